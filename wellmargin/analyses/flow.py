@@ -1,0 +1,155 @@
+"""A job as rounds of independent chunks.
+
+An analysis is a generator: it yields the tasks of a round and is sent their results in order.
+It does no heavy or random work itself, so any process can replay it from the stored results to
+learn what comes next. That makes the answer independent of workers, timing and retries.
+"""
+
+import json
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Generator, Iterable, Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any, TypeVar
+
+import numpy as np
+
+from wellmargin.arrays import Json
+
+T = TypeVar("T")
+# The work that one chunk should hold, in the nanoseconds of `Problem.cost`.
+CHUNK_WORK = 4e8
+
+
+@dataclass(frozen=True)
+class Round:
+    tasks: list[Json]
+    # Roughly how much of the job is done before and after this round.
+    progress: tuple[float, float] = (0.0, 0.05)
+    # The answer so far, for callers who are watching.
+    estimate: Json | None = None
+
+
+Flow = Generator[Round, list[Any], T]
+
+
+class Analysis(ABC):
+    """Building one validates its request in full, and raises InputError."""
+
+    seed: int
+
+    @abstractmethod
+    def flow(self) -> Flow[Mapping[str, Any]]: ...
+
+    @abstractmethod
+    def work(self, task: Json, rng: np.random.Generator) -> Any:
+        """Runs one task. The result must be plain JSON values."""
+
+    @abstractmethod
+    def summary(self, result: Mapping[str, Any]) -> Json:
+        """The few figures by which jobs are listed and ranked: `pf`, `target_pf`, `passes`."""
+
+    def run_chunk(self, task: str, index: int) -> str:
+        """Runs the job's `index`-th task, with the random stream that belongs to it."""
+        stream = np.random.SFC64(np.random.SeedSequence(self.seed, spawn_key=(index,)))
+        with np.errstate(all="ignore"):
+            result = self.work(json.loads(task), np.random.Generator(stream))
+        return json.dumps(result, separators=(",", ":"))
+
+    def replay(self, results: Iterable[str]) -> Round | Mapping[str, Any]:
+        """The first round that these chunk results do not cover, or else the job's result."""
+        stored, flow = iter(results), self.flow()
+        with np.errstate(all="ignore"):
+            try:
+                current = next(flow)
+                while True:
+                    done = [json.loads(text) for _, text in zip(current.tasks, stored, strict=False)]
+                    if len(done) < len(current.tasks):
+                        return current
+                    current = flow.send(done)
+            except StopIteration as finished:
+                return dict(finished.value)
+
+    def run_here(self, watch: Callable[[float], None] | None = None) -> Mapping[str, Any]:
+        """The whole job in this process, with the same numbers as any back end gives."""
+        index = 0
+
+        def run(current: Round) -> list[Any]:
+            nonlocal index
+            before, after = current.progress
+            results = []
+            for task in current.tasks:
+                results.append(json.loads(self.run_chunk(json.dumps(task), index)))
+                index += 1
+                if watch:
+                    watch(before + (after - before) * len(results) / len(current.tasks))
+            return results
+
+        return drive(self.flow(), run)
+
+
+def drive(flow: Flow[T], run: Callable[[Round], list[Any]]) -> T:
+    with np.errstate(all="ignore"):
+        try:
+            current = next(flow)
+            while True:
+                current = flow.send(run(current))
+        except StopIteration as finished:
+            value: T = finished.value
+            return value
+
+
+def one(task: Json) -> Flow[Any]:
+    results = yield Round([task])
+    return results[0]
+
+
+def mapped(flow: Flow[T], change: Callable[[Round], Round]) -> Flow[T]:
+    try:
+        current = next(flow)
+        while True:
+            current = flow.send((yield change(current)))
+    except StopIteration as finished:
+        value: T = finished.value
+        return value
+
+
+def tagged(flow: Flow[T], tag: Json) -> Flow[T]:
+    """Adds to each task what it needs to find its subject."""
+    return mapped(flow, lambda r: Round([task | tag for task in r.tasks], r.progress, r.estimate))
+
+
+def stage(flow: Flow[T], start: float, end: float) -> Flow[T]:
+    """A flow as one part of a longer job."""
+
+    def within(current: Round) -> Round:
+        before, after = (start + (end - start) * share for share in current.progress)
+        return Round(current.tasks, (before, after))
+
+    return mapped(flow, within)
+
+
+def together(flows: Sequence[Flow[T]]) -> Flow[list[T]]:
+    """Runs flows side by side: each round holds the current round of all that are unfinished."""
+    values: dict[int, T] = {}
+    inputs: dict[int, Any] = dict.fromkeys(range(len(flows)))
+    while True:
+        rounds: dict[int, Round] = {}
+        for k, results in inputs.items():
+            try:
+                rounds[k] = flows[k].send(results)
+            except StopIteration as finished:
+                values[k] = finished.value
+        if not rounds:
+            return [values[k] for k in range(len(flows))]
+        before, after = (
+            (len(values) + sum(r.progress[end] for r in rounds.values())) / len(flows)
+            for end in (0, 1)
+        )
+        done = iter((yield Round([t for r in rounds.values() for t in r.tasks], (before, after))))
+        inputs = {k: [next(done) for _ in r.tasks] for k, r in rounds.items()}
+
+
+def shares(total: int, most: int) -> list[int]:
+    """Splits work evenly into parts of at most `most`."""
+    parts = -(-total // most)
+    return [total // parts + (k < total % parts) for k in range(parts)]

@@ -1,0 +1,30 @@
+"""What the analyses of all job kinds share."""
+
+from typing import ClassVar, Generic, TypeVar
+
+from wellmargin.analyses.flow import Analysis
+from wellmargin.documents.jobs import JobAnswer, JobRequest
+from wellmargin.documents.results import answer
+
+RequestT = TypeVar("RequestT", bound=JobRequest)
+
+
+class Job(Analysis, Generic[RequestT]):
+    request_model: ClassVar[type[JobRequest]]
+    # The shapes that its result can have.
+    result_types: ClassVar[tuple[type, ...]]
+
+    def __init__(self, request: RequestT, raw: dict[str, object], seed: int) -> None:
+        self.request, self.raw, self.seed = request, raw, seed
+        self.units = request.output
+        self.prepare()
+
+    def prepare(self) -> None:
+        """Builds what the chunks need, and refuses what they could not finish."""
+
+    def answer(self, warnings: list[str]) -> JobAnswer:
+        return {
+            "kind": str(self.raw["kind"]),
+            "seed": self.seed,
+            **answer(self.units.names(), [*self.request.binder.warnings, *warnings]),
+        }

@@ -1,0 +1,103 @@
+"""Reliability jobs: the probability of one limit state, or a ranking of many."""
+
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+
+from wellmargin import limits
+from wellmargin.analyses.flow import CHUNK_WORK, Flow, Round, mapped, tagged, together
+from wellmargin.analyses.job import Job
+from wellmargin.analyses.reporting import reliability_of
+from wellmargin.analyses.sampling import Goal
+from wellmargin.analyses.subjects import Subject, subjects_of
+from wellmargin.arrays import Json
+from wellmargin.documents.reliability import (
+    RankingResult,
+    Reliability,
+    ReliabilityRequest,
+    ReliabilityResult,
+)
+
+# In a ranking, a probability this small gets a bound rather than a figure.
+_NEGLIGIBLE = 1e-16
+
+
+class ReliabilityJob(Job[ReliabilityRequest]):
+    request_model = ReliabilityRequest
+    result_types = (ReliabilityResult, RankingResult)
+
+    def prepare(self) -> None:
+        request = self.request
+        self.subjects: list[Subject] = []
+        for written in request.limit_states or filter(None, [request.limit_state]):
+            self.subjects += subjects_of(written, request, request.well, request.level, request.scope)
+            if len(self.subjects) > limits.LIMIT_STATES:
+                raise request.error("limit_states", f"more than {limits.LIMIT_STATES} limit states")
+        cost = 0.0
+        for subject in self.subjects:
+            if subject.scope == "string" and request.method in ("form", "sorm"):
+                raise request.error("method", "a whole string has no single design point; use auto")
+            cost += subject.series.cost if subject.scope == "string" else subject.problem(0).cost
+        if request.method == "subset":
+            cost *= 10
+        if (request.samples or 0) * cost > limits.CHUNKS * CHUNK_WORK:
+            most = limits.CHUNKS * CHUNK_WORK / cost
+            raise request.error("samples", f"a problem this costly may have {most:.2g} samples")
+
+    def work(self, task: Json, rng: np.random.Generator) -> Any:
+        return self.subjects[task["subject"]].work(task, rng)
+
+    def flow(self) -> Flow[Mapping[str, Any]]:
+        if self.request.limit_states is None:
+            found = yield from self._analyse(0, 0.0)
+            return {**found, **self.answer(found["warnings"])}
+        ranking = yield from together([self._analyse(k, _NEGLIGIBLE) for k in range(len(self.subjects))])
+        ranking.sort(key=_urgency, reverse=True)
+        verdicts = {each["meets_target"] for each in ranking}
+        known = [each["pf"] for each in ranking if each["pf"] is not None]
+        warnings = [text for each in ranking if each["status"] != "converged" for text in _doubt(each)]
+        result: RankingResult = {
+            "meets_target": False if False in verdicts else None if None in verdicts else True,
+            "pf_sum": min(sum(known), 1.0) if len(known) == len(ranking) else None,
+            "limit_states": ranking,
+            **self.answer(warnings + ranking[0]["warnings"]),
+        }
+        return result
+
+    def _analyse(self, index: int, negligible: float) -> Flow[Reliability]:
+        request, subject = self.request, self.subjects[index]
+        target = (subject.along and subject.along.case.target_pf) or request.target_pf
+        goal = Goal(request.samples, request.target_cov, target, negligible)
+
+        def with_occurrence(current: Round) -> Round:
+            running, share = current.estimate, subject.probability
+            if running and running["interval"]:
+                scaled = [end * share for end in running["interval"]]
+                running = running | {"pf": running["pf"] * share, "interval": scaled}
+            return Round(current.tasks, current.progress, running)
+
+        flow = mapped(subject.flow(request.method, goal), with_occurrence)
+        finding = yield from tagged(flow, {"subject": index})
+        return reliability_of(subject, finding, self.units, request.method, request.level, target)
+
+    def summary(self, result: Mapping[str, Any]) -> Json:
+        worst = result.get("limit_states", [result])[0]
+        where = worst["limit_state"]
+        return {
+            "pf": worst["pf"],
+            "target_pf": worst["target_pf"],
+            "passes": result["meets_target"],
+            "governing": ", ".join(where[k] for k in ("string", "load_case", "mode") if k in where),
+        }
+
+
+def _urgency(each: Reliability) -> tuple[bool, float, float]:
+    """An unknown probability ranks first: it may be anything."""
+    pf, target = each["pf"] or 0.0, each["target_pf"]
+    return each["pf"] is None, pf / target if target else 0.0, pf
+
+
+def _doubt(each: Reliability) -> list[str]:
+    where = each["limit_state"]
+    return [f"{where['string']}, {where['load_case']}, {where['mode']}: {each['status']}."]

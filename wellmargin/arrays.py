@@ -1,0 +1,32 @@
+"""The array type of the equations, and small helpers for it."""
+
+import math
+from collections.abc import Sequence
+from typing import Any, TypeAlias
+
+import numpy as np
+from numpy.typing import NDArray
+
+# A number or an array of them. Depths run down axis 0 and samples along the last axis.
+# The union with Any lets a scalar stand wherever broadcasting allows one.
+Array: TypeAlias = NDArray[Any] | Any
+
+Json: TypeAlias = dict[str, Any]
+
+
+def rows(values: Sequence[Array]) -> Array:
+    """Numbers and sample vectors as the rows of one matrix, with one column if none varies."""
+    if all(np.ndim(value) == 0 for value in values):
+        return np.array(values, dtype=float)[:, None]
+    return np.vstack(np.broadcast_arrays(*values))
+
+
+def plain(value: Array) -> float:
+    """A float without the last-digit noise that unit conversion leaves."""
+    return float(f"{value if isinstance(value, float) else np.asarray(value).item():.12g}")
+
+
+def finite(value: Array) -> float | None:
+    """A float for a result, where what has no value is None."""
+    number = plain(value)
+    return number if math.isfinite(number) else None

@@ -1,0 +1,1 @@
+"""Working stress and limit state design: ratings, checks and selection."""

@@ -1,0 +1,176 @@
+"""Nominal loads and strengths of one string, as arrays of depths by load cases."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from wellmargin import limits
+from wellmargin.arrays import Array
+from wellmargin.documents.well import String, Well
+from wellmargin.loads.base import LoadCase
+from wellmargin.loads.criteria import factors_by_mode
+from wellmargin.pipe import modes
+from wellmargin.pipe.joint import ApiOptions, Joint, Loading
+from wellmargin.pipe.modes import MODES, Mode
+from wellmargin.quantities.draw import Draw
+from wellmargin.well.grid import depth_grid
+from wellmargin.well.loaded_string import LoadedString, Stations
+
+# In pascals or newtons. A smaller load is rounding error, not a load.
+LEAST_LOAD = 1.0
+_HOTTEST = 1073.15
+_WEAR_BISECTIONS = 14
+
+
+@dataclass(frozen=True)
+class Loads:
+    inside: Array
+    outside: Array
+    temperature: Array
+    force: Array
+    curvature: Array
+    buckling_stress: Array
+
+    def loading(self, rows: slice) -> Loading:
+        return Loading(
+            self.inside[rows],
+            self.outside[rows],
+            lambda: self.temperature[rows],
+            lambda: self.force[rows],
+            lambda: self.curvature[rows],
+            lambda: self.buckling_stress[rows],
+        )
+
+
+class Assessment:
+    def __init__(
+        self,
+        well: Well,
+        string: String,
+        factors: dict[Mode, float],
+        options: ApiOptions,
+        step: float | None = None,
+        more_depths: Iterable[float] = (),
+    ) -> None:
+        self.string, self.options = string, options
+        self.cases: Sequence[LoadCase] = string.load_cases
+        self.draw = Draw()
+        self.state = well.state(string, self.draw)
+        self.warnings: list[str] = []
+        conditions = []
+        for case in self.cases:
+            conditions.append(case.conditions(self.state))
+            self._collect_warnings(case)
+        length = float(self.state.bottom.md - self.state.top.md)
+        self._require_size(0 if step is None else length / step)
+        self.grid = depth_grid(self.state, conditions, step, more_depths)
+        self._require_size(len(self.grid.md))
+        self.loads = self._tabulate([LoadedString(self.state, each) for each in conditions])
+        edges = np.searchsorted(self.grid.section, np.arange(len(string.sections) + 1))
+        self.rows = [slice(top, bottom) for top, bottom in zip(edges, edges[1:], strict=False)]
+        by_case = [factors | factors_by_mode(case.design_factors) for case in self.cases]
+        self.factors = {mode: np.array([each.get(mode, 1.0) for each in by_case]) for mode in MODES}
+        self.survival = np.array([case.survival for case in self.cases])
+
+    def _require_size(self, depths: float) -> None:
+        if depths * len(self.cases) > limits.CHECK_POINTS:
+            raise self.string.error(
+                None, f"more than {limits.CHECK_POINTS:,} depths times load cases; use a longer depth_step"
+            )
+
+    def _collect_warnings(self, case: LoadCase) -> None:
+        self.warnings += [f"{self.string.name}, {case.name}: {text}." for text in self.draw.warnings]
+        self.draw.warnings.clear()
+
+    def _tabulate(self, loaded: list[LoadedString]) -> Loads:
+        stations = Stations(self.state, self.grid.point)
+        names = tuple(Loads.__annotations__)
+        table = np.empty((len(names), len(self.grid.md), len(loaded)))
+        for column, (case, string) in enumerate(zip(self.cases, loaded, strict=True)):
+            loading = string.loading(stations)
+            for layer, name in enumerate(names):
+                table[layer, :, column : column + 1] = getattr(loading, name)
+            self._collect_warnings(case)
+        loads = Loads(*table)
+        sound = np.isfinite(table).all(axis=(0, 1))
+        sound &= ((loads.temperature > 0) & (loads.temperature < _HOTTEST)).all(axis=0)
+        if not sound.all():
+            raise self.cases[int(np.argmin(sound))].error(
+                None, "its temperatures or loads are outside physics; check their units"
+            )
+        return loads
+
+    def joint(self, section: int, remaining: Array | None = None) -> Joint:
+        given = self.string.sections[section]
+        if remaining is None:
+            remaining = 1 - self.draw.get(given.wear, 0.0)
+        loading = self.loads.loading(self.rows[section])
+        return Joint(given.pipe, self.draw, loading, self.options, remaining)
+
+    @cached_property
+    def joints(self) -> list[Joint]:
+        return [self.joint(section) for section in range(len(self.rows))]
+
+    def model(self, mode: Mode, case: int) -> str:
+        return (modes.SURVIVAL_MODELS if self.survival[case] else modes.WORKING_STRESS_MODELS)[mode]
+
+    def strength_of(self, joint: Joint, mode: Mode) -> Array:
+        working = modes.strength(joint, mode, modes.WORKING_STRESS_MODELS[mode])
+        if not self.survival.any():
+            return working
+        ultimate = modes.strength(joint, mode, modes.SURVIVAL_MODELS[mode])
+        return np.where(self.survival, ultimate, working)
+
+    def utilisation_of(self, joint: Joint, mode: Mode) -> Array:
+        return self._utilisation(modes.load(joint, mode), self.strength_of(joint, mode), mode)
+
+    def _utilisation(self, load: Array, strength: Array, mode: Mode) -> Array:
+        """Factored load over strength: zero where unloaded, infinite where no strength is left."""
+        used = np.where(strength > 0, load * self.factors[mode] / strength, np.inf)
+        return np.where(load > LEAST_LOAD, used, 0.0)
+
+    def by_depth(self, by_section: Iterable[Array]) -> Array:
+        table = np.empty_like(self.loads.inside)
+        for rows, values in zip(self.rows, by_section, strict=True):
+            table[rows] = values
+        return table
+
+    @cached_property
+    def load(self) -> dict[Mode, Array]:
+        return {m: self.by_depth(modes.load(joint, m) for joint in self.joints) for m in MODES}
+
+    @cached_property
+    def strength(self) -> dict[Mode, Array]:
+        return {m: self.by_depth(self.strength_of(joint, m) for joint in self.joints) for m in MODES}
+
+    @cached_property
+    def utilisation(self) -> dict[Mode, Array]:
+        return {m: self._utilisation(self.load[m], self.strength[m], m) for m in MODES}
+
+    @cached_property
+    def worst_utilisation(self) -> Array:
+        """Over modes, by depth and load case."""
+        return np.max(list(self.utilisation.values()), axis=0)
+
+    def allowable_wear(self) -> Array:
+        """By depth, the greatest share of the new wall that can be lost; NaN if new pipe fails."""
+        return np.concatenate([self._allowable_wear(section) for section in range(len(self.rows))])
+
+    def _allowable_wear(self, section: int) -> Array:
+        def holds(wear: Array) -> Array:
+            joint = self.joint(section, 1 - wear[:, None])
+            return np.all([passes(self.utilisation_of(joint, mode)) for mode in MODES], axis=(0, 2))
+
+        wear = np.zeros(len(self.grid.md[self.rows[section]]))
+        new_holds = holds(wear)
+        for halving in range(1, _WEAR_BISECTIONS + 1):
+            trial = wear + 0.5**halving
+            wear = np.where(holds(trial), trial, wear)
+        return np.where(new_holds, wear, np.nan)
+
+
+def passes(utilisation: Array) -> Array:
+    """A safety factor that equals its design factor passes, whatever the rounding."""
+    return utilisation <= 1 + 1e-12

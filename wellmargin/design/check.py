@@ -1,0 +1,205 @@
+"""The design check: every safety factor of a well at every depth."""
+
+import numpy as np
+
+from wellmargin import limits
+from wellmargin.arrays import Array, finite, plain
+from wellmargin.design.assessment import LEAST_LOAD, Assessment, passes
+from wellmargin.design.envelope import envelope
+from wellmargin.documents.design import (
+    CheckRequest,
+    CheckResult,
+    Governing,
+    LoadCaseResult,
+    SectionResult,
+    StringResult,
+)
+from wellmargin.documents.results import answer
+from wellmargin.loads.criteria import factors_by_mode
+from wellmargin.pipe import modes
+from wellmargin.pipe.description import describe
+from wellmargin.pipe.modes import MODE_KINDS, MODES, Mode
+from wellmargin.pipe.validity import range_warnings
+from wellmargin.quantities.units import Kind, Units
+
+# The kind of quantity in each column of a load case's profile.
+PROFILE_KINDS: dict[str, Kind] = {
+    "md": "depth",
+    "tvd": "depth",
+    "dogleg": "dogleg",
+    "temperature": "temperature",
+    "internal_pressure": "pressure",
+    "external_pressure": "pressure",
+    "axial_force": "force",
+    "effective_force": "force",
+    "bending_stress": "stress",
+    "von_mises": "stress",
+    "allowable_burst": "pressure",
+    "allowable_collapse": "pressure",
+    **{f"{mode}_load": MODE_KINDS[mode] for mode in MODES if mode != "triaxial"},
+    **{f"{mode}_strength": MODE_KINDS[mode] for mode in MODES},
+    **{f"{mode}_safety_factor": "number" for mode in MODES},
+    "utilisation": "number",
+}
+
+
+@np.errstate(all="ignore")
+def check_design(request: CheckRequest) -> CheckResult:
+    well, units = request.well, request.output
+    if not any(string.load_cases for string in well.strings):
+        raise well.strings[0].error("load_cases", "the well has no load case to check")
+    stated = factors_by_mode(request.design_factors)
+    factors = {mode: stated.get(mode, 1.0) for mode in MODES}
+    warnings = list(request.binder.warnings)
+    if unstated := [mode for mode in MODES if mode not in stated]:
+        warnings.append(f"No design factor is given for {', '.join(unstated)}, so 1.0 is used.")
+    step = None if request.depth_step is None else float(request.depth_step.nominal)
+    strings, points = [], 0
+    for string in well.strings:
+        assessment = Assessment(well, string, factors, request.api_options, step)
+        points += assessment.loads.inside.size
+        if points > limits.CHECK_POINTS:
+            raise string.error(None, f"the well has more than {limits.CHECK_POINTS:,} depths times load cases")
+        result = string_result(assessment, factors, units)
+        if request.allowable_wear and string.load_cases:
+            depths = units.column("depth", assessment.grid.md)
+            result["allowable_wear"] = {"md": depths, "wear": assessment.allowable_wear()}
+        strings.append(result)
+        warnings += string_warnings(assessment)
+    return {
+        "passes": all(string["passes"] is not False for string in strings),
+        "design_factors": factors,
+        "strings": strings,
+        **answer(units.names(), warnings),
+    }
+
+
+def string_warnings(assessment: Assessment) -> list[str]:
+    name, survival = assessment.string.name, assessment.survival
+    if not assessment.cases:
+        return [f"{name}: it has no load cases, so it is not checked."]
+    found = list(assessment.warnings)
+    for mode in MODES:
+        for rows, joint in zip(assessment.rows, assessment.joints, strict=True):
+            loaded = assessment.load[mode][rows] > LEAST_LOAD
+            for models, cases in (
+                (modes.WORKING_STRESS_MODELS, ~survival),
+                (modes.SURVIVAL_MODELS, survival),
+            ):
+                if cases.any():
+                    texts = range_warnings(joint, mode, models[mode], loaded & cases)
+                    found += [f"{name}: {text}." for text in texts]
+    return found
+
+
+def string_result(assessment: Assessment, factors: dict[Mode, float], units: Units) -> StringResult:
+    string, state = assessment.string, assessment.state
+    cases = _load_case_results(assessment, units) if assessment.cases else []
+    sections: list[SectionResult] = [
+        {
+            "pipe": describe(section.pipe, units),
+            "top": units.number("depth", state.ends[index].md),
+            "bottom": units.number("depth", state.ends[index + 1].md),
+            "od": units.number("diameter", section.pipe.od.nominal),
+            "wall": units.number("wall", section.pipe.properties.wall.nominal),
+            "envelope": envelope(assessment, index, factors, units),
+        }
+        for index, section in enumerate(string.sections)
+    ]
+    return {
+        "name": string.name,
+        "type": string.type,
+        "top_of_cement": units.optional("depth", state.cement_top),
+        "packer": None if string.packer is None else units.number("depth", state.anchor),
+        "passes": all(case["passes"] for case in cases) if cases else None,
+        "governing": {mode: _worst([case["governing"][mode] for case in cases]) for mode in MODES},
+        "sections": sections,
+        "load_cases": cases,
+    }
+
+
+def _worst(points: list[Governing | None]) -> Governing | None:
+    return min(
+        filter(None, points),
+        key=lambda point: point["safety_factor"] / point["design_factor"],
+        default=None,
+    )
+
+
+def _load_case_results(assessment: Assessment, units: Units) -> list[LoadCaseResult]:
+    grid = assessment.grid
+    depths = {"md": units.column("depth", grid.md), "tvd": units.column("depth", grid.tvd)}
+    columns = {
+        name: np.ascontiguousarray(units[PROFILE_KINDS[name]].from_si(values).T)
+        for name, values in _profile(assessment).items()
+    }
+    governing = {mode: _governing(assessment, mode, depths, units) for mode in MODES}
+    holds = passes(assessment.worst_utilisation).all(axis=0)
+    return [
+        {
+            "name": case.name,
+            "type": case.__dict__["type"],
+            "survival": case.survival,
+            "passes": bool(holds[k]),
+            "governing": {mode: governing[mode][k] for mode in MODES},
+            "profile": depths | {name: values[k] for name, values in columns.items()},
+        }
+        for k, case in enumerate(assessment.cases)
+    ]
+
+
+def _profile(assessment: Assessment) -> dict[str, Array]:
+    loads, joints, by_depth = assessment.loads, assessment.joints, assessment.by_depth
+    worst = assessment.worst_utilisation
+    columns = {
+        "dogleg": loads.curvature,
+        "temperature": loads.temperature,
+        "internal_pressure": loads.inside,
+        "external_pressure": loads.outside,
+        "axial_force": loads.force,
+        "effective_force": by_depth(joint.effective_force for joint in joints),
+        "bending_stress": by_depth(joint.dogleg_stress for joint in joints) + loads.buckling_stress,
+        "von_mises": assessment.load["triaxial"],
+        "allowable_burst": by_depth(map(modes.MODELS["burst"]["yield_circle"], joints)),
+        "allowable_collapse": by_depth(map(modes.MODELS["collapse"]["yield_circle"], joints)),
+        "utilisation": np.where(np.isinf(worst), np.nan, worst),
+    }
+    for mode in MODES:
+        load, strength = assessment.load[mode], assessment.strength[mode]
+        if mode != "triaxial":
+            columns[f"{mode}_load"] = np.maximum(load, 0)
+        columns[f"{mode}_strength"] = strength
+        columns[f"{mode}_safety_factor"] = np.where(load > LEAST_LOAD, strength / load, np.nan)
+    return columns
+
+
+def _governing(
+    assessment: Assessment, mode: Mode, depths: dict[str, Array], units: Units
+) -> list[Governing | None]:
+    """For each load case, the point with the least safety factor in this mode."""
+    unit, used = units[MODE_KINDS[mode]], assessment.utilisation[mode]
+    limits_of = (modes.connection_strength(joint, mode) for joint in assessment.joints)
+    connection = assessment.by_depth(np.inf if each is None else each for each in limits_of)
+    found: list[Governing | None] = []
+    for k, row in enumerate(np.argmax(used, axis=0).tolist()):
+        load, strength = float(assessment.load[mode][row, k]), float(assessment.strength[mode][row, k])
+        if load <= LEAST_LOAD:
+            found.append(None)
+            continue
+        found.append(
+            {
+                "load_case": assessment.cases[k].name,
+                "md": float(depths["md"][row]),
+                "tvd": float(depths["tvd"][row]),
+                "section": int(assessment.grid.section[row]),
+                "load": plain(unit.from_si(load)),
+                "strength": plain(unit.from_si(strength)),
+                "safety_factor": plain(strength / load),
+                "design_factor": float(assessment.factors[mode][k]),
+                "utilisation": finite(used[row, k]),
+                "model": assessment.model(mode, k),
+                "limited_by": "connection" if connection[row, k] <= strength else "body",
+                "passes": bool(passes(used[row, k])),
+            }
+        )
+    return found

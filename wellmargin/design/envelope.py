@@ -1,0 +1,70 @@
+"""The design envelope of a section, in axial force and differential pressure."""
+
+import numpy as np
+
+from wellmargin.arrays import Array
+from wellmargin.design.assessment import Assessment
+from wellmargin.documents.design import Envelope, LoadPath, Outline
+from wellmargin.pipe import modes
+from wellmargin.pipe.derating import ROOM_TEMPERATURE
+from wellmargin.pipe.joint import Joint, Loading
+from wellmargin.pipe.modes import Mode
+from wellmargin.quantities.units import Units
+
+_ANGLES = np.linspace(0, 2 * np.pi, 73)
+_TENSION_STEPS = np.linspace(0, 1, 17)
+
+
+def envelope(
+    assessment: Assessment, section: int, factors: dict[Mode, float], units: Units
+) -> Envelope:
+    """Limits with no back-up pressure. The profiles, not this picture, decide the verdict."""
+    loaded = assessment.joints[section]
+
+    def under(force: Array, differential: Array = 0.0) -> Joint:
+        inside, outside = np.maximum(differential, 0), np.maximum(-differential, 0)
+        loading = Loading(inside, outside, lambda: ROOM_TEMPERATURE, lambda: force)
+        return Joint(loaded.pipe, loaded.draw, loading, loaded.options, loaded.remaining)
+
+    def outline(force: Array, differential: Array) -> Outline:
+        return {
+            "axial_force": units.column("force", np.asarray(force)),
+            "differential_pressure": units.column("pressure", np.asarray(differential)),
+        }
+
+    free = under(0.0)
+    body = free.yield_strength * free.area
+    burst = modes.MODELS["burst"]["barlow"](free)
+
+    # Von Mises stress is proportional to the load, so each ray scales straight to the limit.
+    force, differential = body * np.cos(_ANGLES), burst * np.sin(_ANGLES)
+    reach = free.yield_strength / factors["triaxial"] / modes.load(under(force, differential), "triaxial")
+
+    axial, top = body / factors["axial"], burst / factors["burst"]
+    tension = axial * _TENSION_STEPS
+    collapse = modes.MODELS["collapse"]["api"](under(tension)) / factors["collapse"]
+    api = outline([-axial, -axial, *tension, axial, -axial], [top, -collapse[0], *-collapse, top, top])
+
+    connection = None
+    if loaded.pipe.connection is not None:
+
+        def limit(mode: Mode, sign: float, of_body: Array) -> Array:
+            rating = modes.connection_strength(under(sign), mode)
+            return of_body if rating is None or np.isinf(rating) else rating / factors[mode]
+
+        right, left = limit("axial", 1, axial), -limit("axial", -1, axial)
+        up, down = limit("burst", 0, top), -limit("collapse", 0, collapse[0])
+        connection = outline([left, left, right, right, left], [up, down, down, up, up])
+
+    loading = loaded.loading
+    forces, differentials = loaded.force.T.copy(), (loading.inside - loading.outside).T.copy()
+    paths: list[LoadPath] = [
+        {"load_case": case.name, **outline(forces[k], differentials[k])}
+        for k, case in enumerate(assessment.cases)
+    ]
+    return {
+        "von_mises": outline(force * reach, differential * reach),
+        "api": api,
+        "connection": connection,
+        "load_paths": paths,
+    }

@@ -1,0 +1,130 @@
+"""What every job request has, and the limit states that jobs are about."""
+
+from functools import cached_property
+from typing import Annotated, Literal
+
+from pydantic import Field
+
+from wellmargin import limits
+from wellmargin.documents.design import CheckRequest, PipeRequest
+from wellmargin.documents.results import Answer
+from wellmargin.errors import child_pointer
+from wellmargin.pipe.description import Pipe
+from wellmargin.pipe.modes import MODELS, Mode
+from wellmargin.quantities.binding import Binder
+from wellmargin.quantities.document import Document, Name
+from wellmargin.quantities.quantity import Depth, Force, ModelFactor, Pressure, Quantity, Temperature, Wear
+from wellmargin.reliability.expression import Expression, ExpressionError
+
+Scope = Literal["point", "string"]
+Level = Literal[4, 5]
+LABEL_KEY = r"^[A-Za-z0-9][A-Za-z0-9_.\-/]{0,62}$"
+Labels = Annotated[
+    dict[Annotated[str, Field(pattern=LABEL_KEY)], Name], Field(max_length=limits.LABELS)
+]
+Seed = Annotated[int, Field(ge=0, lt=2**53)]
+_MODEL_NAMES = list(dict.fromkeys(name for models in MODELS.values() for name in models))
+
+
+class JobRequest(PipeRequest):
+    seed: Seed | None = None
+    """Without it one is drawn, and stored with the job."""
+    labels: Labels = {}
+    """The caller's own tags, to filter the job list by."""
+
+
+class JobAnswer(Answer):
+    kind: str
+    seed: int
+
+
+class CheckJobRequest(JobRequest, CheckRequest):
+    """A design check that is stored, as a portfolio runs it."""
+
+    kind: Literal["check"]
+
+
+class StrengthChoice(Document):
+    model: Annotated[str, Field(max_length=40, json_schema_extra={"enum": [*_MODEL_NAMES]})] | None = None
+    """By default `klever_tamano`, `klever_stewart`, `body_yield` or `von_mises`, by mode."""
+    model_factor: ModelFactor | None = None
+    """Multiplies the body's strength. By default it comes from the pipe's statistics."""
+
+    def check_model(self, mode: Mode | None) -> None:
+        if mode is None:
+            if self.model is not None:
+                raise self.error("model", "a model belongs to one mode; give mode")
+        elif self.model is not None and self.model not in MODELS[mode]:
+            raise self.error("model", f"for {mode} use one of {', '.join(MODELS[mode])}")
+
+
+class WellLimitStates(StrengthChoice):
+    """Limit states of a well. Leave out `string`, `load_case` or `mode` to take every one."""
+
+    type: Literal["well"]
+    string: Name | None = None
+    load_case: Name | None = None
+    mode: Mode | None = None
+    depth: Depth | None = None
+    """Without it, the depth where failure is likeliest."""
+    scope: Scope | None = None
+
+    def bind(self, binder: Binder) -> None:
+        super().bind(binder)
+        self.check_model(self.mode)
+        if self.depth is not None and self.depth.variable:
+            raise self.error("depth", "says which joint to look at, so cannot be a distribution")
+
+
+class WellLimitState(WellLimitStates):
+    """One mode of one string under one of its load cases."""
+
+    string: Name
+    load_case: Name
+    mode: Mode
+
+
+class PipeLimitState(StrengthChoice):
+    """One pipe under given loads."""
+
+    type: Literal["pipe"]
+    pipe: Pipe
+    mode: Mode
+    internal_pressure: Pressure | None = None
+    external_pressure: Pressure | None = None
+    axial_force: Force | None = None
+    """Without it the ends are capped, and the effective force is zero."""
+    temperature: Temperature | None = None
+    wear: Wear | None = None
+
+    def bind(self, binder: Binder) -> None:
+        super().bind(binder)
+        self.check_model(self.mode)
+
+
+class ExpressionLimitState(Document):
+    """Arithmetic over `variables`, in the request's units. Failure is below zero."""
+
+    type: Literal["expression"]
+    expression: Annotated[str, Field(min_length=1, max_length=limits.EXPRESSION_LENGTH)]
+
+    def bind(self, binder: Binder) -> None:
+        try:
+            parsed = Expression(self.expression, binder.declared)
+        except ExpressionError as error:
+            raise self.error("expression", str(error)) from None
+        quantities = {n: binder.named(n, child_pointer("/variables", n)) for n in parsed.names}
+        if {"depth", "diameter"} <= {each.measure.kind for each in quantities.values()}:
+            raise self.error(
+                "expression", "mixes lengths in a depth unit and in a diameter unit; use one of them"
+            )
+        self.__dict__["program"] = parsed, quantities
+
+    @cached_property
+    def program(self) -> tuple[Expression, dict[str, Quantity]]:
+        raise RuntimeError("the request is not bound")
+
+
+LimitState = Annotated[
+    WellLimitState | PipeLimitState | ExpressionLimitState, Field(discriminator="type")
+]

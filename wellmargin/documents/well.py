@@ -1,0 +1,56 @@
+"""The well document: strings with their load cases."""
+
+from functools import cached_property
+from typing import Annotated
+
+from pydantic import Field
+
+from wellmargin import limits
+from wellmargin.errors import InputError
+from wellmargin.loads import AnyLoadCase
+from wellmargin.loads.base import LoadCase
+from wellmargin.quantities.binding import Binder
+from wellmargin.quantities.document import require_unique_names
+from wellmargin.quantities.draw import Draw
+from wellmargin.well.description import StringLayout, WellLayout
+from wellmargin.well.nesting import Nest
+from wellmargin.well.string_state import StringState
+
+
+class String(StringLayout):
+    load_cases: Annotated[list[AnyLoadCase], Field(max_length=limits.LOAD_CASES)] = []
+
+    def bind(self, binder: Binder) -> None:
+        super().bind(binder)
+        require_unique_names(self.load_cases)
+
+    def load_case(self, name: str, pointer: str) -> LoadCase:
+        for case in self.load_cases:
+            if case.name == name:
+                return case
+        known = ", ".join(case.name for case in self.load_cases) or "none"
+        raise InputError(pointer, f"{self.name!r} has no load case {name!r}; it has {known}")
+
+
+class Well(WellLayout):
+    """One description of a well. Any physical number in it may be a distribution."""
+
+    strings: Annotated[list[String], Field(min_length=1, max_length=limits.STRINGS)]
+
+    @cached_property
+    def nest(self) -> Nest:
+        return Nest(self)
+
+    def bind(self, binder: Binder) -> None:
+        super().bind(binder)
+        self.nest.check(binder.units)
+
+    def string(self, name: str, pointer: str) -> String:
+        for string in self.strings:
+            if string.name == name:
+                return string
+        known = ", ".join(string.name for string in self.strings)
+        raise InputError(pointer, f"the well has no string {name!r}; it has {known}")
+
+    def state(self, string: String, draw: Draw) -> StringState:
+        return StringState(self, string, draw, self.nest)

@@ -1,0 +1,23 @@
+"""The one error that bad input raises."""
+
+from typing_extensions import TypedDict
+
+
+class Fault(TypedDict):
+    """What is wrong with one field, named by its JSON pointer."""
+
+    pointer: str
+    detail: str
+
+
+class InputError(ValueError):
+    """A request that cannot be answered as written."""
+
+    def __init__(self, pointer: str, detail: str, *more: Fault) -> None:
+        self.faults: list[Fault] = [{"pointer": pointer, "detail": detail}, *more]
+        super().__init__("; ".join(f"{f['pointer'] or '/'}: {f['detail']}" for f in self.faults))
+
+
+def child_pointer(parent: str, key: str | int) -> str:
+    """The RFC 6901 pointer to a member of `parent`."""
+    return f"{parent}/{str(key).replace('~', '~0').replace('/', '~1')}"

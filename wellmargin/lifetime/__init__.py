@@ -1,0 +1,1 @@
+"""Reliability over time: degradation, wear, lifetime fits and barriers."""

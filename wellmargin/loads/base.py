@@ -1,0 +1,133 @@
+"""What every load case has."""
+
+from abc import abstractmethod
+from typing import Annotated, Literal
+
+from pydantic import Field, Tag
+
+from wellmargin.arrays import Array
+from wellmargin.loads.criteria import DesignFactors, Target
+from wellmargin.quantities.binding import Binder
+from wellmargin.quantities.document import Document, Named, by_shape, shape_of
+from wellmargin.quantities.quantity import Density, Depth, Force, Pressure, Quantity
+from wellmargin.quantities.units import GRAVITY
+from wellmargin.well.loaded_string import Conditions
+from wellmargin.well.pressures import Fluid, PressureProfile, pressure_profile
+from wellmargin.well.profiles import Point, Profile
+from wellmargin.well.string_state import StringState
+from wellmargin.well.temperatures import TemperatureProfile, temperature_profile
+
+
+class GivenForce(Document):
+    """The same real force everywhere; tension is positive."""
+
+    force: Force
+
+
+Axial = Annotated[
+    Annotated[Literal["fixed", "free"], Tag("<text>")] | Annotated[GivenForce, Tag("<object>")],
+    by_shape(shape_of, 'expected "fixed", "free" or {"force": F}'),
+]
+
+
+class LoadCase(Named):
+    outside: PressureProfile | None = None
+    temperature: TemperatureProfile | None = None
+    axial: Axial | None = None
+    """By default `fixed` once the string is cemented or on a packer, otherwise `free`."""
+    survival: bool = False
+    """Check against ultimate strengths: the pipe must hold, but may be damaged."""
+    design_factors: DesignFactors | None = None
+    """Replaces the request's factors, mode by mode."""
+    probability: Annotated[float, Field(gt=0, le=1)] = 1.0
+    """That this load occurs at all. A reliability job multiplies P_f by it."""
+    target_pf: Target | None = None
+    """Replaces the request's target for this load case."""
+
+    @abstractmethod
+    def conditions(self, state: StringState) -> Conditions: ...
+
+    def assemble(
+        self,
+        state: StringState,
+        inside: Profile,
+        outside: Profile | None = None,
+        temperature: Profile | None = None,
+        *,
+        hanging: bool = False,
+        added_tension: Array = 0.0,
+        moving: bool = False,
+        own_outside: bool = False,
+    ) -> Conditions:
+        """A type's own conditions, under the overrides that every type accepts.
+
+        `own_outside` says that the type has already built the caller's `outside` into its own.
+        """
+        if outside is None or (self.outside is not None and not own_outside):
+            outside = self.given_outside(state)
+        string = state.string
+        anchored = not hanging and (string.cement_top is not None or string.packer is not None)
+        axial = self.axial or ("fixed" if anchored else "free")
+        if self.temperature is not None:
+            temperature = temperature_profile(self.temperature, state)
+            unknown = state.well.temperature is None
+            if axial == "fixed" and unknown and state.installation.temperature is None:
+                raise state.well.error("temperature", "thermal force needs the temperature before")
+        temperature = temperature or state.ambient
+        if isinstance(axial, GivenForce):
+            force = state.draw(axial.force) + added_tension
+            return Conditions(inside, outside, temperature, "given", force, moving)
+        if hanging and axial == "fixed":
+            raise self.error("axial", "the string is not yet anchored in this load case")
+        return Conditions(inside, outside, temperature, axial, added_tension, moving)
+
+    def given_outside(self, state: StringState) -> Profile:
+        if self.outside is None:
+            raise self.error(
+                "outside", "this type of load case needs it: cement is no backup once it has set"
+            )
+        return pressure_profile(self.outside, state)
+
+
+def fluid_or_mud(fluid: Fluid | None, state: StringState) -> Fluid:
+    return fluid or state.installation.mud
+
+
+def formation_pressure(
+    state: StringState, at: Point, pressure: Quantity | None, gradient: Quantity | None
+) -> Array | None:
+    """A pressure given outright, or as the density of a column from the datum."""
+    if pressure is not None:
+        return state.draw(pressure)
+    return None if gradient is None else GRAVITY * state.draw(gradient) * at.tvd
+
+
+def fracture_pressure(state: StringState, shoe: Point, gradient: Quantity | None) -> Array | None:
+    given = formation_pressure(state, shoe, None, gradient)
+    if given is None and state.well.fracture_pressure is not None:
+        return pressure_profile(state.well.fracture_pressure, state).at(shoe)
+    return given
+
+
+def pore_pressure(case: LoadCase, field: str, state: StringState, at: Point) -> Array:
+    if state.well.pore_pressure is None:
+        raise case.error(field, "give this or its gradient, or the well's pore_pressure")
+    return pressure_profile(state.well.pore_pressure, state).at(at)
+
+
+class ReservoirCase(LoadCase):
+    """A load that comes from a formation. Its pressure defaults to the well's pore pressure."""
+
+    reservoir_depth: Depth
+    reservoir_pressure: Pressure | None = None
+    reservoir_gradient: Density | None = None
+    """The density of a column from the datum that gives the reservoir's pressure."""
+
+    def bind(self, binder: Binder) -> None:
+        super().bind(binder)
+        self.at_most_one("reservoir_pressure", "reservoir_gradient")
+
+    def reservoir(self, state: StringState) -> tuple[Point, Array]:
+        at = state.point(self.reservoir_depth)
+        given = formation_pressure(state, at, self.reservoir_pressure, self.reservoir_gradient)
+        return at, pore_pressure(self, "reservoir_pressure", state, at) if given is None else given

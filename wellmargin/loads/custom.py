@@ -1,0 +1,25 @@
+"""A load case from the caller's own profiles."""
+
+from typing import Literal
+
+from wellmargin.loads.base import LoadCase
+from wellmargin.well.loaded_string import Conditions
+from wellmargin.well.pressures import PressureProfile, pressure_profile
+from wellmargin.well.string_state import StringState
+
+
+class Custom(LoadCase):
+    """What is not given stays as installed."""
+
+    type: Literal["custom"]
+    inside: PressureProfile | None = None
+
+    def conditions(self, state: StringState) -> Conditions:
+        inside = pressure_profile(self.inside, state) if self.inside else state.installed_inside
+        outside = None if self.outside else state.installed_outside
+        if outside and self.inside and state.string.cement_top is not None:
+            state.draw.warn(
+                "the outside pressure is as installed, which credits cement slurry against "
+                "burst although it has set; give outside"
+            )
+        return self.assemble(state, inside, outside, state.installed_temperature)

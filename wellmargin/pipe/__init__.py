@@ -1,0 +1,1 @@
+"""Pipe: catalogue, grades, connections and manufacturing statistics."""

@@ -1,0 +1,92 @@
+"""Connections: API threads from their dimensions, and makers' ratings for the rest."""
+
+from dataclasses import dataclass
+from typing import Annotated, Literal
+
+from wellmargin.pipe.catalogue import OD_MATCH
+from wellmargin.quantities.document import Document, Name
+from wellmargin.quantities.quantity import Measure, Quantity
+from wellmargin.quantities.units import INCH, PSI
+
+ThreadName = Literal["STC", "LTC", "BTC"]
+_ForceRating = Annotated[Quantity, Measure("force", 1, 1e9, floor=0)]
+_PressureRating = Annotated[Quantity, Measure("pressure", 1, 2e9, floor=0)]
+
+
+class RatedConnection(Document):
+    """A maker's ratings at room temperature. What is left out equals the pipe body."""
+
+    name: Name | None = None
+    tension: _ForceRating | None = None
+    compression: _ForceRating | None = None
+    """Defaults to `tension`, with a warning when the pipe is in compression."""
+    burst: _PressureRating | None = None
+    collapse: _PressureRating | None = None
+    od: Annotated[Quantity, Measure("diameter", 0.01, 2, certain=True)] | None = None
+
+
+@dataclass(frozen=True)
+class Thread:
+    """What the joint strength equations need of an API thread, in metres."""
+
+    name: ThreadName
+    coupling_od: float
+    root_diameter: float
+    engaged_length: float
+
+
+# API 5B, second-hand, in inches. Pipe size: coupling diameter W, total thread length L4 of STC
+# and of LTC, and perfect thread length L7 of BTC.
+_DIMENSIONS: dict[float, tuple[float, float, float | None, float]] = {
+    4.5: (5.0, 2.625, 3.0, 1.6535),
+    5.0: (5.563, 2.75, 3.375, 1.7785),
+    5.5: (6.05, 2.875, 3.5, 1.841),
+    6.625: (7.39, 3.125, 3.875, 2.0285),
+    7.0: (7.656, 3.125, 4.0, 2.216),
+    7.625: (8.5, 3.25, 4.125, 2.4035),
+    8.625: (9.625, 3.375, 4.5, 2.5285),
+    9.625: (10.625, 3.375, 4.75, 2.5285),
+    10.75: (11.75, 3.5, None, 2.5285),
+    11.75: (12.75, 3.5, None, 2.5285),
+    13.375: (14.375, 3.5, None, 2.5285),
+    16.0: (17.0, 4.0, None, 3.1245),
+    18.625: (20.0, 4.0, None, 3.1245),
+    20.0: (21.0, 4.0, 5.25, 3.1245),
+}
+# The lightest pipe of some sizes has a shorter STC thread: (its wall, L4).
+_SHORT_THREADS = {
+    4.5: (0.205, 2.0),
+    5.0: (0.22, 2.5),
+    7.0: (0.231, 2.375),
+    8.625: (0.264, 3.0),
+    10.75: (0.279, 2.75),
+}
+# From this yield in ksi, a size is made up half a turn further.
+_TIGHTER_FROM = {9.625: 110, 10.75: 110, 11.75: 110, 13.375: 110, 20.0: 55}
+_THREAD_HEIGHT, _ROOT_TRUNCATION = 0.10825, 0.017
+
+
+def find_thread(name: ThreadName, od: float, wall: float, yield_strength: float) -> Thread | None:
+    size = next((each for each in _DIMENSIONS if abs(each * INCH - od) <= OD_MATCH), None)
+    if size is None:
+        return None
+    coupling, short, long, perfect = _DIMENSIONS[size]
+    if name == "BTC":
+        pitch, taper = (size - 0.046, 1 / 16) if size < 16 else (size - 0.062, 1 / 12)
+        standoff = 0.4 if size == 4.5 else 0.5 if size < 16 else 0.375
+        root = pitch - (perfect + standoff) * taper + 0.062
+        return Thread(name, coupling * INCH, root * INCH, perfect * INCH)
+    if size in _SHORT_THREADS and wall / INCH <= _SHORT_THREADS[size][0] + 0.005:
+        short = _SHORT_THREADS[size][1]
+    if (length := short if name == "STC" else long) is None:
+        return None
+    # Diameter less pitch diameter E1, L4 less L1, recess M, and hand-tight standoff A in turns.
+    if size <= 7:
+        below_od, beyond_hand_tight, recess, turns = 0.09663, 1.079, 0.704, 3.0
+    elif yield_strength / PSI < 1e3 * _TIGHTER_FROM.get(size, float("inf")) - 100:
+        below_od, beyond_hand_tight, recess, turns = 0.10082, 1.146, 0.709, 3.5
+    else:
+        below_od, beyond_hand_tight, recess, turns = 0.10501, 1.213, 0.713, 4.0
+    root = size - below_od - (length - beyond_hand_tight + turns / 8) / 16
+    root += _THREAD_HEIGHT - 2 * _ROOT_TRUNCATION
+    return Thread(name, coupling * INCH, root * INCH, (length - recess) * INCH)

@@ -1,0 +1,267 @@
+"""A pipe as a request describes it, completed from the catalogue and a statistics data set."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Annotated, Literal
+
+from pydantic import AfterValidator, Field, Tag
+
+from wellmargin.pipe import catalogue, grades
+from wellmargin.pipe.connections import RatedConnection, Thread, ThreadName, find_thread
+from wellmargin.pipe.data_sets import DATA_SETS, ENSEMBLE, find_scatter
+from wellmargin.pipe.derating import Derating
+from wellmargin.pipe.statistics import (
+    IMPERFECTIONS,
+    PROPERTIES,
+    DataSet,
+    MeasuredDataSet,
+    Property,
+    Straightening,
+)
+from wellmargin.quantities.binding import Binder
+from wellmargin.quantities.document import Document, Name, by_shape, shape_of
+from wellmargin.quantities.quantity import NO_FLOOR, Fixed, Measure, Quantity, Variable
+from wellmargin.quantities.specs import Spec
+from wellmargin.quantities.units import PSI, Units
+
+MEASURES = {
+    "od": Measure("diameter", 0.012, 1.6, floor=0),
+    "weight": Measure("weight", 0.1, 5000, floor=0),
+    "wall": Measure("wall", 5e-4, 0.2, floor=0),
+    "yield_strength": Measure("stress", 7e7, 2.1e9, floor=0),
+    "tensile_strength": Measure("stress", 7e7, 3e9, floor=0),
+    "wall_tolerance": Measure("number", 0.3, 1, floor=0),
+    "youngs_modulus": Measure("stress", 1e10, 1e12, floor=0),
+    "poisson_ratio": Measure("number", 0, 0.5, ceiling=0.5),
+    "thermal_expansion": Measure("expansion", 0, 1e-4),
+    "ovality": Measure("percent", 0, 10, floor=NO_FLOOR),
+    "eccentricity": Measure("percent", 0, 100, floor=NO_FLOOR),
+    "residual_stress": Measure("number", -1, 1, floor=NO_FLOOR),
+    "crack_depth": Measure("wall", 0, 0.2, floor=NO_FLOOR),
+    "crack_factor": Measure("number", 0, 10),
+}
+# These load the whole string, where draws for each joint would average away to nothing.
+_SHARED_BY_SECTION = ("weight", "youngs_modulus", "poisson_ratio", "thermal_expansion")
+_STEEL = {"youngs_modulus": 30e6 * PSI, "poisson_ratio": 0.3, "thermal_expansion": 6.9e-6 * 1.8}
+DEFAULT_WALL_TOLERANCE = 0.875
+
+
+def _known_data_set(name: str) -> str:
+    if name != "none" and name not in DATA_SETS:
+        raise ValueError(f"{name!r} is not one of none, {', '.join(DATA_SETS)}")
+    return name
+
+
+GradeName = Annotated[str, Field(max_length=20), AfterValidator(grades.grade_name)]
+Connection = Annotated[
+    Annotated[ThreadName, Tag("<text>")] | Annotated[RatedConnection, Tag("<object>")],
+    by_shape(shape_of, "expected STC, LTC, BTC or an object of the maker's ratings"),
+]
+Statistics = Annotated[
+    Annotated[str, Field(max_length=50), AfterValidator(_known_data_set), Tag("<text>")]
+    | Annotated[MeasuredDataSet, Tag("<object>")],
+    by_shape(shape_of, "expected the name of a data set, or a fitted data set"),
+]
+
+
+@dataclass(frozen=True)
+class Properties:
+    """The quantities that every pipe has once its defaults are filled in."""
+
+    od: Quantity
+    weight: Quantity
+    wall: Quantity
+    yield_strength: Quantity
+    youngs_modulus: Quantity
+    poisson_ratio: Quantity
+    thermal_expansion: Quantity
+    ovality: Quantity
+    eccentricity: Quantity
+    residual_stress: Quantity
+    crack_factor: Quantity
+
+
+class Pipe(Document):
+    """`od`, `weight` and `grade` find a catalogue pipe; other fields override or describe one."""
+
+    name: Name | None = None
+    od: Annotated[Quantity, MEASURES["od"]]
+    weight: Annotated[Quantity, MEASURES["weight"]] | None = None
+    """Nominal weight. Without it, the plain-end weight."""
+    grade: GradeName | None = None
+    wall: Annotated[Quantity, MEASURES["wall"]] | None = None
+    yield_strength: Annotated[Quantity, MEASURES["yield_strength"]] | None = None
+    tensile_strength: Annotated[Quantity, MEASURES["tensile_strength"]] | None = None
+    wall_tolerance: Annotated[Quantity, MEASURES["wall_tolerance"]] | None = None
+    """Least wall over nominal: 0.875, or in a job what the sampled eccentricity leaves."""
+    drift: Annotated[Quantity, Measure("diameter", 0.005, 1.6, certain=True)] | None = None
+    """A special drift. Without it, the standard API drift."""
+    connection: Connection | None = None
+    derating: Derating = "linear"
+    tensile_derating: Derating | None = None
+    """Without it, tensile strength is derated like yield."""
+    youngs_modulus: Annotated[Quantity, MEASURES["youngs_modulus"]] | None = None
+    poisson_ratio: Annotated[Quantity, MEASURES["poisson_ratio"]] | None = None
+    thermal_expansion: Annotated[Quantity, MEASURES["thermal_expansion"]] | None = None
+    ovality: Annotated[Quantity, MEASURES["ovality"]] | None = None
+    eccentricity: Annotated[Quantity, MEASURES["eccentricity"]] | None = None
+    residual_stress: Annotated[Quantity, MEASURES["residual_stress"]] | None = None
+    """Over yield; negative in compression."""
+    crack_depth: Annotated[Quantity, MEASURES["crack_depth"]] | None = None
+    """Defaults to 5 % of the wall."""
+    crack_factor: Annotated[Quantity, MEASURES["crack_factor"]] | None = None
+    straightening: Straightening = "cold"
+    knee: Literal["sharp", "rounded"] = "sharp"
+    """The shape of the stress-strain curve at yield, for Klever-Tamano."""
+    cost: Annotated[float, Field(ge=0, le=1e12)] | None = None
+    """Per foot in field units, per metre in metric units."""
+    statistics: Statistics = ENSEMBLE.name
+
+    @cached_property
+    def properties(self) -> Properties:
+        return Properties(**{name: getattr(self, name) for name in Properties.__annotations__})
+
+    @cached_property
+    def data_set(self) -> DataSet | None:
+        if isinstance(self.statistics, MeasuredDataSet):
+            return self.statistics.data_set()
+        return DATA_SETS.get(self.statistics)
+
+    @cached_property
+    def thread(self) -> Thread | None:
+        if not isinstance(self.connection, str):
+            return None
+        own = self.properties
+        return find_thread(
+            self.connection, float(own.od.nominal), float(own.wall.nominal), self.grade_yield
+        )
+
+    @property
+    def grade_yield(self) -> float:
+        if self.grade:
+            return grades.GRADES[self.grade].yield_strength
+        return float(self.properties.yield_strength.nominal)
+
+    @property
+    def drift_diameter(self) -> float:
+        if self.drift is not None:
+            return float(self.drift.nominal)
+        return catalogue.standard_drift(float(self.od.nominal), float(self.properties.wall.nominal))
+
+    @property
+    def greatest_diameter(self) -> float:
+        """The coupling's diameter where it is known, otherwise the body's."""
+        if isinstance(self.connection, RatedConnection) and self.connection.od is not None:
+            return float(max(self.connection.od.nominal, self.od.nominal))
+        return self.thread.coupling_od if self.thread else float(self.od.nominal)
+
+    def bind(self, binder: Binder) -> None:
+        binder.bind_fields(self, skip=(*MEASURES, "connection"))
+        if isinstance(self.connection, RatedConnection):
+            self._bind_connection(self.connection, binder)
+        defaults = self._catalogue_values(binder)
+        for name, measure in MEASURES.items():
+            pointer = f"{self.pointer}/{name}"
+            if (quantity := getattr(self, name)) is not None:
+                per_joint = name not in _SHARED_BY_SECTION
+                binder.quantity(quantity, pointer, defaults.get(name), per_joint=per_joint)
+            elif name in defaults:
+                self.__dict__[name] = Quantity.of(measure, defaults[name], pointer)
+        if self.wall is None:
+            raise self._not_in_catalogue(binder)
+        if self.yield_strength is None:
+            raise self.error("grade", "give grade or yield_strength")
+        if self.weight is None:
+            weight = float(catalogue.plain_end_weight(self.od.nominal, self.wall.nominal))
+            self.weight = Quantity.of(MEASURES["weight"], weight)
+        self._check(binder)
+        if self.data_set:
+            self._apply_statistics(self.data_set, binder)
+
+    def _bind_connection(self, connection: RatedConnection, binder: Binder) -> None:
+        connection.__dict__["pointer"] = f"{self.pointer}/connection"
+        for name, rating in connection:
+            if isinstance(rating, Quantity):
+                binder.quantity(rating, f"{connection.pointer}/{name}", per_joint=True)
+
+    def _catalogue_values(self, binder: Binder) -> dict[str, float]:
+        values = {**_STEEL, "crack_factor": grades.UNGRADED_CRACK_FACTOR}
+        for name in IMPERFECTIONS:
+            found = find_scatter(self.data_set or ENSEMBLE, name, self.grade, self.straightening)
+            if found and getattr(self, name) is None:
+                values[name] = found[0].mean
+        if self.grade:
+            grade = grades.GRADES[self.grade]
+            values["yield_strength"] = grade.yield_strength
+            values["tensile_strength"] = grade.tensile_strength
+            values["crack_factor"] = grade.crack_factor
+        if self.weight is not None:
+            od = binder.stated_nominal(self.od, f"{self.pointer}/od")
+            weight = binder.stated_nominal(self.weight, f"{self.pointer}/weight")
+            if size := catalogue.find_size(od, weight):
+                values |= {"od": size.od, "wall": size.wall, "weight": size.weight}
+        return values
+
+    def _not_in_catalogue(self, binder: Binder) -> Exception:
+        if self.weight is None:
+            return self.error("weight", "give weight or wall")
+        weights = sorted(size.weight for size in catalogue.sizes_of(float(self.od.nominal)))
+        if not weights:
+            return self.error("od", "this diameter is not in the catalogue; give wall")
+        known = ", ".join(f"{binder.units.number('weight', weight):.4g}" for weight in weights)
+        return self.error("weight", f"the catalogue has {known} in this size; for others give wall")
+
+    def _check(self, binder: Binder) -> None:
+        own = self.properties
+        od, wall = own.od.nominal, own.wall.nominal
+        if 2 * wall >= od:
+            raise self.error("wall", "must be less than half the outer diameter")
+        tensile = self.tensile_strength
+        if tensile is not None and tensile.nominal < own.yield_strength.nominal:
+            raise self.error("tensile_strength", "is less than the yield strength; give both")
+        if self.crack_depth is not None and self.crack_depth.nominal >= wall:
+            raise self.error("crack_depth", "must be less than the wall")
+        if self.drift_diameter > od - 2 * wall:
+            raise self.error("drift", "is greater than the bore")
+        if isinstance(self.connection, str):
+            if self.thread is None:
+                raise self.error("connection", f"API has no {self.connection} thread in this size")
+            if tensile is None:
+                raise self.error("tensile_strength", "an API thread's strength depends on it")
+        if not 0.8 < own.weight.nominal / catalogue.plain_end_weight(od, wall) < 1.25:
+            binder.warn(f"{self.pointer}: the weight is far from that of steel with this wall.")
+
+    def _apply_statistics(self, data_set: DataSet, binder: Binder) -> None:
+        """Makes a variable of each property that is neither a distribution nor fixed."""
+        made: dict[str, Variable] = {}
+        for name in PROPERTIES:
+            quantity: Quantity | None = getattr(self, name)
+            if quantity is None or isinstance(binder.definition(quantity), Spec | Fixed):
+                continue
+            if variable := self._scattered(data_set, name, quantity):
+                quantity.variable = made[name] = binder.add(variable)
+        for (first, second), rho in data_set.correlations.items():
+            if first in made and second in made:
+                binder.correlate(made[first].name, made[second].name, rho, f"{self.pointer}/statistics")
+
+    def _scattered(self, data_set: DataSet, name: Property, quantity: Quantity) -> Variable | None:
+        found = find_scatter(data_set, name, self.grade, self.straightening)
+        if found is None or quantity.nominal == 0:
+            return None
+        scatter, origin = found
+        nominal = float(quantity.nominal)
+        distribution = scatter.about(nominal * (1 if name in IMPERFECTIONS else scatter.mean))
+        kind = quantity.measure.kind
+        return Variable(
+            quantity.pointer, distribution, scatter.family, kind, nominal, origin, per_joint=True
+        )
+
+
+def describe(pipe: Pipe, units: Units) -> str:
+    """A pipe in a few words, such as `7 in 32 lb/ft L80`."""
+    own = pipe.properties
+    size = f"{units.text('diameter', own.od.nominal)} "
+    size += f"{units.number('weight', own.weight.nominal):.4g} {units['weight'].name}"
+    steel = pipe.grade or units.text("stress", own.yield_strength.nominal)
+    connection = pipe.connection.name if isinstance(pipe.connection, RatedConnection) else pipe.connection
+    return pipe.name or " ".join(filter(None, (size, steel, connection)))

@@ -1,0 +1,178 @@
+"""One joint of pipe under load. Each property is worked out only if a strength model asks."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Literal
+
+import numpy as np
+
+from wellmargin.arrays import Array
+from wellmargin.pipe.derating import derating_factor
+from wellmargin.pipe.description import DEFAULT_WALL_TOLERANCE, Pipe
+from wellmargin.quantities.draw import Draw
+from wellmargin.strength.api_collapse import equivalent_yield
+from wellmargin.strength.geometry import effective_force, steel_area
+
+ApiCoefficients = Literal["derated_yield", "nominal_grade"]
+ApiInternalPressure = Literal["equivalent_yield", "additive"]
+_DEFAULT_CRACK = 0.05
+
+
+@dataclass(frozen=True)
+class ApiOptions:
+    coefficients: ApiCoefficients = "derated_yield"
+    internal_pressure: ApiInternalPressure = "equivalent_yield"
+
+
+def _nothing() -> Array:
+    return 0.0
+
+
+class Loading:
+    """What acts on a joint. The costlier parts are functions, called at most once."""
+
+    def __init__(
+        self,
+        inside: Array,
+        outside: Array,
+        temperature: Callable[[], Array],
+        force: Callable[[], Array] | None,
+        curvature: Callable[[], Array] = _nothing,
+        buckling_stress: Callable[[], Array] = _nothing,
+    ) -> None:
+        """Without a `force` the ends are capped: the effective force is zero at any pressure."""
+        self.inside, self.outside = inside, outside
+        self._temperature, self._force = temperature, force
+        self._curvature, self._buckling_stress = curvature, buckling_stress
+
+    @cached_property
+    def temperature(self) -> Array:
+        return self._temperature()
+
+    @cached_property
+    def force(self) -> Array | None:
+        return None if self._force is None else self._force()
+
+    @cached_property
+    def curvature(self) -> Array:
+        return self._curvature()
+
+    @cached_property
+    def buckling_stress(self) -> Array:
+        return self._buckling_stress()
+
+
+@dataclass
+class Joint:
+    pipe: Pipe
+    draw: Draw
+    loading: Loading
+    options: ApiOptions
+    # The share of the wall that is left, and the depth of a pit in it.
+    remaining: Array = 1.0
+    pit_depth: Array = 0.0
+
+    @cached_property
+    def od(self) -> Array:
+        return self.draw(self.pipe.od)
+
+    @cached_property
+    def new_wall(self) -> Array:
+        wall = self.draw(self.pipe.properties.wall)
+        if np.max(wall) * 2 >= np.min(self.od):
+            self.draw.reject(2 * wall >= self.od, self.pipe.pointer, "the wall fills the bore")
+        return wall
+
+    @cached_property
+    def wall(self) -> Array:
+        if np.ndim(self.remaining) == 0 and self.remaining == 1:
+            return self.new_wall
+        # A trace of wall keeps the equations finite where none is left.
+        return self.new_wall * np.clip(self.remaining, 1e-9, 1)
+
+    @cached_property
+    def ratio(self) -> Array:
+        return self.od / self.wall
+
+    @cached_property
+    def area(self) -> Array:
+        return steel_area(self.od, self.wall)
+
+    @cached_property
+    def least_wall(self) -> Array:
+        pipe, draw = self.pipe, self.draw
+        if pipe.wall_tolerance is None and draw.samples(pipe.properties.eccentricity):
+            return self.wall * np.maximum(1 - self.eccentricity / 200, 1e-9)
+        return self.wall * draw.get(pipe.wall_tolerance, DEFAULT_WALL_TOLERANCE)
+
+    @cached_property
+    def sound_wall(self) -> Array:
+        """The least wall less the weighted depth of a crack or pit."""
+        if self.pipe.crack_depth is None:
+            crack = _DEFAULT_CRACK * self.new_wall
+        else:
+            crack = np.maximum(self.draw(self.pipe.crack_depth), 0)
+        factor = self.draw(self.pipe.properties.crack_factor)
+        return self.least_wall - factor * crack - np.maximum(factor, 1) * self.pit_depth
+
+    @cached_property
+    def ovality(self) -> Array:
+        return np.abs(self.draw(self.pipe.properties.ovality))
+
+    @cached_property
+    def eccentricity(self) -> Array:
+        return np.abs(self.draw(self.pipe.properties.eccentricity))
+
+    @cached_property
+    def derating(self) -> Array:
+        if self.pipe.derating == "none":
+            return 1.0
+        return derating_factor(self.pipe.derating, self.loading.temperature, self.draw)
+
+    @cached_property
+    def yield_strength(self) -> Array:
+        return self.draw(self.pipe.properties.yield_strength) * self.derating
+
+    @cached_property
+    def tensile_strength(self) -> Array:
+        pipe = self.pipe
+        if pipe.tensile_strength is None:
+            raise pipe.error("tensile_strength", "this strength model needs it, or a grade")
+        factor = self.derating
+        if pipe.tensile_derating is not None:
+            factor = derating_factor(pipe.tensile_derating, self.loading.temperature, self.draw)
+        return self.draw(pipe.tensile_strength) * factor
+
+    @cached_property
+    def youngs_modulus(self) -> Array:
+        return self.draw(self.pipe.properties.youngs_modulus)
+
+    @cached_property
+    def force(self) -> Array:
+        if (force := self.loading.force) is not None:
+            return force
+        return -effective_force(0.0, self.loading.inside, self.loading.outside, self.od, self.wall)
+
+    @cached_property
+    def effective_force(self) -> Array:
+        loading = self.loading
+        return effective_force(self.force, loading.inside, loading.outside, self.od, self.wall)
+
+    @cached_property
+    def axial_stress(self) -> Array:
+        if np.ndim(self.force) == 0 and self.force == 0:
+            return self.force
+        return self.force / self.area
+
+    @cached_property
+    def dogleg_stress(self) -> Array:
+        curvature = self.loading.curvature
+        if np.ndim(curvature) == 0 and curvature == 0:
+            return 0.0
+        return self.youngs_modulus * self.od / 2 * curvature
+
+    @cached_property
+    def collapse_yield(self) -> Array:
+        """The yield that axial stress and internal pressure leave to resist collapse."""
+        return equivalent_yield(self.yield_strength, self.axial_stress + self.loading.inside)

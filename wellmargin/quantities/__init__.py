@@ -1,0 +1,1 @@
+"""Units, uncertain quantities, and how a request's numbers become SI values."""

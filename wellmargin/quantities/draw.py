@@ -1,0 +1,67 @@
+"""The values that quantities take: nominal in a design check, sampled in a job."""
+
+import math
+from collections.abc import Mapping
+
+import numpy as np
+
+from wellmargin.arrays import Array
+from wellmargin.errors import InputError
+from wellmargin.quantities.quantity import Quantity, Variable
+
+
+class Draw:
+    """Looks up quantities, noting which variables were read and which samples break physics.
+
+    A variable without a value here stays at nominal. With no values at all the draw is the
+    nominal well, where anything outside physics is an input error.
+    """
+
+    def __init__(self, values: Mapping[str, Array] | None = None, *, tracing: bool = False) -> None:
+        self.tracing = tracing
+        self.is_nominal = values is None
+        self.values = values or {}
+        self.read: dict[str, Variable] = {}
+        # Rows of depths integrated over, as a measure of how costly a sample is.
+        self.work = 0
+        self.invalid: Array = False
+        self.warnings: dict[str, None] = {}
+
+    def __call__(self, quantity: Quantity) -> Array:
+        variable = quantity.variable
+        if variable is None or variable.name not in self.values:
+            return quantity.nominal
+        self.read[variable.name] = variable
+        value = self.values[variable.name]
+        if quantity.scale != 1 or quantity.offset:
+            value = value * quantity.scale + quantity.offset
+        measure = quantity.measure
+        floor = measure.low if measure.floor is None else measure.floor
+        if floor > -math.inf:
+            self._note(value < floor)
+        if measure.ceiling < math.inf:
+            self._note(value > measure.ceiling)
+        return value
+
+    def get(self, quantity: Quantity | None, default: Array) -> Array:
+        return default if quantity is None else self(quantity)
+
+    def anywhere(self, condition: Array) -> bool:
+        """Whether work under this condition is needed. Tracing skips none, to meet every variable."""
+        return self.tracing or bool(np.count_nonzero(condition))
+
+    def samples(self, quantity: Quantity) -> bool:
+        return quantity.variable is not None and quantity.variable.name in self.values
+
+    def reject(self, outside_physics: Array, pointer: str, detail: str) -> None:
+        """Marks samples invalid. For the nominal well, raises instead."""
+        if self.is_nominal and np.any(outside_physics):
+            raise InputError(pointer, detail)
+        self._note(outside_physics)
+
+    def warn(self, text: str) -> None:
+        self.warnings[text] = None
+
+    def _note(self, outside_physics: Array) -> None:
+        if np.count_nonzero(outside_physics):
+            self.invalid = self.invalid | outside_physics

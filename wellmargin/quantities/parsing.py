@@ -1,0 +1,107 @@
+"""Validates JSON against a model, and turns what is wrong into JSON pointers."""
+
+import json
+from collections.abc import Sequence
+from typing import Any, TypeVar
+
+from pydantic import BaseModel, ValidationError
+from pydantic_core import ErrorDetails
+
+from wellmargin import limits
+from wellmargin.errors import Fault, InputError, child_pointer
+
+ModelT = TypeVar("ModelT", bound=BaseModel)
+
+_MOST_FAULTS = 20
+_TAG_FIELDS = ("type", "kind", "distribution")
+_MESSAGES = {
+    "missing": "this field is required",
+    "extra_forbidden": "unknown field",
+    "model_type": "expected an object",
+    "model_attributes_type": "expected an object",
+}
+
+
+def validate(model: type[ModelT], raw: Any) -> ModelT:
+    try:
+        return model.model_validate(raw)
+    except ValidationError as error:
+        first, *more = (_fault(raw, each) for each in error.errors()[:_MOST_FAULTS])
+        raise InputError(first["pointer"], first["detail"], *more) from None
+
+
+def _fault(raw: Any, error: ErrorDetails) -> Fault:
+    pointer = _pointer(raw, error["loc"], error["type"] == "missing")
+    detail = _MESSAGES.get(error["type"], error["msg"].removeprefix("Value error, "))
+    if error["type"].startswith("union_tag"):
+        context = error["ctx"]
+        pointer = child_pointer(pointer, context["discriminator"].strip("'"))
+        known = context.get("expected_tags")
+        detail = f"must be one of {known}" if known else _MESSAGES["missing"]
+    return {"pointer": pointer, "detail": detail}
+
+
+def _pointer(node: Any, path: Sequence[str | int], missing: bool) -> str:
+    """Follows an error's path through the JSON, dropping the names of union members."""
+    pointer, tag_passed = "", False
+    for position, step in enumerate(path, 1):
+        last = position == len(path)
+        if isinstance(node, dict):
+            is_tag = not tag_passed and any(node.get(field) == step for field in _TAG_FIELDS)
+            if is_tag and not last:
+                tag_passed = True
+            elif step in node or (missing and last):
+                pointer, node, tag_passed = child_pointer(pointer, step), node.get(step), False
+        elif isinstance(node, list) and isinstance(step, int):
+            pointer, node, tag_passed = child_pointer(pointer, step), node[step], False
+    return pointer
+
+
+def load_json(text: bytes | str) -> Any:
+    """Strict JSON: no repeated keys, NaN or broken Unicode, and limited nesting."""
+    try:
+        value = json.loads(text, object_pairs_hook=_unique_keys, parse_constant=_refuse_constant)
+        require_shallow(value)
+        if ("\\u" if isinstance(text, str) else b"\\u") in text:  # type: ignore[operator]
+            json.dumps(value, ensure_ascii=False).encode()
+    except RecursionError:
+        raise _too_deep() from None
+    except InputError:
+        raise
+    except ValueError as error:
+        raise InputError("", f"not valid JSON: {error}") from None
+    return value
+
+
+def require_shallow(value: Any) -> None:
+    level = [value]
+    for _ in range(limits.NESTING):
+        level = [
+            child
+            for node in level
+            if isinstance(node, dict | list)
+            for child in (node.values() if isinstance(node, dict) else node)
+            if type(child) in (dict, list)
+        ]
+        if not level:
+            return
+    raise _too_deep()
+
+
+def _too_deep() -> InputError:
+    return InputError("", f"nested more than {limits.NESTING} levels deep")
+
+
+def _unique_keys(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
+    members = dict(pairs)
+    if len(members) < len(pairs):
+        seen: set[str] = set()
+        for key, _ in pairs:
+            if key in seen:
+                raise InputError("", f"the key {key[:80]!r} appears twice in one object")
+            seen.add(key)
+    return members
+
+
+def _refuse_constant(name: str) -> None:
+    raise ValueError(f"{name} is not a JSON number")

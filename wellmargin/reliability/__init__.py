@@ -1,0 +1,1 @@
+"""Probability of failure of any limit state. Knows nothing of wells."""

@@ -1,0 +1,132 @@
+"""Markov chains that walk into a failure region: subset simulation, and annealing from a scan."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from wellmargin.arrays import Array
+from wellmargin.reliability.problem import Problem
+from wellmargin.reliability.scan import Scan
+from wellmargin.reliability.tally import Tally
+
+_LEVEL_PROBABILITY = 0.1
+_ACCEPTANCE = 0.44
+_DEEPEST_LEVEL = 1e-25
+_LONGEST_CHAIN = 50
+
+
+@dataclass
+class Population:
+    """Failures distributed as the real ones are, and the estimate of P_f that came with them."""
+
+    pf: float
+    points: Array
+    invalid: Array
+    evaluations: int
+    levels: int
+    # The probability of the last region known to hold whatever the walk was heading for.
+    reached: float = 1.0
+
+
+class _Walk:
+    """Conditional sampling (Papaioannou and others, 2015), which works in any dimension."""
+
+    def __init__(self, problem: Problem, rng: np.random.Generator) -> None:
+        self.problem, self.rng = problem, rng
+        self.scale, self.evaluations = 0.6, 0
+
+    def move(
+        self, u: Array, margins: Array, spread: Array, below: float, width: float = 1.0
+    ) -> tuple[Array, Array]:
+        """One step that keeps a normal distribution of this width, restricted to margins below."""
+        size = np.minimum(self.scale * spread / width, 1.0)
+        proposed = np.sqrt(1 - size**2) * u + width * size * self.rng.standard_normal(u.shape)
+        reached = self.problem.margins(proposed)
+        accepted = reached < below
+        self.evaluations += len(reached)
+        self.scale = min(self.scale * math.exp(accepted.mean() - _ACCEPTANCE), 10.0)
+        return np.where(accepted, proposed, u), np.where(accepted, reached, margins)
+
+
+def _spread(u: Array) -> Array:
+    deviation = u.std(axis=1, keepdims=True)
+    return np.where(deviation > 1e-12, deviation, 1.0)
+
+
+def subset_run(problem: Problem, rng: np.random.Generator, size: int) -> Population:
+    """One subset simulation with about `size` samples at each level."""
+    u = rng.standard_normal((problem.dimension, size))
+    margins, walk = problem.margins(u), _Walk(problem, rng)
+    probability, levels = 1.0, 1
+    while probability > _DEEPEST_LEVEL:
+        rank = int(_LEVEL_PROBABILITY * len(margins))
+        threshold = float(np.partition(margins, rank)[rank])
+        if not np.any(margins < threshold):
+            threshold = math.nextafter(threshold, math.inf)
+        kept = margins < threshold
+        if threshold <= 0 or kept.all() or not kept.any():
+            break
+        probability, levels = probability * float(kept.mean()), levels + 1
+        states = [(u[:, kept], margins[kept])]
+        spread = _spread(states[0][0])
+        for _ in range(int(np.clip(round(size / kept.sum()), 2, _LONGEST_CHAIN)) - 1):
+            states.append(walk.move(*states[-1], spread, threshold))
+        u, margins = np.hstack([s[0] for s in states]), np.concatenate([s[1] for s in states])
+    failed = margins < 0
+    return Population(
+        probability * float(failed.mean()),
+        u[:, failed],
+        np.isinf(margins[failed]),
+        size + walk.evaluations,
+        levels,
+        probability,
+    )
+
+
+def subset_runs(problem: Problem, rng: np.random.Generator, runs: int, size: int) -> Tally:
+    """Independent runs. Their scatter includes all correlation within and between levels."""
+    tally = Tally(trials=runs)
+    for _ in range(runs):
+        run = subset_run(problem, rng, size)
+        tally.add_failures(np.array([run.pf]), np.array([False]))
+        tally.evaluations += run.evaluations
+        tally.invalid += int(run.invalid.sum())
+        tally.invalid_total += run.pf * float(run.invalid.mean()) if run.pf else 0.0
+    return tally
+
+
+def anneal(problem: Problem, rng: np.random.Generator, start: Scan, size: int) -> Population:
+    """Narrows a widened scan back to the true distribution, by sequential Monte Carlo.
+
+    It uses only whether a sample fails, so a misleading margin cannot lead it astray.
+    """
+    u = start.points[:, rng.integers(start.points.shape[1], size=size)]
+    margins, walk = problem.margins(u), _Walk(problem, rng)
+    width, log_probability, levels = start.width, math.log(start.share), 0
+    while True:
+        spread = _spread(u)
+        for _ in range(5):
+            u, margins = walk.move(u, margins, spread, 0.0, width)
+        if width == 1:
+            break
+        levels += 1
+        squares = np.sum(u * u, axis=0)
+        narrower = _next_width(squares, width) if levels < 60 else 1.0
+        logs = len(u) * math.log(width / narrower) - squares / 2 * (narrower**-2 - width**-2)
+        weights = np.exp(logs - logs.max())
+        log_probability += logs.max() + math.log(weights.mean())
+        marks = (rng.random() + np.arange(size)) / size * weights.sum()
+        chosen = np.minimum(np.searchsorted(np.cumsum(weights), marks), size - 1)
+        u, margins, width = u[:, chosen], margins[chosen], narrower
+    pf = math.exp(min(log_probability, 0))
+    return Population(pf, u, np.isinf(margins), size + walk.evaluations, levels)
+
+
+def _next_width(squares: Array, width: float) -> float:
+    """The narrowest width at which half of the samples still count."""
+    widths = width ** (1 - 0.7 ** np.arange(20))
+    weights = np.exp(np.outer(width**-2 - widths**-2, (squares - squares.min()) / 2))
+    effective = weights.sum(axis=1) ** 2 / (weights**2).sum(axis=1)
+    enough = effective >= len(squares) / 2
+    return float(widths[np.argmax(enough) if enough.any() else -1])

@@ -1,0 +1,80 @@
+"""The survey that `auto` makes of a problem before it chooses how to sample."""
+
+import math
+
+import numpy as np
+
+from wellmargin.arrays import Json
+from wellmargin.reliability.chains import Population, anneal, subset_run
+from wellmargin.reliability.form import design_points
+from wellmargin.reliability.mixture import Mixture, fit_mixture, importance_sampling
+from wellmargin.reliability.problem import Problem
+from wellmargin.reliability.scan import scan
+
+_KEPT_FAILURES = 800
+_ENOUGH_TO_ANNEAL = 30
+
+
+def explore(problem: Problem, rng: np.random.Generator, negligible: float) -> Json:
+    """Looks for failure in three unrelated ways, then fits and tries a proposal that covers it all.
+
+    The ways are subset simulation, which follows the margin; annealed scans, which ignore it;
+    and design-point searches. Under `negligible`, a probability is not worth refining.
+    """
+    effort = float(np.clip(3_000 / problem.cost, 0.25, 1))
+    size = int(2_000 * effort)
+    subsets = [subset_run(problem, rng, size) for _ in range(2)]
+    narrow = scan(problem, rng, 10 * size, _ENOUGH_TO_ANNEAL)
+    wide = scan(problem, rng, 5 * size, _ENOUGH_TO_ANNEAL, wider_than=narrow.width)
+    scans = [each for each in (narrow, wide) if each.share]
+    annealed = [anneal(problem, rng, each, size // 2) for each in scans]
+    runs = [run for run in (*subsets, *annealed) if run.pf > 0]
+    trusted = [
+        run for run, each in zip(annealed, scans, strict=True)
+        if each.points.shape[1] >= _ENOUGH_TO_ANNEAL
+    ]  # fmt: skip
+    report: Json = {
+        "evaluations": sum(part.evaluations for part in (*subsets, *annealed))
+        + narrow.evaluations
+        + wide.evaluations,
+        "subset": float(np.mean([run.pf for run in subsets])),
+        "subset_size": size,
+        "levels": max(run.levels for run in subsets),
+        "annealed": min((run.pf for run in trusted), default=None),
+        "greatest": max((run.pf for run in runs), default=0.0),
+        "reached": max(run.reached for run in subsets),
+        "points": [],
+        "mixture": None,
+    }
+    if report["greatest"] < negligible and report["reached"] < negligible:
+        return report
+
+    kept = [_thinned(run, rng) for run in runs]
+    failures = np.hstack([np.empty((problem.dimension, 0)), *kept])
+    found = design_points(problem, rng, failures, tolerance=1e-3)
+    report["evaluations"] += found["evaluations"]
+    report["points"] = points = [] if found["origin_fails"] else found["points"]
+    if runs:
+        credits = [np.full(u.shape[1], run.pf / u.shape[1]) for run, u in zip(runs, kept, strict=True)]
+        credit = np.concatenate(credits) / sum(run.pf for run in runs)
+        mixture = fit_mixture(failures, credit, points, rng)
+        typical_weight = float(credit @ mixture.weights(failures))
+    elif points:
+        mixture, typical_weight = Mixture.at_design_points(points).guarded(), 0.0
+    else:
+        return report
+    trial = importance_sampling(problem, rng, 10 * size, mixture)
+    report["evaluations"] += trial.evaluations
+    # The mean weight of true failures, over P_f, predicts the variance even where the trial
+    # has not yet hit the heavy weights.
+    predicted = typical_weight / trial.mean - 1 if trial.mean > 0 else math.inf
+    return report | {
+        "mixture": mixture.state(),
+        "trial": trial.mean,
+        "relative_variance": max(trial.relative_variance, predicted),
+        "typical_weight": typical_weight,
+    }
+
+
+def _thinned(run: Population, rng: np.random.Generator) -> np.ndarray:
+    return run.points[:, rng.permutation(run.points.shape[1])[:_KEPT_FAILURES]]

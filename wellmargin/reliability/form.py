@@ -1,0 +1,150 @@
+"""The search for design points: the likeliest points of a failure surface."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.special import ndtr
+
+from wellmargin.arrays import Array, Json
+from wellmargin.reliability.problem import Problem
+from wellmargin.reliability.scan import diverse, scan
+
+# Margins at points of shape (dimension, searches, trials), for the searches with these indices.
+BatchMargin = Callable[[Array, Array], Array]
+
+_DIFFERENCE = 1e-5
+_STEP_LENGTHS = np.array([1.0, 0.7, 0.5, 0.25, 0.1, 0.02])
+_LONGEST_STEP = 8.0
+# Past this distance a probability underflows.
+FARTHEST = 37.0
+_DISTINCT = 0.3
+
+
+@dataclass
+class Searches:
+    """The ends of several searches, one in each column."""
+
+    points: Array
+    normals: Array
+    betas: Array
+    converged: Array
+    evaluations: int
+
+
+def search(margin: BatchMargin, starts: Array, tolerance: float, iterations: int = 60) -> Searches:
+    """Hasofer-Lind-Rackwitz-Fiessler steps with a merit line search, all searches at once."""
+    dimension, count = starts.shape
+    found = Searches(
+        starts.copy(), np.zeros_like(starts), np.full(count, np.nan), np.zeros(count, bool), 0
+    )
+    probes = np.hstack([np.zeros((dimension, 1)), _DIFFERENCE * np.eye(dimension)])[:, None, :]
+    active = np.arange(count)
+    for _ in range(iterations):
+        u = found.points[:, active]
+        values = margin(u[:, :, None] + probes, active)
+        found.evaluations += values.size
+        gradient = (values[:, 1:] - values[:, :1]).T / _DIFFERENCE
+        slope = np.linalg.norm(gradient, axis=0)
+        normal, distance = -gradient / slope, values[:, 0] / slope
+        beta = np.sum(normal * u, axis=0) + distance
+        step = beta * normal - u
+        length = np.linalg.norm(step, axis=0)
+        usable = np.isfinite(length)
+        found.normals[:, active[usable]], found.betas[active[usable]] = normal[:, usable], beta[usable]
+        arrived = (length < tolerance * np.maximum(np.abs(beta), 1)) & (np.abs(distance) < tolerance)
+        found.converged[active] = arrived
+        going = usable & ~arrived & (np.linalg.norm(u, axis=0) < FARTHEST)
+        if not going.any():
+            break
+        active, u, slope, distance = active[going], u[:, going], slope[going], distance[going]
+        step = step[:, going] * np.minimum(1, _LONGEST_STEP / length[going])
+
+        trials = u[:, :, None] + step[:, :, None] * _STEP_LENGTHS
+        squares = np.sum(trials * trials, axis=0)
+        penalty = 2 * np.sqrt(np.maximum(squares[:, 0], np.sum(u * u, axis=0))) + 1
+        merits = squares / 2 + (penalty / slope)[:, None] * np.abs(margin(trials, active))
+        found.evaluations += merits.size
+        merits[np.isnan(merits)] = np.inf
+        best, rows = np.argmin(merits, axis=1), np.arange(len(active))
+        better = merits[rows, best] < np.sum(u * u, axis=0) / 2 + penalty * np.abs(distance)
+        found.points[:, active[better]] = trials[:, rows[better], best[better]]
+        active = active[better]
+        if not active.size:
+            break
+    return found
+
+
+def _batch(problem: Problem) -> BatchMargin:
+    return lambda u, _: problem.margins(u.reshape(len(u), -1)).reshape(u.shape[1:])
+
+
+def _polish(problem: Problem, start: Array, slope: float) -> tuple[Array, int]:
+    """A quasi-Newton search, for a surface so curved that the first-order steps stall."""
+    from scipy.optimize import minimize  # Slow to import, and seldom needed.
+
+    evaluations = 0
+
+    def values(u: Array) -> Array:
+        nonlocal evaluations
+        evaluations += len(u) + 1
+        probes = u[:, None] + np.hstack([np.zeros((len(u), 1)), 1e-7 * np.eye(len(u))])
+        return np.nan_to_num(problem.margins(probes) / slope, posinf=1e6, neginf=-1e6)
+
+    result = minimize(
+        lambda u: (float(u @ u) / 2, u),
+        start,
+        jac=True,
+        method="SLSQP",
+        constraints={
+            "type": "eq",
+            "fun": lambda u: values(u)[0],
+            "jac": lambda u: ((probed := values(u))[1:] - probed[0]) / 1e-7,
+        },
+        options={"maxiter": 100, "ftol": 1e-12},
+    )
+    return result.x, evaluations
+
+
+def design_points(
+    problem: Problem, rng: np.random.Generator, failures: Array | None = None, tolerance: float = 1e-4
+) -> Json:
+    """Distinct design points, nearest first, from the origin and from failures seen in a scan."""
+    dimension, evaluations = problem.dimension, 0
+    if failures is None:
+        scanned = scan(problem, rng, 2_000, wanted=20)
+        failures, evaluations = scanned.points, scanned.evaluations
+    seeds = diverse(failures, 8) if failures.size else rng.standard_normal((dimension, 4))
+    starts = np.hstack([np.zeros((dimension, 1)), seeds])
+    found = search(_batch(problem), starts, tolerance)
+    evaluations += found.evaluations
+    origin_margin = float(problem.margins(starts[:, :1])[0])
+
+    reached = np.linalg.norm(found.points, axis=0)
+    nearest = np.min(reached[found.converged], initial=FARTHEST)
+    stalled = ~found.converged & (np.abs(np.abs(found.betas) - reached) < 1) & (reached < nearest + 1)
+    for column in np.flatnonzero(stalled)[:3]:
+        start = found.points[:, column]
+        step = problem.margins(np.column_stack([start, start - 1e-3 * found.normals[:, column]]))
+        polished, spent = _polish(problem, start, max(abs(step[1] - step[0]) / 1e-3, 1e-300))
+        again = search(_batch(problem), polished[:, None], 10 * tolerance, iterations=3)
+        evaluations += spent + again.evaluations
+        found.points[:, column], found.normals[:, column] = again.points[:, 0], again.normals[:, 0]
+        found.betas[column], found.converged[column] = again.betas[0], again.converged[0]
+
+    # The far side of a bounded region is a stationary point too, but faces the wrong way.
+    valid = found.converged & (found.betas * np.sign(origin_margin) > -1e-6)
+    points: list[Json] = []
+    for column in sorted(np.flatnonzero(valid), key=lambda each: abs(found.betas[each])):
+        beta, normal = float(found.betas[column]), found.normals[:, column]
+        if all(np.linalg.norm(beta * normal - kept["u"]) > _DISTINCT for kept in points):
+            points.append({"u": (beta * normal).tolist(), "normal": normal.tolist(), "beta": beta})
+    closest_failure = np.min(np.linalg.norm(failures, axis=0), initial=np.inf)
+    if points and origin_margin > 0 and closest_failure < points[0]["beta"] - 0.05:
+        # A failure nearer than every design point proves that the search missed the real one.
+        points = []
+    return {"points": points, "evaluations": evaluations, "origin_fails": origin_margin < 0}
+
+
+def first_order_probability(beta: Array) -> Array:
+    return ndtr(-beta)

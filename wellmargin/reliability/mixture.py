@@ -1,0 +1,137 @@
+"""Importance sampling from a mixture of normal distributions."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.special import log_ndtr
+
+from wellmargin.arrays import Array, Json
+from wellmargin.reliability.problem import Problem, fails
+from wellmargin.reliability.tally import Tally
+
+_COMPONENT_COUNTS = (1, 2, 4, 8, 16, 32)
+# Markov chain samples are worth about a tenth of their number.
+_CHAIN_EFFICIENCY = 0.1
+
+
+def log_sum(terms: Array) -> Array:
+    peak = terms.max(axis=0)
+    return peak + np.log(np.exp(terms - peak).sum(axis=0))
+
+
+@dataclass(frozen=True)
+class Mixture:
+    """Round components: a centre in each column, with a width and a share."""
+
+    centres: Array
+    widths: Array
+    shares: Array
+
+    @classmethod
+    def around(cls, centres: Array, shares: Array | None = None) -> "Mixture":
+        ones = np.ones(centres.shape[1])
+        shares = ones if shares is None else shares
+        return cls(centres, ones, shares / shares.sum())
+
+    @classmethod
+    def at_design_points(cls, points: list[Json]) -> "Mixture":
+        """Shares follow the first-order probabilities, flattened in case those mislead."""
+        logs = log_ndtr(-np.array([point["beta"] for point in points]))
+        shares = np.exp(0.7 * (logs - logs.max()))
+        kept = shares > 1e-4
+        return cls.around(np.array([point["u"] for point in points]).T[:, kept], shares[kept])
+
+    @classmethod
+    def from_state(cls, state: Json) -> "Mixture":
+        return cls(**{name: np.array(values) for name, values in state.items()})
+
+    def state(self) -> Json:
+        return {name: values.tolist() for name, values in vars(self).items()}
+
+    def guarded(self) -> "Mixture":
+        """Adds wider copies, to reach past the edges of what was found, and the true distribution."""
+        dimension = len(self.centres)
+        return Mixture(
+            np.hstack([self.centres, self.centres, np.zeros((dimension, 1))]),
+            np.concatenate([self.widths, self.widths * (1 + 1.2 / math.sqrt(dimension)), [1.0]]),
+            np.concatenate([0.85 * self.shares, 0.13 * self.shares, [0.02]]),
+        )
+
+    def padded(self, dimension: int) -> "Mixture":
+        extra = np.zeros((dimension - len(self.centres), len(self.shares)))
+        return Mixture(np.vstack([self.centres, extra]), self.widths, self.shares)
+
+    def draw(self, rng: np.random.Generator, count: int) -> Array:
+        u = rng.standard_normal((len(self.centres), count))
+        ends = np.cumsum(rng.multinomial(count, self.shares / self.shares.sum()))
+        for k, (start, end) in enumerate(zip([0, *ends], ends, strict=False)):
+            u[:, start:end] *= self.widths[k]
+            u[:, start:end] += self.centres[:, k : k + 1]
+        return u
+
+    def log_ratios(self, u: Array) -> Array:
+        """For each component, the log of its share times its density over the true density."""
+        squares, widths = np.einsum("ij,ij->j", u, u), self.widths[:, None]
+        apart = squares - 2 * self.centres.T @ u + np.sum(self.centres**2, axis=0)[:, None]
+        level = np.log(self.shares[:, None]) - len(u) * np.log(widths)
+        return level + (squares - apart / widths**2) / 2
+
+    def weights(self, u: Array) -> Array:
+        return np.exp(-log_sum(self.log_ratios(u)))
+
+
+def importance_sampling(
+    problem: Problem, rng: np.random.Generator, samples: int, mixture: Mixture
+) -> Tally:
+    tally = Tally(trials=samples, evaluations=samples)
+    for count in problem.blocks(samples):
+        u = mixture.draw(rng, count)
+        margin = problem.evaluate(u).margin
+        failed = fails(margin)
+        tally.add_failures(mixture.weights(u.compress(failed, axis=1)), np.isnan(margin[failed]))
+    return tally
+
+
+def fit_mixture(
+    failures: Array, credit: Array, points: list[Json], rng: np.random.Generator
+) -> Mixture:
+    """The candidate under which the failures found so far have the least variance of weight.
+
+    `credit` is the probability that each failure stands for.
+    """
+    dimension, count = failures.shape
+    candidates = [(Mixture.at_design_points(points), 0)] if points else []
+    mean = failures.mean(axis=1, keepdims=True)
+    for centre, fitted in ((mean, 1), (np.zeros_like(mean), 0)):
+        # A narrower normal than this would give weights of infinite variance.
+        width = max(math.sqrt(np.mean((failures - centre) ** 2)), 0.75)
+        candidates.append((Mixture(centre, np.array([width]), np.ones(1)), fitted))
+    for components in _COMPONENT_COUNTS:
+        if components == 1 or components * dimension < _CHAIN_EFFICIENCY * count:
+            candidates.append((_clusters(failures, components, rng), components))
+
+    def score(candidate: tuple[Mixture, int]) -> float:
+        mixture, fitted = candidate
+        logs = np.log(credit) - log_sum(mixture.guarded().log_ratios(failures))
+        # Centres fitted to these same points look better than they are.
+        return float(log_sum(logs)) + fitted * (0.01 + dimension / (_CHAIN_EFFICIENCY * count))
+
+    return min(candidates, key=score)[0].guarded()
+
+
+def _clusters(points: Array, components: int, rng: np.random.Generator) -> Mixture:
+    """Expectation-maximisation for unit normals, seeded far apart so that no outlier is lost."""
+    centres = points[:, [rng.integers(points.shape[1])]]
+    apart = np.sum((points - centres) ** 2, axis=0)
+    for _ in range(components - 1):
+        centres = np.hstack([centres, points[:, [np.argmax(apart)]]])
+        apart = np.minimum(apart, np.sum((points - centres[:, -1:]) ** 2, axis=0))
+    mixture = Mixture.around(centres)
+    for _ in range(6):
+        ratios = mixture.log_ratios(points)
+        membership = np.exp(ratios - ratios.max(axis=0))
+        membership /= membership.sum(axis=0)
+        sizes = membership.sum(axis=1) + 1e-9
+        mixture = Mixture.around(points @ membership.T / sizes, sizes + 0.1 * sizes.mean())
+    return mixture

@@ -1,0 +1,59 @@
+"""A limit state as the estimators see it."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import numpy as np
+
+from wellmargin.arrays import Array
+
+# Samples evaluated at once: few enough to stay in cache, enough to hide Python's overhead.
+BLOCK = 16_000
+_BLOCK_NUMBERS = 1_000_000
+
+
+class Outcome(NamedTuple):
+    """A negative margin is failure. NaN marks a sample outside physics, which also fails."""
+
+    margin: Array
+    load: Array | None = None
+    strength: Array | None = None
+
+
+class Problem(ABC):
+    dimension: int
+    # Roughly the nanoseconds that one sample takes. It sizes chunks, so it must not be measured:
+    # the random streams, and so the answer, would then depend on the machine.
+    cost: float
+
+    @abstractmethod
+    def evaluate(self, u: Array) -> Outcome:
+        """The outcome at independent standard normals, one column for each sample."""
+
+    def sample(self, rng: np.random.Generator, count: int) -> Outcome:
+        return self.evaluate(rng.standard_normal((self.dimension, count)))
+
+    @property
+    def block(self) -> int:
+        width = max(self.dimension, self.cost / 50)
+        return int(np.clip(_BLOCK_NUMBERS / width, 16, BLOCK))
+
+    def blocks(self, count: int) -> Iterator[int]:
+        whole, rest = divmod(count, self.block)
+        yield from [self.block] * whole
+        if rest:
+            yield rest
+
+    def margins(self, u: Array) -> Array:
+        """Margins for searching, in which a sample outside physics is minus infinity."""
+        parts = [
+            self.evaluate(u[:, start : start + self.block]).margin
+            for start in range(0, u.shape[1], self.block)
+        ]
+        margins = np.concatenate(parts)
+        return np.where(np.isnan(margins), -np.inf, margins)
+
+
+def fails(margin: Array) -> Array:
+    return ~(margin >= 0)

@@ -1,0 +1,111 @@
+"""Correlated variables as functions of independent standard normals (the Nataf model)."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from wellmargin.arrays import Array
+from wellmargin.reliability.distributions import NODES, WEIGHTS, Distribution
+
+_SERIES_TERMS = 40
+
+
+class CorrelationError(ValueError):
+    """Correlations that no set of variables with these marginals can have."""
+
+
+def _hermite_basis() -> Array:
+    basis = np.polynomial.hermite_e.hermevander(NODES, _SERIES_TERMS)
+    return (basis / np.sqrt(WEIGHTS @ basis**2))[:, 1:]
+
+
+_BASIS = _hermite_basis()
+
+
+def _hermite_series(distribution: Distribution) -> Array:
+    series = (WEIGHTS * distribution.from_normal(NODES)) @ _BASIS
+    return series / np.linalg.norm(series)
+
+
+def normal_correlation(first: Distribution, second: Distribution, pearson: float) -> float:
+    """The correlation of the underlying normals that gives two variables this Pearson coefficient.
+
+    By Mehler's formula the Pearson coefficient is a power series in the normal correlation.
+    """
+    series = np.append((_hermite_series(first) * _hermite_series(second))[::-1], 0.0)
+    least, greatest = np.polyval(series, [-1.0, 1.0])
+    if not least - 1e-9 <= pearson <= greatest + 1e-9:
+        raise CorrelationError(
+            f"these two distributions can only have a correlation from {least:.3f} to "
+            f"{greatest:.3f}"
+        )
+    low, high = -1.0, 1.0
+    for _ in range(3):
+        grid = np.linspace(low, high, 257)
+        above = int(np.clip(np.searchsorted(np.polyval(series, grid), pearson), 1, 256))
+        low, high = grid[above - 1], grid[above]
+    return float(np.interp(pearson, np.polyval(series, [low, high]), [low, high]))
+
+
+def lower_factor(matrix: Array) -> Array:
+    """Cholesky factor of a correlation matrix, which may be singular (a correlation of one)."""
+    factor = np.zeros_like(matrix)
+    for column in range(len(matrix)):
+        rest = matrix[column:, column] - factor[column:, :column] @ factor[column, :column]
+        if rest[0] > 1e-10:
+            factor[column:, column] = rest / np.sqrt(rest[0])
+        elif rest[0] < -1e-8 or np.abs(rest).max() > 1e-5:
+            raise CorrelationError("these correlations contradict each other")
+    return factor
+
+
+@dataclass(frozen=True)
+class Space:
+    """Named variables. The first k of them depend only on the first k standard normals."""
+
+    names: tuple[str, ...]
+    marginals: tuple[Distribution, ...]
+    factor: Array | None = None
+
+    @classmethod
+    def of(
+        cls, variables: Mapping[str, Distribution], correlations: Mapping[tuple[str, str], float]
+    ) -> "Space":
+        """`correlations` are those of the underlying normals; pairs not in the space drop out."""
+        index = {name: position for position, name in enumerate(variables)}
+        matrix = np.eye(len(index))
+        for (first, second), rho in correlations.items():
+            if first in index and second in index:
+                matrix[index[first], index[second]] = matrix[index[second], index[first]] = rho
+        correlated = np.count_nonzero(matrix) > len(index)
+        factor = lower_factor(matrix) if correlated else None
+        return cls(tuple(variables), tuple(variables.values()), factor)
+
+    @property
+    def dimension(self) -> int:
+        return len(self.names)
+
+    def correlate(self, u: Sequence[Array] | Array) -> Sequence[Array] | Array:
+        """Correlated normals from independent ones. The rows of `u` broadcast together."""
+        if self.factor is None:
+            return u
+        if isinstance(u, np.ndarray):
+            return np.tensordot(self.factor, u[: self.dimension], 1)
+        return [sum(row[k] * u[k] for k in np.flatnonzero(row)) for row in self.factor]
+
+    def values(self, u: Sequence[Array] | Array) -> dict[str, Array]:
+        """The variables at standard normal coordinates, one row of `u` for each."""
+        normals = self.correlate(u)
+        return {
+            name: marginal.from_normal(normals[row])
+            for row, (name, marginal) in enumerate(zip(self.names, self.marginals, strict=True))
+        }
+
+    def sample(self, rng: np.random.Generator, count: int) -> dict[str, Array]:
+        if self.factor is not None:
+            return self.values(rng.standard_normal((self.dimension, count)))
+        return {
+            name: marginal.sample(rng, count)
+            for name, marginal in zip(self.names, self.marginals, strict=True)
+        }

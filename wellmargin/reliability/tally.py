@@ -1,0 +1,111 @@
+"""What a sampling run has counted, and the estimate that follows from it."""
+
+import math
+from dataclasses import asdict, dataclass, field, replace
+from typing import Literal
+
+import numpy as np
+
+from wellmargin.arrays import Array, Json
+from wellmargin.reliability.intervals import binomial_interval, relative_interval
+
+Status = Literal["converged", "precision_not_met", "not_converged"]
+
+
+@dataclass
+class Tally:
+    """Sums over independent trials, each of which is an unbiased estimate of P_f."""
+
+    trials: int = 0
+    evaluations: int = 0
+    failures: int = 0
+    total: float = 0.0
+    squares: float = 0.0
+    greatest: float = 0.0
+    invalid: int = 0
+    # The part of `total` that comes from samples outside physics.
+    invalid_total: float = 0.0
+
+    def add_failures(self, weights: Array, invalid: Array) -> None:
+        self.failures += int(np.count_nonzero(weights))
+        self.total += float(weights.sum())
+        self.squares += float(weights @ weights)
+        self.greatest = max(self.greatest, float(weights.max(initial=0)))
+        self.invalid += int(np.count_nonzero(invalid))
+        self.invalid_total += float(weights @ invalid)
+
+    def merge(self, other: Json) -> None:
+        for name, value in other.items():
+            mine = getattr(self, name)
+            setattr(self, name, max(mine, value) if name == "greatest" else mine + value)
+
+    def state(self) -> Json:
+        return asdict(self)
+
+    @property
+    def mean(self) -> float:
+        return self.total / self.trials
+
+    @property
+    def relative_variance(self) -> float:
+        """Of one trial."""
+        if self.total <= 0 or self.squares <= 0 or self.trials < 2:
+            return math.inf
+        spread = self.squares / self.total / self.total * self.trials - 1
+        return max(spread, 0) * self.trials / (self.trials - 1)
+
+    @property
+    def cov(self) -> float:
+        return math.sqrt(self.relative_variance / self.trials)
+
+    def estimate(self, estimator: str) -> "Estimate":
+        interval: tuple[float, float] | None = None
+        if estimator == "monte_carlo":
+            low, high = binomial_interval(self.failures, self.trials)
+            interval = float(low), float(high)
+        elif math.isfinite(self.cov):
+            interval = relative_interval(min(self.mean, 1), self.cov, self.trials)
+        return Estimate(
+            estimator,
+            pf=min(self.mean, 1) if interval else None,
+            interval=interval,
+            cov=self.cov if math.isfinite(self.cov) else None,
+            status="converged" if interval else "not_converged",
+            evaluations=self.evaluations,
+            invalid_samples=self.invalid,
+            invalid_share=self.invalid_total / self.total if self.total else 0.0,
+        )
+
+
+@dataclass
+class Estimate:
+    estimator: str
+    pf: float | None = None
+    interval: tuple[float, float] | None = None
+    cov: float | None = None
+    status: Status = "not_converged"
+    evaluations: int = 0
+    invalid_samples: int = 0
+    invalid_share: float = 0.0
+    # Set where P_f is too small to give it.
+    beta: float | None = None
+    design_points: list[Json] = field(default_factory=list)
+    steps: list[str] = field(default_factory=list)
+    cross_checks: list[Json] = field(default_factory=list)
+    warnings: list[str] = field(default_factory=list)
+
+    def meets(self, target: float | None) -> bool | None:
+        """True or false only when the whole interval says so, and not by invalid samples alone."""
+        if target is None or self.interval is None:
+            return None
+        low, high = self.interval
+        if high < target:
+            return True
+        return False if low * (1 - self.invalid_share) > target else None
+
+    def scaled(self, probability: float) -> "Estimate":
+        """For a load that occurs only with this probability."""
+        if probability == 1 or self.pf is None:
+            return self
+        interval = self.interval and (self.interval[0] * probability, self.interval[1] * probability)
+        return replace(self, pf=self.pf * probability, interval=interval, beta=None)

@@ -1,0 +1,1 @@
+"""Strength equations, one module for each model. SI units; every argument broadcasts."""

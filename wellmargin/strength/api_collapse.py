@@ -1,0 +1,102 @@
+"""API TR 5C3 collapse in its four regimes. The constants are empirical, in psi."""
+
+from functools import cached_property
+
+import numpy as np
+from scipy.constants import psi
+
+from wellmargin.arrays import Array
+
+REGIMES = ("yield", "plastic", "transition", "elastic")
+LEAST_VALID_YIELD = 24_000 * psi
+GREATEST_CONFIRMED_YIELD = 155_000 * psi
+# The polynomials were fitted to API grades and turn over soon after this.
+_GREATEST_YIELD_PSI = 200_000.0
+_ELASTIC = 46.95e6
+
+
+class _Curves:
+    """The four collapse curves for a yield strength, with coefficients worked out on demand."""
+
+    def __init__(self, strength: Array, coefficient_strength: Array) -> None:
+        y = self._at = coefficient_strength
+        self.y = strength
+        self.a = 2.8762 + y * (0.10679e-5 + y * (0.21301e-10 - y * 0.53132e-16))
+        self.b = 0.026233 + 0.50609e-6 * y
+        self.c = -465.93 + y * (0.030867 + y * (-0.10483e-7 + y * 0.36989e-13))
+
+    @cached_property
+    def _transition(self) -> tuple[Array, Array, Array]:
+        q = self.b / self.a
+        s = 3 * q / (2 + q)
+        f = _ELASTIC * s * s * s / (self._at * (s - q) * (1 - s) ** 2)
+        return f, f * q, s
+
+    def upper_ratio(self, regime: int) -> Array:
+        """The diameter-to-wall ratio at which a regime hands over to the next."""
+        if regime == 0:
+            slope, offset = self.b + self.c / self.y, self.a - 2
+            return (np.sqrt(offset * offset + 8 * slope) + offset) / (2 * slope)
+        f, g, s = self._transition
+        return self.y * (self.a - f) / (self.c + self.y * (self.b - g)) if regime == 1 else 1 / s
+
+    def pressure(self, regime: int, ratio: Array) -> Array:
+        if regime == 0:
+            return 2 * self.y * (ratio - 1) / (ratio * ratio)
+        if regime == 1:
+            return self.y * (self.a / ratio - self.b) - self.c
+        if regime == 2:
+            f, g, _ = self._transition
+            return self.y * (f / ratio - g)
+        return _ELASTIC / (ratio * (ratio - 1) ** 2)
+
+    def regime(self, ratio: Array) -> int:
+        return next((each for each in range(3) if ratio <= self.upper_ratio(each)), 3)
+
+
+def _in_range(yield_strength: Array) -> Array:
+    return np.clip(yield_strength / psi, LEAST_VALID_YIELD / psi, _GREATEST_YIELD_PSI)
+
+
+def _curves(yield_strength: Array, coefficient_yield: Array | None) -> _Curves:
+    y = _in_range(yield_strength)
+    return _Curves(y, y if coefficient_yield is None else _in_range(coefficient_yield))
+
+
+def collapse_regime(ratio: float, yield_strength: float, coefficient_yield: float | None) -> str:
+    return REGIMES[_curves(yield_strength, coefficient_yield).regime(ratio)]
+
+
+def api_collapse(ratio: Array, yield_strength: Array, coefficient_yield: Array | None = None) -> Array:
+    """Collapse pressure for a diameter-to-wall ratio.
+
+    The equations hold from 24,000 psi; below it the strength is scaled linearly to zero.
+    `coefficient_yield` takes the coefficients at another yield than the one that loads them.
+    """
+    curves = _curves(yield_strength, coefficient_yield)
+    first, last = 0, 3
+    weakest = np.fmin.reduce(yield_strength, axis=None)
+    if coefficient_yield is None:
+        # Every boundary falls as yield rises, so two corners bound the regimes in play.
+        strongest = np.fmax.reduce(yield_strength, axis=None)
+        first = _curves(weakest, None).regime(np.fmin.reduce(ratio, axis=None))
+        last = max(first, _curves(strongest, None).regime(np.fmax.reduce(ratio, axis=None)))
+    pressure = curves.pressure(last, ratio)
+    for regime in range(last - 1, first - 1, -1):
+        within = ratio <= curves.upper_ratio(regime)
+        pressure = np.where(within, curves.pressure(regime, ratio), pressure)
+    if coefficient_yield is not None:
+        # Mismatched coefficients break the tangency to the elastic curve, which must not
+        # give back the strength that axial load took.
+        scaled = curves.pressure(3, ratio) * np.minimum(curves.y / _in_range(coefficient_yield), 1)
+        pressure = np.where(ratio > curves.upper_ratio(2), scaled, pressure)
+    if weakest < LEAST_VALID_YIELD:
+        pressure = pressure * np.clip(yield_strength / LEAST_VALID_YIELD, 0, 1)
+    return pressure * psi
+
+
+def equivalent_yield(yield_strength: Array, stress: Array) -> Array:
+    """The yield left to resist collapse under `stress`. Compression earns no credit."""
+    half = 0.5 * np.maximum(stress, 0)
+    remaining = np.sqrt(np.maximum(yield_strength * yield_strength - 3 * half * half, 0))
+    return np.maximum(remaining - half, 0)

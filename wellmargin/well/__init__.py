@@ -1,0 +1,1 @@
+"""The well: trajectory, profiles by depth, axial force and annuli."""

@@ -1,0 +1,76 @@
+"""The depths at which a string is checked."""
+
+from collections.abc import Iterable
+from typing import NamedTuple
+
+import numpy as np
+
+from wellmargin.arrays import Array
+from wellmargin.well.loaded_string import Conditions
+from wellmargin.well.profiles import Point
+from wellmargin.well.string_state import StringState
+
+DEFAULT_INTERVALS = 50
+# How far, in metres, each side of a jump stands from it.
+SIDE = 1e-7
+_MERGE = 1e-4
+
+
+class Grid(NamedTuple):
+    """Depths from the top down. A depth where something jumps appears twice, once for each side."""
+
+    md: Array
+    side: Array
+    tvd: Array
+    section: Array
+
+    @property
+    def point(self) -> Point:
+        return Point((self.md + SIDE * self.side)[:, None], self.tvd[:, None])
+
+    def pick(self, chosen: Array) -> "Grid":
+        return Grid(*(column[chosen] for column in self))
+
+
+def depth_grid(
+    state: StringState,
+    cases: Iterable[Conditions],
+    step: float | None = None,
+    more: Iterable[float] = (),
+) -> Grid:
+    """Every break of the nominal string and its load cases, filled in to an even spacing."""
+    top, bottom, path = float(state.top.md), float(state.bottom.md), state.well.path
+    profiles = [p for case in cases for p in (case.inside, case.outside, case.temperature)]
+    if state.string.installation:
+        profiles += [state.installed_inside, state.installed_outside]
+    profiles.append(state.installed_temperature)
+    section_ends = [end.md for end in state.ends[1:-1]]
+    hole_changes = state.nest.cased_bore(state.string)[0]
+    jumps = [*section_ends, state.anchor, *hole_changes[hole_changes < state.cement_top], *more]
+    jumps += [md for profile in profiles for md in profile.jumps]
+    levels = {float(level) for profile in profiles for level in profile.levels}
+    bends = [md for profile in profiles for md in profile.bends]
+    bends += [md for level in levels for md in path.crossings(level)]
+
+    intervals = DEFAULT_INTERVALS if step is None else int(np.ceil((bottom - top) / step - 1e-9))
+    even = top + np.arange(intervals) * (step or (bottom - top) / intervals)
+    ends = np.array([top, bottom])
+    doubled = _apart(np.array(section_ends, dtype=float), ends)
+    doubled = np.append(doubled, _apart(np.array(jumps, dtype=float), np.append(ends, doubled)))
+    single = _apart(np.concatenate([bends, path.md, path.turning_points]), np.append(ends, doubled))
+    single = np.append(single, _apart(even, np.concatenate([ends, doubled, single])))
+
+    md = np.concatenate([ends, doubled, doubled, single])
+    side = np.repeat([1, -1, -1, 1, 0], [1, 1, len(doubled), len(doubled), len(single)])
+    order = np.argsort(md + SIDE * side)
+    md, side = md[order], side[order]
+    return Grid(md, side, path.tvd(md), np.searchsorted(section_ends, md + SIDE * side))
+
+
+def _apart(depths: Array, taken: Array) -> Array:
+    """The depths that lie within those taken, and clear of them and of each other."""
+    taken, depths = np.sort(taken), np.sort(depths)
+    depths = depths[(depths > taken[0]) & (depths < taken[-1])]
+    below = np.searchsorted(taken, depths)
+    depths = depths[np.minimum(taken[below] - depths, depths - taken[below - 1]) > _MERGE]
+    return depths[np.diff(depths, prepend=-np.inf) > _MERGE]

@@ -1,0 +1,126 @@
+"""Fluids and pressure profiles as a request writes them."""
+
+from typing import TYPE_CHECKING, Annotated, Literal
+
+import numpy as np
+from pydantic import Field, Tag
+
+from wellmargin import limits
+from wellmargin.arrays import Array
+from wellmargin.quantities.binding import Binder
+from wellmargin.quantities.document import Document, by_shape, shape_of
+from wellmargin.quantities.quantity import Density, Depth, Pressure, Quantity
+from wellmargin.quantities.units import GRAVITY
+from wellmargin.well.profiles import Point, Profile, column
+from wellmargin.well.site import DATUM, Site
+from wellmargin.well.tables import Row, Table, TableOf
+
+if TYPE_CHECKING:
+    from wellmargin.well.description import Installation
+
+
+class Layer(Document):
+    """One of several fluids, listed from the top. The last one continues to the bottom."""
+
+    bottom: Depth
+    density: Density
+
+
+Fluid = Annotated[
+    Annotated[Density, Tag("<uniform>")]
+    | Annotated[list[Layer], Field(min_length=1, max_length=limits.FLUID_LAYERS), Tag("<list>")],
+    by_shape(lambda value: "<list>" if isinstance(value, list) else "<uniform>", "expected a fluid"),
+]
+
+
+def fluid_column(
+    site: Site, fluid: Fluid, top: Point = DATUM, pressure: Array = 0.0
+) -> Profile:
+    return column(top, pressure, *_layers(site, fluid))
+
+
+def stacked_column(site: Site, upper: Fluid, interface: Point, lower: Fluid) -> Profile:
+    """One fluid from the datum down to an interface, and another below it."""
+    above = fluid_column(site, upper)
+    below = fluid_column(site, lower, interface, above.at(interface))
+    return above.joined(below, lambda p: np.where(p.md <= interface.md, above.at(p), below.at(p)))
+
+
+def _layers(site: Site, fluid: Fluid) -> tuple[list[Array], list[Point]]:
+    if isinstance(fluid, Quantity):
+        return [site.draw(fluid)], []
+    bottoms = [site.point(layer.bottom) for layer in fluid]
+    for above, bottom, layer in zip(bottoms, bottoms[1:], fluid[1:], strict=False):
+        site.draw.reject(bottom.md < above.md, layer.bottom.pointer, "is above the layer before it")
+    return [site.draw(layer.density) for layer in fluid], bottoms[:-1]
+
+
+class FluidColumn(Document):
+    type: Literal["fluid_column"]
+    density: Fluid
+    top: Depth | None = None
+    """Where the column starts; by default the datum."""
+    surface_pressure: Pressure | None = None
+    """The pressure at and above `top`."""
+
+    def profile(self, site: Site) -> Profile:
+        pressure = site.draw.get(self.surface_pressure, 0.0)
+        return fluid_column(site, self.density, site.point(self.top), pressure)
+
+
+class MudOverMixWater(Document):
+    """Mud down to the top of cement, and the cement's mix-water gradient below it."""
+
+    type: Literal["mud_over_mix_water"]
+    mix_water: Fluid
+    mud: Fluid | None = None
+    """By default the mud that the string was run in."""
+
+    def profile(self, site: Site) -> Profile:
+        installation: Installation | None = site.string.installation
+        if installation is None or installation.top_of_cement is None:
+            raise self.error(None, "needs a string with installation.top_of_cement")
+        cement_top = site.point(installation.top_of_cement)
+        return stacked_column(site, self.mud or installation.mud, cement_top, self.mix_water)
+
+
+class PorePressure(Document):
+    """The well's pore pressure."""
+
+    type: Literal["pore_pressure"]
+
+    def profile(self, site: Site) -> Profile:
+        if site.well.pore_pressure is None:
+            raise self.error(None, "the well has no pore_pressure")
+        return pressure_profile(site.well.pore_pressure, site)
+
+
+class PressureRow(Row):
+    """A pressure, or the density of a column from the datum that would give it."""
+
+    pressure: Pressure | None = None
+    density: Density | None = None
+
+    def bind(self, binder: Binder) -> None:
+        super().bind(binder)
+        self.exactly_one("pressure", "density")
+
+    def value(self, site: Site) -> Array:
+        if self.pressure is not None:
+            return site.draw(self.pressure)
+        return GRAVITY * site.draw.get(self.density, 0.0) * site.tvd(self.depth)
+
+
+_EXPECTED = "expected an object with a type, or a table of depth and pressure"
+_Typed = Annotated[FluidColumn | MudOverMixWater | PorePressure, Field(discriminator="type")]
+PressureProfile = Annotated[
+    Annotated[_Typed, Tag("<object>")] | TableOf[PressureRow], by_shape(shape_of, _EXPECTED)
+]
+FormationPressure = Annotated[
+    Annotated[FluidColumn, Tag("<object>")] | TableOf[PressureRow], by_shape(shape_of, _EXPECTED)
+]
+
+
+def pressure_profile(written: PressureProfile, site: Site) -> Profile:
+    assert isinstance(written, Table | FluidColumn | MudOverMixWater | PorePressure)
+    return written.profile(site)

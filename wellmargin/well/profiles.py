@@ -1,0 +1,78 @@
+"""Pressures and temperatures as functions of position, which know where they bend or jump."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from wellmargin.arrays import Array
+from wellmargin.quantities.units import GRAVITY
+
+
+class Point(NamedTuple):
+    """Measured and true vertical depth, in metres below the datum."""
+
+    md: Array
+    tvd: Array
+
+
+@dataclass(frozen=True)
+class Profile:
+    """Between its breaks a profile is linear in measured and vertical depth."""
+
+    at: Callable[[Point], Array]
+    # Vertical depths at which the gradient changes, such as a fluid level.
+    levels: tuple[Array, ...] = ()
+    # Measured depths at which it changes.
+    bends: tuple[Array, ...] = ()
+    # Measured depths at which the value itself changes.
+    jumps: tuple[Array, ...] = ()
+
+    def joined(self, other: "Profile", at: Callable[[Point], Array]) -> "Profile":
+        """A function of this profile and another, with the breaks of both."""
+        return Profile(
+            at, self.levels + other.levels, self.bends + other.bends, self.jumps + other.jumps
+        )
+
+    def plus(self, amount: Array) -> "Profile":
+        return Profile(lambda point: self.at(point) + amount, self.levels, self.bends, self.jumps)
+
+    def down_to(self, md: Array, below: "Profile") -> "Profile":
+        """This profile down to a measured depth, and another below it."""
+        jump = Profile(self.at, jumps=(md,)).joined(below, self.at)
+        return self.joined(jump, lambda p: np.where(p.md <= md, self.at(p), below.at(p)))
+
+
+def constant(value: Array) -> Profile:
+    return Profile(lambda _: value)
+
+
+def gradient_line(tvd: Array, pressure: Array, density: Array) -> Profile:
+    """A column of one fluid with this pressure at this vertical depth, and vacuum beyond its top."""
+    gradient = GRAVITY * density
+    runs_out = tvd - pressure / np.maximum(gradient, 1e-9)
+    if np.all(runs_out <= 0):
+        return Profile(lambda point: pressure + gradient * (point.tvd - tvd))
+    return Profile(lambda p: np.maximum(pressure + gradient * (p.tvd - tvd), 0), levels=(runs_out,))
+
+
+def column(
+    top: Point, pressure: Array, densities: Sequence[Array], interfaces: Sequence[Point] = ()
+) -> Profile:
+    """Fluid layers below `top`, one more than their interfaces. Above it, `pressure` holds."""
+
+    def at(point: Point) -> Array:
+        total, above = pressure, 0.0
+        for start, density in zip((top, *interfaces), densities, strict=True):
+            if start is top and np.ndim(top.md) == 0 and top.md <= 0:
+                drop = point.tvd - top.tvd
+            else:
+                # An interface above the top of the column starts at that top.
+                md, tvd = np.maximum(start.md, top.md), np.where(start.md > top.md, start.tvd, top.tvd)
+                drop = np.where(point.md > md, point.tvd - tvd, 0.0)
+            total = total + GRAVITY * (density - above) * drop
+            above = density
+        return total
+
+    return Profile(at, bends=(top.md, *(interface.md for interface in interfaces)))

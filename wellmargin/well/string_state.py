@@ -1,0 +1,181 @@
+"""A string as installed, for one draw of the variables that the whole string shares."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass, fields
+from functools import cached_property
+
+import numpy as np
+
+from wellmargin.arrays import Array, rows
+from wellmargin.pipe.description import Pipe
+from wellmargin.quantities.draw import Draw
+from wellmargin.quantities.units import GRAVITY
+from wellmargin.strength.geometry import circle_area
+from wellmargin.well.description import Installation
+from wellmargin.well.nesting import Nest
+from wellmargin.well.pressures import fluid_column, stacked_column
+from wellmargin.well.profiles import Point, Profile
+from wellmargin.well.site import Site
+from wellmargin.well.temperatures import temperature_profile
+
+
+@dataclass(frozen=True)
+class Tube:
+    """The properties of a pipe that its loads depend on."""
+
+    od: Array
+    wall: Array
+    weight: Array
+    youngs_modulus: Array
+    poisson_ratio: Array
+    thermal_expansion: Array
+
+    @classmethod
+    def of(cls, pipe: Pipe, draw: Draw) -> "Tube":
+        return cls(*(draw(getattr(pipe.properties, name)) for name in _TUBE_FIELDS))
+
+    @cached_property
+    def outer_area(self) -> Array:
+        return circle_area(self.od)
+
+    @cached_property
+    def inner_area(self) -> Array:
+        return circle_area(self.od - 2 * self.wall)
+
+    @cached_property
+    def stiffness(self) -> Array:
+        """Axial force per unit strain."""
+        return self.youngs_modulus * (self.outer_area - self.inner_area)
+
+    def end_load(self, inside: Array, outside: Array) -> Array:
+        """The pull of these pressures on a closed end."""
+        return inside * self.inner_area - outside * self.outer_area
+
+    def restrained_force(self, inside: Array, outside: Array, heating: Array) -> Array:
+        """The force from changes of pressure and temperature in pipe that cannot change length."""
+        ballooning = 2 * self.poisson_ratio * self.end_load(inside, outside)
+        return ballooning - self.stiffness * self.thermal_expansion * heating
+
+
+_TUBE_FIELDS = tuple(field.name for field in fields(Tube))
+
+
+@dataclass
+class StringState(Site):
+    nest: Nest
+
+    @cached_property
+    def tubes(self) -> list[Tube]:
+        return [Tube.of(section.pipe, self.draw) for section in self.string.sections]
+
+    @cached_property
+    def ends(self) -> list[Point]:
+        """The top of the string, then the bottom of each section."""
+        ends = [self.top]
+        for section in self.string.sections:
+            end = self.point(section.bottom)
+            self.draw.reject(end.md <= ends[-1].md, section.pointer, "the section has no length")
+            ends.append(end)
+        return ends
+
+    def tube_at(self, md: Array) -> Tube:
+        if len(self.tubes) == 1:
+            return self.tubes[0]
+        return Tube(
+            *(self._by_section(md, [getattr(t, name) for t in self.tubes]) for name in _TUBE_FIELDS)
+        )
+
+    def _by_section(self, md: Array, values: list[Array]) -> Array:
+        chosen = values[0]
+        for top, above, value in zip(self.ends[1:], values, values[1:], strict=False):
+            if np.any(value != above):
+                chosen = np.where(md > top.md, value, chosen)
+        return chosen
+
+    @cached_property
+    def installation(self) -> Installation:
+        if self.string.installation is None:
+            raise self.string.error("installation", "a load case of this string depends on it")
+        return self.string.installation
+
+    @cached_property
+    def cement_top(self) -> Array:
+        return np.inf if self.string.cement_top is None else self.md(self.string.cement_top)
+
+    @cached_property
+    def anchor(self) -> Array:
+        """Where the free length ends: at the cement, the packer or else the bottom."""
+        held = self.cement_top if self.string.packer is None else self.md(self.string.packer)
+        return np.clip(held, self.top.md, self.bottom.md)
+
+    @cached_property
+    def installed_inside(self) -> Profile:
+        return fluid_column(self, self.installation.displacement or self.installation.mud)
+
+    @cached_property
+    def installed_outside(self) -> Profile:
+        given = self.installation
+        if given.cement is None:
+            return fluid_column(self, given.mud)
+        return stacked_column(self, given.mud, self.point(given.top_of_cement), given.cement)
+
+    @cached_property
+    def installed_temperature(self) -> Profile:
+        given = self.string.installation
+        if given is None or given.temperature is None:
+            return self.ambient
+        return temperature_profile(given.temperature, self)
+
+    def weight_below(self, point: Point) -> Array:
+        """The pull, along the hole, of the steel below a point. There is no friction."""
+        total: Array = 0.0
+        for tube, top, bottom in zip(self.tubes, self.ends, self.ends[1:], strict=False):
+            start = np.where(point.md > top.md, point.tvd, top.tvd)
+            total = total + tube.weight * np.where(point.md < bottom.md, bottom.tvd - start, 0.0)
+        return GRAVITY * total
+
+    def shoulder_loads(self, md: Array, inside: Profile, outside: Profile, down_to: Array) -> Array:
+        """The pull of pressure on each change of section between two depths."""
+        total: Array = 0.0
+        for upper, lower, joint in zip(self.tubes, self.tubes[1:], self.ends[1:], strict=False):
+            pressures = inside.at(joint), outside.at(joint)
+            step = upper.end_load(*pressures) - lower.end_load(*pressures)
+            total = total + np.where((md <= joint.md) & (joint.md < down_to), step, 0.0)
+        return total
+
+    def hanging_effective_force(
+        self, point: Point, inside: Profile, outside: Profile, pressures: tuple[Array, Array]
+    ) -> Array:
+        """Effective force in the string hanging free. `pressures` are those at the point."""
+        shoe = Point(self.bottom.md - 1e-7, self.bottom.tvd)
+        real = self.weight_below(point) + self.shoulder_loads(point.md, inside, outside, np.inf)
+        real = real + self.tubes[-1].end_load(inside.at(shoe), outside.at(shoe))
+        return real - self.tube_at(point.md).end_load(*pressures)
+
+    def cells(
+        self, top: Array, bottom: Array, profiles: Iterable[Profile], more: Iterable[Array] = ()
+    ) -> tuple[Point, Array]:
+        """Points and lengths that integrate these profiles exactly over measured depth."""
+        breaks = [top, bottom, *more, *(end.md for end in self.ends[1:-1])]
+        for profile in profiles:
+            breaks += [*profile.bends, *profile.jumps]
+            breaks += [md for level in profile.levels for md in self.depths_at(level)]
+        if np.ndim(top) == np.ndim(bottom) == 0:
+            fixed = {float(md) for md in breaks if np.ndim(md) == 0 and top <= md <= bottom}
+            breaks = [*fixed, *(md for md in breaks if np.ndim(md))]
+        edges = np.sort(np.clip(rows(breaks), top, bottom), axis=0)
+        upper, lower = edges[:-1], edges[1:]
+        self.draw.work += len(upper) * (1 + len(breaks) // 20)
+        return Point((upper + lower) / 2, self.well.path.mean_tvd(upper, lower)), lower - upper
+
+    def depths_at(self, level: Array) -> Iterable[Array]:
+        path = self.well.path
+        if np.ndim(level) == 0:
+            return list(path.crossings(float(level)))
+        return [path.md_at(level), *path.crossings(float(np.median(level)))[1:]]
+
+
+def along(values: Array) -> Array:
+    """The sum over cells: one number, or one for each sample."""
+    total = np.sum(values, axis=0)
+    return total[0] if len(total) == 1 else total

@@ -1,0 +1,55 @@
+"""Temperature profiles as a request writes them."""
+
+from typing import TYPE_CHECKING, Annotated, Any
+
+import numpy as np
+from pydantic import Tag
+
+from wellmargin.arrays import Array
+from wellmargin.quantities.document import Document, by_shape
+from wellmargin.quantities.quantity import NO_FLOOR, Measure, Quantity, Temperature
+from wellmargin.well.profiles import Profile, constant
+from wellmargin.well.tables import Row, Table, TableOf
+
+if TYPE_CHECKING:
+    from wellmargin.well.site import Site
+
+
+class TemperatureGradient(Document):
+    """`surface` applies at and above ground level or the mudline."""
+
+    surface: Temperature
+    gradient: Annotated[Quantity, Measure("temperature_gradient", -0.2, 0.6, floor=NO_FLOOR)]
+
+
+class TemperatureRow(Row):
+    temperature: Temperature
+
+    def value(self, site: "Site") -> Array:
+        return site.draw(self.temperature)
+
+
+def _form(value: Any) -> str:
+    if isinstance(value, list):
+        return "<list>"
+    is_gradient = isinstance(value, dict) and ("surface" in value or "gradient" in value)
+    return "<gradient>" if is_gradient else "<uniform>"
+
+
+TemperatureProfile = Annotated[
+    Annotated[Temperature, Tag("<uniform>")]
+    | Annotated[TemperatureGradient, Tag("<gradient>")]
+    | TableOf[TemperatureRow],
+    by_shape(_form, "expected a temperature, surface and gradient, or a table"),
+]
+
+
+def temperature_profile(written: TemperatureProfile, site: "Site") -> Profile:
+    if isinstance(written, Quantity):
+        return constant(site.draw(written))
+    if isinstance(written, TemperatureGradient):
+        surface, gradient = site.draw(written.surface), site.draw(written.gradient)
+        ground = site.ground_level
+        return Profile(lambda p: surface + gradient * np.maximum(p.tvd - ground, 0), (ground,))
+    assert isinstance(written, Table)
+    return written.profile(site)

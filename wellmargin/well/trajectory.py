@@ -1,0 +1,162 @@
+"""A well path by minimum curvature: a circular arc between each pair of survey stations."""
+
+from collections.abc import Sequence
+from functools import cached_property
+
+import numpy as np
+
+from wellmargin import limits
+from wellmargin.arrays import Array
+
+_STRAIGHT = 1e-12
+_SEARCH_STEP = np.radians(0.25)
+# Steeper than this, vertical depth is too poor a coordinate to interpolate a table over.
+_NEARLY_HORIZONTAL = np.cos(np.radians(80))
+
+
+class ReversalError(ValueError):
+    """Two stations point in opposite directions, so no arc joins them."""
+
+    def __init__(self, station: int) -> None:
+        super().__init__("the well turns back on itself between this station and the one above")
+        self.station = station
+
+
+class Trajectory:
+    """Position by measured depth. The path runs straight on past its last station."""
+
+    def __init__(self, md: Sequence[float], inclination: Sequence[float], azimuth: Sequence[float]):
+        """Metres and radians. A first station below the datum is tied in to a vertical one."""
+        tied_in = int(md[0] > 0)
+        self.md, self.inclination, self.azimuth = (
+            np.array([0.0] * tied_in + list(column)) for column in (md, inclination, azimuth)
+        )
+        lean = np.sin(self.inclination)
+        tangent = np.array(
+            [lean * np.cos(self.azimuth), lean * np.sin(self.azimuth), np.cos(self.inclination)]
+        )
+        chord = np.linalg.norm(np.diff(tangent), axis=0)
+        if np.any(reversed_ := chord > 2 - 1e-6):
+            raise ReversalError(int(np.argmax(reversed_)) + 1 - tied_in)
+        angle, self._length = 2 * np.arcsin(chord / 2), np.diff(self.md)
+        normal = (tangent[:, 1:] - tangent[:, :-1] * np.cos(angle)) / np.maximum(
+            np.sin(angle), _STRAIGHT
+        )
+        self._tangent = tangent
+        self._normal = np.hstack([normal * (angle > _STRAIGHT), np.zeros((3, 1))])
+        self._curvature = np.append(angle / self._length, 0.0)
+        self.is_vertical = not np.any(self.inclination)
+        arcs = np.arange(len(self._length))
+        steps = [self._advance(axis, arcs, self._length) for axis in range(3)]
+        self._position = np.hstack([np.zeros((3, 1)), np.cumsum(steps, axis=1)])
+        self._tvd_sum = np.append(0.0, np.cumsum(self._tvd_area(arcs, self._length)))
+
+    @classmethod
+    def vertical(cls) -> "Trajectory":
+        return cls([0.0], [0.0], [0.0])
+
+    def tvd(self, md: Array) -> Array:
+        return md if self.is_vertical else self.coordinate(2, md)
+
+    def coordinate(self, axis: int, md: Array) -> Array:
+        """North (0), east (1) or vertical depth (2)."""
+        arc, along = self._locate(md)
+        return self._position[axis, arc] + self._advance(axis, arc, along)
+
+    def mean_tvd(self, top: Array, bottom: Array) -> Array:
+        """Vertical depth averaged over measured depth: where a hydrostatic column has its mean."""
+        middle = self.tvd((top + bottom) / 2)
+        if self.is_vertical:
+            return middle
+        length = bottom - top
+        area = self._tvd_integral(bottom) - self._tvd_integral(top)
+        return np.where(length > 1e-2, area / np.maximum(length, 1e-2), middle)
+
+    def descent(self, md: Array) -> Array:
+        """The cosine of the inclination."""
+        arc, along = self._locate(md)
+        turned = self._curvature[arc] * along
+        return self._tangent[2, arc] * np.cos(turned) + self._normal[2, arc] * np.sin(turned)
+
+    def normal_descent(self, md: Array) -> Array:
+        """The downward part of the unit vector towards the centre of the bend."""
+        arc, along = self._locate(md)
+        turned = self._curvature[arc] * along
+        return self._normal[2, arc] * np.cos(turned) - self._tangent[2, arc] * np.sin(turned)
+
+    def curvature(self, md: Array) -> Array:
+        """Radians per metre. At a station, the sharper of the two arcs that meet there."""
+        if self.is_vertical:
+            return 0.0
+        above, below = self._locate(md - 1e-9)[0], self._locate(md + 1e-9)[0]
+        return np.maximum(self._curvature[above], self._curvature[below])
+
+    def sharpest_above(self, md: Array) -> Array:
+        return np.maximum.accumulate(self._curvature)[self._locate(md + 1e-9)[0]]
+
+    def descends(self, top: float, bottom: float) -> bool:
+        """Whether the path keeps well short of horizontal between two measured depths."""
+        inside = self.md[(self.md > top) & (self.md < bottom)]
+        return bool(np.all(self.descent(np.append(inside, [top, bottom])) > _NEARLY_HORIZONTAL))
+
+    def md_at(self, tvd: Array) -> Array:
+        """Where the path first reaches a vertical depth; far past the well if it never does."""
+        if self.is_vertical:
+            return tvd
+        md, depths = self._search_table
+        below = np.clip(np.searchsorted(np.maximum.accumulate(depths), tvd), 1, len(md) - 1)
+        return self._solve(tvd, md[below - 1], md[below], depths[below - 1], depths[below])
+
+    def crossings(self, tvd: float) -> Array:
+        """Every measured depth at this vertical depth; a climbing well has several."""
+        if self.is_vertical:
+            return np.array([tvd])
+        md, depths = self._search_table
+        above = np.flatnonzero(np.diff(depths >= tvd))
+        return self._solve(tvd, md[above], md[above + 1], depths[above], depths[above + 1])
+
+    @cached_property
+    def turning_points(self) -> Array:
+        """Where the path passes through horizontal, and so is deepest or shallowest."""
+        start, end = self._tangent[2, :-1], self._tangent[2, 1:]
+        arcs = np.flatnonzero((start * end < 0) & (self._curvature[:-1] > _STRAIGHT))
+        turned = np.arctan2(-start[arcs], self._normal[2, arcs]) % np.pi
+        return self.md[arcs] + turned / self._curvature[arcs]
+
+    @cached_property
+    def _search_table(self) -> tuple[Array, Array]:
+        pieces = np.ceil(self._curvature[:-1] * self._length / _SEARCH_STEP) + 1
+        pieces = np.minimum(pieces, max(2, 200_000 // len(self.md)))
+        marks = np.append(0, np.cumsum(pieces))
+        inner = np.interp(np.arange(marks[-1] + 1), marks, self.md)
+        md = np.unique(np.concatenate([inner, self.turning_points, [2 * limits.DEPTH_METRES]]))
+        return md, self.tvd(md)
+
+    def _solve(self, tvd: Array, top: Array, bottom: Array, upper: Array, lower: Array) -> Array:
+        slope = (lower - upper) / (bottom - top)
+        slope = np.where(np.abs(slope) > _STRAIGHT, slope, _STRAIGHT)
+        md = np.clip(top + (tvd - upper) / slope, top, bottom)
+        for _ in range(3):
+            md = np.clip(md + (tvd - self.tvd(md)) / slope, top, bottom)
+        return np.where(tvd > np.maximum(upper, lower), bottom, md)
+
+    def _locate(self, md: Array) -> tuple[Array, Array]:
+        arc = np.maximum(np.searchsorted(self.md, md, side="right") - 1, 0)
+        return arc, md - self.md[arc]
+
+    def _advance(self, axis: int, arc: Array, along: Array) -> Array:
+        half = np.maximum(self._curvature[arc] * np.abs(along), _STRAIGHT) / 2
+        sine = np.sin(half)
+        direction = self._tangent[axis, arc] * np.cos(half) + self._normal[axis, arc] * sine
+        return along * (sine / half) * direction
+
+    def _tvd_area(self, arc: Array, along: Array) -> Array:
+        turned = np.maximum(self._curvature[arc] * np.abs(along), _STRAIGHT)
+        sag = np.where(turned < 1e-3, turned / 6, (turned - np.sin(turned)) / turned**2)
+        forward = 2 * (np.sin(turned / 2) / turned) ** 2
+        bend = self._tangent[2, arc] * forward + self._normal[2, arc] * sag
+        return along * (self._position[2, arc] + along * bend)
+
+    def _tvd_integral(self, md: Array) -> Array:
+        arc, along = self._locate(md)
+        return self._tvd_sum[arc] + self._tvd_area(arc, along)
