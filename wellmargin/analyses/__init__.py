@@ -5,15 +5,21 @@ from typing import Any
 
 import numpy as np
 
+from wellmargin.analyses.calibration import CalibrationJob
 from wellmargin.analyses.check import CheckJob
 from wellmargin.analyses.job import Job
+from wellmargin.analyses.lifetime import LifetimeJob
 from wellmargin.analyses.reliability import ReliabilityJob
+from wellmargin.analyses.selection import SelectionJob
 from wellmargin.analyses.sensitivity import SensitivityJob
 from wellmargin.errors import InputError
 
 KINDS: dict[str, type[Job[Any]]] = {
     "reliability": ReliabilityJob,
     "sensitivity": SensitivityJob,
+    "selection": SelectionJob,
+    "calibration": CalibrationJob,
+    "lifetime": LifetimeJob,
     "check": CheckJob,
 }
 

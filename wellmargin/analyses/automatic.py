@@ -85,7 +85,9 @@ def rare_failure(problem: Problem, goal: Goal, spreads: Spreads, report: Json) -
             )
             if _may_have_missed(estimate, tally, report):
                 steps.append("Its checks left doubt, so independent subset runs were made too.")
-                second = yield from estimation.subset(problem, Goal(target_cov=max(goal.cov, 0.05)))
+                second = yield from estimation.subset(
+                    problem, Goal(target_cov=max(goal.cov, 0.05), budget=goal.budget)
+                )
                 estimate = _reconciled(estimate, second)
         _check_against(estimate, report, pilot)
     estimate.design_points = report["points"]
@@ -103,7 +105,9 @@ def bound(report: Json, pilot: Tally) -> Estimate:
     searched = 100 * max(report["reached"], report["greatest"])
     high = min(max(searched, SMALLEST_BOUND), plain.interval[1])
     estimate = Estimate("bound", 0.0, (0.0, high))
-    estimate.status = "converged" if high < _CONCLUSIVE_BOUND or report["greatest"] else "precision_not_met"
+    estimate.status = (
+        "converged" if high < _CONCLUSIVE_BOUND or report["greatest"] else "precision_not_met"
+    )
     finding = "Failure is too rare to matter" if report["greatest"] else "No search found a failure"
     estimate.warnings.append(f"{finding}, so only the interval's upper end is informative.")
     return estimate
@@ -133,7 +137,11 @@ def _reconciled(first: Estimate, second: Estimate) -> Estimate:
 
 
 def _check_against(estimate: Estimate, report: Json, pilot: Tally) -> None:
-    others = {"subset": report["subset"], "annealing": report["annealed"], "monte_carlo": pilot.mean}
+    others = {
+        "subset": report["subset"],
+        "annealing": report["annealed"],
+        "monte_carlo": pilot.mean,
+    }
     estimate.cross_checks += [{"method": name, "pf": pf} for name, pf in others.items() if pf]
     if estimate.pf is None or estimate.interval is None or estimate.estimator == "monte_carlo":
         return

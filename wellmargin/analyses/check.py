@@ -34,7 +34,12 @@ class CheckJob(Job[CheckJobRequest]):
     def summary(self, result: Mapping[str, Any]) -> Json:
         ratio, string, case, mode = min(
             (
-                (point["safety_factor"] / point["design_factor"], s["name"], point["load_case"], mode)
+                (
+                    point["safety_factor"] / point["design_factor"],
+                    s["name"],
+                    point["load_case"],
+                    mode,
+                )
                 for s in result["strings"]
                 for mode, point in s["governing"].items()
                 if point

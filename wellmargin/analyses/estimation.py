@@ -48,7 +48,9 @@ def run_task(problem: Problem, task: Json, rng: np.random.Generator) -> Any:
         case "subset":
             tally = subset_runs(problem, rng, task["trials"], task["size"])
         case "importance":
-            tally = importance_sampling(problem, rng, task["trials"], Mixture.from_state(task["mixture"]))
+            tally = importance_sampling(
+                problem, rng, task["trials"], Mixture.from_state(task["mixture"])
+            )
         case _:
             assert isinstance(problem, Series)
             members = np.array(task["centres"]), np.array(task["probabilities"])
@@ -89,10 +91,14 @@ def plain_sampling(
     task = {"step": "monte_carlo", "frames": spreads.frames if spreads else {}}
     variance = (1 - expected) / expected if expected else math.inf
     least = int(np.clip(CHUNK_WORK / 20 / problem.cost, 1_000, 100_000))
-    sampler = Sampler("monte_carlo", task, problem.cost, variance, least, spreads and spreads.collect)
+    sampler = Sampler(
+        "monte_carlo", task, problem.cost, variance, least, spreads.collect if spreads else None
+    )
     estimate, tally = yield from sample(sampler, goal)
     if not tally.failures:
-        estimate.warnings.append("No sample failed, so only the interval's upper end is informative.")
+        estimate.warnings.append(
+            "No sample failed, so only the interval's upper end is informative."
+        )
     return estimate
 
 
@@ -106,7 +112,9 @@ def subset(problem: Problem, goal: Goal) -> Flow[Estimate]:
     sampler = Sampler("subset", {"step": "subset", "size": size}, cost, math.inf, _LEAST_RUNS)
     estimate, tally = yield from sample(sampler, goal, patience=1)
     if estimate.pf is None:
-        estimate.warnings.append("Subset simulation reached no failure, so it gives no probability.")
+        estimate.warnings.append(
+            "Subset simulation reached no failure, so it gives no probability."
+        )
     elif tally.greatest > 20 * tally.mean or tally.failures < tally.trials / 2:
         estimate.status = "precision_not_met"
         estimate.warnings.append(
@@ -127,7 +135,9 @@ def weighted_sampling(
         estimate.warnings.append("No weighted sample failed, so there is no probability.")
     elif tally.greatest > _HEAVIEST_WEIGHT * tally.total and tally.trials >= least:
         estimate.status = "precision_not_met"
-        estimate.warnings.append("A few samples carry much of the estimate, so its interval is in doubt.")
+        estimate.warnings.append(
+            "A few samples carry much of the estimate, so its interval is in doubt."
+        )
     return estimate, tally
 
 
@@ -196,5 +206,7 @@ def approximation(method: str, pilot: Tally) -> Flow[Estimate]:
     plain = pilot.estimate("monte_carlo")
     if plain.interval and not plain.interval[0] / 1.5 <= pf <= plain.interval[1] * 1.5:
         estimate.cross_checks.append({"method": "monte_carlo", "pf": plain.pf})
-        estimate.warnings.append(f"Plain sampling gave {plain.pf:.2g}, which contradicts this figure.")
+        estimate.warnings.append(
+            f"Plain sampling gave {plain.pf:.2g}, which contradicts this figure."
+        )
     return estimate

@@ -62,7 +62,9 @@ class Analysis(ABC):
             try:
                 current = next(flow)
                 while True:
-                    done = [json.loads(text) for _, text in zip(current.tasks, stored, strict=False)]
+                    done = [
+                        json.loads(text) for _, text in zip(current.tasks, stored, strict=False)
+                    ]
                     if len(done) < len(current.tasks):
                         return current
                     current = flow.send(done)
@@ -96,6 +98,13 @@ def drive(flow: Flow[T], run: Callable[[Round], list[Any]]) -> T:
         except StopIteration as finished:
             value: T = finished.value
             return value
+
+
+def within_chunk(
+    flow: Flow[T], work: Callable[[Json, np.random.Generator], Any], rng: np.random.Generator
+) -> T:
+    """Runs a short flow inside one chunk of a larger job."""
+    return drive(flow, lambda current: [work(task, rng) for task in current.tasks])
 
 
 def one(task: Json) -> Flow[Any]:
@@ -153,3 +162,7 @@ def shares(total: int, most: int) -> list[int]:
     """Splits work evenly into parts of at most `most`."""
     parts = -(-total // most)
     return [total // parts + (k < total % parts) for k in range(parts)]
+
+
+def groups(items: Sequence[T], size: int) -> list[list[T]]:
+    return [list(items[start : start + size]) for start in range(0, len(items), size)]

@@ -6,7 +6,12 @@ from collections.abc import Iterable, Mapping
 import numpy as np
 
 from wellmargin.arrays import Array
-from wellmargin.documents.jobs import ExpressionLimitState, JobRequest, PipeLimitState, StrengthChoice
+from wellmargin.documents.jobs import (
+    ExpressionLimitState,
+    JobRequest,
+    PipeLimitState,
+    StrengthChoice,
+)
 from wellmargin.documents.reliability import LimitStateEcho
 from wellmargin.pipe import modes
 from wellmargin.pipe.data_sets import find_scatter
@@ -70,7 +75,9 @@ def spread_over(outcome: Outcome, shape: tuple[int, ...]) -> Outcome:
     )
 
 
-def outcome_of(joint: Joint, mode: Mode, model: str, factor: Quantity | None, loads: Draw) -> Outcome:
+def outcome_of(
+    joint: Joint, mode: Mode, model: str, factor: Quantity | None, loads: Draw
+) -> Outcome:
     """Exhausted strength fails whatever the load; a sample outside physics has no margin."""
     load = modes.load(joint, mode)
     strength = modes.strength(joint, mode, model, None if factor is None else joint.draw(factor))
@@ -78,7 +85,9 @@ def outcome_of(joint: Joint, mode: Mode, model: str, factor: Quantity | None, lo
     if np.count_nonzero(exhausted := strength <= 0):
         margin = np.where(exhausted, -np.abs(load) - _TINY, margin)
     if np.count_nonzero(invalid := joint.draw.invalid | loads.invalid):
-        margin, load, strength = (np.where(invalid, np.nan, part) for part in (margin, load, strength))
+        margin, load, strength = (
+            np.where(invalid, np.nan, part) for part in (margin, load, strength)
+        )
     return Outcome(margin, load, strength)
 
 

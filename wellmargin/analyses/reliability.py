@@ -31,7 +31,9 @@ class ReliabilityJob(Job[ReliabilityRequest]):
         request = self.request
         self.subjects: list[Subject] = []
         for written in request.limit_states or filter(None, [request.limit_state]):
-            self.subjects += subjects_of(written, request, request.well, request.level, request.scope)
+            self.subjects += subjects_of(
+                written, request, request.well, request.level, request.scope
+            )
             if len(self.subjects) > limits.LIMIT_STATES:
                 raise request.error("limit_states", f"more than {limits.LIMIT_STATES} limit states")
         cost = 0.0
@@ -52,11 +54,15 @@ class ReliabilityJob(Job[ReliabilityRequest]):
         if self.request.limit_states is None:
             found = yield from self._analyse(0, 0.0)
             return {**found, **self.answer(found["warnings"])}
-        ranking = yield from together([self._analyse(k, _NEGLIGIBLE) for k in range(len(self.subjects))])
+        ranking = yield from together(
+            [self._analyse(k, _NEGLIGIBLE) for k in range(len(self.subjects))]
+        )
         ranking.sort(key=_urgency, reverse=True)
         verdicts = {each["meets_target"] for each in ranking}
         known = [each["pf"] for each in ranking if each["pf"] is not None]
-        warnings = [text for each in ranking if each["status"] != "converged" for text in _doubt(each)]
+        warnings = [
+            text for each in ranking if each["status"] != "converged" for text in _doubt(each)
+        ]
         result: RankingResult = {
             "meets_target": False if False in verdicts else None if None in verdicts else True,
             "pf_sum": min(sum(known), 1.0) if len(known) == len(ranking) else None,

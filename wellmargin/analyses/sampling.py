@@ -13,8 +13,6 @@ DEFAULT_COV = 0.05
 _USEFUL_COV = 0.1
 # Closer to a target than this, more samples would settle nothing that matters.
 _FINEST_COV = 0.004
-# The chunks to spend when `samples` sets no limit.
-_BUDGET_CHUNKS = 150
 _LARGEST_ROUND = 256
 _LEAST_FAILURES = 10
 
@@ -26,6 +24,8 @@ class Goal:
     target_pf: float | None = None
     # A probability under this needs only a bound.
     negligible: float = 0.0
+    # The chunks to spend when `samples` sets no limit.
+    budget: int = 150
 
     @property
     def fixed(self) -> bool:
@@ -57,7 +57,7 @@ def sample(sampler: Sampler, goal: Goal, patience: int = 24) -> Flow[tuple[Estim
     Without `samples`, it gives up if `patience` chunks have shown no failure.
     """
     tally, chunk = Tally(), sampler.chunk
-    most = goal.samples or max(_BUDGET_CHUNKS * chunk, sampler.least)
+    most = goal.samples or max(goal.budget * chunk, sampler.least)
     needed = most if goal.fixed else _trials_for(sampler.relative_variance, goal.cov)
     running = None
     while True:

@@ -94,7 +94,9 @@ class SensitivityJob(Job[SensitivityRequest]):
         result: SensitivityResult = {
             "limit_state": problem.echo,
             "unit": unit.name,
-            "at_means": {name: finite(value / unit.scale) for name, value in effects["base"].items()},
+            "at_means": {
+                name: finite(value / unit.scale) for name, value in effects["base"].items()
+            },
             "variables": variables,
             "load": spread_of(spreads.by_name.get("load"), unit),
             "strength": spread_of(spreads.by_name.get("strength"), unit),
@@ -116,7 +118,9 @@ class SensitivityJob(Job[SensitivityRequest]):
             for start in range(0, len(rows), _ALLOWABLE_DEPTHS)
         ]
 
-    def _variables(self, problem: NamedProblem, effects: Json, sums: list[Json]) -> list[VariableSensitivity]:
+    def _variables(
+        self, problem: NamedProblem, effects: Json, sums: list[Json]
+    ) -> list[VariableSensitivity]:
         scale, names = self.units[problem.kind].scale, problem.space.names
         groups = sobol.independent_groups(problem.space)
         group_of = {names[member]: k for k, group in enumerate(groups) for member in group}
@@ -125,7 +129,10 @@ class SensitivityJob(Job[SensitivityRequest]):
         for variable in relevant(problem):
             k = group_of[variable.name]
             entry: Json = dict(variable_used(variable, self.units))
-            entry |= {key: finite(value / scale) for key, value in effects["by_name"][variable.name].items()}
+            entry |= {
+                key: finite(value / scale)
+                for key, value in effects["by_name"][variable.name].items()
+            }
             for order, (index, half_width) in orders.items():
                 known = bool(np.isfinite(index[k]))
                 ends = np.clip([index[k] - half_width[k], index[k] + half_width[k]], 0, 1).tolist()
@@ -137,7 +144,9 @@ class SensitivityJob(Job[SensitivityRequest]):
 
     def _allowables(self, parts: list[Json]) -> Allowables:
         grid, column = self.subject.grid, self.units.column
-        burst, collapse = (np.hstack([part[mode] for part in parts]) for mode in ("burst", "collapse"))
+        burst, collapse = (
+            np.hstack([part[mode] for part in parts]) for mode in ("burst", "collapse")
+        )
         return {
             "md": column("depth", grid.md),
             "tvd": column("depth", grid.tvd),
@@ -175,7 +184,7 @@ def _effect(problem: NamedProblem, variable: Variable, centre: dict[str, Array])
     # One percent of a temperature depends on the scale's zero, so it has no meaning.
     nudged = [mean, mean] if variable.kind == "temperature" else [0.99 * mean, 1.01 * mean]
     values = np.concatenate([quantile(np.array([-_Z_P95, _Z_P95])), nudged, quantile(_Z)])
-    effect = {}
+    effect: Json = {}
     outcome = spread_over(problem.outcome(centre | {variable.name: values}), values.shape)
     for name, part in _parts(outcome).items():
         effect |= {f"{name}_at_{place}": float(part[k]) for k, place in enumerate(_POSITIONS)}
@@ -191,7 +200,7 @@ def _effect(problem: NamedProblem, variable: Variable, centre: dict[str, Array])
 
 def _allowable(state: StringLimitState, grid: Grid, rng: np.random.Generator) -> Json:
     """The nominal allowables, then their percentiles. A sample outside physics allows nothing."""
-    at = Grid(*(column[:, None] for column in grid))
+    at = grid.as_column()
     space = space_of(state.binder.variables.values(), state.binder)
     count = int(_ALLOWABLE_SAMPLES / (1 + state.string_cost / 5_000))
     nominal, (sampled, loads) = state.nominal_joint(at), state.joint(space.sample(rng, count), at)
@@ -202,5 +211,7 @@ def _allowable(state: StringLimitState, grid: Grid, rng: np.random.Generator) ->
         values = np.where(sampled.draw.invalid | loads.invalid, 0.0, np.nan_to_num(values))
         values = np.broadcast_to(values, (len(grid.md), count))
         first = np.broadcast_to(model(nominal), at.md.shape).T
-        found[mode] = np.vstack([first, np.percentile(values, _ALLOWABLE_PERCENTILES, axis=1)]).tolist()
+        found[mode] = np.vstack(
+            [first, np.percentile(values, _ALLOWABLE_PERCENTILES, axis=1)]
+        ).tolist()
     return found

@@ -81,7 +81,9 @@ class Subject:
     def flow(self, method: str, goal: Goal, station: int | None = None) -> Flow[Finding]:
         if goal.target_pf is not None:
             goal = replace(goal, target_pf=goal.target_pf / self.probability)
-        located = yield from self.locate({"auto": 64_000, "monte_carlo": 500}.get(method, 24_000), station)
+        located = yield from self.locate(
+            {"auto": 64_000, "monte_carlo": 500}.get(method, 24_000), station
+        )
         problem, spreads = self.problem(located["station"]), Spreads(located["pilot"])
         if self.scope == "string":
             flow = self._any_joint(method, goal, problem, spreads, located["by_depth"])
@@ -107,9 +109,13 @@ class Subject:
             task = estimation.pilot_task(series, 20_000) | whole
             pilot = Tally(**(yield from one(task | {"step": "monte_carlo", "frames": {}}))["tally"])
             if automatic.is_common(series, pilot, goal) or not worst.dimension:
-                return (yield from tagged(automatic.common_failure(series, goal, pilot, None), whole))
+                return (
+                    yield from tagged(automatic.common_failure(series, goal, pilot, None), whole)
+                )
             spent = pilot.evaluations * series.members
-        report = yield from automatic.survey(replace(goal, negligible=goal.negligible / series.members))
+        report = yield from automatic.survey(
+            replace(goal, negligible=goal.negligible / series.members)
+        )
         if report["mixture"] is None:
             estimate = automatic.bound(report, spreads.pilot)
             assert estimate.interval is not None
@@ -139,7 +145,9 @@ class Subject:
         estimate.cross_checks.append({"method": "worst_joint", "pf": report["trial"]})
         if estimate.interval and report["trial"] > 2 * estimate.interval[1]:
             estimate.status, estimate.interval = "precision_not_met", None
-            estimate.warnings.append("The worst joint alone came out likelier to fail; doubt this figure.")
+            estimate.warnings.append(
+                "The worst joint alone came out likelier to fail; doubt this figure."
+            )
         return estimate
 
 
@@ -180,7 +188,11 @@ def subjects_of(
     scope = written.scope or scope
     if scope == "string" and written.depth is not None:
         raise written.error("depth", "the scope `string` covers every depth")
-    strings = [well.string(written.string, f"{written.pointer}/string")] if written.string else well.strings
+    strings = (
+        [well.string(written.string, f"{written.pointer}/string")]
+        if written.string
+        else well.strings
+    )
     chosen = [
         (string, case, mode)
         for string in strings
@@ -194,6 +206,9 @@ def subjects_of(
     if len(chosen) > limits.LIMIT_STATES:
         raise written.error(None, f"selects more than {limits.LIMIT_STATES} limit states")
     return [
-        Subject(StringLimitState(request, well, *each, written, level, written.depth, more_depths), scope)
+        Subject(
+            StringLimitState(request, well, *each, written, level, written.depth, more_depths),
+            scope,
+        )
         for each in chosen
     ]

@@ -5,12 +5,10 @@ own joint only; what the rest of the string does to that joint uses the property
 """
 
 from collections.abc import Mapping
-from dataclasses import replace
 from functools import cached_property
 
 import numpy as np
 
-from wellmargin import limits
 from wellmargin.analyses.limit_states import (
     NamedProblem,
     means,
@@ -23,7 +21,6 @@ from wellmargin.analyses.limit_states import (
 from wellmargin.arrays import Array
 from wellmargin.documents.jobs import JobRequest, StrengthChoice
 from wellmargin.documents.well import String, Well
-from wellmargin.errors import InputError
 from wellmargin.loads.base import LoadCase
 from wellmargin.pipe import modes
 from wellmargin.pipe.joint import Joint
@@ -33,7 +30,7 @@ from wellmargin.quantities.draw import Draw
 from wellmargin.quantities.quantity import Quantity, Variable
 from wellmargin.reliability.problem import Outcome
 from wellmargin.reliability.series import Series
-from wellmargin.well.grid import SIDE, Grid, depth_grid
+from wellmargin.well.grid import SIDE, Grid, depth_grid, joint_tops, within_string
 from wellmargin.well.loaded_string import LoadedString, Stations
 from wellmargin.well.profiles import Point
 from wellmargin.well.string_state import StringState, Tube
@@ -57,7 +54,9 @@ class StringLimitState:
         self.well, self.string, self.case, self.mode, self.level = well, string, case, mode, level
         self.binder, self.options, self.units = request.binder, request.api_options, request.output
         self.model = choice.model or modes.RELIABILITY_MODELS[mode]
-        self.factors = [model_factor(choice, self.model, s.pipe, self.binder) for s in string.sections]
+        self.factors = [
+            model_factor(choice, self.model, s.pipe, self.binder) for s in string.sections
+        ]
         self.means = means(self.binder.variables.values())
         self._joint_means = {
             name: mean for name, mean in self.means.items() if self.binder.variables[name].per_joint
@@ -65,7 +64,7 @@ class StringLimitState:
         self.nominal = well.state(string, Draw())
         self._conditions = case.conditions(self.nominal)
         self._ends = [float(end.md) for end in self.nominal.ends]
-        self.depth = None if depth is None else self._within_string(depth)
+        self.depth = None if depth is None else within_string(self.nominal, depth, self.units)
         wanted = more_depths if self.depth is None else (self.depth,)
         self.grid = depth_grid(self.nominal, [self._conditions], more=wanted)
         if self.depth is not None:
@@ -74,13 +73,6 @@ class StringLimitState:
         self.sections: list[int] = np.unique(self.grid.section).tolist()
         self._check_nominal()
         self._trace()
-
-    def _within_string(self, depth: Quantity) -> float:
-        md, top, bottom = self.well.nominal_md(depth), self._ends[0], self._ends[-1]
-        if not top - 0.01 <= md <= bottom + 0.01:
-            ends = f"{self.units.text('depth', top)} to {self.units.text('depth', bottom)}"
-            raise InputError(depth.pointer, f"the string runs from {ends}")
-        return min(max(md, top), bottom)
 
     def _check_nominal(self) -> None:
         """Raises what a design check would, and keeps its warnings."""
@@ -91,8 +83,12 @@ class StringLimitState:
             load = outcome_of(joint, self.mode, self.model, self.factors[section], draw).load
             self.is_loaded |= bool(np.any(np.asarray(load) > 1))
             found += statistics_warnings(joint.pipe, self.model, self.factors[section])
-            found += [f"At nominal values, {t}." for t in range_warnings(joint, self.mode, self.model)]
-        self.warnings = list(dict.fromkeys(found + [f"{self.case.name}: {t}." for t in draw.warnings]))
+            found += [
+                f"At nominal values, {t}." for t in range_warnings(joint, self.mode, self.model)
+            ]
+        self.warnings = list(
+            dict.fromkeys(found + [f"{self.case.name}: {t}." for t in draw.warnings])
+        )
 
     def _trace(self) -> None:
         """Finds the variables that the margin reads, and how costly it is."""
@@ -115,7 +111,7 @@ class StringLimitState:
 
     def in_section(self, section: int) -> Grid:
         """The section's depths, as a column."""
-        return Grid(*(column[:, None] for column in self.grid.pick(self.grid.section == section)))
+        return self.grid.pick(self.grid.section == section).as_column()
 
     def _point(self, state: StringState, at: Grid, section: int) -> Point:
         md, tvd = at.md, at.tvd
@@ -149,9 +145,6 @@ class StringLimitState:
     def outcome_for(self, joint: Joint, loads: Draw, section: int) -> Outcome:
         return outcome_of(joint, self.mode, self.model, self.factors[section], loads)
 
-    def worn(self, joint: Joint, remaining: Array, pit_depth: Array) -> Joint:
-        return replace(joint, remaining=joint.remaining * remaining, pit_depth=pit_depth)
-
     @property
     def width(self) -> int:
         """The coordinates of one joint, in the section that has the most."""
@@ -172,7 +165,7 @@ class StringLimitState:
         used = np.empty(len(grid.md))
         for section in self.sections:
             chosen = grid.section == section
-            _, load, strength = self.outcome(self.means, Grid(*(c[chosen][:, None] for c in grid)))
+            _, load, strength = self.outcome(self.means, grid.pick(chosen).as_column())
             used[chosen] = np.ravel(np.asarray(load) / np.maximum(np.asarray(strength), 1e-9))
         return np.nan_to_num(used, nan=np.inf)
 
@@ -190,15 +183,7 @@ class StringLimitState:
     @cached_property
     def joints(self) -> Grid:
         """Each joint of the string, at its most loaded depth."""
-        length = self.string.joint_metres
-        if (self._ends[-1] - self._ends[0]) / length > limits.JOINTS:
-            raise self.string.error("joint_length", f"a string may have {limits.JOINTS} joints")
-        starts = np.concatenate(
-            [
-                np.linspace(top, bottom, max(round((bottom - top) / length), 1), endpoint=False)
-                for top, bottom in zip(self._ends, self._ends[1:], strict=False)
-            ]
-        )
+        starts = joint_tops(self.nominal)
         grid = depth_grid(self.nominal, [self._conditions], more=starts)
         joint = np.searchsorted(starts, grid.md + SIDE * grid.side)
         return grid.pick(worst_of_each(joint, self.utilisation(grid)))
@@ -225,7 +210,9 @@ class JointProblem(NamedProblem):
             "md": state.units.number("depth", at.md),
             "tvd": state.units.number("depth", at.tvd),
         }
-        self.use(state.shared + state.own[section], state.binder, state.joint_cost + state.string_cost)
+        self.use(
+            state.shared + state.own[section], state.binder, state.joint_cost + state.string_cost
+        )
         self.relevant = state.read[section]
 
     def outcome(self, values: Mapping[str, Array]) -> Outcome:
@@ -255,6 +242,6 @@ class StringProblem(Series):
         for section in self.state.sections:
             chosen = self.grid.section == section
             values = self.state.spaces[section].values([*shared, *own[:, chosen]])
-            at = Grid(*(column[chosen][:, None] for column in self.grid))
+            at = self.grid.pick(chosen).as_column()
             margins[chosen] = self.state.outcome(values, at).margin
         return margins

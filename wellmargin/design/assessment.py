@@ -1,5 +1,6 @@
 """Nominal loads and strengths of one string, as arrays of depths by load cases."""
 
+import itertools
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
@@ -69,7 +70,7 @@ class Assessment:
         self._require_size(len(self.grid.md))
         self.loads = self._tabulate([LoadedString(self.state, each) for each in conditions])
         edges = np.searchsorted(self.grid.section, np.arange(len(string.sections) + 1))
-        self.rows = [slice(top, bottom) for top, bottom in zip(edges, edges[1:], strict=False)]
+        self.rows = [slice(top, bottom) for top, bottom in itertools.pairwise(edges)]
         by_case = [factors | factors_by_mode(case.design_factors) for case in self.cases]
         self.factors = {mode: np.array([each.get(mode, 1.0) for each in by_case]) for mode in MODES}
         self.survival = np.array([case.survival for case in self.cases])
@@ -77,11 +78,14 @@ class Assessment:
     def _require_size(self, depths: float) -> None:
         if depths * len(self.cases) > limits.CHECK_POINTS:
             raise self.string.error(
-                None, f"more than {limits.CHECK_POINTS:,} depths times load cases; use a longer depth_step"
+                None,
+                f"more than {limits.CHECK_POINTS:,} depths times load cases; use a longer depth_step",
             )
 
     def _collect_warnings(self, case: LoadCase) -> None:
-        self.warnings += [f"{self.string.name}, {case.name}: {text}." for text in self.draw.warnings]
+        self.warnings += [
+            f"{self.string.name}, {case.name}: {text}." for text in self.draw.warnings
+        ]
         self.draw.warnings.clear()
 
     def _tabulate(self, loaded: list[LoadedString]) -> Loads:
@@ -143,7 +147,9 @@ class Assessment:
 
     @cached_property
     def strength(self) -> dict[Mode, Array]:
-        return {m: self.by_depth(self.strength_of(joint, m) for joint in self.joints) for m in MODES}
+        return {
+            m: self.by_depth(self.strength_of(joint, m) for joint in self.joints) for m in MODES
+        }
 
     @cached_property
     def utilisation(self) -> dict[Mode, Array]:

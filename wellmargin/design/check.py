@@ -21,6 +21,7 @@ from wellmargin.pipe.description import describe
 from wellmargin.pipe.modes import MODE_KINDS, MODES, Mode
 from wellmargin.pipe.validity import range_warnings
 from wellmargin.quantities.units import Kind, Units
+from wellmargin.strength.triaxial import circle_position
 
 # The kind of quantity in each column of a load case's profile.
 PROFILE_KINDS: dict[str, Kind] = {
@@ -36,6 +37,8 @@ PROFILE_KINDS: dict[str, Kind] = {
     "von_mises": "stress",
     "allowable_burst": "pressure",
     "allowable_collapse": "pressure",
+    "circle_force": "number",
+    "circle_pressure": "number",
     **{f"{mode}_load": MODE_KINDS[mode] for mode in MODES if mode != "triaxial"},
     **{f"{mode}_strength": MODE_KINDS[mode] for mode in MODES},
     **{f"{mode}_safety_factor": "number" for mode in MODES},
@@ -59,16 +62,22 @@ def check_design(request: CheckRequest) -> CheckResult:
         assessment = Assessment(well, string, factors, request.api_options, step)
         points += assessment.loads.inside.size
         if points > limits.CHECK_POINTS:
-            raise string.error(None, f"the well has more than {limits.CHECK_POINTS:,} depths times load cases")
+            raise string.error(
+                None, f"the well has more than {limits.CHECK_POINTS:,} depths times load cases"
+            )
         result = string_result(assessment, factors, units)
         if request.allowable_wear and string.load_cases:
             depths = units.column("depth", assessment.grid.md)
             result["allowable_wear"] = {"md": depths, "wear": assessment.allowable_wear()}
         strings.append(result)
         warnings += string_warnings(assessment)
+    site = assessment.state
+    offshore = site.ground_level > site.sea_level
     return {
         "passes": all(string["passes"] is not False for string in strings),
         "design_factors": factors,
+        "sea_level": units.number("depth", well.path.md_at(site.sea_level)) if offshore else None,
+        "ground_level": units.number("depth", well.path.md_at(site.ground_level)),
         "strings": strings,
         **answer(units.names(), warnings),
     }
@@ -134,7 +143,7 @@ def _load_case_results(assessment: Assessment, units: Units) -> list[LoadCaseRes
         for name, values in _profile(assessment).items()
     }
     governing = {mode: _governing(assessment, mode, depths, units) for mode in MODES}
-    holds = passes(assessment.worst_utilisation).all(axis=0)
+    holds: Array = passes(assessment.worst_utilisation).all(axis=0)
     return [
         {
             "name": case.name,
@@ -151,6 +160,12 @@ def _load_case_results(assessment: Assessment, units: Units) -> list[LoadCaseRes
 def _profile(assessment: Assessment) -> dict[str, Array]:
     loads, joints, by_depth = assessment.loads, assessment.joints, assessment.by_depth
     worst = assessment.worst_utilisation
+    circle = [
+        circle_position(
+            j.od, j.wall, j.yield_strength, j.effective_force, j.loading.inside - j.loading.outside
+        )
+        for j in joints
+    ]
     columns = {
         "dogleg": loads.curvature,
         "temperature": loads.temperature,
@@ -162,6 +177,8 @@ def _profile(assessment: Assessment) -> dict[str, Array]:
         "von_mises": assessment.load["triaxial"],
         "allowable_burst": by_depth(map(modes.MODELS["burst"]["yield_circle"], joints)),
         "allowable_collapse": by_depth(map(modes.MODELS["collapse"]["yield_circle"], joints)),
+        "circle_force": by_depth(x for x, _ in circle),
+        "circle_pressure": by_depth(y for _, y in circle),
         "utilisation": np.where(np.isinf(worst), np.nan, worst),
     }
     for mode in MODES:
@@ -182,7 +199,10 @@ def _governing(
     connection = assessment.by_depth(np.inf if each is None else each for each in limits_of)
     found: list[Governing | None] = []
     for k, row in enumerate(np.argmax(used, axis=0).tolist()):
-        load, strength = float(assessment.load[mode][row, k]), float(assessment.strength[mode][row, k])
+        load, strength = (
+            float(assessment.load[mode][row, k]),
+            float(assessment.strength[mode][row, k]),
+        )
         if load <= LEAST_LOAD:
             found.append(None)
             continue

@@ -38,12 +38,18 @@ def envelope(
 
     # Von Mises stress is proportional to the load, so each ray scales straight to the limit.
     force, differential = body * np.cos(_ANGLES), burst * np.sin(_ANGLES)
-    reach = free.yield_strength / factors["triaxial"] / modes.load(under(force, differential), "triaxial")
+    reach = (
+        free.yield_strength
+        / factors["triaxial"]
+        / modes.load(under(force, differential), "triaxial")
+    )
 
     axial, top = body / factors["axial"], burst / factors["burst"]
     tension = axial * _TENSION_STEPS
     collapse = modes.MODELS["collapse"]["api"](under(tension)) / factors["collapse"]
-    api = outline([-axial, -axial, *tension, axial, -axial], [top, -collapse[0], *-collapse, top, top])
+    api = outline(
+        [-axial, -axial, *tension, axial, -axial], [top, -collapse[0], *-collapse, top, top]
+    )
 
     connection = None
     if loaded.pipe.connection is not None:

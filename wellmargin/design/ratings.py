@@ -43,7 +43,9 @@ def _rate(pipe: Pipe, request: RatingsRequest, warnings: list[str]) -> Rating:
     def pressure(rated: Joint, mode: modes.Mode, model: str) -> float | None:
         return units.optional("pressure", modes.MODELS[mode][model](rated))
 
-    joint = joint_under(draw.get(request.internal_pressure, 0.0), draw.get(request.axial_force, 0.0))
+    joint = joint_under(
+        draw.get(request.internal_pressure, 0.0), draw.get(request.axial_force, 0.0)
+    )
     bursting = joint_under(0.0, draw.get(request.axial_force, None))
     has_tensile = pipe.tensile_strength is not None
     for mode, model in _RATED:
@@ -70,5 +72,7 @@ def _rate(pipe: Pipe, request: RatingsRequest, warnings: list[str]) -> Rating:
         "tamano_collapse": pressure(joint, "collapse", "tamano"),
         "klever_tamano_collapse": pressure(joint, "collapse", "klever_tamano"),
         "klever_tamano_design_collapse": pressure(joint, "collapse", "klever_tamano_design"),
-        "klever_stewart_rupture": pressure(bursting, "burst", "klever_stewart") if has_tensile else None,
+        "klever_stewart_rupture": pressure(bursting, "burst", "klever_stewart")
+        if has_tensile
+        else None,
     }

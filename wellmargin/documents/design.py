@@ -150,4 +150,8 @@ class StringResult(TypedDict):
 class CheckResult(Answer):
     passes: bool
     design_factors: dict[Mode, float]
+    sea_level: float | None
+    """A measured depth; null onshore."""
+    ground_level: float
+    """The measured depth of the ground or the mudline."""
     strings: list[StringResult]

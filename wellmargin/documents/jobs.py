@@ -13,7 +13,15 @@ from wellmargin.pipe.description import Pipe
 from wellmargin.pipe.modes import MODELS, Mode
 from wellmargin.quantities.binding import Binder
 from wellmargin.quantities.document import Document, Name
-from wellmargin.quantities.quantity import Depth, Force, ModelFactor, Pressure, Quantity, Temperature, Wear
+from wellmargin.quantities.quantity import (
+    Depth,
+    Force,
+    ModelFactor,
+    Pressure,
+    Quantity,
+    Temperature,
+    Wear,
+)
 from wellmargin.reliability.expression import Expression, ExpressionError
 
 Scope = Literal["point", "string"]
@@ -45,7 +53,9 @@ class CheckJobRequest(JobRequest, CheckRequest):
 
 
 class StrengthChoice(Document):
-    model: Annotated[str, Field(max_length=40, json_schema_extra={"enum": [*_MODEL_NAMES]})] | None = None
+    model: (
+        Annotated[str, Field(max_length=40, json_schema_extra={"enum": [*_MODEL_NAMES]})] | None
+    ) = None
     """By default `klever_tamano`, `klever_stewart`, `body_yield` or `von_mises`, by mode."""
     model_factor: ModelFactor | None = None
     """Multiplies the body's strength. By default it comes from the pipe's statistics."""
@@ -116,7 +126,8 @@ class ExpressionLimitState(Document):
         quantities = {n: binder.named(n, child_pointer("/variables", n)) for n in parsed.names}
         if {"depth", "diameter"} <= {each.measure.kind for each in quantities.values()}:
             raise self.error(
-                "expression", "mixes lengths in a depth unit and in a diameter unit; use one of them"
+                "expression",
+                "mixes lengths in a depth unit and in a diameter unit; use one of them",
             )
         self.__dict__["program"] = parsed, quantities
 

@@ -35,7 +35,9 @@ class ReliabilityRequest(JobRequest):
     kind: Literal["reliability"]
     well: Well | None = None
     limit_state: LimitState | None = None
-    limit_states: Annotated[list[WellLimitStates], Field(min_length=1, max_length=100)] | None = None
+    limit_states: Annotated[list[WellLimitStates], Field(min_length=1, max_length=100)] | None = (
+        None
+    )
     """In place of `limit_state`: several at once, ranked against their targets."""
     scope: Scope = "point"
     """`point` is one joint; `string` is any joint of the string."""
@@ -109,7 +111,7 @@ class Reliability(TypedDict):
     warnings: list[str]
 
 
-class ReliabilityResult(Reliability, JobAnswer):  # type: ignore[misc]
+class ReliabilityResult(Reliability, JobAnswer):
     """The result for `limit_state`."""
 
 

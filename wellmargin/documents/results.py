@@ -48,7 +48,11 @@ class VariableUsed(TypedDict):
 
 
 def answer(units: dict[str, str], warnings: list[str]) -> Answer:
-    return {"units": units, "warnings": list(dict.fromkeys(warnings)), "engine_version": __version__}
+    return {
+        "units": units,
+        "warnings": list(dict.fromkeys(warnings)),
+        "engine_version": __version__,
+    }
 
 
 def _as_list(value: Any) -> Any:

@@ -32,13 +32,14 @@ class AnnularPressureBuildup(LoadCase, Production):
             raise self.error("wellhead_temperature", "give this, heat_loss or temperature")
 
     def conditions(self, state: StringState) -> Conditions:
-        annuli = self.annuli or [Annulus.model_construct(fluid=self.annulus_fluid)]
+        annuli = [Annulus(fluid=self.annulus_fluid)] if self.annulus_fluid else self.annuli or []
         given = temperature_profile(self.temperature, state) if self.temperature else None
         well = ProducingWell(self, annuli, state, given)
         names = [placed.string.name for placed in well.strings]
         if state.string.name not in names[: len(annuli) + 1]:
             raise self.error(
-                "annuli", "this string bounds none of them; they run outward from the innermost string"
+                "annuli",
+                "this string bounds none of them; they run outward from the innermost string",
             )
         position = names.index(state.string.name)
         inside = well.pressure(position - 1) if position else well.flowing_pressure

@@ -30,7 +30,9 @@ class GasKick(ReservoirCase):
             state.draw.warn("no fracture pressure is given, so the kick is gas to surface")
         elif state.well.nominal_md(self.reservoir_depth) > np.mean(shoe.md) - 1e-6:
             # A reservoir above the shoe is behind pipe, so the shoe cannot relieve it.
-            pressure = np.minimum(pressure, fracture + GRAVITY * density * (reservoir.tvd - shoe.tvd))
+            pressure = np.minimum(
+                pressure, fracture + GRAVITY * density * (reservoir.tvd - shoe.tvd)
+            )
         return self.assemble(state, gradient_line(reservoir.tvd, pressure, density))
 
 

@@ -72,7 +72,9 @@ class LostReturns(LoadCase):
             pressure = pore_pressure(self, "loss_pressure", state, zone)
         full = GRAVITY * density * zone.tvd
         if state.draw.is_nominal and pressure >= full:
-            state.draw.warn("the loss zone's pressure exceeds the mud's, so the level does not fall")
+            state.draw.warn(
+                "the loss zone's pressure exceeds the mud's, so the level does not fall"
+            )
         return self.assemble(state, gradient_line(zone.tvd, np.minimum(pressure, full), density))
 
 
@@ -110,10 +112,14 @@ class SustainedCasingPressure(LoadCase):
             rise = state.draw(self.surface_pressure) - static.at(state.top)
         else:
             source = state.point(self.reservoir_depth)
-            pressure = formation_pressure(state, source, self.reservoir_pressure, self.reservoir_gradient)
+            pressure = formation_pressure(
+                state, source, self.reservoir_pressure, self.reservoir_gradient
+            )
             if pressure is None:
                 pressure = pore_pressure(self, "reservoir_pressure", state, source)
-            rise = np.maximum(np.minimum(pressure - static.at(source), self._held(state, static)), 0)
+            rise = np.maximum(
+                np.minimum(pressure - static.at(source), self._held(state, static)), 0
+            )
         inside = fluid_column(state, fluid_or_mud(self.density, state))
         return self.assemble(state, inside, static.plus(rise), own_outside=True)
 
@@ -146,5 +152,7 @@ class Overburden(LoadCase):
         elsewhere = self.given_outside(state)
         rock = gradient_line(0.0, 0.0, state.draw(self.overburden_gradient))
         outside = elsewhere.down_to(top, rock.down_to(bottom, elsewhere))
-        inside = fluid_column(state, fluid_or_mud(self.density, state), state.point(self.fluid_level))
+        inside = fluid_column(
+            state, fluid_or_mud(self.density, state), state.point(self.fluid_level)
+        )
         return self.assemble(state, inside, outside, own_outside=True)

@@ -88,7 +88,9 @@ def _as_probability(target: str | float) -> float:
 
 _WrittenTarget = Annotated[
     Annotated[Probability, Tag("<number>")]
-    | Annotated[str, _name_field(TARGET_PROBABILITIES), _named(TARGET_PROBABILITIES), Tag("<text>")],
+    | Annotated[
+        str, _name_field(TARGET_PROBABILITIES), _named(TARGET_PROBABILITIES), Tag("<text>")
+    ],
     by_shape(shape_of, "expected a probability, or the name of a target"),
 ]
 

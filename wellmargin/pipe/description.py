@@ -242,7 +242,9 @@ class Pipe(Document):
                 quantity.variable = made[name] = binder.add(variable)
         for (first, second), rho in data_set.correlations.items():
             if first in made and second in made:
-                binder.correlate(made[first].name, made[second].name, rho, f"{self.pointer}/statistics")
+                binder.correlate(
+                    made[first].name, made[second].name, rho, f"{self.pointer}/statistics"
+                )
 
     def _scattered(self, data_set: DataSet, name: Property, quantity: Quantity) -> Variable | None:
         found = find_scatter(data_set, name, self.grade, self.straightening)
@@ -263,5 +265,7 @@ def describe(pipe: Pipe, units: Units) -> str:
     size = f"{units.text('diameter', own.od.nominal)} "
     size += f"{units.number('weight', own.weight.nominal):.4g} {units['weight'].name}"
     steel = pipe.grade or units.text("stress", own.yield_strength.nominal)
-    connection = pipe.connection.name if isinstance(pipe.connection, RatedConnection) else pipe.connection
+    connection = (
+        pipe.connection.name if isinstance(pipe.connection, RatedConnection) else pipe.connection
+    )
     return pipe.name or " ".join(filter(None, (size, steel, connection)))

@@ -57,7 +57,9 @@ class DataSet:
     def find(self, key: str, grade: str | None, straightening: str) -> Scatter | None:
         grade = "C95" if grade == "R95" else grade
         suffixes = (f"/{grade}/{straightening}", f"/{grade}", f"/{straightening}", "")
-        return next((self.scatter[key + end] for end in suffixes if key + end in self.scatter), None)
+        return next(
+            (self.scatter[key + end] for end in suffixes if key + end in self.scatter), None
+        )
 
 
 class MeasuredScatter(Document):
@@ -83,7 +85,9 @@ class MeasuredDataSet(Document):
     def bind(self, binder: "Binder") -> None:
         super().bind(binder)
         for name, scatter in self.properties.items():
-            if scatter.mean <= 0 and (name != "residual_stress" or scatter.distribution != "normal"):
+            if scatter.mean <= 0 and (
+                name != "residual_stress" or scatter.distribution != "normal"
+            ):
                 raise scatter.error("mean", "must be positive")
             if name not in IMPERFECTIONS and not 0.5 <= scatter.mean <= 2:
                 raise scatter.error("mean", "is actual over nominal, so must be from 0.5 to 2")

@@ -86,11 +86,13 @@ class Binder:
     def named(self, name: str, pointer: str) -> Quantity:
         """A declared variable on its own, measured in whatever unit it is written in."""
         written = self.declared[name]
-        numbers = written.written_numbers() if isinstance(written, Spec) else [
-            written.fixed if isinstance(written, Fixed) else written
-        ]
-        kind = next((kind_of(number) for number in numbers if isinstance(number, str)), "number")
-        quantity = Quantity(Measure(kind), Ref(ref=name))
+        numbers = (
+            written.written_numbers()
+            if isinstance(written, Spec)
+            else [written.fixed if isinstance(written, Fixed) else written]
+        )
+        text = next((number for number in numbers if isinstance(number, str)), "")
+        quantity = Quantity(Measure(kind_of(text)), Ref(ref=name))
         self.quantity(quantity, pointer, per_joint=False)
         return quantity
 
@@ -101,7 +103,10 @@ class Binder:
                 self.warn(f"The variable {name!r} is not used.")
                 written = self.declared[name]
                 lacks_nominal = isinstance(written, Spec) and not written.written_numbers()
-                if lacks_nominal or not self.named(name, child_pointer("/variables", name)).variable:
+                if (
+                    lacks_nominal
+                    or not self.named(name, child_pointer("/variables", name)).variable
+                ):
                     self.constants.add(name)
 
     def definition(self, quantity: Quantity) -> object:
@@ -147,10 +152,15 @@ class Binder:
         if per_joint is not None and spec.varies:
             per_joint = spec.varies == "per_joint"
         if (variable := self.variables.get(name)) is None:
-            if sum(known.origin == "request" for known in self.variables.values()) >= limits.VARIABLES:
+            if (
+                sum(known.origin == "request" for known in self.variables.values())
+                >= limits.VARIABLES
+            ):
                 raise InputError(quantity.pointer, f"more than {limits.VARIABLES} variables")
             family = spec.__dict__["distribution"]
-            variable = Variable(name, built, family, reading.kind, float(quantity.nominal), "request")
+            variable = Variable(
+                name, built, family, reading.kind, float(quantity.nominal), "request"
+            )
             variable.per_joint = bool(per_joint)
             self.add(variable)
         else:

@@ -13,6 +13,7 @@ from wellmargin.errors import InputError, child_pointer
 if TYPE_CHECKING:
     from wellmargin.quantities.binding import Binder
 
+_SHAPES: dict[type, str] = {list: "<list>", dict: "<object>", str: "<text>"}
 _CONTROL = re.compile(r"[\x00-\x1f\x7f-\x9f]")
 
 
@@ -35,7 +36,7 @@ def by_shape(choose: Callable[[Any], str | None], expected: str) -> Discriminato
 
 def shape_of(value: Any) -> str:
     """A tag for `by_shape`. The brackets keep tags apart from field names in an error's path."""
-    return {list: "<list>", dict: "<object>", str: "<text>"}.get(type(value), "<number>")
+    return _SHAPES.get(type(value), "<number>")
 
 
 class Document(BaseModel):

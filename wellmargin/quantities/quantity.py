@@ -32,7 +32,9 @@ class Fixed(Document):
 def _form(value: Any) -> str | None:
     if not isinstance(value, dict):
         return "<value>"
-    return next((f"<{key}>" for key in ("distribution", "ref", "fixed", "tvd") if key in value), None)
+    return next(
+        (f"<{key}>" for key in ("distribution", "ref", "fixed", "tvd") if key in value), None
+    )
 
 
 _Value = Annotated[Written, Tag("<value>")]

@@ -69,7 +69,9 @@ class Spec(Document):
 
     def _refuse_on_temperature(self, field: str, reading: Reading) -> None:
         if reading.kind == "temperature":
-            raise self.error(field, f"{field} depends on a temperature scale's zero; use mean and std")
+            raise self.error(
+                field, f"{field} depends on a temperature scale's zero; use mean and std"
+            )
 
 
 class _MomentSpec(Spec):

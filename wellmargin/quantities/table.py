@@ -14,5 +14,7 @@ def interpolate(x: Array, knots: Sequence[Array], values: Sequence[Array]) -> Ar
     total = values[0]
     for row in range(1, len(knots)):
         width = np.maximum(knots[row] - knots[row - 1], 1e-12)
-        total = total + (values[row] - values[row - 1]) * np.clip((x - knots[row - 1]) / width, 0, 1)
+        total = total + (values[row] - values[row - 1]) * np.clip(
+            (x - knots[row - 1]) / width, 0, 1
+        )
     return total

@@ -55,7 +55,9 @@ def explore(problem: Problem, rng: np.random.Generator, negligible: float) -> Js
     report["evaluations"] += found["evaluations"]
     report["points"] = points = [] if found["origin_fails"] else found["points"]
     if runs:
-        credits = [np.full(u.shape[1], run.pf / u.shape[1]) for run, u in zip(runs, kept, strict=True)]
+        credits = [
+            np.full(u.shape[1], run.pf / u.shape[1]) for run, u in zip(runs, kept, strict=True)
+        ]
         credit = np.concatenate(credits) / sum(run.pf for run in runs)
         mixture = fit_mixture(failures, credit, points, rng)
         typical_weight = float(credit @ mixture.weights(failures))

@@ -2,8 +2,10 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
+from scipy.optimize import minimize
 from scipy.special import ndtr
 
 from wellmargin.arrays import Array, Json
@@ -51,8 +53,13 @@ def search(margin: BatchMargin, starts: Array, tolerance: float, iterations: int
         step = beta * normal - u
         length = np.linalg.norm(step, axis=0)
         usable = np.isfinite(length)
-        found.normals[:, active[usable]], found.betas[active[usable]] = normal[:, usable], beta[usable]
-        arrived = (length < tolerance * np.maximum(np.abs(beta), 1)) & (np.abs(distance) < tolerance)
+        found.normals[:, active[usable]], found.betas[active[usable]] = (
+            normal[:, usable],
+            beta[usable],
+        )
+        arrived = (length < tolerance * np.maximum(np.abs(beta), 1)) & (
+            np.abs(distance) < tolerance
+        )
         found.converged[active] = arrived
         going = usable & ~arrived & (np.linalg.norm(u, axis=0) < FARTHEST)
         if not going.any():
@@ -81,8 +88,6 @@ def _batch(problem: Problem) -> BatchMargin:
 
 def _polish(problem: Problem, start: Array, slope: float) -> tuple[Array, int]:
     """A quasi-Newton search, for a surface so curved that the first-order steps stall."""
-    from scipy.optimize import minimize  # Slow to import, and seldom needed.
-
     evaluations = 0
 
     def values(u: Array) -> Array:
@@ -91,23 +96,28 @@ def _polish(problem: Problem, start: Array, slope: float) -> tuple[Array, int]:
         probes = u[:, None] + np.hstack([np.zeros((len(u), 1)), 1e-7 * np.eye(len(u))])
         return np.nan_to_num(problem.margins(probes) / slope, posinf=1e6, neginf=-1e6)
 
+    on_surface: Any = {
+        "type": "eq",
+        "fun": lambda u: values(u)[0],
+        "jac": lambda u: ((probed := values(u))[1:] - probed[0]) / 1e-7,
+    }
+    options: Any = {"maxiter": 100, "ftol": 1e-12}
     result = minimize(
-        lambda u: (float(u @ u) / 2, u),
+        lambda u: float(u @ u) / 2,
         start,
-        jac=True,
+        jac=lambda u: u,
         method="SLSQP",
-        constraints={
-            "type": "eq",
-            "fun": lambda u: values(u)[0],
-            "jac": lambda u: ((probed := values(u))[1:] - probed[0]) / 1e-7,
-        },
-        options={"maxiter": 100, "ftol": 1e-12},
+        constraints=on_surface,
+        options=options,
     )
     return result.x, evaluations
 
 
 def design_points(
-    problem: Problem, rng: np.random.Generator, failures: Array | None = None, tolerance: float = 1e-4
+    problem: Problem,
+    rng: np.random.Generator,
+    failures: Array | None = None,
+    tolerance: float = 1e-4,
 ) -> Json:
     """Distinct design points, nearest first, from the origin and from failures seen in a scan."""
     dimension, evaluations = problem.dimension, 0
@@ -122,7 +132,9 @@ def design_points(
 
     reached = np.linalg.norm(found.points, axis=0)
     nearest = np.min(reached[found.converged], initial=FARTHEST)
-    stalled = ~found.converged & (np.abs(np.abs(found.betas) - reached) < 1) & (reached < nearest + 1)
+    stalled = (
+        ~found.converged & (np.abs(np.abs(found.betas) - reached) < 1) & (reached < nearest + 1)
+    )
     for column in np.flatnonzero(stalled)[:3]:
         start = found.points[:, column]
         step = problem.margins(np.column_stack([start, start - 1e-3 * found.normals[:, column]]))

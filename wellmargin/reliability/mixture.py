@@ -115,7 +115,7 @@ def fit_mixture(
         mixture, fitted = candidate
         logs = np.log(credit) - log_sum(mixture.guarded().log_ratios(failures))
         # Centres fitted to these same points look better than they are.
-        return float(log_sum(logs)) + fitted * (0.01 + dimension / (_CHAIN_EFFICIENCY * count))
+        return float(log_sum(logs) + fitted * (0.01 + dimension / (_CHAIN_EFFICIENCY * count)))
 
     return min(candidates, key=score)[0].guarded()
 

@@ -30,7 +30,9 @@ def monte_carlo(problem: Problem, rng: np.random.Generator, samples: int, frames
             invalid += int(np.count_nonzero(np.isnan(outcome.margin)))
         for name, accumulator in accumulators.items():
             accumulator.add(getattr(outcome, name))
-    tally = Tally(samples, samples, failures, failures, failures, min(failures, 1), invalid, invalid)
+    tally = Tally(
+        samples, samples, failures, failures, failures, min(failures, 1), invalid, invalid
+    )
     return {
         "tally": tally.state(),
         "spreads": {name: accumulator.state() for name, accumulator in accumulators.items()},

@@ -12,6 +12,10 @@ from wellmargin.arrays import Array
 BLOCK = 16_000
 _BLOCK_NUMBERS = 1_000_000
 
+# Freeing one large array makes glibc keep freed memory for reuse. Otherwise it hands every
+# block's temporaries back to the kernel, and page faults take more time than the equations.
+np.empty(3_000_000)
+
 
 class Outcome(NamedTuple):
     """A negative margin is failure. NaN marks a sample outside physics, which also fails."""

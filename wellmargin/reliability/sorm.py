@@ -19,7 +19,9 @@ def curvatures(problem: Problem, point: Json) -> tuple[Array, int]:
     ahead, here, behind = problem.margins(centre + _STEP * normal * [1, 0, -1])
 
     def bend(directions: Array) -> Array:
-        sides = problem.margins(centre + _STEP * directions) + problem.margins(centre - _STEP * directions)
+        sides = problem.margins(centre + _STEP * directions) + problem.margins(
+            centre - _STEP * directions
+        )
         return (sides - 2 * here) / _STEP**2
 
     hessian = np.diag(bend(tangents)) if count else np.zeros((0, 0))

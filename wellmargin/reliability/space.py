@@ -92,7 +92,7 @@ class Space:
             return u
         if isinstance(u, np.ndarray):
             return np.tensordot(self.factor, u[: self.dimension], 1)
-        return [sum(row[k] * u[k] for k in np.flatnonzero(row)) for row in self.factor]
+        return [sum(row[k] * u[k] for k in np.flatnonzero(row).tolist()) for row in self.factor]
 
     def values(self, u: Sequence[Array] | Array) -> dict[str, Array]:
         """The variables at standard normal coordinates, one row of `u` for each."""

@@ -21,7 +21,12 @@ def frame_of(pilot: Array) -> Json:
     low, high, *percentiles = np.interp(ranks, np.arange(len(values)), values).tolist()
     margin = 0.4 * (high - low)
     width = (high - low + 2 * margin) / _BINS if high - low > 1e-12 * abs(high) else 0.0
-    return {"low": low - margin, "width": width, "centre": percentiles[3], "percentiles": percentiles}
+    return {
+        "low": low - margin,
+        "width": width,
+        "centre": percentiles[3],
+        "percentiles": percentiles,
+    }
 
 
 class Accumulator:

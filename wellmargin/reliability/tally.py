@@ -107,5 +107,8 @@ class Estimate:
         """For a load that occurs only with this probability."""
         if probability == 1 or self.pf is None:
             return self
-        interval = self.interval and (self.interval[0] * probability, self.interval[1] * probability)
+        interval = self.interval and (
+            self.interval[0] * probability,
+            self.interval[1] * probability,
+        )
         return replace(self, pf=self.pf * probability, interval=interval, beta=None)

@@ -67,7 +67,9 @@ def collapse_regime(ratio: float, yield_strength: float, coefficient_yield: floa
     return REGIMES[_curves(yield_strength, coefficient_yield).regime(ratio)]
 
 
-def api_collapse(ratio: Array, yield_strength: Array, coefficient_yield: Array | None = None) -> Array:
+def api_collapse(
+    ratio: Array, yield_strength: Array, coefficient_yield: Array | None = None
+) -> Array:
     """Collapse pressure for a diameter-to-wall ratio.
 
     The equations hold from 24,000 psi; below it the strength is scaled linearly to zero.

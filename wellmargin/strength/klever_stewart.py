@@ -26,7 +26,9 @@ def capped_rupture(
     od: Array, sound_wall: Array, yield_strength: Array, tensile_strength: Array
 ) -> Array:
     """Rupture pressure at zero effective force. `sound_wall` is the least wall less the crack."""
-    tresca, mises = _reference_pressures(od, sound_wall, tensile_strength, _hardening(yield_strength))
+    tresca, mises = _reference_pressures(
+        od, sound_wall, tensile_strength, _hardening(yield_strength)
+    )
     return (tresca + mises) / 2
 
 

@@ -22,6 +22,14 @@ def von_mises(
     return np.sqrt(3 * shear * shear + deviation * deviation)
 
 
+def circle_position(
+    od: Array, wall: Array, yield_strength: Array, effective_force: Array, differential: Array
+) -> tuple[Array, Array]:
+    """A load in the plane where yield is the unit circle."""
+    capacity = yield_strength * steel_area(od, wall)
+    return effective_force / capacity, math.sqrt(3) * circle_area(od) * differential / capacity
+
+
 def circle_differential(od: Array, wall: Array, strength: Array, effective_force: Array) -> Array:
     """The pressure differential left on a yield circle of radius `strength`."""
     steel = steel_area(od, wall)

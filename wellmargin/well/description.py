@@ -1,5 +1,6 @@
 """A well and its strings as a request describes them, without their load cases."""
 
+import itertools
 from collections.abc import Sequence
 from functools import cached_property
 from typing import Annotated, Literal
@@ -40,7 +41,7 @@ Survey = Annotated[list[SurveyStation], Field(min_length=1, max_length=limits.SU
 def trajectory_of(survey: Survey | None) -> Trajectory:
     if survey is None:
         return Trajectory.vertical()
-    for above, station in zip(survey, survey[1:], strict=False):
+    for above, station in itertools.pairwise(survey):
         if station.md.nominal <= above.md.nominal + 1e-6:
             raise station.error("md", "must be deeper than the station before it")
     try:

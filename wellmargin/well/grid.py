@@ -5,8 +5,13 @@ from typing import NamedTuple
 
 import numpy as np
 
+from wellmargin import limits
 from wellmargin.arrays import Array
+from wellmargin.errors import InputError
+from wellmargin.quantities.quantity import Quantity
+from wellmargin.quantities.units import Units
 from wellmargin.well.loaded_string import Conditions
+from wellmargin.well.nesting import SAME_DEPTH
 from wellmargin.well.profiles import Point
 from wellmargin.well.string_state import StringState
 
@@ -30,6 +35,32 @@ class Grid(NamedTuple):
 
     def pick(self, chosen: Array) -> "Grid":
         return Grid(*(column[chosen] for column in self))
+
+    def as_column(self) -> "Grid":
+        """Shaped to broadcast against samples."""
+        return Grid(*(column[:, None] for column in self))
+
+
+def within_string(state: StringState, depth: Quantity, units: Units) -> float:
+    md, top, bottom = state.well.nominal_md(depth), float(state.top.md), float(state.bottom.md)
+    if not top - SAME_DEPTH <= md <= bottom + SAME_DEPTH:
+        ends = f"{units.text('depth', top)} to {units.text('depth', bottom)}"
+        raise InputError(depth.pointer, f"the string runs from {ends}")
+    return min(max(md, top), bottom)
+
+
+def joint_tops(state: StringState) -> Array:
+    """Each section is a whole number of equal joints, of about the string's joint length."""
+    length, spans = state.string.joint_metres, state.nest.placed[state.string.name].spans
+    counts = [max(round((span.bottom - span.top) / length), 1) for span in spans]
+    if sum(counts) > limits.JOINTS:
+        raise state.string.error("joint_length", f"a string may have {limits.JOINTS} joints")
+    return np.concatenate(
+        [
+            np.linspace(s.top, s.bottom, n, endpoint=False)
+            for s, n in zip(spans, counts, strict=True)
+        ]
+    )
 
 
 def depth_grid(

@@ -94,6 +94,7 @@ def _resistance(
     pipes = [(producer, own), *state.nest.around(producer.string, md)]
     total = 1 / (math.pi * own.bore * draw.get(model.film_coefficient, np.inf))
     reached = {}
+    outer: Array = own.od
     for position, (placed, span) in enumerate(pipes):
         if position + 1 < len(pipes):
             outer = pipes[position + 1][1].bore

@@ -110,7 +110,9 @@ class Nest:
     def open_hole_starts(self, string: StringLayout) -> Placed:
         """The string whose shoe is exposed while drilling through this one: it, or its liner."""
         current = self.placed[string.name]
-        while liners := [p for p in self.placed.values() if p.string.hung_in == current.string.name]:
+        while liners := [
+            p for p in self.placed.values() if p.string.hung_in == current.string.name
+        ]:
             current = max(liners, key=lambda liner: liner.bottom)
         return current
 
@@ -165,7 +167,9 @@ class Nest:
         if host is None or host is placed or host.string.type == "tubing":
             raise string.error("hung_in", "must name another casing or liner of this well")
         if not host.top <= placed.top <= host.bottom + SAME_DEPTH or placed.bottom <= host.bottom:
-            raise string.error("top", f"the liner must start inside {host.string.name!r} and end below it")
+            raise string.error(
+                "top", f"the liner must start inside {host.string.name!r} and end below it"
+            )
 
 
 def _is_drilled_in(placed: Placed) -> bool:

@@ -29,13 +29,13 @@ class Layer(Document):
 Fluid = Annotated[
     Annotated[Density, Tag("<uniform>")]
     | Annotated[list[Layer], Field(min_length=1, max_length=limits.FLUID_LAYERS), Tag("<list>")],
-    by_shape(lambda value: "<list>" if isinstance(value, list) else "<uniform>", "expected a fluid"),
+    by_shape(
+        lambda value: "<list>" if isinstance(value, list) else "<uniform>", "expected a fluid"
+    ),
 ]
 
 
-def fluid_column(
-    site: Site, fluid: Fluid, top: Point = DATUM, pressure: Array = 0.0
-) -> Profile:
+def fluid_column(site: Site, fluid: Fluid, top: Point = DATUM, pressure: Array = 0.0) -> Profile:
     return column(top, pressure, *_layers(site, fluid))
 
 

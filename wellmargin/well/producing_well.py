@@ -113,7 +113,9 @@ class ProducingWell:
 
         def at(point: Point) -> Array:
             total = static.at(point)
-            for gradient, top, bottom in zip(gradients, producer.ends, producer.ends[1:], strict=False):
+            for gradient, top, bottom in zip(
+                gradients, producer.ends, producer.ends[1:], strict=False
+            ):
                 total = total + gradient * np.clip(point.md - top.md, 0, bottom.md - top.md)
             return total
 
@@ -182,7 +184,9 @@ class ProducingWell:
         if inner.string.packer is None:
             return trapped
         flow, density = self.flowing_pressure, self.draw(self.production.produced_fluid.density)
-        below = flow.down_to(inner.bottom.md, column(inner.bottom, flow.at(inner.bottom), [density]))
+        below = flow.down_to(
+            inner.bottom.md, column(inner.bottom, flow.at(inner.bottom), [density])
+        )
         return trapped.down_to(inner.anchor, below)
 
     @cached_property
@@ -235,7 +239,9 @@ class ProducingWell:
     @cached_property
     def _inside_before(self) -> Profile:
         producer = self.states[0]
-        return producer.installed_inside if producer.string.installation else self._static_pressure(0)
+        return (
+            producer.installed_inside if producer.string.installation else self._static_pressure(0)
+        )
 
     def _add_wall_movement(self, balance: Balance, index: int, point: Point, length: Array) -> None:
         inner, outer = self.states[index], self.states[index + 1]
@@ -266,5 +272,7 @@ class ProducingWell:
 def _subsea_wellhead(state: StringState) -> float:
     """A string whose top is deeper than mid-water hangs from a wellhead on the seabed."""
     well = state.well
-    elevation, water = (0.0 if q is None else q.nominal for q in (well.datum_elevation, well.water_depth))
+    elevation, water = (
+        0.0 if q is None else q.nominal for q in (well.datum_elevation, well.water_depth)
+    )
     return float(elevation + water / 2) if water > 0 else np.inf

@@ -63,13 +63,17 @@ def column(
     """Fluid layers below `top`, one more than their interfaces. Above it, `pressure` holds."""
 
     def at(point: Point) -> Array:
-        total, above = pressure, 0.0
+        total = pressure
+        above: Array = 0.0
         for start, density in zip((top, *interfaces), densities, strict=True):
             if start is top and np.ndim(top.md) == 0 and top.md <= 0:
                 drop = point.tvd - top.tvd
             else:
                 # An interface above the top of the column starts at that top.
-                md, tvd = np.maximum(start.md, top.md), np.where(start.md > top.md, start.tvd, top.tvd)
+                md, tvd = (
+                    np.maximum(start.md, top.md),
+                    np.where(start.md > top.md, start.tvd, top.tvd),
+                )
                 drop = np.where(point.md > md, point.tvd - tvd, 0.0)
             total = total + GRAVITY * (density - above) * drop
             above = density

@@ -62,7 +62,9 @@ class Site:
     @cached_property
     def undisturbed(self) -> Profile:
         if self.well.temperature is None:
-            raise self.well.error("temperature", "a change of temperature needs the undisturbed one")
+            raise self.well.error(
+                "temperature", "a change of temperature needs the undisturbed one"
+            )
         return temperature_profile(self.well.temperature, self)
 
     @cached_property

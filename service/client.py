@@ -1,0 +1,76 @@
+"""Sends a request to a running service, and follows it if it is a job."""
+
+import os
+import secrets
+import time
+from collections.abc import Callable
+from typing import Any
+from urllib.parse import urlsplit
+
+import httpx
+
+from service.access import is_loopback
+from wellmargin.arrays import Json
+from wellmargin.errors import InputError
+
+# How long a running job may be out of reach, as during a restart, before giving up on it.
+_OUTAGE_SECONDS = 60
+
+
+class ServiceError(Exception):
+    """The service could not be reached, refused, or ended the job without a result."""
+
+
+def _body(response: httpx.Response) -> Any:
+    try:
+        body = response.json()
+    except ValueError:
+        raise ServiceError(
+            f"{response.url} answered {response.status_code}, and not with JSON"
+        ) from None
+    if response.is_success:
+        return body
+    if faults := body.get("errors"):
+        raise InputError(faults[0]["pointer"], faults[0]["detail"], *faults[1:])
+    raise ServiceError(f"{response.status_code}: {body.get('detail')}")
+
+
+def ask(url: str, path: str, request: Json, progress: Callable[[float], None]) -> Json:
+    key = os.environ.get("WELLMARGIN_API_KEY")
+    headers = {"Authorization": f"Bearer {key}"} if key else {}
+    try:
+        local = is_loopback(urlsplit(url).hostname or "")
+        with httpx.Client(
+            base_url=url, headers=headers, timeout=120, trust_env=not local
+        ) as client:
+            response = client.post(
+                path, json=request, headers={"Idempotency-Key": secrets.token_hex(16)}
+            )
+            answer: Json = _body(response)
+            return _follow(client, answer, progress) if response.status_code == 202 else answer
+    except (httpx.HTTPError, httpx.InvalidURL) as error:
+        raise ServiceError(f"cannot reach {url}: {error}") from None
+
+
+def _follow(client: httpx.Client, job: Json, progress: Callable[[float], None]) -> Json:
+    address, last_seen = f"/v1/jobs/{job['id']}", time.monotonic()
+    try:
+        while job["finished_at"] is None:
+            progress(job["progress"])
+            try:
+                response = client.get(address, headers={"Prefer": "wait=1"})
+            except httpx.TransportError:
+                response = None
+            if response is not None and response.status_code < 500:
+                job, last_seen = _body(response), time.monotonic()
+            elif time.monotonic() > last_seen + _OUTAGE_SECONDS:
+                raise ServiceError(f"lost touch with job {job['id']}, which may still finish")
+            else:
+                time.sleep(1)
+    except KeyboardInterrupt:
+        client.post(f"{address}/cancel")
+        raise
+    if job["state"] != "succeeded":
+        raise ServiceError(f"job {job['id']} {job['state']}: {job['error'] or 'no result'}")
+    result: Json = _body(client.get(f"{address}/result"))
+    return result

@@ -1,0 +1,152 @@
+"""`wellmargin run`: reads a request file, runs it, and prints the answer."""
+
+import json
+import sys
+from collections.abc import Callable
+from pathlib import Path
+
+from rich import box
+from rich.console import Console
+from rich.progress import Progress
+from rich.table import Table as RichTable
+from rich.text import Text
+from ruamel.yaml import YAML
+from ruamel.yaml.error import YAMLError
+
+import wellmargin
+from service import examples
+from service.client import ServiceError, ask
+from service.imports.sources import decode
+from service.views import View, view_of
+from service.views.report import report_of
+from service.views.tables import shown
+from wellmargin.arrays import Json
+from wellmargin.errors import InputError
+from wellmargin.quantities.parsing import load_json
+
+PASS, FAIL, ERROR, UNDECIDED = range(4)
+_MOST_BYTES = 50 * 2**20
+
+# A field that only this kind of request has: its view, its route and its function.
+_CALCULATIONS: dict[str, tuple[str, str, Callable[[Json], Json]]] = {
+    "pipes": ("ratings", "/v1/ratings", wellmargin.rate_pipes),
+    "drilling": ("wear", "/v1/wear", wellmargin.predict_wear),
+    "measurements": ("statistics", "/v1/statistics/fit", wellmargin.fit_statistics),
+    "failures": ("fit", "/v1/lifetimes/fit", wellmargin.fit_lifetimes),
+    "barriers": ("barriers", "/v1/barriers", wellmargin.barrier_reliability),
+}
+_CHECK = ("check", "/v1/designs/check", wellmargin.check_design)
+
+
+def read_request(name: str) -> Json:
+    if name != "-" and not Path(name).exists() and name in examples.names():
+        return examples.load(name)
+    with sys.stdin.buffer if name == "-" else Path(name).open("rb") as file:
+        data = file.read(_MOST_BYTES + 1)
+    if len(data) > _MOST_BYTES:
+        raise InputError("", f"the file may have {_MOST_BYTES // 2**20} MiB")
+    text, _ = decode(data, None)
+    is_json = name.lower().endswith(".json") or (text.lstrip().startswith('{"') and name == "-")
+    request = load_json(text if is_json else _yaml_as_json(text))
+    if not isinstance(request, dict):
+        raise InputError("", "expected an object")
+    return request
+
+
+def _yaml_as_json(text: str) -> str:
+    """Aliases can make a small file vast, so it is written out only up to a limit."""
+    parts, size = [], 0
+    try:
+        for part in json.JSONEncoder(default=str).iterencode(
+            YAML(typ="safe", pure=True).load(text)
+        ):
+            parts.append(part)
+            if (size := size + len(part)) > _MOST_BYTES // 5:
+                raise InputError("", "the YAML expands to too large a request")
+    except InputError:
+        raise
+    except (YAMLError, ValueError, TypeError, RecursionError) as error:
+        raise InputError("", f"not valid YAML: {' '.join(str(error).split())}") from None
+    return "".join(parts)
+
+
+def _answer(request: Json, url: str | None, errors: Console) -> View:
+    with Progress(console=errors, transient=True, disable=not errors.is_terminal) as bar:
+        task = bar.add_task("Working", total=1)
+
+        def progress(share: float) -> None:
+            bar.update(task, completed=share)
+
+        if "kind" in request:
+            result = (
+                ask(url, "/v1/jobs", request, progress)
+                if url
+                else wellmargin.run_job(request, progress)
+            )
+            return view_of(request["kind"], request, result)
+        kind, path, function = next(
+            (_CALCULATIONS[key] for key in _CALCULATIONS if key in request), _CHECK
+        )
+        return view_of(
+            kind, request, ask(url, path, request, progress) if url else function(request)
+        )
+
+
+def _print(view: View, *, brief: bool) -> None:
+    # Text objects keep a caller's brackets from being read as Rich's markup.
+    out = Console(highlight=False, width=None if sys.stdout.isatty() else 200)
+    tables = [each for each in view.tables() if each["rows"] and not each["download_only"]]
+    for content in tables[:1] if brief else tables:
+        table = RichTable(
+            title=Text(content["title"], "bold"),
+            title_justify="left",
+            box=box.SIMPLE_HEAD,
+            pad_edge=False,
+            collapse_padding=True,
+        )
+        for index, column in enumerate(content["columns"]):
+            words = any(isinstance(row[index], str) for row in content["rows"])
+            table.add_column(Text(column), justify="left" if words else "right", overflow="fold")
+        for row in content["rows"]:
+            table.add_row(
+                *(Text(shown(cell), "bold red" if cell == "FAIL" else "") for cell in row)
+            )
+        out.print(table)
+    for warning in view.result["warnings"]:
+        out.print(Text(f"Warning: {warning}", "yellow"), soft_wrap=True)
+    style = {True: "bold green", False: "bold red", None: "bold"}[view.passes]
+    out.print(Text(view.headline + "\n", style), soft_wrap=True)
+
+
+def run(
+    name: str,
+    url: str | None,
+    *,
+    as_json: bool = False,
+    report: Path | None = None,
+    brief: bool = False,
+) -> int:
+    errors = Console(stderr=True)
+    try:
+        view = _answer(read_request(name), url, errors)
+        if as_json:
+            print(json.dumps(view.result, indent=1))
+        else:
+            _print(view, brief=brief)
+        if report:
+            report.write_text(report_of(view), encoding="utf-8")
+    except InputError as error:
+        for fault in error.faults:
+            print(
+                f"wellmargin: {_printable(fault['pointer'] or name)}: {_printable(fault['detail'])}",
+                file=sys.stderr,
+            )
+        return ERROR
+    except (OSError, ServiceError) as error:
+        print(f"wellmargin: {error}", file=sys.stderr)
+        return ERROR
+    return FAIL if view.passes is False else UNDECIDED if view.undecided else PASS
+
+
+def _printable(text: str) -> str:
+    return text if text.isprintable() else ascii(text)

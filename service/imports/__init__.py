@@ -1,0 +1,1 @@
+"""Reads the tables that engineers keep in spreadsheets and text files."""

@@ -1,0 +1,85 @@
+"""Errors as RFC 9457 problems."""
+
+import json
+from collections.abc import Mapping
+from http import HTTPStatus
+from typing import NotRequired
+
+from fastapi import FastAPI, Request, Response
+from fastapi.exceptions import RequestValidationError
+from starlette.exceptions import HTTPException
+from typing_extensions import TypedDict
+
+from store.database import ConflictError, NotFoundError, UnavailableError
+from store.jobs import QueueFullError
+from wellmargin.errors import Fault, InputError, child_pointer
+
+MEDIA_TYPE = "application/problem+json"
+_RETRY = {"Retry-After": "5"}
+
+
+class Problem(TypedDict):
+    type: str
+    title: str
+    status: int
+    detail: str
+    errors: NotRequired[list[Fault]]
+    """For bad input. A pointer is into the body, or starts with `/query`, `/header` or `/rows`."""
+
+
+def problem(
+    status: int,
+    detail: str,
+    errors: list[Fault] | None = None,
+    headers: Mapping[str, str] | None = None,
+) -> Response:
+    body: Problem = {
+        "type": "about:blank",
+        "title": HTTPStatus(status).phrase,
+        "status": status,
+        "detail": detail,
+    }
+    if errors:
+        body["errors"] = errors
+    return Response(json.dumps(body), status, headers, MEDIA_TYPE)
+
+
+def as_problem(error: Exception) -> Response:
+    match error:
+        case InputError():
+            return problem(422, str(error), error.faults)
+        case RequestValidationError():
+            faults = [
+                Fault(
+                    pointer=child_pointer(f"/{each['loc'][0]}", each["loc"][1]), detail=each["msg"]
+                )
+                for each in error.errors()
+            ]
+            return as_problem(InputError(faults[0]["pointer"], faults[0]["detail"], *faults[1:]))
+        case HTTPException():
+            return problem(error.status_code, error.detail, headers=error.headers)
+        case NotFoundError():
+            return problem(404, str(error))
+        case ConflictError():
+            return problem(409, str(error))
+        case QueueFullError():
+            return problem(429, str(error), headers=_RETRY)
+        case UnavailableError():
+            return problem(503, "the database is unavailable", headers=_RETRY)
+    return problem(500, "an internal error; the log has it under this request's id")
+
+
+def install_problems(app: FastAPI) -> None:
+    async def handle(_request: Request, error: Exception) -> Response:
+        return as_problem(error)
+
+    for kind in (
+        InputError,
+        RequestValidationError,
+        HTTPException,
+        NotFoundError,
+        ConflictError,
+        QueueFullError,
+        UnavailableError,
+    ):
+        app.add_exception_handler(kind, handle)

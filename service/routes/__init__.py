@@ -1,0 +1,1 @@
+"""Routes. They read and write HTTP, and leave the work to the layers below."""

@@ -1,0 +1,128 @@
+"""Imports. The file is the request's body: CSV, TSV, fixed-width text, xlsx or xls."""
+
+from typing import Annotated, Literal
+
+from fastapi import APIRouter, Depends, Query, Response
+
+from service.context import FileBody, json_response
+from service.description import described
+from service.imports import records, wells
+from service.imports.numbers import Decimal
+from service.imports.table import Options
+from wellmargin.quantities.units import Units, UnitSystem
+
+router = APIRouter(tags=["imports"])
+
+_Unit = Annotated[
+    str | None, Query(max_length=30, description="Needed where the file names no unit.")
+]
+
+
+async def _options(
+    sheet: Annotated[
+        str | None, Query(max_length=100, description="Needed where several sheets fit.")
+    ] = None,
+    encoding: Annotated[
+        str | None,
+        Query(pattern=r"^(utf|cp|iso|latin|windows|mac|koi|shift|euc|gb|big)[\w-]{0,16}$"),
+    ] = None,
+    decimal: Annotated[
+        Decimal | None, Query(description="Needed where the numbers leave it in doubt.")
+    ] = None,
+    column: Annotated[
+        list[str], Query(max_length=12, description="`field:heading` names a column outright.")
+    ] = [],  # noqa: B006
+) -> Options:
+    return Options(sheet, encoding, decimal, column)
+
+
+async def _pipe_units(
+    diameter_unit: _Unit = None, wall_unit: _Unit = None, stress_unit: _Unit = None
+) -> dict[str, str | None]:
+    return {"diameter_unit": diameter_unit, "wall_unit": wall_unit, "stress_unit": stress_unit}
+
+
+Reading = Annotated[Options, Depends(_options)]
+PipeUnits = Annotated[dict[str, str | None], Depends(_pipe_units)]
+
+
+@router.post(
+    "/v1/imports/survey",
+    **described(wells.SurveyImport, file="MD (m),Inc,Azi\n0,0,0\n500,0,0\n900,30,45\n"),
+)
+def import_survey(
+    data: FileBody,
+    options: Reading,
+    units: UnitSystem,
+    depth_unit: _Unit = None,
+    angle_unit: _Unit = None,
+) -> Response:
+    """A directional survey, with positions by minimum curvature."""
+    return json_response(wells.import_survey(data, options, Units(units), depth_unit, angle_unit))
+
+
+@router.post(
+    "/v1/imports/pressures",
+    **described(
+        wells.PressuresImport, file="TVD (m),Pore (sg),Fracture (sg)\n0,1.03,1.3\n3000,1.5,1.9\n"
+    ),
+)
+def import_pressures(
+    data: FileBody,
+    options: Reading,
+    units: UnitSystem,
+    depth_unit: _Unit = None,
+    pressure_unit: _Unit = None,
+    depth_reference: Literal["md", "tvd"] | None = None,
+) -> Response:
+    """Pore and fracture profiles, as pressures or as equivalent densities."""
+    return json_response(
+        wells.import_pressures(
+            data, options, Units(units), depth_unit, pressure_unit, depth_reference
+        )
+    )
+
+
+@router.post(
+    "/v1/imports/pipes",
+    **described(
+        records.PipesImport, file="OD (in),Weight (ppf),Grade,Price (USD/ft)\n9 5/8,47,L80,52\n"
+    ),
+)
+def import_pipes(
+    data: FileBody,
+    options: Reading,
+    units: UnitSystem,
+    given: PipeUnits,
+    weight_unit: _Unit = None,
+    cost_per: Literal["m", "ft"] | None = None,
+) -> Response:
+    """A pipe inventory, with prices if it has them."""
+    given = given | {"weight_unit": weight_unit, "cost_per": cost_per}
+    return json_response(records.import_pipes(data, options, Units(units), given))
+
+
+@router.post(
+    "/v1/imports/measurements",
+    **described(records.MeasurementsImport, file="Wall (in),Yield (ksi)\n0.476,87.1\n0.469,89.4\n"),
+)
+def import_measurements(
+    data: FileBody, options: Reading, units: UnitSystem, given: PipeUnits
+) -> Response:
+    """A mill's measurements, one joint to a row."""
+    return json_response(records.import_measurements(data, options, Units(units), given))
+
+
+@router.post(
+    "/v1/imports/failures",
+    **described(
+        records.FailuresImport, file="Age (months),Status,Count\n31,failed,1\n120,censored,500\n"
+    ),
+)
+def import_failures(
+    data: FileBody,
+    options: Reading,
+    time_unit: Literal["hours", "days", "weeks", "months", "years"] | None = None,
+) -> Response:
+    """Failure records: an age, whether it ended in failure, and optionally a count."""
+    return json_response(records.import_failures(data, options, time_unit))

@@ -1,0 +1,26 @@
+"""Results as people see them. Pages, reports and the command line all draw on these."""
+
+from service.views import lifetime, pipes, reliability
+from service.views.base import View
+from service.views.check import CheckView
+from wellmargin.arrays import Json
+
+__all__ = ["View", "view_of"]
+
+_VIEWS: dict[str, type[View]] = {
+    "check": CheckView,
+    "reliability": reliability.ReliabilityView,
+    "sensitivity": reliability.SensitivityView,
+    "selection": pipes.SelectionView,
+    "calibration": pipes.CalibrationView,
+    "ratings": pipes.RatingsView,
+    "statistics": pipes.StatisticsView,
+    "lifetime": lifetime.LifetimeView,
+    "fit": lifetime.FitView,
+    "barriers": lifetime.BarriersView,
+    "wear": lifetime.WearView,
+}
+
+
+def view_of(kind: str, request: Json, result: Json) -> View:
+    return _VIEWS[kind](request, result)

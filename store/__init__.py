@@ -1,0 +1,1 @@
+"""Tables, and the state machine of jobs as transactions."""

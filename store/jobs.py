@@ -1,0 +1,195 @@
+"""Jobs as their callers see them: submit, read, list, cancel and delete."""
+
+import json
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from typing import Any, Literal
+
+from sqlalchemy import Connection, Row, delete, exists, func, insert, select, update
+from sqlalchemy.exc import IntegrityError
+
+from store.database import ConflictError, Database, find, new_id, now, page
+from store.tables import chunks, job_documents, job_labels, jobs, runs
+from wellmargin.version import __version__
+
+State = Literal["queued", "running", "succeeded", "failed", "cancelled"]
+# A portfolio's jobs yield to any other job submitted within this many seconds of their turn.
+BACKGROUND_DELAY = 600.0
+_PURGED_AT_ONCE = 500
+
+
+class QueueFullError(Exception):
+    """The team has as many unfinished jobs as it may."""
+
+
+@dataclass(frozen=True)
+class NewJob:
+    kind: str
+    request: str
+    seed: int
+    labels: dict[str, str] = field(default_factory=dict)
+    idempotency_key: str | None = None
+    request_digest: str | None = None
+    id: str = field(default_factory=new_id)
+
+
+@dataclass(frozen=True)
+class JobFilter:
+    states: Sequence[str] = ()
+    kind: str | None = None
+    labels: Sequence[tuple[str, str]] = ()
+    created_after: float | None = None
+    created_before: float | None = None
+    run_id: str | None = None
+
+
+def planning_step(job_id: str, round_: int) -> dict[str, Any]:
+    return {"job_id": job_id, "position": -round_, "attempts": 0, "available_at": 0.0}
+
+
+def insert_jobs(
+    connection: Connection, team: str, new: Sequence[NewJob], run_id: str | None = None
+) -> None:
+    if not new:
+        return
+    moment = now(connection)
+    common = {
+        "team": team,
+        "created_at": moment,
+        "state": "queued",
+        "engine_version": __version__,
+        "progress": 0.0,
+        "turn": moment + (BACKGROUND_DELAY if run_id else 0),
+        "round": 1,
+        "round_left": 0,
+        "round_progress": 0.0,
+        "chunks": 0,
+        "run_id": run_id,
+    }
+    own = ("id", "kind", "seed", "idempotency_key", "request_digest")
+    rows = [
+        common | {k: getattr(job, k) for k in own} | {"labels": json.dumps(job.labels)}
+        for job in new
+    ]
+    connection.execute(insert(jobs), rows)
+    connection.execute(
+        insert(job_documents), [{"job_id": job.id, "request": job.request} for job in new]
+    )
+    connection.execute(insert(chunks), [planning_step(job.id, 1) for job in new])
+    if labels := [
+        {"job_id": job.id, "key": k, "value": v} for job in new for k, v in job.labels.items()
+    ]:
+        connection.execute(insert(job_labels), labels)
+
+
+def finish(connection: Connection, job_id: str, state: State, **values: Any) -> None:
+    """Ends a job that has not ended yet; a terminal state never changes."""
+    connection.execute(
+        update(jobs)
+        .where(jobs.c.id == job_id, jobs.c.turn.is_not(None))
+        .values(state=state, turn=None, finished_at=now(connection), **values)
+    )
+    connection.execute(delete(chunks).where(chunks.c.job_id == job_id))
+
+
+class Jobs:
+    def __init__(self, database: Database) -> None:
+        self.database = database
+
+    def submit(self, team: str, job: NewJob, most_unfinished: int) -> Row[Any]:
+        """The new job, or the one that won a race for the same idempotency key."""
+        try:
+            with self.database.transaction() as connection:
+                if connection.dialect.name == "postgresql":
+                    connection.execute(select(func.pg_advisory_xact_lock(func.hashtext(team))))
+                unfinished = jobs.c.team == team, jobs.c.turn.is_not(None), jobs.c.run_id.is_(None)
+                if (
+                    connection.execute(select(func.count()).where(*unfinished)).scalar_one()
+                    >= most_unfinished
+                ):
+                    raise QueueFullError(f"the team already has {most_unfinished} unfinished jobs")
+                insert_jobs(connection, team, [job])
+                return find(connection, jobs, team, job.id)
+        except IntegrityError:
+            if winner := self.with_key(team, job.idempotency_key):
+                return winner
+            raise
+
+    def with_key(self, team: str, key: str | None) -> Row[Any] | None:
+        if key is None:
+            return None
+        with self.database.reading() as connection:
+            query = select(jobs).where(jobs.c.team == team, jobs.c.idempotency_key == key)
+            return connection.execute(query).first()
+
+    def get(self, team: str, job_id: str) -> Row[Any]:
+        with self.database.reading() as connection:
+            return find(connection, jobs, team, job_id)
+
+    def document(self, team: str, job_id: str, which: Literal["request", "result"]) -> str:
+        with self.database.reading() as connection:
+            job = find(connection, jobs, team, job_id)
+            query = select(job_documents.c[which]).where(job_documents.c.job_id == job_id)
+            text: str | None = connection.scalar(query)
+        if text is None:
+            raise ConflictError(f"the job is {job.state}, so it has no result")
+        return text
+
+    def search(
+        self, team: str, wanted: JobFilter, before: int | None, limit: int
+    ) -> tuple[list[Row[Any]], int | None]:
+        query = select(jobs).where(jobs.c.team == team)
+        if wanted.states:
+            query = query.where(jobs.c.state.in_(wanted.states))
+        if wanted.kind is not None:
+            query = query.where(jobs.c.kind == wanted.kind)
+        if wanted.run_id is not None:
+            query = query.where(jobs.c.run_id == wanted.run_id)
+        if wanted.created_after is not None:
+            query = query.where(jobs.c.created_at >= wanted.created_after)
+        if wanted.created_before is not None:
+            query = query.where(jobs.c.created_at < wanted.created_before)
+        for key, value in wanted.labels:
+            label = job_labels.c
+            query = query.where(
+                exists().where(label.job_id == jobs.c.id, label.key == key, label.value == value)
+            )
+        with self.database.reading() as connection:
+            return page(connection, query, jobs.c.seq, before, limit)
+
+    def cancel(self, team: str, job_id: str) -> Row[Any]:
+        with self.database.transaction() as connection:
+            job = find(connection, jobs, team, job_id, lock=True)
+            if job.state in ("succeeded", "failed"):
+                raise ConflictError(f"the job has already {job.state}")
+            finish(connection, job_id, "cancelled")
+            return find(connection, jobs, team, job_id)
+
+    def delete(self, team: str, job_id: str) -> None:
+        """Removes a job in any state. Chunks of it that are running then count for nothing."""
+        with self.database.transaction() as connection:
+            find(connection, jobs, team, job_id, lock=True)
+            connection.execute(delete(jobs).where(jobs.c.id == job_id))
+
+    def purge(self, older_than: float) -> int:
+        """Deletes some jobs that finished this many seconds ago, unless a run still needs them."""
+        with self.database.transaction() as connection:
+            needed = exists().where(runs.c.id == jobs.c.run_id, runs.c.finished_at.is_(None))
+            old = select(jobs.c.id).where(
+                jobs.c.finished_at < now(connection) - older_than, ~needed
+            )
+            return connection.execute(
+                delete(jobs).where(jobs.c.id.in_(old.limit(_PURGED_AT_ONCE)))
+            ).rowcount
+
+    def counts(self) -> tuple[dict[str, int], float]:
+        """Jobs by state over all teams, and how many seconds the oldest queued job has waited."""
+        with self.database.reading() as connection:
+            query = select(jobs.c.state, func.count(), func.min(jobs.c.created_at)).group_by(
+                jobs.c.state
+            )
+            rows, moment = connection.execute(query).all(), now(connection)
+        waited = max(
+            (moment - oldest for state, _, oldest in rows if state == "queued"), default=0.0
+        )
+        return {state: count for state, count, _ in rows}, waited

@@ -1,0 +1,239 @@
+"""Calibration jobs: the design factors that give a target probability (Bjørndal, section 4.4.2).
+
+Each situation's strength is scaled until it just meets the target. Its nominal safety factor
+then, by the working stress models of a design check, is the factor it needs.
+"""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from scipy.interpolate import CubicSpline
+from scipy.optimize import brentq
+from scipy.special import ndtri
+
+from wellmargin.analyses.flow import Flow, Round, within_chunk
+from wellmargin.analyses.job import Job
+from wellmargin.analyses.limit_states import NamedProblem, PipeProblem
+from wellmargin.analyses.reporting import relevant, variable_used
+from wellmargin.analyses.sampling import Goal
+from wellmargin.analyses.subjects import Subject, subjects_of
+from wellmargin.arrays import Array, Json
+from wellmargin.documents.jobs import JobRequest
+from wellmargin.documents.selection import (
+    CalibrationRequest,
+    CalibrationResult,
+    Situation,
+    SituationResult,
+)
+from wellmargin.pipe import modes
+from wellmargin.pipe.modes import Mode
+from wellmargin.quantities.draw import Draw
+from wellmargin.quantities.quantity import Quantity
+from wellmargin.reliability.form import FARTHEST, design_points
+from wellmargin.reliability.intervals import reliability_index
+from wellmargin.reliability.problem import Outcome
+from wellmargin.reliability.tally import Estimate
+
+_FACTORS = (0.05, 50.0)
+_COV = 0.01
+
+
+class _LoadAndResistance(NamedProblem):
+    def __init__(self, load: Quantity, resistance: Quantity, request: JobRequest) -> None:
+        self.load, self.resistance, self.warnings = load, resistance, []
+        variables = {q.variable.name: q.variable for q in (load, resistance) if q.variable}
+        self.use(variables.values(), request.binder, 5)
+
+    def outcome(self, values: Mapping[str, Array]) -> Outcome:
+        draw = Draw(values)
+        load, strength = draw(self.load), draw(self.resistance)
+        return Outcome(strength - load, load, strength)
+
+
+class _Scaled(NamedProblem):
+    def __init__(self, problem: NamedProblem, scale: float) -> None:
+        self.space, self.dimension, self.cost = problem.space, problem.dimension, problem.cost
+        self.problem, self.scale = problem, scale
+
+    def outcome(self, values: Mapping[str, Array]) -> Outcome:
+        margin, load, strength = self.problem.outcome(values)
+        assert strength is not None
+        return Outcome(margin + (self.scale - 1) * strength, load, self.scale * strength)
+
+
+@dataclass
+class _Case:
+    problem: NamedProblem
+    mode: Mode
+    nominal_load: float
+    nominal_strength: float
+    probability: float = 1.0
+
+    def designed_to(self, factor: float) -> _Scaled:
+        return _Scaled(self.problem, factor * self.nominal_load / self.nominal_strength)
+
+    def design_point(self, factor: float, seed: int) -> Json | None:
+        found = design_points(self.designed_to(factor), np.random.default_rng(seed), tolerance=1e-5)
+        return next(iter(found["points"]), None)
+
+    def beta(self, factor: float, seed: int) -> float:
+        if point := self.design_point(factor, seed):
+            return float(point["beta"])
+        problem = self.designed_to(factor)
+        return FARTHEST if problem.margins(np.zeros((problem.dimension, 1)))[0] > 0 else -FARTHEST
+
+    def sampled(self, factor: float, rng: np.random.Generator) -> Estimate:
+        subject = Subject(self.designed_to(factor))
+        return within_chunk(
+            subject.flow("auto", Goal(target_cov=_COV, budget=6)), subject.work, rng
+        ).estimate
+
+
+class CalibrationJob(Job[CalibrationRequest]):
+    request_model = CalibrationRequest
+    result_types = (CalibrationResult,)
+
+    def prepare(self) -> None:
+        self.cases = [self._case(situation) for situation in self.request.situations]
+        for case, situation in zip(self.cases, self.request.situations, strict=True):
+            if not (case.nominal_load > 0 and case.nominal_strength > 0):
+                raise situation.error(None, "its nominal load and strength must both be positive")
+            if not case.problem.dimension:
+                raise situation.error(None, "nothing in it is uncertain")
+            if self.request.target_pf >= case.probability / 2:
+                raise situation.error(None, "its load is too rare to need a factor for this target")
+
+    def _case(self, situation: Situation) -> _Case:
+        request, written = self.request, situation.limit_state
+        if written is None:
+            assert situation.load and situation.resistance and situation.mode
+            load = situation.load
+            if request.level == 4:
+                load = Quantity.of(load.measure, float(load.nominal))
+            plain = _LoadAndResistance(load, situation.resistance, request)
+            return _Case(
+                plain, situation.mode, float(load.nominal), float(situation.resistance.nominal)
+            )
+        (subject,) = subjects_of(written, request, request.well, request.level)
+        if subject.scope == "string":
+            raise written.error("scope", "a design situation is one joint")
+        mode, along = written.mode, subject.along
+        if along:
+            joints = [
+                along.nominal_joint(subject.grid.pick(k)) for k in range(len(subject.grid.md))
+            ]
+        else:
+            assert isinstance(subject.source, PipeProblem)
+            joints = [subject.source.nominal_joint]
+        model = modes.WORKING_STRESS_MODELS[mode]
+        demands = [
+            (float(modes.load(j, mode)), float(modes.strength(j, mode, model))) for j in joints
+        ]
+        worst = int(np.argmax([load / max(strength, 1e-9) for load, strength in demands]))
+        return _Case(subject.problem(worst), mode, *demands[worst], subject.probability)
+
+    def work(self, task: Json, rng: np.random.Generator) -> Any:
+        case, seed = self.cases[task["case"]], int(rng.integers(2**32))
+        if task["step"] == "betas":
+            return [case.beta(factor, seed) for factor in task["factors"]]
+        if task["step"] == "reached":
+            estimate = case.sampled(task["factor"], rng).scaled(case.probability)
+            return {"pf": estimate.pf, "interval": estimate.interval, "warnings": estimate.warnings}
+        return self._required(case, seed, rng)
+
+    def _required(self, case: _Case, seed: int, rng: np.random.Generator) -> Json | None:
+        """Solves by FORM, then moves its aim for as long as sampling shows it to be off."""
+        target = self.request.target_pf / case.probability
+        aim = -float(ndtri(target))
+        for _ in range(4):
+
+            def excess(log_factor: float, aim: float = aim) -> float:
+                return case.beta(float(np.exp(log_factor)), seed) - aim
+
+            low, high = np.log(_FACTORS)
+            if excess(low) > 0 or excess(high) < 0:
+                return None
+            factor = float(np.exp(brentq(excess, low, high, xtol=1e-8)))
+            point, estimate = case.design_point(factor, seed), case.sampled(factor, rng)
+            if point is None or not estimate.pf or estimate.cov is None:
+                return None
+            if abs(np.log(estimate.pf / target)) < 3.5 * estimate.cov:
+                load = case.problem.evaluate(np.array(point["u"])[:, None]).load
+                assert load is not None
+                return {"factor": factor, "load": float(load[0]) / case.nominal_load, "aim": aim}
+            aim += float(ndtri(estimate.pf) - ndtri(target))
+        return None
+
+    def flow(self) -> Flow[Mapping[str, Any]]:
+        request, indices = self.request, range(len(self.cases))
+        needs = yield Round([{"step": "required", "case": k} for k in indices], (0.0, 0.7))
+        warnings = [text for case in self.cases for text in case.problem.warnings]
+        factors: dict[Mode, float] = {}
+        written: dict[Mode, float | dict[str, float]] = {}
+        reached: list[Json] = [{"pf": None, "interval": None, "warnings": []}] * len(needs)
+        if all(needs):
+            for mode in dict.fromkeys(case.mode for case in self.cases):
+                members = [k for k in indices if self.cases[k].mode == mode]
+                weights = [request.situations[k].weight for k in members]
+                factors[mode] = written[mode] = yield from self._common_factor(
+                    members, weights, needs
+                )
+                if request.format == "load_and_resistance":
+                    load = float(np.average([needs[k]["load"] for k in members], weights=weights))
+                    written[mode] = {"load": load, "resistance": load / factors[mode]}
+            tasks = [
+                {"step": "reached", "case": k, "factor": factors[self.cases[k].mode]}
+                for k in indices
+            ]
+            reached = yield Round(tasks, (0.8, 1.0))
+            warnings.append(
+                "The factors hold only for designs like these situations, and for one joint."
+            )
+        situations: list[SituationResult] = []
+        for situation, case, need, found in zip(
+            request.situations, self.cases, needs, reached, strict=True
+        ):
+            if need is None:
+                warnings.append(
+                    f"{situation.name}: no design factor up to 50 was found to give the target."
+                )
+            warnings += [f"{situation.name}: {text}" for text in found["warnings"]]
+            situations.append(
+                {
+                    "name": situation.name,
+                    "mode": case.mode,
+                    "required_design_factor": need and need["factor"],
+                    "load_factor": need and need["load"],
+                    "resistance_factor": need and need["load"] / need["factor"],
+                    "pf": found["pf"],
+                    "beta": reliability_index(found["pf"]),
+                    "interval": found["interval"],
+                }
+            )
+        used = {each.name: each for case in self.cases for each in relevant(case.problem)}
+        result: CalibrationResult = {
+            "design_factors": written or None,
+            "target_pf": request.target_pf,
+            "target_beta": reliability_index(request.target_pf),
+            "situations": situations,
+            "variables": [variable_used(each, self.units) for each in used.values()],
+            **self.answer(warnings),
+        }
+        return result
+
+    def _common_factor(
+        self, members: list[int], weights: list[float], needs: list[Json]
+    ) -> Flow[float]:
+        least, most = (float(pick(needs[k]["factor"] for k in members)) for pick in (min, max))
+        if self.request.fit == "envelope" or most - least < 1e-6:
+            return most
+        knots, fine = np.geomspace(least, most, 9), np.geomspace(least, most, 4001)
+        tasks = [{"step": "betas", "case": k, "factors": knots.tolist()} for k in members]
+        betas = CubicSpline(knots, (yield Round(tasks, (0.7, 0.8))), axis=1)(fine)
+        misses = betas - np.array([needs[k]["aim"] for k in members])[:, None]
+        return float(fine[np.argmin(np.array(weights) @ misses**2)])
+
+    def summary(self, result: Mapping[str, Any]) -> Json:
+        return {"target_pf": result["target_pf"]}

@@ -1,0 +1,1 @@
+"""Runs chunks: in a local process pool, or in Celery workers."""

@@ -1,0 +1,41 @@
+"""Settings, read from `WELLMARGIN_*` environment variables."""
+
+import os
+from typing import Annotated, Any, Literal
+
+from platformdirs import user_data_path
+from pydantic import BeforeValidator, Field
+from pydantic_settings import BaseSettings, NoDecode, SettingsConfigDict
+
+
+def _split(value: Any) -> Any:
+    return (
+        [part.strip() for part in value.split(",") if part.strip()]
+        if isinstance(value, str)
+        else value
+    )
+
+
+def _cores() -> int:
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+
+
+_List = Annotated[list[str], NoDecode, BeforeValidator(_split)]
+
+
+class Settings(BaseSettings):
+    model_config = SettingsConfigDict(env_prefix="WELLMARGIN_", env_ignore_empty=True)
+
+    database_url: str = Field(
+        default_factory=lambda: f"sqlite:///{user_data_path('wellmargin') / 'wellmargin.db'}"
+    )
+    broker_url: Annotated[str, Field(pattern=r"^rediss?://")] | None = None
+    workers: int = Field(default_factory=lambda: min(_cores(), 16), ge=1, le=512)
+    lease_seconds: float = Field(default=10, ge=0.5)
+    retention_days: float | None = Field(default=None, gt=0)
+    max_queued_jobs: int = Field(default=2_000, ge=1)
+    max_body_bytes: int = Field(default=10 * 2**20, ge=1024)
+    require_key: bool = False
+    allowed_hosts: _List = []
+    cors_origins: _List = []
+    log_level: Literal["DEBUG", "INFO", "WARNING", "ERROR"] = "INFO"
