@@ -12,6 +12,7 @@ from contextlib import suppress
 
 from celery import Celery, signals
 
+from worker import pulse
 from worker.logs import configure_logs
 from worker.runner import Runner, build_models, yield_to_requests
 from worker.settings import Settings
@@ -76,7 +77,7 @@ class _Drainer:
 
     def start(self, **_: object) -> None:
         yield_to_requests()
-        self.runner = Runner(self.settings)
+        self.runner = Runner(self.settings, pulse.beat)
         threading.Thread(target=self._look_unprompted, daemon=True).start()
 
     def drain(self) -> None:

@@ -30,7 +30,9 @@ _NICENESS = 5
 
 
 class Runner:
-    def __init__(self, settings: Settings) -> None:
+    def __init__(self, settings: Settings, alive: Callable[[], None] = lambda: None) -> None:
+        """`alive` is called whenever the database has answered."""
+        self._alive = alive
         self.queue = Queue(Database(settings.database_url), settings.lease_seconds)
         self.name = f"{socket.gethostname()}:{os.getpid()}"
         self._analysis = lru_cache(maxsize=16)(self._prepare)
@@ -38,7 +40,11 @@ class Runner:
     def drain(self, stopping: Callable[[], bool]) -> None:
         """Runs chunks until none is waiting."""
         try:
-            while not stopping() and (claim := self.queue.claim(self.name)):
+            while not stopping():
+                claim = self.queue.claim(self.name)
+                self._alive()
+                if claim is None:
+                    return
                 self.run(claim)
         except UnavailableError as error:
             log.warning("the database is unavailable", extra={"cause": str(error)})

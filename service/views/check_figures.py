@@ -31,7 +31,7 @@ def schematic(result: Json) -> Figure:
         sections, shade = string["sections"], colour(index)
         radii = [each["od"] / 2 for each in sections for _ in "tb"]
         depths = [each[end] for each in sections for end in ("top", "bottom")]
-        name = f"{string['name']}: {' / '.join(each['pipe'] for each in sections)}"
+        name = f"{string['name']}: {sections[0]['pipe']}" + ", and more below" * (len(sections) > 1)
         data.append(
             line([*radii, None, *(-r for r in radii)], [*depths, None, *depths], name, shade)
         )
@@ -216,9 +216,7 @@ class StringFigures:
             axis("Axial force, tension positive", units["force"]),
             axis("Burst (+) or collapse (−)", units["pressure"]),
         )
-        return self._figure(
-            f"envelope-{position}", f"design envelope, {section['pipe']}", data, x, y
-        )
+        return self._figure(f"envelope-{position}", f"envelope of {section['pipe']}", data, x, y)
 
     def _circle(self) -> Figure:
         turn = np.linspace(0, 2 * np.pi, 121)

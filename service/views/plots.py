@@ -43,7 +43,13 @@ def axis(title: str, unit: str = "", **more: Any) -> Json:
         "showline": True,
         "linecolor": "#9aa5b1",
     }
-    return {"title": {"text": label}, "automargin": True, "exponentformat": "none", **look, **more}
+    return {
+        "title": {"text": label, "standoff": 8},
+        "automargin": True,
+        "exponentformat": "none",
+        **look,
+        **more,
+    }
 
 
 def log_axis(title: str, unit: str = "", **more: Any) -> Json:
@@ -110,13 +116,21 @@ def band(x: list[Any], low: list[Any], high: list[Any], name: str) -> list[Json]
 def figure(
     name: str, title: str, data: list[Json], x: Json, y: Json, group: str | None = None, **more: Any
 ) -> Figure:
+    across = [
+        v for trace in data if trace.get("mode") == "lines" for v in trace["x"] if v is not None
+    ]
+    if across and "range" not in x and "type" not in x and max(across) > min(across):
+        # Plotly ends an axis exactly on a line's last point, where the line is hard to see.
+        low = min(*across, 0) if x.get("rangemode") == "tozero" else min(across)
+        room = 0.04 * (max(across) - low)
+        x = x | {"range": [low - room * (low != 0), max(across) + room]}
     layout = {
         "title": {"text": literal(title), "x": 0.02, "font": {"size": 15}},
         "font": {"family": "system-ui, sans-serif", "size": 12, "color": INK},
         "separators": ".,",
         "xaxis": x,
         "yaxis": y,
-        "margin": {"l": 60, "r": 16, "t": 44, "b": 50},
+        "margin": {"l": 60, "r": 16, "t": 44, "b": 60},
         "legend": {
             "orientation": "h",
             "yref": "container",

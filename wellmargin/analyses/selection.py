@@ -12,6 +12,7 @@ from wellmargin.analyses.selection_search import Search
 from wellmargin.analyses.selection_work import SelectionWork, plan_of
 from wellmargin.arrays import Json, plain
 from wellmargin.design.assessment import Assessment
+from wellmargin.design.check import unstated_factors
 from wellmargin.design.factor_judge import FactorJudge
 from wellmargin.design.optimiser import Plan, spans
 from wellmargin.design.trials import Trials
@@ -209,6 +210,8 @@ class SelectionJob(Job[SelectionRequest]):
             if judged == plan
             for text in verdict.get("warnings", [])
         ]
+        if "factors" in self.criteria:
+            found += unstated_factors(self.chunks.factors.factors)
         if not self.trials.priced:
             found.append("No prices are given, so this minimises steel mass and then grade.")
         if self.request.catalog:

@@ -54,8 +54,7 @@ def check_design(request: CheckRequest) -> CheckResult:
     stated = factors_by_mode(request.design_factors)
     factors = {mode: stated.get(mode, 1.0) for mode in MODES}
     warnings = list(request.binder.warnings)
-    if unstated := [mode for mode in MODES if mode not in stated]:
-        warnings.append(f"No design factor is given for {', '.join(unstated)}, so 1.0 is used.")
+    warnings += unstated_factors(stated)
     step = None if request.depth_step is None else float(request.depth_step.nominal)
     strings, points = [], 0
     for string in well.strings:
@@ -81,6 +80,11 @@ def check_design(request: CheckRequest) -> CheckResult:
         "strings": strings,
         **answer(units.names(), warnings),
     }
+
+
+def unstated_factors(stated: dict[Mode, float]) -> list[str]:
+    unstated = ", ".join(mode for mode in MODES if mode not in stated)
+    return [f"No design factor is given for {unstated}, so 1.0 is used."] if unstated else []
 
 
 def string_warnings(assessment: Assessment) -> list[str]:

@@ -260,10 +260,12 @@ class Pipe(Document):
 
 
 def describe(pipe: Pipe, units: Units) -> str:
-    """A pipe in a few words, such as `7 in 32 lb/ft L80`."""
+    """A pipe in a few words. Catalogue sizes go by their inch names everywhere: `7 in 32 lb/ft`."""
     own = pipe.properties
-    size = f"{units.text('diameter', own.od.nominal)} "
-    size += f"{units.number('weight', own.weight.nominal):.4g} {units['weight'].name}"
+    listed = catalogue.find_size(float(own.od.nominal), float(own.weight.nominal))
+    named = Units("field") if listed else units
+    size = f"{named.text('diameter', listed.od if listed else own.od.nominal)} "
+    size += f"{named.number('weight', own.weight.nominal):.4g} {named['weight'].name}"
     steel = pipe.grade or units.text("stress", own.yield_strength.nominal)
     connection = (
         pipe.connection.name if isinstance(pipe.connection, RatedConnection) else pipe.connection

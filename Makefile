@@ -1,0 +1,45 @@
+PYTHON ?= python3
+UV := .tools/bin/uv
+BIN := .venv/bin
+
+.PHONY: demo serve test lint docs bench
+
+demo: .venv/runtime
+	$(BIN)/wellmargin demo
+
+serve: .venv/runtime
+	$(BIN)/wellmargin serve
+
+test: .venv/development
+	$(BIN)/pytest
+
+lint: .venv/development
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+	$(BIN)/lint-imports
+
+docs: .venv/development
+	$(BIN)/python -m scripts.openapi_page
+	$(BIN)/python -m scripts.validation_page
+
+bench: .venv/development .venv-pwploads/ready
+	$(BIN)/python -m benchmarks
+
+$(UV):
+	$(PYTHON) -m venv .tools
+	.tools/bin/pip install --quiet uv
+
+.venv/runtime: pyproject.toml uv.lock | $(UV)
+	$(UV) sync --quiet --frozen --inexact --no-dev --python $(PYTHON)
+	touch $@
+
+.venv/development: pyproject.toml uv.lock | $(UV)
+	$(UV) sync --quiet --frozen --python $(PYTHON)
+	touch $@ .venv/runtime
+
+# pwploads needs old versions of its own dependencies, so it gets an environment of its own.
+.venv-pwploads/ready: benchmarks/pwploads-requirements.txt | $(UV)
+	$(UV) venv --quiet --clear --python $(PYTHON) .venv-pwploads
+	$(UV) pip install --quiet --python .venv-pwploads --requirements $<
+	touch $@

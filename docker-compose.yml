@@ -1,0 +1,62 @@
+name: wellmargin
+
+x-wellmargin: &wellmargin
+  build: .
+  restart: unless-stopped
+  init: true
+  stop_grace_period: 20s
+  environment:
+    WELLMARGIN_DATABASE_URL: postgresql://wellmargin:${POSTGRES_PASSWORD:?put POSTGRES_PASSWORD in .env}@postgres:5432/wellmargin
+    WELLMARGIN_BROKER_URL: redis://redis:6379/0
+    WELLMARGIN_REQUIRE_KEY: "true"
+    WELLMARGIN_CORS_ORIGINS: ${WELLMARGIN_CORS_ORIGINS:-}
+    WELLMARGIN_RETENTION_DAYS: ${WELLMARGIN_RETENTION_DAYS:-}
+
+services:
+  api:
+    <<: *wellmargin
+    command: ["wellmargin", "serve", "--host", "0.0.0.0", "--port", "8000"]
+    ports:
+      - "${WELLMARGIN_PUBLISH:-127.0.0.1:8000}:8000"
+    depends_on:
+      postgres: {condition: service_healthy}
+      redis: {condition: service_healthy}
+    healthcheck:
+      test: ["CMD", "python", "-c", "import urllib.request as u; u.urlopen('http://127.0.0.1:8000/health/ready', timeout=5)"]
+      interval: 10s
+      start_period: 30s
+
+  worker:
+    <<: *wellmargin
+    command: ["wellmargin", "worker", "--workers", "2"]
+    depends_on:
+      api: {condition: service_healthy}
+    healthcheck:
+      test: ["CMD", "python", "-m", "worker.pulse"]
+      interval: 30s
+      start_period: 30s
+
+  postgres:
+    image: postgres:17
+    restart: unless-stopped
+    environment:
+      POSTGRES_USER: wellmargin
+      POSTGRES_PASSWORD: ${POSTGRES_PASSWORD:?put POSTGRES_PASSWORD in .env}
+    volumes:
+      - postgres:/var/lib/postgresql/data
+    healthcheck:
+      test: ["CMD", "pg_isready", "--host", "127.0.0.1", "--username", "wellmargin"]
+      interval: 5s
+
+  redis:
+    image: redis:7
+    restart: unless-stopped
+    volumes:
+      - redis:/data
+    healthcheck:
+      test: ["CMD", "redis-cli", "ping"]
+      interval: 5s
+
+volumes:
+  postgres:
+  redis:

@@ -1,0 +1,69 @@
+import os
+import shutil
+
+import pytest
+from hypothesis import settings
+
+from store.database import Database
+from store.schema import migrate
+from tests.harness import Postgres, Stack, postgres_program
+
+settings.register_profile("seeded", derandomize=True, max_examples=40, deadline=None, database=None)
+settings.load_profile("seeded")
+
+
+def require(found, advice):
+    if not found:
+        (pytest.fail if os.environ.get("CI") else pytest.skip)(advice)
+
+
+@pytest.fixture(scope="session")
+def postgres():
+    require(
+        postgres_program("initdb") and shutil.which("redis-server"),
+        "needs PostgreSQL and Redis: `apt install postgresql redis-server`, or `brew install postgresql redis`",
+    )
+    server = Postgres()
+    yield server
+    server.close()
+
+
+@pytest.fixture(scope="session")
+def chromium():
+    path = (
+        shutil.which("chromium")
+        or shutil.which("chromium-browser")
+        or shutil.which("google-chrome")
+    )
+    require(path, "needs Chromium on the PATH: `apt install chromium`")
+    return path
+
+
+@pytest.fixture(scope="session", params=["embedded", "celery"])
+def back_end(request):
+    """What `Stack` takes as its `postgres`."""
+    return request.getfixturevalue("postgres") if request.param == "celery" else None
+
+
+@pytest.fixture(scope="session")
+def stack(back_end, tmp_path_factory):
+    """A service that tests share, so they must leave it running and without keys."""
+    with Stack(
+        tmp_path_factory.mktemp("shared"), back_end, cors_origins="https://front.example"
+    ) as running:
+        yield running
+
+
+@pytest.fixture(scope="session")
+def embedded(tmp_path_factory):
+    """For what does not depend on the back end."""
+    with Stack(tmp_path_factory.mktemp("embedded")) as running:
+        yield running
+
+
+@pytest.fixture
+def database(back_end, tmp_path):
+    opened = Database(back_end.new_database() if back_end else f"sqlite:///{tmp_path}/store.db")
+    migrate(opened)
+    yield opened
+    opened.close()

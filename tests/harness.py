@@ -1,0 +1,217 @@
+"""Real servers on private loopback ports, for the tests and the benchmarks."""
+
+import contextlib
+import os
+import secrets
+import shutil
+import signal
+import socket
+import subprocess
+import sys
+import tempfile
+import time
+from pathlib import Path
+
+import httpx
+import psutil
+import psycopg
+import redis
+
+from store.database import Database
+
+WELLMARGIN = str(Path(sys.executable).with_name("wellmargin"))
+
+
+def free_port():
+    with socket.create_server(("127.0.0.1", 0)) as listener:
+        return listener.getsockname()[1]
+
+
+def eventually(condition, seconds=60, pause=0.03):
+    """The first true value of `condition`. The limit only ends a test that would hang."""
+    deadline = time.monotonic() + seconds
+    while True:
+        with contextlib.suppress(
+            httpx.TransportError, psycopg.OperationalError, redis.ConnectionError
+        ):
+            if value := condition():
+                return value
+        if time.monotonic() > deadline:
+            raise TimeoutError(f"still not so after {seconds} s")
+        time.sleep(pause)
+
+
+def postgres_program(name):
+    installed = sorted(Path("/usr/lib/postgresql").glob(f"*/bin/{name}"))
+    return str(installed[-1]) if installed else shutil.which(name)
+
+
+def clean_environment(**settings):
+    inherited = {k: v for k, v in os.environ.items() if not k.startswith("WELLMARGIN_")}
+    return inherited | {f"WELLMARGIN_{k.upper()}": str(v) for k, v in settings.items() if v}
+
+
+class Postgres:
+    def __init__(self, durable=False):
+        self.folder, self.port = Path(tempfile.mkdtemp(prefix="wellmargin-pg-")), free_port()
+        self.durable = durable
+        # PostgreSQL refuses to run as root.
+        self.account = {"user": "nobody"} if os.geteuid() == 0 else {}
+        if self.account:
+            shutil.chown(self.folder, "nobody")
+        self._run(
+            "initdb", "-U", "wellmargin", "-A", "trust", "-E", "UTF8", "--no-sync", "--no-locale"
+        )
+        self.start()
+
+    def _run(self, program, *arguments):
+        command = [postgres_program(program), "-D", str(self.folder / "data"), *arguments]
+        subprocess.run(
+            command, check=True, stdout=subprocess.DEVNULL, cwd=self.folder, **self.account
+        )
+
+    def start(self):
+        options = f"-p {self.port} -h 127.0.0.1 -k '' -c fsync={'on' if self.durable else 'off'}"
+        self._run("pg_ctl", "start", "-w", "-l", str(self.folder / "log"), "-o", options)
+
+    def stop(self):
+        """Without a checkpoint, as in a crash."""
+        self._run("pg_ctl", "stop", "-w", "-m", "immediate")
+
+    def new_database(self):
+        name, server = (
+            f"test_{secrets.token_hex(4)}",
+            f"postgresql://wellmargin@127.0.0.1:{self.port}",
+        )
+        with psycopg.connect(f"{server}/postgres", autocommit=True) as connection:
+            connection.execute(f"CREATE DATABASE {name}")
+        return f"{server}/{name}"
+
+    def close(self):
+        with contextlib.suppress(subprocess.CalledProcessError):
+            self.stop()
+        shutil.rmtree(self.folder)
+
+
+class Redis:
+    def __init__(self):
+        self.port = free_port()
+        self.url = f"redis://127.0.0.1:{self.port}/0"
+        self.client = redis.Redis("127.0.0.1", self.port, socket_timeout=5, retry=None)
+        self.start()
+
+    def start(self):
+        command = ["redis-server", "--bind", "127.0.0.1", "--port", str(self.port), "--save", ""]
+        self.process = subprocess.Popen(
+            command, stdout=subprocess.DEVNULL, cwd=tempfile.gettempdir()
+        )
+        eventually(self.client.ping)
+
+    def close(self):
+        self.process.kill()
+        self.process.wait()
+
+
+class Stack:
+    """A service and its workers as separate processes: embedded, or with `postgres` on Celery."""
+
+    def __init__(self, folder, postgres=None, program=WELLMARGIN, **settings):
+        self.folder, self.postgres, self.program, self.port = (
+            Path(folder),
+            postgres,
+            program,
+            free_port(),
+        )
+        self.redis = Redis() if postgres else None
+        self.database_url = postgres.new_database() if postgres else f"sqlite:///{folder}/test.db"
+        self.settings = {
+            "database_url": self.database_url,
+            "broker_url": self.redis and self.redis.url,
+        }
+        self.settings |= {"workers": 2, **settings}
+        self.url = f"http://127.0.0.1:{self.port}"
+        self.client = httpx.Client(base_url=self.url, timeout=60, trust_env=False)
+        self.database = Database(self.database_url)
+        self.started, self.api, self.celery = [], None, None
+
+    def __enter__(self):
+        try:
+            if self.postgres:
+                self.start_worker()
+            self.start_api()
+        except BaseException:
+            self.__exit__()
+            raise
+        return self
+
+    def spawn(self, *arguments):
+        environment = clean_environment(**self.settings) | {"TMPDIR": str(self.folder)}
+        with (self.folder / "log").open("ab") as log:
+            process = subprocess.Popen(
+                [self.program, *arguments],
+                env=environment,
+                cwd=self.folder,
+                stdout=log,
+                stderr=log,
+                start_new_session=True,
+            )
+        self.started.append(process)
+        return process
+
+    def start_api(self, *arguments):
+        self.api = self.spawn(*(arguments or ("serve", "--port", str(self.port))))
+
+        def answers():
+            assert self.api.poll() is None, self.log()
+            return self.client.get("/health/ready").is_success
+
+        eventually(answers)
+
+    def start_worker(self):
+        self.celery = self.spawn("worker")
+
+    def command(self, *arguments, **options):
+        environment = clean_environment(**self.settings)
+        return subprocess.run(
+            [self.program, *arguments], env=environment, capture_output=True, text=True, **options
+        )
+
+    def log(self):
+        return (self.folder / "log").read_text()
+
+    def worker_processes(self):
+        children = psutil.Process((self.celery or self.api).pid).children()
+        with contextlib.suppress(psutil.Error):
+            return [each for each in children if "resource_tracker" not in " ".join(each.cmdline())]
+        return []
+
+    def submit(self, request, **headers):
+        response = self.client.post("/v1/jobs", json=request, headers=headers)
+        assert response.status_code == 202, response.text
+        return response.json()["id"]
+
+    def job(self, job_id):
+        return self.client.get(f"/v1/jobs/{job_id}").json()
+
+    def finished(self, job_id, seconds=120):
+        def ended():
+            job = self.client.get(f"/v1/jobs/{job_id}", headers={"Prefer": "wait=5"}).json()
+            return job.get("finished_at") and job
+
+        return eventually(ended, seconds)
+
+    def result(self, job_id):
+        job = self.finished(job_id)
+        assert job["state"] == "succeeded", job
+        return self.client.get(f"/v1/jobs/{job_id}/result").json()
+
+    def __exit__(self, *_):
+        for process in self.started:
+            # Each was started as the leader of its own process group.
+            with contextlib.suppress(ProcessLookupError):
+                os.killpg(process.pid, signal.SIGKILL)
+            process.wait()
+        if self.redis:
+            self.redis.close()
+        self.client.close()
+        self.database.close()

@@ -1,0 +1,256 @@
+import json
+import math
+import tracemalloc
+
+import numpy as np
+import openturns as ot
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+from scipy import stats
+
+import wellmargin
+from tests.builders import assert_estimates, expression, normal, refusal, standard_normals
+from tests.problems import PROBLEMS, tail
+from wellmargin.analyses import prepare_job
+from wellmargin.reliability import distributions as own
+from wellmargin.reliability.expression import Expression
+from wellmargin.reliability.space import Space, normal_correlation
+
+SAMPLING = ["auto", "monte_carlo", "importance_sampling", "subset"]
+UNIFORM = {
+    "r": {"distribution": "uniform", "min": 5, "max": 6},
+    "s": {"distribution": "uniform", "min": 1, "max": 2},
+}
+
+
+def run(text, variables, **more):
+    return wellmargin.run_job(expression(text, variables, **more))
+
+
+@pytest.mark.parametrize("name", PROBLEMS)
+def test_auto_solves_hard_problems(name):
+    text, variables, exact = PROBLEMS[name]
+    result = run(text, variables, target_cov=0.03)
+    assert_estimates(result, exact)
+    assert (result["status"], result["warnings"]) == ("converged", [])
+    assert result["cov"] <= 0.03
+    assert result["steps"]
+
+
+@pytest.mark.parametrize("method", [*SAMPLING, "form", "sorm"])
+def test_every_method_honours_a_correlation(method):
+    variables = {
+        "r": {"distribution": "lognormal", "mean": 3, "cov": 0.3},
+        "s": {"distribution": "lognormal", "mean": 1, "cov": 0.4},
+    }
+    r, s, together = math.log(1.09), math.log(1.16), math.log(1 + 0.5 * 0.3 * 0.4)
+    exact = tail((math.log(3) - r / 2 + s / 2) / math.sqrt(r + s - 2 * together))
+    result = run("r - s", variables, method=method, correlations=[{"a": "r", "b": "s", "rho": 0.5}])
+    assert result["pf"] == pytest.approx(exact, rel=4 * (result["cov"] or 1e-4))
+
+
+def test_form_and_sorm_agree_with_openturns():
+    text = "a * b - c**2 / 40 - d"
+    variables = {
+        "a": {"distribution": "lognormal", "mean": 10, "std": 1},
+        "b": {"distribution": "weibull", "shape": 14, "scale": 5},
+        "c": {"distribution": "gumbel", "mean": 15, "std": 2},
+        "d": {"distribution": "triangular", "min": 5, "mode": 8, "max": 14},
+    }
+    marginals = [
+        ot.LogNormalMuSigma(10, 1).getDistribution(),
+        ot.WeibullMin(5, 14),
+        ot.GumbelMuSigma(15, 2).getDistribution(),
+        ot.Triangular(5, 8, 14),
+    ]
+    joint = ot.JointDistribution(marginals)
+    margin = ot.SymbolicFunction(list("abcd"), [text.replace("**", "^")])
+    event = ot.ThresholdEvent(
+        ot.CompositeRandomVector(margin, ot.RandomVector(joint)), ot.Less(), 0
+    )
+    solver = ot.AbdoRackwitz()
+    solver.setStartingPoint(joint.getMean())
+    theirs = ot.SORM(solver, event)
+    theirs.run()
+    expected, form = theirs.getResult(), run(text, variables, method="form")
+    assert form["beta"] == pytest.approx(expected.getHasoferReliabilityIndex(), rel=1e-4)
+    point = form["design_point"]
+    assert [point["values"][name] for name in "abcd"] == pytest.approx(
+        list(expected.getPhysicalSpaceDesignPoint()), rel=1e-3
+    )
+    shares = expected.getImportanceFactors(ot.AnalyticalResult.CLASSICAL)
+    assert [point["importance"][name] for name in "abcd"] == pytest.approx(list(shares), abs=1e-3)
+    assert run(text, variables, method="sorm")["pf"] == pytest.approx(
+        expected.getEventProbabilityHohenbichler(), rel=5e-3
+    )
+
+
+def test_form_warns_of_other_design_points_and_never_meets_a_target():
+    result = run(*PROBLEMS["four design points"][:2], method="form", target_pf=0.1)
+    assert result["beta"] == pytest.approx(5)
+    assert len(result["other_design_points"]) == 3
+    assert any("4 design points" in text for text in result["warnings"])
+    assert (result["interval"], result["meets_target"]) == (None, None)
+
+
+def test_form_finds_a_sharply_curved_design_point():
+    assert run("3 - x1 + 8 * (x2 - 0.1)**2", standard_normals(2), method="form")[
+        "beta"
+    ] == pytest.approx(3.0016, abs=2e-4)
+
+
+@given(st.floats(-0.6, 0.9))
+def test_nataf_gives_the_pearson_coefficient_asked_for(rho):
+    marginals = {"a": own.Gumbel(0, 1), "b": own.Triangular(0, 0.2, 1)}
+    space = Space.of(marginals, {("a", "b"): normal_correlation(*marginals.values(), rho)})
+    values = space.sample(np.random.default_rng(0), 100_000)
+    assert np.corrcoef(values["a"], values["b"])[0, 1] == pytest.approx(rho, abs=0.012)
+
+
+def test_a_correlation_of_one_makes_two_variables_one():
+    result = run(
+        "6 - x1 - x2",
+        standard_normals(2),
+        method="form",
+        correlations=[{"a": "x1", "b": "x2", "rho": 1}],
+    )
+    assert result["beta"] == pytest.approx(3)
+
+
+@pytest.mark.parametrize(
+    ("pairs", "pointer"),
+    [
+        ([("x1", "x2", 0.9), ("x2", "x3", 0.9), ("x1", "x3", -0.9)], "/correlations"),
+        ([("x1", "skewed", 0.95)], "/correlations/0"),
+        ([("x1", "x2", 0.1), ("x2", "x1", 0.2)], "/correlations/1"),
+        ([("x1", "x1", 0.5)], "/correlations/0/b"),
+        ([("nobody", "x1", 0.5)], "/correlations/0/a"),
+    ],
+)
+def test_impossible_correlations_are_refused(pairs, pointer):
+    variables = standard_normals(3) | {"skewed": {"distribution": "lognormal", "mean": 1, "cov": 2}}
+    correlations = [{"a": a, "b": b, "rho": rho} for a, b, rho in pairs]
+    assert refusal(run, "3 - x1", variables, correlations=correlations)["pointer"] == pointer
+
+
+def test_monte_carlo_has_the_exact_binomial_interval_and_the_margins_distribution():
+    result = run("2 - x1", standard_normals(1), method="monte_carlo", samples=200_000)
+    exact = stats.binomtest(round(result["pf"] * 200_000), 200_000).proportion_ci()
+    assert result["interval"] == pytest.approx([exact.low, exact.high])
+    assert result["evaluations"] == 200_000
+    margin = result["margin"]
+    assert (margin["mean"], margin["std"]) == pytest.approx((2, 1), abs=0.01)
+    assert margin["percentiles"]["p5"] == pytest.approx(2 - 1.645, abs=0.02)
+    assert np.diff(margin["histogram"]["edges"]) @ margin["histogram"]["density"] == pytest.approx(
+        1, abs=1e-3
+    )
+
+
+def test_no_failure_gives_a_bound_that_decides_only_a_loose_target():
+    for target, meets in ((1e-4, None), (1e-2, True)):
+        result = run(
+            "9 - x1", standard_normals(1), method="monte_carlo", samples=1_000, target_pf=target
+        )
+        assert result["interval"] == pytest.approx([0, 1 - 0.025 ** (1 / 1_000)])
+        assert (result["pf"], result["beta"], result["meets_target"]) == (0, None, meets)
+
+
+def test_sampling_goes_on_while_the_target_is_in_doubt():
+    result = run("3 - x1", standard_normals(1), target_pf=tail(3) * 1.04)
+    assert result["meets_target"] is True
+    assert result["cov"] < 0.03
+
+
+def test_a_limit_on_samples_that_stops_short_of_the_precision_says_so():
+    result = run(
+        "3 - x1", standard_normals(1), method="monte_carlo", samples=50_000, target_cov=0.01
+    )
+    assert (result["status"], result["evaluations"]) == ("precision_not_met", 50_000)
+
+
+@pytest.mark.parametrize("method", ["form", "sorm", "importance_sampling", "subset"])
+def test_a_search_that_finds_no_failure_gives_no_probability(method):
+    result = run("r - s", UNIFORM, method=method, target_pf=0.1)
+    assert (result["status"], result["pf"], result["meets_target"]) == ("not_converged", None, None)
+
+
+def test_auto_bounds_an_impossible_failure():
+    result = run("r - s", UNIFORM, target_pf=1e-8)
+    assert (result["pf"], result["meets_target"]) == (0, True)
+
+
+def test_auto_does_not_vouch_for_a_flat_margin_beyond_what_it_sampled():
+    result = run("where(abs(x1 - 3) < 1e-9, -1, 1)", standard_normals(1), target_pf=1e-8)
+    assert (result["status"], result["meets_target"]) == ("precision_not_met", None)
+
+
+@pytest.mark.parametrize("method", ["auto", "monte_carlo", "subset"])
+def test_certain_failure(method):
+    result = run("s - r", UNIFORM, method=method, target_pf=0.5)
+    assert (result["pf"], result["meets_target"]) == (1, False)
+
+
+@pytest.mark.parametrize("method", [*SAMPLING, "form"])
+def test_constant_and_unused_variables(method):
+    variables = {"x1": normal(0, 1), "limit": normal(2.5, 0), "one": 1, "unused": normal(0, 1)}
+    assert run("limit - one * x1", variables, method=method)["pf"] == pytest.approx(
+        tail(2.5), rel=0.2
+    )
+    assert run("one - limit", variables, method=method)["pf"] == 1
+
+
+@pytest.mark.parametrize(
+    "text", ["sqrt(x1 + 2) + 1", "where(log(x1 + 2) < 100, 1, 2)", "max(sqrt(x1 + 2), 1)"]
+)
+def test_an_undefined_margin_fails_and_cannot_decide_a_target(text):
+    result = run(text, standard_normals(1), target_pf=1e-3)
+    assert_estimates(result, tail(2))
+    assert result["invalid_samples"] > 0
+    assert result["meets_target"] is None
+
+
+def test_expressions_follow_arithmetic():
+    text = "-x**2 + 2**-1 * min(x, 1, 4) / max(abs(-x), 2) + where(1 < x <= 3, sin(pi / 2), cos(0) + 1) + log(exp(sqrt(x)))"
+    expected = -9 + 0.5 * 1 / 3 + 1 + math.sqrt(3)
+    assert Expression(text, ["x"])({"x": np.float64(3)}) == pytest.approx(expected)
+
+
+@pytest.mark.parametrize(
+    "text",
+    ["x1.real", "len(x1)", "[x1][0]", "'a'", "x1 if x1 else 1", "lambda: 1", "x1 % 2", "x1 ^ 2", "y", "min(x1)", "sqrt(x=1)",
+     "x1 # - 3", "True", "1j", "x1 and 1", "(" * 500 + "x1" + ")" * 500, "-" * 15_000 + "x1", "1" * 400, "x1\0", "x1; x1"],
+)  # fmt: skip
+def test_anything_but_arithmetic_is_refused(text):
+    assert refusal(run, text, standard_normals(1))["pointer"] == "/limit_state/expression"
+
+
+def test_a_tower_of_powers_overflows_instead_of_hanging():
+    assert run("9**9**9**9 - x1", standard_normals(1), method="monte_carlo", samples=100)["pf"] == 0
+
+
+def test_variables_with_units_enter_an_expression_in_the_requests_system():
+    variables = {"burst": normal("690 bar", "34.5 bar"), "load": {"fixed": "9000 psi"}}
+    assert run("burst - load", variables, method="form")["beta"] == pytest.approx(
+        (690 - 9000 * 0.06894757) / 34.5, rel=1e-5
+    )
+
+
+def test_replaying_stored_chunks_gives_the_same_result_as_one_run():
+    job, stored = prepare_job(expression(*PROBLEMS["parabola"][:2])), []
+    while hasattr(step := job.replay(stored), "tasks"):
+        stored += [
+            job.run_chunk(json.dumps(task), len(stored) + k) for k, task in enumerate(step.tasks)
+        ]
+    assert step["pf"] == job.run_here()["pf"]
+    assert step["pf"] != run(*PROBLEMS["parabola"][:2], seed=2)["pf"]
+
+
+def test_memory_does_not_grow_with_samples():
+    peaks = []
+    for samples in (100_000, 4_000_000):
+        tracemalloc.start()
+        run("2 - x1", standard_normals(1), method="monte_carlo", samples=samples)
+        peaks.append(tracemalloc.get_traced_memory()[1])
+        tracemalloc.stop()
+    assert peaks[1] < 1.5 * peaks[0]

@@ -1,0 +1,457 @@
+import copy
+import math
+
+import numpy as np
+import pytest
+from scipy import integrate, stats
+
+import wellmargin
+from service import examples
+from tests.builders import (
+    OD,
+    PPG,
+    WALL,
+    assert_estimates,
+    casing,
+    column,
+    expression,
+    normal,
+    on_well,
+    pipe,
+    refusal,
+    survey,
+    well,
+)
+from tests.problems import tail
+from wellmargin import run_job
+
+PER_YIELD = 2 * 0.875 * WALL / OD
+STEEL = pipe(yield_strength=normal(88_000, 4_000), statistics="none")
+
+
+def pressured(surface_pressure, outside=12, steel=STEEL, **changes):
+    """Barlow burst is then linear in the normal variables."""
+    case = {
+        "name": "test",
+        "type": "pressure_test",
+        "surface_pressure": surface_pressure,
+        "outside": column(outside),
+    }
+    return well(casing(case, **{"sections": [{"bottom": 10_000, "pipe": steel}]} | changes))
+
+
+def burst(description, **more):
+    return run_job(on_well(description, "test", "burst", model="barlow", **more))
+
+
+def beta(load, load_std):
+    return (88_000 * PER_YIELD - load) / math.hypot(4_000 * PER_YIELD, load_std)
+
+
+def test_the_p110_tubing_to_one_percent_in_under_two_million_evaluations():
+    """9.9e-7 is an independent recomputation of the APB thesis's case."""
+    result = run_job(examples.load("hpht-tubing-reliability"))
+    assert_estimates(result, 9.9e-7)
+    assert result["cov"] <= 0.01
+    assert result["evaluations"] < 2_000_000
+    assert (result["strength"]["mean"], result["strength"]["std"]) == pytest.approx(
+        (12_762, 1_154), rel=0.01
+    )
+    assert result["load"]["std"] == pytest.approx(383, rel=0.01)
+
+
+def test_levels_four_and_five():
+    description = pressured(normal(5_500, 400, nominal=6_400))
+    assert_estimates(burst(description), tail(beta(5_500, 400)))
+    held = burst(description, level=4)
+    assert_estimates(held, tail(beta(6_400, 0)))
+    assert held["load"]["std"] == 0
+
+
+def test_the_profile_and_the_governing_depth():
+    result = burst(pressured(normal(4_500, 400), outside=10), method="form")
+    md = np.array(result["profile"]["md"])
+    assert result["profile"]["beta"] == pytest.approx(beta(4_500 + PPG * 2 * md, 400), abs=1e-3)
+    assert result["limit_state"]["md"] == 10_000
+    at_depth = burst(pressured(normal(4_500, 400), outside=10), method="form", depth=2_345)
+    assert at_depth["beta"] == pytest.approx(beta(4_500 + PPG * 2 * 2_345, 400))
+
+
+def test_the_likeliest_failure_governs_rather_than_the_least_nominal_margin():
+    scattered = pipe(yield_strength=normal(95_000, 12_000, nominal=85_000), statistics="none")
+    sections = [{"bottom": 3_000, "pipe": scattered}, {"bottom": 10_000, "pipe": STEEL}]
+    result = burst(pressured(5_000, sections=sections))
+    assert result["limit_state"]["md"] <= 3_000
+    assert_estimates(result, tail((95_000 - 5_000 / PER_YIELD) / 12_000))
+    assert [each["name"] for each in result["variables"]] == [
+        "/well/strings/0/sections/0/pipe/yield_strength"
+    ]
+
+
+@pytest.mark.parametrize(
+    ("method", "load"),
+    [
+        ("auto", 5_200),
+        ("importance_sampling", 5_200),
+        ("auto", 6_400),
+        ("monte_carlo", 6_400),
+        ("subset", 6_000),
+    ],
+)
+def test_any_joint_of_a_string_by_quadrature(method, load):
+    """Given the shared pressure, each of 25 joints fails on its own at its deepest point."""
+    bottoms = np.arange(1, 26) * 100
+    sections = [{"bottom": 1_000, "pipe": STEEL}, {"bottom": 2_500, "pipe": STEEL}]
+    installed = {"sections": sections, "joint_length": 100, "installation": {"mud": 12}}
+
+    def failing(pressure):
+        each = tail((88_000 - (pressure + PPG * 2 * bottoms) / PER_YIELD) / 4_000)
+        return stats.norm.pdf(pressure, load, 200) * -np.expm1(np.log1p(-each).sum())
+
+    exact = integrate.quad(failing, load - 1_600, load + 1_600, epsabs=0)[0]
+    result = burst(
+        pressured(normal(load, 200), outside=10, **installed), scope="string", method=method
+    )
+    assert_estimates(result, exact)
+    assert result["scope"] == "string"
+
+
+def test_the_string_estimate_agrees_with_brute_force_on_default_statistics():
+    description = well(
+        casing({"type": "evacuation", "outside": column(normal(8.3, 0.3))}, joint_length=100)
+    )
+    request = on_well(description, "evacuation", "collapse", scope="string", target_cov=0.04)
+    brute, weighted = (
+        run_job(request | {"method": method}) for method in ("monte_carlo", "importance_sampling")
+    )
+    assert weighted["pf"] == pytest.approx(
+        brute["pf"], rel=4 * math.hypot(brute["cov"], weighted["cov"])
+    )
+    assert weighted["pf"] > 1.5 * run_job(request | {"scope": "point"})["pf"]
+
+
+def test_a_property_drawn_for_the_section_makes_the_string_as_safe_as_one_joint():
+    shared = STEEL | {"yield_strength": normal(88_000, 4_000, varies="per_section")}
+    assert_estimates(
+        burst(pressured(normal(5_500, 400), steel=shared), scope="string"), tail(beta(5_500, 400))
+    )
+
+
+def test_a_load_that_may_not_occur_scales_the_probability():
+    description = pressured(normal(5_500, 400))
+    description["strings"][0]["load_cases"][0]["probability"] = 0.01
+    result = burst(description, target_pf=1e-5)
+    assert_estimates(result, 0.01 * tail(beta(5_500, 400)))
+    assert result["meets_target"]
+
+
+def test_one_job_ranks_every_limit_state_against_its_own_target():
+    description = pressured(normal(5_500, 400))
+    mild = {
+        "name": "mild",
+        "type": "pressure_test",
+        "surface_pressure": normal(5_000, 400),
+        "outside": column(12),
+    }
+    description["strings"][0]["load_cases"].append(
+        mild | {"target_pf": "high-consequence-high-cost"}
+    )
+    states = [
+        {"type": "well", "mode": "burst", "model": "barlow"},
+        {"type": "well", "mode": "axial"},
+    ]
+    result = run_job(
+        {
+            "kind": "reliability",
+            "units": "field",
+            "seed": 1,
+            "well": description,
+            "limit_states": states,
+            "target_pf": 1e-3,
+        }
+    )
+    first, second, *rest = result["limit_states"]
+    assert (first["limit_state"]["load_case"], first["meets_target"], result["meets_target"]) == (
+        "mild",
+        False,
+        False,
+    )
+    assert_estimates(first, tail(beta(5_000, 400)))
+    assert_estimates(second, tail(beta(5_500, 400)))
+    assert [each["meets_target"] for each in rest] == [True, True]
+
+
+def test_plain_pipe_gets_the_ensemble_and_a_fixed_value_is_left_alone():
+    def used(mode, **changes):
+        state = {"type": "pipe", "mode": mode, "pipe": pipe(**changes), "external_pressure": 4_000}
+        result = run_job(
+            {
+                "kind": "reliability",
+                "units": "field",
+                "method": "monte_carlo",
+                "samples": 10,
+                "limit_state": state,
+            }
+        )
+        return {
+            each["name"].removeprefix("/limit_state/pipe/"): each for each in result["variables"]
+        }
+
+    plain = used("collapse")
+    assert len(plain) == 7
+    assert {each["origin"] for each in plain.values()} == {"iso-10400"}
+    assert (plain["yield_strength"]["mean"], plain["yield_strength"]["std"]) == pytest.approx(
+        (88_000, 88_000 * 0.0529)
+    )
+    assert used("collapse", straightening="hot")["residual_stress"]["mean"] == -0.138
+    assert used("collapse", wall=0.5)["wall"]["mean"] == pytest.approx(0.5 * 1.0069)
+    assert "wall" not in used("collapse", wall={"fixed": 0.5})
+    assert "eccentricity" in used("burst")
+    assert "eccentricity" not in used("burst", wall_tolerance=0.9)
+    assert used("collapse", statistics="api-1985")["ovality"]["origin"] == "api-1985"
+    assert used("collapse", statistics="none") == {}
+
+
+def test_sampled_eccentricity_replaces_the_wall_tolerance():
+    steel = pipe(statistics="none", eccentricity=normal(10, 2))
+    state = {
+        "type": "pipe",
+        "mode": "burst",
+        "model": "barlow",
+        "pipe": steel,
+        "internal_pressure": 2 * 80_000 * WALL / OD * 0.92,
+    }
+    assert run_job(
+        {"kind": "reliability", "units": "field", "method": "form", "limit_state": state}
+    )["beta"] == pytest.approx(3)
+
+
+def test_a_temperature_past_the_table_fails_but_cannot_decide_the_target():
+    steel = pipe(statistics="none", derating={"temperature": [70, 300], "factor": [1, 0.9]})
+    state = {
+        "type": "pipe",
+        "mode": "burst",
+        "pipe": steel,
+        "internal_pressure": 1_000,
+        "temperature": normal(270, 10),
+    }
+    result = run_job(
+        {
+            "kind": "reliability",
+            "units": "field",
+            "seed": 1,
+            "limit_state": state,
+            "target_pf": 1e-4,
+        }
+    )
+    assert_estimates(result, tail(3))
+    assert (result["meets_target"], result["invalid_samples"] > 0) == (None, True)
+
+
+def test_exhausted_strength_fails_even_without_a_load():
+    state = {
+        "type": "pipe",
+        "mode": "collapse",
+        "model": "api",
+        "pipe": STEEL,
+        "axial_force": 78_000 * math.pi * WALL * (OD - WALL),
+    }
+    assert_estimates(
+        run_job({"kind": "reliability", "units": "field", "seed": 1, "limit_state": state}),
+        tail(2.5),
+    )
+
+
+def physical_numbers(node, path=()):
+    """Where the well has a number that a job may sample."""
+    if isinstance(node, dict | list):
+        for key, child in node.items() if isinstance(node, dict) else enumerate(node):
+            if key not in (
+                "trajectory",
+                "design_factors",
+                "probability",
+                "production_months",
+                "ref",
+            ):
+                yield from physical_numbers(child, (*path, key))
+    elif type(node) in (int, float):
+        yield path
+
+
+SUBSEA = examples.load("subsea-well-check")
+CASES = [
+    (s, c)
+    for s, string in enumerate(SUBSEA["well"]["strings"])
+    for c in range(len(string["load_cases"]))
+]
+
+
+@pytest.mark.parametrize(("string", "case"), CASES)
+def test_with_every_number_uncertain_a_job_at_the_means_is_the_design_check(string, case):
+    """The two share their equations, so arrays of samples must give what single numbers do."""
+    request = copy.deepcopy(SUBSEA)
+    request["variables"] = {"reservoir": 1_500, "gas": 220}
+    for each in request["well"]["strings"]:
+        for section in each["sections"]:
+            section["pipe"]["statistics"] = "none"
+        for load in each["load_cases"]:
+            load.pop("survival", None)
+    checked = wellmargin.check_design(request)["strings"][string]
+    point = checked["load_cases"][case]["governing"]["triaxial"]
+    for *parents, last in list(physical_numbers(request["well"])):
+        node = request["well"]
+        for key in parents:
+            node = node[key]
+        node[last] = normal(node[last], abs(node[last]) * 1e-9)
+    job = on_well(
+        request["well"],
+        point["load_case"],
+        "triaxial",
+        string=checked["name"],
+        method="monte_carlo",
+        samples=50,
+    )
+    result = run_job(
+        job
+        | {
+            "units": "metric",
+            "variables": request["variables"],
+            "limit_state": job["limit_state"] | {"depth": point["md"]},
+        }
+    )
+    assert (result["load"]["mean"], result["strength"]["mean"]) == pytest.approx(
+        (point["load"], point["strength"]), rel=1e-5
+    )
+    assert result["invalid_samples"] == 0
+
+
+def test_an_uncertain_fluid_level_and_shoe_move_the_load():
+    case = {"type": "evacuation", "fluid_level": normal(3_000, 200), "outside": column(12)}
+    string = casing(case, sections=[{"bottom": normal(9_000, 50), "pipe": STEEL}])
+    deviated = well(string, trajectory=survey((0, 60, 0), (10_000, 60, 0)))
+    load = run_job(
+        on_well(
+            deviated, "evacuation", "collapse", depth=9_000, method="monte_carlo", samples=50_000
+        )
+    )["load"]
+    assert (load["mean"], load["std"]) == pytest.approx(
+        (PPG * 12 * 1_500, PPG * 12 * 100), rel=0.01
+    )
+
+
+@pytest.mark.parametrize(
+    ("changes", "pointer"),
+    [
+        ({"string": "nothing"}, "/limit_state/string"),
+        ({"model": "api"}, "/limit_state/model"),
+        ({"depth": 10_001}, "/limit_state/depth"),
+        ({"depth": 100, "scope": "string"}, "/limit_state/depth"),
+        ({"scope": "string", "method": "form"}, "/method"),
+        ({"samples": 10**12}, "/samples"),
+        ({"samples": 10**11, "scope": "string"}, "/samples"),
+        ({"well": None}, "/well"),
+    ],
+)
+def test_a_job_that_could_not_finish_is_refused(changes, pointer):
+    assert (
+        refusal(run_job, on_well(pressured(5_000), "test", "burst", **changes))["pointer"]
+        == pointer
+    )
+
+
+def sensitivity(text, variables, **more):
+    result = run_job(expression(text, variables, kind="sensitivity", **more))
+    return {each["name"]: each for each in result["variables"]}, result
+
+
+def test_sobol_indices_of_the_ishigami_function():
+    variables = {
+        name: {"distribution": "uniform", "min": -math.pi, "max": math.pi} for name in "abc"
+    }
+    found, _ = sensitivity("sin(a) + 7 * sin(b)**2 + 0.1 * c**4 * sin(a)", variables)
+    for name, first, total in (("a", 0.3139, 0.5576), ("b", 0.4424, 0.4424), ("c", 0, 0.2437)):
+        assert (found[name]["sobol_first"], found[name]["sobol_total"]) == pytest.approx(
+            (first, total), abs=0.012
+        )
+        assert 0 < np.diff(found[name]["sobol_total_interval"])[0] < 0.02
+
+
+def test_correlated_variables_share_the_index_of_their_group():
+    variables = {name: normal(10, 1) for name in "abc"}
+    found, result = sensitivity(
+        "a + b + 2 * c", variables, correlations=[{"a": "a", "b": "b", "rho": 0.5}]
+    )
+    assert [found[name]["sobol_first"] for name in "abc"] == pytest.approx(
+        [3 / 7, 3 / 7, 4 / 7], abs=0.012
+    )
+    assert found["a"]["correlated_with"] == ["b"]
+    assert any("group" in text for text in result["warnings"])
+    effects = [found["c"][f"margin_{key}"] for key in ("std", "at_p95", "at_minus_1_percent")]
+    assert effects == pytest.approx([2, 40 + 2 * 1.644854, 39.8])
+
+
+def test_the_thesis_sensitivity_tables():
+    found = {
+        each["name"].rpartition("/")[2]: each
+        for each in run_job(examples.load("hpht-tubing-sensitivity"))["variables"]
+    }
+    wall = [
+        found["wall"][f"strength_{key}"] for key in ("std", "at_p5", "at_p95", "at_plus_1_percent")
+    ]
+    assert wall == pytest.approx([719.7, 11_586, 13_952, 13_041], rel=1e-3)
+    assert found["wellhead_temperature"]["load_std"] == pytest.approx(252, rel=3e-3)
+    assert found["wellhead_temperature"]["load_at_plus_1_percent"] is None
+
+
+def test_percentiles_of_allowable_burst_follow_the_yield():
+    description = well(casing({"type": "cementing"}, sections=[{"bottom": 10_000, "pipe": STEEL}]))
+    allowable = run_job(on_well(description, "cementing", "burst", kind="sensitivity"))["allowable"]
+    for each in allowable["percentiles"]:
+        steel = stats.norm.ppf(each["percentile"] / 100, 88_000, 4_000)
+        assert each["burst"][-1] / allowable["nominal_burst"][-1] == pytest.approx(
+            steel / 80_000, rel=5e-3
+        )
+
+
+def test_a_fitted_data_set_recovers_the_mill_and_goes_into_a_job():
+    rng = np.random.default_rng(0)
+    wall, od = rng.multivariate_normal([0.48, 9.66], [[1e-4, 1.2e-4], [1.2e-4, 4e-4]], 400).T
+    rows = [
+        {"wall": w, "od": d, "ovality": o}
+        for w, d, o in zip(wall.tolist(), od.tolist(), rng.weibull(2, 400).tolist(), strict=True)
+    ]
+    fitted = wellmargin.fit_statistics(
+        {"units": "field", "name": "mill", "pipe": pipe(), "measurements": rows}
+    )
+    expected = stats.ttest_1samp(wall / WALL, 1).confidence_interval()
+    assert fitted["estimates"]["wall"]["mean_interval"] == pytest.approx(
+        [expected.low, expected.high]
+    )
+    (pair,) = fitted["data_set"]["correlations"]
+    assert pair == {
+        "a": "od",
+        "b": "wall",
+        "rho": pytest.approx(stats.pearsonr(od, wall).statistic),
+    }
+
+    steel = pipe(statistics=fitted["data_set"], yield_strength={"fixed": 80_000}, wall_tolerance=1)
+    state = {"type": "pipe", "mode": "burst", "model": "barlow", "pipe": steel}
+    result = run_job(
+        {
+            "kind": "reliability",
+            "units": "field",
+            "seed": 1,
+            "method": "monte_carlo",
+            "samples": 100_000,
+            "limit_state": state,
+        }
+    )
+    assert result["strength"]["std"] == pytest.approx(np.std(160_000 * wall / od, ddof=1), rel=0.02)
+
+    few = wellmargin.fit_statistics(
+        {"units": "field", "name": "mill", "pipe": pipe(), "measurements": rows[:6]}
+    )
+    widening = math.sqrt(7 / 6) * stats.t.ppf(0.999, 5) / stats.norm.ppf(0.999)
+    assert few["data_set"]["properties"]["wall"]["cov"] == pytest.approx(
+        stats.variation(wall[:6], ddof=1) * widening
+    )
