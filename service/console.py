@@ -70,7 +70,8 @@ def _yaml_as_json(text: str) -> str:
     return "".join(parts)
 
 
-def _answer(request: Json, url: str | None, errors: Console) -> View:
+def answer(request: Json, url: str | None) -> View:
+    errors = Console(stderr=True)
     with Progress(console=errors, transient=True, disable=not errors.is_terminal) as bar:
         task = bar.add_task("Working", total=1)
 
@@ -126,9 +127,8 @@ def run(
     report: Path | None = None,
     brief: bool = False,
 ) -> int:
-    errors = Console(stderr=True)
     try:
-        view = _answer(read_request(name), url, errors)
+        view = answer(read_request(name), url)
         if as_json:
             print(json.dumps(view.result, indent=1))
         else:

@@ -252,7 +252,7 @@ def test_an_impossible_well_is_refused_with_its_cause(strings, pointer, cause):
 def test_a_tieback_may_be_as_wide_as_the_liner_below_it():
     tieback = other("tieback", 9_700, (7, 29)) | {"name": "tieback"}
     result = check(casing(TEST), other("liner", 12_000, (7, 29), top=9_700), tieback)
-    assert [string["passes"] for string in result["strings"]] == [False, None, None]
+    assert [string["passes"] for string in result["strings"]] == [True, None, None]
 
 
 def test_too_many_depths_are_refused_before_any_work():

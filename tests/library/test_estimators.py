@@ -70,6 +70,8 @@ def test_form_and_sorm_agree_with_openturns():
         ot.CompositeRandomVector(margin, ot.RandomVector(joint)), ot.Less(), 0
     )
     solver = ot.AbdoRackwitz()
+    for error in ("Absolute", "Relative", "Residual", "Constraint"):
+        getattr(solver, f"setMaximum{error}Error")(1e-9)
     solver.setStartingPoint(joint.getMean())
     theirs = ot.SORM(solver, event)
     theirs.run()

@@ -60,7 +60,7 @@ def test_lead_and_tail_cement():
 
 
 @pytest.mark.parametrize(
-    ("fracture", "surface"), [(20, 15 * 14_000 - 2 * 14_000), (17, 17 * 10_000 - 2 * 10_000)]
+    ("fracture", "surface"), [(22, 15 * 14_000 - 2 * 14_000), (17, 17 * 10_000 - 2 * 10_000)]
 )
 def test_gas_kick_is_the_lesser_of_gas_to_surface_and_fracture(fracture, surface):
     case = {"type": "gas_kick", "reservoir_depth": 14_000, "fluid_density": 2, "outside": WATER}

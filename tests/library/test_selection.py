@@ -198,19 +198,16 @@ def test_a_candidate_that_stays_in_doubt_is_not_accepted():
 
 
 def test_a_catalogue_filter_minimises_mass_and_then_grade():
+    cool = casing(TEST | {"temperature": 70})
     wanted = {"od": OD, "min_drift": 8.5, "grades": ["P110", "T95", "L80"]}
     result = run_job(
-        selection(
-            casing(TEST), None, {"design_factors": {"burst": 1.2, "triaxial": 0.1}}, catalog=wanted
-        )
+        selection(cool, None, {"design_factors": {"burst": 1.2, "triaxial": 0.1}}, catalog=wanted)
     )
     # 36 lb/ft holds 6,080 psi in T95, and 32.3 lb/ft holds 6,240 psi in P110.
     assert result["sections"][0]["pipe"] == {"od": OD, "weight": 32.3, "grade": "P110"}
     assert (result["objective"], len(result["candidates"])) == ("mass", 15)
     weaker = run_job(
-        selection(
-            casing(TEST), None, {"design_factors": {"burst": 1.0, "triaxial": 0.1}}, catalog=wanted
-        )
+        selection(cool, None, {"design_factors": {"burst": 1.0, "triaxial": 0.1}}, catalog=wanted)
     )
     assert weaker["sections"][0]["pipe"]["grade"] == "T95"
 

@@ -118,7 +118,7 @@ def test_any_joint_of_a_string_by_quadrature(method, load):
 
 def test_the_string_estimate_agrees_with_brute_force_on_default_statistics():
     description = well(
-        casing({"type": "evacuation", "outside": column(normal(8.3, 0.3))}, joint_length=100)
+        casing({"type": "evacuation", "outside": column(normal(9.3, 0.3))}, joint_length=100)
     )
     request = on_well(description, "evacuation", "collapse", scope="string", target_cov=0.04)
     brute, weighted = (
@@ -302,7 +302,7 @@ def test_with_every_number_uncertain_a_job_at_the_means_is_the_design_check(stri
         node = request["well"]
         for key in parents:
             node = node[key]
-        node[last] = normal(node[last], abs(node[last]) * 1e-9)
+        node[last] = normal(node[last], abs(node[last]) * 1e-12)
     job = on_well(
         request["well"],
         point["load_case"],

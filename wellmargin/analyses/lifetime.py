@@ -54,21 +54,22 @@ class LifetimeJob(Job[LifetimeRequest]):
                 )
 
     def work(self, task: Json, rng: np.random.Generator) -> Any:
-        months = self.request.months
-        sums: dict[str, dict[str, Array]] = {}
+        sums: dict[str, dict[str, Array]] = {"prior": {}, "updated": {}}
         batch = int(np.clip(_NUMBERS_AT_ONCE / self.model.width, 16, 64_000))
         for count in shares(task["lives"], batch):
-            lives = Lives(self.model, rng, count)
-            counted = lives.month <= self.end
-            for name, weight in (("prior", np.ones(count)), ("updated", lives.weight)):
-                parts = {
-                    "weights": np.bincount(lives.month - 1, weight, months + 1),
-                    "squares": np.bincount(lives.month - 1, weight * weight, months + 1),
-                    "causes": np.bincount(lives.cause, weight * counted, len(self.causes)),
-                    "invalid": np.array(weight @ (lives.invalid & counted)),
-                }
-                _add(sums.setdefault(name, {}), parts)
+            self._count(Lives(self.model, rng, count), sums)
         return {name: {k: v.tolist() for k, v in parts.items()} for name, parts in sums.items()}
+
+    def _count(self, lives: Lives, sums: dict[str, dict[str, Array]]) -> None:
+        bins, counted = self.request.months + 1, lives.month <= self.end
+        for name, weight in (("prior", np.ones(lives.count)), ("updated", lives.weight)):
+            parts = {
+                "weights": np.bincount(lives.month - 1, weight, bins),
+                "squares": np.bincount(lives.month - 1, weight * weight, bins),
+                "causes": np.bincount(lives.cause, weight * counted, len(self.causes)),
+                "invalid": np.array(weight @ (lives.invalid & counted)),
+            }
+            _add(sums[name], parts)
 
     def flow(self) -> Flow[Mapping[str, Any]]:
         request = self.request

@@ -1,0 +1,151 @@
+import re
+
+import httpx
+import pytest
+from sqlalchemy import select
+
+from service import examples
+from store.tables import api_keys
+from tests.harness import Stack
+from tests.service.requests import HUGE, SMALL
+from tests.service.test_portfolios import RELIABILITY, finished_run, stored_well
+
+PUBLIC = {"/health/live", "/health/ready"}
+
+
+@pytest.fixture(scope="module")
+def keyed(back_end, tmp_path_factory):
+    with Stack(tmp_path_factory.mktemp("keyed"), back_end, max_queued_jobs=2, workers=1) as stack:
+        stack.keys = {
+            team: stack.command("keys", "create", team).stdout.strip()
+            for team in ("north", "south")
+        }
+        stack.client.headers.update(bearer(stack.keys["north"]))
+        yield stack
+
+
+def bearer(key):
+    return {"Authorization": f"Bearer {key}"}
+
+
+def test_every_route_refuses_no_key_and_hides_another_teams_things(keyed):
+    client, south = keyed.client, bearer(keyed.keys["south"])
+    job_id, well_id = (
+        keyed.submit(examples.load("casing-lifetime") | {"samples": 100}),
+        stored_well(keyed, "A"),
+    )
+    portfolio = {
+        "name": "p",
+        "units": "field",
+        "wells": [{"id": well_id}],
+        "analyses": [RELIABILITY],
+    }
+    portfolio_id = client.post("/v1/portfolios", json=portfolio).json()["id"]
+    run = finished_run(keyed, portfolio_id)
+    keyed.finished(job_id)
+    ids = {
+        "job_id": job_id,
+        "well_id": well_id,
+        "portfolio_id": portfolio_id,
+        "run_id": run["id"],
+        "revision": 1,
+        "name": "summary",
+    }
+    walked = 0
+    for template, operations in client.get("/openapi.json").json()["paths"].items():
+        for method, operation in operations.items():
+            path = template.format(**ids)
+            body = (
+                operation.get("requestBody", {})
+                .get("content", {})
+                .get("application/json", {})
+                .get("example")
+            )
+            for headers in ({}, bearer("wm_guess")):
+                status = httpx.request(
+                    method, keyed.url + path, json=body, headers=headers, trust_env=False
+                ).status_code
+                assert status == (200 if template in PUBLIC else 401), (method, template)
+            if re.search(r"\{\w+_id\}", template):
+                assert client.request(method, path, json=body, headers=south).status_code == 404, (
+                    method,
+                    template,
+                )
+                assert method != "get" or client.get(path).status_code == 200, template
+                walked += 1
+    assert walked > 20
+    for path in ("/v1/jobs", f"/v1/jobs?run_id={run['id']}", "/v1/wells", "/v1/portfolios"):
+        assert client.get(path).json()["items"]
+        assert client.get(path, headers=south).json()["items"] == []
+    barriers = {
+        "months": [1],
+        "barriers": [{"name": "b", "elements": [{"name": "e", "lifetime": {"job": job_id}}]}],
+    }
+    for path, body in (("/v1/barriers", barriers), ("/v1/portfolios", portfolio)):
+        assert client.post(path, json=body).is_success
+        assert client.post(path, json=body, headers=south).status_code == 422
+
+
+def test_idempotency_keys_and_the_queue_limit_belong_to_a_team(keyed):
+    south = bearer(keyed.keys["south"])
+    mine = [keyed.submit(HUGE, **{"Idempotency-Key": key}) for key in "ab"]
+    refused = keyed.client.post("/v1/jobs", json=SMALL)
+    assert (refused.status_code, "Retry-After" in refused.headers) == (429, True)
+    assert keyed.submit(HUGE, **{"Idempotency-Key": "a"}) == mine[0]
+    theirs = keyed.submit(SMALL, **south, **{"Idempotency-Key": "a"})
+    assert keyed.client.delete(f"/v1/jobs/{theirs}", headers=south).status_code == 204
+    for job_id in mine:
+        keyed.client.delete(f"/v1/jobs/{job_id}")
+
+
+def test_a_key_is_stored_hashed_and_revoked_at_once(keyed):
+    made = keyed.command("keys", "create", "east", "--name", "planner")
+    key, key_id = made.stdout.strip(), re.search(r"key (\w+)", made.stderr)[1]
+    assert keyed.client.get("/v1/jobs", headers=bearer(key)).status_code == 200
+    with keyed.database.reading() as connection:
+        assert key not in repr(connection.execute(select(api_keys)).all()) + keyed.log()
+    assert keyed.command("keys", "revoke", key_id).returncode == 0
+    assert keyed.client.get("/v1/jobs", headers=bearer(key)).status_code == 401
+    assert f"{key_id}\teast\trevoked\tplanner" in keyed.command("keys", "list").stdout
+
+
+def test_without_keys_the_service_will_not_listen_beyond_loopback(embedded):
+    refused = embedded.command(
+        "serve", "--host", "0.0.0.0", "--port", str(embedded.port), timeout=60
+    )
+    assert (refused.returncode, "loopback only" in refused.stderr) == (2, True)
+
+
+@pytest.mark.parametrize(
+    "host",
+    [
+        "evil.example",
+        "localhost.evil.example",
+        "evil.example@localhost",
+        "127.0.0.1.evil.example:80",
+    ],
+)
+def test_without_keys_a_foreign_host_is_refused(embedded, host):
+    for path, more in (("/v1/jobs", {}), ("/v1/jobs", bearer("any")), ("/", {})):
+        assert embedded.client.get(path, headers={"Host": host} | more).status_code in (400, 403)
+
+
+def test_without_keys_only_this_site_and_listed_origins_may_write(stack):
+    def write(**headers):
+        return stack.client.post("/v1/ratings", json=examples.load("pipe-ratings"), headers=headers)
+
+    for foreign in (
+        {"Origin": "https://evil.example"},
+        {"Origin": "null"},
+        {"Sec-Fetch-Site": "cross-site"},
+    ):
+        assert write(**foreign).status_code == 403
+    assert write(Origin=stack.url).status_code == 200
+    assert (
+        write(Origin="https://front.example").headers["Access-Control-Allow-Origin"]
+        == "https://front.example"
+    )
+    assert (
+        "Access-Control-Allow-Origin"
+        not in stack.client.get("/v1/jobs", headers={"Origin": "https://evil.example"}).headers
+    )

@@ -1,0 +1,76 @@
+import json
+
+import pytest
+from ruamel.yaml import YAML
+from typer.testing import CliRunner
+
+import wellmargin
+from service import examples
+from service.cli import app
+from tests.harness import free_port
+from tests.service.requests import SMALL, tubing
+
+CHECK = examples.load("hpht-tubing-check")
+
+
+def run(tmp_path, request, *options):
+    (tmp_path / "request.json").write_text(json.dumps(request))
+    return CliRunner().invoke(app, ["run", str(tmp_path / "request.json"), *options])
+
+
+@pytest.mark.parametrize("remote", [False, True])
+@pytest.mark.parametrize(
+    ("request_", "status", "said"),
+    [
+        (CHECK, 0, "PASS"),
+        (CHECK | {"design_factors": "nzs-2403"}, 1, "FAIL"),
+        (tubing(100_000), 1, "FAIL"),
+        (CHECK | {"units": "imperial"}, 2, "/units"),
+        (SMALL | {"method": "form", "target_pf": 0.1}, 3, "UNDECIDED"),
+    ],
+)
+def test_the_exit_status_tells_the_outcomes_apart(
+    tmp_path, embedded, remote, request_, status, said
+):
+    result = run(tmp_path, request_, *(["--url", embedded.url] if remote else []))
+    assert (result.exit_code, said in result.output) == (status, True)
+
+
+@pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16"])
+def test_yaml_gives_the_same_json_and_a_report(tmp_path, encoding):
+    with (tmp_path / "well.yaml").open("w", encoding=encoding) as file:
+        YAML(typ="safe", pure=True).dump(CHECK, file)
+    result = CliRunner().invoke(
+        app,
+        ["run", str(tmp_path / "well.yaml"), "--json", "--report", str(tmp_path / "report.html")],
+    )
+    assert json.loads(result.stdout) == wellmargin.check_design(CHECK)
+    assert "HPHT producer" in (tmp_path / "report.html").read_text(encoding="utf-8")
+
+
+@pytest.mark.parametrize(
+    "content",
+    [
+        "a: [",
+        "a: 1\na: 2",
+        "- 1",
+        "a0: &a0 [x, x, x, x, x, x, x, x, x]\n"
+        + "".join(f"a{k}: &a{k} [{', '.join([f'*a{k - 1}'] * 9)}]\n" for k in range(1, 12)),
+    ],
+    ids=["broken", "repeated key", "list", "billion laughs"],
+)
+def test_a_bad_file_is_an_error_without_a_traceback(tmp_path, content):
+    (tmp_path / "bad.yaml").write_text(content)
+    result = CliRunner().invoke(app, ["run", str(tmp_path / "bad.yaml")])
+    assert (result.exit_code, result.stderr.startswith("wellmargin: ")) == (2, True)
+
+
+def test_a_missing_file_or_service_is_an_error(tmp_path):
+    assert CliRunner().invoke(app, ["run", str(tmp_path / "nothing.json")]).exit_code == 2
+    assert run(tmp_path, CHECK, "--url", f"http://127.0.0.1:{free_port()}").exit_code == 2
+
+
+def test_brackets_in_a_name_stay_text(tmp_path):
+    request = examples.load("hpht-tubing-check")
+    request["well"]["strings"][0]["name"] = "[/bold][red]x"
+    assert "[/bold][red]x" in run(tmp_path, request).output
