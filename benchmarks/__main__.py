@@ -1,0 +1,20 @@
+"""Runs every benchmark, or those named on the command line."""
+
+import sys
+
+from benchmarks import design, lifetime, sampling, scaling
+
+BENCHMARKS = {
+    "monte-carlo": sampling.monte_carlo,
+    "rare-event": sampling.rare_event,
+    "check": design.check,
+    "selection": design.selection,
+    "lifetime": lifetime.thesis_case,
+    "growth": scaling.growth,
+    "workers": scaling.workers,
+    "chunk-cost": scaling.chunk_cost,
+}
+
+for name in sys.argv[1:] or BENCHMARKS:
+    print(f"\n{name}", flush=True)
+    BENCHMARKS[name]()
