@@ -17,33 +17,65 @@ from wellmargin.documents.design import CheckRequest
 
 ROOT = Path(__file__).parent.parent
 SHOE = 2_340
-SURVEY = [{"md": 30.0 * k, "inclination": min(max(k - 10, 0) * 1.5, 36), "azimuth": 300} for k in range(79)]
+SURVEY = [
+    {"md": 30.0 * k, "inclination": min(max(k - 10, 0) * 1.5, 36), "azimuth": 300}
+    for k in range(79)
+]
 
 
 def ten_cases(**changes):
     """The ten load cases of pwploads, with its default fluids."""
-    mud, reservoir = {"type": "fluid_column", "density": 1500}, {"reservoir_depth": {"tvd": 2000}, "reservoir_pressure": 29}
+    mud, reservoir = (
+        {"type": "fluid_column", "density": 1500},
+        {"reservoir_depth": {"tvd": 2000}, "reservoir_pressure": 29},
+    )
     cases = [
         {"type": "cementing"},
         {"type": "overpull", "force": 200},
         {"type": "running", "speed": 0.45},
         {"type": "green_cement_test", "surface_pressure": 10.3},
         {"type": "evacuation", "outside": mud},
-        {"type": "lost_returns", "density": 1500, "loss_depth": SHOE, "loss_gradient": 1100, "outside": mud},
+        {
+            "type": "lost_returns",
+            "density": 1500,
+            "loss_depth": SHOE,
+            "loss_gradient": 1100,
+            "outside": mud,
+        },
         {"type": "gas_kick", "fluid_density": 500, "outside": mud, **reservoir},
-        {"type": "tubing_leak", "fluid_density": 900, "packer_depth": 2010, "packer_fluid_density": 1300, "outside": mud, **reservoir},
-        {"type": "injection", "surface_pressure": 13.8, "density": 1300, "temperature": 20, "outside": mud},
+        {
+            "type": "tubing_leak",
+            "fluid_density": 900,
+            "packer_depth": 2010,
+            "packer_fluid_density": 1300,
+            "outside": mud,
+            **reservoir,
+        },
+        {
+            "type": "injection",
+            "surface_pressure": 13.8,
+            "density": 1300,
+            "temperature": 20,
+            "outside": mud,
+        },
         {"type": "pressure_test", "surface_pressure": 27.6, "density": 1300, "outside": mud},
     ]
     string = {
         "name": "casing",
         "type": "casing",
         "hole_diameter": "12.25 in",
-        "sections": [{"bottom": SHOE, "pipe": {"od": "9.625 in", "weight": "47 ppf", "grade": "L80"}}],
-        "installation": {"mud": 1500, "cement": 1900, "top_of_cement": 0, "displacement": 1600} | changes,
+        "sections": [
+            {"bottom": SHOE, "pipe": {"od": "9.625 in", "weight": "47 ppf", "grade": "L80"}}
+        ],
+        "installation": {"mud": 1500, "cement": 1900, "top_of_cement": 0, "displacement": 1600}
+        | changes,
         "load_cases": [{"name": case["type"], **case} for case in cases],
     }
-    well = {"trajectory": SURVEY, "temperature": {"surface": 4, "gradient": 0.035}, "strings": [string]}
+    well = {
+        "trajectory": SURVEY,
+        "temperature": {"surface": 4, "gradient": 0.035},
+        "strings": [string],
+    }
     return {"units": "metric", "design_factors": "norsok-d010", "depth_step": 30, "well": well}
 
 
@@ -58,7 +90,9 @@ def latencies(stack, request, clients, each=100):
         connection, times = http.client.HTTPConnection("127.0.0.1", stack.port), []
         for _ in range(each):
             started = time.perf_counter()
-            connection.request("POST", "/v1/designs/check", body, {"Content-Type": "application/json"})
+            connection.request(
+                "POST", "/v1/designs/check", body, {"Content-Type": "application/json"}
+            )
             response = connection.getresponse()
             assert response.read()
             assert response.status == 200
@@ -72,7 +106,11 @@ def latencies(stack, request, clients, each=100):
 def check():
     survey = [{"md": s["md"], "inc": s["inclination"], "azi": s["azimuth"]} for s in SURVEY]
     command = [ROOT / ".venv-pwploads/bin/python", ROOT / "benchmarks/pwploads_peer.py"]
-    theirs = json.loads(subprocess.run(command, input=json.dumps(survey), stdout=subprocess.PIPE, text=True, check=True).stdout)
+    theirs = json.loads(
+        subprocess.run(
+            command, input=json.dumps(survey), stdout=subprocess.PIPE, text=True, check=True
+        ).stdout
+    )
     # pwploads takes the cement to surface in its cementing case, so the comparison does too.
     cemented = wellmargin.check_design(ten_cases() | {"output_units": {"pressure": "psi"}})
     profile = cemented["strings"][0]["load_cases"][0]["profile"]
@@ -92,18 +130,43 @@ def check():
         with service(api_processes=processes, workers=1) as stack:
             time.sleep(3 * (processes - 1))
             p95 = np.percentile(latencies(stack, request, 8), 95)
-            report(f"p95 over HTTP, 8 clients, {processes} API process(es)", p95 * 1e3, "ms", at_most=50)
+            report(
+                f"p95 over HTTP, 8 clients, {processes} API process(es)",
+                p95 * 1e3,
+                "ms",
+                at_most=50,
+            )
 
 
 def fifty_candidates(criterion):
     request = ten_cases(top_of_cement=1500)
-    weights, grades = (36, 40, 43.5, 47, 53.5), ("J55", "K55", "M65", "L80", "N80", "C90", "C95", "T95", "P110", "Q125")
+    weights, grades = (
+        (36, 40, 43.5, 47, 53.5),
+        ("J55", "K55", "M65", "L80", "N80", "C90", "C95", "T95", "P110", "Q125"),
+    )
     candidates = [
-        {"od": "9.625 in", "weight": f"{weight} ppf", "grade": grade, "connection": "BTC", "cost": weight * (2 + k / 8)}
+        {
+            "od": "9.625 in",
+            "weight": f"{weight} ppf",
+            "grade": grade,
+            "connection": "BTC",
+            "cost": weight * (2 + k / 8),
+        }
         for weight, (k, grade) in itertools.product(weights, enumerate(grades))
     ]
-    job = {"kind": "selection", "units": "metric", "seed": 1, "well": request["well"], "string": "casing"}
-    return job | {"candidates": candidates, "max_sections": 3, "min_section_length": 200, "criterion": criterion}
+    job = {
+        "kind": "selection",
+        "units": "metric",
+        "seed": 1,
+        "well": request["well"],
+        "string": "casing",
+    }
+    return job | {
+        "candidates": candidates,
+        "max_sections": 3,
+        "min_section_length": 200,
+        "criterion": criterion,
+    }
 
 
 def selection():
@@ -113,5 +176,15 @@ def selection():
             ("target probability", {"target_pf": 1e-5}, 30, 1),
         ):
             results = []
-            (taken,) = race(lambda c=criterion, kept=results: kept.append(whole_job(stack, fifty_candidates(c))), rounds=rounds)
-            report(f"{len(results[0]['sections'])} sections from 50, ten cases, by {name}", taken, "s", at_most=bar)
+            (taken,) = race(
+                lambda c=criterion, kept=results: kept.append(
+                    whole_job(stack, fifty_candidates(c))
+                ),
+                rounds=rounds,
+            )
+            report(
+                f"{len(results[0]['sections'])} sections from 50, ten cases, by {name}",
+                taken,
+                "s",
+                at_most=bar,
+            )

@@ -12,13 +12,23 @@ PSI_PER_METRE = 9806.65 / 6894.757
 
 def plain_loop(lives, rng):
     """The share of lives that have failed by each month."""
-    strength = 2 * rng.normal(87_000, 2_751, lives) * rng.normal(0.479, 0.003, lives) / rng.normal(9.635, 0.003, lives)
+    strength = (
+        2
+        * rng.normal(87_000, 2_751, lives)
+        * rng.normal(0.479, 0.003, lives)
+        / rng.normal(9.635, 0.003, lives)
+    )
     pore, fluid = rng.normal(2, 0.3, lives), rng.normal(0.76, 0.114, lives)
     at_wellhead = pore * 2_365 - fluid * 2_140
-    kick, leak = PSI_PER_METRE * (at_wellhead - 1.03 * 225), PSI_PER_METRE * (at_wellhead + 1.1 * 1_975 - 1.03 * 2_200)
+    kick, leak = (
+        PSI_PER_METRE * (at_wellhead - 1.03 * 225),
+        PSI_PER_METRE * (at_wellhead + 1.1 * 1_975 - 1.03 * 2_200),
+    )
     failed, curve = np.zeros(lives, bool), []
     for month in range(240):
-        factor = (0.9617692, 0.9746794, 0.9874208) if month < 2 else (0.998071, 0.9990072, 0.9997728)
+        factor = (
+            (0.9617692, 0.9746794, 0.9874208) if month < 2 else (0.998071, 0.9990072, 0.9997728)
+        )
         strength *= rng.triangular(*factor, lives)
         failed |= strength < (kick if month < 2 else leak)
         curve.append(np.count_nonzero(failed) / lives)

@@ -13,7 +13,15 @@ SETTINGS = {
 
 
 def check(survey):
-    pipe = {"od": 9.625, "id": 8.681, "shoeDepth": survey[-1]["md"], "tocMd": 1500, "top": 0, "weight": 69.94, "grade": "L-80"}
+    pipe = {
+        "od": 9.625,
+        "id": 8.681,
+        "shoeDepth": survey[-1]["md"],
+        "tocMd": 1500,
+        "top": 0,
+        "weight": 69.94,
+        "grade": "L-80",
+    }
     casing = pwploads.Casing(pipe)
     casing.add_trajectory([dict(station) for station in survey])
     casing.run_loads(SETTINGS)

@@ -21,11 +21,17 @@ margin := strength - (8534.0 + 72.51887 * buildup * (wellhead - 15) - 5006.5);
 
 
 def peer_event(mean_yield, cov):
-    margin = ot.SymbolicFunction(["steel", "od", "wall", "model", "wellhead", "buildup"], ["margin"], MARGIN)
+    margin = ot.SymbolicFunction(
+        ["steel", "od", "wall", "model", "wellhead", "buildup"], ["margin"], MARGIN
+    )
     normals = (mean_yield, cov), (7 * 1.0058, 0.00125), (0.453 * 1.0058, 0.0264), (1.158, 0.066)
     marginals = [ot.Normal(mean, mean * cov) for mean, cov in normals]
-    joint = ot.JointDistribution([*marginals, ot.Triangular(70, 80, 90), ot.Triangular(0.7, 0.85, 1)])
-    return joint, ot.ThresholdEvent(ot.CompositeRandomVector(margin, ot.RandomVector(joint)), ot.Less(), 0)
+    joint = ot.JointDistribution(
+        [*marginals, ot.Triangular(70, 80, 90), ot.Triangular(0.7, 0.85, 1)]
+    )
+    return joint, ot.ThresholdEvent(
+        ot.CompositeRandomVector(margin, ot.RandomVector(joint)), ot.Less(), 0
+    )
 
 
 def simulate(event, experiment, block, most, cov):
@@ -46,11 +52,15 @@ def monte_carlo():
 
     agree("P_f", wellmargin.run_job(request)["pf"], peer(), 0.035)
     with service(workers=1) as stack:
-        theirs, ours, served = race(peer, lambda: wellmargin.run_job(request), lambda: whole_job(stack, request), rounds=3)
+        theirs, ours, served = race(
+            peer, lambda: wellmargin.run_job(request), lambda: whole_job(stack, request), rounds=3
+        )
     report("OpenTURNS, probability only", SAMPLES / theirs / 1e6, "M/s")
     report("wellmargin, with three distributions", SAMPLES / ours / 1e6, "M/s")
     report("in process, over OpenTURNS", theirs / ours, "times", at_least=3)
-    report("whole job over HTTP on one worker, over OpenTURNS", theirs / served, "times", at_least=2.5)
+    report(
+        "whole job over HTTP on one worker, over OpenTURNS", theirs / served, "times", at_least=2.5
+    )
 
 
 def rare_event():
@@ -66,13 +76,22 @@ def rare_event():
         form = ot.FORM(solver, event)
         form.run()
         proposal = ot.Normal(form.getResult().getStandardSpaceDesignPoint(), ot.CovarianceMatrix(6))
-        return simulate(ot.StandardEvent(event), ot.ImportanceSamplingExperiment(proposal), 5_000, 10**7, 0.01)
+        return simulate(
+            ot.StandardEvent(event), ot.ImportanceSamplingExperiment(proposal), 5_000, 10**7, 0.01
+        )
 
     agree("P_f", wellmargin.run_job(at_depth)["pf"], peer(), 0.06)
-    theirs, ours, searching = race(peer, lambda: wellmargin.run_job(at_depth), lambda: wellmargin.run_job(weighted), rounds=15)
+    theirs, ours, searching = race(
+        peer, lambda: wellmargin.run_job(at_depth), lambda: wellmargin.run_job(weighted), rounds=15
+    )
     report("OpenTURNS, FORM then importance sampling to 1 %", theirs * 1e3, "ms")
     report("wellmargin, from JSON to result", ours * 1e3, "ms")
     report("over OpenTURNS", theirs / ours, "times", at_least=4)
     report("over OpenTURNS, also finding the governing depth", theirs / searching, "times")
     with service() as stack:
-        report("auto to 1 %, whole job over HTTP", race(lambda: whole_job(stack, automatic))[0], "s", at_most=1)
+        report(
+            "auto to 1 %, whole job over HTTP",
+            race(lambda: whole_job(stack, automatic))[0],
+            "s",
+            at_most=1,
+        )

@@ -8,12 +8,12 @@ import psutil
 import wellmargin
 from benchmarks.design import SHOE, in_process, ten_cases
 from benchmarks.timing import race, report, seconds, service, whole_job
+from store.database import Database
 from store.jobs import Jobs, NewJob
 from store.queue import Queue
+from store.schema import migrate
 from tests.harness import Postgres
 from tests.service.requests import tubing
-from store.database import Database
-from store.schema import migrate
 from wellmargin.analyses import prepare_job
 from wellmargin.analyses.flow import Round
 
@@ -26,22 +26,35 @@ def peak_memory(process):
 
 
 def growth():
-    few, many = race(lambda: wellmargin.run_job(tubing(10**6)), lambda: wellmargin.run_job(tubing(10**7)), rounds=3)
+    few, many = race(
+        lambda: wellmargin.run_job(tubing(10**6)),
+        lambda: wellmargin.run_job(tubing(10**7)),
+        rounds=3,
+    )
     report("ten times the samples", many / few, "times", at_most=11)
-    coarse, fine = (ten_cases(top_of_cement=1500) | {"depth_step": SHOE / count} for count in (1_000, 10_000))
+    coarse, fine = (
+        ten_cases(top_of_cement=1500) | {"depth_step": SHOE / count} for count in (1_000, 10_000)
+    )
     few, many = race(lambda: in_process(coarse), lambda: in_process(fine), rounds=10)
     report("ten times the depths (1,000 to 10,000)", many / few, "times", at_most=11)
     with service() as stack:
         for samples in (10**7, 10**8):
             whole_job(stack, tubing(samples))
             processes = [psutil.Process(stack.api.pid), *stack.worker_processes()]
-            report(f"peak memory of any process after {samples:.0e} samples", max(map(peak_memory, processes)) / 1e6, "MB", at_most=300)
+            report(
+                f"peak memory of any process after {samples:.0e} samples",
+                max(map(peak_memory, processes)) / 1e6,
+                "MB",
+                at_most=300,
+            )
 
 
 def workers():
     request = tubing(60_000_000)
     with service(celery=True, workers=1) as one, service(celery=True, workers=2) as two:
-        alone, together = race(lambda: whole_job(one, request), lambda: whole_job(two, request), rounds=2)
+        alone, together = race(
+            lambda: whole_job(one, request), lambda: whole_job(two, request), rounds=2
+        )
         report("two Celery workers over one", alone / together, "times", at_least=1.7)
         broker = two.redis.client
 
@@ -69,13 +82,17 @@ def chunk_cost():
         queue = Queue(database, 60)
         Jobs(database).submit("bench", NewJob("reliability", "{}", 1), 1)
         queue.start_round(queue.claim("bench"), Round([{}] * CHUNKS))
-        postmaster = psutil.Process(int((server.folder / "data/postmaster.pid").read_text().split()[0]))
+        postmaster = psutil.Process(
+            int((server.folder / "data/postmaster.pid").read_text().split()[0])
+        )
 
         def used():
             return sum(sum(each.cpu_times()[:2]) for each in (postmaster, *postmaster.children()))
 
         before = used()
-        elapsed = seconds(lambda: [queue.complete(queue.claim("bench"), result, 0) for _ in range(CHUNKS)])
+        elapsed = seconds(
+            lambda: [queue.complete(queue.claim("bench"), result, 0) for _ in range(CHUNKS)]
+        )
         report("claim and completion of a chunk, with fsync", elapsed / CHUNKS * 1e3, "ms")
         report("of which PostgreSQL's processor time", (used() - before) / CHUNKS * 1e3, "ms")
         database.close()

@@ -45,16 +45,23 @@ def soak():
     requests = [tubing(200_000, seed=seed) for seed in range(SEEDS)]
     expected = [wellmargin.run_job(request) for request in requests]
     rng, faults, done = random.Random(1), collections.Counter(), threading.Event()
-    with service(celery=True, lease_seconds=2) as stack, httpx.Client(base_url=stack.url, trust_env=False, timeout=30) as client:
+    with (
+        service(celery=True, lease_seconds=2) as stack,
+        httpx.Client(base_url=stack.url, trust_env=False, timeout=30) as client,
+    ):
 
         def torment():
             while not done.wait(rng.uniform(2, 6)):
-                kind = rng.choice(["worker process"] * 2 + ["whole worker", "API", "Redis", "PostgreSQL"])
+                kind = rng.choice(
+                    ["worker process"] * 2 + ["whole worker", "API", "Redis", "PostgreSQL"]
+                )
                 fault(stack, kind, rng)
                 faults[kind] += 1
 
         def submit(number):
-            response = client.post("/v1/jobs", json=requests[number % SEEDS], headers={"Idempotency-Key": str(number)})
+            response = client.post(
+                "/v1/jobs", json=requests[number % SEEDS], headers={"Idempotency-Key": str(number)}
+            )
             return response.status_code == 202 and response.json()["id"]
 
         def unfinished():
@@ -64,7 +71,10 @@ def soak():
         tormentor = threading.Thread(target=torment)
         tormentor.start()
         try:
-            ids = [eventually(lambda number=number: submit(number), pause=0.2) for number in range(JOBS)]
+            ids = [
+                eventually(lambda number=number: submit(number), pause=0.2)
+                for number in range(JOBS)
+            ]
             eventually(lambda: not unfinished(), 900, pause=1)
         finally:
             done.set()
@@ -77,14 +87,19 @@ def soak():
 
 
 def portfolios():
-    analysis = {"name": "collapse", "request": RELIABILITY["request"] | {"method": "importance_sampling"}}
+    analysis = {
+        "name": "collapse",
+        "request": RELIABILITY["request"] | {"method": "importance_sampling"},
+    }
     with service(celery=True) as stack:
         wells = [stored_well(stack, f"well {number}") for number in range(1_000)]
 
         def run(count):
             portfolio_id = created(stack, portfolio_of(wells[:count], analysis))
             address = stack.client.post(f"/v1/portfolios/{portfolio_id}/runs").headers["Location"]
-            ranking = eventually(lambda: stack.client.get(address).json()["ranking"], 900, pause=0.5)
+            ranking = eventually(
+                lambda: stack.client.get(address).json()["ranking"], 900, pause=0.5
+            )
             assert [entry["passes"] for entry in ranking] == [True] * count
 
         few, many = seconds(lambda: run(100)), seconds(lambda: run(1_000))

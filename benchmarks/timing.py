@@ -16,7 +16,10 @@ def seconds(action):
 
 def race(*actions, rounds=5):
     """Each action's best time. They take turns, so that a slow spell hits them all."""
-    return [min(times) for times in zip(*([seconds(each) for each in actions] for _ in range(rounds)), strict=True)]
+    return [
+        min(times)
+        for times in zip(*([seconds(each) for each in actions] for _ in range(rounds)), strict=True)
+    ]
 
 
 def report(what, figure, unit="", at_least=None, at_most=None):
@@ -30,7 +33,9 @@ def report(what, figure, unit="", at_least=None, at_most=None):
 
 def agree(what, ours, theirs, tolerance):
     if not abs(ours - theirs) <= tolerance * abs(theirs):
-        raise SystemExit(f"the answers differ: {what} is {ours:.6g} here and {theirs:.6g} by the peer")
+        raise SystemExit(
+            f"the answers differ: {what} is {ours:.6g} here and {theirs:.6g} by the peer"
+        )
 
 
 def whole_job(stack, request):
@@ -45,7 +50,10 @@ def whole_job(stack, request):
 def service(celery=False, **settings):
     server = Postgres(durable=True) if celery else None
     try:
-        with tempfile.TemporaryDirectory() as folder, Stack(folder, server, log_level="WARNING", **settings) as stack:
+        with (
+            tempfile.TemporaryDirectory() as folder,
+            Stack(folder, server, log_level="WARNING", **settings) as stack,
+        ):
             whole_job(stack, SMALL)
             yield stack
     finally:

@@ -26,7 +26,9 @@ def shortened(value, depth=0):
         if depth > 4:
             return "…"
         kept = list(value.items())[: 2 if "viscosity" in value and "dogleg" in value else None]
-        return {key: shortened(each, depth + 1) for key, each in kept} | ({"…": "…"} if len(kept) < len(value) else {})
+        return {key: shortened(each, depth + 1) for key, each in kept} | (
+            {"…": "…"} if len(kept) < len(value) else {}
+        )
     if isinstance(value, list):
         return [shortened(each, depth + 1) for each in value[:1]] + ["…"] * (len(value) > 1)
     return value
@@ -38,27 +40,44 @@ def pretty(value, indent=0):
         return flat
     inner = " " * (indent + 2)
     if isinstance(value, list):
-        return "[\n" + ",\n".join(inner + pretty(each, indent + 2) for each in value) + f"\n{' ' * indent}]"
-    members = (f"{inner}{json.dumps(key, ensure_ascii=False)}: {pretty(each, indent + 2)}" for key, each in value.items())
+        return (
+            "[\n"
+            + ",\n".join(inner + pretty(each, indent + 2) for each in value)
+            + f"\n{' ' * indent}]"
+        )
+    members = (
+        f"{inner}{json.dumps(key, ensure_ascii=False)}: {pretty(each, indent + 2)}"
+        for key, each in value.items()
+    )
     return "{\n" + ",\n".join(members) + f"\n{' ' * indent}}}"
 
 
 def type_of(schema):
     if "$ref" in schema:
         name = schema["$ref"].rpartition("/")[2]
-        return f"[{name}](#{name.lower()})" + (f" ({schema['x-kind']})" if "x-kind" in schema else "")
+        return f"[{name}](#{name.lower()})" + (
+            f" ({schema['x-kind']})" if "x-kind" in schema else ""
+        )
     if members := schema.get("anyOf") or schema.get("oneOf"):
         return " or ".join(dict.fromkeys(map(type_of, members)))
     if values := schema.get("enum") or ([schema["const"]] if "const" in schema else None):
         return ", ".join(f"`{value}`" for value in values)
     if schema.get("type") == "array":
-        return f"list of ({type_of(schema['items'])})" + (f", at most {schema['maxItems']:,}" if "maxItems" in schema else "")
-    values = schema.get("additionalProperties") or next(iter(schema.get("patternProperties", {}).values()), None)
+        return f"list of ({type_of(schema['items'])})" + (
+            f", at most {schema['maxItems']:,}" if "maxItems" in schema else ""
+        )
+    values = schema.get("additionalProperties") or next(
+        iter(schema.get("patternProperties", {}).values()), None
+    )
     return f"map of ({type_of(values)})" if isinstance(values, dict) else schema.get("type", "any")
 
 
 def field_row(name, schema, required, description):
-    default = f" Default `{json.dumps(schema['default'])}`." if schema.get("default") not in (None, [], {}) else ""
+    default = (
+        f" Default `{json.dumps(schema['default'])}`."
+        if schema.get("default") not in (None, [], {})
+        else ""
+    )
     text = " ".join((description + default).split())
     return f"| `{name}`{'*' * required} | {type_of(schema)} | {text} |"
 
@@ -71,7 +90,10 @@ def schema_section(name, schema):
     if "properties" not in schema:
         return [*lines, type_of(schema), ""]
     required = schema.get("required", [])
-    rows = (field_row(key, each, key in required, each.get("description", "")) for key, each in schema["properties"].items())
+    rows = (
+        field_row(key, each, key in required, each.get("description", ""))
+        for key, each in schema["properties"].items()
+    )
     return [*lines, *HEAD, *rows, ""]
 
 
@@ -82,28 +104,46 @@ class Examples:
         self.client, self.ids = client, {"revision": 1}
 
         def post(path, body=None):
-            return client.post(path.format(**self.ids), json=body, headers={"Prefer": "wait=30"}).json()["id"]
+            return client.post(
+                path.format(**self.ids), json=body, headers={"Prefer": "wait=30"}
+            ).json()["id"]
 
         def body_of(path):
-            return self.fill(paths[path]["post"]["requestBody"]["content"]["application/json"]["example"])
+            return self.fill(
+                paths[path]["post"]["requestBody"]["content"]["application/json"]["example"]
+            )
 
         self.ids["job_id"] = post("/v1/jobs", body_of("/v1/jobs"))
         self.ids["well_id"] = post("/v1/wells", body_of("/v1/wells"))
         self.ids["portfolio_id"] = post("/v1/portfolios", body_of("/v1/portfolios"))
         self.ids["run_id"] = post("/v1/portfolios/{portfolio_id}/runs")
-        while not client.get("/v1/portfolios/{portfolio_id}/runs/{run_id}".format(**self.ids)).json()["ranking"]:
+        while not client.get(
+            "/v1/portfolios/{portfolio_id}/runs/{run_id}".format(**self.ids)
+        ).json()["ranking"]:
             client.get(f"/v1/jobs/{self.ids['job_id']}")
-        self.slow_job = body_of("/v1/jobs") | {"method": "monte_carlo", "samples": 10**10, "target_cov": None}
+        self.slow_job = body_of("/v1/jobs") | {
+            "method": "monte_carlo",
+            "samples": 10**10,
+            "target_cov": None,
+        }
 
     def fill(self, body):
         return json.loads(json.dumps(body).replace("WELL_ID", self.ids.get("well_id", "")))
 
     def call(self, method, template, operation):
-        name = "pipe-ratings" if "examples" in template else "governing" if "check" in template else "summary"
+        name = (
+            "pipe-ratings"
+            if "examples" in template
+            else "governing"
+            if "check" in template
+            else "summary"
+        )
         ids = self.ids | {"name": name}
         if template.endswith("/cancel"):
             ids["job_id"] = self.client.post("/v1/jobs", json=self.slow_job).json()["id"]
-        needs_units = any(each["name"] == "units" and each["required"] for each in operation.get("parameters", []))
+        needs_units = any(
+            each["name"] == "units" and each["required"] for each in operation.get("parameters", [])
+        )
         path = template.format(**ids) + "?units=metric" * needs_units
         lines, arguments = [f"{method.upper()} {path}"], {}
         for media_type, content in operation.get("requestBody", {}).get("content", {}).items():
@@ -111,12 +151,17 @@ class Examples:
             is_text = isinstance(example, str)
             arguments = {"content": example} if is_text else {"json": self.fill(example)}
             text = example.rstrip() if is_text else pretty(example)
-            lines += [f"Content-Type: {media_type}", "", "(as for POST /v1/designs/check)" if "/check/" in template else text]
+            lines += [
+                f"Content-Type: {media_type}",
+                "",
+                "(as for POST /v1/designs/check)" if "/check/" in template else text,
+            ]
         if method == "post" and template == "/v1/jobs":
             lines.insert(1, "Prefer: wait=30")
             arguments["headers"] = {"Prefer": "wait=30"}
         response = self.client.request(method, path, **arguments).raise_for_status()
-        return "\n".join(lines), f"{response.status_code} {response.reason_phrase}\n\n{answer_text(template, response)}".strip()
+        status = f"{response.status_code} {response.reason_phrase}"
+        return "\n".join(lines), f"{status}\n\n{answer_text(template, response)}".strip()
 
 
 def answer_text(template, response):
@@ -130,13 +175,25 @@ def answer_text(template, response):
         return pretty(shortened(body))
     if "event-stream" in media_type:
         return response.text.splitlines()[0] + '\ndata: {"id": "ID", …}'
-    return f"{response.text.lstrip(chr(0xFEFF)).splitlines()[0]}\n…" if response.content and template != "/metrics" else "…" * bool(response.content)
+    return (
+        f"{response.text.lstrip(chr(0xFEFF)).splitlines()[0]}\n…"
+        if response.content and template != "/metrics"
+        else "…" * bool(response.content)
+    )
 
 
 def route_section(method, template, operation, example):
     lines = [f"### `{method.upper()} {template}`", "", operation["description"], ""]
     if parameters := [each for each in operation.get("parameters", []) if each["in"] != "path"]:
-        rows = (field_row(each["name"], each["schema"], each["required"], f"In the {each['in']}. {each.get('description', '')}") for each in parameters)
+        rows = (
+            field_row(
+                each["name"],
+                each["schema"],
+                each["required"],
+                f"In the {each['in']}. {each.get('description', '')}",
+            )
+            for each in parameters
+        )
         lines += [*HEAD, *rows, ""]
     success = next(iter(operation["responses"].values()))
     for label, part in (("Body", operation.get("requestBody", {})), ("Answer", success)):
@@ -146,12 +203,22 @@ def route_section(method, template, operation, example):
 
 
 def page():
-    with throwaway_service() as url, httpx.Client(base_url=url, timeout=60, trust_env=False) as client:
+    with (
+        throwaway_service() as url,
+        httpx.Client(base_url=url, timeout=60, trust_env=False) as client,
+    ):
         description = client.get("/openapi.json").json()
-        operations = [(method, path, each) for path, item in description["paths"].items() for method, each in item.items()]
+        operations = [
+            (method, path, each)
+            for path, item in description["paths"].items()
+            for method, each in item.items()
+        ]
         examples = Examples(client, description["paths"])
         # Reading comes before changing, and deleting goes from the portfolio to what it holds.
-        order = sorted(operations, key=lambda each: ({"get": 0, "delete": 2}.get(each[0], 1), "portfolio" not in each[1]))
+        order = sorted(
+            operations,
+            key=lambda each: ({"get": 0, "delete": 2}.get(each[0], 1), "portfolio" not in each[1]),
+        )
         shown = {}
         for method, path, operation in order:
             if method == "delete" and "wells" in path:
@@ -162,7 +229,8 @@ def page():
         "# HTTP API",
         "",
         "Generated from the application by `make docs`. The service offers the same at `/docs` and",
-        "`/openapi.json`. A `*` marks what is required, and `…` what an example leaves out. Every error is a",
+        "`/openapi.json`. A `*` marks what is required, and `…` what an example leaves out. "
+        "Every error is a",
         "[Problem](#problem). Once API keys exist, send one as `Authorization: Bearer KEY`.",
         "",
     ]

@@ -1,4 +1,4 @@
-"""Writes docs/validation.md: published figures beside ours, and how often intervals cover the truth."""
+"""Writes docs/validation.md: published figures beside ours, and the coverage of intervals."""
 
 import copy
 from concurrent.futures import ProcessPoolExecutor
@@ -30,16 +30,28 @@ def tubing(name, grade="P110", **changes):
 
 
 def apb_thesis():
-    checks = [wellmargin.check_design(tubing("check", grade))["strings"][0]["governing"] for grade in GRADES]
+    checks = [
+        wellmargin.check_design(tubing("check", grade))["strings"][0]["governing"]
+        for grade in GRADES
+    ]
     jobs = [run_job(tubing("reliability", grade, target_cov=0.003)) for grade in GRADES]
     wider = tubing("reliability")
     wider["limit_state"]["model_factor"] = normal(1.158, 1.158 * 0.086)
-    ratings = wellmargin.rate_pipes({"units": "field", "pipes": [{"od": 7, "weight": 32, "grade": g} for g in GRADES]})["ratings"]
+    ratings = wellmargin.rate_pipes(
+        {"units": "field", "pipes": [{"od": 7, "weight": 32, "grade": g} for g in GRADES]}
+    )["ratings"]
     chosen = run_job(tubing("selection"))
-    wall = next(v for v in run_job(tubing("sensitivity"))["variables"] if v["name"].endswith("/wall"))
+    wall = next(
+        v for v in run_job(tubing("sensitivity"))["variables"] if v["name"].endswith("/wall")
+    )
     load = checks[0]["collapse"]["load"]
     return table(
-        ("API collapse of L80, C90, T95, P110 (table 10), psi", "8,605; 9,377; 9,745; 10,782", "; ".join(f"{r['collapse']:,.0f}" for r in ratings), ""),
+        (
+            "API collapse of L80, C90, T95, P110 (table 10), psi",
+            "8,605; 9,377; 9,745; 10,782",
+            "; ".join(f"{r['collapse']:,.0f}" for r in ratings),
+            "",
+        ),
         ("Collapse load, psi", "8,968", f"{load:,.0f}", "It rounds g to 9.81."),
         ("Required strength, psi", "8,865", f"{1.1 * load:,.0f}", "A slip: 8,968 × 1.1 is 9,865."),
         (
@@ -48,16 +60,42 @@ def apb_thesis():
             "; ".join(f"{each['collapse']['strength']:,.0f}" for each in checks),
             "Its script turns °C into °F with 8/5. The grade chosen is still P110.",
         ),
-        ("Least yield by working stress, ksi", "106.5", f"{chosen['minimum_yield_strength'] / 1e3:.1f}", "It interpolates between grades; we solve."),
-        ("Mean sampled load, psi", "7,545", f"{jobs[0]['load']['mean']:,.0f}", "Its script takes the bore as OD − t, and rounds g."),
-        ("P_f of L80, C90, T95 (table 18)", "4.1e-3; 8.5e-4; 2.3e-4", "; ".join(f"{job['pf']:.2e}" for job in jobs[:3]), "The higher load above, and its sampling noise."),
-        ("P_f of P110 (table 18)", "3e-6 ± 2 %", f"{jobs[3]['pf']:.2e}", "It saw three failures in a million samples, and borrowed L80's error."),
-        ("P_f of P110 at level 4 (table 24)", "1.61e-4", f"{run_job(tubing('reliability', level=4))['pf']:.2e}", ""),
+        (
+            "Least yield by working stress, ksi",
+            "106.5",
+            f"{chosen['minimum_yield_strength'] / 1e3:.1f}",
+            "It interpolates between grades; we solve.",
+        ),
+        (
+            "Mean sampled load, psi",
+            "7,545",
+            f"{jobs[0]['load']['mean']:,.0f}",
+            "Its script takes the bore as OD − t, and rounds g.",
+        ),
+        (
+            "P_f of L80, C90, T95 (table 18)",
+            "4.1e-3; 8.5e-4; 2.3e-4",
+            "; ".join(f"{job['pf']:.2e}" for job in jobs[:3]),
+            "The higher load above, and its sampling noise.",
+        ),
+        (
+            "P_f of P110 (table 18)",
+            "3e-6 ± 2 %",
+            f"{jobs[3]['pf']:.2e}",
+            "It saw three failures in a million samples, and borrowed L80's error.",
+        ),
+        (
+            "P_f of P110 at level 4 (table 24)",
+            "1.61e-4",
+            f"{run_job(tubing('reliability', level=4))['pf']:.2e}",
+            "",
+        ),
         (
             "P_f of P110 with a model COV of 0.086",
             "not given",
             f"{run_job(wider)['pf']:.1e}",
-            "Its text uses 0.066 where its table 30 reads 0.086, for high-collapse pipe. So this factor is never a default.",
+            "Its text uses 0.066 where its table 30 reads 0.086, for high-collapse pipe. "
+            "So this factor is never a default.",
         ),
         (
             "Strength with the wall at P5 and P95 (table 22), psi",
@@ -68,14 +106,18 @@ def apb_thesis():
         (
             "Grade by working stress, and for a repair event (table 26)",
             "P110; L80",
-            "; ".join(chosen["comparison"][key]["sections"][0]["pipe"]["grade"] for key in ("working_stress", "risk_based")),
+            "; ".join(
+                chosen["comparison"][key]["sections"][0]["pipe"]["grade"]
+                for key in ("working_stress", "risk_based")
+            ),
             "",
         ),
         (
             "Triaxial safety factor of P110",
             "not given",
             f"{checks[3]['triaxial']['safety_factor']:.2f}",
-            "The thesis checks only collapse. With its zero axial force, P110 misses NORSOK's triaxial 1.25.",
+            "The thesis checks only collapse. With its zero axial force, "
+            "P110 misses NORSOK's triaxial 1.25.",
         ),
     )
 
@@ -85,8 +127,18 @@ def lifetime_thesis():
     fit = result["weibull"]
     return table(
         ("Failed by month 240", "2.57 %", f"{100 * result['pf']:.2f} %", ""),
-        ("Weibull shape and scale, months", "3.356; 712", f"{fit['shape']:.2f}; {fit['scale']:.0f}", "Its fit rests on 257 failures; ours on two million lives."),
-        ("Mean time to failure, months", "639", f"{fit['mttf']:.0f}", "Both lie far past the 240 months simulated, and we flag ours as extrapolated."),
+        (
+            "Weibull shape and scale, months",
+            "3.356; 712",
+            f"{fit['shape']:.2f}; {fit['scale']:.0f}",
+            "Its fit rests on 257 failures; ours on two million lives.",
+        ),
+        (
+            "Mean time to failure, months",
+            "639",
+            f"{fit['mttf']:.0f}",
+            "Both lie far past the 240 months simulated, and we flag ours as extrapolated.",
+        ),
         (
             "Failed by month 2: simulated, and by the Weibull fit",
             "not given",
@@ -101,18 +153,42 @@ def geothermal_paper():
     for coefficients in ("nominal_grade", "derated_yield"):
         request = examples.load("geothermal-check") | {"api_coefficients": coefficients}
         pipe = request["well"]["strings"][0]["sections"][0]["pipe"]
-        rated = wellmargin.rate_pipes({"units": "metric", "pipes": [pipe], "temperature": 200, "api_coefficients": coefficients})["ratings"][0]
-        equivalent = rated["collapse"] * rated["od"] ** 2 / (2 * rated["wall"] * (rated["od"] - rated["wall"]))
-        why = "" if coefficients == "nominal_grade" else "The paper keeps A, B and C at 80 ksi while derating the yield."
-        rows.append((f"Equivalent yield with `{coefficients}`, MPa", "372", f"{equivalent:.0f}", why))
-        allowed = wellmargin.check_design(request)["strings"][0]["load_cases"][0]["profile"]["allowable_collapse"][0]
+        rated = wellmargin.rate_pipes(
+            {
+                "units": "metric",
+                "pipes": [pipe],
+                "temperature": 200,
+                "api_coefficients": coefficients,
+            }
+        )["ratings"][0]
+        equivalent = (
+            rated["collapse"]
+            * rated["od"] ** 2
+            / (2 * rated["wall"] * (rated["od"] - rated["wall"]))
+        )
+        why = (
+            ""
+            if coefficients == "nominal_grade"
+            else "The paper keeps A, B and C at 80 ksi while derating the yield."
+        )
+        rows.append(
+            (f"Equivalent yield with `{coefficients}`, MPa", "372", f"{equivalent:.0f}", why)
+        )
+        allowed = wellmargin.check_design(request)["strings"][0]["load_cases"][0]["profile"][
+            "allowable_collapse"
+        ][0]
         shares = []
         for factor in (1, 1.25):
-            job = examples.load("geothermal-sensitivity") | {"kind": "reliability", "api_coefficients": coefficients, "target_cov": 0.005}
+            job = examples.load("geothermal-sensitivity") | {
+                "kind": "reliability",
+                "api_coefficients": coefficients,
+                "target_cov": 0.005,
+            }
             shares.append(_share_below(job, allowed / factor))
         rows.append(
             (
-                f"Chance of allowable collapse under its working value, and under that / 1.25, with `{coefficients}`",
+                "Chance of allowable collapse under its working value, and under that / 1.25, "
+                f"with `{coefficients}`",
                 "19 %; 7 %",
                 "; ".join(f"{100 * share:.1f} %" for share in shares),
                 "Not reproduced by either reading.",
@@ -120,53 +196,111 @@ def geothermal_paper():
         )
     installed = copy.deepcopy(request)
     installed["well"]["strings"][0]["load_cases"] = [{"name": "cementing", "type": "cementing"}]
-    weight = wellmargin.check_design(installed)["strings"][0]["load_cases"][0]["profile"]["effective_force"][0]
+    weight = wellmargin.check_design(installed)["strings"][0]["load_cases"][0]["profile"][
+        "effective_force"
+    ][0]
     return table(("Buoyed weight, N/m", "314.2", f"{weight:.1f}", ""), *rows)
 
 
 def _share_below(job, pressure):
     """Read from the distribution of the allowable at the surface."""
     job["limit_state"] = job["limit_state"] | {"depth": 0}
-    histogram = run_job(job | {"method": "monte_carlo", "samples": 2_000_000, "target_cov": None})["strength"]["histogram"]
+    histogram = run_job(job | {"method": "monte_carlo", "samples": 2_000_000, "target_cov": None})[
+        "strength"
+    ]["histogram"]
     above = np.cumsum((np.diff(histogram["edges"]) * histogram["density"])[::-1])[::-1]
     return 1 - float(np.interp(pressure, histogram["edges"][:-1], above))
 
 
 def correlation_paper():
-    moments = {"fu": (985.95, 0.0432), "fy": (925.97, 0.00893), "od": (376.6, 0.00181), "t": (19.4, 0.0213), "model": (1.01, 0.03564)}
+    moments = {
+        "fu": (985.95, 0.0432),
+        "fy": (925.97, 0.00893),
+        "od": (376.6, 0.00181),
+        "t": (19.4, 0.0213),
+        "model": (1.01, 0.03564),
+    }
     fields = {"tensile_strength": "fu", "yield_strength": "fy", "od": "od", "wall": "t"}
 
     def probability(crack, correlations):
-        pipe = {field: {"ref": name} for field, name in fields.items()} | {"wall_tolerance": 1, "crack_depth": crack, "crack_factor": 1, "statistics": "none"}
-        state = {"type": "pipe", "mode": "burst", "pipe": pipe, "model_factor": {"ref": "model"}, "internal_pressure": 89.38}
+        pipe = {field: {"ref": name} for field, name in fields.items()} | {
+            "wall_tolerance": 1,
+            "crack_depth": crack,
+            "crack_factor": 1,
+            "statistics": "none",
+        }
+        state = {
+            "type": "pipe",
+            "mode": "burst",
+            "pipe": pipe,
+            "model_factor": {"ref": "model"},
+            "internal_pressure": 89.38,
+        }
         variables = {name: normal(mean, mean * cov) for name, (mean, cov) in moments.items()}
-        request = {"kind": "reliability", "units": "metric", "seed": 1, "target_cov": 0.001, "method": "importance_sampling"}
-        return run_job(request | {"variables": variables, "correlations": correlations, "limit_state": state})["pf"]
+        request = {
+            "kind": "reliability",
+            "units": "metric",
+            "seed": 1,
+            "target_cov": 0.001,
+            "method": "importance_sampling",
+        }
+        return run_job(
+            request | {"variables": variables, "correlations": correlations, "limit_state": state}
+        )["pf"]
 
     pairs = [{"a": "fu", "b": "fy", "rho": 0.8}, {"a": "od", "b": "t", "rho": 0.6}]
     sound, cracked = probability(0, []), probability(0.97, [])
     return table(
-        ("P_f of independent variables (table 3)", "7.0e-3", f"{sound:.2e} with no crack; {cracked:.2e} with a 5 % crack", "It does not give its crack depth."),
-        ("Fall in P_f with correlation", "23 %", f"{100 * (1 - probability(0.97, pairs) / cracked):.1f} %", "Its two correlations nearly cancel. The direction holds; the size does not."),
+        (
+            "P_f of independent variables (table 3)",
+            "7.0e-3",
+            f"{sound:.2e} with no crack; {cracked:.2e} with a 5 % crack",
+            "It does not give its crack depth.",
+        ),
+        (
+            "Fall in P_f with correlation",
+            "23 %",
+            f"{100 * (1 - probability(0.97, pairs) / cracked):.1f} %",
+            "Its two correlations nearly cancel. The direction holds; the size does not.",
+        ),
     )
 
 
 def covers(name, method):
     text, variables, exact = COVERED[name]
-    results = (run_job(expression(text, variables, method=method, target_cov=METHODS[method], seed=seed)) for seed in range(SEEDS))
-    return sum(bool(each["interval"]) and each["interval"][0] <= exact <= each["interval"][1] for each in results) / SEEDS
+    results = (
+        run_job(expression(text, variables, method=method, target_cov=METHODS[method], seed=seed))
+        for seed in range(SEEDS)
+    )
+    return (
+        sum(
+            bool(each["interval"]) and each["interval"][0] <= exact <= each["interval"][1]
+            for each in results
+        )
+        / SEEDS
+    )
 
 
 def coverage():
     with ProcessPoolExecutor() as pool:
-        found = {(name, method): pool.submit(covers, name, method) for name in COVERED for method in METHODS}
+        found = {
+            (name, method): pool.submit(covers, name, method)
+            for name in COVERED
+            for method in METHODS
+        }
         rows = [
-            f"| {name} | {COVERED[name][2]:.2e} | " + " | ".join(f"{100 * found[name, m].result():.1f} %" for m in METHODS) + " |"
+            f"| {name} | {COVERED[name][2]:.2e} | "
+            + " | ".join(f"{100 * found[name, m].result():.1f} %" for m in METHODS)
+            + " |"
             for name in COVERED
         ]
     if min(each.result() for each in found.values()) < 0.9:
         raise SystemExit("an interval covers less than 90 % of the time:\n" + "\n".join(rows))
-    head = "| Problem | Exact P_f | " + " | ".join(f"`{method}` to COV {cov}" for method, cov in METHODS.items()) + " |"
+    head = (
+        "| Problem | Exact P_f | "
+        + " | ".join(f"`{method}` to COV {cov}" for method, cov in METHODS.items())
+        + " |"
+    )
     return "\n".join([head, "|---" * (len(METHODS) + 2) + "|", *rows])
 
 
@@ -207,12 +341,17 @@ Nunes, Gouveia and others, *Reliability-based analysis of burst strength of casi
 
 ## Do the 95 % intervals cover the truth?
 
-The share of {seeds} seeds whose interval held the exact probability. With {seeds} seeds, a true 95 %
+The share of {seeds} seeds whose interval held the exact probability. With so many, a true 95 %
 shows as 92 to 98 %. The problems are in `tests/problems.py`.
 
 {coverage}
 """
 
 if __name__ == "__main__":
-    parts = {"apb": apb_thesis(), "lifetime": lifetime_thesis(), "geothermal": geothermal_paper(), "correlation": correlation_paper()}
+    parts = {
+        "apb": apb_thesis(),
+        "lifetime": lifetime_thesis(),
+        "geothermal": geothermal_paper(),
+        "correlation": correlation_paper(),
+    }
     PAGE.write_text(TEXT.format(seeds=SEEDS, coverage=coverage(), **parts), encoding="utf-8")

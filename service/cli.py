@@ -89,7 +89,8 @@ def serve(
     with _migrated(settings) as database:
         if not is_loopback(host) and not Access(settings, Keys(database)).enforced:
             stop(
-                f"without API keys the service listens on loopback only, not {host}; run `wellmargin keys create TEAM`"
+                f"without API keys the service listens on loopback only, not {host}; "
+                "run `wellmargin keys create TEAM`"
             )
     uvicorn.run(
         create_app(settings),

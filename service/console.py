@@ -138,7 +138,8 @@ def run(
     except InputError as error:
         for fault in error.faults:
             print(
-                f"wellmargin: {_printable(fault['pointer'] or name)}: {_printable(fault['detail'])}",
+                f"wellmargin: {_printable(fault['pointer'] or name)}: "
+                f"{_printable(fault['detail'])}",
                 file=sys.stderr,
             )
         return ERROR

@@ -48,7 +48,7 @@ class Queue:
         return sum(each <= moment for each in times), bool(times)
 
     def claim(self, worker: str) -> Claim | None:
-        """The next chunk of the job whose turn it is. An expired lease is claimed like any other."""
+        """The next chunk of the job whose turn it is. A chunk whose lease expired counts too."""
         for skip_locked in (True, False):
             with self.database.transaction() as connection:
                 moment = now(connection)
@@ -128,7 +128,7 @@ class Queue:
             start += _RESULTS_AT_ONCE
 
     def complete(self, claim: Claim, result: str, seconds: float) -> bool:
-        """Stores a chunk's result unless it has one already. The last of a round calls the planner."""
+        """Stores a chunk's result unless it has one. The last of a round calls the planner."""
         with self.database.transaction() as connection:
             job = _lock(connection, claim.job_id)
             unfinished = update(chunks).where(claim.row, chunks.c.available_at.is_not(None))

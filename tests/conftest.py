@@ -21,7 +21,8 @@ def require(found, advice):
 def postgres():
     require(
         postgres_program("initdb") and shutil.which("redis-server"),
-        "needs PostgreSQL and Redis: `apt install postgresql redis-server`, or `brew install postgresql redis`",
+        "needs PostgreSQL and Redis: `apt install postgresql redis-server`, "
+        "or `brew install postgresql redis`",
     )
     server = Postgres()
     yield server

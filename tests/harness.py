@@ -47,7 +47,9 @@ def postgres_program(name):
 
 
 def clean_environment(**settings):
-    inherited = {k: v for k, v in os.environ.items() if not k.startswith(("WELLMARGIN_", "PYTHONDONT"))}
+    inherited = {
+        k: v for k, v in os.environ.items() if not k.startswith(("WELLMARGIN_", "PYTHONDONT"))
+    }
     return inherited | {f"WELLMARGIN_{k.upper()}": str(v) for k, v in settings.items() if v}
 
 

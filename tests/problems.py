@@ -95,11 +95,19 @@ PROBLEMS = {
 COVERED = {
     "linear in ten variables": (f"3.5 * sqrt(10) - ({_sum(10)})", standard_normals(10), tail(3.5)),
     "lognormal resistance and load": PROBLEMS["lognormal resistance and load"],
-    "four design points": ("8 - abs(x1 * x2)", standard_normals(2), 2 / np.pi * _integral(special.k0, 8, 80)),
+    "four design points": (
+        "8 - abs(x1 * x2)",
+        standard_normals(2),
+        2 / np.pi * _integral(special.k0, 8, 80),
+    ),
     "parabola": (
         "3.4 - x1 + 0.4 * x2**2",
         standard_normals(2),
         _integral(lambda x: stats.norm.pdf(x) * tail(3.4 + 0.4 * x * x), -8, 8),
     ),
-    "series of three": ("min(3.8 - x1, 4 + x2, 2 * (3.9 - x3))", standard_normals(3), 1 - np.prod(1 - tail([3.8, 4, 3.9]))),
+    "series of three": (
+        "min(3.8 - x1, 4 + x2, 2 * (3.9 - x3))",
+        standard_normals(3),
+        1 - np.prod(1 - tail([3.8, 4, 3.9])),
+    ),
 }

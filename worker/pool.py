@@ -1,6 +1,7 @@
 """The embedded back end: spawned processes that the dispatcher wakes through sockets."""
 
 import logging
+import math
 import multiprocessing
 import select
 import signal
@@ -59,7 +60,9 @@ class Pool:
 
     def __init__(self, settings: Settings) -> None:
         self.settings = settings
-        self.members = [_Member(settings) for _ in range(settings.workers)]
+        # Each API process has a pool, so they share the workers between them.
+        count = math.ceil(settings.workers / settings.api_processes)
+        self.members = [_Member(settings) for _ in range(count)]
 
     def wake(self, chunks: int) -> None:
         for index, member in enumerate(self.members):

@@ -240,7 +240,8 @@ def import_failures(data: bytes, options: Options, time_unit: str | None) -> Fai
     table.units["time"] = time_unit or column.unit or column.heading
     if "status" not in table.columns:
         table.warnings.append(
-            "There is no status column, so every row is a failure. Leaving out survivors overstates the risk."
+            "There is no status column, so every row is a failure. "
+            "Leaving out survivors overstates the risk."
         )
     means_censored = "status" in table.columns and plain_name(
         table.columns["status"].heading

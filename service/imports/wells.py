@@ -223,7 +223,8 @@ def _compare_tvd(table: Table, depth_unit: str, ours: dict[int, float], units: U
     if any(gap > _TVD_TOLERANCE + _TVD_SHARE * abs(ours[row]) for row, gap in gaps.items()):
         row = max(gaps, key=gaps.__getitem__)
         table.warnings.append(
-            f"The file's TVD differs from minimum curvature by {units.text('depth', gaps[row])} at row {row}. "
+            f"The file's TVD differs from minimum curvature by {units.text('depth', gaps[row])} "
+            f"at row {row}. "
             "It may have another datum, unit or tie-in."
         )
 

@@ -100,7 +100,9 @@ async def _patience(
     prefer: Annotated[
         str,
         Header(
-            description=f"`wait=N` waits up to N seconds ({LONGEST_WAIT} at most) for the job to end."
+            description=(
+                f"`wait=N` waits up to N seconds ({LONGEST_WAIT} at most) for the job to end."
+            )
         ),
     ] = "",
 ) -> int:
@@ -229,7 +231,7 @@ async def get_job_request(row: Stored, service: Running) -> Response:
     **described(media_type="text/event-stream"),
 )
 async def watch_job(row: Stored, service: Running) -> AsyncIterator[ServerSentEvent]:
-    """Server-sent events: the job whenever it changes, until it ends. Each is named for its state."""
+    """Server-sent events, each named for its state: the job whenever it changes, until it ends."""
     sent = None
     while True:
         if (job := job_of(row)) != sent:

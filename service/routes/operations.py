@@ -24,7 +24,7 @@ async def live() -> Response:
 
 @router.get("/health/ready", **described(Health))
 def ready(service: Running) -> Response:
-    """503 without the database; `degraded` if jobs are accepted but workers cannot be woken. Needs no key."""
+    """503 without the database, and `degraded` while workers cannot be woken. Needs no key."""
     with service.database.reading() as connection:
         now(connection)
     return json_response({"status": "degraded" if service.dispatcher.trouble else "ok"})

@@ -43,8 +43,10 @@ class CheckView(View):
             return "PASS: no mode is loaded."
         name, mode, point = worst
         return (
-            f"{verdict(self.passes)}: {mode} of {name} under {point['load_case']} governs, with a safety factor of "
-            f"{point['safety_factor']:.3f} against {point['design_factor']:.3g} at {shown(point['md'])} {self.units['depth']}."
+            f"{verdict(self.passes)}: {mode} of {name} under {point['load_case']} governs, "
+            "with a safety factor of "
+            f"{point['safety_factor']:.3f} against {point['design_factor']:.3g} at "
+            f"{shown(point['md'])} {self.units['depth']}."
         )
 
     def tables(self) -> list[Table]:

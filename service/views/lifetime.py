@@ -143,8 +143,10 @@ class LifetimeView(View):
         checks = [check for phase in self.request["phases"] for check in phase.get("checks", [])]
         models = [check.get("model") or RELIABILITY_MODELS[check["mode"]] for check in checks]
         return [
-            "Each life draws its pipe and loads once. Each month degrades the wall and then makes its checks.",
-            "Bands are exact binomial intervals; under evidence they use the effective sample size.",
+            "Each life draws its pipe and loads once. "
+            "Each month degrades the wall and then makes its checks.",
+            "Bands are exact binomial intervals; "
+            "under evidence they use the effective sample size.",
             *notes_on(models),
         ]
 
@@ -156,7 +158,10 @@ class FitView(View):
 
     @property
     def headline(self) -> str:
-        return f"{self.result['failures']:,} failures and {self.result['censored']:,} censored records."
+        return (
+            f"{self.result['failures']:,} failures and {self.result['censored']:,} censored "
+            "records."
+        )
 
     def tables(self) -> list[Table]:
         return [facts("summary", "Fits", _fit_facts(self.result))]
@@ -218,7 +223,10 @@ class WearView(View):
     @property
     def headline(self) -> str:
         peak = self.result["greatest"]
-        return f"The deepest groove takes {peak['wear']:.1%} of the wall, at {shown(peak['md'])} {self.units['depth']}."
+        return (
+            f"The deepest groove takes {peak['wear']:.1%} of the wall, "
+            f"at {shown(peak['md'])} {self.units['depth']}."
+        )
 
     def tables(self) -> list[Table]:
         kinds = {

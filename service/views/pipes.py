@@ -103,7 +103,10 @@ class SelectionView(View):
     def headline(self) -> str:
         result = self.result
         if self.passes:
-            return f"PASS: {_described(result)} is the {'cheapest' if result['objective'] == 'cost' else 'lightest'} string found."
+            return (
+                f"PASS: {_described(result)} is the "
+                f"{'cheapest' if result['objective'] == 'cost' else 'lightest'} string found."
+            )
         nearest = (
             f" The nearest miss is {_described(result['nearest_miss'])}."
             if result["nearest_miss"]
@@ -231,7 +234,8 @@ class SelectionView(View):
 
     def methods(self) -> list[str]:
         return [
-            "Each proposed string is verified as a whole, by the ordinary design check or reliability analysis.",
+            "Each proposed string is verified as a whole, "
+            "by the ordinary design check or reliability analysis.",
             "A probability passes only when its whole 95 % interval is under the target.",
             GENERAL,
         ]
@@ -306,7 +310,8 @@ class CalibrationView(View):
 
     def methods(self) -> list[str]:
         return [
-            "Each situation's strength is scaled until it just meets the target, by FORM corrected by sampling.",
+            "Each situation's strength is scaled until it just meets the target, "
+            "by FORM corrected by sampling.",
             "Factors apply to nominal loads and to the working stress strengths of a design check.",
             GENERAL,
         ]
@@ -314,5 +319,8 @@ class CalibrationView(View):
 
 def _factor_text(factor: float | dict[str, float]) -> str:
     if isinstance(factor, dict):
-        return f"load factor {shown(factor['load'])} and resistance factor {shown(factor['resistance'])}"
+        return (
+            f"load factor {shown(factor['load'])} and resistance factor "
+            f"{shown(factor['resistance'])}"
+        )
     return f"design factor {shown(factor)}"

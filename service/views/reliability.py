@@ -268,7 +268,10 @@ class SensitivityView(View):
     @property
     def headline(self) -> str:
         first = self.result["variables"][0]
-        return f"The margin depends most on {self.label(first['name'])}, with a total Sobol index of {shown(first['sobol_total'])}."
+        return (
+            f"The margin depends most on {self.label(first['name'])}, "
+            f"with a total Sobol index of {shown(first['sobol_total'])}."
+        )
 
     def tables(self) -> list[Table]:
         variables, unit = self.result["variables"], self.result["unit"]
@@ -391,6 +394,7 @@ class SensitivityView(View):
         state = self.result["limit_state"]
         return [
             "Tornado figures move one variable while the others stay at their means.",
-            "Sobol indices are by the estimators of Saltelli and Jansen, with intervals from independent batches.",
+            "Sobol indices are by the estimators of Saltelli and Jansen, "
+            "with intervals from independent batches.",
             *notes_on([state["model"]] if "model" in state else []),
         ]

@@ -257,7 +257,7 @@ def test_the_surface_temperature_applies_at_the_mudline():
 
 
 def test_a_tapered_string_keeps_its_free_length():
-    """Force steps at the crossover, and Hooke's law summed over the free length gives no stretch."""
+    """Force steps at the crossover, and by Hooke's law the free length does not stretch."""
     heavy, light = pipe(weight=53.5), pipe(od=7, weight=29)
     sections = [{"bottom": 4_000, "pipe": heavy}, {"bottom": 10_000, "pipe": light}]
     hot = {"type": "pressure_test", "surface_pressure": 3_000, "temperature": 200, "outside": WATER}

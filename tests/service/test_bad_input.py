@@ -87,7 +87,8 @@ def test_a_damaged_example_is_answered_or_refused(name):
 
 
 def test_schemathesis_finds_no_server_error_or_undescribed_answer(back_end, tmp_path):
-    checks = "not_a_server_error,status_code_conformance,content_type_conformance,response_schema_conformance"
+    checks = "not_a_server_error,status_code_conformance,content_type_conformance"
+    checks += ",response_schema_conformance"
     with Stack(tmp_path, back_end, workers=1) as stack:
         command = [
             str(Path(sys.executable).with_name("schemathesis")),

@@ -176,7 +176,8 @@ def test_pore_and_fracture_profiles(embedded):
     answer = send(
         embedded,
         "pressures",
-        "Depth (ft),Pore pressure (psi),Frac gradient (sg)\n1000,1000,1.4\n2000,,1.5\n3000,2000,1.6\n",
+        "Depth (ft),Pore pressure (psi),Frac gradient "
+        "(sg)\n1000,1000,1.4\n2000,,1.5\n3000,2000,1.6\n",
         depth_reference="tvd",
     )
     assert answer["pore_pressure"] == [
@@ -189,7 +190,8 @@ def test_pore_and_fracture_profiles(embedded):
 
 
 def test_an_inventory_with_prices_goes_into_ratings(embedded):
-    content = 'Size (in);Weight (lb/ft);Grade;Thread;Price (EUR/ft)\n9 5/8;47;L-80;BTC;30,48\n"9-5/8";53,5;P110;Maker X;€ 61\n'
+    content = "Size (in);Weight (lb/ft);Grade;Thread;Price (EUR/ft)\n"
+    content += '9 5/8;47;L-80;BTC;30,48\n"9-5/8";53,5;P110;Maker X;€ 61\n'
     answer = send(embedded, "pipes", content)
     assert [pipe["cost"] for pipe in answer["pipes"]] == pytest.approx([100, 61 / 0.3048])
     assert "Maker X" in answer["warnings"][0]

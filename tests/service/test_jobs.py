@@ -167,7 +167,10 @@ def test_a_body_that_is_no_request_is_a_problem(embedded, content, media_type, s
 
 def test_a_body_past_the_limit_is_refused_unread(embedded):
     with socket.create_connection(("127.0.0.1", embedded.port)) as connection:
-        head = "POST /v1/ratings HTTP/1.1\r\nHost: localhost\r\nContent-Type: application/json\r\nContent-Length: 99999999\r\n\r\n"
+        head = (
+            "POST /v1/ratings HTTP/1.1\r\nHost: localhost\r\nContent-Type: "
+            "application/json\r\nContent-Length: 99999999\r\n\r\n"
+        )
         connection.sendall(head.encode())
         assert connection.recv(100).startswith(b"HTTP/1.1 413")
     chunked = (b" " * 2**20 for _ in range(11))

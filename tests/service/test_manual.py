@@ -8,8 +8,8 @@ from pathlib import Path
 import pytest
 
 from scripts import openapi_page
-from tests.harness import WELLMARGIN, clean_environment
 from tests.builders import casing, column, well
+from tests.harness import WELLMARGIN, clean_environment
 from wellmargin.documents.design import CheckRequest
 from wellmargin.quantities.draw import Draw
 from worker.settings import Settings
@@ -19,12 +19,25 @@ PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 
 
 def blocks(page, language):
-    return re.findall(rf"^```{language}\n(.*?)^```", (ROOT / page).read_text(encoding="utf-8"), re.MULTILINE | re.DOTALL)
+    return re.findall(
+        rf"^```{language}\n(.*?)^```",
+        (ROOT / page).read_text(encoding="utf-8"),
+        re.MULTILINE | re.DOTALL,
+    )
 
 
 def shell(script, folder, **variables):
-    environment = clean_environment() | {"PATH": f"{Path(WELLMARGIN).parent}{os.pathsep}{os.environ['PATH']}", "no_proxy": "127.0.0.1"}
-    done = subprocess.run(["bash", "-euc", script], cwd=folder, env=environment | variables, capture_output=True, text=True)
+    environment = clean_environment() | {
+        "PATH": f"{Path(WELLMARGIN).parent}{os.pathsep}{os.environ['PATH']}",
+        "no_proxy": "127.0.0.1",
+    }
+    done = subprocess.run(
+        ["bash", "-euc", script],
+        cwd=folder,
+        env=environment | variables,
+        capture_output=True,
+        text=True,
+    )
     assert done.returncode == 0, done.stdout + done.stderr
     return done.stdout
 
@@ -32,7 +45,11 @@ def shell(script, folder, **variables):
 def test_the_readmes_commands(tmp_path):
     first, second = blocks("README.md", "sh")
     demo, *others = first.splitlines()
-    assert re.search(r"PASS: collapse.*PASS: the probability of failure is (9\.\d+e-07|1\.0\de-06)", shell(demo, ROOT), re.DOTALL)
+    assert re.search(
+        r"PASS: collapse.*PASS: the probability of failure is (9\.\d+e-07|1\.0\de-06)",
+        shell(demo, ROOT),
+        re.DOTALL,
+    )
     planned = shell("\n".join(line.replace("make", "make --dry-run") for line in others), ROOT)
     assert ("wellmargin serve" in planned, "pytest" in planned) == (True, True)
     assert "PASS" in shell(second, tmp_path)
@@ -41,7 +58,10 @@ def test_the_readmes_commands(tmp_path):
 
 def test_the_walkthrough_ends_with_a_lighter_pipe(embedded, tmp_path):
     printed = shell("\n".join(blocks("docs/walkthrough.md", "sh")), tmp_path, URL=embedded.url)
-    weights = [float(re.search(rf"{name} +9.625 in ([\d.]+) lb/ft", printed)[1]) for name in ("working stress", "risk-based")]
+    weights = [
+        float(re.search(rf"{name} +9.625 in ([\d.]+) lb/ft", printed)[1])
+        for name in ("working stress", "risk-based")
+    ]
     assert weights[1] < weights[0]
 
 
@@ -52,11 +72,23 @@ def test_the_python_example(capsys):
 
 def test_the_new_load_case_of_the_architecture_page_works():
     exec(blocks("docs/architecture.md", "python")[0], defined := {})
-    request = CheckRequest.parse({"units": "field", "design_factors": "norsok-d010", "well": well(casing())})
-    case = defined["GasLift"].model_validate({"name": "lift", "type": "gas_lift", "injection_pressure": "10 MPa", "gas_density": "100 kg/m3", "outside": column(9)})
+    request = CheckRequest.parse(
+        {"units": "field", "design_factors": "norsok-d010", "well": well(casing())}
+    )
+    case = defined["GasLift"].model_validate(
+        {
+            "name": "lift",
+            "type": "gas_lift",
+            "injection_pressure": "10 MPa",
+            "gas_density": "100 kg/m3",
+            "outside": column(9),
+        }
+    )
     request.binder.bind(case, "")
     state = request.well.state(request.well.strings[0], Draw())
-    assert case.conditions(state).inside.at(state.bottom) == pytest.approx(1e7 + 100 * 9.80665 * 3_048)
+    assert case.conditions(state).inside.at(state.bottom) == pytest.approx(
+        1e7 + 100 * 9.80665 * 3_048
+    )
 
 
 def test_openapi_md_is_current():
@@ -70,5 +102,9 @@ def test_links_lead_somewhere(page):
 
 
 def test_every_setting_is_documented():
-    documented = re.findall(r"^\| `([A-Z_]+)` \|", (ROOT / "docs/operations.md").read_text(encoding="utf-8"), re.MULTILINE)
+    documented = re.findall(
+        r"^\| `([A-Z_]+)` \|",
+        (ROOT / "docs/operations.md").read_text(encoding="utf-8"),
+        re.MULTILINE,
+    )
     assert {name.lower() for name in documented[1:]} == Settings.model_fields.keys()

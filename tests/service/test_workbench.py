@@ -27,7 +27,7 @@ def service(chromium, tmp_path_factory):
 
 @pytest.fixture
 def page(service):
-    """A page that has been given the key, by keyboard. It must raise nothing and stay on the service."""
+    """A page given the key by keyboard. It must raise nothing and stay on the service."""
     page, faults = service.browser.new_page(viewport={"width": 1500, "height": 950}), []
     page.on("pageerror", faults.append)
     page.on(

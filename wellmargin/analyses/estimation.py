@@ -64,7 +64,7 @@ def pilot_task(problem: Problem, most: int) -> Json:
 
 
 class Spreads:
-    """The load, strength and margin distributions of a pilot, and of any plain sampling after it."""
+    """The load, strength and margin distributions of a pilot and any plain sampling after it."""
 
     def __init__(self, pilot: Json) -> None:
         self.frames = pilot["frames"]
@@ -201,7 +201,8 @@ def approximation(method: str, pilot: Tally) -> Flow[Estimate]:
     nearest, *others = form.first_order_probability(np.abs([point["beta"] for point in points]))
     if sum(others) > _RIVAL * nearest:
         estimate.warnings.append(
-            f"There are {len(points)} design points, and this figure counts only the nearest; use `auto`."
+            f"There are {len(points)} design points, and this figure counts only the nearest; "
+            "use `auto`."
         )
     plain = pilot.estimate("monte_carlo")
     if plain.interval and not plain.interval[0] / 1.5 <= pf <= plain.interval[1] * 1.5:

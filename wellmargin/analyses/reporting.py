@@ -92,7 +92,8 @@ def _warnings(subject: Subject, finding: Finding) -> list[str]:
     if estimate.invalid_share > 1e-3:
         found.append(
             f"Samples outside physics count as failures, and make up {estimate.invalid_share:.1%} "
-            "of this probability. Truncate the distributions, or extend the tables, that allow them."
+            "of this probability. Truncate the distributions, or extend the tables, "
+            "that allow them."
         )
     if estimate.status == "precision_not_met" and estimate.cov and not estimate.warnings:
         found.append(f"The relative error is still {estimate.cov:.2g}; allow more samples.")

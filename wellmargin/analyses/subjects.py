@@ -139,7 +139,8 @@ class Subject:
             task, self.series.cost / 2, 10.0, goal, least=4_000
         )
         estimate.steps.append(
-            f"Each sample forced one of {self.series.members} joints towards failure, in proportion "
+            f"Each sample forced one of {self.series.members} joints towards failure, "
+            "in proportion "
             "to its first-order probability, and shared its weight with the joints that failed too."
         )
         estimate.cross_checks.append({"method": "worst_joint", "pf": report["trial"]})

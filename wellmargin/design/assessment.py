@@ -79,7 +79,8 @@ class Assessment:
         if depths * len(self.cases) > limits.CHECK_POINTS:
             raise self.string.error(
                 None,
-                f"more than {limits.CHECK_POINTS:,} depths times load cases; use a longer depth_step",
+                f"more than {limits.CHECK_POINTS:,} depths times load cases; "
+                "use a longer depth_step",
             )
 
     def _collect_warnings(self, case: LoadCase) -> None:

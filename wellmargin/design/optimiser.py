@@ -87,7 +87,7 @@ class Layout:
                 offer(options(plan, spent))
 
     def _cheapest_finishes(self, paid: Array, reach: Array, first_end: Array) -> list[Array]:
-        """For each number of sections still allowed, the least cost from each edge to the bottom."""
+        """By the number of sections still allowed, the least cost from each edge down."""
         cells = self.cells
         finishes = [np.append(np.full(cells, np.inf), 0.0)]
         for _ in range(self.max_sections - 1):

@@ -71,7 +71,7 @@ class Trials:
         )
 
     def _prices(self) -> Array:
-        """What is minimised: cost, then mass, then grade, each too small to upset the one before."""
+        """Cost, then mass, then grade, each weighted too lightly to upset the one before."""
         yields = np.array([pipe.properties.yield_strength.nominal for pipe in self.pipes])
         by_mass = self.weights / self.weights.max() + 1e-8 * yields / yields.max()
         return self.costs / (self.costs.max() or 1) + 1e-9 * by_mass if self.priced else by_mass

@@ -106,7 +106,7 @@ class Reliability(TypedDict):
     strength: Spread | None
     margin: Spread | None
     profile: dict[str, Column] | None
-    """First-order `pf` and `beta` of one joint, by `md` and `tvd`; null where no search converged."""
+    """First-order `pf` and `beta` of one joint by `md` and `tvd`; null where none was found."""
     variables: list[VariableUsed]
     warnings: list[str]
 
@@ -134,7 +134,7 @@ class SensitivityRequest(JobRequest):
 
 
 class Effects(TypedDict, total=False):
-    """For `load`, `strength` and `margin`: one variable moves while the others stay at their means."""
+    """For `load`, `strength` and `margin`: one variable moves, with the others at their means."""
 
     load_std: float | None
     load_at_p5: float | None

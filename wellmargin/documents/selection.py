@@ -161,7 +161,7 @@ _Positive = Annotated[Quantity, Measure("number", 1e-12, 1e18, floor=float("-inf
 
 
 class Situation(Named):
-    """A limit state, or a `load` and `resistance` in any one unit with the `mode` they stand for."""
+    """A limit state, or a `load` and `resistance` in any one unit with their `mode`."""
 
     weight: Annotated[float, Field(gt=0, le=1e6)] = 1.0
     limit_state: Annotated[WellLimitState | PipeLimitState, Field(discriminator="type")] | None = (

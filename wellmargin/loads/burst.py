@@ -83,7 +83,7 @@ class GreenCementTest(LoadCase):
 
 
 class Injection(LoadCase):
-    """Pumping down the string, without friction, as at a screen-out. Give the cooled temperature."""
+    """Pumping down the string with no friction, as at screen-out. Give the cooled temperature."""
 
     type: Literal["injection", "stimulation"]
     surface_pressure: Pressure

@@ -47,7 +47,7 @@ class Draw:
         return default if quantity is None else self(quantity)
 
     def anywhere(self, condition: Array) -> bool:
-        """Whether work under this condition is needed. Tracing skips none, to meet every variable."""
+        """Whether work under this condition is needed. A trace skips none, so misses nothing."""
         return self.tracing or bool(np.count_nonzero(condition))
 
     def samples(self, quantity: Quantity) -> bool:

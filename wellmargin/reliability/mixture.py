@@ -50,7 +50,7 @@ class Mixture:
         return {name: values.tolist() for name, values in vars(self).items()}
 
     def guarded(self) -> "Mixture":
-        """Adds wider copies, to reach past the edges of what was found, and the true distribution."""
+        """Adds wider copies, to reach past what was found, and the true distribution."""
         dimension = len(self.centres)
         return Mixture(
             np.hstack([self.centres, self.centres, np.zeros((dimension, 1))]),

@@ -12,7 +12,7 @@ _STEP = 1e-2
 
 
 def curvatures(problem: Problem, point: Json) -> tuple[Array, int]:
-    """Principal curvatures of the failure surface, positive where it bends into the failure side."""
+    """Principal curvatures of the surface, positive where it bends into the failure side."""
     centre, normal = np.array(point["u"])[:, None], np.array(point["normal"])[:, None]
     tangents = np.linalg.qr(normal, mode="complete").Q[:, 1:]
     count = tangents.shape[1]

@@ -129,7 +129,7 @@ class LoadedString:
         return effective + stations.tube.end_load(*pressures)
 
     def _weight_while_at_surface(self, md: Array) -> Array:
-        """What a joint carries as it enters the well, with the pipe below it still near vertical."""
+        """What a joint carries as it enters the well, while the pipe below is near vertical."""
         state, tvd = self.state, self.state.well.path.tvd
         total: Array = 0.0
         for tube, top, bottom in zip(state.tubes, state.ends, state.ends[1:], strict=False):

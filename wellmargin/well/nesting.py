@@ -136,7 +136,8 @@ class Nest:
             if span.bottom <= span.top + SAME_DEPTH:
                 raise section.error(
                     "bottom",
-                    f"overlaps what is above it: it must be deeper than {units.text('depth', span.top)}",
+                    "overlaps what is above it: "
+                    f"it must be deeper than {units.text('depth', span.top)}",
                 )
             if span.bottom > end + _SURVEY_REACH:
                 raise section.error(

@@ -93,7 +93,8 @@ class ProducingWell:
         if len(self.strings) < needed:
             raise production.error(
                 "annuli",
-                f"these annuli need {needed} strings at the wellhead, but there are {len(self.strings)}",
+                f"these annuli need {needed} strings at the wellhead, "
+                f"but there are {len(self.strings)}",
             )
 
     @cached_property

@@ -49,7 +49,7 @@ def constant(value: Array) -> Profile:
 
 
 def gradient_line(tvd: Array, pressure: Array, density: Array) -> Profile:
-    """A column of one fluid with this pressure at this vertical depth, and vacuum beyond its top."""
+    """One fluid with this pressure at this vertical depth, and vacuum above where it runs out."""
     gradient = GRAVITY * density
     runs_out = tvd - pressure / np.maximum(gradient, 1e-9)
     if np.all(runs_out <= 0):
