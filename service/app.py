@@ -30,6 +30,7 @@ from wellmargin.documents.design import CheckRequest, RatingsRequest
 from wellmargin.version import __version__
 from worker.broker import Broker
 from worker.dispatcher import Dispatcher
+from worker.logs import configure_logs
 from worker.pool import Pool
 from worker.runner import build_models
 from worker.settings import Settings
@@ -78,3 +79,9 @@ def create_app(settings: Settings) -> FastAPI:
         )
     app.openapi = partial(openapi_of, app)  # type: ignore[method-assign]
     return app
+
+
+def from_environment() -> FastAPI:
+    settings = Settings()
+    configure_logs(settings.log_level)
+    return create_app(settings)

@@ -223,9 +223,9 @@ def test_expressions_follow_arithmetic():
 
 @pytest.mark.parametrize(
     "text",
-    ["x1.real", "len(x1)", "[x1][0]", "'a'", "x1 if x1 else 1", "lambda: 1", "x1 % 2", "x1 ^ 2", "y",
-     "min(x1)", "sqrt(x=1)", "x1 # - 3", "True", "1j", "x1 and 1", "(" * 500 + "x1" + ")" * 500,
-     "-" * 15_000 + "x1", "1" * 400, "x1\0", "x1; x1"],
+    ["x1.real", "len(x1)", "[x1][0]", "'a'", "x1 if x1 else 1", "lambda: 1", "x1 % 2", "x1 ^ 2",
+     "y", "min(x1)", "sqrt(x=1)", "x1 # - 3", "True", "1j", "x1 and 1",
+     "(" * 500 + "x1" + ")" * 500, "-" * 15_000 + "x1", "1" * 400, "x1\0", "x1; x1"],
 )  # fmt: skip
 def test_anything_but_arithmetic_is_refused(text):
     assert refusal(run, text, standard_normals(1))["pointer"] == "/limit_state/expression"
