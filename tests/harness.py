@@ -182,10 +182,12 @@ class Stack:
         return (self.folder / "log").read_text()
 
     def worker_processes(self):
-        children = psutil.Process((self.celery or self.api).pid).children()
-        with contextlib.suppress(psutil.Error):
-            return [each for each in children if "resource_tracker" not in " ".join(each.cmdline())]
-        return []
+        alive = []
+        for child in psutil.Process((self.celery or self.api).pid).children():
+            with contextlib.suppress(psutil.Error):
+                if "resource_tracker" not in " ".join(child.cmdline()):
+                    alive.append(child)
+        return alive
 
     def submit(self, request, **headers):
         response = self.client.post("/v1/jobs", json=request, headers=headers)

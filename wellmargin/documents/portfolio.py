@@ -46,7 +46,9 @@ class Schedule(Document):
 
     def next_after(self, moment: float) -> float:
         start = datetime.fromtimestamp(moment, ZoneInfo(self.time_zone))
-        return next(CronSim(self.cron, start)).timestamp()
+        # In an hour that the clocks repeat, the next match may be one that has already passed.
+        times = (each.timestamp() for each in CronSim(self.cron, start))
+        return next(each for each in times if each > moment)
 
 
 class PortfolioAnalysis(Named):
