@@ -21,6 +21,15 @@ def rows(values: Sequence[Array]) -> Array:
     return np.vstack(np.broadcast_arrays(*values))
 
 
+def least(values: Array) -> Array:
+    """The least of all the values that are not NaN."""
+    return np.fmin.reduce(values, None)
+
+
+def greatest(values: Array) -> Array:
+    return np.fmax.reduce(values, None)
+
+
 def plain(value: Array) -> float:
     """A float without the last-digit noise that unit conversion leaves."""
     return float(f"{value if isinstance(value, float) else np.asarray(value).item():.12g}")

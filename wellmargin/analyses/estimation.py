@@ -13,7 +13,7 @@ from wellmargin.reliability import form, sorm
 from wellmargin.reliability.chains import subset_runs
 from wellmargin.reliability.explore import explore
 from wellmargin.reliability.mixture import Mixture, importance_sampling
-from wellmargin.reliability.monte_carlo import frames_of, monte_carlo
+from wellmargin.reliability.monte_carlo import monte_carlo, pilot
 from wellmargin.reliability.problem import Problem, fails
 from wellmargin.reliability.series import Series, union_sampling
 from wellmargin.reliability.summary import Accumulator
@@ -31,8 +31,7 @@ _RIVAL = 0.05
 def run_task(problem: Problem, task: Json, rng: np.random.Generator) -> Any:
     match task["step"]:
         case "pilot":
-            frames = frames_of(problem, rng)
-            return {"frames": frames, **monte_carlo(problem, rng, task["trials"], frames)}
+            return pilot(problem, rng, task["trials"])
         case "monte_carlo":
             return monte_carlo(problem, rng, task["trials"], task["frames"])
         case "design_points":
@@ -66,11 +65,11 @@ def pilot_task(problem: Problem, most: int) -> Json:
 class Spreads:
     """The load, strength and margin distributions of a pilot and any plain sampling after it."""
 
-    def __init__(self, pilot: Json) -> None:
-        self.frames = pilot["frames"]
+    def __init__(self, first: Json) -> None:
+        self.frames = first["frames"]
         self.by_name = {name: Accumulator(frame) for name, frame in self.frames.items()}
-        self.pilot = Tally(**pilot["tally"])
-        self.collect(pilot)
+        self.pilot = Tally(**first["tally"])
+        self.collect(first)
 
     def collect(self, result: Json) -> None:
         for name, state in result["spreads"].items():
@@ -168,8 +167,10 @@ def importance(problem: Problem, goal: Goal) -> Flow[Estimate]:
         estimate = yield from plain_sampling(problem, goal, None)
         estimate.steps.append("The median point already fails, so samples are drawn unweighted.")
     else:
-        task, cost = importance_task(problem, Mixture.at_design_points(points).guarded().state())
-        estimate, _ = yield from weighted_sampling(task, cost, 1.4 * points[0]["beta"] + 1, goal)
+        mixture = Mixture.at_design_points(points).hugging().guarded()
+        task, cost = importance_task(problem, mixture.state())
+        # The variance is that of a flat failure surface; a curved one takes a further round.
+        estimate, _ = yield from weighted_sampling(task, cost, 0.5 * points[0]["beta"] + 0.6, goal)
     estimate.design_points = points
     estimate.evaluations += found["evaluations"]
     return estimate

@@ -2,10 +2,11 @@
 
 from abc import abstractmethod
 from collections.abc import Iterable, Mapping
+from functools import cached_property
 
 import numpy as np
 
-from wellmargin.arrays import Array
+from wellmargin.arrays import Array, least
 from wellmargin.documents.jobs import (
     ExpressionLimitState,
     JobRequest,
@@ -26,6 +27,7 @@ from wellmargin.quantities.quantity import MODEL_FACTOR, Quantity, Variable
 from wellmargin.quantities.units import Kind
 from wellmargin.reliability.problem import Outcome, Problem
 from wellmargin.reliability.space import Space
+from wellmargin.replay import Replayed
 
 _TINY = 1e-9
 
@@ -48,10 +50,18 @@ class NamedProblem(Problem):
         """At these values of the variables, in SI."""
 
     def evaluate(self, u: Array) -> Outcome:
-        return spread_over(self.outcome(self.space.values(u)), u.shape[1:])
+        return self._of_samples(self.space.values(u), u.shape[1])
 
     def sample(self, rng: np.random.Generator, count: int) -> Outcome:
-        return spread_over(self.outcome(self.space.sample(rng, count)), (count,))
+        return self._of_samples(self.space.sample(rng, count), count)
+
+    def _of_samples(self, values: Mapping[str, Array], count: int) -> Outcome:
+        return spread_over(Outcome(*self.replayed(*values.values())), (count,))
+
+    @cached_property
+    def replayed(self) -> Replayed:
+        names = self.space.names
+        return Replayed(lambda *values: self.outcome(dict(zip(names, values, strict=True))))
 
 
 def space_of(variables: Iterable[Variable], binder: Binder) -> Space:
@@ -82,8 +92,8 @@ def outcome_of(
     load = modes.load(joint, mode)
     strength = modes.strength(joint, mode, model, None if factor is None else joint.draw(factor))
     margin = strength - load
-    if np.count_nonzero(exhausted := strength <= 0):
-        margin = np.where(exhausted, -np.abs(load) - _TINY, margin)
+    if least(strength) <= 0:
+        margin = np.where(strength <= 0, -np.abs(load) - _TINY, margin)
     if np.count_nonzero(invalid := joint.draw.invalid | loads.invalid):
         margin, load, strength = (
             np.where(invalid, np.nan, part) for part in (margin, load, strength)

@@ -13,6 +13,8 @@ DEFAULT_COV = 0.05
 _USEFUL_COV = 0.1
 # Closer to a target than this, more samples would settle nothing that matters.
 _FINEST_COV = 0.004
+# Each look at a target is another chance to stop by luck, so it takes this many standard errors.
+_CLEAR = 3.3
 _LARGEST_ROUND = 256
 _LEAST_FAILURES = 10
 
@@ -103,5 +105,7 @@ def _still_needed(tally: Tally, estimate: Estimate, goal: Goal, patience: int) -
     if tally.cov > goal.cov or tally.failures < min(_LEAST_FAILURES, tally.trials):
         wanted = _trials_for(tally.relative_variance, goal.cov)
         return max(min(wanted, 16 * tally.trials), int(1.1 * tally.trials) + 1)
-    in_doubt = goal.target_pf is not None and verdict is None and estimate.invalid_share < 0.01
+    in_doubt = goal.target_pf is not None and (
+        abs(math.log(tally.mean / goal.target_pf)) < _CLEAR * tally.cov
+    )
     return 3 * tally.trials if in_doubt and own_precision and tally.cov > _FINEST_COV else 0

@@ -45,6 +45,7 @@ class Subject:
         self.source, self.scope = source, scope
         self.along = source if isinstance(source, StringLimitState) else None
         self.probability = self.along.case.probability if self.along else 1.0
+        self._joints: dict[int, JointProblem] = {}
 
     @cached_property
     def grid(self) -> Grid:
@@ -59,14 +60,16 @@ class Subject:
     def problem(self, station: int) -> NamedProblem:
         if isinstance(self.source, NamedProblem):
             return self.source
-        return JointProblem(self.source, self.grid.pick(station))
+        if station not in self._joints:
+            self._joints[station] = JointProblem(self.source, self.grid.pick(station))
+        return self._joints[station]
 
     def work(self, task: Json, rng: np.random.Generator) -> Any:
         if task["step"] != "locate":
             problem = self.series if task.get("series") else self.problem(task["station"])
             return estimation.run_task(problem, task, rng)
         by_depth, station = None, task["station"]
-        if self.along and station is None:
+        if self.along and station is None and not self.along.is_one_depth:
             by_depth = search_depths(self.along, self.grid)
             station = by_depth["governing"]
         problem = self.problem(station or 0)
@@ -82,7 +85,7 @@ class Subject:
         if goal.target_pf is not None:
             goal = replace(goal, target_pf=goal.target_pf / self.probability)
         located = yield from self.locate(
-            {"auto": 64_000, "monte_carlo": 500}.get(method, 24_000), station
+            {"auto": 64_000, "monte_carlo": 8_000}.get(method, 24_000), station
         )
         problem, spreads = self.problem(located["station"]), Spreads(located["pilot"])
         if self.scope == "string":

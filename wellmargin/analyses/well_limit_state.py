@@ -5,7 +5,7 @@ own joint only; what the rest of the string does to that joint uses the property
 """
 
 from collections.abc import Mapping
-from functools import cached_property
+from functools import cached_property, partial
 
 import numpy as np
 
@@ -30,6 +30,7 @@ from wellmargin.quantities.draw import Draw
 from wellmargin.quantities.quantity import Quantity, Variable
 from wellmargin.reliability.problem import Outcome
 from wellmargin.reliability.series import Series
+from wellmargin.replay import Replayed
 from wellmargin.well.grid import SIDE, Grid, depth_grid, joint_tops, within_string
 from wellmargin.well.loaded_string import LoadedString, Stations
 from wellmargin.well.profiles import Point
@@ -70,6 +71,7 @@ class StringLimitState:
         if self.depth is not None:
             distance = np.abs(self.grid.md - self.depth)
             self.grid = self.grid.pick(distance <= distance.min() + 1e-9)
+        self.is_one_depth = self.depth is not None and len(self.grid.md) == 1
         self.sections: list[int] = np.unique(self.grid.section).tolist()
         self._check_nominal()
         self._trace()
@@ -157,13 +159,24 @@ class StringLimitState:
             chosen = at.section == section if len(self.sections) > 1 else slice(None)
             if (part := at.pick(chosen)).md.size:
                 values = self.spaces[section].values(u[:, chosen])
-                margins[chosen] = self.outcome(values, part).margin
+                place = part.md, part.side, part.tvd
+                margins[chosen] = self.replayed[section](*place, *values.values())[0]
         return margins
+
+    @cached_property
+    def replayed(self) -> dict[int, Replayed]:
+        """By section: the margin, given the depths and the values of its variables."""
+
+        def margin(section: int, md: Array, side: Array, tvd: Array, *drawn: Array) -> list[Array]:
+            values = dict(zip(self.spaces[section].names, drawn, strict=True))
+            return [self.outcome(values, Grid(md, side, tvd, section)).margin]
+
+        return {section: Replayed(partial(margin, section)) for section in self.sections}
 
     def utilisation(self, grid: Grid) -> Array:
         """Load over strength with every variable at its mean."""
         used = np.empty(len(grid.md))
-        for section in self.sections:
+        for section in np.unique(grid.section):
             chosen = grid.section == section
             _, load, strength = self.outcome(self.means, grid.pick(chosen).as_column())
             used[chosen] = np.ravel(np.asarray(load) / np.maximum(np.asarray(strength), 1e-9))

@@ -7,7 +7,7 @@ from typing import Literal
 
 import numpy as np
 
-from wellmargin.arrays import Array
+from wellmargin.arrays import Array, greatest, least
 from wellmargin.pipe.derating import derating_factor
 from wellmargin.pipe.description import DEFAULT_WALL_TOLERANCE, Pipe
 from wellmargin.quantities.draw import Draw
@@ -80,7 +80,7 @@ class Joint:
     @cached_property
     def new_wall(self) -> Array:
         wall = self.draw(self.pipe.properties.wall)
-        if np.max(wall) * 2 >= np.min(self.od):
+        if greatest(wall) * 2 >= least(self.od):
             self.draw.reject(2 * wall >= self.od, self.pipe.pointer, "the wall fills the bore")
         return wall
 

@@ -5,7 +5,7 @@ from collections.abc import Mapping
 
 import numpy as np
 
-from wellmargin.arrays import Array
+from wellmargin.arrays import Array, greatest, least
 from wellmargin.errors import InputError
 from wellmargin.quantities.quantity import Quantity, Variable
 
@@ -26,6 +26,7 @@ class Draw:
         self.work = 0
         self.invalid: Array = False
         self.warnings: dict[str, None] = {}
+        self._checked: set[Quantity] = set()
 
     def __call__(self, quantity: Quantity) -> Array:
         variable = quantity.variable
@@ -37,10 +38,12 @@ class Draw:
             value = value * quantity.scale + quantity.offset
         measure = quantity.measure
         floor = measure.low if measure.floor is None else measure.floor
-        if floor > -math.inf:
-            self._note(value < floor)
-        if measure.ceiling < math.inf:
-            self._note(value > measure.ceiling)
+        if quantity not in self._checked:
+            self._checked.add(quantity)
+            if floor > -math.inf and least(value) < floor:
+                self._note(value < floor)
+            if measure.ceiling < math.inf and greatest(value) > measure.ceiling:
+                self._note(value > measure.ceiling)
         return value
 
     def get(self, quantity: Quantity | None, default: Array) -> Array:

@@ -1,15 +1,16 @@
-"""Linear interpolation in a table whose entries may be uncertain."""
+"""Look-ups in a table whose entries may be uncertain."""
 
 from collections.abc import Sequence
 
 import numpy as np
 
 from wellmargin.arrays import Array
+from wellmargin.replay import one_step
 
 
 def interpolate(x: Array, knots: Sequence[Array], values: Sequence[Array]) -> Array:
     """Holds the end values outside the table. Two rows at one knot make a step."""
-    if not any(isinstance(each, np.ndarray) and each.ndim for each in (*knots, *values)):
+    if not any(not isinstance(each, float) and np.ndim(each) for each in (*knots, *values)):
         return np.interp(x, knots, values)
     total = values[0]
     for row in range(1, len(knots)):
@@ -18,3 +19,12 @@ def interpolate(x: Array, knots: Sequence[Array], values: Sequence[Array]) -> Ar
             (x - knots[row - 1]) / width, 0, 1
         )
     return total
+
+
+@one_step
+def by_interval(x: Array, edges: Array, values: Array) -> Array:
+    """`values` has a row for each interval between the edges, and perhaps a column by sample."""
+    interval = np.searchsorted(edges[1:-1], x)
+    if values.ndim == 1:
+        return values[interval]
+    return values[interval, 0 if values.shape[1] == 1 else np.arange(values.shape[1])]

@@ -40,7 +40,9 @@ class Normal(Distribution):
     std: float
 
     def from_normal(self, z: Array) -> Array:
-        return self.mean + self.std * z
+        values = self.std * z
+        values += self.mean
+        return values
 
     def to_normal(self, value: float) -> float:
         return (value - self.mean) / self.std
@@ -134,13 +136,12 @@ class Triangular(Distribution):
 
     def from_normal(self, z: Array) -> Array:
         width, rise, fall = self.high - self.low, self.mode - self.low, self.high - self.mode
-        tail = ndtr(-np.abs(z))
-        below, above = np.where(z < 0, tail, 1 - tail), np.where(z < 0, 1 - tail, tail)
-        return np.where(
-            below * width < rise,
-            self.low + np.sqrt(below * (width * rise)),
-            self.high - np.sqrt(above * (width * fall)),
-        )
+        # Each side is measured from its own end. The factors of 0 and 1 are quicker than `where`.
+        rising = (z < ndtri(rise / width)) * 1.0
+        falling = 1 - rising
+        root = np.sqrt(width * ndtr((rising - falling) * z))
+        inset = root * (rising * math.sqrt(rise) - falling * math.sqrt(fall))
+        return rising * self.low + falling * self.high + inset
 
     def sample(self, rng: np.random.Generator, shape: int | tuple[int, ...]) -> Array:
         # A weighted sum of the lesser and greater of two uniforms is exactly triangular,

@@ -1,7 +1,7 @@
 """Importance sampling from a mixture of normal distributions."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from scipy.special import log_ndtr
@@ -13,6 +13,7 @@ from wellmargin.reliability.tally import Tally
 _COMPONENT_COUNTS = (1, 2, 4, 8, 16, 32)
 # Markov chain samples are worth about a tenth of their number.
 _CHAIN_EFFICIENCY = 0.1
+_FLAT = 0.3
 
 
 def log_sum(terms: Array) -> Array:
@@ -22,17 +23,19 @@ def log_sum(terms: Array) -> Array:
 
 @dataclass(frozen=True)
 class Mixture:
-    """Round components: a centre in each column, with a width and a share."""
+    """Normal components: a centre in each column, with a width and a share."""
 
     centres: Array
     widths: Array
     shares: Array
+    # The width along the line from the origin to the centre, over the width across it.
+    thicknesses: Array
 
     @classmethod
     def around(cls, centres: Array, shares: Array | None = None) -> "Mixture":
         ones = np.ones(centres.shape[1])
         shares = ones if shares is None else shares
-        return cls(centres, ones, shares / shares.sum())
+        return cls(centres, ones, shares / shares.sum(), ones)
 
     @classmethod
     def at_design_points(cls, points: list[Json]) -> "Mixture":
@@ -49,32 +52,58 @@ class Mixture:
     def state(self) -> Json:
         return {name: values.tolist() for name, values in vars(self).items()}
 
+    def hugging(self) -> "Mixture":
+        """Adds flat copies just past the centres, where a smooth surface has most failures."""
+        beyond = 1 + 0.7 / (1 + np.sum(self.centres**2, axis=0))
+        return Mixture(
+            np.hstack([self.centres, self.centres * beyond]),
+            np.tile(self.widths, 2),
+            np.concatenate([0.45 * self.shares, 0.55 * self.shares]),
+            np.concatenate([self.thicknesses, _FLAT * self.thicknesses]),
+        )
+
     def guarded(self) -> "Mixture":
         """Adds wider copies, to reach past what was found, and the true distribution."""
-        dimension = len(self.centres)
+        dimension, whole = len(self.centres), self.thicknesses == 1
+        wider, shares = self.widths[whole] * (1 + 1.2 / math.sqrt(dimension)), self.shares[whole]
         return Mixture(
-            np.hstack([self.centres, self.centres, np.zeros((dimension, 1))]),
-            np.concatenate([self.widths, self.widths * (1 + 1.2 / math.sqrt(dimension)), [1.0]]),
-            np.concatenate([0.85 * self.shares, 0.13 * self.shares, [0.02]]),
+            np.hstack([self.centres, self.centres[:, whole], np.zeros((dimension, 1))]),
+            np.concatenate([self.widths, wider, [1.0]]),
+            np.concatenate([0.85 * self.shares, 0.13 * shares / shares.sum(), [0.02]]),
+            np.concatenate([self.thicknesses, np.ones(len(shares) + 1)]),
         )
 
     def padded(self, dimension: int) -> "Mixture":
         extra = np.zeros((dimension - len(self.centres), len(self.shares)))
-        return Mixture(np.vstack([self.centres, extra]), self.widths, self.shares)
+        return replace(self, centres=np.vstack([self.centres, extra]))
 
     def draw(self, rng: np.random.Generator, count: int) -> Array:
         u = rng.standard_normal((len(self.centres), count))
         ends = np.cumsum(rng.multinomial(count, self.shares / self.shares.sum()))
         for k, (start, end) in enumerate(zip([0, *ends], ends, strict=False)):
-            u[:, start:end] *= self.widths[k]
-            u[:, start:end] += self.centres[:, k : k + 1]
+            part = u[:, start:end]
+            if self.thicknesses[k] != 1:
+                outward = self._directions()[:, k]
+                part += np.outer((self.thicknesses[k] - 1) * outward, outward @ part)
+            part *= self.widths[k]
+            part += self.centres[:, k : k + 1]
         return u
+
+    def _directions(self) -> Array:
+        """A centre at the origin takes the first axis."""
+        lengths = np.linalg.norm(self.centres, axis=0)
+        first = np.eye(len(self.centres), 1)
+        return np.where(lengths > 1e-9, self.centres / np.maximum(lengths, 1e-9), first)
 
     def log_ratios(self, u: Array) -> Array:
         """For each component, the log of its share times its density over the true density."""
         squares, widths = np.einsum("ij,ij->j", u, u), self.widths[:, None]
         apart = squares - 2 * self.centres.T @ u + np.sum(self.centres**2, axis=0)[:, None]
-        level = np.log(self.shares[:, None]) - len(u) * np.log(widths)
+        if (flat := self.thicknesses != 1).any():
+            outward = self._directions()[:, flat]
+            past = outward.T @ u - np.sum(outward * self.centres[:, flat], axis=0)[:, None]
+            apart[flat] += past * past * (self.thicknesses[flat, None] ** -2 - 1)
+        level = np.log(self.shares / self.thicknesses)[:, None] - len(u) * np.log(widths)
         return level + (squares - apart / widths**2) / 2
 
     def weights(self, u: Array) -> Array:
@@ -101,12 +130,15 @@ def fit_mixture(
     `credit` is the probability that each failure stands for.
     """
     dimension, count = failures.shape
-    candidates = [(Mixture.at_design_points(points), 0)] if points else []
+    candidates = []
+    if points:
+        plain = Mixture.at_design_points(points)
+        candidates += [(plain, 0), (plain.hugging(), 0)]
     mean = failures.mean(axis=1, keepdims=True)
     for centre, fitted in ((mean, 1), (np.zeros_like(mean), 0)):
         # A narrower normal than this would give weights of infinite variance.
         width = max(math.sqrt(np.mean((failures - centre) ** 2)), 0.75)
-        candidates.append((Mixture(centre, np.array([width]), np.ones(1)), fitted))
+        candidates.append((replace(Mixture.around(centre), widths=np.array([width])), fitted))
     for components in _COMPONENT_COUNTS:
         if components == 1 or components * dimension < _CHAIN_EFFICIENCY * count:
             candidates.append((_clusters(failures, components, rng), components))

@@ -1,5 +1,7 @@
 """Plain Monte Carlo, in constant memory."""
 
+from collections.abc import Iterable
+
 import numpy as np
 
 from wellmargin.arrays import Json
@@ -7,25 +9,28 @@ from wellmargin.reliability.problem import Outcome, Problem
 from wellmargin.reliability.summary import Accumulator, frame_of
 from wellmargin.reliability.tally import Tally
 
-_FRAME_SAMPLES = 8_000
 
-
-def frames_of(problem: Problem, rng: np.random.Generator) -> Json:
-    """Histogram bins for the load, strength and margin, from a small pilot."""
-    pilots = [problem.sample(rng, count) for count in problem.blocks(_FRAME_SAMPLES)]
-    return {
-        name: frame_of(np.concatenate([getattr(pilot, name) for pilot in pilots]))
+def pilot(problem: Problem, rng: np.random.Generator, samples: int) -> Json:
+    """A small run, which also sets the histogram bins of the load, strength and margin."""
+    outcomes = [problem.sample(rng, count) for count in problem.blocks(samples)]
+    frames = {
+        name: frame_of(np.concatenate([getattr(each, name) for each in outcomes]))
         for name in Outcome._fields
-        if getattr(pilots[0], name) is not None
+        if getattr(outcomes[0], name) is not None
     }
+    return {"frames": frames, **_counted(outcomes, samples, frames)}
 
 
 def monte_carlo(problem: Problem, rng: np.random.Generator, samples: int, frames: Json) -> Json:
+    outcomes = (problem.sample(rng, count) for count in problem.blocks(samples))
+    return _counted(outcomes, samples, frames)
+
+
+def _counted(outcomes: Iterable[Outcome], samples: int, frames: Json) -> Json:
     accumulators = {name: Accumulator(frame) for name, frame in frames.items()}
     failures = invalid = 0
-    for count in problem.blocks(samples):
-        outcome = problem.sample(rng, count)
-        if failed := count - int(np.count_nonzero(outcome.margin >= 0)):
+    for outcome in outcomes:
+        if failed := len(outcome.margin) - int(np.count_nonzero(outcome.margin >= 0)):
             failures += failed
             invalid += int(np.count_nonzero(np.isnan(outcome.margin)))
         for name, accumulator in accumulators.items():

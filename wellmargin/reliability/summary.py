@@ -10,6 +10,8 @@ from wellmargin.arrays import Array, Json
 PERCENTILES = (1, 5, 10, 50, 90, 95, 99)
 _BINS = 1024
 _SHOWN_BINS = 64
+# For each chunk. With this many, a percentile's sampling error is already under a bin's width.
+_MOST_BINNED = 400_000
 
 
 def frame_of(pilot: Array) -> Json:
@@ -45,10 +47,11 @@ class Accumulator:
         if not math.isfinite(squares):
             shifted = shifted[np.abs(shifted) < 1e150]
             squares = float(shifted @ shifted)
+        binning = frame["width"] and self.count < _MOST_BINNED
         self.count += shifted.size
         self.total += float(shifted.sum())
         self.squares += squares
-        if frame["width"]:
+        if binning:
             shifted *= 1 / frame["width"]
             shifted += (frame["centre"] - frame["low"]) / frame["width"] + 1
             positions = shifted.clip(0, _BINS + 1, out=shifted).astype(np.intp)
@@ -78,7 +81,7 @@ class Accumulator:
         # A very long tail crowds the bulk into a few bins, and the pilot then resolves it better.
         if not self.count or not 0 < 40 * self.frame["width"] < pilot[3] - pilot[2]:
             return list(pilot)
-        below = np.cumsum(self.bins[:-1]) / self.count
+        below = np.cumsum(self.bins[:-1]) / self.bins.sum()
         return list(np.interp(np.array(PERCENTILES) / 100, below, self._edges()))
 
     def histogram(self) -> tuple[Array, Array] | None:
@@ -87,4 +90,4 @@ class Accumulator:
             return None
         group = _BINS // _SHOWN_BINS
         counts = self.bins[1:-1].reshape(_SHOWN_BINS, group).sum(axis=1)
-        return self._edges()[::group], counts / (self.count * group * self.frame["width"])
+        return self._edges()[::group], counts / (self.bins.sum() * group * self.frame["width"])

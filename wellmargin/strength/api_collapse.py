@@ -5,7 +5,8 @@ from functools import cached_property
 import numpy as np
 from scipy.constants import psi
 
-from wellmargin.arrays import Array
+from wellmargin.arrays import Array, greatest, least
+from wellmargin.replay import one_step
 
 REGIMES = ("yield", "plastic", "transition", "elastic")
 LEAST_VALID_YIELD = 24_000 * psi
@@ -15,15 +16,25 @@ _GREATEST_YIELD_PSI = 200_000.0
 _ELASTIC = 46.95e6
 
 
+def _polynomial(x: Array, *coefficients: float) -> Array:
+    """Lowest power first. Unlike NumPy's own, it makes no temporary arrays."""
+    total = x * coefficients[-1]
+    for coefficient in coefficients[-2:0:-1]:
+        total += coefficient
+        total *= x
+    total += coefficients[0]
+    return total
+
+
 class _Curves:
     """The four collapse curves for a yield strength, with coefficients worked out on demand."""
 
     def __init__(self, strength: Array, coefficient_strength: Array) -> None:
         y = self._at = coefficient_strength
         self.y = strength
-        self.a = 2.8762 + y * (0.10679e-5 + y * (0.21301e-10 - y * 0.53132e-16))
-        self.b = 0.026233 + 0.50609e-6 * y
-        self.c = -465.93 + y * (0.030867 + y * (-0.10483e-7 + y * 0.36989e-13))
+        self.a = _polynomial(y, 2.8762, 0.10679e-5, 0.21301e-10, -0.53132e-16)
+        self.b = _polynomial(y, 0.026233, 0.50609e-6)
+        self.c = _polynomial(y, -465.93, 0.030867, -0.10483e-7, 0.36989e-13)
 
     @cached_property
     def _transition(self) -> tuple[Array, Array, Array]:
@@ -55,7 +66,10 @@ class _Curves:
 
 
 def _in_range(yield_strength: Array) -> Array:
-    return np.clip(yield_strength / psi, LEAST_VALID_YIELD / psi, _GREATEST_YIELD_PSI)
+    y, lowest = yield_strength * (1 / psi), LEAST_VALID_YIELD / psi
+    if isinstance(y, float):
+        return min(max(float(y), lowest), _GREATEST_YIELD_PSI)
+    return y.clip(lowest, _GREATEST_YIELD_PSI, out=y)
 
 
 def _curves(yield_strength: Array, coefficient_yield: Array | None) -> _Curves:
@@ -67,6 +81,7 @@ def collapse_regime(ratio: float, yield_strength: float, coefficient_yield: floa
     return REGIMES[_curves(yield_strength, coefficient_yield).regime(ratio)]
 
 
+@one_step
 def api_collapse(
     ratio: Array, yield_strength: Array, coefficient_yield: Array | None = None
 ) -> Array:
@@ -77,16 +92,19 @@ def api_collapse(
     """
     curves = _curves(yield_strength, coefficient_yield)
     first, last = 0, 3
-    weakest = np.fmin.reduce(yield_strength, axis=None)
+    weakest = least(yield_strength)
     if coefficient_yield is None:
         # Every boundary falls as yield rises, so two corners bound the regimes in play.
-        strongest = np.fmax.reduce(yield_strength, axis=None)
-        first = _curves(weakest, None).regime(np.fmin.reduce(ratio, axis=None))
-        last = max(first, _curves(strongest, None).regime(np.fmax.reduce(ratio, axis=None)))
+        first = _curves(weakest, None).regime(least(ratio))
+        last = max(first, _curves(greatest(yield_strength), None).regime(greatest(ratio)))
     pressure = curves.pressure(last, ratio)
     for regime in range(last - 1, first - 1, -1):
-        within = ratio <= curves.upper_ratio(regime)
-        pressure = np.where(within, curves.pressure(regime, ratio), pressure)
+        if regime == 0 and last == 1:
+            # These two curves cross at their boundary, and the lower one holds on each side.
+            pressure = np.minimum(curves.pressure(0, ratio), pressure)
+        else:
+            within = ratio <= curves.upper_ratio(regime)
+            pressure = np.where(within, curves.pressure(regime, ratio), pressure)
     if coefficient_yield is not None:
         # Mismatched coefficients break the tangency to the elastic curve, which must not
         # give back the strength that axial load took.
@@ -94,11 +112,14 @@ def api_collapse(
         pressure = np.where(ratio > curves.upper_ratio(2), scaled, pressure)
     if weakest < LEAST_VALID_YIELD:
         pressure = pressure * np.clip(yield_strength / LEAST_VALID_YIELD, 0, 1)
-    return pressure * psi
+    pressure *= psi
+    return pressure
 
 
 def equivalent_yield(yield_strength: Array, stress: Array) -> Array:
     """The yield left to resist collapse under `stress`. Compression earns no credit."""
     half = 0.5 * np.maximum(stress, 0)
-    remaining = np.sqrt(np.maximum(yield_strength * yield_strength - 3 * half * half, 0))
-    return np.maximum(remaining - half, 0)
+    # A stress past yield leaves nothing, which is what the floor under the root gives.
+    return (
+        np.sqrt(np.maximum(yield_strength * yield_strength - 3 * half * half, half * half)) - half
+    )

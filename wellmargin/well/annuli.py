@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from wellmargin.arrays import Array
+from wellmargin.arrays import Array, greatest
 from wellmargin.well.string_state import Tube
 
 _SWEEPS = 200
@@ -43,14 +43,14 @@ def pressure_rises(annuli: list[Balance]) -> list[Array]:
     rises: list[Array] = [0.0] * (len(annuli) + 2)
     coupled = any(np.any(each.inner) or np.any(each.outer) for each in annuli)
     for _ in range(_SWEEPS):
-        moved = 0.0
+        moved: Array = 0.0
         for k, each in enumerate(annuli, 1):
             surplus = each.surplus
             if coupled:
                 surplus = surplus - each.inner * rises[k - 1] - each.outer * rises[k + 1]
             rise = np.clip(surplus / each.own, each.least, each.greatest)
             if coupled:
-                moved = np.fmax(moved, np.fmax.reduce(np.abs(rise - rises[k]), axis=None))
+                moved = np.fmax(moved, greatest(np.abs(rise - rises[k])))
             rises[k] = rise
         if moved < 1e-5:
             break

@@ -68,11 +68,7 @@ class Stations:
     @cached_property
     def clearance(self) -> Array:
         """The radial gap to the hole, or NaN where the hole's size is not known."""
-        state = self.state
-        edges, bores = state.nest.cased_bore(state.string)
-        cased = bores[np.searchsorted(edges[1:-1], self.point.md)]
-        hole = np.where(np.isnan(cased), state.draw.get(state.string.hole_diameter, np.nan), cased)
-        return np.maximum((hole - self.tube.od) / 2, 1e-6)
+        return np.maximum((self.state.hole_at(self.point.md) - self.tube.od) / 2, 1e-6)
 
 
 @dataclass
@@ -110,7 +106,7 @@ class LoadedString:
         if state.draw.anywhere(above):
             change = self._free_length_change + self._shoulder_change(md)
             change = change + stations.tube.end_load(*rises) - state.tube_at(md).end_load(*rises)
-        if not state.draw.anywhere(~np.asarray(above)):
+        if not state.draw.anywhere(np.logical_not(above)):
             return stations.installed_force + change
         if state.string.cement_top is None:
             below = self._hanging_force(stations, loading)

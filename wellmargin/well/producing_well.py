@@ -16,6 +16,7 @@ from wellmargin.quantities.quantity import (
     Quantity,
     Temperature,
 )
+from wellmargin.quantities.table import by_interval
 from wellmargin.quantities.units import GRAVITY
 from wellmargin.strength.geometry import circle_area
 from wellmargin.well.annuli import Balance, pressure_rises, wall_movement
@@ -160,8 +161,7 @@ class ProducingWell:
         shares = rows([pair[part] for pair in flow.shares[self.strings[position].string.name]])
 
         def at(point: Point) -> Array:
-            cell = np.searchsorted(flow.edges[1:-1], point.md)
-            share = shares[cell, 0 if shares.shape[1] == 1 else np.arange(shares.shape[1])]
+            share = by_interval(point.md, flow.edges, shares)
             return rock.at(point) + share * (flowing.at(point) - rock.at(point))
 
         changes = Profile(at, jumps=tuple(self.states[0].nest.edges(self.strings[0].string)))
@@ -208,7 +208,7 @@ class ProducingWell:
         point, length = inner.cells(
             inner.top.md, inner.anchor, profiles, inner.nest.edges(inner.string)
         )
-        gap = self._outer_area(index, point.md) - inner.tube_at(point.md).outer_area
+        gap = circle_area(inner.hole_at(point.md)) - inner.tube_at(point.md).outer_area
         # With nothing known of the outer wall, any constant cross-section gives the same answer.
         volume = length * (1.0 if np.any(np.isnan(gap)) else gap)
         expansion = draw(annulus.fluid.thermal_expansion)
@@ -229,13 +229,6 @@ class ProducingWell:
         elif annulus.relief_pressure is not None:
             balance.greatest = np.maximum(draw(annulus.relief_pressure) - initial, 0)
         return balance
-
-    def _outer_area(self, index: int, md: Array) -> Array:
-        inner = self.states[index]
-        edges, bores = inner.nest.cased_bore(inner.string)
-        bore = bores[np.searchsorted(edges[1:-1], md)]
-        hole = self.draw.get(inner.string.hole_diameter, np.nan)
-        return circle_area(np.where(np.isnan(bore), hole, bore))
 
     @cached_property
     def _inside_before(self) -> Profile:

@@ -9,7 +9,9 @@ import numpy as np
 from wellmargin.arrays import Array, rows
 from wellmargin.pipe.description import Pipe
 from wellmargin.quantities.draw import Draw
+from wellmargin.quantities.table import by_interval
 from wellmargin.quantities.units import GRAVITY
+from wellmargin.replay import one_step
 from wellmargin.strength.geometry import circle_area
 from wellmargin.well.description import Installation
 from wellmargin.well.nesting import Nest
@@ -92,6 +94,11 @@ class StringState(Site):
                 chosen = np.where(md > top.md, value, chosen)
         return chosen
 
+    def hole_at(self, md: Array) -> Array:
+        """The bore around the string, or NaN in open hole of unknown size."""
+        cased = by_interval(md, *self.nest.cased_bore(self.string))
+        return np.where(np.isnan(cased), self.draw.get(self.string.hole_diameter, np.nan), cased)
+
     @cached_property
     def installation(self) -> Installation:
         if self.string.installation is None:
@@ -165,17 +172,20 @@ class StringState(Site):
             breaks = [*fixed, *(md for md in breaks if np.ndim(md))]
         edges = np.sort(np.clip(rows(breaks), top, bottom), axis=0)
         upper, lower = edges[:-1], edges[1:]
-        self.draw.work += len(upper) * (1 + len(breaks) // 20)
+        self.draw.work += (len(breaks) - 1) * (1 + len(breaks) // 20)
         return Point((upper + lower) / 2, self.well.path.mean_tvd(upper, lower)), lower - upper
 
     def depths_at(self, level: Array) -> Iterable[Array]:
         path = self.well.path
         if np.ndim(level) == 0:
             return list(path.crossings(float(level)))
+        if not path.turning_points.size:
+            return [path.md_at(level)]
         return [path.md_at(level), *path.crossings(float(np.median(level)))[1:]]
 
 
+@one_step
 def along(values: Array) -> Array:
     """The sum over cells: one number, or one for each sample."""
-    total = np.sum(values, axis=0)
+    total = values[0] if len(values) == 1 else values.sum(axis=0)
     return total[0] if len(total) == 1 else total

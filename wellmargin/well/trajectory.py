@@ -7,6 +7,7 @@ import numpy as np
 
 from wellmargin import limits
 from wellmargin.arrays import Array
+from wellmargin.replay import one_step
 
 _STRAIGHT = 1e-12
 _SEARCH_STEP = np.radians(0.25)
@@ -58,11 +59,13 @@ class Trajectory:
     def tvd(self, md: Array) -> Array:
         return md if self.is_vertical else self.coordinate(2, md)
 
+    @one_step
     def coordinate(self, axis: int, md: Array) -> Array:
         """North (0), east (1) or vertical depth (2)."""
         arc, along = self._locate(md)
         return self._position[axis, arc] + self._advance(axis, arc, along)
 
+    @one_step
     def mean_tvd(self, top: Array, bottom: Array) -> Array:
         """Vertical depth averaged over measured depth: where a hydrostatic column has its mean."""
         middle = self.tvd((top + bottom) / 2)
@@ -72,18 +75,21 @@ class Trajectory:
         area = self._tvd_integral(bottom) - self._tvd_integral(top)
         return np.where(length > 1e-2, area / np.maximum(length, 1e-2), middle)
 
+    @one_step
     def descent(self, md: Array) -> Array:
         """The cosine of the inclination."""
         arc, along = self._locate(md)
         turned = self._curvature[arc] * along
         return self._tangent[2, arc] * np.cos(turned) + self._normal[2, arc] * np.sin(turned)
 
+    @one_step
     def normal_descent(self, md: Array) -> Array:
         """The downward part of the unit vector towards the centre of the bend."""
         arc, along = self._locate(md)
         turned = self._curvature[arc] * along
         return self._normal[2, arc] * np.cos(turned) - self._tangent[2, arc] * np.sin(turned)
 
+    @one_step
     def curvature(self, md: Array) -> Array:
         """Radians per metre. At a station, the sharper of the two arcs that meet there."""
         if self.is_vertical:
@@ -91,6 +97,7 @@ class Trajectory:
         above, below = self._locate(md - 1e-9)[0], self._locate(md + 1e-9)[0]
         return np.maximum(self._curvature[above], self._curvature[below])
 
+    @one_step
     def sharpest_above(self, md: Array) -> Array:
         return np.maximum.accumulate(self._curvature)[self._locate(md + 1e-9)[0]]
 
@@ -99,6 +106,7 @@ class Trajectory:
         inside = self.md[(self.md > top) & (self.md < bottom)]
         return bool(np.all(self.descent(np.append(inside, [top, bottom])) > _NEARLY_HORIZONTAL))
 
+    @one_step
     def md_at(self, tvd: Array) -> Array:
         """Where the path first reaches a vertical depth; far past the well if it never does."""
         if self.is_vertical:

@@ -1,0 +1,111 @@
+"""A replayed function gives the very bits that calling it would."""
+
+import random
+
+import numpy as np
+import pytest
+
+from service import examples
+from wellmargin.analyses import prepare_job
+from wellmargin.replay import Replayed, one_step
+
+TABLE = np.array([10.0, 20.0, 30.0])
+
+
+class Counted:
+    def __init__(self, function):
+        self.function, self.calls = function, 0
+
+    def __call__(self, x):
+        self.calls += 1
+        return [self.function(x)]
+
+
+def test_one_recording_serves_any_values_and_any_number_of_them():
+    function = Counted(lambda x: np.sum(np.vstack([x**2, 3 - x]) * TABLE[:2, None], axis=0))
+    replayed = Replayed(function)
+    assert replayed(np.array([1.0]))[0].tolist() == [50]
+    assert replayed(np.array([2.0, 3.0]))[0].tolist() == [60, 90]
+    assert function.calls == 1
+
+
+def test_each_way_of_deciding_is_recorded_once():
+    function = Counted(lambda x: -x if np.any(x < 0) else x * 2 if np.all(x > 5) else x + 1)
+    replayed = Replayed(function)
+    found = [replayed(np.array([x]))[0].item() for x in (1.0, -2.0, 6.0, -3.0, 2.0, 7.0)]
+    assert (found, function.calls) == ([2, 2, 12, 3, 3, 14], 3)
+
+
+def swallowing(x):
+    try:
+        return x + float(x[0])
+    except TypeError:
+        return x
+
+
+@pytest.mark.parametrize(
+    "function",
+    [
+        lambda x: x + float(x[0]),
+        lambda x: x * len(x),
+        lambda x: x * x.shape[0],
+        lambda x: x + sum(each for each in x),
+        lambda x: np.asarray(x) + 1,
+        lambda x: TABLE[np.searchsorted([1.5, 2.5], x)],
+        lambda x: np.add(x, 1, out=x * 2),
+        swallowing,
+    ],
+)
+def test_what_cannot_be_recorded_is_called(function):
+    replayed = Replayed(Counted(function))
+    for x in (np.array([1.0, 2.0]), np.array([3.0, 1.0, 2.0])):
+        assert replayed(x)[0].tolist() == function(x).tolist()
+
+
+def test_one_step_may_do_anything_inside():
+    function = Counted(one_step(lambda x: TABLE[x.astype(int)] * len(x)))
+    replayed = Replayed(function)
+    assert replayed(np.array([0.0]))[0].tolist() == [10]
+    assert (replayed(np.array([1.0, 2.0]))[0].tolist(), function.calls) == ([40, 60], 1)
+
+
+def test_a_step_that_changes_its_dimensions_is_recorded_again():
+    squeezed = one_step(np.squeeze)
+    replayed = Replayed(lambda x: [x + np.ndim(squeezed(x))])
+    assert [replayed(np.zeros(count))[0][0] for count in (1, 2, 1)] == [0, 1, 0]
+
+
+def scatter(node, rng, key=""):
+    """Turns about a third of a well's numbers into distributions."""
+    if key in ("trajectory", "design_factors", "probability", "production_months", "hole_diameter"):
+        return node
+    if isinstance(node, dict):
+        return {name: scatter(each, rng, name) for name, each in node.items()}
+    if isinstance(node, list):
+        return [scatter(each, rng) for each in node]
+    if type(node) in (int, float) and rng.random() < 0.3:
+        return {"distribution": "normal", "mean": node, "std": 0.03 * node}
+    return node
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_every_limit_state_of_an_uncertain_well_replays_exactly(seed):
+    request = examples.load("subsea-well-ranking") | {"limit_states": [{"type": "well"}]}
+    request["well"] = scatter(request["well"], random.Random(seed))
+    rng = np.random.default_rng(seed)
+    with np.errstate(all="ignore"):
+        for subject in prepare_job(request).subjects[seed::3]:
+            state, station = subject.along, int(rng.integers(len(subject.grid.md)))
+            problem, section = subject.problem(station), subject.grid.section[station]
+            rows = np.flatnonzero(subject.grid.section == section)
+            # The widest draws leave physics, and so take other paths through the code.
+            for count, width in ((1, 1), (7, 1), (40, 15), (3, 1)):
+                u = width * rng.standard_normal((state.width, count))
+                values, at = problem.space.values(u), subject.grid.pick(rng.choice(rows, count))
+                for found, called in (
+                    (problem.evaluate(u).margin, problem.outcome(values).margin),
+                    (state.margins(u, at), state.outcome(values, at).margin),
+                ):
+                    np.testing.assert_array_equal(found, called, str(problem.echo))
+            assert problem.replayed.recordable, problem.echo
+            assert state.replayed[section].recordable, problem.echo
