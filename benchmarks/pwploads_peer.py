@@ -24,6 +24,8 @@ def check(survey):
     }
     casing = pwploads.Casing(pipe)
     casing.add_trajectory([dict(station) for station in survey])
+    # Its gas kick divides by the depth, which is zero at the first station.
+    casing.trajectory.tvd[0] = 1e-3
     casing.run_loads(SETTINGS)
     return casing
 

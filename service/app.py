@@ -1,8 +1,12 @@
 """Puts the service together."""
 
+import signal
+import threading
 from collections.abc import AsyncIterator
 from contextlib import asynccontextmanager
 from functools import partial
+from multiprocessing import parent_process
+from multiprocessing.process import BaseProcess
 
 from fastapi import Depends, FastAPI
 from fastapi.middleware.cors import CORSMiddleware
@@ -46,9 +50,9 @@ def create_app(settings: Settings) -> FastAPI:
         workers = Broker(settings) if settings.broker_url else Pool(settings)
         dispatcher = Dispatcher(settings, database, workers)
         app.state.service = Service(settings, database, access, dispatcher)
-        build_models()
         CheckRequest.model_rebuild()
         RatingsRequest.model_rebuild()
+        build_models()
         try:
             yield
         finally:
@@ -81,7 +85,15 @@ def create_app(settings: Settings) -> FastAPI:
     return app
 
 
+def _stop_after(parent: BaseProcess) -> None:
+    parent.join()
+    signal.raise_signal(signal.SIGTERM)
+
+
 def from_environment() -> FastAPI:
+    if parent := parent_process():
+        # One of several API processes. As an orphan it would keep the port from a restart.
+        threading.Thread(target=_stop_after, args=(parent,), daemon=True).start()
     settings = Settings()
     configure_logs(settings.log_level)
     return create_app(settings)

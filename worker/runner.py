@@ -1,5 +1,6 @@
 """Claims chunks and runs them. Both back ends use this, which is why they agree."""
 
+import gc
 import json
 import logging
 import os
@@ -125,6 +126,8 @@ def build_models() -> None:
     """Pays for building the request validators before the first request does."""
     for kind in KINDS.values():
         kind.request_model.model_rebuild()
+    # What is loaded by now lives as long as the process, so collections need not walk it.
+    gc.freeze()
 
 
 def yield_to_requests() -> None:

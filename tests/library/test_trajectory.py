@@ -25,7 +25,7 @@ def test_a_half_circle_descends_and_climbs_back():
     assert path.tvd(md) == pytest.approx(radius * np.sin(md / radius))
     assert path.curvature(md[:-1]) == pytest.approx(1 / radius)
     assert path.turning_points == pytest.approx([np.pi * radius / 2])
-    assert path.crossings(150) == pytest.approx([np.pi * radius / 6, 5 * np.pi * radius / 6])
+    assert path.crossings([150]) == pytest.approx([np.pi * radius / 6, 5 * np.pi * radius / 6])
     assert path.md_at(150.0) == pytest.approx(np.pi * radius / 6)
     assert path.md_at(301.0) > 20_000
 
@@ -51,7 +51,7 @@ def test_mean_vertical_depth_is_the_numerical_average(stations):
     path = path_of(stations)
     md = np.linspace(1, path.md[-1], 20_001)
     expected = np.trapezoid(path.tvd(md), md) / (md[-1] - 1)
-    assert path.mean_tvd(md[0], md[-1]) == pytest.approx(expected, abs=1e-3)
+    assert path.mean_tvd(md[[0, -1]])[0] == pytest.approx(expected, abs=1e-3)
 
 
 def test_a_horizontal_leg_adds_no_depth_and_no_weight():

@@ -145,7 +145,6 @@ MODEL_FACTOR = Measure("number", 0.01, 100, floor=0)
 
 Depth = Annotated[Quantity, Measure("depth", 0, _DEEPEST, floor=NO_FLOOR, along_hole=True)]
 Height = Annotated[Quantity, Measure("depth", 0, _DEEPEST)]
-SurveyDepth = Annotated[Quantity, Measure("depth", 0, _DEEPEST, certain=True)]
 Diameter = Annotated[Quantity, Measure("diameter", 0.01, 2, floor=0)]
 # The equations hold for any pressure, so the low tail of a normal pressure is used as drawn.
 Pressure = Annotated[Quantity, Measure("pressure", -101_325, 2e9, floor=NO_FLOOR)]

@@ -101,7 +101,7 @@ def _polish(problem: Problem, start: Array, slope: float) -> tuple[Array, int]:
         "fun": lambda u: values(u)[0],
         "jac": lambda u: ((probed := values(u))[1:] - probed[0]) / 1e-7,
     }
-    options: Any = {"maxiter": 100, "ftol": 1e-12}
+    options: Any = {"maxiter": 30, "ftol": 1e-10}
     result = minimize(
         lambda u: float(u @ u) / 2,
         start,

@@ -1,6 +1,5 @@
 """A well and its strings as a request describes them, without their load cases."""
 
-import itertools
 from collections.abc import Sequence
 from functools import cached_property
 from typing import Annotated, Literal
@@ -18,40 +17,13 @@ from wellmargin.quantities.quantity import (
     Height,
     Measure,
     Quantity,
-    SurveyDepth,
     Wear,
 )
 from wellmargin.quantities.units import FOOT
 from wellmargin.well.pressures import Fluid, FormationPressure
 from wellmargin.well.temperatures import TemperatureProfile
-from wellmargin.well.trajectory import ReversalError, Trajectory
-
-_HALF_TURN = 3.1415926535898
-
-
-class SurveyStation(Document):
-    md: SurveyDepth
-    inclination: Annotated[Quantity, Measure("angle", 0, _HALF_TURN, certain=True)]
-    azimuth: Annotated[Quantity, Measure("angle", -2 * _HALF_TURN, 4 * _HALF_TURN, certain=True)]
-
-
-Survey = Annotated[list[SurveyStation], Field(min_length=1, max_length=limits.SURVEY_STATIONS)]
-
-
-def trajectory_of(survey: Survey | None) -> Trajectory:
-    if survey is None:
-        return Trajectory.vertical()
-    for above, station in itertools.pairwise(survey):
-        if station.md.nominal <= above.md.nominal + 1e-6:
-            raise station.error("md", "must be deeper than the station before it")
-    try:
-        return Trajectory(
-            [float(station.md.nominal) for station in survey],
-            [float(station.inclination.nominal) for station in survey],
-            [float(station.azimuth.nominal) for station in survey],
-        )
-    except ReversalError as error:
-        raise survey[error.station].error(None, str(error)) from None
+from wellmargin.well.survey import Survey, trajectory_of
+from wellmargin.well.trajectory import Trajectory
 
 
 class Section(Document):
@@ -123,10 +95,14 @@ class WellLayout(Document):
 
     @cached_property
     def path(self) -> Trajectory:
-        return trajectory_of(self.trajectory)
+        return Trajectory.vertical()
 
     def bind(self, binder: Binder) -> None:
-        super().bind(binder)
+        if self.trajectory:
+            self.__dict__["path"] = trajectory_of(
+                self.trajectory, binder, f"{self.pointer}/trajectory"
+            )
+        binder.bind_fields(self, skip=("trajectory",))
         require_unique_names(self.strings)
 
     def nominal_md(self, depth: Quantity | None) -> float:

@@ -79,9 +79,8 @@ def depth_grid(
     hole_changes = state.nest.cased_bore(state.string)[0]
     jumps = [*section_ends, state.anchor, *hole_changes[hole_changes < state.cement_top], *more]
     jumps += [md for profile in profiles for md in profile.jumps]
-    levels = {float(level) for profile in profiles for level in profile.levels}
     bends = [md for profile in profiles for md in profile.bends]
-    bends += [md for level in levels for md in path.crossings(level)]
+    bends += path.crossings({float(level) for profile in profiles for level in profile.levels})
 
     intervals = DEFAULT_INTERVALS if step is None else int(np.ceil((bottom - top) / step - 1e-9))
     even = top + np.arange(intervals) * (step or (bottom - top) / intervals)

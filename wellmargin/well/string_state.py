@@ -1,6 +1,6 @@
 """A string as installed, for one draw of the variables that the whole string shares."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, fields
 from functools import cached_property
 
@@ -165,23 +165,22 @@ class StringState(Site):
         """Points and lengths that integrate these profiles exactly over measured depth."""
         breaks = [top, bottom, *more, *(end.md for end in self.ends[1:-1])]
         for profile in profiles:
-            breaks += [*profile.bends, *profile.jumps]
-            breaks += [md for level in profile.levels for md in self.depths_at(level)]
+            breaks += [*profile.bends, *profile.jumps, *self._depths_at(profile.levels)]
         if np.ndim(top) == np.ndim(bottom) == 0:
             fixed = {float(md) for md in breaks if np.ndim(md) == 0 and top <= md <= bottom}
             breaks = [*fixed, *(md for md in breaks if np.ndim(md))]
         edges = np.sort(np.clip(rows(breaks), top, bottom), axis=0)
         upper, lower = edges[:-1], edges[1:]
         self.draw.work += (len(breaks) - 1) * (1 + len(breaks) // 20)
-        return Point((upper + lower) / 2, self.well.path.mean_tvd(upper, lower)), lower - upper
+        return Point((upper + lower) / 2, self.well.path.mean_tvd(edges)), lower - upper
 
-    def depths_at(self, level: Array) -> Iterable[Array]:
-        path = self.well.path
-        if np.ndim(level) == 0:
-            return list(path.crossings(float(level)))
-        if not path.turning_points.size:
-            return [path.md_at(level)]
-        return [path.md_at(level), *path.crossings(float(np.median(level)))[1:]]
+    def _depths_at(self, levels: Sequence[Array]) -> list[Array]:
+        path, sampled = self.well.path, [each for each in levels if np.ndim(each)]
+        found = [*path.crossings(float(each) for each in levels if not np.ndim(each))]
+        for level in sampled if path.turning_points.size else ():
+            # Later crossings of a sampled level are taken where a typical sample has them.
+            found += path.crossings([float(np.median(level).round())])[1:]
+        return [*found, *map(path.md_at, sampled)]
 
 
 @one_step

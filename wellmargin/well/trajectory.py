@@ -1,6 +1,6 @@
 """A well path by minimum curvature: a circular arc between each pair of survey stations."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable
 from functools import cached_property
 
 import numpy as np
@@ -26,11 +26,11 @@ class ReversalError(ValueError):
 class Trajectory:
     """Position by measured depth. The path runs straight on past its last station."""
 
-    def __init__(self, md: Sequence[float], inclination: Sequence[float], azimuth: Sequence[float]):
+    def __init__(self, md: Array, inclination: Array, azimuth: Array) -> None:
         """Metres and radians. A first station below the datum is tied in to a vertical one."""
         tied_in = int(md[0] > 0)
         self.md, self.inclination, self.azimuth = (
-            np.array([0.0] * tied_in + list(column)) for column in (md, inclination, azimuth)
+            np.append([0.0] * tied_in, column) for column in (md, inclination, azimuth)
         )
         lean = np.sin(self.inclination)
         tangent = np.array(
@@ -48,9 +48,10 @@ class Trajectory:
         self._curvature = np.append(angle / self._length, 0.0)
         self.is_vertical = not np.any(self.inclination)
         arcs = np.arange(len(self._length))
-        steps = [self._advance(axis, arcs, self._length) for axis in range(3)]
+        steps = self._advance(slice(None), arcs, self._length)
         self._position = np.hstack([np.zeros((3, 1)), np.cumsum(steps, axis=1)])
         self._tvd_sum = np.append(0.0, np.cumsum(self._tvd_area(arcs, self._length)))
+        self._crossings: dict[float, list[float]] = {}
 
     @classmethod
     def vertical(cls) -> "Trajectory":
@@ -66,13 +67,13 @@ class Trajectory:
         return self._position[axis, arc] + self._advance(axis, arc, along)
 
     @one_step
-    def mean_tvd(self, top: Array, bottom: Array) -> Array:
-        """Vertical depth averaged over measured depth: where a hydrostatic column has its mean."""
-        middle = self.tvd((top + bottom) / 2)
+    def mean_tvd(self, edges: Array) -> Array:
+        """Vertical depth averaged between each two rows: where a fluid column has its mean."""
+        middle = self.tvd((edges[:-1] + edges[1:]) / 2)
         if self.is_vertical:
             return middle
-        length = bottom - top
-        area = self._tvd_integral(bottom) - self._tvd_integral(top)
+        integral = self._tvd_integral(edges)
+        length, area = edges[1:] - edges[:-1], integral[1:] - integral[:-1]
         return np.where(length > 1e-2, area / np.maximum(length, 1e-2), middle)
 
     @one_step
@@ -115,13 +116,18 @@ class Trajectory:
         below = np.clip(np.searchsorted(np.maximum.accumulate(depths), tvd), 1, len(md) - 1)
         return self._solve(tvd, md[below - 1], md[below], depths[below - 1], depths[below])
 
-    def crossings(self, tvd: float) -> Array:
-        """Every measured depth at this vertical depth; a climbing well has several."""
+    def crossings(self, levels: Iterable[float]) -> list[float]:
+        """Every measured depth at these vertical depths; a climbing well has several for one."""
+        levels = list(levels)
         if self.is_vertical:
-            return np.array([tvd])
-        md, depths = self._search_table
-        above = np.flatnonzero(np.diff(depths >= tvd))
-        return self._solve(tvd, md[above], md[above + 1], depths[above], depths[above + 1])
+            return levels
+        if new := [each for each in levels if each not in self._crossings]:
+            md, depths = self._search_table
+            found = [np.flatnonzero((depths[:-1] < each) != (depths[1:] < each)) for each in new]
+            above, tvd = np.concatenate(found), np.repeat(new, [len(each) for each in found])
+            solved = self._solve(tvd, md[above], md[above + 1], depths[above], depths[above + 1])
+            self._crossings |= {each: solved[tvd == each].tolist() for each in new}
+        return [md for each in levels for md in self._crossings[each]]
 
     @cached_property
     def turning_points(self) -> Array:
@@ -143,16 +149,19 @@ class Trajectory:
     def _solve(self, tvd: Array, top: Array, bottom: Array, upper: Array, lower: Array) -> Array:
         slope = (lower - upper) / (bottom - top)
         slope = np.where(np.abs(slope) > _STRAIGHT, slope, _STRAIGHT)
-        md = np.clip(top + (tvd - upper) / slope, top, bottom)
-        for _ in range(3):
-            md = np.clip(md + (tvd - self.tvd(md)) / slope, top, bottom)
+        arc = self._locate((top + bottom) / 2)[0]
+        start, reached = self.md[arc], tvd - self._position[2, arc]
+        md = np.minimum(np.maximum(top + (tvd - upper) / slope, top), bottom)
+        for _ in range(3 if np.any(self._curvature[arc] > _STRAIGHT) else 0):
+            md = md + (reached - self._advance(2, arc, md - start)) / slope
+            md = np.minimum(np.maximum(md, top), bottom)
         return np.where(tvd > np.maximum(upper, lower), bottom, md)
 
     def _locate(self, md: Array) -> tuple[Array, Array]:
-        arc = np.maximum(np.searchsorted(self.md, md, side="right") - 1, 0)
+        arc = np.maximum(self.md.searchsorted(md, side="right") - 1, 0)
         return arc, md - self.md[arc]
 
-    def _advance(self, axis: int, arc: Array, along: Array) -> Array:
+    def _advance(self, axis: int | slice, arc: Array, along: Array) -> Array:
         half = np.maximum(self._curvature[arc] * np.abs(along), _STRAIGHT) / 2
         sine = np.sin(half)
         direction = self._tangent[axis, arc] * np.cos(half) + self._normal[axis, arc] * sine
