@@ -58,7 +58,8 @@ def ten_cases(**changes):
             "temperature": 20,
             "outside": mud,
         },
-        {"type": "pressure_test", "surface_pressure": 27.6, "density": 1300, "outside": mud},
+        {"name": "displacement to gas", "type": "gas_kick", "fluid_density": 200, "outside": mud}
+        | reservoir,
     ]
     string = {
         "name": "casing",

@@ -8,7 +8,6 @@ import pwploads
 
 SETTINGS = {
     "production": {"resPressure": 4200, "resTvd": 2000, "packerTvd": 1700, "perforationsTvd": 1800},
-    "testing": {"testPressure": 4000, "testFluidDensity": 1.3, "pipeDiameter": 4},
 }
 
 

@@ -14,9 +14,14 @@ Array: TypeAlias = NDArray[Any] | Any
 Json: TypeAlias = dict[str, Any]
 
 
+def is_sampled(value: Array) -> bool:
+    """Whether this is more than one number. For one, it is far quicker than `np.ndim`."""
+    return not isinstance(value, float) and np.ndim(value) > 0
+
+
 def rows(values: Sequence[Array]) -> Array:
     """Numbers and sample vectors as the rows of one matrix, with one column if none varies."""
-    if all(np.ndim(value) == 0 for value in values):
+    if not any(map(is_sampled, values)):
         return np.array(values, dtype=float)[:, None]
     return np.vstack(np.broadcast_arrays(*values))
 

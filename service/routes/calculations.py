@@ -1,6 +1,9 @@
 """Questions that are answered at once."""
 
 import json
+import threading
+from collections.abc import Iterator
+from contextlib import contextmanager
 from typing import Any
 
 from fastapi import APIRouter, Response
@@ -19,6 +22,23 @@ from wellmargin.quantities.parsing import load_json
 
 router = APIRouter(tags=["calculations"])
 
+_TURN = threading.Lock()
+_PATIENCE_SECONDS = 0.25
+
+
+@contextmanager
+def _in_turn() -> Iterator[None]:
+    """Threads that compute at once fight over the interpreter, and all finish later for it.
+
+    The wait is limited, so that one very large check does not hold up the rest.
+    """
+    taken = _TURN.acquire(timeout=_PATIENCE_SECONDS)
+    try:
+        yield
+    finally:
+        if taken:
+            _TURN.release()
+
 
 @router.post(
     "/v1/ratings", **described(RatingsResult, body=(RatingsRequest,), example="pipe-ratings")
@@ -33,7 +53,8 @@ def rate_pipes(body: JsonText) -> Response:
 )
 def check_design(body: JsonText) -> Response:
     """Every safety factor of a well at every depth, from nominal values."""
-    return json_response(check.check_design(CheckRequest.parse(load_json(body))))
+    with _in_turn():
+        return json_response(check.check_design(CheckRequest.parse(load_json(body))))
 
 
 @router.post("/v1/wear", **described(WearResult, body=(WearRequest,), example="drilling-wear"))

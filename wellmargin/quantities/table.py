@@ -4,13 +4,13 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from wellmargin.arrays import Array
+from wellmargin.arrays import Array, is_sampled
 from wellmargin.replay import one_step
 
 
 def interpolate(x: Array, knots: Sequence[Array], values: Sequence[Array]) -> Array:
     """Holds the end values outside the table. Two rows at one knot make a step."""
-    if not any(not isinstance(each, float) and np.ndim(each) for each in (*knots, *values)):
+    if not any(map(is_sampled, (*knots, *values))):
         return np.interp(x, knots, values)
     total = values[0]
     for row in range(1, len(knots)):

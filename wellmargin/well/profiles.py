@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from wellmargin.arrays import Array
+from wellmargin.arrays import Array, is_sampled
 from wellmargin.quantities.units import GRAVITY
 
 
@@ -66,7 +66,7 @@ def column(
         total = pressure
         above: Array = 0.0
         for start, density in zip((top, *interfaces), densities, strict=True):
-            if start is top and np.ndim(top.md) == 0 and top.md <= 0:
+            if start is top and not is_sampled(top.md) and top.md <= 0:
                 drop = point.tvd - top.tvd
             else:
                 # An interface above the top of the column starts at that top.

@@ -6,7 +6,7 @@ from functools import cached_property
 
 import numpy as np
 
-from wellmargin.arrays import Array, rows
+from wellmargin.arrays import Array, is_sampled, rows
 from wellmargin.pipe.description import Pipe
 from wellmargin.quantities.draw import Draw
 from wellmargin.quantities.table import by_interval
@@ -166,17 +166,29 @@ class StringState(Site):
         breaks = [top, bottom, *more, *(end.md for end in self.ends[1:-1])]
         for profile in profiles:
             breaks += [*profile.bends, *profile.jumps, *self._depths_at(profile.levels)]
-        if np.ndim(top) == np.ndim(bottom) == 0:
-            fixed = {float(md) for md in breaks if np.ndim(md) == 0 and top <= md <= bottom}
-            breaks = [*fixed, *(md for md in breaks if np.ndim(md))]
-        edges = np.sort(np.clip(rows(breaks), top, bottom), axis=0)
-        upper, lower = edges[:-1], edges[1:]
+        sampled = [md for md in breaks if is_sampled(md)]
+        if not (is_sampled(top) or is_sampled(bottom)):
+            fixed = {float(md) for md in breaks if not is_sampled(md) and top <= md <= bottom}
+            breaks = [*sorted(fixed), *sampled]
         self.draw.work += (len(breaks) - 1) * (1 + len(breaks) // 20)
+        if sampled:
+            return self._between(np.sort(np.clip(rows(breaks), top, bottom), axis=0))
+        if (key := tuple(breaks)) not in self._fixed_cells:
+            self._fixed_cells[key] = self._between(rows(breaks))
+        return self._fixed_cells[key]
+
+    @cached_property
+    def _fixed_cells(self) -> dict[tuple[float, ...], tuple[Point, Array]]:
+        """Most load cases of a string have the same breaks."""
+        return {}
+
+    def _between(self, edges: Array) -> tuple[Point, Array]:
+        upper, lower = edges[:-1], edges[1:]
         return Point((upper + lower) / 2, self.well.path.mean_tvd(edges)), lower - upper
 
     def _depths_at(self, levels: Sequence[Array]) -> list[Array]:
-        path, sampled = self.well.path, [each for each in levels if np.ndim(each)]
-        found = [*path.crossings(float(each) for each in levels if not np.ndim(each))]
+        path, sampled = self.well.path, [each for each in levels if is_sampled(each)]
+        found = [*path.crossings(float(each) for each in levels if not is_sampled(each))]
         for level in sampled if path.turning_points.size else ():
             # Later crossings of a sampled level are taken where a typical sample has them.
             found += path.crossings([float(np.median(level).round())])[1:]
