@@ -11,7 +11,7 @@ serve: .venv/runtime
 	$(BIN)/wellmargin serve
 
 test: .venv/development
-	$(BIN)/pytest
+	OMP_NUM_THREADS=1 $(BIN)/pytest --numprocesses 2 --dist loadfile
 
 lint: .venv/development
 	$(BIN)/ruff check .

@@ -34,7 +34,7 @@ def apb_thesis():
         wellmargin.check_design(tubing("check", grade))["strings"][0]["governing"]
         for grade in GRADES
     ]
-    jobs = [run_job(tubing("reliability", grade, target_cov=0.003)) for grade in GRADES]
+    jobs = [run_job(tubing("reliability", grade, target_cov=0.001)) for grade in GRADES]
     wider = tubing("reliability")
     wider["limit_state"]["model_factor"] = normal(1.158, 1.158 * 0.086)
     ratings = wellmargin.rate_pipes(
@@ -123,7 +123,7 @@ def apb_thesis():
 
 
 def lifetime_thesis():
-    result = run_job(examples.load("casing-lifetime") | {"samples": 2_000_000})
+    result = run_job(examples.load("casing-lifetime") | {"samples": 20_000_000})
     fit = result["weibull"]
     return table(
         ("Failed by month 240", "2.57 %", f"{100 * result['pf']:.2f} %", ""),
@@ -131,7 +131,7 @@ def lifetime_thesis():
             "Weibull shape and scale, months",
             "3.356; 712",
             f"{fit['shape']:.2f}; {fit['scale']:.0f}",
-            "Its fit rests on 257 failures; ours on two million lives.",
+            "Its fit rests on 257 failures; ours on 20 million lives.",
         ),
         (
             "Mean time to failure, months",

@@ -10,12 +10,13 @@ import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from functools import lru_cache
-from typing import TypeVar
+from typing import Any, TypeVar
 
 from store.database import Database, UnavailableError
 from store.queue import Claim, Queue
 from wellmargin.analyses import KINDS, prepare_job
-from wellmargin.analyses.flow import Analysis, Round
+from wellmargin.analyses.flow import Round
+from wellmargin.analyses.job import Job
 from wellmargin.documents.results import to_json
 from wellmargin.errors import InputError
 from worker.settings import Settings
@@ -82,11 +83,11 @@ class Runner:
         if isinstance(step, Round):
             _patiently(lambda: queue.start_round(claim, step))
             return
-        documents = to_json(step).decode(), to_json(analysis.summary(step)).decode()
+        documents = to_json(step).decode(), to_json(analysis.listing(step)).decode()
         _patiently(lambda: queue.succeed(claim, *documents))
         log.info("job succeeded", extra={"job_id": claim.job_id})
 
-    def _prepare(self, job_id: str) -> Analysis | None:
+    def _prepare(self, job_id: str) -> Job[Any] | None:
         stored = self.queue.request(job_id)
         return None if stored is None else prepare_job(json.loads(stored[0]), stored[1])
 

@@ -51,6 +51,7 @@ class RunningEstimate(TypedDict, total=False):
 
 
 class JobSummary(TypedDict, total=False):
+    well_name: str | None
     pf: float | None
     target_pf: float | None
     utilisation: float | None

@@ -46,8 +46,8 @@ class View(ABC):
         """A variable's pointer in words, such as `tubing, section 1: wall`."""
         if variable.startswith("model_factor/"):
             return f"model factor ({variable.split('/')[1]})"
-        if phase := re.fullmatch(r"/phases/(\d+)/\w+/\d+/(.*)", variable):
-            return f"{self.request['phases'][int(phase[1])]['name']}: {phase[2].replace('_', ' ')}"
+        if part := re.fullmatch(r"/(phases|situations)/(\d+)/(?:.*/)?(.*)", variable):
+            return f"{self.request[part[1]][int(part[2])]['name']}: {part[3].replace('_', ' ')}"
         match = re.fullmatch(
             r"/well/strings/(\d+)/(?:sections/(\d+)/(?:pipe/)?|load_cases/(\d+)/)?(.*)", variable
         )

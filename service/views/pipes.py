@@ -103,10 +103,15 @@ class SelectionView(View):
     def headline(self) -> str:
         result = self.result
         if self.passes:
-            return (
-                f"PASS: {_described(result)} is the "
-                f"{'cheapest' if result['objective'] == 'cost' else 'lightest'} string found."
+            best = "cheapest" if result["objective"] == "cost" else "lightest"
+            text, both = (
+                f"PASS: {_described(result)} is the {best} string found.",
+                result["comparison"],
             )
+            if both and (both["saving_share"] or 0) > 0:
+                text += f" By risk alone, {_described(both['risk_based'])} would do"
+                text += f", and save {both['saving_share']:.0%}."
+            return text
         nearest = (
             f" The nearest miss is {_described(result['nearest_miss'])}."
             if result["nearest_miss"]

@@ -12,11 +12,11 @@ export async function jobsPage(main, id, signal) {
   async function more(cursor) {
     const { items, next_cursor } = await ask(`v1/jobs${cursor ? `?cursor=${cursor}` : ""}`, { signal });
     rows.push(...items.map((job) => [
-      el("a", { href: `#/jobs/${job.id}` }, when(job.created_at)), job.kind, job.state, verdictOf(job.summary), job.summary?.pf,
-      job.summary?.governing ?? job.error, Object.entries(job.labels).map((pair) => pair.join("=")).join(", ") || null,
+      el("a", { href: `#/jobs/${job.id}` }, when(job.created_at)), job.summary?.well_name, job.kind, job.state, verdictOf(job.summary), job.summary?.pf,
+      job.summary?.governing || job.error, Object.entries(job.labels).map((pair) => pair.join("=")).join(", ") || null,
     ]));
     fill(page, el("h1", {}, "Jobs"),
-      rows.length ? table("Newest first", ["Submitted", "Kind", "State", "Verdict", "Pf", "Governing", "Labels"], rows)
+      rows.length ? table("Newest first", ["Submitted", "Well", "Kind", "State", "Verdict", "Pf", "Governing", "Labels"], rows)
         : el("p", {}, "There are none yet. Start one from the Design page."),
       next_cursor && el("div", { class: "bar" }, button("Older jobs", () => more(next_cursor))));
   }
@@ -35,7 +35,7 @@ function convergence(estimates) {
       font: { family: "system-ui, sans-serif" },
       margin: { t: 44, r: 16 },
       xaxis: { title: { text: "Evaluations" }, rangemode: "tozero" },
-      yaxis: { title: { text: "Probability of failure" }, exponentformat: "power", rangemode: "tozero" },
+      yaxis: { title: { text: "Probability of failure" }, exponentformat: "power", automargin: true },
     },
   };
 }

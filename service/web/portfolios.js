@@ -36,7 +36,8 @@ function newPortfolio(wells) {
 }
 
 function rankingRow(entry) {
-  const changes = [entry.newly_over_target && "newly over target", ...entry.changed.map(words)].filter(Boolean);
+  const isNew = entry.changed.includes("new");
+  const changes = isNew ? ["first evaluation"] : [entry.newly_over_target && "newly over target", ...entry.changed.map(words)].filter(Boolean);
   return [
     entry.rank, entry.job_id ? el("a", { href: `#/jobs/${entry.job_id}` }, entry.well_name) : entry.well_name, entry.revision, entry.analysis,
     entry.error ? "ERROR" : verdictOf(entry), entry.pf, entry.target_pf, entry.previous_pf, entry.error ?? entry.governing, changes.join(", ") || null,

@@ -15,6 +15,7 @@ from tests.problems import PROBLEMS, tail
 from wellmargin.analyses import prepare_job
 from wellmargin.reliability import distributions as own
 from wellmargin.reliability.expression import Expression
+from wellmargin.reliability.mixture import Mixture
 from wellmargin.reliability.space import Space, normal_correlation
 
 SAMPLING = ["auto", "monte_carlo", "importance_sampling", "subset"]
@@ -260,3 +261,19 @@ def test_memory_does_not_grow_with_samples():
         peaks.append(tracemalloc.get_traced_memory()[1])
         tracemalloc.stop()
     assert peaks[1] < 1.5 * peaks[0]
+
+
+def test_a_flattened_mixture_has_the_density_that_it_draws_from():
+    points = [{"u": [3.0, 1.0, 0.0], "beta": 3.16}, {"u": [0.0, 0.0, 0.0], "beta": 0.0}]
+    mixture = Mixture.at_design_points(points).hugging().guarded()
+    u = mixture.draw(np.random.default_rng(0), 400_000)
+    density = np.zeros(100)
+    for centre, width, share, thickness in zip(
+        mixture.centres.T, *list(vars(mixture).values())[1:], strict=True
+    ):
+        outward = centre / np.linalg.norm(centre) if centre.any() else np.eye(3)[0]
+        covariance = width**2 * (np.eye(3) + (thickness**2 - 1) * np.outer(outward, outward))
+        density += share * stats.multivariate_normal(centre, covariance).pdf(u[:, ::4_000].T)
+    weights = mixture.weights(u)
+    assert weights[::4_000] == pytest.approx(stats.norm.pdf(u[:, ::4_000]).prod(axis=0) / density)
+    assert np.mean(weights * (u[0] > 2.5)) == pytest.approx(tail(2.5), rel=0.03)

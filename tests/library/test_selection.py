@@ -184,6 +184,15 @@ def test_a_risk_based_taper_changes_pipe_where_the_closed_form_says():
     assert result["risk"]["interval"][1] < 1e-4
 
 
+def test_a_section_may_be_too_lightly_loaded_to_screen():
+    case = TEST | {"surface_pressure": 100, "outside": column(4)}
+    criterion = {"target_pf": 1e-4, "limit_states": BARLOW}
+    candidates = [scattered(30_000, 1), scattered(200_000, 2)]
+    result = run_job(selection(casing(case), candidates, criterion, max_sections=2, depth_step=250))
+    deepest = (30_000 * PER_YIELD * (1 - 0.05 * stats.norm.isf(1e-4)) - 100) / (8 * PPG)
+    assert result["sections"][0]["bottom"] == 250 * (deepest // 250)
+
+
 def test_a_candidate_that_stays_in_doubt_is_not_accepted():
     on_target = 5_000 / PER_YIELD / (1 - 0.05 * stats.norm.isf(1e-4))
     result = run_job(

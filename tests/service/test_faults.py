@@ -15,7 +15,7 @@ from store.tables import chunks
 from tests.harness import Postgres, Stack, eventually
 from tests.service.requests import HUGE, SMALL, tubing
 
-REQUEST = tubing(40_000_000)
+REQUEST = tubing(30_000_000)
 RESUME_SECONDS = 30
 
 
@@ -56,6 +56,12 @@ def running(stack, job_id):
     return [(row, own[pid]) for row, pid in held if pid in own]
 
 
+def still_alive(processes):
+    with contextlib.suppress(psutil.NoSuchProcess):
+        return [p for p in processes if p.is_running() and p.status() != psutil.STATUS_ZOMBIE]
+    return still_alive(processes)
+
+
 @contextlib.contextmanager
 def surviving(stack):
     """A job that is under way during the block, and must end as if nothing had happened."""
@@ -80,9 +86,7 @@ def test_a_job_survives_a_killed_api(fragile):
         fragile.api.kill()
         fragile.api.wait()
         fragile.start_api()
-    assert not [
-        each for each in orphans if each.is_running() and each.status() != psutil.STATUS_ZOMBIE
-    ]
+    assert not still_alive(orphans)
 
 
 def test_a_job_survives_killed_workers(fragile):
@@ -143,6 +147,19 @@ def test_a_graceful_stop_finishes_the_chunks_in_hand(fragile):
         assert process.wait(30) in (0, -signal.SIGTERM)
         assert not [row for row in chunk_rows(fragile, job_id) if row.available_at]
         (fragile.start_worker if fragile.celery else fragile.start_api)()
+
+
+def test_several_api_processes_share_the_workers_and_die_with_their_parent(tmp_path):
+    with Stack(tmp_path, api_processes=2) as stack:
+
+        def pools():
+            return [len(each.children()) for each in stack.worker_processes()]
+
+        eventually(lambda: pools() == [1, 1])
+        assert stack.result(stack.submit(SMALL)) == wellmargin.run_job(SMALL)
+        orphans = psutil.Process(stack.api.pid).children(recursive=True)
+        stack.api.kill()
+        assert eventually(lambda: not still_alive(orphans))
 
 
 def test_a_job_survives_an_emptied_redis(with_own_servers):

@@ -9,8 +9,7 @@ from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
-from scipy.interpolate import CubicSpline
-from scipy.optimize import brentq
+import scipy
 from scipy.special import ndtri
 
 from wellmargin.analyses.flow import Flow, Round, within_chunk
@@ -155,7 +154,7 @@ class CalibrationJob(Job[CalibrationRequest]):
             low, high = np.log(_FACTORS)
             if excess(low) > 0 or excess(high) < 0:
                 return None
-            factor = float(np.exp(brentq(excess, low, high, xtol=1e-8)))
+            factor = float(np.exp(scipy.optimize.brentq(excess, low, high, xtol=1e-8)))
             point, estimate = case.design_point(factor, seed), case.sampled(factor, rng)
             if point is None or not estimate.pf or estimate.cov is None:
                 return None
@@ -231,7 +230,7 @@ class CalibrationJob(Job[CalibrationRequest]):
             return most
         knots, fine = np.geomspace(least, most, 9), np.geomspace(least, most, 4001)
         tasks = [{"step": "betas", "case": k, "factors": knots.tolist()} for k in members]
-        betas = CubicSpline(knots, (yield Round(tasks, (0.7, 0.8))), axis=1)(fine)
+        betas = scipy.interpolate.CubicSpline(knots, (yield Round(tasks, (0.7, 0.8))), axis=1)(fine)
         misses = betas - np.array([needs[k]["aim"] for k in members])[:, None]
         return float(fine[np.argmin(np.array(weights) @ misses**2)])
 

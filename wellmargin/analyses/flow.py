@@ -44,10 +44,6 @@ class Analysis(ABC):
     def work(self, task: Json, rng: np.random.Generator) -> Any:
         """Runs one task. The result must be plain JSON values."""
 
-    @abstractmethod
-    def summary(self, result: Mapping[str, Any]) -> Json:
-        """The few figures by which jobs are listed and ranked: `pf`, `target_pf`, `passes`."""
-
     def run_chunk(self, task: str, index: int) -> str:
         """Runs the job's `index`-th task, with the random stream that belongs to it."""
         stream = np.random.SFC64(np.random.SeedSequence(self.seed, spawn_key=(index,)))

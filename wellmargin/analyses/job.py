@@ -1,8 +1,11 @@
 """What the analyses of all job kinds share."""
 
-from typing import ClassVar, Generic, TypeVar
+from abc import abstractmethod
+from collections.abc import Mapping
+from typing import Any, ClassVar, Generic, TypeVar
 
 from wellmargin.analyses.flow import Analysis
+from wellmargin.arrays import Json
 from wellmargin.documents.jobs import JobAnswer, JobRequest
 from wellmargin.documents.results import answer
 
@@ -21,6 +24,14 @@ class Job(Analysis, Generic[RequestT]):
 
     def prepare(self) -> None:
         """Builds what the chunks need, and refuses what they could not finish."""
+
+    @abstractmethod
+    def summary(self, result: Mapping[str, Any]) -> Json:
+        """The few figures by which jobs are listed and ranked: `pf`, `target_pf`, `passes`."""
+
+    def listing(self, result: Mapping[str, Any]) -> Json:
+        well = getattr(self.request, "well", None)
+        return {"well_name": well and well.name, **self.summary(result)}
 
     def answer(self, warnings: list[str]) -> JobAnswer:
         return {

@@ -4,7 +4,7 @@ from collections.abc import Callable
 from typing import Any
 
 import numpy as np
-from scipy.optimize import brentq
+import scipy
 from scipy.special import ndtri
 
 from wellmargin.analyses.risk_judge import RiskJudge
@@ -177,6 +177,6 @@ def _least_factor(
     near = 1.0
     for far in (0.7, 0.4, 0.1, 0.02) if passes_now else (min(1.4, most), min(2.0, most), most):
         if (shortfall(far) <= 0) != passes_now:
-            return float(brentq(shortfall, near, far, xtol=tolerance))
+            return float(scipy.optimize.brentq(shortfall, near, far, xtol=tolerance))
         near = far
     return None

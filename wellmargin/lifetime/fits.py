@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
-from scipy.optimize import brentq
+import scipy
 from scipy.special import digamma, gammaincinv, gammaln, lambertw, logsumexp
 
 from wellmargin.arrays import Array, finite
@@ -102,10 +102,12 @@ def _weibull(records: Records) -> WeibullFit | None:
 
     if score(_SHAPES[1]) > 0 or score(_SHAPES[0]) < 0:
         return None
-    shape = float(brentq(score, *_SHAPES, xtol=1e-13))
+    shape = float(scipy.optimize.brentq(score, *_SHAPES, xtol=1e-13))
     floor = profile(shape) - _DROP
     shapes = [
-        end if profile(end) > floor else float(brentq(lambda k: profile(k) - floor, end, shape))
+        end
+        if profile(end) > floor
+        else float(scipy.optimize.brentq(lambda k: profile(k) - floor, end, shape))
         for end in _SHAPES
     ]
     grid = np.geomspace(shapes[0], shapes[1], 101)

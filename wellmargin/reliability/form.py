@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
-from scipy.optimize import minimize
+import scipy
 from scipy.special import ndtr
 
 from wellmargin.arrays import Array, Json
@@ -102,7 +102,7 @@ def _polish(problem: Problem, start: Array, slope: float) -> tuple[Array, int]:
         "jac": lambda u: ((probed := values(u))[1:] - probed[0]) / 1e-7,
     }
     options: Any = {"maxiter": 30, "ftol": 1e-10}
-    result = minimize(
+    result = scipy.optimize.minimize(
         lambda u: float(u @ u) / 2,
         start,
         jac=lambda u: u,

@@ -21,8 +21,8 @@ from wellmargin.quantities.quantity import (
 )
 from wellmargin.quantities.units import FOOT
 from wellmargin.well.pressures import Fluid, FormationPressure
-from wellmargin.well.temperatures import TemperatureProfile
 from wellmargin.well.survey import Survey, trajectory_of
+from wellmargin.well.temperatures import TemperatureProfile
 from wellmargin.well.trajectory import Trajectory
 
 
