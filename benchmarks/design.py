@@ -120,7 +120,7 @@ def check():
     agree("the cementing load", profile["collapse_load"][-1], theirs["cementing"], 5e-3)
 
     request = ten_cases(top_of_cement=1500)
-    fine = request | {"depth_step": SHOE / 468}
+    fine = request | {"depth_step": SHOE / 499}
     ours, on_500 = race(lambda: in_process(request), lambda: in_process(fine), rounds=50)
     report("pwploads, ten cases on 79 stations, survey in memory", theirs["seconds"] * 1e3, "ms")
     report("wellmargin, validation included", ours * 1e3, "ms")

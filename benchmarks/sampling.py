@@ -1,11 +1,13 @@
 """The HPHT tubing against OpenTURNS, which gets a symbolic function and large blocks."""
 
 import openturns as ot
+from numpy.random import SFC64, Generator
 
 import wellmargin
 from benchmarks.timing import agree, race, report, service, whole_job
 from service import examples
 from tests.service.requests import tubing
+from wellmargin.analyses import prepare_job
 
 SAMPLES = 8_000_000
 # In psi, with everything that does not vary worked out beforehand, and only the collapse
@@ -50,13 +52,23 @@ def monte_carlo():
     def peer():
         return simulate(event, ot.MonteCarloExperiment(), 20_000, SAMPLES, 0)
 
+    def draw():
+        problem, rng = prepare_job(request).subjects[0].problem(0), Generator(SFC64(0))
+        for count in problem.blocks(SAMPLES):
+            problem.space.sample(rng, count)
+
     agree("P_f", wellmargin.run_job(request)["pf"], peer(), 0.035)
     with service(workers=1) as stack:
-        theirs, ours, served = race(
-            peer, lambda: wellmargin.run_job(request), lambda: whole_job(stack, request), rounds=3
+        theirs, drawn, ours, served = race(
+            peer,
+            draw,
+            lambda: wellmargin.run_job(request),
+            lambda: whole_job(stack, request),
+            rounds=5,
         )
     report("OpenTURNS, probability only", SAMPLES / theirs / 1e6, "M/s")
     report("wellmargin, with three distributions", SAMPLES / ours / 1e6, "M/s")
+    report("drawing the six numbers alone, over OpenTURNS", theirs / drawn, "times")
     report("in process, over OpenTURNS", theirs / ours, "times", at_least=3)
     report(
         "whole job over HTTP on one worker, over OpenTURNS", theirs / served, "times", at_least=2.5

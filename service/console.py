@@ -45,7 +45,9 @@ def read_request(name: str) -> Json:
         data = file.read(_MOST_BYTES + 1)
     if len(data) > _MOST_BYTES:
         raise InputError("", f"the file may have {_MOST_BYTES // 2**20} MiB")
-    text, _ = decode(data, None)
+    text, encoding = decode(data, None)
+    if not encoding.startswith("utf"):
+        print(f"wellmargin: the file is not Unicode, so is read as {encoding}", file=sys.stderr)
     is_json = name.lower().endswith(".json") or (text.lstrip().startswith('{"') and name == "-")
     request = load_json(text if is_json else _yaml_as_json(text))
     if not isinstance(request, dict):

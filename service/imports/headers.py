@@ -6,6 +6,7 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from itertools import zip_longest
 
+from service.imports.numbers import AS_ASCII
 from service.imports.sources import Cell
 from wellmargin.errors import InputError
 
@@ -54,7 +55,7 @@ def match_columns(
     is_unit: Callable[[str], bool],
 ) -> dict[str, Column] | None:
     """The columns of a header row, or None if it lacks a required one."""
-    texts = [" ".join(str(cell).split()) for cell in headings]
+    texts = [" ".join(str(cell).translate(AS_ASCII).split()) for cell in headings]
     readings = [
         [(n, u) for n, u in _readings(text) if not u or is_unit(u) or _BRACKETED.search(text)]
         for text in texts

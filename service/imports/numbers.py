@@ -8,6 +8,8 @@ from wellmargin.errors import InputError
 
 Decimal = Literal["point", "comma"]
 
+# The minus sign, and the full-width forms of East Asian keyboards.
+AS_ASCII = {ord("−"): ord("-")} | {code + 0xFEE0: code for code in range(0x21, 0x7F)}
 _SPACES = " \u00a0\u202f\u2009'’"
 _NUMBER = re.compile(
     rf"(?P<number>[-+]?[.,]?[0-9](?:[0-9.,]|[{_SPACES}](?=[0-9]{{3}}(?![0-9/])))*(?:[eE][-+]?[0-9]+)?)\s*(?P<rest>.*)",
@@ -25,7 +27,7 @@ _FORMS: dict[Decimal, re.Pattern[str]] = {"point": _form(".", ","), "comma": _fo
 
 def split_number(text: str) -> tuple[str, str] | None:
     """The digits at the start of a cell, and whatever follows them."""
-    match = _NUMBER.fullmatch(text.replace("−", "-").lstrip("'").strip())
+    match = _NUMBER.fullmatch(text.translate(AS_ASCII).lstrip("'").strip())
     return (match["number"], match["rest"]) if match else None
 
 

@@ -96,6 +96,10 @@ class _Found:
     columns: dict[str, Column]
     below: list[Row]
 
+    @property
+    def first_numbers(self) -> int:
+        return next(number for number, cells in self.below if any(map(_is_number, cells)))
+
 
 def _headers(
     layout: Layout, position: int, fields: Sequence[Field]
@@ -114,24 +118,34 @@ def _split(layout: Layout, row: Row, spans: list[Span] | None) -> Row:
     return row if spans is None else (row[0], cells_under(layout.lines[row[0]], spans))
 
 
+def _candidates(
+    layout: Layout, position: int, fields: Sequence[Field], chosen: dict[str, str]
+) -> Iterator[tuple[tuple[int, int], _Found]]:
+    """Tables whose header starts at this row, each with how well that header fits."""
+    for headings, spans in _headers(layout, position, fields):
+        following = [_split(layout, row, spans) for row in layout.rows[position + 1 : position + 2]]
+        options = [(headings, 1)]
+        if following and not any(map(_is_number, following[0][1])):
+            options.append((stacked(headings, following[0][1][:_WIDEST]), 2))
+        for names, height in options:
+            if columns := match_columns(names, fields, chosen, is_unit):
+                below = [_split(layout, row, spans) for row in layout.rows[position + height :]]
+                below = [row for row in below if not _is_blank(row[1])]
+                if any(_is_number(cell) for _, row in below[:5] for cell in row):
+                    found = _Found(layout, layout.rows[position][0], names, columns, below)
+                    yield (len(columns), -height), found
+
+
 def _find(layout: Layout, fields: Sequence[Field], chosen: dict[str, str]) -> _Found | None:
+    """The best header above the first data. A title can pass for part of one."""
+    best: tuple[tuple[int, int], _Found] | None = None
     for position, (number, cells) in enumerate(layout.rows[:_HEADER_WITHIN]):
-        if _is_blank(cells):
-            continue
-        for headings, spans in _headers(layout, position, fields):
-            following = [
-                _split(layout, row, spans) for row in layout.rows[position + 1 : position + 2]
-            ]
-            options = [(headings, 1)]
-            if following and not any(map(_is_number, following[0][1])):
-                options.append((stacked(headings, following[0][1][:_WIDEST]), 2))
-            for names, height in options:
-                if columns := match_columns(names, fields, chosen, is_unit):
-                    below = [_split(layout, row, spans) for row in layout.rows[position + height :]]
-                    below = [row for row in below if not _is_blank(row[1])]
-                    if any(_is_number(cell) for _, row in below[:5] for cell in row):
-                        return _Found(layout, number, names, columns, below)
-    return None
+        if best and number >= best[1].first_numbers:
+            break
+        if not _is_blank(cells):
+            found = [*filter(None, [best]), *_candidates(layout, position, fields, chosen)]
+            best = max(found, key=lambda each: each[0], default=None)
+    return best[1] if best else None
 
 
 class Table:

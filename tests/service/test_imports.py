@@ -189,6 +189,13 @@ def test_pore_and_fracture_profiles(embedded):
     assert unsure["errors"][0]["pointer"] == "/query/depth_reference"
 
 
+@pytest.mark.parametrize("title", ["sep=,", "Pore pressure\nRig,7", "TVD,Pressures,"])
+def test_a_title_does_not_pass_for_part_of_the_header(embedded, title):
+    table = "TVD (m),Pore (sg),Fracture （sg）\n0,1.03,1.3\n３000,1.5,1.9\n"
+    answer = send(embedded, "pressures", f"{title}\n{table}")
+    assert answer["fracture_pressure"][-1] == {"depth": {"tvd": 3000}, "density": 1900}
+
+
 def test_an_inventory_with_prices_goes_into_ratings(embedded):
     content = "Size (in);Weight (lb/ft);Grade;Thread;Price (EUR/ft)\n"
     content += '9 5/8;47;L-80;BTC;30,48\n"9-5/8";53,5;P110;Maker X;€ 61\n'

@@ -178,7 +178,7 @@ class StringState(Site):
         return self._fixed_cells[key]
 
     @cached_property
-    def _fixed_cells(self) -> dict[tuple[float, ...], tuple[Point, Array]]:
+    def _fixed_cells(self) -> dict[tuple[Array, ...], tuple[Point, Array]]:
         """Most load cases of a string have the same breaks."""
         return {}
 
