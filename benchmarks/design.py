@@ -127,16 +127,15 @@ def check():
     report("over pwploads", theirs["seconds"] / ours, "times", at_least=20)
     depths = len(in_process(fine)["strings"][0]["load_cases"][0]["profile"]["md"])
     report(f"ten cases on {depths} depths", on_500 * 1e3, "ms", at_most=20)
-    for processes in (1, 2):
-        with service(api_processes=processes, workers=1) as stack:
-            time.sleep(3 * (processes - 1))
-            p95 = np.percentile(latencies(stack, request, 8), 95)
-            report(
-                f"p95 over HTTP, 8 clients, {processes} API process(es)",
-                p95 * 1e3,
-                "ms",
-                at_most=50,
-            )
+    with service() as stack:
+        # The first run starts the checking processes.
+        _, times = (latencies(stack, request, 8) for _ in range(2))
+    report(
+        "p95 over HTTP, 8 clients that never pause",
+        np.percentile(times, 95) * 1e3,
+        "ms",
+        at_most=50,
+    )
 
 
 def fifty_candidates(criterion):

@@ -1,18 +1,15 @@
 """Puts the service together."""
 
-import signal
-import threading
 from collections.abc import AsyncIterator
 from contextlib import asynccontextmanager
 from functools import partial
-from multiprocessing import parent_process
-from multiprocessing.process import BaseProcess
 
 from fastapi import Depends, FastAPI
 from fastapi.middleware.cors import CORSMiddleware
 from fastapi_offline import FastAPIOffline
 
 from service.access import Access
+from service.checkers import Checkers
 from service.context import Service, authenticate
 from service.description import openapi_of
 from service.observing import Observing
@@ -34,7 +31,6 @@ from wellmargin.documents.design import CheckRequest, RatingsRequest
 from wellmargin.version import __version__
 from worker.broker import Broker
 from worker.dispatcher import Dispatcher
-from worker.logs import configure_logs
 from worker.pool import Pool
 from worker.runner import build_models
 from worker.settings import Settings
@@ -49,13 +45,15 @@ def create_app(settings: Settings) -> FastAPI:
         access = Access(settings, Keys(database))
         workers = Broker(settings) if settings.broker_url else Pool(settings)
         dispatcher = Dispatcher(settings, database, workers)
-        app.state.service = Service(settings, database, access, dispatcher)
+        checkers = Checkers(settings.check_processes)
+        app.state.service = Service(settings, database, access, dispatcher, checkers)
         CheckRequest.model_rebuild()
         RatingsRequest.model_rebuild()
         build_models()
         try:
             yield
         finally:
+            checkers.close()
             dispatcher.close()
             database.close()
 
@@ -83,17 +81,3 @@ def create_app(settings: Settings) -> FastAPI:
         )
     app.openapi = partial(openapi_of, app)  # type: ignore[method-assign]
     return app
-
-
-def _stop_after(parent: BaseProcess) -> None:
-    parent.join()
-    signal.raise_signal(signal.SIGTERM)
-
-
-def from_environment() -> FastAPI:
-    if parent := parent_process():
-        # One of several API processes. As an orphan it would keep the port from a restart.
-        threading.Thread(target=_stop_after, args=(parent,), daemon=True).start()
-    settings = Settings()
-    configure_logs(settings.log_level)
-    return create_app(settings)

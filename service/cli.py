@@ -80,6 +80,7 @@ def serve(
     import uvicorn
 
     from service.access import Access, is_loopback
+    from service.app import create_app
     from store.keys import Keys
     from worker.logs import configure_logs
 
@@ -91,12 +92,8 @@ def serve(
                 f"without API keys the service listens on loopback only, not {host}; "
                 "run `wellmargin keys create TEAM`"
             )
-    # Further API processes start afresh, and read their settings from the environment.
-    os.environ["WELLMARGIN_WORKERS"] = str(settings.workers)
     uvicorn.run(
-        "service.app:from_environment",
-        factory=True,
-        workers=settings.api_processes,
+        create_app(settings),
         host=host,
         port=port,
         log_config=None,

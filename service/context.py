@@ -14,6 +14,7 @@ from starlette.requests import ClientDisconnect
 from typing_extensions import TypedDict
 
 from service.access import Access
+from service.checkers import Checkers
 from store.database import Database
 from wellmargin.documents.results import to_json
 from wellmargin.errors import InputError
@@ -29,6 +30,7 @@ class Service:
     database: Database
     access: Access
     dispatcher: Dispatcher
+    checkers: Checkers
 
 
 async def _service(request: Request) -> Service:
@@ -86,7 +88,7 @@ JsonText = Annotated[bytes, Depends(_json_text)]
 def json_response(
     body: object, status: int = 200, headers: Mapping[str, str] | None = None
 ) -> Response:
-    text = body if isinstance(body, str) else to_json(body)
+    text = body if isinstance(body, str | bytes) else to_json(body)
     return Response(text, status, headers, "application/json")
 
 

@@ -17,6 +17,10 @@ class InputError(ValueError):
         self.faults: list[Fault] = [{"pointer": pointer, "detail": detail}, *more]
         super().__init__("; ".join(f"{f['pointer'] or '/'}: {f['detail']}" for f in self.faults))
 
+    def __reduce__(self) -> tuple[type, tuple[object, ...]]:
+        first, *more = self.faults
+        return type(self), (first["pointer"], first["detail"], *more)
+
 
 def child_pointer(parent: str, key: str | int) -> str:
     """The RFC 6901 pointer to a member of `parent`."""

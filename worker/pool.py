@@ -1,7 +1,6 @@
 """The embedded back end: spawned processes that the dispatcher wakes through sockets."""
 
 import logging
-import math
 import multiprocessing
 import select
 import signal
@@ -60,9 +59,7 @@ class Pool:
 
     def __init__(self, settings: Settings) -> None:
         self.settings = settings
-        # Each API process has a pool, so they share the workers between them.
-        count = math.ceil(settings.workers / settings.api_processes)
-        self.members = [_Member(settings) for _ in range(count)]
+        self.members = [_Member(settings) for _ in range(settings.workers)]
 
     def wake(self, chunks: int) -> None:
         for index, member in enumerate(self.members):

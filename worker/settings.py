@@ -31,7 +31,7 @@ class Settings(BaseSettings):
     )
     broker_url: Annotated[str, Field(pattern=r"^rediss?://")] | None = None
     workers: int = Field(default_factory=lambda: min(_cores(), 16), ge=1, le=512)
-    api_processes: int = Field(default=1, ge=1, le=64)
+    check_processes: int = Field(default_factory=lambda: min(_cores(), 4), ge=0, le=60)
     lease_seconds: float = Field(default=10, ge=0.5)
     retention_days: float | None = Field(default=None, gt=0)
     max_queued_jobs: int = Field(default=2_000, ge=1)

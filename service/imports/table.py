@@ -98,7 +98,10 @@ class _Found:
 
     @property
     def first_numbers(self) -> int:
-        return next(number for number, cells in self.below if any(map(_is_number, cells)))
+        """The first row that looks like data, rather than a label and its value."""
+        near = self.below[:10]
+        rows = (n for n, cells in near if _is_number(cells[0]) or sum(map(_is_number, cells)) > 1)
+        return next(rows, near[-1][0])
 
 
 def _headers(

@@ -1,9 +1,6 @@
 """Questions that are answered at once."""
 
 import json
-import threading
-from collections.abc import Iterator
-from contextlib import contextmanager
 from typing import Any
 
 from fastapi import APIRouter, Response
@@ -12,7 +9,7 @@ from service.context import JsonText, Running, Team, json_response
 from service.description import described
 from store.database import ConflictError, NotFoundError
 from store.jobs import Jobs
-from wellmargin.design import check, mill_statistics, ratings
+from wellmargin.design import mill_statistics, ratings
 from wellmargin.documents.barriers import BarriersRequest, BarriersResult
 from wellmargin.documents.design import CheckRequest, CheckResult, RatingsRequest, RatingsResult
 from wellmargin.documents.lifetime import FitRequest, FitResult, WearRequest, WearResult
@@ -21,23 +18,6 @@ from wellmargin.lifetime import barriers, records, wear
 from wellmargin.quantities.parsing import load_json
 
 router = APIRouter(tags=["calculations"])
-
-_TURN = threading.Lock()
-_PATIENCE_SECONDS = 0.25
-
-
-@contextmanager
-def _in_turn() -> Iterator[None]:
-    """Threads that compute at once fight over the interpreter, and all finish later for it.
-
-    The wait is limited, so that one very large check does not hold up the rest.
-    """
-    taken = _TURN.acquire(timeout=_PATIENCE_SECONDS)
-    try:
-        yield
-    finally:
-        if taken:
-            _TURN.release()
 
 
 @router.post(
@@ -51,10 +31,9 @@ def rate_pipes(body: JsonText) -> Response:
 @router.post(
     "/v1/designs/check", **described(CheckResult, body=(CheckRequest,), example="hpht-tubing-check")
 )
-def check_design(body: JsonText) -> Response:
+async def check_design(body: JsonText, service: Running) -> Response:
     """Every safety factor of a well at every depth, from nominal values."""
-    with _in_turn():
-        return json_response(check.check_design(CheckRequest.parse(load_json(body))))
+    return json_response(await service.checkers.answer(body))
 
 
 @router.post("/v1/wear", **described(WearResult, body=(WearRequest,), example="drilling-wear"))

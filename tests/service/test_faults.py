@@ -4,6 +4,7 @@ import contextlib
 import functools
 import os
 import signal
+from concurrent.futures import ThreadPoolExecutor
 
 import psutil
 import pytest
@@ -149,15 +150,27 @@ def test_a_graceful_stop_finishes_the_chunks_in_hand(fragile):
         (fragile.start_worker if fragile.celery else fragile.start_api)()
 
 
-def test_several_api_processes_share_the_workers_and_die_with_their_parent(tmp_path):
-    with Stack(tmp_path, api_processes=2) as stack:
+def test_overlapping_checks_move_to_processes_that_may_die_and_do_not_outlive_the_api(tmp_path):
+    request = examples.load("subsea-well-check")
+    expected = wellmargin.check_design(request)
+    with Stack(tmp_path, workers=1, check_processes=1) as stack, ThreadPoolExecutor(3) as callers:
 
-        def pools():
-            return [len(each.children()) for each in stack.worker_processes()]
+        def check(body):
+            return stack.client.post("/v1/designs/check", json=body).json()
 
-        eventually(lambda: pools() == [1, 1])
-        assert stack.result(stack.submit(SMALL)) == wellmargin.run_job(SMALL)
-        orphans = psutil.Process(stack.api.pid).children(recursive=True)
+        def checkers():
+            *good, bad = callers.map(check, [request, request, request | {"units": "si"}])
+            assert (good, bad["errors"][0]["pointer"]) == ([expected] * 2, "/units")
+            return stack.worker_processes()[1:]
+
+        def answers_large(process):
+            before = process.io_counters().write_chars
+            return checkers() and process.io_counters().write_chars > before + 1e6
+
+        (first,) = eventually(checkers)
+        eventually(lambda: answers_large(first))
+        first.kill()
+        orphans = eventually(lambda: [each for each in checkers() if each != first])
         stack.api.kill()
         assert eventually(lambda: not still_alive(orphans))
 
