@@ -25,7 +25,7 @@ class _Step(NamedTuple):
     arguments: tuple[int, ...]
     result: int
     # For a decision, the way that it went.
-    decided: bool | None
+    decided: int | None
     # Slots to empty afterwards, so that their memory is used again while it is still in cache.
     spent: list[int]
 
@@ -35,7 +35,7 @@ class _Recording:
         # Constants, and gaps for the arguments and for what each step works out.
         self.slots: list[Any] = [None] * arguments
         self.steps: list[_Step] = []
-        self.decisions: list[bool] = []
+        self.decisions: list[int] = []
         self.escaped = False
 
     def slot_of(self, value: Any) -> int:
@@ -48,7 +48,8 @@ class _Recording:
 
     def call(self, function: Callable[..., Any], *arguments: Any) -> "_Watched":
         value = function(*map(_value_of, arguments))
-        slots, decided = tuple(map(self.slot_of, arguments)), value if function is bool else None
+        slots = tuple(map(self.slot_of, arguments))
+        decided = value if function is bool or function is np.ndim else None
         self.steps.append(_Step(function, slots, self.slot_of(None), decided, []))
         return _Watched(self, self.steps[-1].result, value)
 
@@ -65,13 +66,13 @@ class _Recording:
         self.decisions = [step.decided for step in self.steps if step.decided is not None]
         return found
 
-    def replay(self, arguments: Sequence[Array]) -> tuple[list[Array] | None, list[bool]]:
+    def replay(self, arguments: Sequence[Array]) -> tuple[list[Array] | None, list[int]]:
         """The result, or else the decisions up to the first that went the other way."""
         slots, passed = [*arguments, *self.slots[len(arguments) :]], 0
         for function, taken, result, decided, spent in self.steps:
             slots[result] = value = function(*[slots[each] for each in taken])
             if decided is not None:
-                if value is not decided:
+                if value != decided:
                     return None, [*self.decisions[:passed], value]
                 passed += 1
             for each in spent:
@@ -157,8 +158,7 @@ def one_step(function: FunctionT) -> FunctionT:
             if isinstance(each, _Watched):
                 found = each.recording.call(function, *arguments)
                 # Callers may decide by the number of dimensions, which here can depend on sizes.
-                dimensions = each.recording.call(np.ndim, found)
-                bool(each.recording.call(operator.eq, dimensions, dimensions.value))
+                each.recording.call(np.ndim, found)
                 return found
         return function(*arguments)
 
@@ -174,7 +174,7 @@ class Replayed:
         self._recordings: list[_Recording] = []
 
     def __call__(self, *arguments: Array) -> Sequence[Array]:
-        known: list[bool] = []
+        known: list[int] = []
         for position, recording in enumerate(self._recordings):
             if recording.decisions[: len(known)] == known:
                 result, known = recording.replay(arguments)

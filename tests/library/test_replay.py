@@ -71,8 +71,10 @@ def test_one_step_may_do_anything_inside():
 
 def test_a_step_that_changes_its_dimensions_is_recorded_again():
     squeezed = one_step(np.squeeze)
-    replayed = Replayed(lambda x: [x + np.ndim(squeezed(x))])
-    assert [replayed(np.zeros(count))[0][0] for count in (1, 2, 1)] == [0, 1, 0]
+    function = Counted(lambda x: x + np.ndim(squeezed(x)))
+    replayed = Replayed(function)
+    assert [replayed(np.zeros(count))[0][0] for count in (1, 2, 1, 3)] == [0, 1, 0, 1]
+    assert function.calls == 2
 
 
 def scatter(node, rng, key=""):

@@ -85,7 +85,7 @@ class Subject:
         if goal.target_pf is not None:
             goal = replace(goal, target_pf=goal.target_pf / self.probability)
         located = yield from self.locate(
-            {"auto": 64_000, "monte_carlo": 8_000}.get(method, 24_000), station
+            {"auto": 64_000, "monte_carlo": 8_000}.get(method, 16_000), station
         )
         problem, spreads = self.problem(located["station"]), Spreads(located["pilot"])
         if self.scope == "string":

@@ -128,7 +128,7 @@ def design_points(
     starts = np.hstack([np.zeros((dimension, 1)), seeds])
     found = search(_batch(problem), starts, tolerance)
     evaluations += found.evaluations
-    origin_margin = float(problem.margins(starts[:, :1])[0])
+    origin_margin = float(problem.margins(starts)[0])
 
     reached = np.linalg.norm(found.points, axis=0)
     nearest = np.min(reached[found.converged], initial=FARTHEST)

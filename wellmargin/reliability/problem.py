@@ -9,7 +9,7 @@ import numpy as np
 from wellmargin.arrays import Array
 
 # Samples evaluated at once: few enough to stay in cache, enough to hide Python's overhead.
-BLOCK = 32_000
+BLOCK = 24_000
 _BLOCK_NUMBERS = 1_000_000
 
 # Freeing one large array makes glibc keep freed memory for reuse. Otherwise it hands every

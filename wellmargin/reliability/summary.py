@@ -10,13 +10,14 @@ from wellmargin.arrays import Array, Json
 PERCENTILES = (1, 5, 10, 50, 90, 95, 99)
 _BINS = 1024
 _SHOWN_BINS = 64
+_FRAME_SAMPLES = 8_000
 # For each chunk. With this many, a percentile's sampling error is already under a bin's width.
 _MOST_BINNED = 400_000
 
 
 def frame_of(pilot: Array) -> Json:
     """Bins that every chunk will share, from a pilot sample."""
-    values = np.sort(pilot[np.isfinite(pilot)])
+    values = np.sort(pilot[np.isfinite(pilot)][:_FRAME_SAMPLES])
     if not values.size:
         return {"low": 0.0, "width": 0.0, "centre": 0.0, "percentiles": None}
     ranks = np.array([0.1, 99.9, *PERCENTILES]) / 100 * (len(values) - 1)

@@ -32,7 +32,7 @@ class Balance:
     outer: Array = 0.0
     # A vent or relief valve caps the rise, and vacuum the fall.
     least: Array = -np.inf
-    greatest: Array = np.inf
+    greatest: Array | None = None
 
 
 def pressure_rises(annuli: list[Balance]) -> list[Array]:
@@ -48,7 +48,9 @@ def pressure_rises(annuli: list[Balance]) -> list[Array]:
             surplus = each.surplus
             if coupled:
                 surplus = surplus - each.inner * rises[k - 1] - each.outer * rises[k + 1]
-            rise = np.clip(surplus / each.own, each.least, each.greatest)
+            rise = np.maximum(surplus / each.own, each.least)
+            if each.greatest is not None:
+                rise = np.minimum(rise, each.greatest)
             if coupled:
                 moved = np.fmax(moved, greatest(np.abs(rise - rises[k])))
             rises[k] = rise
