@@ -14,6 +14,7 @@ from tests.builders import assert_estimates, expression, normal, refusal, standa
 from tests.problems import PROBLEMS, tail
 from wellmargin.analyses import prepare_job
 from wellmargin.reliability import distributions as own
+from wellmargin.reliability.chains import subset_runs
 from wellmargin.reliability.expression import Expression
 from wellmargin.reliability.mixture import Mixture
 from wellmargin.reliability.space import Space, normal_correlation
@@ -277,3 +278,19 @@ def test_a_flattened_mixture_has_the_density_that_it_draws_from():
     weights = mixture.weights(u)
     assert weights[::4_000] == pytest.approx(stats.norm.pdf(u[:, ::4_000]).prod(axis=0) / density)
     assert np.mean(weights * (u[0] > 2.5)) == pytest.approx(tail(2.5), rel=0.03)
+
+
+@pytest.mark.parametrize("method", ["form", "importance_sampling"])
+def test_a_design_point_that_misses_the_main_region_is_doubted(method):
+    text, variables, exact = PROBLEMS["misleading gradient in fifty variables"]
+    result = run(text, variables, method=method)
+    assert result["status"] == "precision_not_met"
+    assert result["interval"] is None or result["interval"][1] > exact / 2
+
+
+@pytest.mark.parametrize("name", ["outside a sphere", "inside a sphere, where the mean fails"])
+def test_short_subset_runs_are_not_biased(name):
+    text, variables, exact = PROBLEMS[name]
+    problem = prepare_job(expression(text, variables)).subjects[0].problem(0)
+    tally = subset_runs(problem, np.random.default_rng(0), 100, 500)
+    assert tally.mean == pytest.approx(exact, rel=3 * tally.cov)

@@ -15,8 +15,6 @@ _COMMON_FAILURES = 100
 # No bound is claimed under this: no input distribution is known so far into its tails.
 SMALLEST_BOUND = 1e-15
 _CONCLUSIVE_BOUND = 1e-12
-# The annealed estimate is the roughest, so only a gap of this factor counts against another.
-_ANNEALED_TOLERANCE = 4.0
 
 
 def is_common(problem: Problem, pilot: Tally, goal: Goal) -> bool:
@@ -131,32 +129,17 @@ def _reconciled(first: Estimate, second: Estimate) -> Estimate:
         kept, other = (second, first) if first.warnings else (first, second)
     else:
         other, kept = sorted((first, second), key=lambda each: each.pf or 0)
-        _doubt(kept, other.estimator, other.pf or 0)
+        kept.doubt(other.estimator, other.pf or 0)
     kept.cross_checks.append({"method": other.estimator, "pf": other.pf})
     return replace(kept, evaluations=evaluations)
 
 
 def _check_against(estimate: Estimate, report: Json, pilot: Tally) -> None:
-    others = {
-        "subset": report["subset"],
-        "annealing": report["annealed"],
-        "monte_carlo": pilot.mean,
-    }
+    others = {"subset": report["subset"], "monte_carlo": pilot.mean}
     estimate.cross_checks += [{"method": name, "pf": pf} for name, pf in others.items() if pf]
-    if estimate.pf is None or estimate.interval is None or estimate.estimator == "monte_carlo":
+    if estimate.interval is None or estimate.estimator == "monte_carlo":
         return
     plain = pilot.estimate("monte_carlo").interval
     if plain and plain[0] > 2 * estimate.interval[1] and pilot.failures > 2:
-        _doubt(estimate, "plain sampling", pilot.mean)
-    elif (report["annealed"] or 0) > _ANNEALED_TOLERANCE * estimate.interval[1]:
-        _doubt(estimate, "annealing", report["annealed"])
-
-
-def _doubt(estimate: Estimate, method: str, pf: float) -> None:
-    assert estimate.interval is not None
-    estimate.status = "precision_not_met"
-    estimate.interval = min(estimate.interval[0], pf / 2), min(max(estimate.interval[1], 2 * pf), 1)
-    estimate.warnings.append(
-        f"The methods disagree: {method} gave {pf:.2g}. The interval is widened to hold both; "
-        "treat the figure as doubtful."
-    )
+        estimate.doubt("plain sampling", pilot.mean)
+    estimate.check_by_annealing(report["annealed"])

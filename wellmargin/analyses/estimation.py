@@ -11,7 +11,7 @@ from wellmargin.analyses.sampling import Goal, Sampler, sample
 from wellmargin.arrays import Json
 from wellmargin.reliability import form, sorm
 from wellmargin.reliability.chains import subset_runs
-from wellmargin.reliability.explore import explore
+from wellmargin.reliability.explore import checked_design_points, explore
 from wellmargin.reliability.mixture import Mixture, importance_sampling
 from wellmargin.reliability.monte_carlo import monte_carlo, pilot
 from wellmargin.reliability.problem import Problem, fails
@@ -35,7 +35,7 @@ def run_task(problem: Problem, task: Json, rng: np.random.Generator) -> Any:
         case "monte_carlo":
             return monte_carlo(problem, rng, task["trials"], task["frames"])
         case "design_points":
-            return form.design_points(problem, rng, tolerance=task["tolerance"])
+            return checked_design_points(problem, rng, task["tolerance"])
         case "curvatures":
             bends, evaluations = sorm.curvatures(problem, task["point"])
             return {"curvatures": bends.tolist(), "evaluations": evaluations}
@@ -171,6 +171,7 @@ def importance(problem: Problem, goal: Goal) -> Flow[Estimate]:
         task, cost = importance_task(problem, mixture.state())
         # The variance is that of a flat failure surface; a curved one takes a further round.
         estimate, _ = yield from weighted_sampling(task, cost, 0.5 * points[0]["beta"] + 0.6, goal)
+        estimate.check_by_annealing(found["annealed"])
     estimate.design_points = points
     estimate.evaluations += found["evaluations"]
     return estimate
@@ -205,6 +206,7 @@ def approximation(method: str, pilot: Tally) -> Flow[Estimate]:
             f"There are {len(points)} design points, and this figure counts only the nearest; "
             "use `auto`."
         )
+    estimate.check_by_annealing(found["annealed"])
     plain = pilot.estimate("monte_carlo")
     if plain.interval and not plain.interval[0] / 1.5 <= pf <= plain.interval[1] * 1.5:
         estimate.cross_checks.append({"method": "monte_carlo", "pf": plain.pf})

@@ -1,6 +1,7 @@
 """Markov chains that walk into a failure region: subset simulation, and annealing from a scan."""
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -27,6 +28,8 @@ class Population:
     levels: int
     # The probability of the last region known to hold whatever the walk was heading for.
     reached: float = 1.0
+    # Of the seeds of each level, by coordinate.
+    spreads: Sequence[Array] = ()
 
 
 class _Walk:
@@ -54,8 +57,15 @@ def _spread(u: Array) -> Array:
     return np.where(deviation > 1e-12, deviation, 1.0)
 
 
-def subset_run(problem: Problem, rng: np.random.Generator, size: int) -> Population:
-    """One subset simulation with about `size` samples at each level."""
+def subset_run(
+    problem: Problem, rng: np.random.Generator, size: int, guide: Sequence[Array] = ()
+) -> Population:
+    """One subset simulation with about `size` samples at each level.
+
+    `guide` holds the spreads of an earlier run. Steps sized by a run's own seeds bias it, by as
+    much as 40 % with 500 samples.
+    """
+    spreads: list[Array] = []
     u = rng.standard_normal((problem.dimension, size))
     margins, walk = problem.margins(u), _Walk(problem, rng)
     probability, levels = 1.0, 1
@@ -69,7 +79,8 @@ def subset_run(problem: Problem, rng: np.random.Generator, size: int) -> Populat
             break
         probability, levels = probability * float(kept.mean()), levels + 1
         states = [(u[:, kept], margins[kept])]
-        spread = _spread(states[0][0])
+        spreads.append(_spread(states[0][0]))
+        spread = guide[min(len(spreads), len(guide)) - 1] if guide else spreads[-1]
         for _ in range(int(np.clip(round(size / kept.sum()), 2, _LONGEST_CHAIN)) - 1):
             states.append(walk.move(*states[-1], spread, threshold))
         u, margins = np.hstack([s[0] for s in states]), np.concatenate([s[1] for s in states])
@@ -81,14 +92,16 @@ def subset_run(problem: Problem, rng: np.random.Generator, size: int) -> Populat
         size + walk.evaluations,
         levels,
         probability,
+        spreads,
     )
 
 
 def subset_runs(problem: Problem, rng: np.random.Generator, runs: int, size: int) -> Tally:
-    """Independent runs. Their scatter includes all correlation within and between levels."""
-    tally = Tally(trials=runs)
+    """Runs that share only step sizes. Their scatter includes all correlation of the chains."""
+    run = subset_run(problem, rng, size)
+    tally = Tally(trials=runs, evaluations=run.evaluations)
     for _ in range(runs):
-        run = subset_run(problem, rng, size)
+        run = subset_run(problem, rng, size, run.spreads)
         tally.add_failures(np.array([run.pf]), np.array([False]))
         tally.evaluations += run.evaluations
         tally.invalid += int(run.invalid.sum())

@@ -6,13 +6,15 @@ import numpy as np
 
 from wellmargin.arrays import Json
 from wellmargin.reliability.chains import Population, anneal, subset_run
-from wellmargin.reliability.form import design_points
+from wellmargin.reliability.form import SEARCH_SCAN, design_points
 from wellmargin.reliability.mixture import Mixture, fit_mixture, importance_sampling
 from wellmargin.reliability.problem import Problem
 from wellmargin.reliability.scan import scan
 
 _KEPT_FAILURES = 800
 _ENOUGH_TO_ANNEAL = 30
+# In standard deviations, from the plane through a design point.
+_WELL_SHORT = 1.0
 
 
 def explore(problem: Problem, rng: np.random.Generator, negligible: float) -> Json:
@@ -76,6 +78,19 @@ def explore(problem: Problem, rng: np.random.Generator, negligible: float) -> Js
         "relative_variance": max(trial.relative_variance, predicted),
         "typical_weight": typical_weight,
     }
+
+
+def checked_design_points(problem: Problem, rng: np.random.Generator, tolerance: float) -> Json:
+    """Design points, with a rough P_f in `annealed` if a scan saw failures far from them all."""
+    scanned = scan(problem, rng, *SEARCH_SCAN)
+    found = design_points(problem, rng, scanned.points, tolerance)
+    found |= {"annealed": None, "evaluations": found["evaluations"] + scanned.evaluations}
+    if found["points"] and not found["origin_fails"]:
+        beyond = [np.array(p["normal"]) @ scanned.points - p["beta"] for p in found["points"]]
+        if np.count_nonzero(np.max(beyond, axis=0) < -_WELL_SHORT) >= 3:
+            run = anneal(problem, rng, scanned, 1_000)
+            found |= {"annealed": run.pf, "evaluations": found["evaluations"] + run.evaluations}
+    return found
 
 
 def _thinned(run: Population, rng: np.random.Generator) -> np.ndarray:

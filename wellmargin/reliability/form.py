@@ -21,6 +21,8 @@ _LONGEST_STEP = 8.0
 # Past this distance a probability underflows.
 FARTHEST = 37.0
 _DISTINCT = 0.3
+# The samples, and the failures wanted, of a scan for places to start from.
+SEARCH_SCAN = (2_000, 20)
 
 
 @dataclass
@@ -122,7 +124,7 @@ def design_points(
     """Distinct design points, nearest first, from the origin and from failures seen in a scan."""
     dimension, evaluations = problem.dimension, 0
     if failures is None:
-        scanned = scan(problem, rng, 2_000, wanted=20)
+        scanned = scan(problem, rng, *SEARCH_SCAN)
         failures, evaluations = scanned.points, scanned.evaluations
     seeds = diverse(failures, 8) if failures.size else rng.standard_normal((dimension, 4))
     starts = np.hstack([np.zeros((dimension, 1)), seeds])

@@ -136,9 +136,11 @@ def fit_mixture(
         candidates += [(plain, 0), (plain.hugging(), 0)]
     mean = failures.mean(axis=1, keepdims=True)
     for centre, fitted in ((mean, 1), (np.zeros_like(mean), 0)):
-        # A narrower normal than this would give weights of infinite variance.
-        width = max(math.sqrt(np.mean((failures - centre) ** 2)), 0.75)
-        candidates.append((replace(Mixture.around(centre), widths=np.array([width])), fitted))
+        # A narrower normal than 0.75, on its own, could give weights of infinite variance.
+        width = max(math.sqrt(np.mean((failures - centre) ** 2)), 1e-3)
+        widths = np.unique([width, max(width, 0.75)])
+        round_ = Mixture.around(np.repeat(centre, len(widths), axis=1))
+        candidates.append((replace(round_, widths=widths), fitted))
     for components in _COMPONENT_COUNTS:
         if components == 1 or components * dimension < _CHAIN_EFFICIENCY * count:
             candidates.append((_clusters(failures, components, rng), components))

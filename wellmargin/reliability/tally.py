@@ -10,6 +10,8 @@ from wellmargin.arrays import Array, Json
 from wellmargin.reliability.intervals import binomial_interval, relative_interval
 
 Status = Literal["converged", "precision_not_met", "not_converged"]
+# The annealed estimate is the roughest, so only a gap of this factor counts against another.
+_ANNEALED_TOLERANCE = 4.0
 
 
 @dataclass
@@ -102,6 +104,22 @@ class Estimate:
         if high < target:
             return True
         return False if low * (1 - self.invalid_share) > target else None
+
+    def doubt(self, method: str, pf: float) -> None:
+        """Takes in that another method gave a figure that this one cannot be squared with."""
+        self.status = "precision_not_met"
+        if self.interval:
+            self.interval = min(self.interval[0], pf / 2), min(max(self.interval[1], 2 * pf), 1)
+        widened = " The interval is widened to hold both." if self.interval else ""
+        self.warnings.append(
+            f"The methods disagree: {method} gave {pf:.2g}, so doubt this figure.{widened}"
+        )
+
+    def check_by_annealing(self, pf: float | None) -> None:
+        if pf and self.pf is not None:
+            self.cross_checks.append({"method": "annealing", "pf": pf})
+            if pf > _ANNEALED_TOLERANCE * (self.interval[1] if self.interval else self.pf):
+                self.doubt("annealing", pf)
 
     def scaled(self, probability: float) -> "Estimate":
         """For a load that occurs only with this probability."""
