@@ -83,11 +83,10 @@ def rare_failure(problem: Problem, goal: Goal, spreads: Spreads, report: Json) -
             )
             if _may_have_missed(estimate, tally, report):
                 steps.append("Its checks left doubt, so independent subset runs were made too.")
-                second = yield from estimation.subset(
-                    problem, Goal(target_cov=max(goal.cov, 0.05), budget=goal.budget)
-                )
+                opinion = Goal(target_cov=max(goal.cov, 0.05), budget=min(goal.budget, 20))
+                second = yield from estimation.subset(problem, opinion)
                 estimate = _reconciled(estimate, second)
-        _check_against(estimate, report, pilot)
+        _check_against(estimate, report, pilot, problem.dimension)
     estimate.design_points = report["points"]
     estimate.evaluations += report["evaluations"]
     estimate.steps = steps + estimate.steps
@@ -134,7 +133,7 @@ def _reconciled(first: Estimate, second: Estimate) -> Estimate:
     return replace(kept, evaluations=evaluations)
 
 
-def _check_against(estimate: Estimate, report: Json, pilot: Tally) -> None:
+def _check_against(estimate: Estimate, report: Json, pilot: Tally, dimension: int) -> None:
     others = {"subset": report["subset"], "monte_carlo": pilot.mean}
     estimate.cross_checks += [{"method": name, "pf": pf} for name, pf in others.items() if pf]
     if estimate.interval is None or estimate.estimator == "monte_carlo":
@@ -142,4 +141,4 @@ def _check_against(estimate: Estimate, report: Json, pilot: Tally) -> None:
     plain = pilot.estimate("monte_carlo").interval
     if plain and plain[0] > 2 * estimate.interval[1] and pilot.failures > 2:
         estimate.doubt("plain sampling", pilot.mean)
-    estimate.check_by_annealing(report["annealed"])
+    estimate.check_by_annealing(report["annealed"], dimension)

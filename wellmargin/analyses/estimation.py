@@ -171,13 +171,13 @@ def importance(problem: Problem, goal: Goal) -> Flow[Estimate]:
         task, cost = importance_task(problem, mixture.state())
         # The variance is that of a flat failure surface; a curved one takes a further round.
         estimate, _ = yield from weighted_sampling(task, cost, 0.5 * points[0]["beta"] + 0.6, goal)
-        estimate.check_by_annealing(found["annealed"])
+        estimate.check_by_annealing(found["annealed"], problem.dimension)
     estimate.design_points = points
     estimate.evaluations += found["evaluations"]
     return estimate
 
 
-def approximation(method: str, pilot: Tally) -> Flow[Estimate]:
+def approximation(problem: Problem, method: str, pilot: Tally) -> Flow[Estimate]:
     """FORM or SORM at the nearest design point, checked against the pilot's plain samples."""
     found = yield from find_design_points(1e-4)
     if not (points := found["points"]):
@@ -206,7 +206,7 @@ def approximation(method: str, pilot: Tally) -> Flow[Estimate]:
             f"There are {len(points)} design points, and this figure counts only the nearest; "
             "use `auto`."
         )
-    estimate.check_by_annealing(found["annealed"])
+    estimate.check_by_annealing(found["annealed"], problem.dimension)
     plain = pilot.estimate("monte_carlo")
     if plain.interval and not plain.interval[0] / 1.5 <= pf <= plain.interval[1] * 1.5:
         estimate.cross_checks.append({"method": "monte_carlo", "pf": plain.pf})

@@ -162,7 +162,7 @@ def _one_joint(method: str, goal: Goal, problem: NamedProblem, spreads: Spreads)
         case "monte_carlo":
             return estimation.plain_sampling(problem, goal, spreads, spreads.pilot.mean)
         case "form" | "sorm":
-            return estimation.approximation(method, spreads.pilot)
+            return estimation.approximation(problem, method, spreads.pilot)
         case "importance_sampling":
             return estimation.importance(problem, goal)
         case "subset":

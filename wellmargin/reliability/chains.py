@@ -118,7 +118,10 @@ def anneal(problem: Problem, rng: np.random.Generator, start: Scan, size: int) -
     margins, walk = problem.margins(u), _Walk(problem, rng)
     width, log_probability, levels = start.width, math.log(start.share), 0
     while True:
+        # Small differences between the spreads are noise, and steps that followed it would bias.
         spread = _spread(u)
+        typical = np.median(spread)
+        spread = np.where(np.abs(np.log(spread / typical)) > 0.5, spread, typical)
         for _ in range(5):
             u, margins = walk.move(u, margins, spread, 0.0, width)
         if width == 1:

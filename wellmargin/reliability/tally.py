@@ -10,8 +10,6 @@ from wellmargin.arrays import Array, Json
 from wellmargin.reliability.intervals import binomial_interval, relative_interval
 
 Status = Literal["converged", "precision_not_met", "not_converged"]
-# The annealed estimate is the roughest, so only a gap of this factor counts against another.
-_ANNEALED_TOLERANCE = 4.0
 
 
 @dataclass
@@ -115,10 +113,11 @@ class Estimate:
             f"The methods disagree: {method} gave {pf:.2g}, so doubt this figure.{widened}"
         )
 
-    def check_by_annealing(self, pf: float | None) -> None:
+    def check_by_annealing(self, pf: float | None, dimension: int) -> None:
+        """Annealing is rough, the more so with many variables, so only a wide gap counts."""
         if pf and self.pf is not None:
             self.cross_checks.append({"method": "annealing", "pf": pf})
-            if pf > _ANNEALED_TOLERANCE * (self.interval[1] if self.interval else self.pf):
+            if pf > max(4, dimension / 5) * (self.interval[1] if self.interval else self.pf):
                 self.doubt("annealing", pf)
 
     def scaled(self, probability: float) -> "Estimate":
