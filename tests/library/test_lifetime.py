@@ -318,3 +318,12 @@ def test_drilling_wear_in_a_life_fails_the_pipe_that_it_grooves_too_deep():
     request = life(phase, samples=10_000)
     request["well"]["trajectory"] = path
     assert_follows(run_job(request), stats.norm.sf([2 * critical, critical], 1e-9, 2e-10))
+
+
+def test_every_life_may_fail_long_before_the_end():
+    fast = {"type": "corrosion", "rate": normal(0.2, 0.02)}
+    result = run_job(
+        life({"degradation": [fast]}, steel={"wall": normal(WALL, 1e-4)}, samples=2_000)
+    )
+    assert (result["pf"], result["weibull"]["extrapolated"]) == (1, False)
+    assert result["weibull"]["mttf"] == pytest.approx(12 * (WALL - CRITICAL) / 0.2 + 0.5, rel=0.03)

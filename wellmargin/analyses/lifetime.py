@@ -161,10 +161,8 @@ class LifetimeJob(Job[LifetimeRequest]):
             )
         if fitted:
             months = np.arange(1.0, len(weights))
-            fits, doubts = fit(
-                Records(months, weights[:-1], weights[-1] * (months == months[-1])),
-                _LEAST_FAILURES_TO_FIT,
-            )
+            records = Records.of(months, weights[:-1], weights[-1] * (months == months[-1]))
+            fits, doubts = fit(records, _LEAST_FAILURES_TO_FIT)
             outlook = {**outlook, **fits}
             warnings += doubts
         elif curve is None:

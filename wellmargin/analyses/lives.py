@@ -47,7 +47,7 @@ class Lives:
         now = max((seen.month for seen in self.request.evidence), default=0)
         self._observe(0)
         for phase, start, end in self._stretches():
-            if start >= now:
+            if start >= now and self.active.size:
                 self._keep(self._could_fail(start))
             if not self.active.size:
                 break

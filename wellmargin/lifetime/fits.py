@@ -28,8 +28,9 @@ class Records:
 
     @classmethod
     def of(cls, times: Array, failed: Array, censored: Array) -> "Records":
-        distinct, index = np.unique(times, return_inverse=True)
-        return cls(distinct, np.bincount(index, failed), np.bincount(index, censored))
+        seen = failed + censored > 0
+        distinct, index = np.unique(times[seen], return_inverse=True)
+        return cls(distinct, np.bincount(index, failed[seen]), np.bincount(index, censored[seen]))
 
     @cached_property
     def at_risk(self) -> Array:
