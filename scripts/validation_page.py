@@ -322,7 +322,8 @@ Its equation 2 gives thermal force the wrong sign (heating compresses), equation
 
 ## Casing burst over twenty years
 
-The lifetime thesis's case, which is the example `casing-lifetime`.
+A thesis on reliability-based casing design, after the model of Das and others (2015). The
+example `casing-lifetime` is its case.
 
 {lifetime}
 

@@ -1,6 +1,6 @@
 """Results as people see them. Pages, reports and the command line all draw on these."""
 
-from service.views import lifetime, pipes, reliability
+from service.views import calibration, lifetime, pipes, reliability, selection, sensitivity
 from service.views.base import View
 from service.views.check import CheckView
 from wellmargin.arrays import Json
@@ -10,9 +10,9 @@ __all__ = ["View", "view_of"]
 _VIEWS: dict[str, type[View]] = {
     "check": CheckView,
     "reliability": reliability.ReliabilityView,
-    "sensitivity": reliability.SensitivityView,
-    "selection": pipes.SelectionView,
-    "calibration": pipes.CalibrationView,
+    "sensitivity": sensitivity.SensitivityView,
+    "selection": selection.SelectionView,
+    "calibration": calibration.CalibrationView,
     "ratings": pipes.RatingsView,
     "statistics": pipes.StatisticsView,
     "lifetime": lifetime.LifetimeView,

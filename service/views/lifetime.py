@@ -16,7 +16,7 @@ from service.views.plots import (
     log_axis,
     points,
 )
-from service.views.reliability import against_target, probability_text
+from service.views.probability import against_target, probability_text
 from service.views.tables import Table, Value, by_column, facts, shown, span, table
 from wellmargin.arrays import Json
 from wellmargin.pipe.modes import RELIABILITY_MODELS

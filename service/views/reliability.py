@@ -1,7 +1,6 @@
-"""Reliability and sensitivity results: verdicts, tables and figures."""
+"""A reliability result: verdict, tables and figures."""
 
 import math
-from itertools import pairwise
 
 from service.views.base import View
 from service.views.methods import notes_on
@@ -19,31 +18,17 @@ from service.views.plots import (
     log_axis,
     points,
 )
-from service.views.tables import Table, by_column, facts, headed, shown, span, table, verdict
+from service.views.probability import (
+    MOST_BARS,
+    against_target,
+    overlap,
+    probability_text,
+    spread_tables,
+)
+from service.views.tables import Table, by_column, facts, shown, span, table, verdict
 from wellmargin.arrays import Json
 
-_SPREADS = ("load", "strength", "margin")
-_MOST_BARS = 15
 _DECADES_SHOWN = 8
-
-
-def probability_text(found: Json) -> str:
-    if found["pf"] is None:
-        return "no probability could be found"
-    if found["pf"] == 0 and found["interval"][1] > 0:
-        return f"the probability of failure is under {found['interval'][1]:.2e}"
-    within = (
-        f" (95 %: {found['interval'][0]:.2e} to {found['interval'][1]:.2e})"
-        if found["interval"]
-        else ""
-    )
-    return f"the probability of failure is {found['pf']:.2e}{within}"
-
-
-def against_target(text: str, meets: bool | None, target: float | None) -> str:
-    if target is None:
-        return f"{text[0].upper()}{text[1:]}."
-    return f"{verdict(meets)}: {text}, against a target of {target:.2g}."
 
 
 def _place(state: Json) -> str:
@@ -51,55 +36,6 @@ def _place(state: Json) -> str:
         ", ".join(state[key] for key in ("string", "load_case", "mode") if key in state)
         or state["type"]
     )
-
-
-def spread_tables(found: Json) -> list[Table]:
-    spreads = {name: found[name] for name in _SPREADS if found[name]}
-    ranks = list(found["margin"]["percentiles"])
-    rows = (
-        [headed(n, found["unit"]), s["mean"], s["std"], *s["percentiles"].values()]
-        for n, s in spreads.items()
-    )
-    bins = (
-        [name, low, high, density]
-        for name, spread in spreads.items()
-        if spread["histogram"]
-        for (low, high), density in zip(
-            pairwise(spread["histogram"]["edges"]), spread["histogram"]["density"], strict=True
-        )
-    )
-    ends = [headed(end, found["unit"]) for end in ("from", "to")]
-    return [
-        table(
-            "percentiles",
-            "Distributions",
-            ["Quantity", "Mean", "Std", *map(str.upper, ranks)],
-            rows,
-        ),
-        table("distributions", "Histograms", ["quantity", *ends, "density"], bins, long=True),
-    ]
-
-
-def overlap(found: Json) -> Figure:
-    data, names = [], ["load", "strength"] if found["load"] else ["margin"]
-    histograms = {name: found[name]["histogram"] for name in names}
-    tallest = max((max(each["density"]) for each in histograms.values() if each), default=1)
-    for name, shade in zip(names, (colour(1), colour(0)), strict=False):
-        if each := histograms[name]:
-            middles = [(low + high) / 2 for low, high in pairwise(each["edges"])]
-            data.append(
-                line(middles, each["density"], name, shade, fill="tozeroy", fillcolor=f"{shade}40")
-            )
-        else:
-            data.append(line([found[name]["mean"]] * 2, [0, tallest], f"{name} (fixed)", shade))
-    title = " and ".join(names).capitalize()
-    density = axis(
-        "Probability density",
-        found["unit"] and f"1/{found['unit']}",
-        exponentformat="power",
-        rangemode="tozero",
-    )
-    return figure("overlap", title, data, axis(title, found["unit"]), density)
 
 
 class ReliabilityView(View):
@@ -197,7 +133,7 @@ class ReliabilityView(View):
         if profiled:
             found.append(self._by_depth(profiled))
         if point := self._all[0]["design_point"]:
-            ranked = sorted(point["importance"].items(), key=lambda item: -item[1])[:_MOST_BARS]
+            ranked = sorted(point["importance"].items(), key=lambda item: -item[1])[:MOST_BARS]
             data = [
                 bars(
                     [100 * share for _, share in ranked],
@@ -261,140 +197,4 @@ class ReliabilityView(View):
             *worst["steps"],
             *checks,
             *notes_on(models),
-        ]
-
-
-class SensitivityView(View):
-    @property
-    def headline(self) -> str:
-        first = self.result["variables"][0]
-        return (
-            f"The margin depends most on {self.label(first['name'])}, "
-            f"with a total Sobol index of {shown(first['sobol_total'])}."
-        )
-
-    def tables(self) -> list[Table]:
-        variables, unit = self.result["variables"], self.result["unit"]
-        keys = ("margin_std", "margin_at_p5", "margin_at_p95")
-        rows = (
-            [self.label(v["name"]), *(v[key] for key in keys)]
-            + [v[key] and round(v[key], 3) for key in ("sobol_first", "sobol_total")]
-            + [
-                span(
-                    v["sobol_total_interval"]
-                    and [round(end, 3) for end in v["sobol_total_interval"]]
-                )
-            ]
-            for v in variables
-        )
-        alone = [headed(name, unit) for name in ("Margin std", "Margin at P5", "Margin at P95")]
-        found = [
-            table(
-                "sensitivity",
-                "Each variable's effect",
-                ["Variable", *alone, "First order", "Total", "95 % interval"],
-                rows,
-            ),
-            *spread_tables(self.result),
-            self.variables_table(variables),
-        ]
-        if allowable := self.result["allowable"]:
-            columns = {key: values for key, values in allowable.items() if key != "percentiles"}
-            for each in allowable["percentiles"]:
-                columns |= {
-                    f"{mode}_p{each['percentile']:g}": each[mode] for mode in ("burst", "collapse")
-                }
-            units = {
-                key: self.units["depth" if key in ("md", "tvd") else "pressure"] for key in columns
-            }
-            found.append(by_column("allowable", "Allowable pressures by depth", columns, units))
-        return found
-
-    def figures(self) -> list[Figure]:
-        found = [
-            self._tornado("tornado", "each variable at P5 and P95", {"p5": "P5", "p95": "P95"}),
-            self._tornado(
-                "tornado-one-percent",
-                "each variable ±1 %",
-                {"minus_1_percent": "−1 %", "plus_1_percent": "+1 %"},
-            ),
-            self._sobol(),
-            overlap(self.result),
-        ]
-        return [*found, self._allowable()] if self.result["allowable"] else found
-
-    def _tornado(self, name: str, title: str, places: dict[str, str]) -> Figure:
-        base = self.result["at_means"]["margin"] or 0.0
-        swings = [
-            (self.label(v["name"]), [v[f"margin_at_{place}"] - base for place in places])
-            for v in self.result["variables"]
-            if all(v[f"margin_at_{place}"] is not None for place in places)
-        ]
-        swings = sorted(swings, key=lambda each: -abs(each[1][0] - each[1][1]))[:_MOST_BARS]
-        data = [
-            bars(
-                [ends[k] for _, ends in swings],
-                [label for label, _ in swings],
-                text,
-                colour(k),
-                base=base,
-            )
-            for k, text in enumerate(places.values())
-        ]
-        return figure(
-            name,
-            f"Margin with {title}",
-            data,
-            axis("Margin", self.result["unit"]),
-            label_axis(),
-            barmode="overlay",
-        )
-
-    def _sobol(self) -> Figure:
-        variables = [each for each in self.result["variables"] if each["sobol_total"] is not None][
-            :_MOST_BARS
-        ]
-        data = []
-        for k, (key, name) in enumerate((("sobol_first", "first order"), ("sobol_total", "total"))):
-            errors = {
-                "array": [v[f"{key}_interval"][1] - v[key] for v in variables],
-                "arrayminus": [v[key] - v[f"{key}_interval"][0] for v in variables],
-                "thickness": 1,
-            }
-            data.append(
-                bars(
-                    [v[key] for v in variables],
-                    [self.label(v["name"]) for v in variables],
-                    name,
-                    colour(k),
-                    error_x=errors,
-                )
-            )
-        return figure(
-            "sobol", "Sobol indices", data, axis("Share of the margin's variance"), label_axis()
-        )
-
-    def _allowable(self) -> Figure:
-        allowable, data = self.result["allowable"], []
-        for k, (mode, sign) in enumerate((("burst", 1), ("collapse", -1))):
-            curves = [(f"{mode}, nominal", allowable[f"nominal_{mode}"], "solid")]
-            for position, dash in ((0, "dash"), (-1, "dot")):
-                each = allowable["percentiles"][position]
-                curves.append((f"{mode}, P{each['percentile']:g}", each[mode], dash))
-            data += [
-                line([sign * v for v in values], allowable["md"], name, colour(k), dash)
-                for name, values, dash in curves
-            ]
-        across = axis("Burst (+) or collapse (−)", self.units["pressure"])
-        return figure(
-            "allowable", "Allowable differential pressure", data, across, depth_axis(self.units)
-        )
-
-    def methods(self) -> list[str]:
-        state = self.result["limit_state"]
-        return [
-            "Tornado figures move one variable while the others stay at their means.",
-            "Sobol indices are by the estimators of Saltelli and Jansen, "
-            "with intervals from independent batches.",
-            *notes_on([state["model"]] if "model" in state else []),
         ]

@@ -79,11 +79,9 @@ class StringLimitState:
     def _check_nominal(self) -> None:
         """Raises what a design check would, and keeps its warnings."""
         draw, found = self.nominal.draw, []
-        self.is_loaded = False
         for section in self.sections:
             joint = self.nominal_joint(self.in_section(section))
-            load = outcome_of(joint, self.mode, self.model, self.factors[section], draw).load
-            self.is_loaded |= bool(np.any(np.asarray(load) > 1))
+            self.outcome_for(joint, draw, section)
             found += statistics_warnings(joint.pipe, self.model, self.factors[section])
             found += [
                 f"At nominal values, {t}." for t in range_warnings(joint, self.mode, self.model)
