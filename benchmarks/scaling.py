@@ -50,10 +50,10 @@ def growth():
 
 
 def workers():
-    request = tubing(60_000_000)
+    request = tubing(100_000_000)
     with service(celery=True, workers=1) as one, service(celery=True, workers=2) as two:
         alone, together = race(
-            lambda: whole_job(one, request), lambda: whole_job(two, request), rounds=2
+            lambda: whole_job(one, request), lambda: whole_job(two, request), rounds=3
         )
         report("two Celery workers over one", alone / together, "times", at_least=1.7)
         broker = two.redis.client

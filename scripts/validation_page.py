@@ -343,7 +343,7 @@ Nunes, Gouveia and others, *Reliability-based analysis of burst strength of casi
 ## Do the 95 % intervals cover the truth?
 
 The share of {seeds} seeds whose interval held the exact probability. With so many, a true 95 %
-shows as 92 to 98 %. The problems are in `tests/problems.py`.
+usually shows as 92 to 98 %. The problems are in `tests/problems.py`.
 
 {coverage}
 """

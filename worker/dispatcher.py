@@ -14,7 +14,7 @@ from worker.settings import Settings
 log = logging.getLogger(__name__)
 
 _MOST_WAKES = 32
-_BUSY_SECONDS, _IDLE_SECONDS, _UPKEEP_SECONDS = 0.025, 0.5, 0.5
+_QUICK_SECONDS, _BUSY_SECONDS, _IDLE_SECONDS, _UPKEEP_SECONDS = 0.02, 0.08, 0.5, 0.5
 _DAY = 86_400
 
 
@@ -34,6 +34,7 @@ class Dispatcher:
         # Why a loop is failing, by its name.
         self.trouble: dict[str, str] = {}
         self._stop, self._news = threading.Event(), threading.Event()
+        self._pause = _QUICK_SECONDS
         self._threads = [
             threading.Thread(target=self._repeat, args=loop, daemon=True)
             for loop in (("dispatch", self._dispatch), ("upkeep", self._upkeep))
@@ -66,10 +67,14 @@ class Dispatcher:
                 self._stop.wait(1)
 
     def _dispatch(self) -> None:
+        if self._news.is_set():
+            self._pause = _QUICK_SECONDS
         self._news.clear()
         waiting, unfinished = self.queue.waiting(_MOST_WAKES)
         self.workers.wake(waiting)
-        self._news.wait(_BUSY_SECONDS if unfinished else _IDLE_SECONDS)
+        self._news.wait(self._pause if unfinished else _IDLE_SECONDS)
+        # A new job may be a short one, whose rounds follow quickly. A long one needs the core.
+        self._pause = min(1.1 * self._pause, _BUSY_SECONDS)
 
     def _upkeep(self) -> None:
         self.runs.conclude()

@@ -64,11 +64,11 @@ def sample(sampler: Sampler, goal: Goal, patience: int = 24) -> Flow[tuple[Estim
     running = None
     while True:
         needed = min(max(needed, sampler.least), most)
-        # Rounds double, so that a watcher sees the estimate converge.
-        room = int(min(max(tally.trials, 4 * chunk), _LARGEST_ROUND * chunk))
+        # Rounds grow, so that a watcher sees the estimate converge but workers seldom wait.
+        room = int(min(max(3 * tally.trials, 4 * chunk), _LARGEST_ROUND * chunk))
         count = min(needed - tally.trials, room)
-        # Work that is worth a second worker gets one.
-        size = chunk if count < chunk / 4 else min(chunk, -(-count // 2))
+        # Work that is worth a second worker is split in pairs, so that neither is left idle.
+        size = chunk if count < chunk / 4 else math.ceil(count / 2 / math.ceil(count / 2 / chunk))
         tasks = [sampler.task | {"trials": part} for part in shares(count, size)]
         progress = (0.05 + 0.95 * done / needed for done in (tally.trials, tally.trials + count))
         for result in (yield Round(tasks, (next(progress), next(progress)), running)):
