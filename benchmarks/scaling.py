@@ -1,6 +1,7 @@
 """How time and memory grow with the work and the workers, and what a chunk costs the servers."""
 
 import json
+from concurrent.futures import ProcessPoolExecutor
 from pathlib import Path
 
 import psutil
@@ -51,11 +52,22 @@ def growth():
 
 def workers():
     request = tubing(100_000_000)
-    with service(celery=True, workers=1) as one, service(celery=True, workers=2) as two:
-        alone, together = race(
-            lambda: whole_job(one, request), lambda: whole_job(two, request), rounds=3
+    with (
+        ProcessPoolExecutor(2) as pool,
+        service(celery=True, workers=1) as one,
+        service(celery=True, workers=2) as two,
+    ):
+        alone, together, plain_one, plain_two = race(
+            lambda: whole_job(one, request),
+            lambda: whole_job(two, request),
+            lambda: pool.submit(wellmargin.run_job, request).result(),
+            lambda: list(pool.map(wellmargin.run_job, [tubing(50_000_000)] * 2)),
+            rounds=3,
         )
         report("two Celery workers over one", alone / together, "times", at_least=1.7)
+        report(
+            "two plain processes over one, the machine's own limit", plain_one / plain_two, "times"
+        )
         broker = two.redis.client
 
         def used():
