@@ -130,6 +130,15 @@ def test_the_string_estimate_agrees_with_brute_force_on_default_statistics():
     assert weighted["pf"] > 1.5 * run_job(request | {"scope": "point"})["pf"]
 
 
+def test_a_depth_above_the_reach_of_a_falling_level_does_not_govern():
+    case = {"type": "evacuation", "fluid_level": normal(5_000, 500), "outside": column(12)}
+    sections = [{"bottom": 10_000, "pipe": pipe(statistics="none")}]
+    string = casing(case | {"axial": {"force": -500_000}}, sections=sections)
+    result = run_job(on_well(well(string), "evacuation", "collapse", model="api"))
+    # The published rating of 4,750 psi is 4,754 before rounding.
+    assert_estimates(result, stats.norm.sf(4_754 / (12 * PPG), 5_000, 500))
+
+
 def test_a_property_drawn_for_the_section_makes_the_string_as_safe_as_one_joint():
     shared = STEEL | {"yield_strength": normal(88_000, 4_000, varies="per_section")}
     assert_estimates(

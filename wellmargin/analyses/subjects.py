@@ -8,7 +8,7 @@ import numpy as np
 
 from wellmargin import limits
 from wellmargin.analyses import automatic, estimation
-from wellmargin.analyses.depth_search import search_depths
+from wellmargin.analyses.depth_search import confirmed, search_depths
 from wellmargin.analyses.estimation import Spreads
 from wellmargin.analyses.flow import Flow, one, tagged
 from wellmargin.analyses.limit_states import ExpressionProblem, NamedProblem, PipeProblem
@@ -70,7 +70,7 @@ class Subject:
             return estimation.run_task(problem, task, rng)
         by_depth, station = None, task["station"]
         if self.along and station is None and not self.along.is_one_depth:
-            by_depth = search_depths(self.along, self.grid)
+            by_depth = confirmed(self.along, self.grid, search_depths(self.along, self.grid), rng)
             station = by_depth["governing"]
         problem = self.problem(station or 0)
         pilot = estimation.run_task(problem, estimation.pilot_task(problem, task["pilot"]), rng)
