@@ -139,6 +139,16 @@ def test_a_depth_above_the_reach_of_a_falling_level_does_not_govern():
     assert_estimates(result, stats.norm.sf(4_754 / (12 * PPG), 5_000, 500))
 
 
+def test_the_depth_at_which_strength_runs_out_governs_an_unloaded_mode():
+    case = {"type": "pressure_test", "surface_pressure": 1_000, "outside": column(12)}
+    case["axial"] = {"force": normal(800_000, 50_000)}
+    sections = [{"bottom": 10_000, "pipe": pipe(statistics="none")}]
+    result = run_job(on_well(well(casing(case, sections=sections)), "pressure_test", "collapse"))
+    # No yield is left for collapse once axial stress and inside pressure add up to it.
+    force = (80_000 - 1_000 - 12 * PPG * 10_000) * math.pi * WALL * (OD - WALL)
+    assert_estimates(result, stats.norm.sf(force, 800_000, 50_000))
+
+
 def test_a_property_drawn_for_the_section_makes_the_string_as_safe_as_one_joint():
     shared = STEEL | {"yield_strength": normal(88_000, 4_000, varies="per_section")}
     assert_estimates(

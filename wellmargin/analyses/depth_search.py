@@ -4,14 +4,14 @@ import numpy as np
 
 from wellmargin.analyses.well_limit_state import StringLimitState
 from wellmargin.arrays import Array, Json
-from wellmargin.reliability.chains import subset_run
+from wellmargin.reliability.chains import anneal
 from wellmargin.reliability.form import FARTHEST, search
 from wellmargin.reliability.problem import Outcome, Problem, fails
+from wellmargin.reliability.scan import Scan
 from wellmargin.well.grid import Grid
 
 _NUMBERS_AT_ONCE = 400_000
-# Past this reliability index a probability is under 1e-17, at whichever depth.
-_REMOTE = 8.5
+_WIDENING, _SAMPLES = 3.0, 400
 _MOST_CONTENDERS = 24
 
 
@@ -34,9 +34,9 @@ def search_depths(state: StringLimitState, grid: Grid) -> Json:
 
         found = search(margin, points[:, part], tolerance=2e-2, iterations=20)
         reached = np.linalg.norm(found.points, axis=0)
-        guess = np.where(found.converged, found.betas, np.sign(found.betas) * reached)
         # A search that stalled short of the surface still has the rest of the way to go.
-        guess = np.where(np.abs(found.betas) > np.abs(guess), found.betas, guess)
+        distance = np.maximum(reached, np.abs(found.betas))
+        guess = np.where(found.converged, found.betas, np.sign(betas[part]) * distance)
         betas[part] = np.where(np.isnan(guess), betas[part], np.clip(guess, -FARTHEST, FARTHEST))
         converged[part], points[:, part] = found.converged, found.points
         evaluations += found.evaluations
@@ -66,27 +66,28 @@ class _AnyDepth(Problem):
 
 
 def confirmed(state: StringLimitState, grid: Grid, found: Json, rng: np.random.Generator) -> Json:
-    """Settles the governing depth by sampling, where a search that stalled seems to govern.
+    """Checks by sampling whether a depth at which the search stalled is the one that governs.
 
-    A load that levels off, as above a falling fluid level, makes a safe depth look the worst.
+    Searches stall where a load levels off, as above a falling fluid level, or strength runs out.
     """
-    betas, converged, first = (
-        np.array(found["betas"]),
-        np.array(found["converged"]),
-        found["governing"],
-    )
-    if converged[first] or not 0 < betas[first] < _REMOTE:
+    betas, converged = np.array(found["betas"]), np.array(found["converged"])
+    first, stalled = found["governing"], np.flatnonzero(~converged)
+    if not (stalled.size and state.width) or betas[first] <= 0:
         return found
     settled = np.flatnonzero(converged)
-    settled = settled[np.argsort(betas[settled])[:1]]
-    stalled = np.flatnonzero(~converged & (betas < min([_REMOTE, *(betas[settled] + 0.5)])))
     spaced = stalled[np.linspace(0, len(stalled) - 1, _MOST_CONTENDERS).round().astype(int)]
-    contenders = np.array(list(dict.fromkeys([*settled, first, *spaced])))
-    if len(contenders) == 1:
-        return found
+    best_settled = settled[np.argsort(betas[settled])[:1]]
+    contenders = np.array(list(dict.fromkeys([*best_settled, first, *spaced])))
     problem = _AnyDepth(state, grid.pick(contenders))
-    run = subset_run(problem, rng, 500)
-    if run.pf:
-        first = int(contenders[np.argmax(fails(problem.by_depth(run.points)).sum(axis=1))])
-    spent = found["evaluations"] + run.evaluations * len(contenders)
-    return found | {"governing": first, "evaluations": spent}
+    u = _WIDENING * rng.standard_normal((state.width, _SAMPLES))
+    failed, spent = u[:, problem.margins(u) < 0], _SAMPLES
+    if failed.size:
+        run = anneal(problem, rng, Scan(_WIDENING, failed, failed.shape[1] / _SAMPLES, 0), _SAMPLES)
+        counts = fails(problem.by_depth(run.points)).sum(axis=1)
+        # Within the noise of the counts, a search that converged is the better guide.
+        leads = counts[0] >= 0.9 * counts.max()
+        first, spent = int(contenders[0 if leads else np.argmax(counts)]), spent + run.evaluations
+    return found | {
+        "governing": first,
+        "evaluations": found["evaluations"] + spent * len(contenders),
+    }

@@ -177,7 +177,8 @@ class StringLimitState:
         for section in np.unique(grid.section):
             chosen = grid.section == section
             _, load, strength = self.outcome(self.means, grid.pick(chosen).as_column())
-            used[chosen] = np.ravel(np.asarray(load) / np.maximum(np.asarray(strength), 1e-9))
+            left = np.asarray(strength)
+            used[chosen] = np.ravel(np.where(left <= 0, np.inf, load / np.maximum(left, 1e-9)))
         return np.nan_to_num(used, nan=np.inf)
 
     @cached_property
