@@ -149,6 +149,16 @@ def test_the_depth_at_which_strength_runs_out_governs_an_unloaded_mode():
     assert_estimates(result, stats.norm.sf(force, 800_000, 50_000))
 
 
+def test_a_jump_of_uncertain_depth_governs_although_no_gradient_leads_to_it():
+    salt = {"type": "overburden", "top": normal(10_600, 200), "bottom": 12_000}
+    case = salt | {"overburden_gradient": 35, "outside": column(8, surface_pressure=3_000)}
+    result = run_job(
+        on_well(well(casing(case | {"axial": {"force": 0}})), "overburden", "collapse")
+    )
+    # Salt at the shoe is certain to collapse it, and nothing else comes near.
+    assert_estimates(result, stats.norm.cdf(10_000, 10_600, 200))
+
+
 def test_a_property_drawn_for_the_section_makes_the_string_as_safe_as_one_joint():
     shared = STEEL | {"yield_strength": normal(88_000, 4_000, varies="per_section")}
     assert_estimates(

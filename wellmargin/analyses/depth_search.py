@@ -12,7 +12,7 @@ from wellmargin.well.grid import Grid
 
 _NUMBERS_AT_ONCE = 400_000
 _WIDENING, _SAMPLES = 3.0, 400
-_MOST_CONTENDERS = 24
+_MOST_CONTENDERS = 20
 
 
 def search_depths(state: StringLimitState, grid: Grid) -> Json:
@@ -65,29 +65,37 @@ class _AnyDepth(Problem):
         return Outcome(self.by_depth(u).min(axis=0))
 
 
-def confirmed(state: StringLimitState, grid: Grid, found: Json, rng: np.random.Generator) -> Json:
-    """Checks by sampling whether a depth at which the search stalled is the one that governs.
+def _contenders(grid: Grid, found: Json) -> Array:
+    """The best depth at which a search converged, then the best guess, the jumps and a spread."""
+    settled = np.flatnonzero(found["converged"])
+    chosen = [*settled[np.argsort(np.array(found["betas"])[settled])[:1]], found["governing"]]
+    if found["converged"][found["governing"]]:
+        chosen = chosen[1:]
+    for rows in (np.flatnonzero(grid.side), np.arange(len(grid.md))):
+        count = min(len(rows), _MOST_CONTENDERS)
+        chosen += list(rows[np.linspace(0, len(rows) - 1, count).round().astype(int)])
+    return np.array(list(dict.fromkeys(chosen)))
 
-    Searches stall where a load levels off, as above a falling fluid level, or strength runs out.
+
+def confirmed(state: StringLimitState, grid: Grid, found: Json, rng: np.random.Generator) -> Json:
+    """Checks the governing depth by sampling, and replaces it if another fails more often.
+
+    A search stalls where a load levels off or strength runs out, and can take the wrong side of
+    a stress that may be tensile or compressive.
     """
-    betas, converged = np.array(found["betas"]), np.array(found["converged"])
-    first, stalled = found["governing"], np.flatnonzero(~converged)
-    if not (stalled.size and state.width) or betas[first] <= 0:
+    if not state.width or found["betas"][found["governing"]] <= 0:
         return found
-    settled = np.flatnonzero(converged)
-    spaced = stalled[np.linspace(0, len(stalled) - 1, _MOST_CONTENDERS).round().astype(int)]
-    best_settled = settled[np.argsort(betas[settled])[:1]]
-    contenders = np.array(list(dict.fromkeys([*best_settled, first, *spaced])))
+    contenders = _contenders(grid, found)
     problem = _AnyDepth(state, grid.pick(contenders))
     u = _WIDENING * rng.standard_normal((state.width, _SAMPLES))
-    failed, spent = u[:, problem.margins(u) < 0], _SAMPLES
-    if failed.size:
-        run = anneal(problem, rng, Scan(_WIDENING, failed, failed.shape[1] / _SAMPLES, 0), _SAMPLES)
-        counts = fails(problem.by_depth(run.points)).sum(axis=1)
+    by_depth, spent = fails(problem.by_depth(u)), _SAMPLES
+    failed = by_depth.any(axis=0)
+    first = contenders[0] if failed.any() else found["governing"]
+    if np.any(failed & ~by_depth[0]):
+        run = anneal(problem, rng, Scan(_WIDENING, u[:, failed], failed.mean(), 0), _SAMPLES)
+        counts, spent = fails(problem.by_depth(run.points)).sum(axis=1), spent + run.evaluations
         # Within the noise of the counts, a search that converged is the better guide.
-        leads = counts[0] >= 0.9 * counts.max()
-        first, spent = int(contenders[0 if leads else np.argmax(counts)]), spent + run.evaluations
-    return found | {
-        "governing": first,
-        "evaluations": found["evaluations"] + spent * len(contenders),
-    }
+        if counts[0] < 0.9 * counts.max():
+            first = contenders[np.argmax(counts)]
+    evaluations = found["evaluations"] + spent * len(contenders)
+    return found | {"governing": int(first), "evaluations": evaluations}
