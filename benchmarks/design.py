@@ -13,7 +13,7 @@ import numpy as np
 import wellmargin
 from benchmarks.timing import agree, race, report, service, whole_job
 from wellmargin.design.check import check_design
-from wellmargin.documents.design import CheckRequest
+from wellmargin.design.documents import CheckRequest
 
 ROOT = Path(__file__).parent.parent
 SHOE = 2_340

@@ -16,7 +16,7 @@ from store.schema import migrate
 from tests.harness import Postgres
 from tests.service.requests import tubing
 from wellmargin.analyses import prepare_job
-from wellmargin.analyses.flow import Round
+from wellmargin.estimation.rounds import Round
 
 CHUNKS = 500
 

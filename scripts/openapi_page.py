@@ -6,7 +6,7 @@ from pathlib import Path
 
 import httpx
 
-from service.throwaway import throwaway_service
+from service.temporary import temporary_service
 
 PAGE = Path(__file__).parent.parent / "openapi.md"
 WIDTH = 100
@@ -204,7 +204,7 @@ def route_section(method, template, operation, example):
 
 def page():
     with (
-        throwaway_service() as url,
+        temporary_service() as url,
         httpx.Client(base_url=url, timeout=60, trust_env=False) as client,
     ):
         description = client.get("/openapi.json").json()

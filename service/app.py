@@ -27,7 +27,7 @@ from service.routes import (
 )
 from store.database import Database
 from store.keys import Keys
-from wellmargin.documents.design import CheckRequest, RatingsRequest
+from wellmargin.design.documents import CheckRequest, RatingsRequest
 from wellmargin.version import __version__
 from worker.broker import Broker
 from worker.dispatcher import Dispatcher

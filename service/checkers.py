@@ -16,7 +16,7 @@ from concurrent.futures.process import BrokenProcessPool
 from starlette.concurrency import run_in_threadpool
 
 from wellmargin.design.check import check_design
-from wellmargin.documents.design import CheckRequest
+from wellmargin.design.documents import CheckRequest
 from wellmargin.documents.results import to_json
 from wellmargin.quantities.parsing import load_json
 

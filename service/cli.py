@@ -162,9 +162,9 @@ def examples(
 def demo() -> None:
     """Check the HPHT tubing example and find its probability of failure, on a throwaway service."""
     from service import console
-    from service.throwaway import throwaway_service
+    from service.temporary import temporary_service
 
-    with throwaway_service() as url:
+    with temporary_service() as url:
         statuses = [
             console.run(f"hpht-tubing-{part}", url, brief=True) for part in ("check", "reliability")
         ]

@@ -16,13 +16,13 @@ from ruamel.yaml.error import YAMLError
 import wellmargin
 from service import examples
 from service.client import ServiceError, ask
-from service.imports.sources import decode
-from service.views import View, view_of
-from service.views.report import report_of
-from service.views.tables import shown
 from wellmargin.arrays import Json
 from wellmargin.errors import InputError
+from wellmargin.importers.sources import decode
 from wellmargin.quantities.parsing import load_json
+from wellmargin.views import View, view_of
+from wellmargin.views.report import report_of
+from wellmargin.views.tables import shown
 
 PASS, FAIL, ERROR, UNDECIDED = range(4)
 _MOST_BYTES = 50 * 2**20

@@ -8,10 +8,10 @@ from sqlalchemy import Connection, Row, delete, insert, select, update
 from store.database import Database, find, new_id, now, page
 from store.jobs import finish
 from store.tables import jobs, portfolio_wells, portfolios, runs, well_revisions, wells
-from wellmargin.analyses.flow import groups
-from wellmargin.analyses.portfolio import Template
 from wellmargin.arrays import Json
-from wellmargin.documents.portfolio import Member, Portfolio
+from wellmargin.estimation.rounds import groups
+from wellmargin.portfolio.documents import Member, Portfolio
+from wellmargin.portfolio.ranking import Template
 
 _IDS_AT_ONCE = 500
 

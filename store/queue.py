@@ -13,7 +13,7 @@ from sqlalchemy import ColumnElement, Connection, Row, delete, exists, insert, s
 from store.database import Database, now
 from store.jobs import BACKGROUND_DELAY, finish, planning_step
 from store.tables import chunks, job_documents, jobs
-from wellmargin.analyses.flow import Round
+from wellmargin.estimation.rounds import Round
 from wellmargin.version import __version__
 
 MOST_ATTEMPTS = 5

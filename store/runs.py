@@ -11,9 +11,9 @@ from store.database import ConflictError, Database, NotFoundError, find, new_id,
 from store.jobs import NewJob, insert_jobs
 from store.portfolios import latest_revisions, revision_of, templates_of
 from store.tables import jobs, portfolios, runs
-from wellmargin.analyses.portfolio import rank, statistics_digest
-from wellmargin.documents.portfolio import Evaluation, Portfolio
 from wellmargin.errors import InputError
+from wellmargin.portfolio.documents import Evaluation, Portfolio
+from wellmargin.portfolio.ranking import rank, statistics_digest
 
 log = logging.getLogger(__name__)
 

@@ -11,14 +11,16 @@ import orjson
 
 from wellmargin.analyses import prepare_job
 from wellmargin.arrays import Json
-from wellmargin.design import check, mill_statistics, ratings
-from wellmargin.documents.barriers import BarriersRequest
-from wellmargin.documents.design import CheckRequest, RatingsRequest
-from wellmargin.documents.lifetime import FitRequest, WearRequest
+from wellmargin.barriers import system
+from wellmargin.barriers.documents import BarriersRequest
+from wellmargin.design import check, ratings
+from wellmargin.design.documents import CheckRequest, RatingsRequest
 from wellmargin.documents.results import to_json
-from wellmargin.documents.statistics import StatisticsRequest
 from wellmargin.errors import InputError
-from wellmargin.lifetime import barriers, records, wear
+from wellmargin.lifetime import records, wear
+from wellmargin.lifetime.documents import FitRequest, WearRequest
+from wellmargin.mill import fit
+from wellmargin.mill.documents import StatisticsRequest
 from wellmargin.version import __version__
 
 __all__ = [
@@ -61,7 +63,7 @@ def predict_wear(request: Json) -> Json:
 
 def fit_statistics(request: Json) -> Json:
     """As `POST /v1/statistics/fit`."""
-    return _plain(mill_statistics.fit_statistics(StatisticsRequest.parse(request)))
+    return _plain(fit.fit_statistics(StatisticsRequest.parse(request)))
 
 
 def fit_lifetimes(request: Json) -> Json:
@@ -71,4 +73,4 @@ def fit_lifetimes(request: Json) -> Json:
 
 def barrier_reliability(request: Json, jobs: Mapping[str, Json] | None = None) -> Json:
     """As `POST /v1/barriers`. `jobs` holds the lifetime results that elements name."""
-    return _plain(barriers.barrier_reliability(BarriersRequest.parse(request), (jobs or {}).get))
+    return _plain(system.barrier_reliability(BarriersRequest.parse(request), (jobs or {}).get))

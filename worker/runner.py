@@ -15,10 +15,10 @@ from typing import Any, TypeVar
 from store.database import Database, UnavailableError
 from store.queue import Claim, Queue
 from wellmargin.analyses import KINDS, prepare_job
-from wellmargin.analyses.flow import Round
 from wellmargin.analyses.job import Job
 from wellmargin.documents.results import to_json
 from wellmargin.errors import InputError
+from wellmargin.estimation.rounds import Round
 from worker.settings import Settings
 
 log = logging.getLogger(__name__)

@@ -9,12 +9,14 @@ from service.context import JsonText, Running, Team, json_response
 from service.description import described
 from store.database import ConflictError, NotFoundError
 from store.jobs import Jobs
-from wellmargin.design import mill_statistics, ratings
-from wellmargin.documents.barriers import BarriersRequest, BarriersResult
-from wellmargin.documents.design import CheckRequest, CheckResult, RatingsRequest, RatingsResult
-from wellmargin.documents.lifetime import FitRequest, FitResult, WearRequest, WearResult
-from wellmargin.documents.statistics import StatisticsRequest, StatisticsResult
-from wellmargin.lifetime import barriers, records, wear
+from wellmargin.barriers import system
+from wellmargin.barriers.documents import BarriersRequest, BarriersResult
+from wellmargin.design import ratings
+from wellmargin.design.documents import CheckRequest, CheckResult, RatingsRequest, RatingsResult
+from wellmargin.lifetime import records, wear
+from wellmargin.lifetime.documents import FitRequest, FitResult, WearRequest, WearResult
+from wellmargin.mill import fit
+from wellmargin.mill.documents import StatisticsRequest, StatisticsResult
 from wellmargin.quantities.parsing import load_json
 
 router = APIRouter(tags=["calculations"])
@@ -48,7 +50,7 @@ def predict_wear(body: JsonText) -> Response:
 )
 def fit_statistics(body: JsonText) -> Response:
     """A statistics data set from a mill's own measurements."""
-    return json_response(mill_statistics.fit_statistics(StatisticsRequest.parse(load_json(body))))
+    return json_response(fit.fit_statistics(StatisticsRequest.parse(load_json(body))))
 
 
 @router.post(
@@ -71,6 +73,4 @@ def barrier_reliability(body: JsonText, service: Running, team: Team) -> Respons
         except (NotFoundError, ConflictError):
             return None
 
-    return json_response(
-        barriers.barrier_reliability(BarriersRequest.parse(load_json(body)), lookup)
-    )
+    return json_response(system.barrier_reliability(BarriersRequest.parse(load_json(body)), lookup))

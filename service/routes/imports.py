@@ -6,9 +6,9 @@ from fastapi import APIRouter, Depends, Query, Response
 
 from service.context import FileBody, json_response
 from service.description import described
-from service.imports import records, wells
-from service.imports.numbers import Decimal
-from service.imports.table import Options
+from wellmargin.importers import records, wells
+from wellmargin.importers.numbers import Decimal
+from wellmargin.importers.table import Options
 from wellmargin.quantities.units import Units, UnitSystem
 
 router = APIRouter(tags=["imports"])

@@ -30,8 +30,8 @@ from service.description import described
 from store.database import NotFoundError, UnavailableError
 from store.jobs import JobFilter, Jobs, NewJob, State
 from wellmargin.analyses import KINDS, prepare_job
-from wellmargin.analyses.portfolio import digest
 from wellmargin.errors import InputError
+from wellmargin.portfolio.ranking import digest
 from wellmargin.quantities.parsing import load_json
 
 router = APIRouter(tags=["jobs"])

@@ -19,12 +19,13 @@ from service.context import (
     timestamp,
 )
 from service.description import described
-from service.views.tables import csv_response, ranking_table
+from service.spreadsheets import csv_response
 from store.database import ConflictError
 from store.portfolios import Portfolios
 from store.runs import Runs
-from wellmargin.documents.portfolio import Portfolio, RankedEvaluation
+from wellmargin.portfolio.documents import Portfolio, RankedEvaluation
 from wellmargin.quantities.parsing import load_json
+from wellmargin.views.tables import ranking_table
 
 router = APIRouter(tags=["portfolios"])
 

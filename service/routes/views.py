@@ -8,14 +8,15 @@ from fastapi import APIRouter, Depends, Response
 import wellmargin
 from service.context import JsonText, Page, Running, Team, json_response, whole_list
 from service.description import described
-from service.views import View, view_of
-from service.views.plots import Figure
-from service.views.report import report_of
-from service.views.tables import Table, csv_response
+from service.spreadsheets import csv_response
 from store.database import NotFoundError
 from store.jobs import Jobs
-from wellmargin.documents.design import CheckRequest
+from wellmargin.design.documents import CheckRequest
 from wellmargin.quantities.parsing import load_json
+from wellmargin.views import View, view_of
+from wellmargin.views.plots import Figure
+from wellmargin.views.report import report_of
+from wellmargin.views.tables import Table
 
 router = APIRouter(tags=["views"])
 

@@ -5,8 +5,8 @@ from pathlib import Path
 from fastapi import APIRouter
 from fastapi.responses import FileResponse
 
-from service.views.report import plotly_script
 from store.database import NotFoundError
+from wellmargin.views.report import plotly_script
 
 router = APIRouter(include_in_schema=False)
 

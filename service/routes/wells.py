@@ -20,7 +20,7 @@ from service.context import (
 )
 from service.description import described
 from store.wells import Wells
-from wellmargin.documents.portfolio import WellRecord
+from wellmargin.portfolio.documents import WellRecord
 from wellmargin.quantities.parsing import load_json
 
 router = APIRouter(tags=["wells"])

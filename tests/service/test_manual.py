@@ -10,7 +10,7 @@ import pytest
 from scripts import openapi_page
 from tests.builders import casing, column, well
 from tests.harness import WELLMARGIN, clean_environment
-from wellmargin.documents.design import CheckRequest
+from wellmargin.design.documents import CheckRequest
 from wellmargin.quantities.draw import Draw
 from worker.settings import Settings
 

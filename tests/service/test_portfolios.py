@@ -10,8 +10,8 @@ from store.runs import Runs
 from store.tables import portfolios
 from tests.harness import eventually
 from tests.service.test_store import at_once
-from wellmargin.analyses.portfolio import rank
-from wellmargin.documents.portfolio import Schedule
+from wellmargin.portfolio.documents import Schedule
+from wellmargin.portfolio.ranking import rank
 
 STATE = examples.load("hpht-tubing-reliability")["limit_state"]
 RELIABILITY = {"name": "collapse", "request": {"kind": "reliability", "limit_state": STATE}}

@@ -14,7 +14,7 @@ from store.jobs import Jobs, NewJob, QueueFullError
 from store.queue import MOST_ATTEMPTS, Queue
 from store.schema import NewerSchemaError, migrate
 from store.tables import chunks, jobs, metadata
-from wellmargin.analyses.flow import Round
+from wellmargin.estimation.rounds import Round
 
 
 def submitted(database, tasks=0):

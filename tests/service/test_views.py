@@ -6,7 +6,7 @@ import plotly.graph_objects as go
 import pytest
 
 from service import console, examples
-from service.views.report import report_of
+from wellmargin.views.report import report_of
 
 MARKUP = "<img src=x onerror=alert(1)></script>"
 

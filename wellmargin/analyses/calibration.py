@@ -12,20 +12,11 @@ import numpy as np
 import scipy
 from scipy.special import ndtri
 
-from wellmargin.analyses.flow import Flow, Round, within_chunk
 from wellmargin.analyses.job import Job
-from wellmargin.analyses.limit_states import NamedProblem, PipeProblem
-from wellmargin.analyses.reporting import relevant, variable_used
-from wellmargin.analyses.sampling import Goal
-from wellmargin.analyses.subjects import Subject, subjects_of
 from wellmargin.arrays import Array, Json
 from wellmargin.documents.jobs import JobRequest
-from wellmargin.documents.selection import (
-    CalibrationRequest,
-    CalibrationResult,
-    Situation,
-    SituationResult,
-)
+from wellmargin.estimation.rounds import Flow, Round, within_chunk
+from wellmargin.estimation.stopping import Goal
 from wellmargin.pipe import modes
 from wellmargin.pipe.modes import Mode
 from wellmargin.quantities.draw import Draw
@@ -34,6 +25,15 @@ from wellmargin.reliability.form import FARTHEST, design_points
 from wellmargin.reliability.intervals import reliability_index
 from wellmargin.reliability.problem import Outcome
 from wellmargin.reliability.tally import Estimate
+from wellmargin.risk.documents import (
+    CalibrationRequest,
+    CalibrationResult,
+    Situation,
+    SituationResult,
+)
+from wellmargin.risk.limit_state import LimitStateAnalysis, analyses_of
+from wellmargin.risk.problems import NamedProblem, PipeProblem
+from wellmargin.risk.results import relevant, variable_used
 
 _FACTORS = (0.05, 50.0)
 _COV = 0.01
@@ -84,7 +84,7 @@ class _Case:
         return FARTHEST if problem.margins(np.zeros((problem.dimension, 1)))[0] > 0 else -FARTHEST
 
     def sampled(self, factor: float, rng: np.random.Generator) -> Estimate:
-        subject = Subject(self.designed_to(factor))
+        subject = LimitStateAnalysis(self.designed_to(factor))
         return within_chunk(
             subject.flow("auto", Goal(target_cov=_COV, budget=6)), subject.work, rng
         ).estimate
@@ -115,7 +115,7 @@ class CalibrationJob(Job[CalibrationRequest]):
             return _Case(
                 plain, situation.mode, float(load.nominal), float(situation.resistance.nominal)
             )
-        (subject,) = subjects_of(written, request, request.well, request.level)
+        (subject,) = analyses_of(written, request, request.well, request.level)
         if subject.scope == "string":
             raise written.error("scope", "a design situation is one joint")
         mode, along = written.mode, subject.along

@@ -1,16 +1,22 @@
 """A design check as a job, so that it is stored and can be ranked in a portfolio."""
 
 from collections.abc import Mapping
-from typing import Any
+from typing import Any, Literal
 
 import numpy as np
 
-from wellmargin.analyses.flow import Flow
 from wellmargin.analyses.job import Job
 from wellmargin.arrays import Json
 from wellmargin.design.check import check_design
-from wellmargin.documents.design import CheckResult
-from wellmargin.documents.jobs import CheckJobRequest, JobAnswer
+from wellmargin.design.documents import CheckRequest, CheckResult
+from wellmargin.documents.jobs import JobAnswer, JobRequest
+from wellmargin.estimation.rounds import Flow
+
+
+class CheckJobRequest(JobRequest, CheckRequest):
+    """A design check that is stored, as a portfolio runs it."""
+
+    kind: Literal["check"]
 
 
 class CheckJobResult(CheckResult, JobAnswer):

@@ -4,10 +4,10 @@ from abc import abstractmethod
 from collections.abc import Mapping
 from typing import Any, ClassVar, Generic, TypeVar
 
-from wellmargin.analyses.flow import Analysis
 from wellmargin.arrays import Json
 from wellmargin.documents.jobs import JobAnswer, JobRequest
 from wellmargin.documents.results import answer
+from wellmargin.estimation.rounds import Analysis
 
 RequestT = TypeVar("RequestT", bound=JobRequest)
 

@@ -6,13 +6,12 @@ from typing import Any
 import numpy as np
 
 from wellmargin import limits
-from wellmargin.analyses.flow import CHUNK_WORK, Flow, Round, shares
 from wellmargin.analyses.job import Job
-from wellmargin.analyses.life_model import LifeModel
-from wellmargin.analyses.lives import Lives
-from wellmargin.analyses.reporting import variable_used
 from wellmargin.arrays import Array, Json
-from wellmargin.documents.lifetime import (
+from wellmargin.estimation.rounds import CHUNK_WORK, Flow, Round, shares
+from wellmargin.lifetime.curves import effective_size, life_curve
+from wellmargin.lifetime.degradation import amount_of
+from wellmargin.lifetime.documents import (
     DrillingWear,
     LifeOutlook,
     LifetimeRequest,
@@ -20,10 +19,11 @@ from wellmargin.documents.lifetime import (
     Share,
     WallMeasurement,
 )
-from wellmargin.lifetime.curves import effective_size, life_curve
-from wellmargin.lifetime.degradation import amount_of
 from wellmargin.lifetime.fits import Records, fit
+from wellmargin.lifetime.model import LifeModel
+from wellmargin.lifetime.simulation import Lives
 from wellmargin.reliability.tally import Estimate
+from wellmargin.risk.results import variable_used
 
 _NUMBERS_AT_ONCE = 200_000
 _LEAST_FAILURES_TO_FIT = 10

@@ -6,18 +6,18 @@ from typing import Any
 import numpy as np
 
 from wellmargin import limits
-from wellmargin.analyses.flow import CHUNK_WORK, Flow, Round, mapped, tagged, together
 from wellmargin.analyses.job import Job
-from wellmargin.analyses.reporting import reliability_of
-from wellmargin.analyses.sampling import Goal
-from wellmargin.analyses.subjects import Subject, subjects_of
 from wellmargin.arrays import Json
-from wellmargin.documents.reliability import (
+from wellmargin.estimation.rounds import CHUNK_WORK, Flow, Round, mapped, tagged, together
+from wellmargin.estimation.stopping import Goal
+from wellmargin.risk.documents import (
     RankingResult,
     Reliability,
     ReliabilityRequest,
     ReliabilityResult,
 )
+from wellmargin.risk.limit_state import LimitStateAnalysis, analyses_of
+from wellmargin.risk.results import reliability_of
 
 # In a ranking, a probability this small gets a bound rather than a figure.
 _NEGLIGIBLE = 1e-16
@@ -29,9 +29,9 @@ class ReliabilityJob(Job[ReliabilityRequest]):
 
     def prepare(self) -> None:
         request = self.request
-        self.subjects: list[Subject] = []
+        self.subjects: list[LimitStateAnalysis] = []
         for written in request.limit_states or filter(None, [request.limit_state]):
-            self.subjects += subjects_of(
+            self.subjects += analyses_of(
                 written, request, request.well, request.level, request.scope
             )
             if len(self.subjects) > limits.LIMIT_STATES:

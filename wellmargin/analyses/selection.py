@@ -5,18 +5,17 @@ from typing import Any
 
 import numpy as np
 
-from wellmargin.analyses.flow import Flow, Round, groups, one, stage, within_chunk
 from wellmargin.analyses.job import Job
-from wellmargin.analyses.risk_judge import RiskJudge
-from wellmargin.analyses.selection_search import Search
-from wellmargin.analyses.selection_work import SelectionWork, plan_of
 from wellmargin.arrays import Json, plain
 from wellmargin.design.assessment import Assessment
 from wellmargin.design.check import unstated_factors
-from wellmargin.design.factor_judge import FactorJudge
-from wellmargin.design.optimiser import Plan, spans
-from wellmargin.design.trials import Trials
-from wellmargin.documents.selection import (
+from wellmargin.estimation.rounds import Flow, Round, groups, one, stage, within_chunk
+from wellmargin.pipe.description import describe
+from wellmargin.selection.by_factors import FactorCheck
+from wellmargin.selection.by_risk import RiskCheck
+from wellmargin.selection.candidates import Candidates
+from wellmargin.selection.chunks import SelectionWork, plan_of
+from wellmargin.selection.documents import (
     CandidateResult,
     ChosenSection,
     Comparison,
@@ -24,7 +23,8 @@ from wellmargin.documents.selection import (
     SelectionRequest,
     SelectionResult,
 )
-from wellmargin.pipe.description import describe
+from wellmargin.selection.optimiser import Plan, spans
+from wellmargin.selection.search import Search
 
 
 class SelectionJob(Job[SelectionRequest]):
@@ -33,10 +33,10 @@ class SelectionJob(Job[SelectionRequest]):
 
     def prepare(self) -> None:
         request, criterion = self.request, self.request.criterion
-        self.trials = trials = Trials(request, self.raw)
+        self.trials = trials = Candidates(request, self.raw)
         Assessment(request.well, trials.string, {}, request.api_options)
-        factors = None if criterion.design_factors is None else FactorJudge(trials)
-        risk = RiskJudge(trials) if criterion.by_risk else None
+        factors = None if criterion.design_factors is None else FactorCheck(trials)
+        risk = RiskCheck(trials) if criterion.by_risk else None
         self.criteria = ["factors"] * bool(factors) + ["risk"] * bool(risk)
         self.states = len(risk.states) if risk else 0
         self.chunks = SelectionWork(trials, factors, risk)

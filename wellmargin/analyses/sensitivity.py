@@ -6,25 +6,25 @@ from typing import Any, cast
 import numpy as np
 
 from wellmargin import limits
-from wellmargin.analyses.estimation import Spreads
-from wellmargin.analyses.flow import CHUNK_WORK, Flow, Round, shares
 from wellmargin.analyses.job import Job
-from wellmargin.analyses.limit_states import NamedProblem, means, space_of, spread_over
-from wellmargin.analyses.reporting import relevant, spread_of, variable_used
-from wellmargin.analyses.subjects import subjects_of
-from wellmargin.analyses.well_limit_state import StringLimitState
 from wellmargin.arrays import Array, Json, finite
 from wellmargin.documents.jobs import WellLimitState
-from wellmargin.documents.reliability import (
+from wellmargin.estimation.methods import Spreads
+from wellmargin.estimation.rounds import CHUNK_WORK, Flow, Round, shares
+from wellmargin.pipe.modes import MODELS
+from wellmargin.quantities.quantity import Variable
+from wellmargin.reliability import sobol
+from wellmargin.reliability.problem import Outcome
+from wellmargin.risk.documents import (
     Allowables,
     SensitivityRequest,
     SensitivityResult,
     VariableSensitivity,
 )
-from wellmargin.pipe.modes import MODELS
-from wellmargin.quantities.quantity import Variable
-from wellmargin.reliability import sobol
-from wellmargin.reliability.problem import Outcome
+from wellmargin.risk.limit_state import analyses_of
+from wellmargin.risk.problems import NamedProblem, means, space_of, spread_over
+from wellmargin.risk.results import relevant, spread_of, variable_used
+from wellmargin.risk.string_problems import StringLimitState
 from wellmargin.well.grid import Grid
 
 _BATCHES = 32
@@ -44,7 +44,7 @@ class SensitivityJob(Job[SensitivityRequest]):
         request, written = self.request, self.request.limit_state
         if isinstance(written, WellLimitState) and written.scope == "string":
             raise written.error("scope", "sensitivity is that of one joint")
-        (self.subject,) = subjects_of(written, request, request.well, request.level)
+        (self.subject,) = analyses_of(written, request, request.well, request.level)
         problem = self.subject.problem(0)
         if not problem.dimension:
             raise written.error(None, "nothing in it is uncertain, so nothing has a sensitivity")

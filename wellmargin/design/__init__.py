@@ -1,1 +1,1 @@
-"""Working stress and limit state design: ratings, checks and selection."""
+"""Working stress design: ratings and checks."""

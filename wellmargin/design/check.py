@@ -5,8 +5,7 @@ import numpy as np
 from wellmargin import limits
 from wellmargin.arrays import Array, finite, plain
 from wellmargin.design.assessment import LEAST_LOAD, Assessment, passes
-from wellmargin.design.envelope import envelope
-from wellmargin.documents.design import (
+from wellmargin.design.documents import (
     CheckRequest,
     CheckResult,
     Governing,
@@ -14,6 +13,7 @@ from wellmargin.documents.design import (
     SectionResult,
     StringResult,
 )
+from wellmargin.design.envelope import envelope
 from wellmargin.documents.results import answer
 from wellmargin.loads.criteria import factors_by_mode
 from wellmargin.pipe import modes

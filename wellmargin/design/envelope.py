@@ -4,7 +4,7 @@ import numpy as np
 
 from wellmargin.arrays import Array
 from wellmargin.design.assessment import Assessment
-from wellmargin.documents.design import Envelope, LoadPath, Outline
+from wellmargin.design.documents import Envelope, LoadPath, Outline
 from wellmargin.pipe import modes
 from wellmargin.pipe.derating import ROOM_TEMPERATURE
 from wellmargin.pipe.joint import Joint, Loading

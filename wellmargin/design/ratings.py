@@ -3,7 +3,7 @@
 import numpy as np
 
 from wellmargin.arrays import Array
-from wellmargin.documents.design import Rating, RatingsRequest, RatingsResult
+from wellmargin.design.documents import Rating, RatingsRequest, RatingsResult
 from wellmargin.documents.results import answer
 from wellmargin.pipe import modes
 from wellmargin.pipe.derating import ROOM_TEMPERATURE

@@ -1,1 +1,1 @@
-"""Request and result models."""
+"""The parts that requests and results share."""

@@ -6,13 +6,12 @@ from typing import Annotated, Literal
 from pydantic import Field
 
 from wellmargin import limits
-from wellmargin.documents.design import CheckRequest, PipeRequest
+from wellmargin.documents.request import PipeRequest
 from wellmargin.documents.results import Answer
 from wellmargin.errors import child_pointer
 from wellmargin.pipe.description import Pipe
 from wellmargin.pipe.modes import MODELS, Mode
-from wellmargin.quantities.binding import Binder
-from wellmargin.quantities.document import Document, Name
+from wellmargin.quantities.binding import Binder, Document
 from wellmargin.quantities.quantity import (
     Depth,
     Force,
@@ -22,6 +21,7 @@ from wellmargin.quantities.quantity import (
     Temperature,
     Wear,
 )
+from wellmargin.quantities.schema import Name
 from wellmargin.reliability.expression import Expression, ExpressionError
 
 Scope = Literal["point", "string"]
@@ -44,12 +44,6 @@ class JobRequest(PipeRequest):
 class JobAnswer(Answer):
     kind: str
     seed: int
-
-
-class CheckJobRequest(JobRequest, CheckRequest):
-    """A design check that is stored, as a portfolio runs it."""
-
-    kind: Literal["check"]
 
 
 class StrengthChoice(Document):

@@ -8,10 +8,11 @@ from pydantic import Field
 
 from wellmargin import limits
 from wellmargin.errors import InputError, child_pointer
-from wellmargin.quantities.binding import Binder
-from wellmargin.quantities.document import Document, Name
+from wellmargin.pipe.joint import ApiCoefficients, ApiInternalPressure, ApiOptions
+from wellmargin.quantities.binding import Binder, Document
 from wellmargin.quantities.parsing import validate
 from wellmargin.quantities.quantity import Declared
+from wellmargin.quantities.schema import Name
 from wellmargin.quantities.units import Kind, Units, UnitSystem, unit_of
 from wellmargin.reliability.space import CorrelationError, Space
 
@@ -87,3 +88,16 @@ class Request(Parsed):
             Space.of({n: binder.variables[n].distribution for n in names}, binder.correlations)
         except CorrelationError as error:
             raise self.error("correlations", str(error)) from None
+
+
+class PipeRequest(Request):
+    """A request that uses the strength equations."""
+
+    api_coefficients: ApiCoefficients = "derated_yield"
+    """`nominal_grade` takes the API collapse coefficients at the grade's nominal yield."""
+    api_internal_pressure: ApiInternalPressure = "equivalent_yield"
+    """`additive` is the older API treatment of internal pressure in collapse."""
+
+    @property
+    def api_options(self) -> ApiOptions:
+        return ApiOptions(self.api_coefficients, self.api_internal_pressure)

@@ -9,8 +9,7 @@ from wellmargin import limits
 from wellmargin.errors import InputError
 from wellmargin.loads import AnyLoadCase
 from wellmargin.loads.base import LoadCase
-from wellmargin.quantities.binding import Binder
-from wellmargin.quantities.document import require_unique_names
+from wellmargin.quantities.binding import Binder, require_unique_names
 from wellmargin.quantities.draw import Draw
 from wellmargin.well.description import StringLayout, WellLayout
 from wellmargin.well.nesting import Nest

@@ -1,1 +1,1 @@
-"""Reliability over time: degradation, wear, lifetime fits and barriers."""
+"""Reliability over time: degradation, wear, simulation and fits."""

@@ -7,8 +7,8 @@ from typing import NamedTuple
 import numpy as np
 
 from wellmargin.arrays import Array
-from wellmargin.documents.lifetime import Corrosion, DrillingWear, Phase, WallFactor
-from wellmargin.lifetime.wear import Wearing
+from wellmargin.lifetime.documents import Corrosion, DrillingWear, Phase, WallFactor
+from wellmargin.lifetime.wear import DrillingRun
 from wellmargin.quantities.quantity import Quantity
 from wellmargin.quantities.units import YEAR
 from wellmargin.well.grid import Grid
@@ -98,7 +98,7 @@ class Groove:
     """Drilling wear. The groove counts as a loss of the whole wall, which errs on the safe side."""
 
     def __init__(self, entry: DrillingWear, months: int, state: StringState, grid: Grid) -> None:
-        self.wearing, self.months = Wearing(entry, state, grid), months
+        self.wearing, self.months = DrillingRun(entry, state, grid), months
         self.area = self.wearing.area()
 
     def month(self, index: int, lives: Array, _rng: np.random.Generator) -> Damage:

@@ -8,7 +8,7 @@ import scipy
 from scipy.special import digamma, gammaincinv, gammaln, lambertw, logsumexp
 
 from wellmargin.arrays import Array, finite
-from wellmargin.documents.lifetime import Fits, NelsonFit, WeibullFit
+from wellmargin.lifetime.documents import Fits, NelsonFit, WeibullFit
 from wellmargin.reliability.intervals import Z
 
 # The drop in log-likelihood at the ends of a 95 % interval.

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from wellmargin.documents.lifetime import Counted, FitRequest, FitResult
 from wellmargin.documents.results import answer
+from wellmargin.lifetime.documents import Counted, FitRequest, FitResult
 from wellmargin.lifetime.fits import Records, fit
 
 _LEAST_FAILURES = 3

@@ -6,8 +6,8 @@ from functools import lru_cache
 import numpy as np
 
 from wellmargin.arrays import Array
-from wellmargin.documents.lifetime import Drilling, WearRequest, WearResult
 from wellmargin.documents.results import answer
+from wellmargin.lifetime.documents import Drilling, WearRequest, WearResult
 from wellmargin.pipe.catalogue import STEEL_DENSITY
 from wellmargin.quantities.draw import Draw
 from wellmargin.quantities.units import FOOT, GRAVITY
@@ -42,7 +42,7 @@ def groove_depth(area: Array, bore: float, tool_joint: float) -> Array:
     return np.interp(np.maximum(area, 0) ** (2 / 3), *_groove_table(bore, tool_joint))
 
 
-class Wearing:
+class DrillingRun:
     """One drilling run against the depths of a grid. Results are depths by samples."""
 
     def __init__(self, drilling: Drilling, state: StringState, grid: Grid) -> None:
@@ -106,7 +106,7 @@ def predict_wear(request: WearRequest) -> WearResult:
     string = well.string(request.string, "/string")
     state = well.state(string, Draw())
     grid = depth_grid(state, [])
-    runs = [Wearing(each, state, grid) for each in request.drilling]
+    runs = [DrillingRun(each, state, grid) for each in request.drilling]
     areas = [run.area() for run in runs]
     groove = np.sum(
         [run.depth(area) for run, area in zip(runs, areas, strict=True)], axis=0

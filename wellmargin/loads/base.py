@@ -7,14 +7,14 @@ from pydantic import Field, Tag
 
 from wellmargin.arrays import Array
 from wellmargin.loads.criteria import DesignFactors, Target
-from wellmargin.quantities.binding import Binder
-from wellmargin.quantities.document import Document, Named, by_shape, shape_of
+from wellmargin.quantities.binding import Binder, Document, Named
 from wellmargin.quantities.quantity import Density, Depth, Force, Pressure, Quantity
+from wellmargin.quantities.schema import by_shape, shape_of
 from wellmargin.quantities.units import GRAVITY
 from wellmargin.well.loaded_string import Conditions
-from wellmargin.well.pressures import Fluid, PressureProfile, pressure_profile
+from wellmargin.well.pressures import Fluid, PressureProfile
 from wellmargin.well.profiles import Point, Profile
-from wellmargin.well.string_state import StringState
+from wellmargin.well.string_state import StringState, pressure_profile
 from wellmargin.well.temperatures import TemperatureProfile, temperature_profile
 
 

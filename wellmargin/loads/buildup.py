@@ -6,8 +6,8 @@ from pydantic import Field
 
 from wellmargin.loads.base import LoadCase
 from wellmargin.quantities.binding import Binder
+from wellmargin.volumes.production import Annulus, AnnulusFluid, ProducingWell, Production
 from wellmargin.well.loaded_string import Conditions
-from wellmargin.well.producing_well import Annulus, AnnulusFluid, ProducingWell, Production
 from wellmargin.well.string_state import StringState
 from wellmargin.well.temperatures import temperature_profile
 

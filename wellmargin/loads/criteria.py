@@ -5,7 +5,8 @@ from typing import Annotated, Any
 from pydantic import AfterValidator, Field, Tag
 
 from wellmargin.pipe.modes import Mode
-from wellmargin.quantities.document import Document, Probability, by_shape, shape_of
+from wellmargin.quantities.binding import Document
+from wellmargin.quantities.schema import Probability, by_shape, shape_of
 
 # Name: (source, factors).
 DESIGN_FACTORS: dict[str, tuple[str, dict[Mode, float]]] = {

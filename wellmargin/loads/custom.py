@@ -4,8 +4,8 @@ from typing import Literal
 
 from wellmargin.loads.base import LoadCase
 from wellmargin.well.loaded_string import Conditions
-from wellmargin.well.pressures import PressureProfile, pressure_profile
-from wellmargin.well.string_state import StringState
+from wellmargin.well.pressures import PressureProfile
+from wellmargin.well.string_state import StringState, pressure_profile
 
 
 class Custom(LoadCase):

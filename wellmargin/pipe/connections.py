@@ -4,8 +4,9 @@ from dataclasses import dataclass
 from typing import Annotated, Literal
 
 from wellmargin.pipe.catalogue import OD_MATCH
-from wellmargin.quantities.document import Document, Name
+from wellmargin.quantities.binding import Document
 from wellmargin.quantities.quantity import Measure, Quantity
+from wellmargin.quantities.schema import Name
 from wellmargin.quantities.units import INCH, PSI
 
 ThreadName = Literal["STC", "LTC", "BTC"]

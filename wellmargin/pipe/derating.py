@@ -1,18 +1,16 @@
 """Loss of strength with temperature."""
 
-from typing import TYPE_CHECKING, Annotated, Literal
+from typing import Annotated, Literal
 
 import numpy as np
 from pydantic import Field, Tag
 
 from wellmargin.arrays import Array
-from wellmargin.quantities.document import Document, by_shape, shape_of
+from wellmargin.quantities.binding import Binder, Document
 from wellmargin.quantities.draw import Draw
 from wellmargin.quantities.quantity import Measure, Quantity, Temperature
+from wellmargin.quantities.schema import by_shape, shape_of
 from wellmargin.quantities.table import interpolate
-
-if TYPE_CHECKING:
-    from wellmargin.quantities.binding import Binder
 
 ROOM_TEMPERATURE = (70 + 459.67) / 1.8
 _LOSS_PER_KELVIN = 0.0003 * 1.8
@@ -29,7 +27,7 @@ class DeratingTable(Document):
         Field(min_length=2, max_length=50),
     ]
 
-    def bind(self, binder: "Binder") -> None:
+    def bind(self, binder: Binder) -> None:
         super().bind(binder)
         if len(self.factor) != len(self.temperature):
             raise self.error("factor", "needs one factor for each temperature")

@@ -18,9 +18,9 @@ from wellmargin.pipe.statistics import (
     Property,
     Straightening,
 )
-from wellmargin.quantities.binding import Binder
-from wellmargin.quantities.document import Document, Name, by_shape, shape_of
+from wellmargin.quantities.binding import Binder, Document
 from wellmargin.quantities.quantity import NO_FLOOR, Fixed, Measure, Quantity, Variable
+from wellmargin.quantities.schema import Name, by_shape, shape_of
 from wellmargin.quantities.specs import Spec
 from wellmargin.quantities.units import PSI, Units
 

@@ -2,15 +2,13 @@
 
 from dataclasses import dataclass, field
 from functools import lru_cache
-from typing import TYPE_CHECKING, Annotated, Literal, get_args
+from typing import Annotated, Literal, get_args
 
 from pydantic import Field
 
-from wellmargin.quantities.document import Document, Name
+from wellmargin.quantities.binding import Binder, Document
+from wellmargin.quantities.schema import Name
 from wellmargin.reliability.distributions import Distribution, Lognormal, Normal, Weibull
-
-if TYPE_CHECKING:
-    from wellmargin.quantities.binding import Binder
 
 Straightening = Literal["cold", "hot"]
 Family = Literal["normal", "lognormal", "weibull"]
@@ -82,7 +80,7 @@ class MeasuredDataSet(Document):
     properties: dict[Property, MeasuredScatter]
     correlations: Annotated[list[PropertyCorrelation], Field(max_length=21)] = []
 
-    def bind(self, binder: "Binder") -> None:
+    def bind(self, binder: Binder) -> None:
         super().bind(binder)
         for name, scatter in self.properties.items():
             if scatter.mean <= 0 and (

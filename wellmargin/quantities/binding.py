@@ -1,6 +1,6 @@
 """Gives each quantity of a request its SI value, and collects the random variables."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import replace
 from typing import Any
 
@@ -8,14 +8,34 @@ import numpy as np
 
 from wellmargin import limits
 from wellmargin.errors import InputError, child_pointer
-from wellmargin.quantities.document import Document
 from wellmargin.quantities.quantity import Fixed, Measure, Quantity, Ref, Variable
+from wellmargin.quantities.schema import Name, Schema
 from wellmargin.quantities.specs import Reading, Spec
 from wellmargin.quantities.units import Units, kind_of, same_dimension
 from wellmargin.reliability.distributions import Distribution, Normal, Truncated
 from wellmargin.reliability.space import CorrelationError, normal_correlation
 
 _LIKELY_SPECIFIC_GRAVITY = (0.5, 3.0)
+
+
+class Document(Schema):
+    """A part of a request that holds quantities."""
+
+    def bind(self, binder: "Binder") -> None:
+        """Converts the quantities below to SI. Subclasses then check how their fields agree."""
+        binder.bind_fields(self)
+
+
+class Named(Document):
+    name: Name
+
+
+def require_unique_names(items: Iterable[Named]) -> None:
+    seen: set[str] = set()
+    for item in items:
+        if item.name in seen:
+            raise item.error("name", f"{item.name!r} is used twice")
+        seen.add(item.name)
 
 
 class Binder:
@@ -34,9 +54,10 @@ class Binder:
     def bind(self, node: object, pointer: str) -> None:
         if isinstance(node, Quantity):
             self.quantity(node, pointer)
-        elif isinstance(node, Document):
+        elif isinstance(node, Schema):
             node.__dict__["pointer"] = pointer
-            node.bind(self)
+            if isinstance(node, Document):
+                node.bind(self)
         elif isinstance(node, list):
             for index, item in enumerate(node):
                 self.bind(item, f"{pointer}/{index}")

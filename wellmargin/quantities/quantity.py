@@ -11,19 +11,19 @@ from typing_extensions import TypeAliasType
 
 from wellmargin import limits
 from wellmargin.arrays import Array
-from wellmargin.quantities.document import Document, Name, by_shape
+from wellmargin.quantities.schema import Name, Schema, by_shape
 from wellmargin.quantities.specs import AnySpec, Spec, Written
 from wellmargin.quantities.units import Kind
 from wellmargin.reliability.distributions import Distribution
 
 
-class Ref(Document):
+class Ref(Schema):
     """One of the request's `variables`. Every use sees the same draw."""
 
     ref: Name
 
 
-class Fixed(Document):
+class Fixed(Schema):
     """A measured value, which a statistics data set leaves alone."""
 
     fixed: Written
@@ -49,7 +49,7 @@ Uncertain = TypeAliasType(
 )
 
 
-class Vertical(Document):
+class Vertical(Schema):
     """A true vertical depth below the datum."""
 
     tvd: Uncertain

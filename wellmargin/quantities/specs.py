@@ -9,7 +9,7 @@ from pydantic import Field, Tag
 from typing_extensions import TypeAliasType
 
 from wellmargin.errors import InputError, child_pointer
-from wellmargin.quantities.document import Document, by_shape, shape_of
+from wellmargin.quantities.schema import Schema, by_shape, shape_of
 from wellmargin.quantities.units import Kind, Units
 from wellmargin.reliability import distributions as families
 from wellmargin.reliability.distributions import Distribution
@@ -45,7 +45,7 @@ class Reading:
         return value
 
 
-class Spec(Document):
+class Spec(Schema):
     nominal: Written | None = None
     """What deterministic work uses: by default the catalogue's value, or else the mean."""
     varies: Literal["per_joint", "per_section"] | None = None

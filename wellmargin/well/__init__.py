@@ -1,1 +1,1 @@
-"""The well: trajectory, profiles by depth, axial force and annuli."""
+"""The well: its path, profiles by depth and axial force."""

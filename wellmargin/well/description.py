@@ -8,17 +8,9 @@ from pydantic import Field
 
 from wellmargin import limits
 from wellmargin.pipe.description import Pipe
-from wellmargin.quantities.binding import Binder
-from wellmargin.quantities.document import Document, Name, Named, require_unique_names
-from wellmargin.quantities.quantity import (
-    Depth,
-    Diameter,
-    Force,
-    Height,
-    Measure,
-    Quantity,
-    Wear,
-)
+from wellmargin.quantities.binding import Binder, Document, Named, require_unique_names
+from wellmargin.quantities.quantity import Depth, Diameter, Force, Height, Measure, Quantity, Wear
+from wellmargin.quantities.schema import Name
 from wellmargin.quantities.units import FOOT
 from wellmargin.well.pressures import Fluid, FormationPressure
 from wellmargin.well.survey import Survey, trajectory_of

@@ -12,7 +12,7 @@ from wellmargin.quantities.units import GRAVITY
 from wellmargin.strength import buckling
 from wellmargin.strength.geometry import second_moment
 from wellmargin.well.profiles import Point, Profile
-from wellmargin.well.string_state import StringState, Tube, along
+from wellmargin.well.string_state import CrossSection, StringState, sum_over_cells
 
 
 @dataclass(frozen=True)
@@ -32,12 +32,12 @@ class Conditions:
 class Stations:
     """Points on a string, with what all its load cases share there."""
 
-    def __init__(self, state: StringState, point: Point, tube: Tube | None = None) -> None:
+    def __init__(self, state: StringState, point: Point, tube: CrossSection | None = None) -> None:
         """`tube` is the joint at the points, where it differs from its section's pipe."""
         self.state, self.point, self._tube = state, point, tube
 
     @cached_property
-    def tube(self) -> Tube:
+    def tube(self) -> CrossSection:
         return self._tube or self.state.tube_at(self.point.md)
 
     @cached_property
@@ -133,7 +133,7 @@ class LoadedString:
             total = total + self._buoyed_weight(tube, state.top) * drop
         return total
 
-    def _buoyed_weight(self, tube: Tube, point: Point) -> Array:
+    def _buoyed_weight(self, tube: CrossSection, point: Point) -> Array:
         step = 0.01
         deeper = Point(point.md + 1e-8, point.tvd + step)
         inside, outside = (
@@ -165,7 +165,7 @@ class LoadedString:
         force = tube.restrained_force(*changes) - self._shoulder_change(point.md)
         compliance = (length + 1e-12) / tube.stiffness
         landing = state.draw.get(state.string.landing_force, 0.0)
-        return along(force * compliance) / along(compliance) + landing
+        return sum_over_cells(force * compliance) / sum_over_cells(compliance) + landing
 
     def _buckling_stress(self, stations: Stations, loading: Loading) -> Array:
         state, tube, point = self.state, stations.tube, stations.point

@@ -1,22 +1,19 @@
 """Fluids and pressure profiles as a request writes them."""
 
-from typing import TYPE_CHECKING, Annotated, Literal
+from typing import Annotated, Literal
 
 import numpy as np
 from pydantic import Field, Tag
 
 from wellmargin import limits
 from wellmargin.arrays import Array
-from wellmargin.quantities.binding import Binder
-from wellmargin.quantities.document import Document, by_shape, shape_of
+from wellmargin.quantities.binding import Binder, Document
 from wellmargin.quantities.quantity import Density, Depth, Pressure, Quantity
+from wellmargin.quantities.schema import by_shape, shape_of
 from wellmargin.quantities.units import GRAVITY
+from wellmargin.well.depths import DATUM, Depths
 from wellmargin.well.profiles import Point, Profile, column
-from wellmargin.well.site import DATUM, Site
-from wellmargin.well.tables import Row, Table, TableOf
-
-if TYPE_CHECKING:
-    from wellmargin.well.description import Installation
+from wellmargin.well.tables import Row, TableOf
 
 
 class Layer(Document):
@@ -35,24 +32,28 @@ Fluid = Annotated[
 ]
 
 
-def fluid_column(site: Site, fluid: Fluid, top: Point = DATUM, pressure: Array = 0.0) -> Profile:
-    return column(top, pressure, *_layers(site, fluid))
+def fluid_column(
+    depths: Depths, fluid: Fluid, top: Point = DATUM, pressure: Array = 0.0
+) -> Profile:
+    return column(top, pressure, *_layers(depths, fluid))
 
 
-def stacked_column(site: Site, upper: Fluid, interface: Point, lower: Fluid) -> Profile:
+def stacked_column(depths: Depths, upper: Fluid, interface: Point, lower: Fluid) -> Profile:
     """One fluid from the datum down to an interface, and another below it."""
-    above = fluid_column(site, upper)
-    below = fluid_column(site, lower, interface, above.at(interface))
+    above = fluid_column(depths, upper)
+    below = fluid_column(depths, lower, interface, above.at(interface))
     return above.joined(below, lambda p: np.where(p.md <= interface.md, above.at(p), below.at(p)))
 
 
-def _layers(site: Site, fluid: Fluid) -> tuple[list[Array], list[Point]]:
+def _layers(depths: Depths, fluid: Fluid) -> tuple[list[Array], list[Point]]:
     if isinstance(fluid, Quantity):
-        return [site.draw(fluid)], []
-    bottoms = [site.point(layer.bottom) for layer in fluid]
+        return [depths.draw(fluid)], []
+    bottoms = [depths.point(layer.bottom) for layer in fluid]
     for above, bottom, layer in zip(bottoms, bottoms[1:], fluid[1:], strict=False):
-        site.draw.reject(bottom.md < above.md, layer.bottom.pointer, "is above the layer before it")
-    return [site.draw(layer.density) for layer in fluid], bottoms[:-1]
+        depths.draw.reject(
+            bottom.md < above.md, layer.bottom.pointer, "is above the layer before it"
+        )
+    return [depths.draw(layer.density) for layer in fluid], bottoms[:-1]
 
 
 class FluidColumn(Document):
@@ -63,9 +64,9 @@ class FluidColumn(Document):
     surface_pressure: Pressure | None = None
     """The pressure at and above `top`."""
 
-    def profile(self, site: Site) -> Profile:
-        pressure = site.draw.get(self.surface_pressure, 0.0)
-        return fluid_column(site, self.density, site.point(self.top), pressure)
+    def profile(self, depths: Depths) -> Profile:
+        pressure = depths.draw.get(self.surface_pressure, 0.0)
+        return fluid_column(depths, self.density, depths.point(self.top), pressure)
 
 
 class MudOverMixWater(Document):
@@ -76,23 +77,11 @@ class MudOverMixWater(Document):
     mud: Fluid | None = None
     """By default the mud that the string was run in."""
 
-    def profile(self, site: Site) -> Profile:
-        installation: Installation | None = site.string.installation
-        if installation is None or installation.top_of_cement is None:
-            raise self.error(None, "needs a string with installation.top_of_cement")
-        cement_top = site.point(installation.top_of_cement)
-        return stacked_column(site, self.mud or installation.mud, cement_top, self.mix_water)
-
 
 class PorePressure(Document):
     """The well's pore pressure."""
 
     type: Literal["pore_pressure"]
-
-    def profile(self, site: Site) -> Profile:
-        if site.well.pore_pressure is None:
-            raise self.error(None, "the well has no pore_pressure")
-        return pressure_profile(site.well.pore_pressure, site)
 
 
 class PressureRow(Row):
@@ -105,10 +94,10 @@ class PressureRow(Row):
         super().bind(binder)
         self.exactly_one("pressure", "density")
 
-    def value(self, site: Site) -> Array:
+    def value(self, depths: Depths) -> Array:
         if self.pressure is not None:
-            return site.draw(self.pressure)
-        return GRAVITY * site.draw.get(self.density, 0.0) * site.tvd(self.depth)
+            return depths.draw(self.pressure)
+        return GRAVITY * depths.draw.get(self.density, 0.0) * depths.tvd(self.depth)
 
 
 _EXPECTED = "expected an object with a type, or a table of depth and pressure"
@@ -119,8 +108,3 @@ PressureProfile = Annotated[
 FormationPressure = Annotated[
     Annotated[FluidColumn, Tag("<object>")] | TableOf[PressureRow], by_shape(shape_of, _EXPECTED)
 ]
-
-
-def pressure_profile(written: PressureProfile, site: Site) -> Profile:
-    assert isinstance(written, Table | FluidColumn | MudOverMixWater | PorePressure)
-    return written.profile(site)

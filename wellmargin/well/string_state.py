@@ -7,22 +7,31 @@ from functools import cached_property
 import numpy as np
 
 from wellmargin.arrays import Array, is_sampled, rows
+from wellmargin.pipe.derating import ROOM_TEMPERATURE
 from wellmargin.pipe.description import Pipe
 from wellmargin.quantities.draw import Draw
 from wellmargin.quantities.table import by_interval
 from wellmargin.quantities.units import GRAVITY
 from wellmargin.replay import one_step
 from wellmargin.strength.geometry import circle_area
-from wellmargin.well.description import Installation
+from wellmargin.well.depths import Depths
+from wellmargin.well.description import Installation, StringLayout, WellLayout
 from wellmargin.well.nesting import Nest
-from wellmargin.well.pressures import fluid_column, stacked_column
-from wellmargin.well.profiles import Point, Profile
-from wellmargin.well.site import Site
+from wellmargin.well.pressures import (
+    FluidColumn,
+    MudOverMixWater,
+    PorePressure,
+    PressureProfile,
+    fluid_column,
+    stacked_column,
+)
+from wellmargin.well.profiles import Point, Profile, constant
+from wellmargin.well.tables import Table
 from wellmargin.well.temperatures import temperature_profile
 
 
 @dataclass(frozen=True)
-class Tube:
+class CrossSection:
     """The properties of a pipe that its loads depend on."""
 
     od: Array
@@ -33,7 +42,7 @@ class Tube:
     thermal_expansion: Array
 
     @classmethod
-    def of(cls, pipe: Pipe, draw: Draw) -> "Tube":
+    def of(cls, pipe: Pipe, draw: Draw) -> "CrossSection":
         return cls(*(draw(getattr(pipe.properties, name)) for name in _TUBE_FIELDS))
 
     @cached_property
@@ -59,16 +68,49 @@ class Tube:
         return ballooning - self.stiffness * self.thermal_expansion * heating
 
 
-_TUBE_FIELDS = tuple(field.name for field in fields(Tube))
+_TUBE_FIELDS = tuple(field.name for field in fields(CrossSection))
 
 
-@dataclass
-class StringState(Site):
-    nest: Nest
+class StringState(Depths):
+    def __init__(self, well: WellLayout, string: StringLayout, draw: Draw, nest: Nest) -> None:
+        self.well, self.string, self.nest = well, string, nest
+        self.path, self.draw = well.path, draw
 
     @cached_property
-    def tubes(self) -> list[Tube]:
-        return [Tube.of(section.pipe, self.draw) for section in self.string.sections]
+    def ground_level(self) -> Array:
+        return self.sea_level + self.draw.get(self.well.water_depth, 0.0)
+
+    @cached_property
+    def top(self) -> Point:
+        return self.point(self.string.top)
+
+    @cached_property
+    def bottom(self) -> Point:
+        return self.point(self.string.sections[-1].bottom)
+
+    @cached_property
+    def sea_level(self) -> Array:
+        return self.draw.get(self.well.datum_elevation, 0.0)
+
+    @cached_property
+    def undisturbed(self) -> Profile:
+        if self.well.temperature is None:
+            raise self.well.error(
+                "temperature", "a change of temperature needs the undisturbed one"
+            )
+        return temperature_profile(self.well.temperature, self)
+
+    @cached_property
+    def ambient(self) -> Profile:
+        """The undisturbed temperature, or room temperature for a well that gives none."""
+        if self.well.temperature is not None:
+            return self.undisturbed
+        self.draw.warn("the well has no temperature, so the pipe is taken at 70 degF")
+        return constant(ROOM_TEMPERATURE)
+
+    @cached_property
+    def tubes(self) -> list[CrossSection]:
+        return [CrossSection.of(section.pipe, self.draw) for section in self.string.sections]
 
     @cached_property
     def ends(self) -> list[Point]:
@@ -80,10 +122,10 @@ class StringState(Site):
             ends.append(end)
         return ends
 
-    def tube_at(self, md: Array) -> Tube:
+    def tube_at(self, md: Array) -> CrossSection:
         if len(self.tubes) == 1:
             return self.tubes[0]
-        return Tube(
+        return CrossSection(
             *(self._by_section(md, [getattr(t, name) for t in self.tubes]) for name in _TUBE_FIELDS)
         )
 
@@ -195,8 +237,23 @@ class StringState(Site):
         return [*found, *map(path.md_at, sampled)]
 
 
+def pressure_profile(written: PressureProfile, state: StringState) -> Profile:
+    if isinstance(written, PorePressure):
+        if state.well.pore_pressure is None:
+            raise written.error(None, "the well has no pore_pressure")
+        written = state.well.pore_pressure
+    if isinstance(written, MudOverMixWater):
+        installation = state.string.installation
+        if installation is None or installation.top_of_cement is None:
+            raise written.error(None, "needs a string with installation.top_of_cement")
+        cement_top = state.point(installation.top_of_cement)
+        return stacked_column(state, written.mud or installation.mud, cement_top, written.mix_water)
+    assert isinstance(written, Table | FluidColumn)
+    return written.profile(state)
+
+
 @one_step
-def along(values: Array) -> Array:
+def sum_over_cells(values: Array) -> Array:
     """The sum over cells: one number, or one for each sample."""
     total = values[0] if len(values) == 1 else values.sum(axis=0)
     return total[0] if len(total) == 1 else total

@@ -8,8 +8,7 @@ from pydantic import Field
 from wellmargin import limits
 from wellmargin.arrays import Array
 from wellmargin.errors import InputError
-from wellmargin.quantities.binding import Binder
-from wellmargin.quantities.document import Document
+from wellmargin.quantities.binding import Binder, Document
 from wellmargin.quantities.quantity import Measure, Quantity
 from wellmargin.quantities.specs import Written
 from wellmargin.well.trajectory import ReversalError, Trajectory

@@ -1,7 +1,7 @@
 """Profiles given as a table by depth."""
 
 from abc import abstractmethod
-from typing import TYPE_CHECKING, Annotated, Any, TypeVar
+from typing import Annotated, Any, TypeVar
 
 import numpy as np
 from pydantic import AfterValidator, Field, Tag
@@ -9,13 +9,11 @@ from pydantic import AfterValidator, Field, Tag
 from wellmargin import limits
 from wellmargin.arrays import Array
 from wellmargin.errors import InputError
-from wellmargin.quantities.document import Document
+from wellmargin.quantities.binding import Document
 from wellmargin.quantities.quantity import Depth, Quantity
 from wellmargin.quantities.table import interpolate
+from wellmargin.well.depths import Depths
 from wellmargin.well.profiles import Point, Profile
-
-if TYPE_CHECKING:
-    from wellmargin.well.site import Site
 
 # A table that stops this little short of the pipe, in metres, is only rounded differently.
 _REACH = 0.5
@@ -25,7 +23,7 @@ class Row(Document):
     depth: Depth
 
     @abstractmethod
-    def value(self, site: "Site") -> Array: ...
+    def value(self, depths: Depths) -> Array: ...
 
 
 class Table(list[Any]):
@@ -33,14 +31,14 @@ class Table(list[Any]):
 
     _fixed: tuple[bool, list[Array], list[Array], list[Array]] | None = None
 
-    def profile(self, site: "Site") -> Profile:
-        vertical, knots, values, steps = self._fixed or self._read(site)
-        path = site.well.path
+    def profile(self, depths: Depths) -> Profile:
+        vertical, knots, values, steps = self._fixed or self._read(depths)
+        path = depths.path
 
         def at(point: Point) -> Array:
             depth = point.tvd if vertical else point.md
             beyond = (depth < knots[0] - _REACH) | (depth > knots[-1] + _REACH)
-            site.draw.reject(
+            depths.draw.reject(
                 np.any(beyond, axis=0) if np.ndim(beyond) == 2 else beyond,
                 self._pointer,
                 "this table does not cover every depth at which it is needed",
@@ -59,32 +57,32 @@ class Table(list[Any]):
     def _pointer(self) -> str:
         return str(self[0].pointer).rpartition("/")[0]
 
-    def _is_vertical(self, site: "Site") -> bool:
+    def _is_vertical(self, depths: Depths) -> bool:
         """Gradients act over vertical depth, unless the well lies too flat for that."""
         if all(row.depth.vertical for row in self):
             return True
-        path = site.well.path
+        path = depths.path
         first, last = (
             float(path.md_at(depth.nominal) if depth.vertical else depth.nominal)
             for depth in (self[0].depth, self[-1].depth)
         )
         return path.descends(first, last)
 
-    def _read(self, site: "Site") -> tuple[bool, list[Array], list[Array], list[Array]]:
+    def _read(self, depths: Depths) -> tuple[bool, list[Array], list[Array], list[Array]]:
         uncertain = any(
             isinstance(cell, Quantity) and cell.variable for row in self for _, cell in row
         )
         if uncertain and len(self) > limits.UNCERTAIN_TABLE_ROWS:
             most = limits.UNCERTAIN_TABLE_ROWS
             raise InputError(self._pointer, f"a table with distributions may have {most} rows")
-        vertical = self._is_vertical(site)
-        knots = [(site.tvd if vertical else site.md)(row.depth) for row in self]
+        vertical = self._is_vertical(depths)
+        knots = [(depths.tvd if vertical else depths.md)(row.depth) for row in self]
         steps = []
         for above, knot, row in zip(knots, knots[1:], self[1:], strict=False):
-            site.draw.reject(knot < above, row.depth.pointer, "is above the row before it")
+            depths.draw.reject(knot < above, row.depth.pointer, "is above the row before it")
             if np.all(knot == above):
-                steps.append(site.md(row.depth))
-        columns = vertical, knots, [row.value(site) for row in self], steps
+                steps.append(depths.md(row.depth))
+        columns = vertical, knots, [row.value(depths) for row in self], steps
         self._fixed = None if uncertain else columns
         return columns
 

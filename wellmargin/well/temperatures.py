@@ -1,18 +1,17 @@
 """Temperature profiles as a request writes them."""
 
-from typing import TYPE_CHECKING, Annotated, Any
+from typing import Annotated, Any
 
 import numpy as np
 from pydantic import Tag
 
 from wellmargin.arrays import Array
-from wellmargin.quantities.document import Document, by_shape
+from wellmargin.quantities.binding import Document
 from wellmargin.quantities.quantity import NO_FLOOR, Measure, Quantity, Temperature
+from wellmargin.quantities.schema import by_shape
+from wellmargin.well.depths import Depths
 from wellmargin.well.profiles import Profile, constant
 from wellmargin.well.tables import Row, Table, TableOf
-
-if TYPE_CHECKING:
-    from wellmargin.well.site import Site
 
 
 class TemperatureGradient(Document):
@@ -25,8 +24,8 @@ class TemperatureGradient(Document):
 class TemperatureRow(Row):
     temperature: Temperature
 
-    def value(self, site: "Site") -> Array:
-        return site.draw(self.temperature)
+    def value(self, depths: Depths) -> Array:
+        return depths.draw(self.temperature)
 
 
 def _form(value: Any) -> str:
@@ -44,12 +43,12 @@ TemperatureProfile = Annotated[
 ]
 
 
-def temperature_profile(written: TemperatureProfile, site: "Site") -> Profile:
+def temperature_profile(written: TemperatureProfile, depths: Depths) -> Profile:
     if isinstance(written, Quantity):
-        return constant(site.draw(written))
+        return constant(depths.draw(written))
     if isinstance(written, TemperatureGradient):
-        surface, gradient = site.draw(written.surface), site.draw(written.gradient)
-        ground = site.ground_level
+        surface, gradient = depths.draw(written.surface), depths.draw(written.gradient)
+        ground = depths.ground_level
         return Profile(lambda p: surface + gradient * np.maximum(p.tvd - ground, 0), (ground,))
     assert isinstance(written, Table)
-    return written.profile(site)
+    return written.profile(depths)

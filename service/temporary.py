@@ -1,0 +1,37 @@
+"""An embedded service on a free port with a temporary database."""
+
+import socket
+import tempfile
+import threading
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+import uvicorn
+
+from service.app import create_app
+from store.database import Database
+from store.schema import migrate
+from worker.settings import Settings
+
+
+@contextmanager
+def temporary_service() -> Iterator[str]:
+    with (
+        tempfile.TemporaryDirectory() as folder,
+        socket.create_server(("127.0.0.1", 0)) as listener,
+    ):
+        url = f"sqlite:///{folder}/wellmargin.db"
+        settings = Settings(
+            database_url=url, broker_url=None, require_key=False, workers=2, log_level="ERROR"
+        )
+        database = Database(url)
+        migrate(database)
+        database.close()
+        server = uvicorn.Server(uvicorn.Config(create_app(settings), log_level="error"))
+        thread = threading.Thread(target=server.run, args=([listener],))
+        thread.start()
+        try:
+            yield f"http://127.0.0.1:{listener.getsockname()[1]}"
+        finally:
+            server.should_exit = True
+            thread.join()

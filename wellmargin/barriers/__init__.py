@@ -1,0 +1,1 @@
+"""Barrier diagrams over the lifetimes of their elements."""

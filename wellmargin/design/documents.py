@@ -1,0 +1,143 @@
+"""Requests and results of the synchronous routes: ratings and design checks."""
+
+from typing import Annotated, NotRequired
+
+from pydantic import Field
+from typing_extensions import TypedDict
+
+from wellmargin import limits
+from wellmargin.documents.request import PipeRequest
+from wellmargin.documents.results import Answer, Column
+from wellmargin.documents.well import Well
+from wellmargin.loads.criteria import DesignFactors
+from wellmargin.pipe.description import Pipe
+from wellmargin.pipe.modes import Mode
+from wellmargin.quantities.quantity import Force, Measure, Pressure, Quantity, Temperature, Wear
+
+
+class RatingsRequest(PipeRequest):
+    pipes: Annotated[list[Pipe], Field(min_length=1, max_length=limits.RATED_PIPES)]
+    temperature: Temperature | None = None
+    axial_force: Force | None = None
+    """Real force, tension positive. Without it collapse sees none, and rupture capped ends."""
+    internal_pressure: Pressure | None = None
+    """The back-up pressure in collapse."""
+    wear: Wear | None = None
+
+
+class Rating(TypedDict):
+    """Pressures are differentials. `burst` and `collapse` include the connection's limit."""
+
+    pipe: str
+    od: float
+    wall: float
+    inner_diameter: float
+    drift: float
+    weight: float
+    yield_strength: float
+    tensile_strength: float | None
+    collapse: float | None
+    collapse_regime: str
+    burst: float | None
+    body_burst: float | None
+    body_yield: float | None
+    joint_strength: float | None
+    axial: float | None
+    tamano_collapse: float | None
+    klever_tamano_collapse: float | None
+    klever_tamano_design_collapse: float | None
+    klever_stewart_rupture: float | None
+
+
+class RatingsResult(Answer):
+    ratings: list[Rating]
+
+
+class CheckRequest(PipeRequest):
+    well: Well
+    design_factors: DesignFactors
+    depth_step: Annotated[Quantity, Measure("depth", 0.01, 20_000, certain=True)] | None = None
+    """The spacing between breaks; by default a fiftieth of each string."""
+    allowable_wear: bool = False
+    """Also find the greatest wear that still passes at each depth."""
+
+
+class Governing(TypedDict):
+    """The point that comes nearest to its design factor."""
+
+    load_case: str
+    md: float
+    tvd: float
+    section: int
+    load: float
+    strength: float
+    safety_factor: float
+    design_factor: float
+    utilisation: float | None
+    """Design factor over safety factor; null where no strength is left."""
+    model: str
+    limited_by: str
+    """`body` or `connection`."""
+    passes: bool
+
+
+class LoadCaseResult(TypedDict):
+    name: str
+    type: str
+    survival: bool
+    passes: bool
+    governing: dict[Mode, Governing | None]
+    profile: dict[str, Column]
+    """Columns over depth, top first. A depth at which something jumps appears twice."""
+
+
+class Outline(TypedDict):
+    """A closed curve of axial force and differential pressure, burst positive."""
+
+    axial_force: Column
+    differential_pressure: Column
+
+
+class LoadPath(Outline):
+    load_case: str
+
+
+class Envelope(TypedDict):
+    """The limits of one section at room temperature, divided by the design factors."""
+
+    von_mises: Outline
+    api: Outline
+    connection: Outline | None
+    load_paths: list[LoadPath]
+
+
+class SectionResult(TypedDict):
+    pipe: str
+    top: float
+    bottom: float
+    od: float
+    wall: float
+    envelope: Envelope
+
+
+class StringResult(TypedDict):
+    name: str
+    type: str
+    top_of_cement: float | None
+    packer: float | None
+    passes: bool | None
+    """Null for a string without load cases."""
+    governing: dict[Mode, Governing | None]
+    sections: list[SectionResult]
+    load_cases: list[LoadCaseResult]
+    allowable_wear: NotRequired[dict[str, Column]]
+
+
+class CheckResult(Answer):
+    passes: bool
+    design_factors: dict[Mode, float]
+    sea_level: float | None
+    """A measured depth; null onshore."""
+    ground_level: float
+    """The measured depth of the ground or the mudline."""
+    strings: list[StringResult]

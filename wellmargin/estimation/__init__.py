@@ -1,0 +1,1 @@
+"""Estimators as rounds of chunks. Knows nothing of wells or requests."""

@@ -1,0 +1,216 @@
+"""The reliability methods as flows, and the chunks that they are made of."""
+
+import math
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from wellmargin.arrays import Json
+from wellmargin.estimation.rounds import CHUNK_WORK, Flow, one
+from wellmargin.estimation.stopping import Goal, Sampler, sample
+from wellmargin.reliability import form, sorm
+from wellmargin.reliability.chains import subset_runs
+from wellmargin.reliability.explore import checked_design_points, explore
+from wellmargin.reliability.mixture import Mixture, importance_sampling
+from wellmargin.reliability.monte_carlo import monte_carlo, pilot
+from wellmargin.reliability.problem import Problem, fails
+from wellmargin.reliability.series import Series, union_sampling
+from wellmargin.reliability.summary import Accumulator
+from wellmargin.reliability.tally import Estimate, Tally
+
+_LEAST_RUNS = 24
+_SUBSET_SIZE = 4_000
+LEAST_WEIGHTED = 10_000
+# One weight with more of the sum than this says that the interval cannot be trusted.
+_HEAVIEST_WEIGHT = 0.03
+# A second design point this likely, beside the first, makes one point a poor summary.
+_RIVAL = 0.05
+
+
+def run_task(problem: Problem, task: Json, rng: np.random.Generator) -> Any:
+    match task["step"]:
+        case "pilot":
+            return pilot(problem, rng, task["trials"])
+        case "monte_carlo":
+            return monte_carlo(problem, rng, task["trials"], task["frames"])
+        case "design_points":
+            return checked_design_points(problem, rng, task["tolerance"])
+        case "curvatures":
+            bends, evaluations = sorm.curvatures(problem, task["point"])
+            return {"curvatures": bends.tolist(), "evaluations": evaluations}
+        case "explore":
+            return explore(problem, rng, task["negligible"])
+        case "constant":
+            margin = problem.evaluate(np.zeros((problem.dimension, 1))).margin
+            return {"fails": bool(fails(margin)[0]), "invalid": bool(np.isnan(margin)[0])}
+        case "subset":
+            tally = subset_runs(problem, rng, task["trials"], task["size"])
+        case "importance":
+            tally = importance_sampling(
+                problem, rng, task["trials"], Mixture.from_state(task["mixture"])
+            )
+        case _:
+            assert isinstance(problem, Series)
+            members = np.array(task["centres"]), np.array(task["probabilities"])
+            fallback = Mixture.from_state(task["mixture"])
+            tally = union_sampling(problem, rng, task["trials"], *members, fallback)
+    return {"tally": tally.state()}
+
+
+def pilot_task(problem: Problem, most: int) -> Json:
+    return {"step": "pilot", "trials": int(np.clip(CHUNK_WORK / 4 / problem.cost, 500, most))}
+
+
+class Spreads:
+    """The load, strength and margin distributions of a pilot and any plain sampling after it."""
+
+    def __init__(self, first: Json) -> None:
+        self.frames = first["frames"]
+        self.by_name = {name: Accumulator(frame) for name, frame in self.frames.items()}
+        self.pilot = Tally(**first["tally"])
+        self.collect(first)
+
+    def collect(self, result: Json) -> None:
+        for name, state in result["spreads"].items():
+            self.by_name[name].merge(state)
+
+
+def constant() -> Flow[Estimate]:
+    outcome = yield from one({"step": "constant"})
+    pf, invalid = float(outcome["fails"]), outcome["invalid"]
+    estimate = Estimate("exact", pf, (pf, pf), 0.0, "converged", 1, int(invalid), float(invalid))
+    estimate.warnings.append("Nothing in this limit state is uncertain.")
+    return estimate
+
+
+def plain_sampling(
+    problem: Problem, goal: Goal, spreads: Spreads | None, expected: float = 0.0
+) -> Flow[Estimate]:
+    task = {"step": "monte_carlo", "frames": spreads.frames if spreads else {}}
+    variance = (1 - expected) / expected if expected else math.inf
+    least = int(np.clip(CHUNK_WORK / 20 / problem.cost, 1_000, 100_000))
+    sampler = Sampler(
+        "monte_carlo", task, problem.cost, variance, least, spreads.collect if spreads else None
+    )
+    estimate, tally = yield from sample(sampler, goal)
+    if not tally.failures:
+        estimate.warnings.append(
+            "No sample failed, so only the interval's upper end is informative."
+        )
+    return estimate
+
+
+def subset(problem: Problem, goal: Goal) -> Flow[Estimate]:
+    size = int(np.clip(2e7 / problem.cost, 500, _SUBSET_SIZE))
+    if goal.samples is not None:
+        size = int(np.clip(goal.samples // _LEAST_RUNS, 200, size))
+        goal = replace(goal, samples=max(goal.samples // size, 2))
+    # A run has several levels, and calls the limit state for only a few hundred samples at once.
+    cost = 10 * size * (problem.cost + 300)
+    sampler = Sampler("subset", {"step": "subset", "size": size}, cost, math.inf, _LEAST_RUNS)
+    estimate, tally = yield from sample(sampler, goal, patience=1)
+    if estimate.pf is None:
+        estimate.warnings.append(
+            "Subset simulation reached no failure, so it gives no probability."
+        )
+    elif tally.greatest > 20 * tally.mean or tally.failures < tally.trials / 2:
+        estimate.status = "precision_not_met"
+        estimate.warnings.append(
+            "The subset runs disagree widely, as when few of them find the main failure region."
+        )
+    if estimate.interval and not estimate.cov:
+        # Every sample failed, which bounds the probability as in plain sampling.
+        estimate.interval = (0.025 ** (1 / (tally.trials * size)), 1.0)
+    return estimate
+
+
+def weighted_sampling(
+    task: Json, cost: float, relative_variance: float, goal: Goal, least: int = LEAST_WEIGHTED
+) -> Flow[tuple[Estimate, Tally]]:
+    sampler = Sampler("importance_sampling", task, cost, relative_variance, least)
+    estimate, tally = yield from sample(sampler, goal, patience=2)
+    if estimate.pf is None:
+        estimate.warnings.append("No weighted sample failed, so there is no probability.")
+    elif tally.greatest > _HEAVIEST_WEIGHT * tally.total and tally.trials >= least:
+        estimate.status = "precision_not_met"
+        estimate.warnings.append(
+            "A few samples carry much of the estimate, so its interval is in doubt."
+        )
+    return estimate, tally
+
+
+def importance_task(problem: Problem, mixture: Json) -> tuple[Json, float]:
+    cost = 2 * problem.cost + len(mixture["shares"]) * (8 + problem.dimension / 5)
+    return {"step": "importance", "mixture": mixture}, cost
+
+
+def find_design_points(tolerance: float) -> Flow[Json]:
+    found: Json = yield from one({"step": "design_points", "tolerance": tolerance})
+    return found
+
+
+def no_design_point(estimator: str, found: Json) -> Estimate:
+    estimate = Estimate(estimator, evaluations=found["evaluations"])
+    estimate.warnings.append(
+        "The search found no design point, so there is no probability. Failure may be "
+        "impossible or certain, or the limit state may have a corner; `auto` handles these."
+    )
+    return estimate
+
+
+def importance(problem: Problem, goal: Goal) -> Flow[Estimate]:
+    found = yield from find_design_points(1e-2)
+    if not (points := found["points"]):
+        return no_design_point("importance_sampling", found)
+    if found["origin_fails"]:
+        estimate = yield from plain_sampling(problem, goal, None)
+        estimate.steps.append("The median point already fails, so samples are drawn unweighted.")
+    else:
+        mixture = Mixture.at_design_points(points).hugging().guarded()
+        task, cost = importance_task(problem, mixture.state())
+        # The variance is that of a flat failure surface; a curved one takes a further round.
+        estimate, _ = yield from weighted_sampling(task, cost, 0.5 * points[0]["beta"] + 0.6, goal)
+        estimate.check_by_annealing(found["annealed"], problem.dimension)
+    estimate.design_points = points
+    estimate.evaluations += found["evaluations"]
+    return estimate
+
+
+def approximation(problem: Problem, method: str, pilot: Tally) -> Flow[Estimate]:
+    """FORM or SORM at the nearest design point, checked against the pilot's plain samples."""
+    found = yield from find_design_points(1e-4)
+    if not (points := found["points"]):
+        return no_design_point(method, found)
+    beta = points[0]["beta"]
+    pf: float | None = float(form.first_order_probability(beta))
+    estimate = Estimate(method, pf, status="converged", evaluations=found["evaluations"], beta=beta)
+    estimate.design_points = points
+    if method == "sorm":
+        bent = yield from one({"step": "curvatures", "point": points[0]})
+        estimate.evaluations += bent["evaluations"]
+        estimate.cross_checks.append({"method": "form", "pf": pf})
+        pf = sorm.second_order_probability(beta, np.array(bent["curvatures"]))
+        estimate.pf, estimate.beta = pf, None
+    if pf is None:
+        estimate.status = "not_converged"
+        estimate.warnings.append("The failure surface bends too sharply for SORM; use `auto`.")
+        return estimate
+    estimate.warnings.append(
+        f"{method.upper()} is an approximation of unknown error, so it has no interval and "
+        "cannot show that a target is met."
+    )
+    nearest, *others = form.first_order_probability(np.abs([point["beta"] for point in points]))
+    if sum(others) > _RIVAL * nearest:
+        estimate.warnings.append(
+            f"There are {len(points)} design points, and this figure counts only the nearest; "
+            "use `auto`."
+        )
+    estimate.check_by_annealing(found["annealed"], problem.dimension)
+    plain = pilot.estimate("monte_carlo")
+    if plain.interval and not plain.interval[0] / 1.5 <= pf <= plain.interval[1] * 1.5:
+        estimate.cross_checks.append({"method": "monte_carlo", "pf": plain.pf})
+        estimate.warnings.append(
+            f"Plain sampling gave {plain.pf:.2g}, which contradicts this figure."
+        )
+    return estimate

@@ -1,0 +1,272 @@
+"""Requests and results of lifetime jobs, drilling wear and lifetime fits."""
+
+from typing import Annotated, Literal
+
+from pydantic import Field, Tag
+from typing_extensions import TypedDict
+
+from wellmargin import limits
+from wellmargin.documents.jobs import JobAnswer, JobRequest, Level, Scope, StrengthChoice
+from wellmargin.documents.request import Parsed, Request
+from wellmargin.documents.results import Answer, Column, Interval, VariableUsed
+from wellmargin.documents.well import Well
+from wellmargin.loads.criteria import Target
+from wellmargin.pipe.modes import Mode
+from wellmargin.quantities.binding import Binder, Document, Named, require_unique_names
+from wellmargin.quantities.quantity import NO_FLOOR, Density, Depth, Force, Measure, Quantity
+from wellmargin.quantities.schema import Name, by_shape, shape_of
+from wellmargin.quantities.units import PSI, YEAR
+from wellmargin.reliability.tally import Status
+from wellmargin.risk.documents import Count
+
+Month = Annotated[Count, Field(ge=0, le=limits.MONTHS)]
+_Rate = Annotated[Quantity, Measure("corrosion_rate", 0, 0.1 / YEAR, floor=NO_FLOOR)]
+
+
+class _Local(Document):
+    top: Depth | None = None
+    """With `bottom`, limits the degradation to part of the string."""
+    bottom: Depth | None = None
+
+
+class WallFactor(_Local):
+    """Each month the wall is multiplied by a factor."""
+
+    type: Literal["wall_factor"]
+    per_month: Annotated[Quantity, Measure("number", 0.01, 1, floor=NO_FLOOR)]
+    draw: Literal["monthly", "once"] = "monthly"
+
+
+class Corrosion(_Local):
+    """`corrosion` thins the whole wall; `pitting` deepens the defect of Klever-Stewart."""
+
+    type: Literal["corrosion", "pitting"]
+    rate: _Rate
+    draw: Literal["monthly", "once"] = "once"
+
+
+class Drilling(Document):
+    """Rotary drilling through the string, for White and Dawson's wear model."""
+
+    from_depth: Depth | None = None
+    """Where the bit starts; by default the string's shoe."""
+    to_depth: Depth
+    rate_of_penetration: Annotated[Quantity, Measure("speed", 1e-6, 0.2, floor=0)]
+    """Write its unit, as in `"15 m/h"`."""
+    rotary_speed: Annotated[Quantity, Measure("number", 0, 1000)]
+    """Revolutions per minute."""
+    tool_joint_diameter: Annotated[Quantity, Measure("diameter", 0.02, 1, certain=True)]
+    drill_pipe_weight: Annotated[Quantity, Measure("weight", 1, 500, floor=0)]
+    """In air, with its tool joints."""
+    mud_density: Density
+    tension_at_bit: Force | None = None
+    """The buoyed weight that the bottom-hole assembly adds, less the weight on bit."""
+    wear_factor: Annotated[Quantity, Measure("compressibility", 0, 1e-6 / PSI, floor=NO_FLOOR)]
+    """Worn volume per unit of side force and sliding distance, as in `"2e-10 1/psi"`."""
+
+
+class DrillingWear(Drilling):
+    """The drilling is spread evenly over the phase."""
+
+    type: Literal["drilling_wear"]
+
+
+Degradation = Annotated[WallFactor | Corrosion | DrillingWear, Field(discriminator="type")]
+
+
+class Check(StrengthChoice):
+    load_case: Name
+    mode: Mode
+    depth: Depth | None = None
+    """Without it, the whole string."""
+
+    def bind(self, binder: Binder) -> None:
+        super().bind(binder)
+        self.check_model(self.mode)
+
+
+class PhaseCheck(Check):
+    events_per_year: Annotated[float, Field(gt=0, le=1e6)] | None = None
+    """The load comes at random at this rate. Without it, it acts every month."""
+
+
+class Phase(Named):
+    months: Annotated[Month, Field(ge=1)]
+    degradation: Annotated[list[Degradation], Field(max_length=10)] = []
+    checks: Annotated[list[PhaseCheck], Field(max_length=40)] = []
+
+
+class Survival(Document):
+    type: Literal["survival"]
+    month: Month
+
+
+class PassedTest(Check):
+    """The string held this load case at the end of this month."""
+
+    type: Literal["pressure_test"]
+    month: Month
+    mode: Mode = "burst"
+
+
+class WallMeasurement(Document):
+    """The mean wall at a depth, at the end of this month."""
+
+    type: Literal["wall_measurement"]
+    month: Month
+    depth: Depth
+    wall: Annotated[Quantity, Measure("wall", 1e-4, 0.2, certain=True)]
+    std: Annotated[Quantity, Measure("wall", 1e-7, 0.2, certain=True)]
+    """The standard deviation of the measurement's error."""
+
+
+Evidence = Annotated[Survival | PassedTest | WallMeasurement, Field(discriminator="type")]
+
+
+class LifetimeRequest(JobRequest):
+    kind: Literal["lifetime"]
+    well: Well
+    string: Name
+    phases: Annotated[list[Phase], Field(min_length=1, max_length=limits.PHASES)]
+    samples: Annotated[Count, Field(ge=1, le=limits.LIVES)] = 100_000
+    """The number of lives."""
+    scope: Scope = "point"
+    """`point` draws one pipe for each section; `string` draws each joint."""
+    level: Level = 5
+    target_pf: Target | None = None
+    evidence: Annotated[list[Evidence], Field(max_length=100)] = []
+    """What is known so far. Any of it also says that the string has survived until then."""
+    horizon: Annotated[Month, Field(ge=1)] | None = None
+    """`pf` covers this many months after the latest evidence; by default all that remain."""
+
+    @property
+    def months(self) -> int:
+        return sum(phase.months for phase in self.phases)
+
+    def bind_rest(self, binder: Binder) -> None:
+        require_unique_names(self.phases)
+        if self.months > limits.MONTHS:
+            raise self.error("phases", f"together they may last {limits.MONTHS} months")
+        if not any(phase.checks for phase in self.phases):
+            raise self.error("phases", "no phase has a check, so nothing could fail")
+        for each in self.evidence:
+            if each.month >= self.months:
+                raise each.error("month", f"must be before the life ends at month {self.months}")
+
+
+class NelsonFit(TypedDict):
+    shape: float
+    scale: float | None
+    time: Column
+    cumulative_hazard: Column
+
+
+class WeibullFit(TypedDict):
+    """Maximum likelihood, with 95 % likelihood-ratio intervals."""
+
+    shape: float
+    shape_interval: list[float | None]
+    scale: float | None
+    scale_interval: list[float | None]
+    mttf: float | None
+    mttf_interval: list[float | None]
+    worst_ratio: float | None
+    """The greatest factor between the observed and the fitted cumulative hazard."""
+    poor_fit: bool
+    extrapolated: bool
+
+
+class Fits(TypedDict):
+    weibull: WeibullFit | None
+    nelson: NelsonFit | None
+    hazard_bound: float | None
+    """The upper end of a 95 % interval for the mean hazard per month."""
+
+
+class Share(TypedDict):
+    name: str
+    share: float
+
+
+class TargetCrossing(TypedDict):
+    """The first month in which failure exceeds the target; null if it does not within the life."""
+
+    month: int | None
+    earliest: int | None
+    latest: int | None
+
+
+class LifeOutlook(Fits):
+    status: Status
+    pf: float | None
+    interval: Interval | None
+    meets_target: bool | None
+    target_crossed: TargetCrossing | None
+    effective_sample_size: float
+    curve: dict[str, Column] | None
+    """By `month`: `failure`, `survival`, `density` and `hazard`, each also `_low` and `_high`."""
+    by_phase: list[Share]
+    by_mode: list[Share]
+    by_load_case: list[Share]
+
+
+class LifetimeResult(LifeOutlook, JobAnswer):
+    """With evidence the figures are conditional on it, and `prior` has those without it."""
+
+    from_month: int
+    to_month: int
+    """`pf` is that of failing after `from_month` and by `to_month`."""
+    target_pf: float | None
+    prior: LifeOutlook | None
+    samples: int
+    invalid_samples: int
+    scope: str
+    level: int
+    variables: list[VariableUsed]
+
+
+class WearRequest(Request):
+    well: Well
+    string: Name
+    drilling: Annotated[list[Drilling], Field(min_length=1, max_length=20)]
+    """Each run's groove adds to those before it."""
+
+
+class WearPeak(TypedDict):
+    md: float
+    groove_depth: float
+    wear: float
+
+
+class WearResult(Answer):
+    greatest: WearPeak
+    profile: dict[str, Column]
+    """`md`, `tvd`, `dogleg`, `side_force` per joint, `worn_area`, `groove_depth` and `wear`."""
+
+
+_Time = Annotated[float, Field(ge=1e-12, le=1e15)]
+
+
+class Counted(Document):
+    """Several records at one time."""
+
+    time: _Time
+    count: Annotated[Count, Field(ge=1, le=10**12)] = 1
+
+
+_Record = Annotated[
+    Annotated[_Time, Tag("<number>")] | Annotated[Counted, Tag("<object>")],
+    by_shape(shape_of, "expected a time, or an object of time and count"),
+]
+
+
+class FitRequest(Parsed):
+    failures: Annotated[list[_Record], Field(min_length=1, max_length=limits.FAILURE_RECORDS)]
+    """The age of each failure, in months."""
+    censored: Annotated[list[_Record], Field(max_length=limits.FAILURE_RECORDS)] = []
+    """The age of each unit last seen working."""
+
+
+class FitResult(Fits, Answer):
+    failures: int
+    censored: int

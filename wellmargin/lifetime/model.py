@@ -1,0 +1,229 @@
+"""A string's life as the simulation needs it: its checks, variables and depths."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from wellmargin.arrays import Array
+from wellmargin.lifetime.degradation import (
+    Damage,
+    PhaseDegradation,
+    amount_of,
+    is_redrawn,
+    subset_of,
+)
+from wellmargin.lifetime.documents import (
+    Check,
+    DrillingWear,
+    LifetimeRequest,
+    PassedTest,
+    WallMeasurement,
+)
+from wellmargin.pipe.joint import Joint
+from wellmargin.quantities.draw import Draw
+from wellmargin.quantities.quantity import Variable
+from wellmargin.risk.problems import means, sampling_cost, space_of
+from wellmargin.risk.string_problems import StringLimitState
+from wellmargin.well.grid import SIDE, Grid, depth_grid, joint_tops, within_string
+
+# For each section: the values of the variables, with a row for each joint where they differ.
+Values = dict[int, dict[str, Array]]
+
+
+@dataclass
+class Place:
+    """Some depths of the string, and their rows among all depths of the life."""
+
+    grid: Grid
+    rows: Array
+
+
+@dataclass
+class Guard(Place):
+    """A check at its depths."""
+
+    state: StringLimitState
+
+
+class LifeModel:
+    def __init__(self, request: LifetimeRequest) -> None:
+        self.request, self.binder = request, request.binder
+        self.string = request.well.string(request.string, "/string")
+        self.nominal = request.well.state(self.string, Draw())
+        self._grids: list[Grid] = []
+        self._guards: dict[object, Guard] = {}
+        self.guards = [[self._guard(check) for check in phase.checks] for phase in request.phases]
+        self.observed: dict[int, Place] = {}
+        for index, seen in enumerate(request.evidence):
+            if isinstance(seen, PassedTest):
+                self.observed[index] = self._guard(seen)
+            elif isinstance(seen, WallMeasurement):
+                md = within_string(self.nominal, seen.depth, request.output)
+                grid = depth_grid(self.nominal, [], more=[md])
+                self.observed[index] = self._place(grid.pick([np.argmin(np.abs(grid.md - md))]))
+        self.grid = Grid(*(np.concatenate(columns) for columns in zip(*self._grids, strict=True)))
+        for phase in request.phases:
+            PhaseDegradation.of(phase, self.nominal, self.grid)
+        self._find_variables()
+
+    def _place(self, grid: Grid) -> Place:
+        start = sum(len(each.md) for each in self._grids)
+        self._grids.append(grid)
+        return Place(grid, start + np.arange(len(grid.md)))
+
+    def _guard(self, check: Check) -> Guard:
+        request, well = self.request, self.request.well
+        depth = None if check.depth is None else well.nominal_md(check.depth)
+        factor = check.model_factor and (check.model_factor.variable or check.model_factor.nominal)
+        key = check.load_case, check.mode, check.model, depth, factor
+        if key not in self._guards:
+            case = self.string.load_case(check.load_case, f"{check.pointer}/load_case")
+            state = StringLimitState(
+                request, well, self.string, case, check.mode, check, request.level, check.depth,
+                self._degradation_ends,
+            )  # fmt: skip
+            by_joint = request.scope == "string" and depth is None
+            place = self._place(state.joints if by_joint else self._worth_checking(state))
+            self._guards[key] = Guard(place.grid, place.rows, state)
+        return self._guards[key]
+
+    def _worth_checking(self, state: StringLimitState) -> Grid:
+        """Wear peaks at doglegs, wherever the load does, so then no depth can be left out."""
+        entries = (entry for phase in self.request.phases for entry in phase.degradation)
+        return state.grid if any(isinstance(e, DrillingWear) for e in entries) else state.searched
+
+    @cached_property
+    def _degradation_ends(self) -> tuple[float, ...]:
+        return tuple(
+            self.request.well.nominal_md(end)
+            for phase in self.request.phases
+            for entry in phase.degradation
+            if not isinstance(entry, DrillingWear)
+            for end in (entry.top, entry.bottom)
+            if end is not None
+        )
+
+    @property
+    def states(self) -> list[StringLimitState]:
+        return [guard.state for guard in self._guards.values()]
+
+    def _find_variables(self) -> None:
+        trace = Draw(means(self.binder.variables.values()), tracing=True)
+        for phase in self.request.phases:
+            PhaseDegradation.of(phase, self.request.well.state(self.string, trace), self.grid)
+        shared = {name: each for name, each in trace.read.items() if not each.per_joint}
+        own: dict[int, dict[str, Variable]] = {int(each): {} for each in self.grid.section}
+        for state in self.states:
+            shared |= {each.name: each for each in state.shared}
+            for section, variables in state.own.items():
+                own[section] |= {each.name: each for each in variables}
+        for section, by_name in own.items():
+            given = self.string.sections[section]
+            for each in (q.variable for q in (given.pipe.wall, given.wear) if q and q.variable):
+                (by_name if each.per_joint else shared)[each.name] = each
+        self.shared = list(shared.values())
+        self.own = {section: list(variables.values()) for section, variables in own.items()}
+        self.once = shared | {name: each for group in own.values() for name, each in group.items()}
+        self.space = space_of(self.once.values(), self.binder)
+        self.redrawn: dict[str, Variable] = {}
+        correlated = {name for pair in self.binder.correlations for name in pair}
+        for entry in (entry for phase in self.request.phases for entry in phase.degradation):
+            if not isinstance(entry, DrillingWear) and is_redrawn(entry):
+                variable = amount_of(entry).variable
+                assert variable is not None
+                if variable.name in self.once or variable.name in correlated:
+                    raise entry.error(
+                        "draw",
+                        'its variable is correlated or used elsewhere, so must be drawn "once"',
+                    )
+                self.redrawn[variable.name] = variable
+
+    @cached_property
+    def _joint_tops(self) -> Array:
+        return joint_tops(self.nominal)
+
+    @cached_property
+    def _section_joints(self) -> dict[int, Array]:
+        """For each section, the joints that any check looks at."""
+        joints = self._joints_of(self.grid)
+        return {section: np.unique(joints[self.grid.section == section]) for section in self.own}
+
+    def _joints_of(self, grid: Grid) -> Array:
+        return np.searchsorted(self._joint_tops, grid.md + SIDE * grid.side)
+
+    @property
+    def width(self) -> int:
+        """The depths that one life holds in memory."""
+        return len(self.grid.md)
+
+    @property
+    def cost(self) -> float:
+        """Of one life, supposing that it must be stepped through every month."""
+        checks = sum(
+            len(g.rows) * g.state.joint_cost + g.state.string_cost for g in self._guards.values()
+        )
+        entries = [(phase, entry) for phase in self.request.phases for entry in phase.degradation]
+        local = any(isinstance(e, DrillingWear) or e.top or e.bottom for _, e in entries)
+        stepping = sum(phase.months for phase, _ in entries) * (6 + 2 * self.width * local)
+        wear = 200 * self.width * sum(isinstance(entry, DrillingWear) for _, entry in entries)
+        return sampling_cost(self.space) + checks * (2 + self.request.months / 48) + stepping + wear
+
+    def draw(self, rng: np.random.Generator, count: int) -> Values:
+        if self.request.scope == "point":
+            return dict.fromkeys(self.own, self.space.sample(rng, count))
+        shared = list(rng.standard_normal((len(self.shared), count)))
+        return {
+            section: space_of(self.shared + own, self.binder).values(
+                [
+                    *shared,
+                    *rng.standard_normal((len(own), len(self._section_joints[section]), count)),
+                ]
+            )
+            for section, own in self.own.items()
+        }
+
+    def values_at(self, values: Values, grid: Grid, lives: Array | None) -> dict[str, Array]:
+        """For depths within one section."""
+        section = int(grid.section[0])
+        chosen = values[section] if lives is None else subset_of(values[section], lives)
+        if self.request.scope == "point":
+            return chosen
+        rows = np.searchsorted(self._section_joints[section], self._joints_of(grid))
+        return {name: value[rows] if value.ndim == 2 else value for name, value in chosen.items()}
+
+    def margins_of(
+        self, guard: Guard, values: Values, lives: Array, everyone: bool = False
+    ) -> Callable[[Damage], Array]:
+        """The least margin of each life as a function of its damage. Loads are worked out once."""
+        state, parts = guard.state, []
+        for section in state.sections:
+            chosen = guard.grid.section == section
+            if chosen.any():
+                grid = guard.grid.pick(chosen)
+                drawn = self.values_at(values, grid, None if everyone else lives)
+                parts.append((section, guard.rows[chosen], *state.joint(drawn, grid.as_column())))
+
+        def least(damage: Damage) -> Array:
+            margins = np.full(len(lives), np.inf)
+            for section, rows, joint, loads in parts:
+                worn = worn_joint(joint, at_rows(damage, rows))
+                # Von Mises stress can dip as a wall thins; new pipe must then hold as well.
+                for each in (worn, joint) if state.mode == "triaxial" else (worn,):
+                    margin = state.outcome_for(each, loads, section).margin
+                    margins = np.minimum(margins, np.min(np.atleast_2d(margin), axis=0))
+            return margins
+
+        return least
+
+
+def at_rows(damage: Damage, rows: Array) -> Damage:
+    return damage.map(lambda part: part[rows] if part.ndim == 2 else part)
+
+
+def worn_joint(joint: Joint, damage: Damage) -> Joint:
+    remaining = joint.remaining * damage.factor
+    if np.ndim(damage.loss) or damage.loss:
+        remaining = remaining - damage.loss / joint.new_wall
+    return Joint(joint.pipe, joint.draw, joint.loading, joint.options, remaining, damage.pit)

@@ -1,0 +1,1 @@
+"""Pipe statistics from a mill's measurements."""

@@ -1,0 +1,1 @@
+"""Stored wells as jobs, and their ranking."""

@@ -1,0 +1,1 @@
+"""Limit states of pipes and strings, and their probabilities."""

@@ -1,0 +1,186 @@
+"""Limit states of a request as problems for the estimators: expressions and single pipes."""
+
+from abc import abstractmethod
+from collections.abc import Iterable, Mapping
+from functools import cached_property
+
+import numpy as np
+
+from wellmargin.arrays import Array, least
+from wellmargin.documents.jobs import (
+    ExpressionLimitState,
+    JobRequest,
+    PipeLimitState,
+    StrengthChoice,
+)
+from wellmargin.pipe import modes
+from wellmargin.pipe.data_sets import find_scatter
+from wellmargin.pipe.derating import ROOM_TEMPERATURE
+from wellmargin.pipe.description import Pipe
+from wellmargin.pipe.joint import Joint, Loading
+from wellmargin.pipe.modes import Mode
+from wellmargin.pipe.validity import range_warnings
+from wellmargin.quantities.binding import Binder
+from wellmargin.quantities.draw import Draw
+from wellmargin.quantities.quantity import MODEL_FACTOR, Quantity, Variable
+from wellmargin.quantities.units import Kind
+from wellmargin.reliability.problem import Outcome, Problem
+from wellmargin.reliability.space import Space
+from wellmargin.replay import Replayed
+from wellmargin.risk.documents import LimitStateEcho
+
+_TINY = 1e-9
+
+
+class NamedProblem(Problem):
+    """A problem whose coordinates are a request's variables."""
+
+    kind: Kind
+    echo: LimitStateEcho
+    warnings: list[str]
+
+    def use(self, variables: Iterable[Variable], binder: Binder, equation_cost: float) -> None:
+        self.variables = list(variables)
+        self.space = space_of(self.variables, binder)
+        self.dimension = len(self.variables)
+        self.cost = equation_cost + sampling_cost(self.space)
+
+    @abstractmethod
+    def outcome(self, values: Mapping[str, Array]) -> Outcome:
+        """At these values of the variables, in SI."""
+
+    def evaluate(self, u: Array) -> Outcome:
+        return self._of_samples(self.space.values(u), u.shape[1])
+
+    def sample(self, rng: np.random.Generator, count: int) -> Outcome:
+        return self._of_samples(self.space.sample(rng, count), count)
+
+    def _of_samples(self, values: Mapping[str, Array], count: int) -> Outcome:
+        return spread_over(Outcome(*self.replayed(*values.values())), (count,))
+
+    @cached_property
+    def replayed(self) -> Replayed:
+        names = self.space.names
+        return Replayed(lambda *values: self.outcome(dict(zip(names, values, strict=True))))
+
+
+def space_of(variables: Iterable[Variable], binder: Binder) -> Space:
+    return Space.of({each.name: each.distribution for each in variables}, binder.correlations)
+
+
+def sampling_cost(space: Space) -> float:
+    return space.dimension * (12 if space.factor is None else 30 + space.dimension / 20)
+
+
+def means(variables: Iterable[Variable]) -> dict[str, Array]:
+    return {each.name: np.float64(each.distribution.moments()[0]) for each in variables}
+
+
+def spread_over(outcome: Outcome, shape: tuple[int, ...]) -> Outcome:
+    return Outcome(
+        *(
+            part if part is None or np.shape(part) == shape else np.broadcast_to(part, shape)
+            for part in outcome
+        )
+    )
+
+
+def outcome_of(
+    joint: Joint, mode: Mode, model: str, factor: Quantity | None, loads: Draw
+) -> Outcome:
+    """Exhausted strength fails whatever the load; a sample outside physics has no margin."""
+    load = modes.load(joint, mode)
+    strength = modes.strength(joint, mode, model, None if factor is None else joint.draw(factor))
+    margin = strength - load
+    if least(strength) <= 0:
+        margin = np.where(strength <= 0, -np.abs(load) - _TINY, margin)
+    if np.count_nonzero(invalid := joint.draw.invalid | loads.invalid):
+        margin, load, strength = (
+            np.where(invalid, np.nan, part) for part in (margin, load, strength)
+        )
+    return Outcome(margin, load, strength)
+
+
+def model_factor(choice: StrengthChoice, model: str, pipe: Pipe, binder: Binder) -> Quantity | None:
+    """The caller's factor, or else the model's scatter in the pipe's data set."""
+    if choice.model_factor is not None or pipe.data_set is None:
+        return choice.model_factor
+    found = find_scatter(pipe.data_set, f"model/{model}", None, pipe.straightening)
+    if found is None:
+        return None
+    scatter, origin = found
+    factor = Quantity.of(MODEL_FACTOR, 1.0)
+    name = f"model_factor/{model}/{origin}"
+    factor.variable = binder.add(
+        Variable(name, scatter.about(scatter.mean), scatter.family, "number", 1.0, origin)
+    )
+    return factor
+
+
+def statistics_warnings(pipe: Pipe, model: str, factor: Quantity | None) -> list[str]:
+    data_set, found = pipe.data_set, []
+    if data_set is None:
+        return []
+    if data_set.caution:
+        found.append(f"The data set {data_set.name} {data_set.caution}.")
+    if factor is None:
+        found.append(f"No data set has a model factor for {model}, so the model is taken as exact.")
+    steel = pipe.properties.yield_strength
+    if steel.variable is None and not find_scatter(data_set, "yield_strength", pipe.grade, "cold"):
+        found.append(f"{pipe.pointer}: no data set has this steel, so its strength is held fixed.")
+    return found
+
+
+class ExpressionProblem(NamedProblem):
+    def __init__(self, written: ExpressionLimitState, request: JobRequest) -> None:
+        self.expression, self.quantities = written.program
+        self.units = request.binder.units
+        self.kind, self.echo, self.warnings = "number", {"type": "expression"}, []
+        variables = [each.variable for each in self.quantities.values() if each.variable]
+        self.use(variables, request.binder, 10 + 2 * len(self.expression.steps))
+
+    def outcome(self, values: Mapping[str, Array]) -> Outcome:
+        draw = Draw(values)
+        named = {
+            name: draw(each) if kind == "number" else self.units[kind].from_si(draw(each))
+            for name, each in self.quantities.items()
+            for kind in [each.measure.kind]
+        }
+        return Outcome(self.expression(named))
+
+
+class PipeProblem(NamedProblem):
+    def __init__(self, written: PipeLimitState, request: JobRequest, level: int) -> None:
+        self.written, self.options, self.level = written, request.api_options, level
+        self.mode = written.mode
+        self.model = written.model or modes.RELIABILITY_MODELS[self.mode]
+        self.factor = model_factor(written, self.model, written.pipe, request.binder)
+        self.kind = modes.MODE_KINDS[self.mode]
+        self.echo = {"type": "pipe", "mode": self.mode, "model": self.model}
+        nominal = Draw()
+        self._outcome(nominal, nominal)
+        self.nominal_joint = self._joint(nominal, nominal)
+        self.warnings = statistics_warnings(written.pipe, self.model, self.factor) + [
+            f"At nominal values, {text}."
+            for text in range_warnings(self.nominal_joint, self.mode, self.model)
+        ]
+        trace = Draw(means(request.binder.variables.values()), tracing=True)
+        self._outcome(trace, trace if level == 5 else Draw({}))
+        self.use(trace.read.values(), request.binder, 50)
+
+    def _joint(self, draw: Draw, loads: Draw) -> Joint:
+        given, force = self.written, self.written.axial_force
+        loading = Loading(
+            loads.get(given.internal_pressure, 0.0),
+            loads.get(given.external_pressure, 0.0),
+            lambda: loads.get(given.temperature, ROOM_TEMPERATURE),
+            None if force is None else lambda: loads(force),
+        )
+        return Joint(given.pipe, draw, loading, self.options, 1 - draw.get(given.wear, 0.0))
+
+    def _outcome(self, draw: Draw, loads: Draw) -> Outcome:
+        return outcome_of(self._joint(draw, loads), self.mode, self.model, self.factor, loads)
+
+    def outcome(self, values: Mapping[str, Array]) -> Outcome:
+        draw = Draw(values)
+        return self._outcome(draw, draw if self.level == 5 else Draw({}))

@@ -1,0 +1,144 @@
+"""Estimates, distributions and variables in the units and shapes of a result."""
+
+from collections.abc import Iterable
+
+import numpy as np
+
+from wellmargin.arrays import Array, Json, finite
+from wellmargin.documents.results import Spread, VariableUsed
+from wellmargin.quantities.quantity import Variable
+from wellmargin.quantities.units import Unit, Units
+from wellmargin.reliability.form import first_order_probability
+from wellmargin.reliability.intervals import reliability_index
+from wellmargin.reliability.summary import PERCENTILES, Accumulator
+from wellmargin.risk.documents import DesignPoint, Reliability
+from wellmargin.risk.limit_state import Finding, LimitStateAnalysis
+from wellmargin.risk.problems import NamedProblem
+from wellmargin.risk.string_problems import JointProblem
+
+
+def spread_of(accumulator: Accumulator | None, unit: Unit) -> Spread | None:
+    if accumulator is None:
+        return None
+    mean, std = accumulator.moments()
+    bars = accumulator.histogram()
+    return {
+        "mean": finite(mean / unit.scale),
+        "std": finite(std / unit.scale),
+        "samples": accumulator.count,
+        "percentiles": {
+            f"p{rank}": finite(value / unit.scale)
+            for rank, value in zip(PERCENTILES, accumulator.percentiles(), strict=True)
+        },
+        "histogram": bars and {"edges": bars[0] / unit.scale, "density": bars[1] * unit.scale},
+    }
+
+
+def variable_used(variable: Variable, units: Units) -> VariableUsed:
+    mean, std = variable.distribution.moments()
+    unit = units[variable.kind]
+    return {
+        "name": variable.name,
+        "origin": variable.origin,
+        "distribution": variable.family,
+        "unit": unit.name,
+        "nominal": units.number(variable.kind, variable.nominal),
+        "mean": units.optional(variable.kind, mean),
+        "std": finite(std / unit.scale),
+        "varies": "per_joint" if variable.per_joint else "shared",
+    }
+
+
+def relevant(problem: NamedProblem, scope: str = "point") -> Iterable[Variable]:
+    if not isinstance(problem, JointProblem):
+        return problem.variables
+    if scope == "point":
+        return problem.relevant.values()
+    return {n: v for read in problem.state.read.values() for n, v in read.items()}.values()
+
+
+def design_point_of(problem: NamedProblem, point: Json, units: Units) -> DesignPoint:
+    values = problem.space.values(np.array(point["u"]))
+    direction: Array = np.array(point["normal"])
+    if problem.space.factor is not None:
+        # The gradient in the correlated normals, which does not depend on the variables' order.
+        direction = np.linalg.lstsq(problem.space.factor.T, direction)[0]
+    shares = dict(zip(problem.space.names, direction**2 / (direction @ direction), strict=True))
+    variables = relevant(problem)
+    return {
+        "beta": point["beta"],
+        "values": {v.name: units.optional(v.kind, values[v.name]) for v in variables},
+        "importance": {v.name: round(float(shares[v.name]), 8) for v in variables},
+    }
+
+
+def _profile(subject: LimitStateAnalysis, by_depth: Json, units: Units) -> dict[str, Array]:
+    betas = np.where(by_depth["converged"], by_depth["betas"], np.nan)
+    return {
+        "md": units.column("depth", subject.grid.md),
+        "tvd": units.column("depth", subject.grid.tvd),
+        "pf": first_order_probability(betas) * subject.probability,
+        "beta": betas,
+    }
+
+
+def _warnings(subject: LimitStateAnalysis, finding: Finding) -> list[str]:
+    estimate, found = finding.estimate, list(finding.problem.warnings)
+    if subject.along and subject.scope == "point":
+        found.append(
+            "This is the probability for one joint. The string is likelier to fail than its "
+            'worst joint; ask for the scope "string" to get that.'
+        )
+    if estimate.invalid_share > 1e-3:
+        found.append(
+            f"Samples outside physics count as failures, and make up {estimate.invalid_share:.1%} "
+            "of this probability. Truncate the distributions, or extend the tables, "
+            "that allow them."
+        )
+    if estimate.status == "precision_not_met" and estimate.cov and not estimate.warnings:
+        found.append(f"The relative error is still {estimate.cov:.2g}; allow more samples.")
+    return found + estimate.warnings
+
+
+def reliability_of(
+    subject: LimitStateAnalysis,
+    finding: Finding,
+    units: Units,
+    method: str,
+    level: int,
+    target: float | None,
+) -> Reliability:
+    estimate, problem = finding.estimate, finding.problem
+    unit, spreads = units[problem.kind], finding.spreads.by_name
+    points = [design_point_of(problem, point, units) for point in estimate.design_points]
+    return {
+        "limit_state": problem.echo,
+        "status": estimate.status,
+        "pf": estimate.pf,
+        "beta": reliability_index(estimate.pf) if estimate.beta is None else estimate.beta,
+        "interval": estimate.interval and list(estimate.interval),
+        "cov": estimate.cov,
+        "target_pf": target,
+        "meets_target": estimate.meets(target),
+        "method": method,
+        "estimator": estimate.estimator,
+        "steps": estimate.steps,
+        "cross_checks": [
+            {"method": check["method"], "pf": check["pf"] * subject.probability}
+            for check in estimate.cross_checks
+        ],
+        "scope": subject.scope,
+        "level": level,
+        "load_probability": subject.probability,
+        "evaluations": estimate.evaluations,
+        "invalid_samples": estimate.invalid_samples,
+        "design_point": points[0] if points else None,
+        "other_design_points": points[1:],
+        "unit": unit.name,
+        "load": spread_of(spreads.get("load"), unit),
+        "strength": spread_of(spreads.get("strength"), unit),
+        "margin": spread_of(spreads.get("margin"), unit),
+        "profile": finding.by_depth and _profile(subject, finding.by_depth, units),
+        "variables": [variable_used(each, units) for each in relevant(problem, subject.scope)],
+        "warnings": _warnings(subject, finding),
+    }

@@ -1,0 +1,1 @@
+"""The cheapest string that meets a criterion."""

@@ -1,0 +1,75 @@
+"""Judges trial strings by design factors."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from wellmargin.arrays import Array, Json
+from wellmargin.design.assessment import Assessment, passes
+from wellmargin.loads.criteria import factors_by_mode
+from wellmargin.pipe.modes import MODES, Mode
+from wellmargin.selection.candidates import Candidates, Trial
+
+
+class FactorCheck:
+    def __init__(self, trials: Candidates) -> None:
+        self.trials = trials
+        self.factors = factors_by_mode(trials.request.criterion.design_factors)
+
+    def assess(self, trial: Trial) -> Assessment:
+        edges, options = self.trials.layout.edges, trial.request.api_options
+        more = edges[1:-1] if self.trials.layout.max_sections > 1 else ()
+        return Assessment(trial.well, trial.string, self.factors, options, more_depths=more)
+
+    def verdict(self, assessment: Assessment) -> Json:
+        """The governing point, and the cells that fail."""
+        worst = assessment.worst_utilisation
+        row, case = divmod(int(np.argmax(worst)), len(assessment.cases))
+        mode = max(MODES, key=lambda each: assessment.utilisation[each][row, case])
+        used, factor = float(worst[row, case]), float(assessment.factors[mode][case])
+        demand = {
+            "load_case": assessment.cases[case].name,
+            "mode": mode,
+            "md": self.trials.request.output.number("depth", assessment.grid.md[row]),
+            "passes": bool(passes(used)),
+            "safety_factor": factor / max(used, 1e-9),
+            "design_factor": factor,
+        }
+        failing = np.flatnonzero(~self._holds(assessment, worst)).tolist()
+        return {"ratio": used, "demand": demand, "failing": failing}
+
+    def _holds(self, assessment: Assessment, utilisation: Array) -> Array:
+        holds = np.ones(self.trials.layout.cells, bool)
+        holds[self.trials.cells_of(assessment.grid)[~passes(utilisation).all(axis=1)]] = False
+        return holds
+
+    def holds_within(self, assessment: Assessment, force: Array, pressure: Array = 0.0) -> Array:
+        """Where a one-pipe string could pass, if other sections changed its loads by this much.
+
+        Each mode takes the change that suits it best, so no real string is ruled out.
+        """
+        loads, joint = assessment.loads, assessment.joints[0]
+        differential = loads.inside - loads.outside
+        eased = replace(loads, outside=loads.outside + np.clip(differential, -pressure, pressure))
+
+        def utilisation(mode: Mode, change: Array) -> Array:
+            buckling = np.where(np.abs(change) > 0, 0.0, loads.buckling_stress)
+            changed = replace(eased, force=loads.force + change, buckling_stress=buckling)
+            moved = replace(joint, loading=changed.loading(slice(None)))
+            return np.broadcast_to(assessment.utilisation_of(moved, mode), differential.shape)
+
+        to_neutral = -np.clip(joint.effective_force, -force, force)
+        best = [
+            utilisation("collapse", -force),
+            np.minimum(utilisation("burst", to_neutral), utilisation("burst", force)),
+            utilisation("axial", -np.clip(loads.force, -force, force)),
+            utilisation("triaxial", to_neutral),
+        ]
+        return self._holds(assessment, np.max(best, axis=0))
+
+
+def load_ranges(assessment: Assessment) -> list[list[float]]:
+    """By load case: the extremes of effective force and of differential pressure."""
+    force, loads = assessment.joints[0].effective_force, assessment.loads
+    pressure = loads.inside - loads.outside
+    return [each.tolist() for a in (force, pressure) for each in (a.min(axis=0), a.max(axis=0))]

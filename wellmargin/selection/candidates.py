@@ -1,0 +1,172 @@
+"""Trial strings of a selection: a well rebuilt with some of the candidates in it."""
+
+import math
+from functools import cached_property
+
+import numpy as np
+
+from wellmargin import limits
+from wellmargin.arrays import Array, Json
+from wellmargin.documents.well import String
+from wellmargin.errors import InputError
+from wellmargin.pipe import catalogue
+from wellmargin.pipe.connections import find_thread
+from wellmargin.pipe.description import Pipe
+from wellmargin.pipe.grades import GRADES
+from wellmargin.quantities.parsing import validate
+from wellmargin.quantities.units import Units
+from wellmargin.selection.documents import CatalogueFilter, SelectionBasis, SelectionRequest
+from wellmargin.selection.optimiser import Layout, Plan
+from wellmargin.well.grid import SIDE, Grid
+
+_STEPS = 100
+
+
+class Trial:
+    """The request with one plan in place of its string's sections."""
+
+    def __init__(self, raw: Json) -> None:
+        self.request = SelectionBasis.parse(raw)
+        self.well = self.request.well
+        self.string: String = self.well.string(self.request.string, "/string")
+
+    def scale(self, name: str, factor: float) -> None:
+        """Scales a property of the one pipe, with its scatter and what goes with it."""
+        pipe = self.string.sections[0].pipe
+        own = pipe.properties
+        scaled = [(getattr(own, name), factor)]
+        if name == "yield_strength":
+            scaled.append((pipe.tensile_strength, factor))
+        elif name == "wall":
+            od, wall = own.od.nominal, own.wall.nominal
+            scaled.append((own.weight, factor * (od - factor * wall) / (od - wall)))
+        for quantity, by in scaled:
+            if quantity is not None:
+                quantity.nominal = quantity.nominal * by
+                quantity.scale *= by
+
+
+class Candidates:
+    def __init__(self, request: SelectionRequest, raw: Json) -> None:
+        self.request, self._raw = request, raw
+        self.string = request.well.string(request.string, "/string")
+        self._position = request.well.strings.index(self.string)
+        if not self.string.load_cases:
+            raise self.string.error("load_cases", "there is nothing to select the pipe for")
+        if request.catalog:
+            self.written = _from_catalogue(request.catalog, request.binder.units)
+            self.pipes = [validate(Pipe, each) for each in self.written]
+            request.binder.bind(self.pipes, "/catalog")
+        else:
+            self.written, self.pipes = raw["candidates"], request.candidates or []
+        self.priced = self.pipes[0].cost is not None
+        for pipe in self.pipes:
+            if (pipe.cost is not None) != self.priced:
+                raise pipe.error("cost", "give a cost for every candidate, or for none")
+        self.weights = np.array([pipe.properties.weight.nominal for pipe in self.pipes])
+        per_metre = 1 / request.binder.units["depth"].scale
+        self.costs = np.array([(pipe.cost or 0) * per_metre for pipe in self.pipes])
+        self.layout = Layout(
+            self._edges(), self._prices(), request.max_sections, self._least_length()
+        )
+
+    def _prices(self) -> Array:
+        """Cost, then mass, then grade, each weighted too lightly to upset the one before."""
+        yields = np.array([pipe.properties.yield_strength.nominal for pipe in self.pipes])
+        by_mass = self.weights / self.weights.max() + 1e-8 * yields / yields.max()
+        return self.costs / (self.costs.max() or 1) + 1e-9 * by_mass if self.priced else by_mass
+
+    def _edges(self) -> Array:
+        placed, given = self.request.well.nest.placed[self.string.name], self.request.depth_step
+        length, joint = placed.bottom - placed.top, self.string.joint_metres
+        step = joint * math.ceil(length / joint / _STEPS) if given is None else float(given.nominal)
+        cells = max(math.ceil(length / step - 0.02 / step), 1)
+        if cells > limits.SELECTION_CELLS:
+            raise self.request.error(
+                "depth_step", f"makes more than {limits.SELECTION_CELLS} steps"
+            )
+        return np.append(placed.top + step * np.arange(cells), placed.bottom)
+
+    def _least_length(self) -> float:
+        given, placed = (
+            self.request.min_section_length,
+            self.request.well.nest.placed[self.string.name],
+        )
+        if given is not None and given.nominal > placed.bottom - placed.top + 1e-6:
+            raise self.request.error("min_section_length", "is longer than the string")
+        return 0.0 if given is None else float(given.nominal)
+
+    def whole(self, candidate: int) -> Plan:
+        return ((candidate, self.layout.cells),)
+
+    def cells_of(self, grid: Grid) -> Array:
+        return np.searchsorted(self.layout.edges[1:-1], grid.md + SIDE * grid.side)
+
+    @cached_property
+    def _wear(self) -> Json:
+        """The worst wear of the sections being replaced, which every trial section takes."""
+        wear = [float(each.wear.nominal) if each.wear else 0.0 for each in self.string.sections]
+        written = self._raw["well"]["strings"][self._position]["sections"][int(np.argmax(wear))]
+        return {"wear": written["wear"]} if "wear" in written else {}
+
+    def build(self, plan: Plan) -> Trial:
+        """Raises InputError if the string could not be run in this well."""
+        raw = {
+            key: value for key, value in self._raw.items() if key not in ("candidates", "catalog")
+        }
+        strings = list(raw["well"]["strings"])
+        sections = [
+            {
+                "bottom": f"{float(self.layout.edges[end])!r} m",
+                "pipe": self.written[candidate],
+                **self._wear,
+            }
+            for candidate, end in plan
+        ]
+        sections[-1]["bottom"] = strings[self._position]["sections"][-1]["bottom"]
+        strings[self._position] = strings[self._position] | {"sections": sections}
+        raw["well"] = raw["well"] | {"strings": strings}
+        raw["correlations"] = self._correlations(plan)
+        return Trial(raw)
+
+    def _correlations(self, plan: Plan) -> list[Json]:
+        """A candidate's variables are named by where they stand, so they move with it."""
+        sections, moved = f"{self.string.pointer}/sections/", []
+        for pair in self._raw.get("correlations", []):
+            if not any(pair[end].startswith(("/candidates/", sections)) for end in "ab"):
+                moved.append(pair)
+                continue
+            for index, (candidate, _) in enumerate(plan):
+                old, new = f"/candidates/{candidate}/", f"{sections}{index}/pipe/"
+                ends = {end: pair[end].replace(old, new, 1) for end in "ab"}
+                replaced = any(pair[end].startswith(sections) for end in "ab")
+                if not replaced and not any(
+                    name.startswith("/candidates/") for name in ends.values()
+                ):
+                    moved.append(pair | ends)
+        return moved
+
+
+def _from_catalogue(wanted: CatalogueFilter, units: Units) -> list[Json]:
+    sizes = catalogue.sizes_of(float(wanted.od.nominal))
+    if not sizes:
+        raise wanted.error("od", "this diameter is not in the catalogue")
+    least = 0 if wanted.min_drift is None else wanted.min_drift.nominal
+    connection = {"connection": wanted.connection} if wanted.connection else {}
+    found = [
+        {
+            "od": units.number("diameter", size.od),
+            "weight": units.number("weight", size.weight),
+            "grade": grade,
+            **connection,
+        }
+        for size in sizes
+        # Published drifts are rounded to a thousandth of an inch.
+        if size.drift >= least - 2e-5
+        for grade in dict.fromkeys(wanted.grades or (name for name in GRADES if name != "R95"))
+        if not wanted.connection
+        or find_thread(wanted.connection, size.od, size.wall, GRADES[grade].yield_strength)
+    ]
+    if not found:
+        raise InputError(wanted.pointer, "no catalogue pipe has this drift and connection")
+    return found

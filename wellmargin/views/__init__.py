@@ -1,0 +1,26 @@
+"""Results as people see them. Pages, reports and the command line all draw on these."""
+
+from wellmargin.arrays import Json
+from wellmargin.views import calibration, lifetime, pipes, reliability, selection, sensitivity
+from wellmargin.views.base import View
+from wellmargin.views.check import CheckView
+
+__all__ = ["View", "view_of"]
+
+_VIEWS: dict[str, type[View]] = {
+    "check": CheckView,
+    "reliability": reliability.ReliabilityView,
+    "sensitivity": sensitivity.SensitivityView,
+    "selection": selection.SelectionView,
+    "calibration": calibration.CalibrationView,
+    "ratings": pipes.RatingsView,
+    "statistics": pipes.StatisticsView,
+    "lifetime": lifetime.LifetimeView,
+    "fit": lifetime.FitView,
+    "barriers": lifetime.BarriersView,
+    "wear": lifetime.WearView,
+}
+
+
+def view_of(kind: str, request: Json, result: Json) -> View:
+    return _VIEWS[kind](request, result)

@@ -1,0 +1,91 @@
+"""A calibration: its factors, and the reliability that each situation reaches."""
+
+from wellmargin.views.base import View
+from wellmargin.views.methods import GENERAL
+from wellmargin.views.plots import RED, Figure, axis, bars, colour, figure, label_axis
+from wellmargin.views.tables import Table, shown, table
+
+
+class CalibrationView(View):
+    @property
+    def undecided(self) -> bool:
+        return self.result["design_factors"] is None
+
+    @property
+    def headline(self) -> str:
+        if self.undecided:
+            return "No factors could be calibrated."
+        factors = (
+            f"{mode} {_factor_text(factor)}"
+            for mode, factor in self.result["design_factors"].items()
+        )
+        return f"For a target of {self.result['target_pf']:.2g}: {'; '.join(factors)}."
+
+    def tables(self) -> list[Table]:
+        keys = (
+            "name",
+            "mode",
+            "required_design_factor",
+            "load_factor",
+            "resistance_factor",
+            "pf",
+            "beta",
+        )
+        columns = [
+            "Situation",
+            "Mode",
+            "DF needed",
+            "Load factor",
+            "Resistance factor",
+            "Pf reached",
+            "Beta reached",
+        ]
+        rows = ([each[key] for key in keys] for each in self.result["situations"])
+        return [
+            table("situations", "Design situations", columns, rows),
+            self.variables_table(self.result["variables"]),
+        ]
+
+    def figures(self) -> list[Figure]:
+        names = [each["name"] for each in self.result["situations"]]
+        reached = bars(
+            [each["beta"] for each in self.result["situations"]], names, "reached", colour(0)
+        )
+        beta = self.result["target_beta"]
+        target = {
+            "type": "line",
+            "x0": beta,
+            "x1": beta,
+            "yref": "paper",
+            "y0": 0,
+            "y1": 1,
+            "line": {"color": RED, "dash": "dash"},
+        }
+        target |= {"name": "target", "showlegend": True}
+        return [
+            figure(
+                "reached",
+                "Reliability reached",
+                [reached],
+                axis("Reliability index"),
+                label_axis(),
+                shapes=[target],
+            )
+        ]
+
+    def methods(self) -> list[str]:
+        return [
+            "Each situation's strength is scaled until it just meets the target, "
+            "by FORM corrected by sampling.",
+            "Factors apply to nominal loads and to the working stress strengths of a design check.",
+            GENERAL,
+        ]
+
+
+def _factor_text(factor: float | dict[str, float]) -> str:
+    if isinstance(factor, dict):
+        return (
+            f"load factor {shown(factor['load'])} and resistance factor "
+            f"{shown(factor['resistance'])}"
+        )
+    return f"design factor {shown(factor)}"

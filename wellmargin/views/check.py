@@ -1,0 +1,145 @@
+"""A design check: verdict, tables and figures."""
+
+from collections.abc import Iterator
+
+from wellmargin.arrays import Json
+from wellmargin.design.check import PROFILE_KINDS
+from wellmargin.pipe.modes import MODE_KINDS, MODES, Mode
+from wellmargin.views import check_figures
+from wellmargin.views.base import View
+from wellmargin.views.methods import notes_on
+from wellmargin.views.plots import Figure
+from wellmargin.views.tables import Table, headed, shown, table, verdict
+
+
+class CheckView(View):
+    def _governing(self) -> Iterator[tuple[str, Mode, Json]]:
+        for string in self.result["strings"]:
+            yield from (
+                (string["name"], mode, point)
+                for mode, point in string["governing"].items()
+                if point
+            )
+
+    def _cases(self) -> list[tuple[str, Json]]:
+        return [
+            (string["name"], case)
+            for string in self.result["strings"]
+            for case in string["load_cases"]
+        ]
+
+    @property
+    def passes(self) -> bool:
+        return bool(self.result["passes"])
+
+    @property
+    def headline(self) -> str:
+        worst = min(
+            self._governing(),
+            key=lambda g: g[2]["safety_factor"] / g[2]["design_factor"],
+            default=None,
+        )
+        if worst is None:
+            return "PASS: no mode is loaded."
+        name, mode, point = worst
+        return (
+            f"{verdict(self.passes)}: {mode} of {name} under {point['load_case']} governs, "
+            "with a safety factor of "
+            f"{point['safety_factor']:.3f} against {point['design_factor']:.3g} at "
+            f"{shown(point['md'])} {self.units['depth']}."
+        )
+
+    def tables(self) -> list[Table]:
+        depth, cases = self.units["depth"], self._cases()
+        governing = (
+            [
+                *(name, mode, point["load_case"], point["md"], point["load"], point["strength"]),
+                *(self.units[MODE_KINDS[mode]], point["safety_factor"], point["design_factor"]),
+                *(point["limited_by"], verdict(point["passes"])),
+            ]
+            for name, mode, point in self._governing()
+        )
+        by_case = (
+            [name, case["name"] + " (survival)" * case["survival"]]
+            + [
+                case["governing"][mode] and case["governing"][mode]["safety_factor"]
+                for mode in MODES
+            ]
+            + [verdict(case["passes"])]
+            for name, case in cases
+        )
+        sections = (
+            [string["name"], each["pipe"], each["top"], each["bottom"], each["wall"]]
+            for string in self.result["strings"]
+            for each in string["sections"]
+        )
+        profiles = (
+            [name, case["name"], *row]
+            for name, case in cases
+            for row in zip(*(case["profile"][key] for key in PROFILE_KINDS), strict=True)
+        )
+        return [
+            table(
+                "governing",
+                "Governing points",
+                [
+                    "String",
+                    "Mode",
+                    "Load case",
+                    f"MD ({depth})",
+                    "Load",
+                    "Strength",
+                    "Unit",
+                    "SF",
+                    "DF",
+                    "Limit",
+                    "Verdict",
+                ],
+                governing,
+            ),
+            table(
+                "load-cases",
+                "Least safety factors by load case",
+                ["String", "Load case", *map(str.title, MODES), "Verdict"],
+                by_case,
+            ),
+            table(
+                "sections",
+                "Sections",
+                [
+                    "String",
+                    "Pipe",
+                    f"Top ({depth})",
+                    f"Bottom ({depth})",
+                    f"Wall ({self.units['wall']})",
+                ],
+                sections,
+            ),
+            table(
+                "profiles",
+                "Profiles by depth",
+                [
+                    "string",
+                    "load_case",
+                    *(headed(key, self.units.get(kind, "")) for key, kind in PROFILE_KINDS.items()),
+                ],
+                profiles,
+                long=True,
+            ),
+        ]
+
+    def figures(self) -> list[Figure]:
+        found = [check_figures.schematic(self.result)]
+        for index, string in enumerate(self.result["strings"]):
+            if string["load_cases"]:
+                found += check_figures.StringFigures(index, string, self.result).all()
+        return found
+
+    def methods(self) -> list[str]:
+        used = [
+            point["model"]
+            for _, case in self._cases()
+            for point in case["governing"].values()
+            if point
+        ]
+        return ["Every quantity is at its nominal value.", *notes_on(used)]

@@ -1,0 +1,240 @@
+"""The figures of a design check."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from wellmargin.arrays import Array, Json
+from wellmargin.pipe.modes import MODE_KINDS, MODES, Mode
+from wellmargin.views.plots import (
+    GREY,
+    INK,
+    RED,
+    Figure,
+    axis,
+    colour,
+    depth_axis,
+    figure,
+    line,
+    points,
+)
+
+_LARGEST_FACTOR_SHOWN = 5.0
+
+
+def schematic(result: Json) -> Figure:
+    units, data, shapes = result["units"], [], []
+    strings = sorted(enumerate(result["strings"]), key=lambda each: -each[1]["sections"][0]["od"])
+    widest = strings[0][1]["sections"][0]["od"] / 2
+    for index, string in strings:
+        sections, shade = string["sections"], colour(index)
+        radii = [each["od"] / 2 for each in sections for _ in "tb"]
+        depths = [each[end] for each in sections for end in ("top", "bottom")]
+        name = f"{string['name']}: {sections[0]['pipe']}" + ", and more below" * (len(sections) > 1)
+        data.append(
+            line([*radii, None, *(-r for r in radii)], [*depths, None, *depths], name, shade)
+        )
+        if string["type"] != "tubing":
+            for side, symbol in ((1, "triangle-sw"), (-1, "triangle-se")):
+                data.append(
+                    points(
+                        [side * (radii[-1] + widest / 50)],
+                        depths[-1:],
+                        "shoe",
+                        shade,
+                        symbol,
+                        showlegend=False,
+                    )
+                )
+        blocks = []
+        if string["top_of_cement"] is not None:
+            blocks.append((max(string["top_of_cement"], depths[0]), depths[-1], "#cbd2d9"))
+        if string["packer"] is not None:
+            blocks.append((string["packer"] - depths[-1] / 70, string["packer"], INK))
+        shapes += [
+            {
+                "type": "rect",
+                "x0": side * radii[-1],
+                "x1": side * (radii[-1] + widest / 9),
+                "y0": top,
+                "y1": bottom,
+            }
+            | {"fillcolor": fill, "line": {"width": 0}, "layer": "below"}
+            for top, bottom, fill in blocks
+            for side in (1, -1)
+        ]
+    for name, depth in (
+        ("sea level", result["sea_level"]),
+        ("ground or mudline", result["ground_level"]),
+    ):
+        if depth:
+            data.append(
+                line(
+                    [-1.3 * widest, 1.3 * widest],
+                    [depth, depth],
+                    name,
+                    GREY,
+                    "dot" if "sea" in name else "dash",
+                )
+            )
+    across = axis(
+        "Radius",
+        units["diameter"],
+        range=[-1.3 * widest, 1.3 * widest],
+        showgrid=False,
+        zeroline=False,
+    )
+    return figure(
+        "schematic",
+        "Well schematic (cement in grey)",
+        data,
+        across,
+        depth_axis(units),
+        shapes=shapes,
+    )
+
+
+@dataclass
+class StringFigures:
+    index: int
+    string: Json
+    result: Json
+
+    def all(self) -> list[Figure]:
+        loaded = [mode for mode in MODES if self.string["governing"][mode]]
+        envelopes = [self._envelope(k) for k in range(len(self.string["sections"]))]
+        wear = [self._wear()] if "allowable_wear" in self.string else []
+        return [
+            self._safety_factors(loaded),
+            *map(self._loads, loaded),
+            *envelopes,
+            self._circle(),
+            *wear,
+        ]
+
+    def _figure(
+        self, name: str, title: str, data: list[Json], x: Json, y: Json | None = None
+    ) -> Figure:
+        group = self.string["name"]
+        return figure(
+            f"{name}-{self.index}",
+            f"{group}: {title}",
+            data,
+            x,
+            y or depth_axis(self.result["units"]),
+            group,
+        )
+
+    def _column(self, name: str) -> Array:
+        return np.array([case["profile"][name] for case in self.string["load_cases"]], dtype=float)
+
+    def _safety_factors(self, loaded: list[Mode]) -> Figure:
+        md, data = self._column("md")[0].tolist(), []
+        for mode in loaded:
+            least, shade = (
+                np.fmin.reduce(self._column(f"{mode}_safety_factor")),
+                colour(MODES.index(mode)),
+            )
+            factor = self.string["governing"][mode]["design_factor"]
+            name = f"{mode} (needs {factor:.3g})"
+            data.append(
+                line(
+                    [None if math.isnan(v) else v for v in least], md, name, shade, legendgroup=mode
+                )
+            )
+            data.append(
+                line(
+                    [factor] * 2,
+                    [md[0], md[-1]],
+                    name,
+                    shade,
+                    "dot",
+                    legendgroup=mode,
+                    showlegend=False,
+                )
+            )
+        least_of_all = min(
+            (self.string["governing"][mode]["safety_factor"] for mode in loaded), default=1
+        )
+        shown = [0, max(_LARGEST_FACTOR_SHOWN, 2 * least_of_all)]
+        return self._figure(
+            "safety-factors", "least safety factors", data, axis("Safety factor", range=shown)
+        )
+
+    def _loads(self, mode: Mode) -> Figure:
+        data, cases = [], self.string["load_cases"]
+        column = {"axial": "axial_load", "triaxial": "von_mises"}.get(mode, f"{mode}_load")
+        for k, case in enumerate(cases):
+            if case["governing"][mode]:
+                data.append(
+                    line(case["profile"][column], case["profile"]["md"], case["name"], colour(k))
+                )
+        point = self.string["governing"][mode]
+        profile = next(case["profile"] for case in cases if case["name"] == point["load_case"])
+        strength = profile[f"{mode}_strength"]
+        data.append(line(strength, profile["md"], f"rating under {point['load_case']}", INK))
+        data.append(
+            line(
+                [v / point["design_factor"] for v in strength],
+                profile["md"],
+                "rating / design factor",
+                INK,
+                "dash",
+            )
+        )
+        title = {
+            "axial": "Axial force, either sign, with bending",
+            "triaxial": "Von Mises stress",
+        }.get(mode, "Differential pressure")
+        across = axis(title, self.result["units"][MODE_KINDS[mode]], rangemode="tozero")
+        return self._figure(mode, f"{mode} loads and rating", data, across)
+
+    def _envelope(self, position: int) -> Figure:
+        section, units = self.string["sections"][position], self.result["units"]
+        envelope = section["envelope"]
+        data = [
+            line(
+                envelope[key]["axial_force"],
+                envelope[key]["differential_pressure"],
+                name,
+                shade,
+                dash,
+            )
+            for key, name, shade, dash in (
+                ("von_mises", "von Mises", INK, "solid"),
+                ("api", "API", GREY, "dash"),
+                ("connection", "connection", RED, "dot"),
+            )
+            if envelope[key]
+        ]
+        data += [
+            line(path["axial_force"], path["differential_pressure"], path["load_case"], colour(k))
+            for k, path in enumerate(envelope["load_paths"])
+        ]
+        x, y = (
+            axis("Axial force, tension positive", units["force"]),
+            axis("Burst (+) or collapse (−)", units["pressure"]),
+        )
+        return self._figure(f"envelope-{position}", f"envelope of {section['pipe']}", data, x, y)
+
+    def _circle(self) -> Figure:
+        turn = np.linspace(0, 2 * np.pi, 121)
+        data = [line(np.cos(turn).tolist(), np.sin(turn).tolist(), "yield", INK)]
+        for k, case in enumerate(self.string["load_cases"]):
+            profile = case["profile"]
+            data.append(
+                line(profile["circle_force"], profile["circle_pressure"], case["name"], colour(k))
+            )
+        y = axis("Hoop term: burst (+) or collapse (−)", scaleanchor="x")
+        return self._figure(
+            "yield-circle", "yield circle, derated", data, axis("Effective force / yield force"), y
+        )
+
+    def _wear(self) -> Figure:
+        wear = self.string["allowable_wear"]
+        percent = [None if share is None else 100 * share for share in wear["wear"]]
+        data = [line(percent, wear["md"], "greatest wear that passes", colour(0))]
+        return self._figure(
+            "allowable-wear", "allowable wear", data, axis("Wall lost", "%", rangemode="tozero")
+        )

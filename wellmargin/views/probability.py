@@ -1,0 +1,78 @@
+"""Probabilities and distributions, as several kinds of result show them."""
+
+from itertools import pairwise
+
+from wellmargin.arrays import Json
+from wellmargin.views.plots import Figure, axis, colour, figure, line
+from wellmargin.views.tables import Table, headed, table, verdict
+
+_SPREADS = ("load", "strength", "margin")
+MOST_BARS = 15
+
+
+def probability_text(found: Json) -> str:
+    if found["pf"] is None:
+        return "no probability could be found"
+    if found["pf"] == 0 and found["interval"][1] > 0:
+        return f"the probability of failure is under {found['interval'][1]:.2e}"
+    within = (
+        f" (95 %: {found['interval'][0]:.2e} to {found['interval'][1]:.2e})"
+        if found["interval"]
+        else ""
+    )
+    return f"the probability of failure is {found['pf']:.2e}{within}"
+
+
+def against_target(text: str, meets: bool | None, target: float | None) -> str:
+    if target is None:
+        return f"{text[0].upper()}{text[1:]}."
+    return f"{verdict(meets)}: {text}, against a target of {target:.2g}."
+
+
+def spread_tables(found: Json) -> list[Table]:
+    spreads = {name: found[name] for name in _SPREADS if found[name]}
+    ranks = list(found["margin"]["percentiles"])
+    rows = (
+        [headed(n, found["unit"]), s["mean"], s["std"], *s["percentiles"].values()]
+        for n, s in spreads.items()
+    )
+    bins = (
+        [name, low, high, density]
+        for name, spread in spreads.items()
+        if spread["histogram"]
+        for (low, high), density in zip(
+            pairwise(spread["histogram"]["edges"]), spread["histogram"]["density"], strict=True
+        )
+    )
+    ends = [headed(end, found["unit"]) for end in ("from", "to")]
+    return [
+        table(
+            "percentiles",
+            "Distributions",
+            ["Quantity", "Mean", "Std", *map(str.upper, ranks)],
+            rows,
+        ),
+        table("distributions", "Histograms", ["quantity", *ends, "density"], bins, long=True),
+    ]
+
+
+def overlap(found: Json) -> Figure:
+    data, names = [], ["load", "strength"] if found["load"] else ["margin"]
+    histograms = {name: found[name]["histogram"] for name in names}
+    tallest = max((max(each["density"]) for each in histograms.values() if each), default=1)
+    for name, shade in zip(names, (colour(1), colour(0)), strict=False):
+        if each := histograms[name]:
+            middles = [(low + high) / 2 for low, high in pairwise(each["edges"])]
+            data.append(
+                line(middles, each["density"], name, shade, fill="tozeroy", fillcolor=f"{shade}40")
+            )
+        else:
+            data.append(line([found[name]["mean"]] * 2, [0, tallest], f"{name} (fixed)", shade))
+    title = " and ".join(names).capitalize()
+    density = axis(
+        "Probability density",
+        found["unit"] and f"1/{found['unit']}",
+        exponentformat="power",
+        rangemode="tozero",
+    )
+    return figure("overlap", title, data, axis(title, found["unit"]), density)

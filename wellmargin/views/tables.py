@@ -1,0 +1,102 @@
+"""Tables of a result, for pages, terminals and spreadsheets."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from typing import Any
+
+from typing_extensions import TypedDict
+
+from wellmargin.arrays import Json
+
+Value = str | float | bool | None
+
+
+class Table(TypedDict):
+    name: str
+    title: str
+    columns: list[str]
+    rows: list[list[Value]]
+    download_only: bool
+    """Too long to show; its rows are only in its CSV."""
+
+
+def table(
+    name: str,
+    title: str,
+    columns: Sequence[str],
+    rows: Iterable[Sequence[Value]],
+    *,
+    long: bool = False,
+) -> Table:
+    return {
+        "name": name,
+        "title": title,
+        "columns": list(columns),
+        "rows": [list(r) for r in rows],
+        "download_only": long,
+    }
+
+
+def facts(name: str, title: str, pairs: Mapping[str, Value]) -> Table:
+    return table(
+        name, title, ["Quantity", "Value"], (pair for pair in pairs.items() if pair[1] is not None)
+    )
+
+
+def headed(name: str, unit: str = "") -> str:
+    return f"{name} ({unit})" if unit else name
+
+
+def by_column(name: str, title: str, columns: Json, units: Mapping[str, str]) -> Table:
+    """`units` gives the unit of the columns that have one."""
+    headings = [headed(key, units.get(key, "")) for key in columns]
+    return table(name, title, headings, zip(*columns.values(), strict=True), long=True)
+
+
+def shown(value: Value) -> str:
+    """Four significant figures, which is more than any input deserves."""
+    if value is None or isinstance(value, str):
+        return "–" if value is None else value
+    if isinstance(value, bool):
+        return "yes" if value else "no"
+    if value and not 1e-3 <= abs(value) < 1e12:
+        return f"{value:.2e}"
+    return f"{value:,.0f}" if abs(value) >= 1000 else f"{value:.4g}"
+
+
+def span(interval: Sequence[float | None] | None) -> str | None:
+    return " to ".join(map(shown, interval)) if interval else None
+
+
+def verdict(passes: bool | None) -> str:
+    return {True: "PASS", False: "FAIL", None: "UNDECIDED"}[passes]
+
+
+def ranking_table(ranking: Sequence[Mapping[str, Any]]) -> Table:
+    columns = (
+        *(
+            "rank",
+            "well_name",
+            "well_id",
+            "revision",
+            "analysis",
+            "passes",
+            "pf",
+            "target_pf",
+            "utilisation",
+        ),
+        *(
+            "governing",
+            "newly_over_target",
+            "previous_pf",
+            "changed",
+            "age",
+            "engine_version",
+            "job_id",
+            "error",
+        ),
+    )
+    rows = (
+        [" ".join(each[key]) if key == "changed" else each[key] for key in columns]
+        for each in ranking
+    )
+    return table("ranking", "Wells by risk", columns, rows)

@@ -1,0 +1,1 @@
+"""The fluid volumes of a well: their pressures and their heat."""

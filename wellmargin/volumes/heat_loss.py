@@ -1,0 +1,122 @@
+"""Flowing temperature from steady heat loss through the completion (Bjørndal, section 2.7.1)."""
+
+import math
+from dataclasses import dataclass
+from typing import Annotated
+
+import numpy as np
+from pydantic import Field
+
+from wellmargin.arrays import Array
+from wellmargin.quantities.binding import Document
+from wellmargin.quantities.quantity import Measure, Quantity, Temperature
+from wellmargin.quantities.table import interpolate
+from wellmargin.quantities.units import YEAR
+from wellmargin.well.nesting import Placed
+from wellmargin.well.profiles import Profile
+from wellmargin.well.string_state import StringState
+
+CELLS = 24
+# Table 2 of the thesis, in W/(m K). Rock diffusivity is its conductivity over 800 J/(kg K)
+# and a density of 2,500 kg/m3.
+_STEEL, _ANNULUS, _CEMENT, _ROCK = 50.0, 0.72, 0.7, 2.25
+_ROCK_HEAT_PER_VOLUME = 800.0 * 2500.0
+_Conductivity = Annotated[Quantity, Measure("conductivity", 1e-3, 1e3, floor=0)]
+_Coefficient = Annotated[Quantity, Measure("heat_transfer", 1e-3, 1e6, floor=0)]
+
+
+class HeatLoss(Document):
+    """Heat leaves the flow through each pipe, annulus and cement sheath in turn."""
+
+    heat_capacity: Annotated[Quantity, Measure("heat_capacity", 100, 2e4, floor=0)]
+    """Of the produced fluid."""
+    inflow_temperature: Temperature | None = None
+    """By default the undisturbed temperature at the bottom of the string."""
+    overall_coefficient: _Coefficient | None = None
+    """Heat transfer per outer area of the flowing string. It replaces the layers."""
+    film_coefficient: _Coefficient | None = None
+    """Between the flow and its pipe; by default the film has no resistance."""
+    annulus_conductivity: _Conductivity | None = None
+    """Effective, so it should include convection and radiation; by default 0.72 W/(m K)."""
+    cement_conductivity: _Conductivity | None = None
+    formation_conductivity: _Conductivity | None = None
+    production_months: Annotated[float, Field(ge=0.25, le=1200)] | None = None
+    """How long the rock has been warming. Without it the rock stays undisturbed."""
+
+
+@dataclass(frozen=True)
+class Flow:
+    """The flowing temperature, and the share of its excess over the rock that each layer keeps."""
+
+    temperature: Profile
+    edges: Array
+    # By string name and cell: the share at that string's wall and in the annulus outside it.
+    shares: dict[str, list[tuple[Array, Array]]]
+
+
+def flow_with_heat_loss(
+    model: HeatLoss, state: StringState, producer: Placed, mass_rate: Array
+) -> Flow:
+    """Marches up the flowing string. Each cell is solved exactly for a linear rock temperature."""
+    draw, rock = state.draw, state.undisturbed
+    if model.production_months is None and model.overall_coefficient is None:
+        draw.warn("without production_months the rock never warms, which understates the buildup")
+    even = np.linspace(producer.top, producer.bottom, CELLS + 1)
+    edges = np.unique(np.append(even, state.nest.edges(producer.string)).round(6))
+    ambient = [rock.at(state.point_at(md)) for md in edges]
+    heat_flow = mass_rate * draw(model.heat_capacity)
+    temperatures = [draw.get(model.inflow_temperature, ambient[-1])]
+    shares: dict[str, list[tuple[Array, Array]]] = {name: [] for name in state.nest.placed}
+    for cell in range(len(edges) - 2, -1, -1):
+        top, bottom = edges[cell], edges[cell + 1]
+        resistance, kept = _resistance(model, state, producer, (top + bottom) / 2)
+        decay = (bottom - top) / np.maximum(heat_flow * resistance, 1e-9)
+        lag = (ambient[cell + 1] - ambient[cell]) * -np.expm1(-decay) / decay
+        excess = (temperatures[0] - ambient[cell + 1]) * np.exp(-decay) + lag
+        temperatures.insert(0, ambient[cell] + excess)
+        for name, by_cell in shares.items():
+            by_cell.insert(0, kept.get(name, (0.0, 0.0)))
+    knots = list(edges)
+    profile = Profile(lambda p: interpolate(p.md, knots, temperatures), bends=tuple(knots))
+    return Flow(profile, edges, shares)
+
+
+def _shell(inner: Array, outer: Array, conductivity: Array) -> Array:
+    return np.log(np.maximum(outer / inner, 1)) / (2 * math.pi * conductivity)
+
+
+def _resistance(
+    model: HeatLoss, state: StringState, producer: Placed, md: float
+) -> tuple[Array, dict[str, tuple[Array, Array]]]:
+    """Thermal resistance of one metre of well, and the shares of `Flow` at that depth."""
+    draw, own = state.draw, producer.span_at(md)
+    assert own is not None
+    pipes = [(producer, own), *state.nest.around(producer.string, md)]
+    total = 1 / (math.pi * own.bore * draw.get(model.film_coefficient, np.inf))
+    reached = {}
+    outer: Array = own.od
+    for position, (placed, span) in enumerate(pipes):
+        if position + 1 < len(pipes):
+            outer = pipes[position + 1][1].bore
+        else:
+            outer = draw.get(placed.string.hole_diameter, span.od)
+        if md > placed.cement_top:
+            filling = draw.get(model.cement_conductivity, _CEMENT)
+        else:
+            filling = draw.get(model.annulus_conductivity, _ANNULUS)
+        steel, gap = _shell(span.bore, span.od, _STEEL), _shell(span.od, outer, filling)
+        reached[placed.string.name] = total + steel / 2, total + steel + gap / 2
+        total = total + steel + gap
+    if model.production_months is not None:
+        total = total + _rock_resistance(model, state, outer / 2, model.production_months)
+    kept = {name: (1 - wall / total, 1 - gap / total) for name, (wall, gap) in reached.items()}
+    if model.overall_coefficient is not None:
+        total = 1 / (math.pi * own.od * draw(model.overall_coefficient))
+    return total, kept
+
+
+def _rock_resistance(model: HeatLoss, state: StringState, radius: Array, months: float) -> Array:
+    """Ramey's line source for long times."""
+    conductivity = state.draw.get(model.formation_conductivity, _ROCK)
+    reach = 2 * np.sqrt(conductivity / _ROCK_HEAT_PER_VOLUME * months * YEAR / 12)
+    return np.maximum(np.log(reach / radius) - 0.29, 0) / (2 * math.pi * conductivity)
