@@ -19,6 +19,11 @@ def is_sampled(value: Array) -> bool:
     return not isinstance(value, float) and np.ndim(value) > 0
 
 
+def is_zero(value: Array) -> bool:
+    """Whether this is a plain zero, so that work on it can be left out."""
+    return not is_sampled(value) and bool(value == 0)
+
+
 def rows(values: Sequence[Array]) -> Array:
     """Numbers and sample vectors as the rows of one matrix, with one column if none varies."""
     if not any(map(is_sampled, values)):

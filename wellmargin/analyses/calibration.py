@@ -18,7 +18,7 @@ from wellmargin.documents.jobs import JobRequest
 from wellmargin.estimation.rounds import Flow, Round, within_chunk
 from wellmargin.estimation.stopping import Goal
 from wellmargin.pipe import modes
-from wellmargin.pipe.modes import Mode
+from wellmargin.pipe.models import Mode
 from wellmargin.quantities.draw import Draw
 from wellmargin.quantities.quantity import Quantity
 from wellmargin.reliability.form import FARTHEST, design_points
@@ -37,6 +37,7 @@ from wellmargin.risk.results import relevant, variable_used
 
 _FACTORS = (0.05, 50.0)
 _COV = 0.01
+_SCOPE = "The factors hold only for designs like these situations, and for one joint."
 
 
 class _LoadAndResistance(NamedProblem):
@@ -58,8 +59,9 @@ class _Scaled(NamedProblem):
 
     def outcome(self, values: Mapping[str, Array]) -> Outcome:
         margin, load, strength = self.problem.outcome(values)
-        assert strength is not None
-        return Outcome(margin + (self.scale - 1) * strength, load, self.scale * strength)
+        assert strength is not None and load is not None
+        scaled = self.scale * strength
+        return Outcome(np.where(strength > 0, scaled - load, margin), load, scaled)
 
 
 @dataclass
@@ -127,11 +129,10 @@ class CalibrationJob(Job[CalibrationRequest]):
             assert isinstance(subject.source, PipeProblem)
             joints = [subject.source.nominal_joint]
         model = modes.WORKING_STRESS_MODELS[mode]
-        demands = [
-            (float(modes.load(j, mode)), float(modes.strength(j, mode, model))) for j in joints
-        ]
+        demands = [modes.demand(modes.limits_of(j, mode, model)) for j in joints]
         worst = int(np.argmax([load / max(strength, 1e-9) for load, strength in demands]))
-        return _Case(subject.problem(worst), mode, *demands[worst], subject.probability)
+        most, least = demands[worst]
+        return _Case(subject.problem(worst), mode, float(most), float(least), subject.probability)
 
     def work(self, task: Json, rng: np.random.Generator) -> Any:
         case, seed = self.cases[task["case"]], int(rng.integers(2**32))
@@ -187,9 +188,6 @@ class CalibrationJob(Job[CalibrationRequest]):
                 for k in indices
             ]
             reached = yield Round(tasks, (0.8, 1.0))
-            warnings.append(
-                "The factors hold only for designs like these situations, and for one joint."
-            )
         situations: list[SituationResult] = []
         for situation, case, need, found in zip(
             request.situations, self.cases, needs, reached, strict=True
@@ -218,7 +216,9 @@ class CalibrationJob(Job[CalibrationRequest]):
             "target_beta": reliability_index(request.target_pf),
             "situations": situations,
             "variables": [variable_used(each, self.units) for each in used.values()],
-            **self.answer(warnings),
+            **self.answer(
+                warnings, [_SCOPE, *(n for case in self.cases for n in case.problem.notes)]
+            ),
         }
         return result
 

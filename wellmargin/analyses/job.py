@@ -1,7 +1,7 @@
 """What the analyses of all job kinds share."""
 
 from abc import abstractmethod
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from typing import Any, ClassVar, Generic, TypeVar
 
 from wellmargin.arrays import Json
@@ -33,9 +33,9 @@ class Job(Analysis, Generic[RequestT]):
         well = getattr(self.request, "well", None)
         return {"well_name": well and well.name, **self.summary(result)}
 
-    def answer(self, warnings: list[str]) -> JobAnswer:
+    def answer(self, warnings: list[str], notes: Iterable[str] = ()) -> JobAnswer:
         return {
             "kind": str(self.raw["kind"]),
             "seed": self.seed,
-            **answer(self.units.names(), [*self.request.binder.warnings, *warnings]),
+            **answer(self.units.names(), [*self.request.binder.warnings, *warnings], notes),
         }

@@ -22,8 +22,11 @@ from wellmargin.lifetime.documents import (
 from wellmargin.lifetime.fits import Records, fit
 from wellmargin.lifetime.model import LifeModel
 from wellmargin.lifetime.simulation import Lives
+from wellmargin.lifetime.wear import UNSEEN_DOGLEGS
+from wellmargin.pipe.modes import MODELS
 from wellmargin.reliability.tally import Estimate
 from wellmargin.risk.results import variable_used
+from wellmargin.well.buildable import unconnected_warnings
 
 _NUMBERS_AT_ONCE = 200_000
 _LEAST_FAILURES_TO_FIT = 10
@@ -46,7 +49,7 @@ class LifetimeJob(Job[LifetimeRequest]):
             )
         self.now = max((seen.month for seen in request.evidence), default=0)
         self.end = min(self.now + (request.horizon or request.months), request.months)
-        ruptures = any(state.model == "klever_stewart" for state in self.model.states)
+        ruptures = any(MODELS[state.mode][state.model].feels_pits for state in self.model.states)
         for entry in (entry for phase in request.phases for entry in phase.degradation):
             if entry.type == "pitting" and not ruptures:
                 raise entry.error(
@@ -109,7 +112,7 @@ class LifetimeJob(Job[LifetimeRequest]):
             "scope": request.scope,
             "level": request.level,
             "variables": variables,
-            **self.answer(warnings),
+            **self.answer(warnings, self._notes()),
         }
         return result
 
@@ -176,9 +179,15 @@ class LifetimeJob(Job[LifetimeRequest]):
             )
         return outlook
 
+    def _notes(self) -> list[str]:
+        entries = (entry for phase in self.request.phases for entry in phase.degradation)
+        drills = any(isinstance(entry, DrillingWear) for entry in entries)
+        return [UNSEEN_DOGLEGS] * drills + [n for state in self.model.states for n in state.notes]
+
     def _warnings(self) -> list[str]:
         request = self.request
         found = [text for state in self.model.states for text in state.warnings]
+        found += unconnected_warnings([self.model.string])
         if self.model.redrawn:
             found.append(
                 "A degradation is redrawn every month, which averages its uncertainty away. A "

@@ -8,6 +8,7 @@ import numpy as np
 from wellmargin import limits
 from wellmargin.analyses.job import Job
 from wellmargin.arrays import Json
+from wellmargin.documents.jobs import JobAnswer
 from wellmargin.estimation.rounds import CHUNK_WORK, Flow, Round, mapped, tagged, together
 from wellmargin.estimation.stopping import Goal
 from wellmargin.risk.documents import (
@@ -18,6 +19,7 @@ from wellmargin.risk.documents import (
 )
 from wellmargin.risk.limit_state import LimitStateAnalysis, analyses_of
 from wellmargin.risk.results import reliability_of
+from wellmargin.well.buildable import unconnected_warnings
 
 # In a ranking, a probability this small gets a bound rather than a figure.
 _NEGLIGIBLE = 1e-16
@@ -53,7 +55,7 @@ class ReliabilityJob(Job[ReliabilityRequest]):
     def flow(self) -> Flow[Mapping[str, Any]]:
         if self.request.limit_states is None:
             found = yield from self._analyse(0, 0.0)
-            return {**found, **self.answer(found["warnings"])}
+            return {**found, **self._answer(found["warnings"])}
         ranking = yield from together(
             [self._analyse(k, _NEGLIGIBLE) for k in range(len(self.subjects))]
         )
@@ -67,9 +69,13 @@ class ReliabilityJob(Job[ReliabilityRequest]):
             "meets_target": False if False in verdicts else None if None in verdicts else True,
             "pf_sum": min(sum(known), 1.0) if len(known) == len(ranking) else None,
             "limit_states": ranking,
-            **self.answer(warnings + ranking[0]["warnings"]),
+            **self._answer(warnings + ranking[0]["warnings"]),
         }
         return result
+
+    def _answer(self, warnings: list[str]) -> JobAnswer:
+        bare = unconnected_warnings(each.along.string for each in self.subjects if each.along)
+        return self.answer(warnings + bare, (note for each in self.subjects for note in each.notes))
 
     def _analyse(self, index: int, negligible: float) -> Flow[Reliability]:
         request, subject = self.request, self.subjects[index]

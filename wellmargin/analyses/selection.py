@@ -25,6 +25,7 @@ from wellmargin.selection.documents import (
 )
 from wellmargin.selection.optimiser import Plan, spans
 from wellmargin.selection.search import Search
+from wellmargin.well.buildable import unconnected_warnings
 
 
 class SelectionJob(Job[SelectionRequest]):
@@ -96,7 +97,7 @@ class SelectionJob(Job[SelectionRequest]):
             "minimum_wall": self.units.optional("wall", least[1]),
             "candidates": [self._candidate(search, k) for k in range(len(trials.pipes))],
             "comparison": comparison,
-            **self.answer(self._warnings(search, shown, proven)),
+            **self.answer(self._warnings(search, shown, proven), self._notes()),
         }
         return result
 
@@ -188,6 +189,7 @@ class SelectionJob(Job[SelectionRequest]):
             for criterion in ("factors", "risk")
         }
         reasons = [screen["error"]] if "error" in screen else []
+        reasons += filter(None, [screen.get("factors", {}).get("harm")])
         for criterion, demand in demands.items():
             if demand and not demand["passes"]:
                 cause = "design factor" if criterion == "factors" else "target probability"
@@ -203,6 +205,11 @@ class SelectionJob(Job[SelectionRequest]):
             "risk": demands["risk"],
         }
 
+    def _notes(self) -> list[str]:
+        made = "Not every grade is made in every size, or suits sour service; check the choice."
+        cases = self.trials.string.load_cases
+        return [made] * bool(self.request.catalog) + [n for case in cases for n in case.notes]
+
     def _warnings(self, search: Search, plan: Plan | None, proven: bool) -> list[str]:
         found = [
             text
@@ -214,10 +221,9 @@ class SelectionJob(Job[SelectionRequest]):
             found += unstated_factors(self.chunks.factors.factors)
         if not self.trials.priced:
             found.append("No prices are given, so this minimises steel mass and then grade.")
-        if self.request.catalog:
-            found.append(
-                "Not every grade is made in every size, or suits sour service; check the choice."
-            )
+        found += self.trials.warnings
+        if plan and "factors" not in self.criteria:
+            found += unconnected_warnings([self.trials.build(plan).string])
         if not proven:
             found.append(
                 "Not every other string was ruled out, so a slightly cheaper one may exist."

@@ -1,6 +1,7 @@
 """Sensitivity jobs: what each variable does to the load, the strength and the margin."""
 
 from collections.abc import Mapping
+from functools import partial
 from typing import Any, cast
 
 import numpy as np
@@ -11,7 +12,8 @@ from wellmargin.arrays import Array, Json, finite
 from wellmargin.documents.jobs import WellLimitState
 from wellmargin.estimation.methods import Spreads
 from wellmargin.estimation.rounds import CHUNK_WORK, Flow, Round, shares
-from wellmargin.pipe.modes import MODELS
+from wellmargin.pipe.models import Mode
+from wellmargin.pipe.modes import body_strength
 from wellmargin.quantities.quantity import Variable
 from wellmargin.reliability import sobol
 from wellmargin.reliability.problem import Outcome
@@ -32,6 +34,7 @@ _Z = np.linspace(-6, 6, 481)
 _Z_P95 = 1.6448536269514722
 _POSITIONS = ("p5", "p95", "minus_1_percent", "plus_1_percent")
 _ALLOWABLE_PERCENTILES = (0.5, 5.0, 50.0, 95.0, 99.5)
+_ALLOWABLE_MODES: tuple[Mode, ...] = ("burst", "collapse")
 _ALLOWABLE_SAMPLES = 20_000
 _ALLOWABLE_DEPTHS = 8
 
@@ -104,7 +107,7 @@ class SensitivityJob(Job[SensitivityRequest]):
             "allowable": self._allowables(rest[len(indices) :]) if depths else None,
             "evaluations": batches * size * (len(sums[0]["first"]) + 2),
             "invalid_samples": invalid,
-            **self.answer(warnings),
+            **self.answer(warnings, problem.notes),
         }
         return result
 
@@ -204,9 +207,9 @@ def _allowable(state: StringLimitState, grid: Grid, rng: np.random.Generator) ->
     space = space_of(state.binder.variables.values(), state.binder)
     count = int(_ALLOWABLE_SAMPLES / (1 + state.string_cost / 5_000))
     nominal, (sampled, loads) = state.nominal_joint(at), state.joint(space.sample(rng, count), at)
-    found = {}
-    for mode in ("burst", "collapse"):
-        model = MODELS[mode]["yield_circle"]
+    found: Json = {}
+    for mode in _ALLOWABLE_MODES:
+        model = partial(body_strength, mode=mode, model="yield_circle")
         values = model(sampled)
         values = np.where(sampled.draw.invalid | loads.invalid, 0.0, np.nan_to_num(values))
         values = np.broadcast_to(values, (len(grid.md), count))

@@ -14,10 +14,10 @@ from wellmargin.loads.base import LoadCase
 from wellmargin.loads.criteria import factors_by_mode
 from wellmargin.pipe import modes
 from wellmargin.pipe.joint import ApiOptions, Joint, Loading
-from wellmargin.pipe.modes import MODES, Mode
+from wellmargin.pipe.models import MODES, Mode
 from wellmargin.quantities.draw import Draw
 from wellmargin.well.grid import depth_grid
-from wellmargin.well.loaded_string import LoadedString, Stations
+from wellmargin.well.loaded_string import Conditions, LoadedString, Stations
 
 # In pascals or newtons. A smaller load is rounding error, not a load.
 LEAST_LOAD = 1.0
@@ -33,6 +33,7 @@ class Loads:
     force: Array
     curvature: Array
     buckling_stress: Array
+    channelled: Array
 
     def loading(self, rows: slice) -> Loading:
         return Loading(
@@ -42,6 +43,7 @@ class Loads:
             lambda: self.force[rows],
             lambda: self.curvature[rows],
             lambda: self.buckling_stress[rows],
+            self.channelled[rows],
         )
 
 
@@ -60,15 +62,15 @@ class Assessment:
         self.draw = Draw()
         self.state = well.state(string, self.draw)
         self.warnings: list[str] = []
-        conditions = []
+        self.conditions: list[Conditions] = []
         for case in self.cases:
-            conditions.append(case.conditions(self.state))
+            self.conditions.append(case.conditions(self.state))
             self._collect_warnings(case)
         length = float(self.state.bottom.md - self.state.top.md)
         self._require_size(0 if step is None else length / step)
-        self.grid = depth_grid(self.state, conditions, step, more_depths)
+        self.grid = depth_grid(self.state, self.conditions, step, more_depths)
         self._require_size(len(self.grid.md))
-        self.loads = self._tabulate([LoadedString(self.state, each) for each in conditions])
+        self.loads = self._tabulate([LoadedString(self.state, each) for each in self.conditions])
         edges = np.searchsorted(self.grid.section, np.arange(len(string.sections) + 1))
         self.rows = [slice(top, bottom) for top, bottom in itertools.pairwise(edges)]
         by_case = [factors | factors_by_mode(case.design_factors) for case in self.cases]
@@ -107,12 +109,12 @@ class Assessment:
             )
         return loads
 
-    def joint(self, section: int, remaining: Array | None = None) -> Joint:
+    def joint(self, section: int, wear: Array | None = None) -> Joint:
         given = self.string.sections[section]
-        if remaining is None:
-            remaining = 1 - self.draw.get(given.wear, 0.0)
+        if wear is None:
+            wear = self.draw.get(given.wear, 0.0)
         loading = self.loads.loading(self.rows[section])
-        return Joint(given.pipe, self.draw, loading, self.options, remaining)
+        return Joint.worn(given.pipe, self.draw, loading, self.options, wear, given.wear_shape)
 
     @cached_property
     def joints(self) -> list[Joint]:
@@ -121,15 +123,27 @@ class Assessment:
     def model(self, mode: Mode, case: int) -> str:
         return (modes.SURVIVAL_MODELS if self.survival[case] else modes.WORKING_STRESS_MODELS)[mode]
 
-    def strength_of(self, joint: Joint, mode: Mode) -> Array:
-        working = modes.strength(joint, mode, modes.WORKING_STRESS_MODELS[mode])
+    def demand_of(self, joint: Joint, mode: Mode) -> modes.Demand:
+        working = modes.demand(modes.limits_of(joint, mode, modes.WORKING_STRESS_MODELS[mode]))
         if not self.survival.any():
             return working
-        ultimate = modes.strength(joint, mode, modes.SURVIVAL_MODELS[mode])
-        return np.where(self.survival, ultimate, working)
+        ultimate = modes.demand(modes.limits_of(joint, mode, modes.SURVIVAL_MODELS[mode]))
+        return modes.Demand(
+            *(np.where(self.survival, *pair) for pair in zip(ultimate, working, strict=True))
+        )
+
+    def limit_names(self, mode: Mode) -> Array:
+        """By depth and load case, the limit that governs."""
+        names = np.full(self.loads.inside.shape, "body", dtype=object)
+        for rows, joint, found in zip(self.rows, self.joints, self._demands[mode], strict=True):
+            for model in {self.model(mode, case) for case in range(len(self.cases))}:
+                if joint.pipe.connection is not None:
+                    name = modes.name_of(found, modes.limits_of(joint, mode, model))
+                    names[rows] = np.where(name == "body", names[rows], name)
+        return names
 
     def utilisation_of(self, joint: Joint, mode: Mode) -> Array:
-        return self._utilisation(modes.load(joint, mode), self.strength_of(joint, mode), mode)
+        return self._utilisation(*self.demand_of(joint, mode), mode)
 
     def _utilisation(self, load: Array, strength: Array, mode: Mode) -> Array:
         """Factored load over strength: zero where unloaded, infinite where no strength is left."""
@@ -143,14 +157,16 @@ class Assessment:
         return table
 
     @cached_property
+    def _demands(self) -> dict[Mode, list[modes.Demand]]:
+        return {mode: [self.demand_of(joint, mode) for joint in self.joints] for mode in MODES}
+
+    @cached_property
     def load(self) -> dict[Mode, Array]:
-        return {m: self.by_depth(modes.load(joint, m) for joint in self.joints) for m in MODES}
+        return {m: self.by_depth(each.load for each in self._demands[m]) for m in MODES}
 
     @cached_property
     def strength(self) -> dict[Mode, Array]:
-        return {
-            m: self.by_depth(self.strength_of(joint, m) for joint in self.joints) for m in MODES
-        }
+        return {m: self.by_depth(each.strength for each in self._demands[m]) for m in MODES}
 
     @cached_property
     def utilisation(self) -> dict[Mode, Array]:
@@ -167,7 +183,7 @@ class Assessment:
 
     def _allowable_wear(self, section: int) -> Array:
         def holds(wear: Array) -> Array:
-            joint = self.joint(section, 1 - wear[:, None])
+            joint = self.joint(section, wear[:, None])
             return np.all([passes(self.utilisation_of(joint, mode)) for mode in MODES], axis=(0, 2))
 
         wear = np.zeros(len(self.grid.md[self.rows[section]]))

@@ -5,6 +5,7 @@ import numpy as np
 from wellmargin import limits
 from wellmargin.arrays import Array, finite, plain
 from wellmargin.design.assessment import LEAST_LOAD, Assessment, passes
+from wellmargin.design.cautions import leak_warnings, string_warnings, well_warnings
 from wellmargin.design.documents import (
     CheckRequest,
     CheckResult,
@@ -12,16 +13,18 @@ from wellmargin.design.documents import (
     LoadCaseResult,
     SectionResult,
     StringResult,
+    VolumeResult,
 )
 from wellmargin.design.envelope import envelope
 from wellmargin.documents.results import answer
 from wellmargin.loads.criteria import factors_by_mode
 from wellmargin.pipe import modes
 from wellmargin.pipe.description import describe
-from wellmargin.pipe.modes import MODE_KINDS, MODES, Mode
-from wellmargin.pipe.validity import range_warnings
+from wellmargin.pipe.models import MODES, Mode, notes_on
+from wellmargin.pipe.modes import MODE_KINDS
 from wellmargin.quantities.units import Kind, Units
 from wellmargin.strength.triaxial import circle_position
+from wellmargin.volumes.model import Volume, Volumes
 
 # The kind of quantity in each column of a load case's profile.
 PROFILE_KINDS: dict[str, Kind] = {
@@ -56,7 +59,7 @@ def check_design(request: CheckRequest) -> CheckResult:
     warnings = list(request.binder.warnings)
     warnings += unstated_factors(stated)
     step = None if request.depth_step is None else float(request.depth_step.nominal)
-    strings, points = [], 0
+    strings, points, notes = [], 0, []
     for string in well.strings:
         assessment = Assessment(well, string, factors, request.api_options, step)
         points += assessment.loads.inside.size
@@ -69,7 +72,12 @@ def check_design(request: CheckRequest) -> CheckResult:
             depths = units.column("depth", assessment.grid.md)
             result["allowable_wear"] = {"md": depths, "wear": assessment.allowable_wear()}
         strings.append(result)
-        warnings += string_warnings(assessment)
+        warnings += string_warnings(assessment) + leak_warnings(result, units)
+        notes += [note for case in string.load_cases for note in case.notes]
+    warnings += well_warnings(well, units)
+    models = (
+        p["model"] for s in strings for c in s["load_cases"] for p in c["governing"].values() if p
+    )
     site = assessment.state
     offshore = site.ground_level > site.sea_level
     return {
@@ -78,31 +86,33 @@ def check_design(request: CheckRequest) -> CheckResult:
         "sea_level": units.number("depth", well.path.md_at(site.sea_level)) if offshore else None,
         "ground_level": units.number("depth", well.path.md_at(site.ground_level)),
         "strings": strings,
-        **answer(units.names(), warnings),
+        "volumes": [_volume_result(each, units) for each in Volumes(well.nest).all()],
+        **answer(units.names(), warnings, [*notes, *notes_on(models)]),
+    }
+
+
+def _volume_result(volume: Volume, units: Units) -> VolumeResult:
+    def depth(md: float) -> float:
+        return units.number("depth", md)
+
+    return {
+        "name": volume.name,
+        "inner_string": volume.inner.name if volume.inner else None,
+        "top": depth(volume.top),
+        "bottom": depth(volume.bottom),
+        "above": volume.above,
+        "below": volume.below,
+        "walls": [
+            {"top": depth(top), "bottom": depth(bottom), "string": wall.name if wall else None}
+            for top, bottom, wall in volume.walls
+        ],
+        "shoe": volume.shoe.name if volume.shoe else None,
     }
 
 
 def unstated_factors(stated: dict[Mode, float]) -> list[str]:
     unstated = ", ".join(mode for mode in MODES if mode not in stated)
     return [f"No design factor is given for {unstated}, so 1.0 is used."] if unstated else []
-
-
-def string_warnings(assessment: Assessment) -> list[str]:
-    name, survival = assessment.string.name, assessment.survival
-    if not assessment.cases:
-        return [f"{name}: it has no load cases, so it is not checked."]
-    found = list(assessment.warnings)
-    for mode in MODES:
-        for rows, joint in zip(assessment.rows, assessment.joints, strict=True):
-            loaded = assessment.load[mode][rows] > LEAST_LOAD
-            for models, cases in (
-                (modes.WORKING_STRESS_MODELS, ~survival),
-                (modes.SURVIVAL_MODELS, survival),
-            ):
-                if cases.any():
-                    texts = range_warnings(joint, mode, models[mode], loaded & cases)
-                    found += [f"{name}: {text}." for text in texts]
-    return found
 
 
 def string_result(assessment: Assessment, factors: dict[Mode, float], units: Units) -> StringResult:
@@ -122,6 +132,8 @@ def string_result(assessment: Assessment, factors: dict[Mode, float], units: Uni
     return {
         "name": string.name,
         "type": string.type,
+        "hung_in": host.name if (host := state.nest.hosts.get(state.placed)) else None,
+        "lands_on": below.name if (below := state.nest.landings.get(state.placed)) else None,
         "top_of_cement": units.optional("depth", state.cement_top),
         "packer": None if string.packer is None else units.number("depth", state.anchor),
         "passes": all(case["passes"] for case in cases) if cases else None,
@@ -153,6 +165,7 @@ def _load_case_results(assessment: Assessment, units: Units) -> list[LoadCaseRes
             "name": case.name,
             "type": case.__dict__["type"],
             "survival": case.survival,
+            "shoe": assessment.conditions[k].shoe,
             "passes": bool(holds[k]),
             "governing": {mode: governing[mode][k] for mode in MODES},
             "profile": depths | {name: values[k] for name, values in columns.items()},
@@ -177,10 +190,12 @@ def _profile(assessment: Assessment) -> dict[str, Array]:
         "external_pressure": loads.outside,
         "axial_force": loads.force,
         "effective_force": by_depth(joint.effective_force for joint in joints),
-        "bending_stress": by_depth(joint.dogleg_stress for joint in joints) + loads.buckling_stress,
+        "bending_stress": by_depth(joint.bending_stress for joint in joints),
         "von_mises": assessment.load["triaxial"],
         "allowable_burst": by_depth(map(modes.MODELS["burst"]["yield_circle"], joints)),
-        "allowable_collapse": by_depth(map(modes.MODELS["collapse"]["yield_circle"], joints)),
+        "allowable_collapse": by_depth(
+            modes.body_strength(each, "collapse", "yield_circle") for each in joints
+        ),
         "circle_force": by_depth(x for x, _ in circle),
         "circle_pressure": by_depth(y for _, y in circle),
         "utilisation": np.where(np.isinf(worst), np.nan, worst),
@@ -199,8 +214,7 @@ def _governing(
 ) -> list[Governing | None]:
     """For each load case, the point with the least safety factor in this mode."""
     unit, used = units[MODE_KINDS[mode]], assessment.utilisation[mode]
-    limits_of = (modes.connection_strength(joint, mode) for joint in assessment.joints)
-    connection = assessment.by_depth(np.inf if each is None else each for each in limits_of)
+    names = assessment.limit_names(mode)
     found: list[Governing | None] = []
     for k, row in enumerate(np.argmax(used, axis=0).tolist()):
         load, strength = (
@@ -222,7 +236,8 @@ def _governing(
                 "design_factor": float(assessment.factors[mode][k]),
                 "utilisation": finite(used[row, k]),
                 "model": assessment.model(mode, k),
-                "limited_by": "connection" if connection[row, k] <= strength else "body",
+                "limited_by": "body" if names[row, k] == "body" else "connection",
+                "limit": str(names[row, k]),
                 "passes": bool(passes(used[row, k])),
             }
         )

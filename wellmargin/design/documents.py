@@ -11,8 +11,24 @@ from wellmargin.documents.results import Answer, Column
 from wellmargin.documents.well import Well
 from wellmargin.loads.criteria import DesignFactors
 from wellmargin.pipe.description import Pipe
-from wellmargin.pipe.modes import Mode
-from wellmargin.quantities.quantity import Force, Measure, Pressure, Quantity, Temperature, Wear
+from wellmargin.pipe.joint import WearShape
+from wellmargin.pipe.models import Mode
+from wellmargin.quantities.binding import Document
+from wellmargin.quantities.quantity import (
+    Force,
+    Measure,
+    PitLength,
+    Pressure,
+    Quantity,
+    Temperature,
+    Wear,
+)
+
+
+class Pit(Document):
+    depth: Annotated[Quantity, Measure("wall", 0, 0.2)]
+    length: PitLength | None = None
+    """Along the pipe. Without it, any length."""
 
 
 class RatingsRequest(PipeRequest):
@@ -23,6 +39,9 @@ class RatingsRequest(PipeRequest):
     internal_pressure: Pressure | None = None
     """The back-up pressure in collapse."""
     wear: Wear | None = None
+    wear_shape: WearShape = "even"
+    pit: Pit | None = None
+    """It lowers `klever_stewart_rupture`, and no other rating."""
 
 
 class Rating(TypedDict):
@@ -39,7 +58,11 @@ class Rating(TypedDict):
     collapse: float | None
     collapse_regime: str
     burst: float | None
+    burst_limit: str
+    """What sets `burst`: `body`, `coupling_yield`, `thread_leak` or a maker's `rating`."""
     body_burst: float | None
+    thread_leak: float | None
+    """The leak resistance of an API thread."""
     body_yield: float | None
     joint_strength: float | None
     axial: float | None
@@ -78,6 +101,9 @@ class Governing(TypedDict):
     model: str
     limited_by: str
     """`body` or `connection`."""
+    limit: NotRequired[str]
+    """`body`, or the connection's `tension`, `compression`, `coupling_yield`, `thread_leak`, or
+    pressure `rating`."""
     passes: bool
 
 
@@ -85,6 +111,8 @@ class LoadCaseResult(TypedDict):
     name: str
     type: str
     survival: bool
+    shoe: NotRequired[str | None]
+    """The string whose shoe can relieve this load."""
     passes: bool
     governing: dict[Mode, Governing | None]
     profile: dict[str, Column]
@@ -99,6 +127,8 @@ class Outline(TypedDict):
 
 
 class LoadPath(Outline):
+    """Down the string, with bending added to the force; then back up, with it taken off."""
+
     load_case: str
 
 
@@ -123,6 +153,10 @@ class SectionResult(TypedDict):
 class StringResult(TypedDict):
     name: str
     type: str
+    hung_in: NotRequired[str | None]
+    """The string that it hangs in, as the depths show."""
+    lands_on: NotRequired[str | None]
+    """For a tieback, the string that it continues into."""
     top_of_cement: float | None
     packer: float | None
     passes: bool | None
@@ -133,6 +167,32 @@ class StringResult(TypedDict):
     allowable_wear: NotRequired[dict[str, Column]]
 
 
+class VolumeWall(TypedDict):
+    top: float
+    bottom: float
+    string: str | None
+    """Null for open formation."""
+
+
+class VolumeResult(TypedDict):
+    """One connected body of fluid in the finished well."""
+
+    name: str
+    """`bore`; `annulus A` and so on at the wellhead; or `behind` a string that hangs deeper."""
+    inner_string: str | None
+    """The string that it lies just outside; null for the bore."""
+    top: float
+    bottom: float
+    above: str
+    """What closes it there: `wellhead` or `hanger`; or it is `open`."""
+    below: str
+    """`cement`, `packer` or `seal`; or it is `open`."""
+    walls: list[VolumeWall]
+    """What lies outside it, from the top down."""
+    shoe: str | None
+    """The string at whose shoe it is open to the formation."""
+
+
 class CheckResult(Answer):
     passes: bool
     design_factors: dict[Mode, float]
@@ -141,3 +201,5 @@ class CheckResult(Answer):
     ground_level: float
     """The measured depth of the ground or the mudline."""
     strings: list[StringResult]
+    volumes: NotRequired[list[VolumeResult]]
+    """How the well was understood."""

@@ -1,5 +1,7 @@
 """The design envelope of a section, in axial force and differential pressure."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from wellmargin.arrays import Array
@@ -8,7 +10,7 @@ from wellmargin.design.documents import Envelope, LoadPath, Outline
 from wellmargin.pipe import modes
 from wellmargin.pipe.derating import ROOM_TEMPERATURE
 from wellmargin.pipe.joint import Joint, Loading
-from wellmargin.pipe.modes import Mode
+from wellmargin.pipe.models import Mode
 from wellmargin.quantities.units import Units
 
 _ANGLES = np.linspace(0, 2 * np.pi, 73)
@@ -24,7 +26,7 @@ def envelope(
     def under(force: Array, differential: Array = 0.0) -> Joint:
         inside, outside = np.maximum(differential, 0), np.maximum(-differential, 0)
         loading = Loading(inside, outside, lambda: ROOM_TEMPERATURE, lambda: force)
-        return Joint(loaded.pipe, loaded.draw, loading, loaded.options, loaded.remaining)
+        return replace(loaded, loading=loading)
 
     def outline(force: Array, differential: Array) -> Outline:
         return {
@@ -46,7 +48,7 @@ def envelope(
 
     axial, top = body / factors["axial"], burst / factors["burst"]
     tension = axial * _TENSION_STEPS
-    collapse = modes.MODELS["collapse"]["api"](under(tension)) / factors["collapse"]
+    collapse = modes.body_strength(under(tension), "collapse", "api") / factors["collapse"]
     api = outline(
         [-axial, -axial, *tension, axial, -axial], [top, -collapse[0], *-collapse, top, top]
     )
@@ -55,17 +57,16 @@ def envelope(
     if loaded.pipe.connection is not None:
 
         def limit(mode: Mode, sign: float, of_body: Array) -> Array:
-            rating = modes.connection_strength(under(sign), mode)
-            return of_body if rating is None or np.isinf(rating) else rating / factors[mode]
+            _, *own = modes.limits_of(under(sign), mode, modes.WORKING_STRESS_MODELS[mode])
+            rating = min((float(each.strength) for each in own), default=np.inf)
+            return of_body if np.isinf(rating) else rating / factors[mode]
 
         right, left = limit("axial", 1, axial), -limit("axial", -1, axial)
         up, down = limit("burst", 0, top), -limit("collapse", 0, collapse[0])
         connection = outline([left, left, right, right, left], [up, down, down, up, up])
 
-    loading = loaded.loading
-    forces, differentials = loaded.force.T.copy(), (loading.inside - loading.outside).T.copy()
     paths: list[LoadPath] = [
-        {"load_case": case.name, **outline(forces[k], differentials[k])}
+        {"load_case": case.name, **outline(*_load_path(loaded, k))}
         for k, case in enumerate(assessment.cases)
     ]
     return {
@@ -74,3 +75,20 @@ def envelope(
         "connection": connection,
         "load_paths": paths,
     }
+
+
+def _load_path(joint: Joint, case: int) -> tuple[Array, Array]:
+    """One line, down and up the section in turn, through every load that its check meets."""
+    loading = joint.loading
+    force, bending = joint.force[:, case], (joint.bending_stress * joint.area)[:, case]
+    differential, channelled = (
+        (loading.inside - loading.outside)[:, case],
+        loading.channelled[:, case],
+    )
+    passes = [(force + bending, differential)]
+    if bending.any():
+        passes.append((force - bending, differential))
+    if channelled.any():
+        passes.append((force, differential - channelled))
+    line = np.hstack([np.array(each)[:, :: (-1) ** k] for k, each in enumerate(passes)])
+    return line[0], line[1]

@@ -1,19 +1,23 @@
 """Ratings of single pipes."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from wellmargin.arrays import Array
 from wellmargin.design.documents import Rating, RatingsRequest, RatingsResult
 from wellmargin.documents.results import answer
 from wellmargin.pipe import modes
+from wellmargin.pipe.connection_limits import joint_strength, leak_resistance
 from wellmargin.pipe.derating import ROOM_TEMPERATURE
 from wellmargin.pipe.description import Pipe, describe
 from wellmargin.pipe.joint import Joint, Loading
+from wellmargin.pipe.models import Mode, api_yields, notes_on
 from wellmargin.pipe.validity import range_warnings
 from wellmargin.quantities.draw import Draw
 from wellmargin.strength.api_collapse import collapse_regime
 
-_RATED: tuple[tuple[modes.Mode, str], ...] = (
+_RATED: tuple[tuple[Mode, str], ...] = (
     ("collapse", "api"),
     ("collapse", "tamano"),
     ("collapse", "klever_tamano"),
@@ -25,7 +29,8 @@ _RATED: tuple[tuple[modes.Mode, str], ...] = (
 def rate_pipes(request: RatingsRequest) -> RatingsResult:
     warnings = list(request.binder.warnings)
     ratings = [_rate(pipe, request, warnings) for pipe in request.pipes]
-    return {"ratings": ratings, **answer(request.output.names(), warnings)}
+    notes = notes_on([*(model for _, model in _RATED), "klever_tamano_design", "klever_stewart"])
+    return {"ratings": ratings, **answer(request.output.names(), warnings, notes)}
 
 
 def _rate(pipe: Pipe, request: RatingsRequest, warnings: list[str]) -> Rating:
@@ -38,10 +43,15 @@ def _rate(pipe: Pipe, request: RatingsRequest, warnings: list[str]) -> Rating:
             lambda: draw.get(request.temperature, ROOM_TEMPERATURE),
             None if force is None else lambda: force,
         )
-        return Joint(pipe, draw, loading, request.api_options, 1 - draw.get(request.wear, 0.0))
+        wear, pit = draw.get(request.wear, 0.0), request.pit
+        worn = Joint.worn(pipe, draw, loading, request.api_options, wear, request.wear_shape)
+        if pit is None:
+            return worn
+        length = None if pit.length is None else float(pit.length.nominal)
+        return replace(worn, pit_depth=draw(pit.depth), pit_length=length)
 
-    def pressure(rated: Joint, mode: modes.Mode, model: str) -> float | None:
-        return units.optional("pressure", modes.MODELS[mode][model](rated))
+    def pressure(rated: Joint, mode: Mode, model: str) -> float | None:
+        return units.optional("pressure", modes.body_strength(rated, mode, model))
 
     joint = joint_under(
         draw.get(request.internal_pressure, 0.0), draw.get(request.axial_force, 0.0)
@@ -49,10 +59,13 @@ def _rate(pipe: Pipe, request: RatingsRequest, warnings: list[str]) -> Rating:
     bursting = joint_under(0.0, draw.get(request.axial_force, None))
     has_tensile = pipe.tensile_strength is not None
     for mode, model in _RATED:
-        warnings += [f"{pipe.pointer}: {text}." for text in range_warnings(joint, mode, model)]
+        rated = bursting if mode == "burst" else joint
+        warnings += [f"{pipe.pointer}: {text}." for text in range_warnings(rated, mode, model)]
     if abs(joint.axial_stress) >= joint.yield_strength:
         warnings.append(f"{pipe.pointer}: the axial force alone yields the pipe.")
-    strength, coefficients = modes.api_yields(joint)
+    bursts = modes.limits_of(joint, "burst", "barlow")
+    leak = leak_resistance(joint)
+    strength, coefficients = api_yields(joint)
     return {
         "pipe": describe(pipe, units),
         "od": units.number("diameter", joint.od),
@@ -63,11 +76,15 @@ def _rate(pipe: Pipe, request: RatingsRequest, warnings: list[str]) -> Rating:
         "yield_strength": units.number("stress", joint.yield_strength),
         "tensile_strength": units.number("stress", joint.tensile_strength) if has_tensile else None,
         "collapse": units.optional("pressure", modes.strength(joint, "collapse", "api")),
-        "collapse_regime": collapse_regime(float(joint.ratio), float(strength), coefficients),
+        "collapse_regime": collapse_regime(
+            float(joint.ungrooved.ratio), float(strength), coefficients
+        ),
         "burst": units.optional("pressure", modes.strength(joint, "burst", "barlow")),
+        "burst_limit": str(modes.name_of(modes.demand(bursts), bursts)),
         "body_burst": pressure(joint, "burst", "barlow"),
+        "thread_leak": units.optional("pressure", leak),
         "body_yield": units.optional("force", joint.yield_strength * joint.area),
-        "joint_strength": units.optional("force", modes.joint_strength(joint)),
+        "joint_strength": units.optional("force", joint_strength(joint)),
         "axial": units.optional("force", modes.strength(joint, "axial", "body_yield")),
         "tamano_collapse": pressure(joint, "collapse", "tamano"),
         "klever_tamano_collapse": pressure(joint, "collapse", "klever_tamano"),

@@ -10,7 +10,9 @@ from wellmargin.documents.request import PipeRequest
 from wellmargin.documents.results import Answer
 from wellmargin.errors import child_pointer
 from wellmargin.pipe.description import Pipe
-from wellmargin.pipe.modes import MODELS, Mode
+from wellmargin.pipe.joint import WearShape
+from wellmargin.pipe.models import Mode
+from wellmargin.pipe.modes import MODELS
 from wellmargin.quantities.binding import Binder, Document
 from wellmargin.quantities.quantity import (
     Depth,
@@ -100,6 +102,7 @@ class PipeLimitState(StrengthChoice):
     """Without it the ends are capped, and the effective force is zero."""
     temperature: Temperature | None = None
     wear: Wear | None = None
+    wear_shape: WearShape = "even"
 
     def bind(self, binder: Binder) -> None:
         super().bind(binder)

@@ -8,7 +8,7 @@ from pydantic import Field
 
 from wellmargin import limits
 from wellmargin.errors import InputError, child_pointer
-from wellmargin.pipe.joint import ApiCoefficients, ApiInternalPressure, ApiOptions
+from wellmargin.pipe.joint import ApiCoefficients, ApiInternalPressure, ApiOptions, ApiThreadLeak
 from wellmargin.quantities.binding import Binder, Document
 from wellmargin.quantities.parsing import validate
 from wellmargin.quantities.quantity import Declared
@@ -97,7 +97,9 @@ class PipeRequest(Request):
     """`nominal_grade` takes the API collapse coefficients at the grade's nominal yield."""
     api_internal_pressure: ApiInternalPressure = "equivalent_yield"
     """`additive` is the older API treatment of internal pressure in collapse."""
+    api_thread_leak: ApiThreadLeak = "limit"
+    """Whether an API thread's leak resistance limits working-stress burst, or is only reported."""
 
     @property
     def api_options(self) -> ApiOptions:
-        return ApiOptions(self.api_coefficients, self.api_internal_pressure)
+        return ApiOptions(self.api_coefficients, self.api_internal_pressure, self.api_thread_leak)

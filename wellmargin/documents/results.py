@@ -1,5 +1,6 @@
 """Parts that many results share. Results are plain dictionaries, typed for the API's schema."""
 
+from collections.abc import Iterable
 from typing import Annotated, Any, NotRequired
 
 import orjson
@@ -17,6 +18,9 @@ Interval = list[float]
 class Answer(TypedDict):
     units: dict[str, str]
     warnings: list[str]
+    """What concerns this request."""
+    notes: NotRequired[list[str]]
+    """What holds wherever these models are used. Results stored by 1.0.0 have none."""
     engine_version: str
 
 
@@ -47,10 +51,11 @@ class VariableUsed(TypedDict):
     varies: NotRequired[str]
 
 
-def answer(units: dict[str, str], warnings: list[str]) -> Answer:
+def answer(units: dict[str, str], warnings: list[str], notes: Iterable[str] = ()) -> Answer:
     return {
         "units": units,
         "warnings": list(dict.fromkeys(warnings)),
+        "notes": list(dict.fromkeys(notes)),
         "engine_version": __version__,
     }
 

@@ -11,6 +11,7 @@ from wellmargin.loads import AnyLoadCase
 from wellmargin.loads.base import LoadCase
 from wellmargin.quantities.binding import Binder, require_unique_names
 from wellmargin.quantities.draw import Draw
+from wellmargin.well.buildable import check_buildable
 from wellmargin.well.description import StringLayout, WellLayout
 from wellmargin.well.nesting import Nest
 from wellmargin.well.string_state import StringState
@@ -42,7 +43,7 @@ class Well(WellLayout):
 
     def bind(self, binder: Binder) -> None:
         super().bind(binder)
-        self.nest.check(binder.units)
+        check_buildable(self.nest, binder)
 
     def string(self, name: str, pointer: str) -> String:
         for string in self.strings:

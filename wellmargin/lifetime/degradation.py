@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from wellmargin.arrays import Array
+from wellmargin.arrays import Array, is_zero
 from wellmargin.lifetime.documents import Corrosion, DrillingWear, Phase, WallFactor
 from wellmargin.lifetime.wear import DrillingRun
 from wellmargin.quantities.quantity import Quantity
@@ -18,18 +18,19 @@ _MONTH = YEAR / 12
 
 
 class Damage(NamedTuple):
-    """The wall left is the new wall × `factor` − `loss`, with a pit in it."""
+    """The wall left is the new wall × `factor` − `loss`, less a groove, with a pit in it."""
 
     factor: Array = 1.0
     loss: Array = 0.0
     pit: Array = 0.0
+    groove: Array = 0.0
 
     def then(self, step: "Damage") -> "Damage":
-        has_loss = np.ndim(self.loss) or self.loss
         return Damage(
             self.factor * step.factor,
-            (self.loss * step.factor if has_loss else 0.0) + step.loss,
+            (0.0 if is_zero(self.loss) else self.loss * step.factor) + step.loss,
             self.pit + step.pit,
+            (0.0 if is_zero(self.groove) else self.groove * step.factor) + step.groove,
         )
 
     def map(self, change: Callable[[Array], Array]) -> "Damage":
@@ -95,7 +96,7 @@ class Steady:
 
 
 class Groove:
-    """Drilling wear. The groove counts as a loss of the whole wall, which errs on the safe side."""
+    """Drilling wear. Except in collapse, the groove counts as a loss of the whole wall."""
 
     def __init__(self, entry: DrillingWear, months: int, state: StringState, grid: Grid) -> None:
         self.wearing, self.months = DrillingRun(entry, state, grid), months
@@ -106,7 +107,7 @@ class Groove:
 
     def worst(self, start: int, end: int, lives: Array) -> Damage:
         area, depth = of_lives(self.area, lives) / self.months, self.wearing.depth
-        return Damage(loss=depth(area * end) - depth(area * start))
+        return Damage(groove=depth(area * end) - depth(area * start))
 
 
 @dataclass
@@ -135,7 +136,10 @@ class PhaseDegradation:
         """Damage that no draw can exceed: losses are not shrunk by later factors."""
         for step in (part.worst(start, end, lives) for part in self.parts):
             damage = Damage(
-                damage.factor * step.factor, damage.loss + step.loss, damage.pit + step.pit
+                damage.factor * step.factor,
+                damage.loss + step.loss,
+                damage.pit + step.pit,
+                damage.groove + step.groove,
             )
         return damage
 

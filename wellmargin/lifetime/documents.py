@@ -11,9 +11,17 @@ from wellmargin.documents.request import Parsed, Request
 from wellmargin.documents.results import Answer, Column, Interval, VariableUsed
 from wellmargin.documents.well import Well
 from wellmargin.loads.criteria import Target
-from wellmargin.pipe.modes import Mode
+from wellmargin.pipe.models import Mode
 from wellmargin.quantities.binding import Binder, Document, Named, require_unique_names
-from wellmargin.quantities.quantity import NO_FLOOR, Density, Depth, Force, Measure, Quantity
+from wellmargin.quantities.quantity import (
+    NO_FLOOR,
+    Density,
+    Depth,
+    Force,
+    Measure,
+    PitLength,
+    Quantity,
+)
 from wellmargin.quantities.schema import Name, by_shape, shape_of
 from wellmargin.quantities.units import PSI, YEAR
 from wellmargin.reliability.tally import Status
@@ -38,11 +46,20 @@ class WallFactor(_Local):
 
 
 class Corrosion(_Local):
-    """`corrosion` thins the whole wall; `pitting` deepens the defect of Klever-Stewart."""
+    """`corrosion` thins the whole wall; `pitting` deepens a pit, which lowers rupture."""
 
     type: Literal["corrosion", "pitting"]
     rate: _Rate
     draw: Literal["monthly", "once"] = "once"
+    length: PitLength | None = None
+    """Of a pit, along the pipe. Without it, any length."""
+
+    def bind(self, binder: Binder) -> None:
+        super().bind(binder)
+        if self.length is not None and self.type != "pitting":
+            raise self.error(
+                "length", "only a pit has one; to place corrosion, give top and bottom"
+            )
 
 
 class Drilling(Document):

@@ -1,12 +1,12 @@
 """A string's life as the simulation needs it: its checks, variables and depths."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
 
-from wellmargin.arrays import Array
+from wellmargin.arrays import Array, is_zero
 from wellmargin.lifetime.degradation import (
     Damage,
     PhaseDegradation,
@@ -16,6 +16,7 @@ from wellmargin.lifetime.degradation import (
 )
 from wellmargin.lifetime.documents import (
     Check,
+    Corrosion,
     DrillingWear,
     LifetimeRequest,
     PassedTest,
@@ -104,6 +105,17 @@ class LifeModel:
             for end in (entry.top, entry.bottom)
             if end is not None
         )
+
+    @cached_property
+    def _pit_length(self) -> float | None:
+        """Pits add up as one, which has the greatest of their lengths."""
+        lengths = [
+            np.inf if entry.length is None else float(entry.length.nominal)
+            for phase in self.request.phases
+            for entry in phase.degradation
+            if isinstance(entry, Corrosion) and entry.type == "pitting"
+        ]
+        return None if np.inf in lengths else max(lengths, default=None)
 
     @property
     def states(self) -> list[StringLimitState]:
@@ -208,7 +220,7 @@ class LifeModel:
         def least(damage: Damage) -> Array:
             margins = np.full(len(lives), np.inf)
             for section, rows, joint, loads in parts:
-                worn = worn_joint(joint, at_rows(damage, rows))
+                worn = worn_joint(joint, at_rows(damage, rows), self._pit_length)
                 # Von Mises stress can dip as a wall thins; new pipe must then hold as well.
                 for each in (worn, joint) if state.mode == "triaxial" else (worn,):
                     margin = state.outcome_for(each, loads, section).margin
@@ -222,8 +234,15 @@ def at_rows(damage: Damage, rows: Array) -> Damage:
     return damage.map(lambda part: part[rows] if part.ndim == 2 else part)
 
 
-def worn_joint(joint: Joint, damage: Damage) -> Joint:
-    remaining = joint.remaining * damage.factor
-    if np.ndim(damage.loss) or damage.loss:
+def worn_joint(joint: Joint, damage: Damage, pit_length: float | None) -> Joint:
+    remaining, groove = joint.remaining * damage.factor, joint.groove
+    if not is_zero(groove):
+        groove = groove * damage.factor
+    if not is_zero(damage.loss):
         remaining = remaining - damage.loss / joint.new_wall
-    return Joint(joint.pipe, joint.draw, joint.loading, joint.options, remaining, damage.pit)
+    if not is_zero(damage.groove):
+        share = damage.groove / joint.new_wall
+        remaining, groove = remaining - share, groove + share
+    return replace(
+        joint, remaining=remaining, groove=groove, pit_depth=damage.pit, pit_length=pit_length
+    )

@@ -162,6 +162,6 @@ class Lives:
             draw = Draw(self.model.values_at(self.values, place.grid, self.active))
             damage = at_rows(self.damage, place.rows)
             new = draw(section.pipe.properties.wall) * (1 - draw.get(section.wear, 0.0))
-            wall = np.ravel(np.maximum(new * damage.factor - damage.loss, 0))
+            wall = np.ravel(np.maximum(new * damage.factor - damage.loss - damage.groove, 0))
             misfit = (wall - seen.wall.nominal) / seen.std.nominal
             self.weight[self.active] *= np.exp(-misfit * misfit / 2)

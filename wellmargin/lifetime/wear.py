@@ -14,6 +14,9 @@ from wellmargin.quantities.units import FOOT, GRAVITY
 from wellmargin.well.grid import Grid, depth_grid
 from wellmargin.well.string_state import StringState
 
+UNSEEN_DOGLEGS = (
+    "Doglegs between survey stations are not seen, and a plan has none; real wear is greater."
+)
 _BIT_DEPTHS = 16
 _DRILL_PIPE_JOINT = 30 * FOOT
 
@@ -48,7 +51,7 @@ class DrillingRun:
     def __init__(self, drilling: Drilling, state: StringState, grid: Grid) -> None:
         self.drilling, self.state, self.grid = drilling, state, grid
         self.tool_joint = float(drilling.tool_joint_diameter.nominal)
-        self.bores = [span.bore for span in state.nest.placed[state.string.name].spans]
+        self.bores = [span.bore for span in state.placed.spans]
         if self.tool_joint >= min(self.bores):
             raise drilling.error("tool_joint_diameter", "cannot pass through this string")
         start = state.bottom.md if drilling.from_depth is None else state.md(drilling.from_depth)
@@ -115,9 +118,6 @@ def predict_wear(request: WearRequest) -> WearResult:
     wear = np.minimum(groove / walls[grid.section], 1)
     peak = int(np.argmax(wear))
     warnings = list(request.binder.warnings)
-    warnings.append(
-        "Doglegs between survey stations are not seen, and a plan has none; real wear is greater."
-    )
     if wear[peak] >= 1:
         warnings.append("The groove goes right through the wall.")
     side_force = np.max([run.side_force() for run in runs], axis=0)
@@ -137,5 +137,5 @@ def predict_wear(request: WearRequest) -> WearResult:
             "groove_depth": units.column("wall", groove),
             "wear": wear,
         },
-        **answer(units.names(), warnings),
+        **answer(units.names(), warnings, [UNSEEN_DOGLEGS]),
     }

@@ -13,14 +13,18 @@ from wellmargin.well.pressures import Fluid, fluid_column
 from wellmargin.well.string_state import StringState
 from wellmargin.well.temperatures import TemperatureProfile
 
+# In a hole that leans less than this, drag is a few percent of the weight at most.
+_DRAGS = np.radians(10)
+
 
 class _InMud(LoadCase):
     density: Fluid | None = None
     """Inside and outside; by default the mud that the string was run in."""
 
     def hanging_with(self, state: StringState, tension: Array, *, moving: bool) -> Conditions:
-        if not state.well.path.is_vertical:
-            state.draw.warn("drag against the hole is not modelled")
+        path = state.path
+        if np.any(path.inclination[: path.md.searchsorted(state.placed.bottom) + 1] > _DRAGS):
+            state.draw.warn("the hole is deviated, and drag against it is not modelled")
         mud = fluid_column(state, fluid_or_mud(self.density, state))
         return self.assemble(state, mud, mud, hanging=True, added_tension=tension, moving=moving)
 

@@ -1,7 +1,7 @@
 """What every load case has."""
 
 from abc import abstractmethod
-from typing import Annotated, Literal
+from typing import Annotated, ClassVar, Literal
 
 from pydantic import Field, Tag
 
@@ -44,6 +44,9 @@ class LoadCase(Named):
     target_pf: Target | None = None
     """Replaces the request's target for this load case."""
 
+    # What this type leaves out in every well, for a result's `notes`.
+    notes: ClassVar[tuple[str, ...]] = ()
+
     @abstractmethod
     def conditions(self, state: StringState) -> Conditions: ...
 
@@ -79,6 +82,12 @@ class LoadCase(Named):
             return Conditions(inside, outside, temperature, "given", force, moving)
         if hanging and axial == "fixed":
             raise self.error("axial", "the string is not yet anchored in this load case")
+        if axial == "free" and not hanging and _has_seals(state):
+            state.draw.warn(
+                "its floating seals are taken as a closed end, which leaves out the piston force "
+                "on the seal_bore and the buckling that it causes; the true compression can be "
+                "several times greater"
+            )
         return Conditions(inside, outside, temperature, axial, added_tension, moving)
 
     def given_outside(self, state: StringState) -> Profile:
@@ -87,6 +96,18 @@ class LoadCase(Named):
                 "outside", "this type of load case needs it: cement is no backup once it has set"
             )
         return pressure_profile(self.outside, state)
+
+
+def _has_seals(state: StringState) -> bool:
+    string = state.string
+    return string.packer is not None or (string.type == "tieback" and string.cement_top is None)
+
+
+def outside_above_packer(state: StringState, outside: Profile, inside: Profile) -> Profile:
+    """Below a packer the outside of a string lies in its own bore."""
+    if state.string.packer is None or state.nest.has_shoe(state.placed):
+        return outside
+    return outside.down_to(state.anchor, inside)
 
 
 def fluid_or_mud(fluid: Fluid | None, state: StringState) -> Fluid:

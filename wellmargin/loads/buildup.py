@@ -1,13 +1,22 @@
 """Annular pressure buildup: production warms trapped annuli."""
 
+from collections.abc import Iterator
+from dataclasses import replace
 from typing import Annotated, Literal
 
+import numpy as np
 from pydantic import Field
 
-from wellmargin.loads.base import LoadCase
+from wellmargin import limits
+from wellmargin.loads.base import LoadCase, fracture_pressure, outside_above_packer
 from wellmargin.quantities.binding import Binder
-from wellmargin.volumes.production import Annulus, AnnulusFluid, ProducingWell, Production
+from wellmargin.quantities.draw import Draw
+from wellmargin.volumes.production import ProducingWell, Production
+from wellmargin.volumes.shoes import shoe_of_annulus
+from wellmargin.volumes.trapped import Annulus, AnnulusFluid, TrappedAnnuli
 from wellmargin.well.loaded_string import Conditions
+from wellmargin.well.pressures import fluid_column
+from wellmargin.well.profiles import Profile, constant
 from wellmargin.well.string_state import StringState
 from wellmargin.well.temperatures import temperature_profile
 
@@ -16,14 +25,17 @@ class AnnularPressureBuildup(LoadCase, Production):
     """Collapse of the string inside a trapped annulus, and burst of the string outside it.
 
     The innermost string at the wellhead carries the flow, and annulus A lies outside it. The
-    case loads the string that lists it with whatever is on each side of that string.
+    case loads the string that lists it with whatever is on each side of that string. A liner has
+    the same annulus inside it as the string that it continues.
     """
 
     type: Literal["annular_pressure_buildup"]
     annulus_fluid: AnnulusFluid | None = None
     """Short for one sealed A annulus."""
-    annuli: Annotated[list[Annulus], Field(min_length=1, max_length=6)] | None = None
+    annuli: Annotated[list[Annulus], Field(min_length=1, max_length=limits.STRINGS)] | None = None
     """A, B, C and so on, from the inside out."""
+
+    notes = ("Buildup takes each fluid's expansion and compressibility as constant.",)
 
     def bind(self, binder: Binder) -> None:
         super().bind(binder)
@@ -32,22 +44,63 @@ class AnnularPressureBuildup(LoadCase, Production):
             raise self.error("wellhead_temperature", "give this, heat_loss or temperature")
 
     def conditions(self, state: StringState) -> Conditions:
-        annuli = [Annulus(fluid=self.annulus_fluid)] if self.annulus_fluid else self.annuli or []
+        listed = [Annulus(fluid=self.annulus_fluid)] if self.annulus_fluid else self.annuli or []
         given = temperature_profile(self.temperature, state) if self.temperature else None
-        well = ProducingWell(self, annuli, state, given)
-        names = [placed.string.name for placed in well.strings]
-        if state.string.name not in names[: len(annuli) + 1]:
-            raise self.error(
-                "annuli",
-                "this string bounds none of them; they run outward from the innermost string",
-            )
-        position = names.index(state.string.name)
-        inside = well.pressure(position - 1) if position else well.flowing_pressure
-        temperature = well.wall_temperature(position)
-        if position == len(annuli):
+        well = ProducingWell(self, state, given)
+        trapped, placed = TrappedAnnuli(well, listed), state.placed
+        inside, temperature = trapped.pressure_inside(placed), well.wall_temperature(placed)
+        if state.draw.is_nominal:
+            for doubt in self._doubts(state, trapped):
+                state.draw.warn(doubt)
+        if placed not in trapped.annuli:
             return self.assemble(state, inside, None, temperature)
-        outside = well.pressure(position)
-        if self.outside is not None:
-            # The caller's profile replaces the static column; the buildup still comes on top.
-            outside = well.pressure(position, self.given_outside(state))
-        return self.assemble(state, inside, outside, temperature, own_outside=True)
+        # The caller's profile replaces the static column; the buildup still comes on top.
+        static = self.given_outside(state) if self.outside else trapped.static_pressure(placed)
+        outside, channelled = static.plus(trapped.rise(placed)), None
+        if state.string.cement_top is not None:
+            outside, channelled = self._in_cement(state, outside, trapped.annuli[placed])
+        outside = outside_above_packer(state, outside, inside)
+        conditions = self.assemble(state, inside, outside, temperature, own_outside=True)
+        return replace(conditions, channelled=channelled)
+
+    def _in_cement(
+        self, state: StringState, annulus: Profile, listed: Annulus
+    ) -> tuple[Profile, Profile]:
+        """The pressure outside, and what a channel could add to it below the top of cement.
+
+        Nobody knows whether the annulus's pressure reaches into the cement. So burst has the
+        lesser of that and the undisturbed pressure as its backup, and collapse meets the greater.
+        """
+        undisturbed = (
+            self.given_outside(state) if self.outside else fluid_column(state, listed.fluid.density)
+        )
+        excess = annulus.at(state.top) - undisturbed.at(state.top)
+        return (
+            annulus.down_to(state.anchor, annulus.plus(-np.maximum(excess, 0))),
+            constant(0.0).down_to(state.anchor, constant(np.abs(excess))),
+        )
+
+    def _doubts(self, state: StringState, trapped: TrappedAnnuli) -> Iterator[str]:
+        placed = state.placed
+        volume, listed = trapped.volumes.annulus(placed), trapped.annuli.get(placed)
+        if listed is None:
+            if volume and volume.above == "hanger" and volume.below != "open":
+                yield (
+                    "the fluid trapped behind this string is not among the annuli, so its "
+                    "buildup is left out; list it with `behind`"
+                )
+            return
+        if self.outside is None and state.string.cement_top is not None:
+            yield "in the cement the backup is the annulus's fluid; give outside if it may be less"
+        if self.outside is not None and listed.initial_pressure is not None:
+            yield "for this string, outside replaces the initial_pressure of its annulus"
+        if shoe := shoe_of_annulus(state):
+            # A fracture table that stops short of the shoe is no fault of this load case.
+            lenient = StringState(state.well, state.string, Draw({}), state.nest)
+            fracture = fracture_pressure(lenient, shoe.at, None)
+            if fracture is not None and trapped.pressure(placed).at(shoe.at) > fracture:
+                yield (
+                    f"the annulus outside is open to the shoe of {shoe.name!r}, which this buildup "
+                    "would fracture, so it may not be there as backup against burst; "
+                    'check the condition "relief" too'
+                )

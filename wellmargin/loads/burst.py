@@ -1,5 +1,6 @@
 """Load cases that pressure the inside of a string."""
 
+from dataclasses import replace
 from typing import Literal
 
 import numpy as np
@@ -7,7 +8,11 @@ import numpy as np
 from wellmargin.loads.base import LoadCase, ReservoirCase, fluid_or_mud, fracture_pressure
 from wellmargin.quantities.quantity import Density, Depth, Pressure
 from wellmargin.quantities.units import GRAVITY
+from wellmargin.volumes.model import Volumes
+from wellmargin.volumes.shoes import shoe_of_bore
+from wellmargin.well.depths import DATUM
 from wellmargin.well.loaded_string import Conditions
+from wellmargin.well.nesting import ROUNDING
 from wellmargin.well.pressures import Fluid, fluid_column
 from wellmargin.well.profiles import gradient_line
 from wellmargin.well.string_state import StringState
@@ -19,25 +24,34 @@ class GasKick(ReservoirCase):
     type: Literal["gas_kick"]
     fluid_density: Density
     fracture_gradient: Density | None = None
-    """At the exposed shoe; by default from the well's fracture pressure."""
+    """At the exposed shoe: the deepest above the reservoir, of this string and the liners that
+    continue it. By default from the well's fracture pressure."""
 
     def conditions(self, state: StringState) -> Conditions:
         reservoir, pressure = self.reservoir(state)
         density = state.draw(self.fluid_density)
-        shoe = state.point(state.nest.open_hole_starts(state.string).string.sections[-1].bottom)
-        fracture = fracture_pressure(state, shoe, self.fracture_gradient)
-        if fracture is None:
-            state.draw.warn("no fracture pressure is given, so the kick is gas to surface")
-        elif state.well.nominal_md(self.reservoir_depth) > np.mean(shoe.md) - 1e-6:
-            # A reservoir above the shoe is behind pipe, so the shoe cannot relieve it.
-            pressure = np.minimum(
-                pressure, fracture + GRAVITY * density * (reservoir.tvd - shoe.tvd)
+        shoe = shoe_of_bore(state, self.reservoir_depth)
+        fracture = shoe and fracture_pressure(state, shoe.at, self.fracture_gradient)
+        if shoe is None:
+            state.draw.warn(
+                "this string is open to no shoe above the reservoir, so no fracture pressure "
+                "limits the kick, which is gas to surface"
             )
-        return self.assemble(state, gradient_line(reservoir.tvd, pressure, density))
+        elif fracture is None:
+            state.draw.warn("no fracture pressure is given, so the kick is gas to surface")
+        else:
+            held = fracture + GRAVITY * density * (reservoir.tvd - shoe.at.tvd)
+            pressure = np.minimum(pressure, np.where(shoe.is_open, held, np.inf))
+        conditions = self.assemble(state, gradient_line(reservoir.tvd, pressure, density))
+        return replace(conditions, shoe=shoe and shoe.name)
 
 
 class TubingLeak(ReservoirCase):
-    """Shut-in tubing pressure on top of the packer fluid; produced fluid below the packer."""
+    """Shut-in tubing pressure on top of the packer fluid; produced fluid below the packer.
+
+    That is inside a casing, liner or tieback. It is outside the tubing, which holds the produced
+    fluid.
+    """
 
     type: Literal["tubing_leak"]
     fluid_density: Density
@@ -47,13 +61,27 @@ class TubingLeak(ReservoirCase):
     def conditions(self, state: StringState) -> Conditions:
         reservoir, pressure = self.reservoir(state)
         produced = gradient_line(reservoir.tvd, pressure, state.draw(self.fluid_density))
-        wellhead = state.top
-        if state.string.type == "liner":
-            # The leak is at the wellhead, far above a liner's own top.
-            hung = state.nest.from_the_inside
-            wellhead = state.point(hung[0].string.top if hung else None)
-        annulus = fluid_column(state, self.packer_fluid_density, wellhead, produced.at(wellhead))
-        return self.assemble(state, annulus.down_to(state.md(self.packer_depth), produced))
+        head = Volumes(state.nest).wellhead(state.placed)
+        wellhead = state.other(head).top if head else DATUM
+        shut_in, packer = produced.at(wellhead), state.md(self.packer_depth)
+        annulus = fluid_column(state, self.packer_fluid_density, wellhead, shut_in)
+        self._compare_packers(state)
+        if state.string.type != "tubing":
+            return self.assemble(state, annulus.down_to(packer, produced))
+        if self.outside is not None:
+            state.draw.warn(
+                "a leak loads tubing from outside, so the shut-in pressure is put on top of "
+                "`outside`, which replaces packer_fluid_density; for burst, use a pressure_test"
+            )
+            static = self.given_outside(state)
+            annulus = static.plus(shut_in - static.at(wellhead))
+        return self.assemble(state, produced, annulus.down_to(packer, produced), own_outside=True)
+
+    def _compare_packers(self, state: StringState) -> None:
+        md, tubing = state.well.nominal_md, state.nest.of_type("tubing")
+        packers = [md(each.string.packer) for each in tubing if each.string.packer]
+        if packers and all(abs(each - md(self.packer_depth)) > ROUNDING for each in packers):
+            state.draw.warn("packer_depth is not the depth of the tubing's packer")
 
 
 class PressureTest(LoadCase):

@@ -1,5 +1,6 @@
 """Load cases that leave more pressure outside a string than inside."""
 
+from dataclasses import replace
 from typing import Literal
 
 import numpy as np
@@ -10,14 +11,18 @@ from wellmargin.loads.base import (
     fluid_or_mud,
     formation_pressure,
     fracture_pressure,
+    outside_above_packer,
     pore_pressure,
 )
 from wellmargin.quantities.binding import Binder
 from wellmargin.quantities.quantity import Density, Depth, LiquidDensity, Pressure
 from wellmargin.quantities.units import GRAVITY
+from wellmargin.volumes.model import Volumes
+from wellmargin.volumes.shoes import Shoe, shoe_of_annulus
+from wellmargin.well.depths import sided_tvd
 from wellmargin.well.loaded_string import Conditions
 from wellmargin.well.pressures import Fluid, fluid_column
-from wellmargin.well.profiles import Profile, constant, gradient_line
+from wellmargin.well.profiles import Point, Profile, constant, gradient_line
 from wellmargin.well.string_state import StringState
 
 
@@ -93,7 +98,7 @@ class SustainedCasingPressure(LoadCase):
     reservoir_pressure: Pressure | None = None
     reservoir_gradient: Density | None = None
     fracture_gradient: Density | None = None
-    """At the previous shoe; by default from the well's fracture pressure."""
+    """At the shoe that the annulus is open to; by default from the well's fracture pressure."""
 
     def bind(self, binder: Binder) -> None:
         super().bind(binder)
@@ -108,8 +113,10 @@ class SustainedCasingPressure(LoadCase):
             static = fluid_column(state, fluid_or_mud(self.annulus_density, state))
         else:
             static = self.given_outside(state)
+        shoe = None
         if self.surface_pressure is not None:
             rise = state.draw(self.surface_pressure) - static.at(state.top)
+            self._check_gauge(state, rise)
         else:
             source = state.point(self.reservoir_depth)
             pressure = formation_pressure(
@@ -117,20 +124,37 @@ class SustainedCasingPressure(LoadCase):
             )
             if pressure is None:
                 pressure = pore_pressure(self, "reservoir_pressure", state, source)
-            rise = np.maximum(
-                np.minimum(pressure - static.at(source), self._held(state, static)), 0
-            )
+            shoe = shoe_of_annulus(state)
+            held = self._held(state, shoe, static)
+            rise = np.maximum(np.minimum(pressure - static.at(source), held), 0)
         inside = fluid_column(state, fluid_or_mud(self.density, state))
-        return self.assemble(state, inside, static.plus(rise), own_outside=True)
+        outside = outside_above_packer(state, static.plus(rise), inside)
+        conditions = self.assemble(state, inside, outside, own_outside=True)
+        return replace(conditions, shoe=shoe and shoe.name)
 
-    def _held(self, state: StringState, static: Profile) -> Array:
-        """The rise that fractures the previous shoe, if the annulus is open to it."""
-        previous = state.nest.previous_shoe(state.string)
-        if previous is None or state.nest.placed[state.string.name].cement_top < previous.bottom:
+    def _check_gauge(self, state: StringState, rise: Array) -> None:
+        """A pressure that was read at the wellhead is far too low for a hanger deep in the well."""
+        if not state.draw.is_nominal or state.placed in Volumes(state.nest).at_wellhead:
+            return
+        cause = f"the annulus of this {state.string.type} ends at its hanger, not at the wellhead"
+        if rise < 0:
+            raise self.error(
+                "surface_pressure",
+                f"{cause}, and this is less than the fluid's own pressure there; "
+                "give the pressure at the hanger, or reservoir_depth",
+            )
+        state.draw.warn(f"{cause}, so surface_pressure is taken as the pressure at the hanger")
+
+    def _held(self, state: StringState, shoe: Shoe | None, static: Profile) -> Array:
+        """The rise that fractures the shoe which the annulus is open to."""
+        if shoe is None:
+            if self.fracture_gradient is not None:
+                state.draw.warn("the annulus is open to no shoe, so fracture_gradient is not used")
             return np.inf
-        shoe = state.point(previous.string.sections[-1].bottom)
-        fracture = fracture_pressure(state, shoe, self.fracture_gradient)
-        return np.inf if fracture is None else fracture - static.at(shoe)
+        fracture = fracture_pressure(state, shoe.at, self.fracture_gradient)
+        if fracture is None:
+            return np.inf
+        return np.where(shoe.is_open, fracture - static.at(shoe.at), np.inf)
 
 
 class Overburden(LoadCase):
@@ -145,14 +169,35 @@ class Overburden(LoadCase):
     """Inside the string; by default the mud that the string was run in."""
     fluid_level: Depth | None = None
 
+    notes = ("Uneven loading by salt or shale, which is far worse than even, is not modelled.",)
+
     def conditions(self, state: StringState) -> Conditions:
         top, bottom = state.md(self.top), state.md(self.bottom)
         state.draw.reject(bottom <= top, self.bottom.pointer, "must be below top")
-        state.draw.warn("uneven loading by salt or shale, which is far worse, is not modelled")
+        if state.draw.is_nominal and not self._meets(state):
+            state.draw.warn("no part of the string lies between top and bottom")
         elsewhere = self.given_outside(state)
         rock = gradient_line(0.0, 0.0, state.draw(self.overburden_gradient))
-        outside = elsewhere.down_to(top, rock.down_to(bottom, elsewhere))
+        outside = elsewhere.but_between(top, bottom, rock)
+        if state.path.turning_points.size and self.top.vertical and self.bottom.vertical:
+            outside = self._as_a_bed(state, elsewhere, rock)
         inside = fluid_column(
             state, fluid_or_mud(self.density, state), state.point(self.fluid_level)
         )
         return self.assemble(state, inside, outside, own_outside=True)
+
+    def _meets(self, state: StringState) -> bool:
+        top, bottom = state.md(self.top), state.md(self.bottom)
+        return bool(
+            top < state.bottom.md and (bottom > state.top.md or state.path.turning_points.size)
+        )
+
+    def _as_a_bed(self, state: StringState, elsewhere: Profile, rock: Profile) -> Profile:
+        """Between two vertical depths, where a well that climbs can come back in."""
+        top, bottom = state.tvd(self.top), state.tvd(self.bottom)
+
+        def at(point: Point) -> Array:
+            tvd = sided_tvd(state.path, point)
+            return np.where((tvd > top) & (tvd <= bottom), rock.at(point), elsewhere.at(point))
+
+        return elsewhere.joined(Profile(at, jumps=tuple(state.depths_at([top, bottom]))), at)

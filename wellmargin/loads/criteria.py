@@ -4,7 +4,7 @@ from typing import Annotated, Any
 
 from pydantic import AfterValidator, Field, Tag
 
-from wellmargin.pipe.modes import Mode
+from wellmargin.pipe.models import Mode
 from wellmargin.quantities.binding import Document
 from wellmargin.quantities.schema import Probability, by_shape, shape_of
 

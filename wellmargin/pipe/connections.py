@@ -34,6 +34,11 @@ class Thread:
     coupling_od: float
     root_diameter: float
     engaged_length: float
+    # At the plane of the seal: the pitch diameter, and how much wider make-up forces the coupling.
+    pitch_diameter: float
+    interference: float
+    # The coupling as it is now made, which in some sizes is wider than the one that was rated.
+    newer_coupling_od: float
 
 
 # API 5B, second-hand, in inches. Pipe size: coupling diameter W, total thread length L4 of STC
@@ -64,6 +69,8 @@ _SHORT_THREADS = {
 }
 # From this yield in ksi, a size is made up half a turn further.
 _TIGHTER_FROM = {9.625: 110, 10.75: 110, 11.75: 110, 13.375: 110, 20.0: 55}
+# Couplings that API 5CT of 2023 widened (one second-hand source).
+_NEWER_COUPLINGS = {4.5: 5.25, 5.0: 5.8, 5.5: 6.3, 7.0: 7.875}
 _THREAD_HEIGHT, _ROOT_TRUNCATION = 0.10825, 0.017
 
 
@@ -72,11 +79,18 @@ def find_thread(name: ThreadName, od: float, wall: float, yield_strength: float)
     if size is None:
         return None
     coupling, short, long, perfect = _DIMENSIONS[size]
+
+    def thread(root: float, engaged: float, pitch: float, interference: float) -> Thread:
+        inches = coupling, root, engaged, pitch, interference, _NEWER_COUPLINGS.get(size, coupling)
+        return Thread(name, *(each * INCH for each in inches))
+
     if name == "BTC":
         pitch, taper = (size - 0.046, 1 / 16) if size < 16 else (size - 0.062, 1 / 12)
         standoff = 0.4 if size == 4.5 else 0.5 if size < 16 else 0.375
         root = pitch - (perfect + standoff) * taper + 0.062
-        return Thread(name, coupling * INCH, root * INCH, perfect * INCH)
+        # The hand-tight standoff A, and the turns of power make-up beyond it, at five to the inch.
+        made_up = 0.5 + 1.5 if size == 4.5 else 1 + 1.5 if size < 16 else 0.875 + 1
+        return thread(root, perfect, pitch, taper * made_up / 5)
     if size in _SHORT_THREADS and wall / INCH <= _SHORT_THREADS[size][0] + 0.005:
         short = _SHORT_THREADS[size][1]
     if (length := short if name == "STC" else long) is None:
@@ -90,4 +104,4 @@ def find_thread(name: ThreadName, od: float, wall: float, yield_strength: float)
         below_od, beyond_hand_tight, recess, turns = 0.10501, 1.213, 0.713, 4.0
     root = size - below_od - (length - beyond_hand_tight + turns / 8) / 16
     root += _THREAD_HEIGHT - 2 * _ROOT_TRUNCATION
-    return Thread(name, coupling * INCH, root * INCH, (length - recess) * INCH)
+    return thread(root, length - recess, size - below_od, turns / 8 / 16)

@@ -22,6 +22,9 @@ _ENSEMBLE_STEELS = {
     "Q125": (1.10, 0.0432, 0.0329, 1.074, 0.0089),
 }
 
+# Their tensile COVs above are so small that sampled yield often exceeds tensile strength.
+DOUBTFUL_TENSILE_SCATTER = ("C90", "T95", "Q125")
+
 ENSEMBLE = DataSet(
     "iso-10400",
     "ISO/TR 10400 ensemble",

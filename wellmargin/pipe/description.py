@@ -1,6 +1,6 @@
 """A pipe as a request describes it, completed from the catalogue and a statistics data set."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Annotated, Literal
 
@@ -97,6 +97,8 @@ class Pipe(Document):
     drift: Annotated[Quantity, Measure("diameter", 0.005, 1.6, certain=True)] | None = None
     """A special drift. Without it, the standard API drift."""
     connection: Connection | None = None
+    coupling_od: Annotated[Quantity, Measure("diameter", 0.01, 2, certain=True)] | None = None
+    """Of an API thread, for a special-clearance or a newer, wider coupling."""
     derating: Derating = "linear"
     tensile_derating: Derating | None = None
     """Without it, tensile strength is derated like yield."""
@@ -132,9 +134,13 @@ class Pipe(Document):
         if not isinstance(self.connection, str):
             return None
         own = self.properties
-        return find_thread(
+        found = find_thread(
             self.connection, float(own.od.nominal), float(own.wall.nominal), self.grade_yield
         )
+        if found is None or self.coupling_od is None:
+            return found
+        given = float(self.coupling_od.nominal)
+        return replace(found, coupling_od=given, newer_coupling_od=given)
 
     @property
     def grade_yield(self) -> float:
@@ -228,6 +234,12 @@ class Pipe(Document):
                 raise self.error("connection", f"API has no {self.connection} thread in this size")
             if tensile is None:
                 raise self.error("tensile_strength", "an API thread's strength depends on it")
+            if self.thread.coupling_od <= od:
+                raise self.error("coupling_od", "must be greater than the pipe's diameter")
+        elif self.coupling_od is not None:
+            raise self.error(
+                "coupling_od", "goes with STC, LTC or BTC; a maker's connection has od"
+            )
         if not 0.8 < own.weight.nominal / catalogue.plain_end_weight(od, wall) < 1.25:
             binder.warn(f"{self.pointer}: the weight is far from that of steel with this wall.")
 

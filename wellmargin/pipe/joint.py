@@ -1,13 +1,13 @@
 """One joint of pipe under load. Each property is worked out only if a strength model asks."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Literal
 
 import numpy as np
 
-from wellmargin.arrays import Array, greatest, least
+from wellmargin.arrays import Array, greatest, is_zero, least
 from wellmargin.pipe.derating import derating_factor
 from wellmargin.pipe.description import DEFAULT_WALL_TOLERANCE, Pipe
 from wellmargin.quantities.draw import Draw
@@ -16,6 +16,8 @@ from wellmargin.strength.geometry import effective_force, steel_area
 
 ApiCoefficients = Literal["derated_yield", "nominal_grade"]
 ApiInternalPressure = Literal["equivalent_yield", "additive"]
+ApiThreadLeak = Literal["limit", "report"]
+WearShape = Literal["even", "groove"]
 _DEFAULT_CRACK = 0.05
 
 
@@ -23,6 +25,7 @@ _DEFAULT_CRACK = 0.05
 class ApiOptions:
     coefficients: ApiCoefficients = "derated_yield"
     internal_pressure: ApiInternalPressure = "equivalent_yield"
+    thread_leak: ApiThreadLeak = "limit"
 
 
 def _nothing() -> Array:
@@ -40,9 +43,13 @@ class Loading:
         force: Callable[[], Array] | None,
         curvature: Callable[[], Array] = _nothing,
         buckling_stress: Callable[[], Array] = _nothing,
+        channelled: Array = 0.0,
     ) -> None:
-        """Without a `force` the ends are capped: the effective force is zero at any pressure."""
-        self.inside, self.outside = inside, outside
+        """Without a `force` the ends are capped: the effective force is zero at any pressure.
+
+        `channelled` is further pressure outside, which counts only towards collapse.
+        """
+        self.inside, self.outside, self.channelled = inside, outside, channelled
         self._temperature, self._force = temperature, force
         self._curvature, self._buckling_stress = curvature, buckling_stress
 
@@ -69,9 +76,29 @@ class Joint:
     draw: Draw
     loading: Loading
     options: ApiOptions
-    # The share of the wall that is left, and the depth of a pit in it.
+    # The share of the new wall that is left, and the share that is missing only along a groove.
     remaining: Array = 1.0
+    groove: Array = 0.0
+    # A pit in what is left. Without a length it may have any.
     pit_depth: Array = 0.0
+    pit_length: float | None = None
+
+    @classmethod
+    def worn(
+        cls,
+        pipe: Pipe,
+        draw: Draw,
+        loading: Loading,
+        options: ApiOptions,
+        wear: Array,
+        shape: WearShape,
+    ) -> "Joint":
+        groove = np.maximum(wear, 0) if shape == "groove" else 0.0
+        return cls(pipe, draw, loading, options, 1 - wear, groove)
+
+    @cached_property
+    def ungrooved(self) -> "Joint":
+        return replace(self, remaining=self.remaining + self.groove, groove=0.0)
 
     @cached_property
     def od(self) -> Array:
@@ -108,13 +135,12 @@ class Joint:
 
     @cached_property
     def sound_wall(self) -> Array:
-        """The least wall less the weighted depth of a crack or pit."""
+        """The least wall less the weighted depth of a crack."""
         if self.pipe.crack_depth is None:
             crack = _DEFAULT_CRACK * self.new_wall
         else:
             crack = np.maximum(self.draw(self.pipe.crack_depth), 0)
-        factor = self.draw(self.pipe.properties.crack_factor)
-        return self.least_wall - factor * crack - np.maximum(factor, 1) * self.pit_depth
+        return self.least_wall - self.draw(self.pipe.properties.crack_factor) * crack
 
     @cached_property
     def ovality(self) -> Array:
@@ -161,18 +187,28 @@ class Joint:
 
     @cached_property
     def axial_stress(self) -> Array:
-        if np.ndim(self.force) == 0 and self.force == 0:
+        if is_zero(self.force):
             return self.force
         return self.force / self.area
 
     @cached_property
     def dogleg_stress(self) -> Array:
         curvature = self.loading.curvature
-        if np.ndim(curvature) == 0 and curvature == 0:
+        if is_zero(curvature):
             return 0.0
         return self.youngs_modulus * self.od / 2 * curvature
 
     @cached_property
+    def bending_stress(self) -> Array:
+        """Of the hole's bend and of a helix together."""
+        return self.dogleg_stress + self.loading.buckling_stress
+
+    @cached_property
+    def collapse_stress(self) -> Array:
+        """What takes from the yield that resists collapse: axial stress plus pressure inside."""
+        return self.axial_stress + self.loading.inside
+
+    @cached_property
     def collapse_yield(self) -> Array:
         """The yield that axial stress and internal pressure leave to resist collapse."""
-        return equivalent_yield(self.yield_strength, self.axial_stress + self.loading.inside)
+        return equivalent_yield(self.yield_strength, self.collapse_stress)

@@ -5,12 +5,18 @@ from collections.abc import Iterator
 import numpy as np
 
 from wellmargin.arrays import Array
+from wellmargin.pipe.connection_limits import leak_resistance
 from wellmargin.pipe.connections import RatedConnection
 from wellmargin.pipe.derating import LINEAR_RULE_LIMIT
 from wellmargin.pipe.joint import Joint
-from wellmargin.pipe.modes import Mode, api_yields
-from wellmargin.strength.api_collapse import GREATEST_CONFIRMED_YIELD, LEAST_VALID_YIELD
-from wellmargin.strength.tamano import TAMANO_RATIO_RANGE
+from wellmargin.pipe.models import Mode
+from wellmargin.pipe.modes import MODELS
+from wellmargin.strength.triaxial import von_mises
+
+RESIDUAL_TENSION = (
+    "pipe that is held at both ends yields in compression, so once it cools it is in residual "
+    "tension, which no other load case includes"
+)
 
 
 def range_warnings(joint: Joint, mode: Mode, model: str, loaded: Array = True) -> Iterator[str]:
@@ -22,32 +28,31 @@ def range_warnings(joint: Joint, mode: Mode, model: str, loaded: Array = True) -
     pipe, loading = joint.pipe, joint.loading
     if pipe.derating == "linear" and anywhere(loading.temperature > LINEAR_RULE_LIMIT):
         yield "linear derating is used above 260 degC; give the steel's own table"
-    if model == "api":
-        if anywhere(api_yields(joint)[0] < LEAST_VALID_YIELD):
-            yield (
-                "the equivalent yield is under 24,000 psi, where API collapse does not hold; "
-                "the strength is scaled linearly to zero"
-            )
-        if anywhere(joint.yield_strength > GREATEST_CONFIRMED_YIELD):
-            yield "API collapse is extrapolated above a yield of 155,000 psi"
-    low, high = TAMANO_RATIO_RANGE
-    if model == "tamano" and anywhere((joint.ratio < low) | (joint.ratio > high)):
-        yield f"Tamano was fitted for diameter over wall from {low:g} to {high:g}"
-    if "tamano" in model and anywhere(joint.collapse_yield < joint.yield_strength * (1 - 1e-9)):
-        yield f"{model} takes combined load through the API equivalent yield, an approximation"
-    if model == "klever_stewart" and anywhere(
-        joint.effective_force < -joint.yield_strength * joint.area
+    yield from (
+        each.warning for each in MODELS[mode][model].ranges if anywhere(each.exceeded(joint))
+    )
+    if (
+        mode == "burst"
+        and pipe.thread
+        and anywhere(loading.inside - loading.outside > leak_resistance(joint))
+        and (joint.options.thread_leak == "report" or MODELS[mode][model].ruptures)
     ):
-        yield "effective compression is past yield, where Klever-Stewart ignores wrinkling"
-    if model == "barlow" and anywhere(joint.ratio < 8):
-        yield "Barlow is a thin-wall formula, and diameter over wall is under 8"
-    if mode == "burst" and pipe.thread and anywhere(True):
-        yield "the leak resistance of API threads is not checked, only the coupling's yield"
+        yield f"its {pipe.thread.name} threads would leak at this pressure, which is not counted"
     connection = pipe.connection
     if (
         mode == "axial"
         and isinstance(connection, RatedConnection)
         and connection.compression is None
-        and anywhere(joint.force < 0)
+        and anywhere(joint.force < joint.bending_stress * joint.area)
     ):
         yield "the connection is in compression but has no compression rating; many are weaker"
+
+
+def yields_in_compression(joint: Joint) -> Array:
+    """Whether the whole section yields, mainly by being pushed. Bending is left out."""
+    loading = joint.loading
+    stress = von_mises(
+        joint.od, joint.least_wall, joint.axial_stress, 0.0, loading.inside, loading.outside
+    )
+    pushed = joint.effective_force < -joint.yield_strength * joint.area / 2
+    return pushed & (stress > joint.yield_strength)

@@ -153,4 +153,5 @@ Temperature = Annotated[Quantity, Measure("temperature", 173.15, 1073.15, floor=
 Density = Annotated[Quantity, Measure("density", 0, 5000)]
 LiquidDensity = Annotated[Quantity, Measure("density", 10, 5000, floor=0)]
 Wear = Annotated[Quantity, Measure("number", 0, 0.99, floor=NO_FLOOR)]
+PitLength = Annotated[Quantity, Measure("diameter", 1e-4, 30, certain=True)]
 ModelFactor = Annotated[Quantity, MODEL_FACTOR]

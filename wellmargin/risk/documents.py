@@ -19,7 +19,7 @@ from wellmargin.documents.jobs import (
 from wellmargin.documents.results import Column, Interval, Spread, VariableUsed
 from wellmargin.documents.well import Well
 from wellmargin.loads.criteria import Target
-from wellmargin.pipe.modes import Mode
+from wellmargin.pipe.models import Mode
 from wellmargin.quantities.binding import Binder, Named, require_unique_names
 from wellmargin.quantities.quantity import Measure, Quantity
 from wellmargin.reliability.tally import Status

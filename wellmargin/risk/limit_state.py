@@ -21,7 +21,7 @@ from wellmargin.estimation import automatic, methods
 from wellmargin.estimation.methods import Spreads
 from wellmargin.estimation.rounds import Flow, one, tagged
 from wellmargin.estimation.stopping import Goal
-from wellmargin.pipe.modes import MODES
+from wellmargin.pipe.models import MODES
 from wellmargin.reliability.form import first_order_probability
 from wellmargin.reliability.tally import Estimate, Tally
 from wellmargin.risk.depth_search import confirmed, search_depths
@@ -45,6 +45,7 @@ class LimitStateAnalysis:
         self.source, self.scope = source, scope
         self.along = source if isinstance(source, StringLimitState) else None
         self.probability = self.along.case.probability if self.along else 1.0
+        self.notes = source.notes
         self._joints: dict[int, JointProblem] = {}
 
     @cached_property

@@ -1,8 +1,8 @@
 """Limit states of a request as problems for the estimators: expressions and single pipes."""
 
 from abc import abstractmethod
-from collections.abc import Iterable, Mapping
-from functools import cached_property
+from collections.abc import Collection, Iterable, Mapping, Sequence
+from functools import cached_property, reduce
 
 import numpy as np
 
@@ -14,11 +14,11 @@ from wellmargin.documents.jobs import (
     StrengthChoice,
 )
 from wellmargin.pipe import modes
-from wellmargin.pipe.data_sets import find_scatter
+from wellmargin.pipe.data_sets import DOUBTFUL_TENSILE_SCATTER, ENSEMBLE, find_scatter
 from wellmargin.pipe.derating import ROOM_TEMPERATURE
 from wellmargin.pipe.description import Pipe
 from wellmargin.pipe.joint import Joint, Loading
-from wellmargin.pipe.modes import Mode
+from wellmargin.pipe.models import Mode, notes_on
 from wellmargin.pipe.validity import range_warnings
 from wellmargin.quantities.binding import Binder
 from wellmargin.quantities.draw import Draw
@@ -38,6 +38,7 @@ class NamedProblem(Problem):
     kind: Kind
     echo: LimitStateEcho
     warnings: list[str]
+    notes: Sequence[str] = ()
 
     def use(self, variables: Iterable[Variable], binder: Binder, equation_cost: float) -> None:
         self.variables = list(variables)
@@ -89,9 +90,10 @@ def outcome_of(
     joint: Joint, mode: Mode, model: str, factor: Quantity | None, loads: Draw
 ) -> Outcome:
     """Exhausted strength fails whatever the load; a sample outside physics has no margin."""
-    load = modes.load(joint, mode)
-    strength = modes.strength(joint, mode, model, None if factor is None else joint.draw(factor))
-    margin = strength - load
+    limits = modes.limits_of(joint, mode, model, None if factor is None else joint.draw(factor))
+    load, strength = modes.demand(limits)
+    # Limits may have different loads, so only the least margin is continuous as they trade places.
+    margin = reduce(np.minimum, (each.strength - each.load for each in limits))
     if least(strength) <= 0:
         margin = np.where(strength <= 0, -np.abs(load) - _TINY, margin)
     if np.count_nonzero(invalid := joint.draw.invalid | loads.invalid):
@@ -117,14 +119,29 @@ def model_factor(choice: StrengthChoice, model: str, pipe: Pipe, binder: Binder)
     return factor
 
 
-def statistics_warnings(pipe: Pipe, model: str, factor: Quantity | None) -> list[str]:
+def model_notes(model: str, pipe: Pipe, factor: Quantity | None) -> list[str]:
+    exact = f"No data set has a model factor for {model}, so the model is taken as exact."
+    return [exact] * (factor is None and pipe.data_set is not None) + notes_on([model])
+
+
+def statistics_warnings(pipe: Pipe, read: Collection[Variable]) -> list[str]:
+    """`read` are the variables that the limit state depends on."""
     data_set, found = pipe.data_set, []
     if data_set is None:
         return []
     if data_set.caution:
         found.append(f"The data set {data_set.name} {data_set.caution}.")
-    if factor is None:
-        found.append(f"No data set has a model factor for {model}, so the model is taken as exact.")
+    tensile = pipe.tensile_strength and pipe.tensile_strength.variable
+    if (
+        pipe.grade in DOUBTFUL_TENSILE_SCATTER
+        and tensile in read
+        and tensile
+        and tensile.origin == ENSEMBLE.name
+    ):
+        found.append(
+            f"The scatter of {pipe.grade}'s tensile strength has one source and may be too small; "
+            "that source's other grades average a COV of 0.036. Give a distribution or mill data."
+        )
     steel = pipe.properties.yield_strength
     if steel.variable is None and not find_scatter(data_set, "yield_strength", pipe.grade, "cold"):
         found.append(f"{pipe.pointer}: no data set has this steel, so its strength is held fixed.")
@@ -160,13 +177,14 @@ class PipeProblem(NamedProblem):
         nominal = Draw()
         self._outcome(nominal, nominal)
         self.nominal_joint = self._joint(nominal, nominal)
-        self.warnings = statistics_warnings(written.pipe, self.model, self.factor) + [
-            f"At nominal values, {text}."
-            for text in range_warnings(self.nominal_joint, self.mode, self.model)
-        ]
         trace = Draw(means(request.binder.variables.values()), tracing=True)
         self._outcome(trace, trace if level == 5 else Draw({}))
         self.use(trace.read.values(), request.binder, 50)
+        self.notes = model_notes(self.model, written.pipe, self.factor)
+        self.warnings = statistics_warnings(written.pipe, self.variables) + [
+            f"At nominal values, {text}."
+            for text in range_warnings(self.nominal_joint, self.mode, self.model)
+        ]
 
     def _joint(self, draw: Draw, loads: Draw) -> Joint:
         given, force = self.written, self.written.axial_force
@@ -176,7 +194,8 @@ class PipeProblem(NamedProblem):
             lambda: loads.get(given.temperature, ROOM_TEMPERATURE),
             None if force is None else lambda: loads(force),
         )
-        return Joint(given.pipe, draw, loading, self.options, 1 - draw.get(given.wear, 0.0))
+        wear = draw.get(given.wear, 0.0)
+        return Joint.worn(given.pipe, draw, loading, self.options, wear, given.wear_shape)
 
     def _outcome(self, draw: Draw, loads: Draw) -> Outcome:
         return outcome_of(self._joint(draw, loads), self.mode, self.model, self.factor, loads)

@@ -83,7 +83,7 @@ def _profile(subject: LimitStateAnalysis, by_depth: Json, units: Units) -> dict[
 
 
 def _warnings(subject: LimitStateAnalysis, finding: Finding) -> list[str]:
-    estimate, found = finding.estimate, list(finding.problem.warnings)
+    estimate, found = finding.estimate, list(dict.fromkeys(finding.problem.warnings))
     if subject.along and subject.scope == "point":
         found.append(
             "This is the probability for one joint. The string is likelier to fail than its "

@@ -15,8 +15,8 @@ from wellmargin.documents.well import String, Well
 from wellmargin.loads.base import LoadCase
 from wellmargin.pipe import modes
 from wellmargin.pipe.joint import Joint
-from wellmargin.pipe.modes import Mode
-from wellmargin.pipe.validity import range_warnings
+from wellmargin.pipe.models import Mode
+from wellmargin.pipe.validity import RESIDUAL_TENSION, range_warnings, yields_in_compression
 from wellmargin.quantities.draw import Draw
 from wellmargin.quantities.quantity import Quantity, Variable
 from wellmargin.reliability.problem import Outcome
@@ -26,6 +26,7 @@ from wellmargin.risk.problems import (
     NamedProblem,
     means,
     model_factor,
+    model_notes,
     outcome_of,
     sampling_cost,
     space_of,
@@ -75,6 +76,11 @@ class StringLimitState:
         self.sections: list[int] = np.unique(self.grid.section).tolist()
         self._check_nominal()
         self._trace()
+        self.notes = list(case.notes)
+        for section in self.sections:
+            pipe = string.sections[section].pipe
+            self.warnings += statistics_warnings(pipe, self.read[section].values())
+            self.notes += model_notes(self.model, pipe, self.factors[section])
 
     def _check_nominal(self) -> None:
         """Raises what a design check would, and keeps its warnings."""
@@ -82,13 +88,17 @@ class StringLimitState:
         for section in self.sections:
             joint = self.nominal_joint(self.in_section(section))
             self.outcome_for(joint, draw, section)
-            found += statistics_warnings(joint.pipe, self.model, self.factors[section])
+            if self._conditions.axial == "fixed" and np.any(self._yields(joint)):
+                draw.warn(RESIDUAL_TENSION)
             found += [
                 f"At nominal values, {t}." for t in range_warnings(joint, self.mode, self.model)
             ]
         self.warnings = list(
             dict.fromkeys(found + [f"{self.case.name}: {t}." for t in draw.warnings])
         )
+
+    def _yields(self, joint: Joint) -> Array:
+        return self.mode in ("axial", "triaxial") and yields_in_compression(joint)
 
     def _trace(self) -> None:
         """Finds the variables that the margin reads, and how costly it is."""
@@ -106,7 +116,7 @@ class StringLimitState:
             shared |= common
         self.shared = list(shared.values())
         self.spaces = {s: space_of(self.shared + self.own[s], self.binder) for s in self.sections}
-        self.joint_cost = 40.0 if self.model in ("api", "barlow") else 80.0
+        self.joint_cost = modes.MODELS[self.mode][self.model].nanoseconds
         self.string_cost = 15.0 * loads.work if loads.read.keys() & shared.keys() else 0.0
 
     def in_section(self, section: int) -> Grid:
@@ -129,7 +139,8 @@ class StringLimitState:
         own_tube = CrossSection.of(given.pipe, draw) if self.level == 5 else None
         stations = Stations(state, self._point(state, at, section), own_tube)
         loading = LoadedString(state, self.case.conditions(state)).loading(stations)
-        return Joint(given.pipe, draw, loading, self.options, 1 - draw.get(given.wear, 0.0))
+        wear = draw.get(given.wear, 0.0)
+        return Joint.worn(given.pipe, draw, loading, self.options, wear, given.wear_shape)
 
     def nominal_joint(self, at: Grid) -> Joint:
         return self._joint(self.nominal, self.nominal.draw, at)
@@ -213,6 +224,7 @@ class JointProblem(NamedProblem):
         self.state, self.at = state, at
         section = int(at.section)
         self.kind, self.warnings = modes.MODE_KINDS[state.mode], state.warnings
+        self.notes = state.notes
         self.echo = {
             "type": "well",
             "string": state.string.name,

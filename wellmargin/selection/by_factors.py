@@ -1,14 +1,18 @@
 """Judges trial strings by design factors."""
 
+from contextlib import suppress
 from dataclasses import replace
+from functools import cached_property
 
 import numpy as np
 
 from wellmargin.arrays import Array, Json
 from wellmargin.design.assessment import Assessment, passes
+from wellmargin.errors import InputError
 from wellmargin.loads.criteria import factors_by_mode
-from wellmargin.pipe.modes import MODES, Mode
+from wellmargin.pipe.models import MODES, Mode
 from wellmargin.selection.candidates import Candidates, Trial
+from wellmargin.volumes.production import Production
 
 
 class FactorCheck:
@@ -20,6 +24,33 @@ class FactorCheck:
         edges, options = self.trials.layout.edges, trial.request.api_options
         more = edges[1:-1] if self.trials.layout.max_sections > 1 else ()
         return Assessment(trial.well, trial.string, self.factors, options, more_depths=more)
+
+    def harm_to_others(self, trial: Trial) -> str | None:
+        """Names another string that passed in the well as given, and fails around this trial."""
+        for name in self._passing:
+            other = Assessment(
+                trial.well, trial.well.string(name, ""), self.factors, trial.request.api_options
+            )
+            if not passes(other.worst_utilisation).all():
+                return f"{name!r} would then fail its check"
+        return None
+
+    @cached_property
+    def _passing(self) -> list[str]:
+        """The other strings that pass, of those whose loads depend on the selected pipe.
+
+        Its bore is the room that a string inside has to buckle, and its wall bounds an annulus.
+        """
+        request, nest = self.trials.request, self.trials.request.well.nest
+        own, found = nest.placed[self.trials.string.name], []
+        for other in request.well.strings:
+            inside = any(wall.placed is own for wall in nest.walls(nest.placed[other.name]))
+            coupled = any(isinstance(case, Production) for case in other.load_cases)
+            if other is not own.string and other.load_cases and (inside or coupled):
+                with suppress(InputError):
+                    given = Assessment(request.well, other, self.factors, request.api_options)
+                    found += [other.name] * bool(passes(given.worst_utilisation).all())
+        return found
 
     def verdict(self, assessment: Assessment) -> Json:
         """The governing point, and the cells that fail."""

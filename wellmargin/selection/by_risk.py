@@ -6,7 +6,7 @@ from wellmargin.arrays import Array, Json
 from wellmargin.documents.jobs import WellLimitStates
 from wellmargin.estimation.rounds import within_chunk
 from wellmargin.estimation.stopping import Goal
-from wellmargin.pipe.modes import MODES
+from wellmargin.pipe.models import MODES
 from wellmargin.reliability.form import first_order_probability
 from wellmargin.risk.depth_search import search_depths
 from wellmargin.risk.limit_state import LimitStateAnalysis, analyses_of

@@ -1,6 +1,7 @@
 """Trial strings of a selection: a well rebuilt with some of the candidates in it."""
 
 import math
+from contextlib import suppress
 from functools import cached_property
 
 import numpy as np
@@ -13,8 +14,10 @@ from wellmargin.pipe import catalogue
 from wellmargin.pipe.connections import find_thread
 from wellmargin.pipe.description import Pipe
 from wellmargin.pipe.grades import GRADES
+from wellmargin.quantities.binding import Binder
 from wellmargin.quantities.parsing import validate
 from wellmargin.quantities.units import Units
+from wellmargin.selection.connections import OwnConnection
 from wellmargin.selection.documents import CatalogueFilter, SelectionBasis, SelectionRequest
 from wellmargin.selection.optimiser import Layout, Plan
 from wellmargin.well.grid import SIDE, Grid
@@ -59,6 +62,9 @@ class Candidates:
             request.binder.bind(self.pipes, "/catalog")
         else:
             self.written, self.pipes = raw["candidates"], request.candidates or []
+        self.warnings: list[str] = []
+        if not (request.catalog and request.catalog.connection):
+            self._keep_connection()
         self.priced = self.pipes[0].cost is not None
         for pipe in self.pipes:
             if (pipe.cost is not None) != self.priced:
@@ -69,6 +75,19 @@ class Candidates:
         self.layout = Layout(
             self._edges(), self._prices(), request.max_sections, self._least_length()
         )
+
+    def _keep_connection(self) -> None:
+        binder = self.request.binder
+        own = OwnConnection(self.string, self._raw["well"]["strings"][self._position], binder.units)
+        self.written, self.pipes = list(self.written), list(self.pipes)
+        for k, pipe in enumerate(self.pipes):
+            if pipe.connection is None and (added := own.for_pipe(pipe)):
+                self.written[k], self.warnings = self.written[k] | added, own.warnings
+                # A candidate that cannot have this connection is rejected when it is tried.
+                with suppress(InputError):
+                    joined = validate(Pipe, self.written[k])
+                    Binder(binder.units, binder.declared).bind(joined, pipe.pointer)
+                    self.pipes[k] = joined
 
     def _prices(self) -> Array:
         """Cost, then mass, then grade, each weighted too lightly to upset the one before."""
@@ -107,7 +126,9 @@ class Candidates:
         """The worst wear of the sections being replaced, which every trial section takes."""
         wear = [float(each.wear.nominal) if each.wear else 0.0 for each in self.string.sections]
         written = self._raw["well"]["strings"][self._position]["sections"][int(np.argmax(wear))]
-        return {"wear": written["wear"]} if "wear" in written else {}
+        even = any(each.wear and each.wear_shape == "even" for each in self.string.sections)
+        kept = ("wear",) if even else ("wear", "wear_shape")
+        return {key: written[key] for key in kept if key in written}
 
     def build(self, plan: Plan) -> Trial:
         """Raises InputError if the string could not be run in this well."""
@@ -152,7 +173,8 @@ def _from_catalogue(wanted: CatalogueFilter, units: Units) -> list[Json]:
     if not sizes:
         raise wanted.error("od", "this diameter is not in the catalogue")
     least = 0 if wanted.min_drift is None else wanted.min_drift.nominal
-    connection = {"connection": wanted.connection} if wanted.connection else {}
+    thread = None if wanted.connection == "none" else wanted.connection
+    connection = {"connection": thread} if thread else {}
     found = [
         {
             "od": units.number("diameter", size.od),
@@ -164,8 +186,7 @@ def _from_catalogue(wanted: CatalogueFilter, units: Units) -> list[Json]:
         # Published drifts are rounded to a thousandth of an inch.
         if size.drift >= least - 2e-5
         for grade in dict.fromkeys(wanted.grades or (name for name in GRADES if name != "R95"))
-        if not wanted.connection
-        or find_thread(wanted.connection, size.od, size.wall, GRADES[grade].yield_strength)
+        if not thread or find_thread(thread, size.od, size.wall, GRADES[grade].yield_strength)
     ]
     if not found:
         raise InputError(wanted.pointer, "no catalogue pipe has this drift and connection")

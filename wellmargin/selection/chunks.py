@@ -9,7 +9,7 @@ from scipy.special import ndtri
 
 from wellmargin.arrays import Json
 from wellmargin.design.assessment import Assessment
-from wellmargin.design.check import string_warnings
+from wellmargin.design.cautions import string_warnings, well_warnings
 from wellmargin.errors import InputError
 from wellmargin.selection.by_factors import FactorCheck, load_ranges
 from wellmargin.selection.by_risk import RiskCheck
@@ -59,8 +59,15 @@ class SelectionWork:
         return self._least(task["candidate"], task["property"], rng)
 
     def by_factors(self, plan: Plan) -> Json:
-        assessment = self.factors.assess(self.trials.build(plan))
-        return self.factors.verdict(assessment) | {"warnings": string_warnings(assessment)}
+        trial = self.trials.build(plan)
+        assessment = self.factors.assess(trial)
+        verdict = self.factors.verdict(assessment)
+        if verdict["failing"]:
+            return verdict | {"warnings": string_warnings(assessment)}
+        if harm := self.factors.harm_to_others(trial):
+            return verdict | {"failing": list(range(self.trials.layout.cells)), "harm": harm}
+        about_well = well_warnings(trial.well, trial.request.output)
+        return verdict | {"warnings": string_warnings(assessment) + about_well}
 
     def _lightened(self, candidate: int) -> Trial | None:
         """The candidate as if the pipe hanging below it were the lightest there is."""
@@ -85,6 +92,8 @@ class SelectionWork:
                 failing = set(verdict["failing"])
                 if failing and light:
                     failing &= set(self.factors.verdict(self.factors.assess(light))["failing"])
+                if not verdict["failing"] and (harm := self.factors.harm_to_others(trial)):
+                    verdict |= {"failing": list(range(self.trials.layout.cells)), "harm": harm}
                 found["factors"] = verdict | {
                     "unlikely": sorted(failing),
                     "ranges": load_ranges(assessment),

@@ -31,7 +31,8 @@ class CatalogueFilter(Document):
     min_drift: _Size | None = None
     grades: Annotated[list[GradeName], Field(min_length=1, max_length=20)] | None = None
     """By default every grade."""
-    connection: ThreadName | None = None
+    connection: Literal[ThreadName, "none"] | None = None
+    """By default that of the string."""
 
 
 class Criterion(Document):
@@ -58,7 +59,8 @@ class SelectionBasis(JobRequest):
     kind: Literal["selection"]
     well: Well
     string: Name
-    """Its sections are replaced; they only give its depth and wear."""
+    """Its sections are replaced; they give its depth and wear, and a candidate's connection if it
+    has none of its own."""
     criterion: Criterion
     max_sections: Annotated[int, Field(ge=1, le=limits.SELECTED_SECTIONS)] = 1
     min_section_length: _Length | None = None

@@ -43,28 +43,27 @@ def rupture_under_force(
 ) -> Array:
     """The differential pressure at which a pipe under this real axial force ruptures or necks.
 
-    The effective force falls as the pressure rises. Each limit is an ellipse in the two, so
-    the pressure is the upper root of a quadratic.
+    The effective force, Fe = F + po·As − Δp·(π/4)(D − 2te)²·t(D − t)/(te(D − te)), falls as the
+    pressure rises. Von Mises's rupture pM and necking are each an ellipse in the two, so each is
+    the upper root of a quadratic. Rupture is the lesser of pM and its mean with Tresca's pressure.
     """
     n = _hardening(yield_strength)
     tresca, mises = _reference_pressures(od, sound_wall, tensile_strength, n)
     area = steel_area(od, wall)
     ultimate = tensile_strength * area
     tension = (force + outside * area) / ultimate
-    relief = circle_area(od - 2 * wall) / ultimate
+    thinnest = np.maximum(sound_wall, 1e-9 * wall)
+    relief = circle_area(od - 2 * thinnest) / (tensile_strength * steel_area(od, thinnest))
     four, three = np.exp2(2 - 2 * n), np.exp(math.log(3) * (1 - n))
     k_rupture, k_necking = (four - 1) / three, four - three
 
-    def upper_root(centre: Array, height: Array, narrowing: Array) -> tuple[Array, Array]:
-        # Solves p = centre + height * sqrt(1 - narrowing * (tension - relief * p)**2).
-        at_centre = tension - relief * centre
+    def upper_root(height: Array, narrowing: Array) -> Array:
+        # Solves p = height * sqrt(1 - narrowing * (tension - relief * p)**2); zero if nothing does.
         leading = 1 + narrowing * (height * relief) ** 2
-        discriminant = leading - narrowing * at_centre**2
-        root = narrowing * height * relief * at_centre + np.sqrt(np.maximum(discriminant, 0))
-        return centre + height * root / leading, discriminant >= 0
+        discriminant = leading - narrowing * tension**2
+        root = narrowing * height * relief * tension + np.sqrt(np.maximum(discriminant, 0))
+        return height * root / leading * (discriminant >= 0)
 
-    by_mises, mises_reached = upper_root(0.0, mises, k_rupture)
-    by_mean, _ = upper_root(tresca / 2, mises / 2, k_rupture)
-    by_necking, necking_reached = upper_root(0.0, mises / np.sqrt(k_necking), 1.0)
-    pressure = np.minimum(np.minimum(by_mises, np.maximum(by_mean, tresca / 2)), by_necking)
-    return np.maximum(pressure, 0) * (mises_reached & necking_reached)
+    by_mises = upper_root(mises, k_rupture)
+    by_necking = upper_root(mises / np.sqrt(k_necking), 1.0)
+    return np.maximum(np.minimum(np.minimum(by_mises, (by_mises + tresca) / 2), by_necking), 0)

@@ -1,7 +1,10 @@
 """Ultimate collapse by Tamano and by Klever-Tamano: elastic and yield collapse interacting.
 
 Ovality and eccentricity are percent. Residual stress is over yield, negative in compression.
+`stress` is as in `yield_collapse`.
 """
+
+import math
 
 import numpy as np
 
@@ -22,8 +25,31 @@ def _interact(elastic: Array, yielding: Array, decrement: Array) -> Array:
     return 2 * product / (elastic + yielding + root)
 
 
-def _through_wall_yield(ratio: Array, yield_strength: Array) -> Array:
-    return 2 * yield_strength / ratio * (1 + 0.5 / ratio)
+def yield_collapse(ratio: Array, yield_strength: Array, stress: Array) -> Array:
+    """Klever-Tamano's collapse by yield through the wall, under axial load, in Pa.
+
+    The lesser of von Mises's pM and its mean with Tresca's 2ηy, where η = t/(D − t),
+    k = (1 + η)²/√3 and pM = (4η/√3)·(√((1 + k²)y² − S²) − k·S)/(1 + k²). Two second-hand sources
+    agree on it.
+
+    Args:
+        ratio: D/t.
+        yield_strength: y, with the model's yield factor in it, in Pa.
+        stress: S, the axial stress plus the pressure inside, in Pa; tension is positive.
+            Compression earns no credit, and at S = y nothing is left.
+
+    By hand, for D/t = 21, y = 80,000 and S = 40,000: η = 0.05 and k = 0.63653, so
+    pM = 0.11547 × (85,983 − 25,461)/1.40517 = 4,973, which is under 2ηy = 8,000.
+
+    >>> round(float(yield_collapse(21.0, 80_000.0, 40_000.0)))
+    4973
+    """
+    thickness, tension = 1 / (ratio - 1), np.clip(stress, 0, yield_strength)
+    slope = (1 + thickness) ** 2 / math.sqrt(3)
+    spread = 1 + slope * slope
+    root = np.sqrt(spread * yield_strength * yield_strength - tension * tension)
+    mises = np.maximum(4 / math.sqrt(3) * thickness * (root - slope * tension) / spread, 0)
+    return np.minimum(mises, mises / 2 + thickness * yield_strength) * (stress < yield_strength)
 
 
 def tamano_collapse(
@@ -52,12 +78,13 @@ def klever_tamano_collapse(
     eccentricity: Array,
     residual_stress: Array,
     knee: float = 0.0,
+    stress: Array = 0.0,
 ) -> Array:
     """The mean collapse pressure of a pipe with these measured properties (ISO/TR 10400)."""
     decrement = 0.127 * ovality + 0.0039 * eccentricity - 0.440 * residual_stress + knee
     return _interact(
         1.089 * _elastic(ratio, youngs_modulus, poisson_ratio),
-        0.9911 * _through_wall_yield(ratio, yield_strength),
+        yield_collapse(ratio, 0.9911 * yield_strength, stress),
         np.maximum(decrement, 0),
     )
 
@@ -69,10 +96,11 @@ def klever_tamano_design_collapse(
     poisson_ratio: Array,
     yield_factor: float,
     straightening: str,
+    stress: Array = 0.0,
 ) -> Array:
     """The design form, for nominal properties. `yield_factor` is the grade's ky."""
     return _interact(
         0.825 * _elastic(ratio, youngs_modulus, poisson_ratio),
-        yield_factor * _through_wall_yield(ratio, yield_strength),
+        yield_collapse(ratio, yield_factor * yield_strength, stress),
         _DESIGN_DECREMENT[straightening],
     )

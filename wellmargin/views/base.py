@@ -42,6 +42,10 @@ class View(ABC):
     def methods(self) -> list[str]:
         return []
 
+    def notes(self) -> list[str]:
+        """The methods, and the result's standing notes on them."""
+        return list(dict.fromkeys([*self.methods(), *self.result.get("notes", [])]))
+
     def label(self, variable: str) -> str:
         """A variable's pointer in words, such as `tubing, section 1: wall`."""
         if variable.startswith("model_factor/"):

@@ -1,7 +1,7 @@
 """A calibration: its factors, and the reliability that each situation reaches."""
 
+from wellmargin.pipe.models import GENERAL_NOTE
 from wellmargin.views.base import View
-from wellmargin.views.methods import GENERAL
 from wellmargin.views.plots import RED, Figure, axis, bars, colour, figure, label_axis
 from wellmargin.views.tables import Table, shown, table
 
@@ -78,7 +78,7 @@ class CalibrationView(View):
             "Each situation's strength is scaled until it just meets the target, "
             "by FORM corrected by sampling.",
             "Factors apply to nominal loads and to the working stress strengths of a design check.",
-            GENERAL,
+            GENERAL_NOTE,
         ]
 
 

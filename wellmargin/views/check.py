@@ -4,12 +4,17 @@ from collections.abc import Iterator
 
 from wellmargin.arrays import Json
 from wellmargin.design.check import PROFILE_KINDS
-from wellmargin.pipe.modes import MODE_KINDS, MODES, Mode
+from wellmargin.pipe.models import MODES, Mode, notes_on
+from wellmargin.pipe.modes import MODE_KINDS
 from wellmargin.views import check_figures
 from wellmargin.views.base import View
-from wellmargin.views.methods import notes_on
 from wellmargin.views.plots import Figure
 from wellmargin.views.tables import Table, headed, shown, table, verdict
+
+
+def _limit(point: Json) -> str:
+    limit: str = point.get("limit") or point["limited_by"]
+    return limit if limit == point["limited_by"] else f"connection: {limit.replace('_', ' ')}"
 
 
 class CheckView(View):
@@ -55,7 +60,7 @@ class CheckView(View):
             [
                 *(name, mode, point["load_case"], point["md"], point["load"], point["strength"]),
                 *(self.units[MODE_KINDS[mode]], point["safety_factor"], point["design_factor"]),
-                *(point["limited_by"], verdict(point["passes"])),
+                *(_limit(point), verdict(point["passes"])),
             ]
             for name, mode, point in self._governing()
         )
@@ -115,6 +120,7 @@ class CheckView(View):
                 ],
                 sections,
             ),
+            self._volumes(),
             table(
                 "profiles",
                 "Profiles by depth",
@@ -127,6 +133,22 @@ class CheckView(View):
                 long=True,
             ),
         ]
+
+    def _volumes(self) -> Table:
+        depth = self.units["depth"]
+        rows = (
+            [
+                *(each["name"], each["inner_string"], each["top"], each["bottom"]),
+                *(each["above"], each["below"]),
+                ", then ".join(wall["string"] or "open hole" for wall in each["walls"]),
+                each["shoe"],
+            ]
+            for each in self.result.get("volumes", [])
+        )
+        columns = ["Volume", "Outside of", f"Top ({depth})", f"Bottom ({depth})", "Above", "Below"]
+        return table(
+            "volumes", "The well as understood", [*columns, "Within", "Open to the shoe of"], rows
+        )
 
     def figures(self) -> list[Figure]:
         found = [check_figures.schematic(self.result)]

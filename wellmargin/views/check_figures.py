@@ -6,7 +6,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from wellmargin.arrays import Array, Json
-from wellmargin.pipe.modes import MODE_KINDS, MODES, Mode
+from wellmargin.pipe.models import MODES, Mode
+from wellmargin.pipe.modes import MODE_KINDS
 from wellmargin.views.plots import (
     GREY,
     INK,
@@ -213,7 +214,7 @@ class StringFigures:
             for k, path in enumerate(envelope["load_paths"])
         ]
         x, y = (
-            axis("Axial force, tension positive", units["force"]),
+            axis("Axial force ± bending, tension positive", units["force"]),
             axis("Burst (+) or collapse (−)", units["pressure"]),
         )
         return self._figure(f"envelope-{position}", f"envelope of {section['pipe']}", data, x, y)

@@ -1,9 +1,9 @@
 """Results over time: lifetime jobs, fits of records, barriers and drilling wear."""
 
 from wellmargin.arrays import Json
+from wellmargin.pipe.models import notes_on
 from wellmargin.pipe.modes import RELIABILITY_MODELS
 from wellmargin.views.base import View
-from wellmargin.views.methods import notes_on
 from wellmargin.views.plots import (
     GREY,
     INK,

@@ -3,8 +3,8 @@
 import math
 
 from wellmargin.arrays import Json
+from wellmargin.pipe.models import notes_on
 from wellmargin.views.base import View
-from wellmargin.views.methods import notes_on
 from wellmargin.views.plots import (
     INK,
     RED,

@@ -1,8 +1,8 @@
 """A selection: the chosen string, and its rivals by cost and risk."""
 
 from wellmargin.arrays import Json
+from wellmargin.pipe.models import GENERAL_NOTE
 from wellmargin.views.base import View
-from wellmargin.views.methods import GENERAL
 from wellmargin.views.plots import (
     INK,
     RED,
@@ -180,5 +180,5 @@ class SelectionView(View):
             "Each proposed string is verified as a whole, "
             "by the ordinary design check or reliability analysis.",
             "A probability passes only when its whole 95 % interval is under the target.",
-            GENERAL,
+            GENERAL_NOTE,
         ]

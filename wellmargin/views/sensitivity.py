@@ -1,7 +1,7 @@
 """A sensitivity result: tornado charts, Sobol indices and allowable pressures."""
 
+from wellmargin.pipe.models import notes_on
 from wellmargin.views.base import View
-from wellmargin.views.methods import notes_on
 from wellmargin.views.plots import Figure, axis, bars, colour, depth_axis, figure, label_axis, line
 from wellmargin.views.probability import MOST_BARS, overlap, spread_tables
 from wellmargin.views.tables import Table, by_column, headed, shown, span, table

@@ -1,6 +1,6 @@
 """Pressure buildup in trapped annuli: a volume balance with elastic or rigid walls."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 
@@ -24,36 +24,36 @@ def wall_movement(tube: CrossSection, diameter: Array) -> tuple[Array, Array, Ar
 
 @dataclass
 class Balance:
-    """One annulus: own·Δp + inner·Δp(next in) + outer·Δp(next out) = surplus, in volumes."""
+    """One annulus: own·Δp + Σ neighbour·Δp(neighbour) = surplus, in volumes."""
 
     surplus: Array
     own: Array
-    inner: Array = 0.0
-    outer: Array = 0.0
+    # By the name of the string that each neighbouring annulus lies outside.
+    neighbours: dict[str, Array] = field(default_factory=dict)
     # A vent or relief valve caps the rise, and vacuum the fall.
     least: Array = -np.inf
     greatest: Array | None = None
 
 
-def pressure_rises(annuli: list[Balance]) -> list[Array]:
-    """Solves coupled balances, innermost first, by Gauss-Seidel within each one's limits.
+def pressure_rises(annuli: dict[str, Balance]) -> dict[str, Array]:
+    """Solves coupled balances by Gauss-Seidel, within each one's limits.
 
     An annulus responds more to its own pressure than to its neighbours', so this converges.
     """
-    rises: list[Array] = [0.0] * (len(annuli) + 2)
-    coupled = any(np.any(each.inner) or np.any(each.outer) for each in annuli)
+    rises: dict[str, Array] = dict.fromkeys(annuli, 0.0)
+    coupled = any(each.neighbours for each in annuli.values())
     for _ in range(_SWEEPS):
         moved: Array = 0.0
-        for k, each in enumerate(annuli, 1):
+        for name, each in annuli.items():
             surplus = each.surplus
-            if coupled:
-                surplus = surplus - each.inner * rises[k - 1] - each.outer * rises[k + 1]
+            for neighbour, volume in each.neighbours.items():
+                surplus = surplus - volume * rises[neighbour]
             rise = np.maximum(surplus / each.own, each.least)
             if each.greatest is not None:
                 rise = np.minimum(rise, each.greatest)
             if coupled:
-                moved = np.fmax(moved, greatest(np.abs(rise - rises[k])))
-            rises[k] = rise
+                moved = np.fmax(moved, greatest(np.abs(rise - rises[name])))
+            rises[name] = rise
         if moved < 1e-5:
             break
-    return rises[1:-1]
+    return rises

@@ -12,7 +12,7 @@ from wellmargin.quantities.binding import Document
 from wellmargin.quantities.quantity import Measure, Quantity, Temperature
 from wellmargin.quantities.table import interpolate
 from wellmargin.quantities.units import YEAR
-from wellmargin.well.nesting import Placed
+from wellmargin.well.nesting import SAME_DEPTH, Placed, Stretch
 from wellmargin.well.profiles import Profile
 from wellmargin.well.string_state import StringState
 
@@ -31,9 +31,11 @@ class HeatLoss(Document):
     heat_capacity: Annotated[Quantity, Measure("heat_capacity", 100, 2e4, floor=0)]
     """Of the produced fluid."""
     inflow_temperature: Temperature | None = None
-    """By default the undisturbed temperature at the bottom of the string."""
+    """By default the undisturbed temperature at the bottom of the tubing, or without tubing at the
+    deepest shoe."""
     overall_coefficient: _Coefficient | None = None
-    """Heat transfer per outer area of the flowing string. It replaces the layers."""
+    """Heat transfer per outer area of the flowing string. It replaces the layers, and is in
+    series with the rock if `production_months` is given."""
     film_coefficient: _Coefficient | None = None
     """Between the flow and its pipe; by default the film has no resistance."""
     annulus_conductivity: _Conductivity | None = None
@@ -45,7 +47,7 @@ class HeatLoss(Document):
 
 
 @dataclass(frozen=True)
-class Flow:
+class HeatFlow:
     """The flowing temperature, and the share of its excess over the rock that each layer keeps."""
 
     temperature: Profile
@@ -54,23 +56,28 @@ class Flow:
     shares: dict[str, list[tuple[Array, Array]]]
 
 
-def flow_with_heat_loss(
-    model: HeatLoss, state: StringState, producer: Placed, mass_rate: Array
-) -> Flow:
-    """Marches up the flowing string. Each cell is solved exactly for a linear rock temperature."""
+def heat_flow(
+    model: HeatLoss, state: StringState, path: list[Stretch], mass_rate: Array
+) -> HeatFlow:
+    """Marches up the flow's path. Each cell is solved exactly for a linear rock temperature."""
     draw, rock = state.draw, state.undisturbed
     if model.production_months is None and model.overall_coefficient is None:
         draw.warn("without production_months the rock never warms, which understates the buildup")
-    even = np.linspace(producer.top, producer.bottom, CELLS + 1)
-    edges = np.unique(np.append(even, state.nest.edges(producer.string)).round(6))
+    elif model.production_months is None and model.formation_conductivity is not None:
+        draw.warn("without production_months, formation_conductivity is not used")
+    ends = path[0].top, path[-1].bottom
+    edges = np.unique(np.append(np.linspace(*ends, CELLS + 1), state.nest.edges(*ends)).round(6))
     ambient = [rock.at(state.point_at(md)) for md in edges]
-    heat_flow = mass_rate * draw(model.heat_capacity)
+    capacity = mass_rate * draw(model.heat_capacity)
     temperatures = [draw.get(model.inflow_temperature, ambient[-1])]
     shares: dict[str, list[tuple[Array, Array]]] = {name: [] for name in state.nest.placed}
     for cell in range(len(edges) - 2, -1, -1):
         top, bottom = edges[cell], edges[cell + 1]
-        resistance, kept = _resistance(model, state, producer, (top + bottom) / 2)
-        decay = (bottom - top) / np.maximum(heat_flow * resistance, 1e-9)
+        middle = (top + bottom) / 2
+        carrier = next((each for each in path if middle <= each.bottom), path[-1]).placed
+        assert carrier is not None
+        resistance, kept = _resistance(model, state, carrier, middle)
+        decay = (bottom - top) / np.maximum(capacity * resistance, 1e-9)
         lag = (ambient[cell + 1] - ambient[cell]) * -np.expm1(-decay) / decay
         excess = (temperatures[0] - ambient[cell + 1]) * np.exp(-decay) + lag
         temperatures.insert(0, ambient[cell] + excess)
@@ -78,7 +85,7 @@ def flow_with_heat_loss(
             by_cell.insert(0, kept.get(name, (0.0, 0.0)))
     knots = list(edges)
     profile = Profile(lambda p: interpolate(p.md, knots, temperatures), bends=tuple(knots))
-    return Flow(profile, edges, shares)
+    return HeatFlow(profile, edges, shares)
 
 
 def _shell(inner: Array, outer: Array, conductivity: Array) -> Array:
@@ -88,10 +95,10 @@ def _shell(inner: Array, outer: Array, conductivity: Array) -> Array:
 def _resistance(
     model: HeatLoss, state: StringState, producer: Placed, md: float
 ) -> tuple[Array, dict[str, tuple[Array, Array]]]:
-    """Thermal resistance of one metre of well, and the shares of `Flow` at that depth."""
-    draw, own = state.draw, producer.span_at(md)
+    """Thermal resistance of one metre of well, and the shares of `HeatFlow` at that depth."""
+    draw, own = state.draw, producer.span_at(md, SAME_DEPTH)
     assert own is not None
-    pipes = [(producer, own), *state.nest.around(producer.string, md)]
+    pipes = [(producer, own), *state.nest.enclosing(own.od, md)]
     total = 1 / (math.pi * own.bore * draw.get(model.film_coefficient, np.inf))
     reached = {}
     outer: Array = own.od
@@ -105,18 +112,39 @@ def _resistance(
         else:
             filling = draw.get(model.annulus_conductivity, _ANNULUS)
         steel, gap = _shell(span.bore, span.od, _STEEL), _shell(span.od, outer, filling)
-        reached[placed.string.name] = total + steel / 2, total + steel + gap / 2
+        reached[placed.name] = total + steel / 2, total + steel + gap / 2
         total = total + steel + gap
+    # An overall coefficient replaces the layers' sum, and they keep their shares of it.
+    scale: Array = 1.0
+    if model.overall_coefficient is not None:
+        scale = 1 / (math.pi * own.od * draw(model.overall_coefficient) * total)
+    total = total * scale
     if model.production_months is not None:
         total = total + _rock_resistance(model, state, outer / 2, model.production_months)
-    kept = {name: (1 - wall / total, 1 - gap / total) for name, (wall, gap) in reached.items()}
-    if model.overall_coefficient is not None:
-        total = 1 / (math.pi * own.od * draw(model.overall_coefficient))
-    return total, kept
+    return total, {
+        name: (1 - scale * wall / total, 1 - scale * gap / total)
+        for name, (wall, gap) in reached.items()
+    }
 
 
 def _rock_resistance(model: HeatLoss, state: StringState, radius: Array, months: float) -> Array:
-    """Ramey's line source for long times."""
     conductivity = state.draw.get(model.formation_conductivity, _ROCK)
-    reach = 2 * np.sqrt(conductivity / _ROCK_HEAT_PER_VOLUME * months * YEAR / 12)
-    return np.maximum(np.log(reach / radius) - 0.29, 0) / (2 * math.pi * conductivity)
+    time = conductivity / _ROCK_HEAT_PER_VOLUME * months * YEAR / 12 / radius**2
+    return rock_time_function(time) / (2 * math.pi * conductivity)
+
+
+def rock_time_function(time: Array) -> Array:
+    """The rock's resistance to a steady flow of heat from a hole, times 2π·conductivity.
+
+    f = ln(e^(−0.2τ) + (1.5 − 0.3719·e^(−τ))·√τ), after Hasan and Kabir. It is within 5.2 % of the
+    exact solution for a cylinder.
+
+    Args:
+        time: τ, the rock's diffusivity × time / (hole radius)²; no unit.
+
+    By hand, at τ = 100: ln(1.5 × 10) = 2.708. The exact figure is 2.723.
+
+    >>> round(float(rock_time_function(100.0)), 3)
+    2.708
+    """
+    return np.log(np.exp(-0.2 * time) + (1.5 - 0.3719 * np.exp(-time)) * np.sqrt(time))

@@ -1,11 +1,12 @@
 """The well's path and surroundings for one draw of its variables."""
 
 from abc import ABC, abstractmethod
+from collections.abc import Sequence
 from functools import cached_property
 
 import numpy as np
 
-from wellmargin.arrays import Array
+from wellmargin.arrays import Array, is_sampled
 from wellmargin.quantities.draw import Draw
 from wellmargin.quantities.quantity import Quantity
 from wellmargin.well.profiles import Point
@@ -39,3 +40,22 @@ class Depths(ABC):
 
     def point_at(self, md: Array) -> Point:
         return Point(md, self.path.tvd(md))
+
+    def nominal_point(self, depth: Quantity) -> Point:
+        value = depth.nominal
+        return Point(self.path.md_at(value), value) if depth.vertical else self.point_at(value)
+
+    def depths_at(self, levels: Sequence[Array]) -> list[Array]:
+        """The measured depths at which the path crosses these vertical depths."""
+        path, sampled = self.path, [each for each in levels if is_sampled(each)]
+        found = [*path.crossings(float(each) for each in levels if not is_sampled(each))]
+        for level in sampled if path.turning_points.size else ():
+            # Later crossings of a sampled level are taken where a typical sample has them.
+            found += path.crossings([float(np.median(level).round())])[1:]
+        return [*found, *map(path.md_at, sampled)]
+
+
+def sided_tvd(path: Trajectory, point: Point) -> Array:
+    """A vertical depth that tells the two sides of a jump apart, as their measured depths do."""
+    nudged = path.tvd(point.md)
+    return np.where(np.abs(nudged - point.tvd) < 1e-6, nudged, point.tvd)

@@ -4,10 +4,12 @@ from collections.abc import Sequence
 from functools import cached_property
 from typing import Annotated, Literal
 
+import numpy as np
 from pydantic import Field
 
 from wellmargin import limits
 from wellmargin.pipe.description import Pipe
+from wellmargin.pipe.joint import WearShape
 from wellmargin.quantities.binding import Binder, Document, Named, require_unique_names
 from wellmargin.quantities.quantity import Depth, Diameter, Force, Height, Measure, Quantity, Wear
 from wellmargin.quantities.schema import Name
@@ -24,7 +26,9 @@ class Section(Document):
     bottom: Depth
     pipe: Pipe
     wear: Wear | None = None
-    """The share of the wall that is worn away, evenly."""
+    """The share of the wall that is worn away."""
+    wear_shape: WearShape = "even"
+    """A `groove`, as drill pipe wears, costs less collapse strength than `even` thinning."""
 
 
 class Installation(Document):
@@ -53,7 +57,7 @@ class StringLayout(Named):
     sections: Annotated[list[Section], Field(min_length=1, max_length=limits.SECTIONS)]
     installation: Installation | None = None
     hung_in: Name | None = None
-    """For a liner, the string it hangs in."""
+    """For a liner, the string it hangs in; by default the innermost one around its top."""
     hole_diameter: Diameter | None = None
     """The open hole. Inside another string, that string's bore is used."""
     joint_length: Annotated[Quantity, Measure("depth", 1, 100, certain=True)] | None = None
@@ -96,6 +100,12 @@ class WellLayout(Document):
             )
         binder.bind_fields(self, skip=("trajectory",))
         require_unique_names(self.strings)
+
+    @property
+    def nominal_ground(self) -> float:
+        """The measured depth of the mudline, or onshore of the ground."""
+        heights = (each.nominal for each in (self.datum_elevation, self.water_depth) if each)
+        return float(self.path.md_at(np.float64(sum(heights))))
 
     def nominal_md(self, depth: Quantity | None) -> float:
         if depth is None:

@@ -51,7 +51,7 @@ def within_string(state: StringState, depth: Quantity, units: Units) -> float:
 
 def joint_tops(state: StringState) -> Array:
     """Each section is a whole number of equal joints, of about the string's joint length."""
-    length, spans = state.string.joint_metres, state.nest.placed[state.string.name].spans
+    length, spans = state.string.joint_metres, state.placed.spans
     counts = [max(round((span.bottom - span.top) / length), 1) for span in spans]
     if sum(counts) > limits.JOINTS:
         raise state.string.error("joint_length", f"a string may have {limits.JOINTS} joints")

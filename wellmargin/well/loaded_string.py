@@ -27,6 +27,11 @@ class Conditions:
     force: Array = 0.0
     # The string is on its way down, so each joint passes every depth above its own.
     moving: bool = False
+    # More pressure outside, which a channel in the cement may let in. It counts towards collapse,
+    # and never as backup against burst.
+    channelled: Profile | None = None
+    # The string whose shoe can relieve this load.
+    shoe: str | None = None
 
 
 class Stations:
@@ -85,6 +90,7 @@ class LoadedString:
             lambda: self._force(stations, loading),
             lambda: self._curvature(stations),
             lambda: self._buckling_stress(stations, loading),
+            conditions.channelled.at(point) if conditions.channelled else 0.0,
         )
         return loading
 
@@ -144,7 +150,7 @@ class LoadedString:
 
     def _shoulder_change(self, md: Array) -> Array:
         state, now = self.state, self.conditions
-        if len(state.tubes) == 1:
+        if len(state.tubes) == 1 and not now.inside.jumps:
             return 0.0
         installed = state.installed_inside, state.installed_outside
         loaded = state.shoulder_loads(md, now.inside, now.outside, state.anchor)
@@ -187,6 +193,8 @@ class LoadedString:
             stations.clearance,
         )
         if state.draw.is_nominal and np.any(loose & (compression > onset)):
-            state.draw.warn("uncemented pipe buckles; the triaxial check includes the bending")
+            state.draw.warn(
+                "uncemented pipe buckles; the triaxial and connection checks include the bending"
+            )
         stress = buckling.buckling_stress(tube.od, moment, stations.clearance, compression, onset)
         return np.where(loose & ~unknown, stress, 0.0)

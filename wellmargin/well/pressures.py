@@ -97,7 +97,10 @@ class PressureRow(Row):
     def value(self, depths: Depths) -> Array:
         if self.pressure is not None:
             return depths.draw(self.pressure)
-        return GRAVITY * depths.draw.get(self.density, 0.0) * depths.tvd(self.depth)
+        return self.value_per_metre(depths) * depths.tvd(self.depth)
+
+    def value_per_metre(self, depths: Depths) -> Array | None:
+        return None if self.density is None else GRAVITY * depths.draw(self.density)
 
 
 _EXPECTED = "expected an object with a type, or a table of depth and pressure"

@@ -43,6 +43,15 @@ class Profile:
         jump = Profile(self.at, jumps=(md,)).joined(below, self.at)
         return self.joined(jump, lambda p: np.where(p.md <= md, self.at(p), below.at(p)))
 
+    def but_between(self, top: Array, bottom: Array, other: "Profile") -> "Profile":
+        """This profile, except for another between two measured depths."""
+
+        def at(point: Point) -> Array:
+            within = (point.md > top) & (point.md <= bottom)
+            return np.where(within, other.at(point), self.at(point))
+
+        return self.joined(Profile(at, jumps=(top, bottom)).joined(other, at), at)
+
 
 def constant(value: Array) -> Profile:
     return Profile(lambda _: value)

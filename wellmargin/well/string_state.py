@@ -1,11 +1,12 @@
 """A string as installed, for one draw of the variables that the whole string shares."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, fields
 from functools import cached_property
 
 import numpy as np
 
+from wellmargin import limits
 from wellmargin.arrays import Array, is_sampled, rows
 from wellmargin.pipe.derating import ROOM_TEMPERATURE
 from wellmargin.pipe.description import Pipe
@@ -16,7 +17,7 @@ from wellmargin.replay import one_step
 from wellmargin.strength.geometry import circle_area
 from wellmargin.well.depths import Depths
 from wellmargin.well.description import Installation, StringLayout, WellLayout
-from wellmargin.well.nesting import Nest
+from wellmargin.well.nesting import Nest, Placed
 from wellmargin.well.pressures import (
     FluidColumn,
     MudOverMixWater,
@@ -28,6 +29,9 @@ from wellmargin.well.pressures import (
 from wellmargin.well.profiles import Point, Profile, constant
 from wellmargin.well.tables import Table
 from wellmargin.well.temperatures import temperature_profile
+
+# How far to one side of a step, in metres, its pressure is read.
+_BESIDE = 5e-7
 
 
 @dataclass(frozen=True)
@@ -75,6 +79,16 @@ class StringState(Depths):
     def __init__(self, well: WellLayout, string: StringLayout, draw: Draw, nest: Nest) -> None:
         self.well, self.string, self.nest = well, string, nest
         self.path, self.draw = well.path, draw
+        self.placed = nest.placed[string.name]
+        self._others: dict[Placed, StringState] = {}
+
+    def other(self, placed: Placed) -> "StringState":
+        """Another string of the well, for the same draw."""
+        if placed is self.placed:
+            return self
+        if placed not in self._others:
+            self._others[placed] = StringState(self.well, placed.string, self.draw, self.nest)
+        return self._others[placed]
 
     @cached_property
     def ground_level(self) -> Array:
@@ -184,19 +198,38 @@ class StringState(Depths):
         return GRAVITY * total
 
     def shoulder_loads(self, md: Array, inside: Profile, outside: Profile, down_to: Array) -> Array:
-        """The pull of pressure on each change of section between two depths."""
+        """The pull of pressure on each change of section, and on each plug, between two depths."""
         total: Array = 0.0
         for upper, lower, joint in zip(self.tubes, self.tubes[1:], self.ends[1:], strict=False):
-            pressures = inside.at(joint), outside.at(joint)
+            above = Point(joint.md - _BESIDE, joint.tvd)
+            pressures = inside.at(above), outside.at(above)
             step = upper.end_load(*pressures) - lower.end_load(*pressures)
             total = total + np.where((md <= joint.md) & (joint.md < down_to), step, 0.0)
+        end = np.minimum(down_to, self.bottom.md) - _BESIDE
+        for depth, pull in self._plugs(inside):
+            total = total + np.where((md <= depth) & (depth < end), pull, 0.0)
         return total
+
+    def _plugs(self, inside: Profile) -> Iterator[tuple[Array, Array]]:
+        """Wherever the pressure inside steps, something closes the bore, and pulls with Δp·Ai."""
+        # A profile that is put together from others may list one jump twice.
+        fixed = {round(float(md), 6): md for md in inside.jumps if not is_sampled(md)}
+        depths = [*fixed.values(), *{id(md): md for md in inside.jumps if is_sampled(md)}.values()]
+        if len(depths) > limits.PLUGS:
+            raise self.string.error(
+                None, f"the pressure inside may have {limits.PLUGS} steps, each of which is a plug"
+            )
+        for depth in depths:
+            # A table need only cover the string, and a plug off the string pulls on nothing.
+            at = self.point_at(np.clip(depth, self.top.md, self.bottom.md))
+            above, below = (inside.at(Point(at.md + side, at.tvd)) for side in (-_BESIDE, _BESIDE))
+            yield depth, (above - below) * self.tube_at(at.md + _BESIDE).inner_area
 
     def hanging_effective_force(
         self, point: Point, inside: Profile, outside: Profile, pressures: tuple[Array, Array]
     ) -> Array:
         """Effective force in the string hanging free. `pressures` are those at the point."""
-        shoe = Point(self.bottom.md - 1e-7, self.bottom.tvd)
+        shoe = Point(self.bottom.md - _BESIDE, self.bottom.tvd)
         real = self.weight_below(point) + self.shoulder_loads(point.md, inside, outside, np.inf)
         real = real + self.tubes[-1].end_load(inside.at(shoe), outside.at(shoe))
         return real - self.tube_at(point.md).end_load(*pressures)
@@ -207,7 +240,7 @@ class StringState(Depths):
         """Points and lengths that integrate these profiles exactly over measured depth."""
         breaks = [top, bottom, *more, *(end.md for end in self.ends[1:-1])]
         for profile in profiles:
-            breaks += [*profile.bends, *profile.jumps, *self._depths_at(profile.levels)]
+            breaks += [*profile.bends, *profile.jumps, *self.depths_at(profile.levels)]
         sampled = [md for md in breaks if is_sampled(md)]
         if not (is_sampled(top) or is_sampled(bottom)):
             fixed = {float(md) for md in breaks if not is_sampled(md) and top <= md <= bottom}
@@ -227,14 +260,6 @@ class StringState(Depths):
     def _between(self, edges: Array) -> tuple[Point, Array]:
         upper, lower = edges[:-1], edges[1:]
         return Point((upper + lower) / 2, self.well.path.mean_tvd(edges)), lower - upper
-
-    def _depths_at(self, levels: Sequence[Array]) -> list[Array]:
-        path, sampled = self.well.path, [each for each in levels if is_sampled(each)]
-        found = [*path.crossings(float(each) for each in levels if not is_sampled(each))]
-        for level in sampled if path.turning_points.size else ():
-            # Later crossings of a sampled level are taken where a typical sample has them.
-            found += path.crossings([float(np.median(level).round())])[1:]
-        return [*found, *map(path.md_at, sampled)]
 
 
 def pressure_profile(written: PressureProfile, state: StringState) -> Profile:

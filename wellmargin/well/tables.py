@@ -1,22 +1,29 @@
 """Profiles given as a table by depth."""
 
 from abc import abstractmethod
-from typing import Annotated, Any, TypeVar
+from collections.abc import Callable
+from dataclasses import replace
+from typing import Annotated, Any, NamedTuple, TypeVar
 
 import numpy as np
 from pydantic import AfterValidator, Field, Tag
 
 from wellmargin import limits
-from wellmargin.arrays import Array
+from wellmargin.arrays import Array, is_sampled
 from wellmargin.errors import InputError
 from wellmargin.quantities.binding import Document
 from wellmargin.quantities.quantity import Depth, Quantity
-from wellmargin.quantities.table import interpolate
-from wellmargin.well.depths import Depths
+from wellmargin.quantities.table import by_interval, interpolate
+from wellmargin.well.depths import Depths, sided_tvd
 from wellmargin.well.profiles import Point, Profile
 
 # A table that stops this little short of the pipe, in metres, is only rounded differently.
-_REACH = 0.5
+# Along a slanting hole it may stop further short, if the vertical depth is that near.
+_REACH, _REACH_ALONG = 0.5, 3.0
+# Rows this close are a step.
+_STEP = 1e-6
+# An interval that deepens by less than this is level.
+_LEVEL = 1e-4
 
 
 class Row(Document):
@@ -25,66 +32,155 @@ class Row(Document):
     @abstractmethod
     def value(self, depths: Depths) -> Array: ...
 
+    def value_per_metre(self, depths: Depths) -> Array | None:
+        """For a row that is written as a gradient from the datum."""
+        return None
+
+
+class _Law(NamedTuple):
+    """Between two rows the value is start + along·s + (down + twist·s)·tvd, at s = md − top."""
+
+    top: Array
+    start: Array
+    along: Array = 0.0
+    down: Array = 0.0
+    twist: Array = 0.0
+
+    def at(self, point: Point) -> Array:
+        past = point.md - self.top
+        return self.start + self.along * past + (self.down + self.twist * past) * point.tvd
+
+
+class _Reading(NamedTuple):
+    """A table for one draw."""
+
+    # Its `at` trusts that the table covers the point.
+    profile: Profile
+    misses: Callable[[Point], Array]
+    climbs: bool = False
+
 
 class Table(list[Any]):
-    """Rows that remember their numbers when nothing in them varies."""
+    """Rows that remember their reading when nothing in them varies."""
 
-    _fixed: tuple[bool, list[Array], list[Array], list[Array]] | None = None
+    _fixed: _Reading | None = None
 
     def profile(self, depths: Depths) -> Profile:
-        vertical, knots, values, steps = self._fixed or self._read(depths)
-        path = depths.path
+        reading, draw = self._fixed or self._read(depths), depths.draw
+        if reading.climbs:
+            draw.warn(
+                f"the well climbs between two rows of {self._pointer}, so it is read there by "
+                "measured depth; add rows at the heel and the toe, or give vertical depths"
+            )
 
         def at(point: Point) -> Array:
-            depth = point.tvd if vertical else point.md
-            beyond = (depth < knots[0] - _REACH) | (depth > knots[-1] + _REACH)
-            depths.draw.reject(
+            beyond = reading.misses(point)
+            draw.reject(
                 np.any(beyond, axis=0) if np.ndim(beyond) == 2 else beyond,
                 self._pointer,
                 "this table does not cover every depth at which it is needed",
             )
-            if steps and vertical:
-                # The two sides of a jump share one vertical depth but not one measured depth.
-                nudged = path.tvd(point.md)
-                depth = np.where(np.abs(nudged - depth) < 1e-6, nudged, depth)
-            return interpolate(depth, knots, values)
+            return reading.profile.at(point)
 
-        if vertical:
-            return Profile(at, levels=tuple(knots), jumps=tuple(steps))
-        return Profile(at, bends=tuple(knots), jumps=tuple(steps))
+        return replace(reading.profile, at=at)
 
     @property
     def _pointer(self) -> str:
         return str(self[0].pointer).rpartition("/")[0]
 
-    def _is_vertical(self, depths: Depths) -> bool:
-        """Gradients act over vertical depth, unless the well lies too flat for that."""
-        if all(row.depth.vertical for row in self):
-            return True
-        path = depths.path
-        first, last = (
-            float(path.md_at(depth.nominal) if depth.vertical else depth.nominal)
-            for depth in (self[0].depth, self[-1].depth)
-        )
-        return path.descends(first, last)
-
-    def _read(self, depths: Depths) -> tuple[bool, list[Array], list[Array], list[Array]]:
+    def _read(self, depths: Depths) -> _Reading:
         uncertain = any(
             isinstance(cell, Quantity) and cell.variable for row in self for _, cell in row
         )
         if uncertain and len(self) > limits.UNCERTAIN_TABLE_ROWS:
             most = limits.UNCERTAIN_TABLE_ROWS
             raise InputError(self._pointer, f"a table with distributions may have {most} rows")
-        vertical = self._is_vertical(depths)
-        knots = [(depths.tvd if vertical else depths.md)(row.depth) for row in self]
-        steps = []
-        for above, knot, row in zip(knots, knots[1:], self[1:], strict=False):
-            depths.draw.reject(knot < above, row.depth.pointer, "is above the row before it")
-            if np.all(knot == above):
-                steps.append(depths.md(row.depth))
-        columns = vertical, knots, [row.value(depths) for row in self], steps
-        self._fixed = None if uncertain else columns
-        return columns
+        # The datum is the same depth either way.
+        vertical = all(row.depth.vertical or row.depth.nominal == 0 for row in self)
+        reading = (
+            self._by_vertical_depth(depths)
+            if vertical or depths.path.is_vertical
+            else self._along_hole(depths)
+        )
+        self._fixed = reading if depths.draw.is_nominal and not uncertain else None
+        return reading
+
+    def _steps(self, knots: list[Array], depths: Depths) -> list[int]:
+        """The rows that share the depth of the row before. Rows out of order are rejected."""
+        found = []
+        for row in range(1, len(self)):
+            gap, pointer = knots[row] - knots[row - 1], self[row].depth.pointer
+            depths.draw.reject(gap < -_STEP, pointer, "is above the row before it")
+            if np.all(np.abs(gap) <= _STEP):
+                knots[row] = knots[row - 1]
+                found.append(row)
+        return found
+
+    def _by_vertical_depth(self, depths: Depths) -> _Reading:
+        path, knots = depths.path, [depths.tvd(row.depth) for row in self]
+        steps = [md for row in self._steps(knots, depths) for md in depths.depths_at([knots[row]])]
+        values = [row.value(depths) for row in self]
+
+        def at(point: Point) -> Array:
+            return interpolate(sided_tvd(path, point) if steps else point.tvd, knots, values)
+
+        return _Reading(
+            Profile(at, levels=tuple(knots), jumps=tuple(steps)),
+            lambda point: (point.tvd < knots[0] - _REACH) | (point.tvd > knots[-1] + _REACH),
+        )
+
+    def _along_hole(self, depths: Depths) -> _Reading:
+        """Each interval is read over vertical depth if the well deepens there and never climbs."""
+        knots = [depths.md(row.depth) for row in self]
+        steps = [knots[row] for row in self._steps(knots, depths)]
+        points = [Point(md, depths.tvd(row.depth)) for md, row in zip(knots, self, strict=True)]
+        nominal = [depths.nominal_point(row.depth) for row in self]
+        climbs = depths.path.climbs(np.array([each.md for each in nominal]))
+        deepens = np.diff([each.tvd for each in nominal]) > _LEVEL
+        # The path first reaches a row's vertical depth at that row, whatever it did on the way.
+        vertical = deepens & (~climbs | [row.depth.vertical for row in self[1:]])
+        laws = [
+            _Law(knots[0], self[0].value(depths)),
+            *(_law(self[k : k + 2], points[k : k + 2], v, depths) for k, v in enumerate(vertical)),
+            _Law(knots[-1], self[-1].value(depths)),
+        ]
+        first, last = points[0], points[-1]
+
+        def misses(point: Point) -> Array:
+            past = np.maximum(first.md - point.md, point.md - last.md)
+            lower = np.maximum(first.tvd - point.tvd, point.tvd - last.tvd)
+            return (past > _REACH_ALONG) | ((past > _REACH) & (lower > _REACH))
+
+        profile = Profile(_piecewise(knots, laws), bends=tuple(knots), jumps=tuple(steps))
+        return _Reading(profile, misses, bool(np.any(climbs & ~vertical)))
+
+
+def _law(pair: list[Row], ends: list[Point], vertical: bool, depths: Depths) -> _Law:
+    (upper, lower), (above, below) = ends, (row.value(depths) for row in pair)
+    if vertical:
+        down = (below - above) / np.maximum(lower.tvd - upper.tvd, _STEP)
+        return _Law(upper.md, above - down * upper.tvd, down=down)
+    length = np.maximum(lower.md - upper.md, _STEP)
+    first, second = (row.value_per_metre(depths) for row in pair)
+    if first is None or second is None:
+        return _Law(upper.md, above, along=(below - above) / length)
+    # What was written is what is read along the hole, so one density stays that density.
+    return _Law(upper.md, 0.0, down=first, twist=(second - first) / length)
+
+
+def _piecewise(knots: list[Array], laws: list[_Law]) -> Callable[[Point], Array]:
+    """`laws` has one for above the first knot, one for each interval, and one for below."""
+    if any(is_sampled(part) for law in laws for part in law):
+
+        def by_sample(point: Point) -> Array:
+            value = laws[0].at(point)
+            for knot, law in zip(knots, laws[1:], strict=True):
+                value = np.where(point.md > knot, law.at(point), value)
+            return value
+
+        return by_sample
+    edges, columns = np.array([-np.inf, *knots, np.inf]), np.array(laws, dtype=float).T
+    return lambda point: _Law(*(by_interval(point.md, edges, each) for each in columns)).at(point)
 
 
 RowT = TypeVar("RowT", bound=Row)

@@ -11,8 +11,8 @@ from wellmargin.replay import one_step
 
 _STRAIGHT = 1e-12
 _SEARCH_STEP = np.radians(0.25)
-# Steeper than this, vertical depth is too poor a coordinate to interpolate a table over.
-_NEARLY_HORIZONTAL = np.cos(np.radians(80))
+# A descent this small, per metre, is rounding in a level hole.
+_LEVEL = 1e-9
 
 
 class ReversalError(ValueError):
@@ -102,10 +102,12 @@ class Trajectory:
     def sharpest_above(self, md: Array) -> Array:
         return np.maximum.accumulate(self._curvature)[self._locate(md + 1e-9)[0]]
 
-    def descends(self, top: float, bottom: float) -> bool:
-        """Whether the path keeps well short of horizontal between two measured depths."""
-        inside = self.md[(self.md > top) & (self.md < bottom)]
-        return bool(np.all(self.descent(np.append(inside, [top, bottom])) > _NEARLY_HORIZONTAL))
+    def climbs(self, edges: Array) -> Array:
+        """Between each two of these measured depths, whether the path anywhere points upward."""
+        marks = np.unique(np.concatenate([edges, self.md, self.turning_points]))
+        rising = self.descent((marks[1:] + marks[:-1]) / 2) < -_LEVEL
+        so_far = np.append(0, np.cumsum(rising & (np.diff(marks) > 1e-6)))
+        return np.diff(so_far[np.searchsorted(marks, edges)]) > 0
 
     @one_step
     def md_at(self, tvd: Array) -> Array:

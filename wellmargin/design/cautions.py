@@ -1,0 +1,136 @@
+"""What a colleague who looked over a design would point out."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from wellmargin.arrays import Array
+from wellmargin.design.assessment import LEAST_LOAD, Assessment
+from wellmargin.design.documents import StringResult
+from wellmargin.documents.well import Well
+from wellmargin.pipe import modes
+from wellmargin.pipe.models import MODES
+from wellmargin.pipe.validity import RESIDUAL_TENSION, range_warnings, yields_in_compression
+from wellmargin.quantities.draw import Draw
+from wellmargin.quantities.units import GRAVITY, Units
+from wellmargin.volumes.model import Volumes
+from wellmargin.well.buildable import unconnected_warnings
+from wellmargin.well.nesting import SAME_DEPTH
+from wellmargin.well.pressures import fluid_column
+from wellmargin.well.profiles import Profile
+from wellmargin.well.string_state import StringState, pressure_profile
+
+# In kg/m3 and Pa: no fluid is this dense, and a smaller step of pressure pulls on little.
+_DENSEST, _SMALL_STEP = 5000.0, 1e6
+# A mud this near to the edge of the window, as a share, is only rounded differently.
+_ROUNDED = 1e-3
+_WINDOW_DEPTHS = 51
+
+
+def string_warnings(assessment: Assessment) -> list[str]:
+    name, survival = assessment.string.name, assessment.survival
+    if not assessment.cases:
+        return [f"{name}: it has no load cases, so it is not checked."]
+    found = list(assessment.warnings)
+    for mode in MODES:
+        for rows, joint in zip(assessment.rows, assessment.joints, strict=True):
+            loaded = assessment.load[mode][rows] > LEAST_LOAD
+            for models, cases in (
+                (modes.WORKING_STRESS_MODELS, ~survival),
+                (modes.SURVIVAL_MODELS, survival),
+            ):
+                if cases.any():
+                    texts = range_warnings(joint, mode, models[mode], loaded & cases)
+                    found += [f"{name}: {text}." for text in texts]
+    yields: Array = assessment.by_depth(map(yields_in_compression, assessment.joints)).any(axis=0)
+    ramps = _has_ramp(assessment)
+    for k, (case, conditions) in enumerate(
+        zip(assessment.cases, assessment.conditions, strict=True)
+    ):
+        if yields[k] and conditions.axial == "fixed":
+            found.append(f"{name}, {case.name}: {RESIDUAL_TENSION}.")
+        if ramps[k]:
+            found.append(
+                f"{name}, {case.name}: the pressure inside changes faster with depth than any "
+                "fluid's. If that is a plug, write two rows at one depth, so that its pull counts."
+            )
+    return found
+
+
+def _has_ramp(assessment: Assessment) -> Array:
+    """By load case: whether a plug may have been drawn as a steep slope."""
+    length = np.diff(assessment.grid.md)[:, None]
+    change = np.abs(np.diff(assessment.loads.inside, axis=0))
+    return np.any((length > 0) & (change > _SMALL_STEP + GRAVITY * _DENSEST * length), axis=0)
+
+
+def leak_warnings(result: StringResult, units: Units) -> list[str]:
+    point = result["governing"]["burst"]
+    if point is None or point["limit"] != "thread_leak":
+        return []
+    return [
+        f"{result['name']}: thread leak governs burst, at {point['strength']:,.5g} "
+        f"{units['pressure'].name}; the pipe and its coupling hold more."
+    ]
+
+
+def well_warnings(well: Well, units: Units) -> list[str]:
+    found = []
+    for placed in filter(well.nest.has_shoe, well.nest.placed.values()):
+        state = StringState(well, placed.string, Draw({}), well.nest)
+        found += [f"{placed.name}: {text}." for text in (*_bit(state, units), *_mud(state, units))]
+    return found + unconnected_warnings(string for string in well.strings if string.load_cases)
+
+
+def _bit(state: StringState, units: Units) -> Iterator[str]:
+    """The bit passes all the pipe that lies outside this string, or above it."""
+    if (hole := state.string.hole_diameter) is None:
+        return
+    own = state.placed
+    earlier = [
+        (span.pipe.drift_diameter, other.name)
+        for other in state.nest.of_type("casing", "liner")
+        if state.nest.has_shoe(other) and other.bottom < own.bottom - SAME_DEPTH
+        for span in other.spans
+    ]
+    drift, name = min(earlier, default=(np.inf, ""))
+    # Published drifts are rounded to a thousandth of an inch.
+    if hole.nominal > drift + 2e-5:
+        yield (
+            f"a bit of {units.text('diameter', hole.nominal)} cannot pass the drift of {name!r}, "
+            f"{units.text('diameter', drift)}; "
+            "it needs an under-reamer, or pipe with a special drift"
+        )
+
+
+def _mud(state: StringState, units: Units) -> Iterator[str]:
+    """The fluids as the string is run, against the open hole that it is run into."""
+    well, own, given = state.well, state.placed, state.string.installation
+    if given is None:
+        return
+    last = Volumes(state.nest).shoe_outside(own)
+    top = last.bottom if last else max(own.top, well.nominal_ground)
+    mud = fluid_column(state, given.mud)
+    if well.pore_pressure is not None:
+        pore = pressure_profile(well.pore_pressure, state)
+        if (md := _worst_excess(state, pore, mud, top)) is not None:
+            yield f"at {units.text('depth', md)} its mud does not hold the pore pressure"
+    if well.fracture_pressure is not None:
+        fracture = pressure_profile(well.fracture_pressure, state)
+        # Where no earlier string is described, the weak rock above may well be behind one.
+        top = top if last else own.bottom
+        for fluid, name in ((mud, "mud"), (state.installed_outside, "wet cement")):
+            if (md := _worst_excess(state, fluid, fracture, top)) is not None:
+                yield f"at {units.text('depth', md)} its {name} exceeds the fracture pressure"
+                break
+
+
+def _worst_excess(state: StringState, high: Profile, low: Profile, top: float) -> float | None:
+    """Where one pressure most exceeds another, down to the shoe, as far as their tables reach."""
+    bottom, both = state.placed.bottom, high.joined(low, high.at)
+    breaks = [*both.bends, *both.jumps, *state.depths_at(both.levels)]
+    md = np.clip(np.append(np.linspace(top, bottom, _WINDOW_DEPTHS), breaks), top, bottom)
+    state.draw.invalid = False
+    excess = high.at(state.point_at(md)) - low.at(state.point_at(md)) * (1 + _ROUNDED)
+    excess = np.where(state.draw.invalid, 0.0, excess)
+    return float(md[np.argmax(excess)]) if excess.max() > LEAST_LOAD else None

@@ -1,0 +1,140 @@
+"""Refuses a well that could not be built, and warns of one that may not be what was meant."""
+
+from collections.abc import Iterable, Iterator
+from itertools import combinations
+
+import numpy as np
+
+from wellmargin.errors import InputError
+from wellmargin.quantities.binding import Binder
+from wellmargin.quantities.units import Units
+from wellmargin.well.description import StringLayout
+from wellmargin.well.nesting import ROUNDING, SAME_DEPTH, Nest, Placed, Span
+
+
+def check_buildable(nest: Nest, binder: Binder) -> None:
+    for placed in nest.placed.values():
+        _check_depths(nest, placed, binder.units)
+    for placed in nest.placed.values():
+        _check_hanger(nest, placed)
+    for first, second in combinations(nest.placed.values(), 2):
+        if pair := _outer_and_inner(nest, first, second):
+            _check_clearance(*pair, binder)
+    for placed in nest.placed.values():
+        for doubt in _doubts(nest, placed, binder.units):
+            binder.warn(f"{placed.name}: {doubt}.")
+
+
+def _check_depths(nest: Nest, placed: Placed, units: Units) -> None:
+    string, well = placed.string, nest.well
+    end = well.path.md[-1] if well.trajectory else np.inf
+    for section, span in zip(string.sections, placed.spans, strict=True):
+        if span.bottom <= span.top + SAME_DEPTH:
+            raise section.error(
+                "bottom",
+                "overlaps what is above it: "
+                f"it must be deeper than {units.text('depth', span.top)}",
+            )
+        if span.bottom > end + ROUNDING:
+            raise section.error(
+                "bottom", f"is past the end of the survey at {units.text('depth', end)}"
+            )
+    if string.installation and string.cement_top and placed.cement_top >= placed.bottom:
+        raise string.installation.error("top_of_cement", "must be above the string's shoe")
+    if string.packer is not None:
+        if not placed.top < well.nominal_md(string.packer) <= placed.bottom + SAME_DEPTH:
+            raise string.error("packer", "must lie between the string's top and bottom")
+        if string.cement_top is not None:
+            raise string.error("packer", "a cemented string is anchored by its cement")
+    elif string.landing_force is not None and string.cement_top is None:
+        raise string.error("landing_force", "needs a packer or cement to pull against")
+    hole = string.hole_diameter
+    if hole is not None and hole.nominal <= placed.spans[-1].pipe.greatest_diameter:
+        raise string.error("hole_diameter", "the pipe cannot pass through a hole this small")
+
+
+def _check_hanger(nest: Nest, placed: Placed) -> None:
+    string = placed.string
+    if string.type == "liner" and string.top is None:
+        raise string.error("top", "a liner needs the depth of its hanger")
+    if string.hung_in is None:
+        return
+    host = nest.placed.get(string.hung_in)
+    if string.type != "liner":
+        raise string.error("hung_in", "only a liner hangs in another string")
+    if host is None or host is placed or host.string.type == "tubing":
+        raise string.error("hung_in", "must name another casing or liner of this well")
+    if not host.top - SAME_DEPTH <= placed.top <= host.bottom + SAME_DEPTH:
+        raise string.error("top", f"the liner must start inside {host.name!r}")
+
+
+def _outer_and_inner(nest: Nest, first: Placed, second: Placed) -> tuple[Placed, Placed] | None:
+    """The two in the order in which they are run, if the later passes through the earlier."""
+    if first.string.type == second.string.type == "tubing":
+        return None
+    if nest.landings.get(first) is second or nest.landings.get(second) is first:
+        return None
+    run_order = {"casing": 0, "liner": 0, "tieback": 1, "tubing": 2}
+    outer, inner = sorted(
+        (first, second),
+        key=lambda each: (run_order[each.string.type], round(each.bottom, 1), -each.spans[0].od),
+    )
+    if inner.string.type != "tubing" and (nest.is_scab(outer) or nest.is_scab(inner)):
+        # A scab liner may go in at any time, so only pipe that shares its depths is in the way.
+        outer, inner = sorted((first, second), key=lambda each: -each.spans[-1].od)
+        overlap = min(outer.bottom, inner.bottom) - max(outer.top, inner.top)
+        return (outer, inner) if overlap > SAME_DEPTH or nest.has_shoe(outer) else None
+    # A liner may be drilled through a tieback, and is then the narrower of the two.
+    if inner.string.type == "tieback" and outer.spans[0].od < inner.spans[-1].bore:
+        return inner, outer
+    return outer, inner
+
+
+def _check_clearance(outer: Placed, inner: Placed, binder: Binder) -> None:
+    """The inner string must pass through all of the outer that lies above it."""
+    text = binder.units.text
+    for span in inner.spans:
+        above = [bore for bore in outer.spans if bore.top < span.bottom - SAME_DEPTH]
+        drift, pipe = min(map(_drift, above), default=np.inf), span.pipe
+        if pipe.greatest_diameter > drift:
+            raise InputError(
+                pipe.pointer,
+                f"at {text('diameter', pipe.greatest_diameter)} it cannot pass "
+                f"through {outer.name!r}, whose drift is {text('diameter', drift)}",
+            )
+        if pipe.thread and pipe.thread.newer_coupling_od > drift:
+            binder.warn(
+                f"{inner.name}: its coupling is now made at "
+                f"{text('diameter', pipe.thread.newer_coupling_od)}, which cannot pass the drift "
+                f"of {outer.name!r}, {text('diameter', drift)}; give coupling_od."
+            )
+
+
+def _drift(span: Span) -> float:
+    return span.pipe.drift_diameter + 1e-6
+
+
+def _doubts(nest: Nest, placed: Placed, units: Units) -> Iterator[str]:
+    string, host = placed.string, nest.hosts.get(placed)
+    if host and string.hung_in not in (None, host.name):
+        yield f"it is taken to hang in {host.name!r}, which lies between it and {string.hung_in!r}"
+    if host and string.type != "liner":
+        yield f"it starts deep inside {host.name!r}, so it is taken to hang there, as a liner does"
+    if string.type == "liner" and not host:
+        above = [each for each in nest.of_type("casing", "liner") if each.bottom < placed.top]
+        if last := max(above, key=lambda each: each.bottom, default=None):
+            gap = units.text("depth", placed.top - last.bottom)
+            yield f"it starts {gap} below the shoe of {last.name!r}, which so stays open"
+    if string.type == "tieback" and placed not in nest.landings:
+        yield "no liner or casing of this well starts where this tieback ends"
+    if string.landing_force is not None and placed.cement_top <= placed.top:
+        yield "it is cemented to its top, so landing_force has no free length to act on"
+
+
+def unconnected_warnings(strings: Iterable[StringLayout]) -> list[str]:
+    """One warning for all of these strings that have pipe with no connection."""
+    bare = {s.name: None for s in strings if any(e.pipe.connection is None for e in s.sections)}
+    text = (
+        "pipe with no connection is taken to be as strong as its body, which most threads are not"
+    )
+    return [f"{', '.join(bare)}: {text}."] if bare else []
