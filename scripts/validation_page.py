@@ -7,6 +7,7 @@ from pathlib import Path
 import numpy as np
 
 import wellmargin
+from scripts.sections import write_sections
 from service import examples
 from tests.builders import expression, normal
 from tests.problems import COVERED
@@ -306,9 +307,10 @@ def coverage():
 
 TEXT = """# Validation
 
-Written by `python -m scripts.validation_page`, which `make docs` runs. No model is tuned to reach
-a published figure. The tests add published API ratings and joint strengths, a hand calculation for
-each load case, and cross-checks against OpenTURNS, SciPy, Pint and fluids.
+Written by `python -m scripts.validation_page`, which `make docs` runs, unless a section says
+otherwise. No model is tuned to reach a published figure. The tests add published API ratings and
+joint strengths, a hand calculation for each load case, and cross-checks against
+OpenTURNS, SciPy, Pint and fluids.
 
 ## Tubing collapse under annular pressure buildup
 
@@ -355,4 +357,4 @@ if __name__ == "__main__":
         "geothermal": geothermal_paper(),
         "correlation": correlation_paper(),
     }
-    PAGE.write_text(TEXT.format(seeds=SEEDS, coverage=coverage(), **parts), encoding="utf-8")
+    write_sections(PAGE, TEXT.format(seeds=SEEDS, coverage=coverage(), **parts))

@@ -49,6 +49,8 @@ def envelope(
     axial, top = body / factors["axial"], burst / factors["burst"]
     tension = axial * _TENSION_STEPS
     collapse = modes.body_strength(under(tension), "collapse", "api") / factors["collapse"]
+    # Very thin pipe collapses elastically, at one pressure whatever the tension.
+    collapse = np.broadcast_to(collapse, tension.shape)
     api = outline(
         [-axial, -axial, *tension, axial, -axial], [top, -collapse[0], *-collapse, top, top]
     )

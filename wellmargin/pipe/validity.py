@@ -42,6 +42,7 @@ def range_warnings(joint: Joint, mode: Mode, model: str, loaded: Array = True) -
     if (
         mode == "axial"
         and isinstance(connection, RatedConnection)
+        and connection.tension is not None
         and connection.compression is None
         and anywhere(joint.force < joint.bending_stress * joint.area)
     ):

@@ -262,3 +262,12 @@ def test_too_many_depths_are_refused_before_any_work():
             "detail"
         ]
     )
+
+
+def test_pipe_so_thin_that_it_only_collapses_elastically_has_an_envelope():
+    thin = [{"bottom": 10_000, "pipe": {"od": 20, "wall": 0.3, "grade": "Q125"}}]
+    envelope = check(casing(TEST, sections=thin))["strings"][0]["sections"][0]["envelope"]
+    ratio = 20 / 0.3
+    assert min(envelope["api"]["differential_pressure"]) == pytest.approx(
+        -46.95e6 / (ratio * (ratio - 1) ** 2) / 1.1
+    )

@@ -7,7 +7,18 @@ from hypothesis import strategies as st
 from scipy.optimize import brentq
 
 import wellmargin
-from tests.builders import INNER, OD, STEEL, WALL, pipe, rating, refusal
+from tests.builders import (
+    OD,
+    STEEL,
+    WALL,
+    casing,
+    check,
+    column,
+    pipe,
+    profile,
+    rating,
+    refusal,
+)
 from wellmargin.pipe.catalogue import SIZES, plain_end_weight
 from wellmargin.quantities.units import PSI
 from wellmargin.strength.api_collapse import api_collapse
@@ -124,7 +135,8 @@ def test_ultimate_strengths_by_hand():
     def interaction(pe, py, decrement):
         return brentq(lambda p: (pe - p) * (py - p) - decrement * p * p, 0, min(pe, py))
 
-    through_wall = 2 * 80_000 / ratio * (1 + 0.5 / ratio)
+    thickness = WALL / (OD - WALL)
+    through_wall = 4 * thickness * 80_000 / math.sqrt(3 + (1 + thickness) ** 4)
     decrement = 0.127 * 0.3 + 0.0039 * 5 + 0.44 * 0.2
     assert found["klever_tamano_collapse"] == pytest.approx(
         interaction(1.089 * elastic, 0.9911 * through_wall, decrement)
@@ -144,23 +156,30 @@ def test_ultimate_strengths_by_hand():
 
 
 @pytest.mark.parametrize("force", [-600e3, -100e3, 0, 400e3, 900e3, 1_250e3])
-def test_rupture_under_force_solves_the_implicit_equation(force):
+@pytest.mark.parametrize("outside", [0, 2_500])
+def test_rupture_under_force_solves_the_implicit_equation(force, outside):
     n, sound = 0.1693 - 8.12e-7 * 80_000, (0.875 - 0.05) * WALL
     tresca = 0.5**n * 2 * 95_000 * sound / (OD - sound)
 
-    def excess(pressure):
-        share = (force - pressure * INNER) / (95_000 * STEEL)
-        reference = (2 / math.sqrt(3)) ** (1 + n) * tresca
-        if abs(share) > (math.sqrt(3) / 2) ** (1 - n):
-            return (
-                reference * math.sqrt(max(1 - share**2, 0) / (4 ** (1 - n) - 3 ** (1 - n)))
-                - pressure
-            )
-        mises = reference * math.sqrt(1 - (4 ** (1 - n) - 1) / 3 ** (1 - n) * share**2)
-        return min(mises, (mises + tresca) / 2) - pressure
+    reference = (2 / math.sqrt(3)) ** (1 + n) * tresca
+    bore = math.pi / 4 * (OD - 2 * sound) ** 2 * WALL * (OD - WALL) / (sound * (OD - sound))
 
-    assert rating(pipe(), axial_force=force)["klever_stewart_rupture"] == pytest.approx(
-        brentq(excess, 1, 2e4)
+    def solved(limit):
+        def excess(pressure):
+            share = (force + outside * STEEL - pressure * bore) / (95_000 * STEEL)
+            return reference * math.sqrt(max(limit(share), 0)) - pressure
+
+        return brentq(excess, 1, 5e4)
+
+    mises = solved(lambda share: 1 - (4 ** (1 - n) - 1) / 3 ** (1 - n) * share**2)
+    necking = solved(lambda share: (1 - share**2) / (4 ** (1 - n) - 3 ** (1 - n)))
+    case = {"type": "custom", "survival": True, "axial": {"force": force}}
+    case |= {
+        "outside": column(0, surface_pressure=outside),
+        "inside": column(0, surface_pressure=9e3),
+    }
+    assert profile(check(casing(case)))["burst_strength"] == pytest.approx(
+        min(mises, (mises + tresca) / 2, necking)
     )
 
 

@@ -112,22 +112,25 @@ def test_a_load_at_a_rate_strikes_a_weak_pipe_after_an_exponential_wait():
     assert_follows(result, -np.expm1(-0.2 * np.arange(1, 241) / 12))
 
 
-def test_a_pit_deepens_the_defect_of_klever_stewart():
-    n = 0.1693 - 8.12e-7 * 80_000
-    sound = 0.825 * WALL - 0.02 * 100.5 / 12
+@pytest.mark.parametrize(
+    ("length", "bulge"), [(None, math.inf), (math.sqrt(OD * WALL / 0.31), 2**0.5)]
+)
+def test_a_pit_lowers_rupture_by_its_depth_and_length(length, bulge):
+    n, sound, deep = 0.1693 - 8.12e-7 * 80_000, 0.825 * WALL, 0.02 * 100.5 / 12 / WALL
     tresca = 0.5**n * 2 * 95_000 * sound / (OD - sound)
-    pressure = (1 + (2 / 3**0.5) ** (1 + n)) / 2 * tresca
+    rupture = (1 + (2 / 3**0.5) ** (1 + n)) / 2 * tresca
     request = life(
         {
-            "degradation": [{"type": "pitting", "rate": 0.02}],
+            "degradation": [{"type": "pitting", "rate": 0.02, "length": length}],
             "checks": [BURST | {"model": "klever_stewart", "depth": 0}],
         },
         samples=10,
     )
-    capped = {"force": pressure * math.pi / 4 * (OD - 2 * WALL) ** 2}
+    # This force leaves no effective force in sound pipe at von Mises's rupture.
+    bore = math.pi / 4 * (OD - 2 * sound) ** 2 * WALL * (OD - WALL) / (sound * (OD - sound))
     request["well"]["strings"][0]["load_cases"][0] |= {
-        "surface_pressure": pressure,
-        "axial": capped,
+        "surface_pressure": rupture * (1 - deep) / (1 - deep / bulge),
+        "axial": {"force": (2 * rupture - tresca) * bore},
     }
     assert run_job(request)["curve"]["failure"].index(1) + 1 == 101
     assert (
@@ -318,6 +321,26 @@ def test_drilling_wear_in_a_life_fails_the_pipe_that_it_grooves_too_deep():
     request = life(phase, samples=10_000)
     request["well"]["trajectory"] = path
     assert_follows(run_job(request), stats.norm.sf([2 * critical, critical], 1e-9, 2e-10))
+
+
+def test_in_collapse_drilling_wear_is_a_groove():
+    path = survey((0, 0, 0), (2_000, 0, 0), (2_500, 40, 0), (12_000, 40, 0))
+    drilling = DRILLING | {"type": "drilling_wear", "wear_factor": 1e-9}
+    share = wear(path, wear_factor=1e-9)["wear"].max()
+    assert 0.1 < share < 0.9
+    new = wellmargin.rate_pipes({"units": "field", "pipes": [pipe()]})["ratings"][0]["collapse"]
+
+    def fails_at(left):
+        checks = [{"load_case": "empty", "mode": "collapse", "model": "api"}]
+        request = life({"months": 1, "degradation": [drilling], "checks": checks}, samples=10)
+        case = {"name": "empty", "type": "evacuation", "axial": {"force": 0}}
+        case["outside"] = column(0, surface_pressure=left * new)
+        sections = [{"bottom": 10_000, "pipe": pipe(statistics="none")}]
+        request["well"] = well(casing(case, sections=sections), trajectory=path)
+        return run_job(request)["pf"]
+
+    # A groove leaves a little more than the share of the wall that is left; even wear far less.
+    assert (fails_at(1 - share), fails_at(1.04 - share)) == (0, 1)
 
 
 def test_every_life_may_fail_long_before_the_end():

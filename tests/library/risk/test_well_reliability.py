@@ -144,8 +144,8 @@ def test_the_depth_at_which_strength_runs_out_governs_an_unloaded_mode():
     case["axial"] = {"force": normal(800_000, 50_000)}
     sections = [{"bottom": 10_000, "pipe": pipe(statistics="none")}]
     result = run_job(on_well(well(casing(case, sections=sections)), "pressure_test", "collapse"))
-    # No yield is left for collapse once axial stress and inside pressure add up to it.
-    force = (80_000 - 1_000 - 12 * PPG * 10_000) * math.pi * WALL * (OD - WALL)
+    # No yield is left for collapse once axial stress and inside pressure add up to ky times it.
+    force = (0.9911 * 80_000 - 1_000 - 12 * PPG * 10_000) * math.pi * WALL * (OD - WALL)
     assert_estimates(result, stats.norm.sf(force, 800_000, 50_000))
 
 

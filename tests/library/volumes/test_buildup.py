@@ -10,6 +10,7 @@ import wellmargin
 from service import examples
 from tests.builders import profile, refusal
 from wellmargin.volumes.friction import darcy_friction_factor
+from wellmargin.volumes.heat_loss import rock_time_function
 
 G, DEPTH, EXPANSION, COMPRESSIBILITY = 9.80665, 3_000, 5e-4, 4e-4
 FLUID = {"density": 1_200, "thermal_expansion": EXPANSION, "compressibility": COMPRESSIBILITY}
@@ -171,3 +172,20 @@ def test_elastic_walls_need_the_outer_string():
     assert refusal(nest, {"annulus_fluid": FLUID, "walls": "elastic"}, 1)["pointer"].endswith(
         "/annuli"
     )
+
+
+@pytest.mark.parametrize("layers", [False, True])
+def test_warmed_rock_is_in_series_with_the_layers_or_the_overall_coefficient(layers):
+    """After six months the rock is within 1 % of the line source, ln(2√τ) − γ/2."""
+    time = 2.25 / (800 * 2_500) * 0.5 * 365.25 * 86_400 / 0.122**2
+    rock = (math.log(2 * math.sqrt(time)) - 0.2886) / (2 * math.pi * 2.25)
+    shells = math.log(127 / 109) / 50 + math.log(216 / 127) / 0.72 + math.log(244 / 216) / 50
+    own = shells / (2 * math.pi) if layers else 1 / (25 * math.pi * 0.127)
+    given = {"production_months": 6} | ({} if layers else {"overall_coefficient": 25})
+    found, expected = flowing(given, 1 / (own + rock))
+    assert found == pytest.approx(expected, abs=0.05)
+
+
+@pytest.mark.parametrize(("time", "exact"), [(1, 0.802), (10, 1.651), (100, 2.723)])
+def test_the_rocks_time_function_is_near_the_exact_cylinder_solution(time, exact):
+    assert rock_time_function(time) == pytest.approx(exact, rel=0.052)
