@@ -60,6 +60,17 @@ def profile(result, string=0, case=0):
     return {name: np.array(values, dtype=float) for name, values in columns.items()}
 
 
+def api_collapse(y, ratio):
+    """In psi, for pipe in the plastic or the transition regime."""
+    a = 2.8762 + 0.10679e-5 * y + 0.21301e-10 * y**2 - 0.53132e-16 * y**3
+    b = 0.026233 + 0.50609e-6 * y
+    c = -465.93 + 0.030867 * y - 0.10483e-7 * y**2 + 0.36989e-13 * y**3
+    s = 3 * (b / a) / (2 + b / a)
+    f = 46.95e6 * s**3 / (y * (s - b / a) * (1 - s) ** 2)
+    assert np.all(ratio < 1 / s)
+    return np.maximum(y * (a / ratio - b) - c, y * f * (1 / ratio - b / a))
+
+
 def rating(pipe, **request):
     return wellmargin.rate_pipes({"units": "field", "pipes": [pipe], **request})["ratings"][0]
 

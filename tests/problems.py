@@ -105,6 +105,11 @@ COVERED = {
         standard_normals(2),
         _integral(lambda x: stats.norm.pdf(x) * tail(3.4 + 0.4 * x * x), -8, 8),
     ),
+    "four regions on different scales": (
+        "min(4.5 - x1, 0.02 * (4.7 + x1), 5 - x2 * x3 / 2.2)",
+        standard_normals(3),
+        tail(4.5) + tail(4.7) + _integral(special.k0, 11, 80) / np.pi,
+    ),
     "series of three": (
         "min(3.8 - x1, 4 + x2, 2 * (3.9 - x3))",
         standard_normals(3),

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Sequence
-from typing import Any, TypeAlias
+from typing import Any, Literal, TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
@@ -12,6 +12,7 @@ from numpy.typing import NDArray
 Array: TypeAlias = NDArray[Any] | Any
 
 Json: TypeAlias = dict[str, Any]
+_SIDES: tuple[Literal["left", "right"], ...] = ("left", "right")
 
 
 def is_sampled(value: Array) -> bool:
@@ -29,6 +30,24 @@ def rows(values: Sequence[Array]) -> Array:
     if not any(map(is_sampled, values)):
         return np.array(values, dtype=float)[:, None]
     return np.vstack(np.broadcast_arrays(*values))
+
+
+def from_rows(table: Array, chosen: Array) -> Array:
+    """Rows of a table of depths by samples. `chosen` is a column, or has one for each sample."""
+    if chosen.shape[1] == 1:
+        return table[chosen[:, 0]]
+    return table[chosen, np.arange(chosen.shape[1]) % table.shape[1]]
+
+
+def equal_pairs(left: Array, right: Array) -> tuple[Array, Array]:
+    """The indices of every pair of equal values, without comparing each with each."""
+    order = np.argsort(right, kind="stable")
+    first, last = (np.searchsorted(right[order], left, side) for side in _SIDES)
+    of_left = np.repeat(np.arange(len(left)), last - first)
+    within = np.arange(len(of_left)) - np.repeat(
+        np.cumsum(last - first) - (last - first), last - first
+    )
+    return of_left, order[first[of_left] + within]
 
 
 def least(values: Array) -> Array:

@@ -1,11 +1,12 @@
 """Calibration jobs: the design factors that give a target probability (Bjørndal, section 4.4.2).
 
 Each situation's strength is scaled until it just meets the target. Its nominal safety factor
-then, by the working stress models of a design check, is the factor it needs.
+then, at the depth and by the models that govern its design check, is the factor it needs.
 """
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
+from functools import cache
 from typing import Any
 
 import numpy as np
@@ -20,23 +21,26 @@ from wellmargin.estimation.stopping import Goal
 from wellmargin.pipe import modes
 from wellmargin.pipe.models import Mode
 from wellmargin.quantities.draw import Draw
-from wellmargin.quantities.quantity import Quantity
+from wellmargin.quantities.quantity import Quantity, Variable
 from wellmargin.reliability.form import FARTHEST, design_points
 from wellmargin.reliability.intervals import reliability_index
 from wellmargin.reliability.problem import Outcome
-from wellmargin.reliability.tally import Estimate
+from wellmargin.risk.along_string import StringLimitState
+from wellmargin.risk.chosen import analyses_of
+from wellmargin.risk.depth_search import DepthSearch
 from wellmargin.risk.documents import (
     CalibrationRequest,
     CalibrationResult,
     Situation,
     SituationResult,
 )
-from wellmargin.risk.limit_state import LimitStateAnalysis, analyses_of
+from wellmargin.risk.limit_state import Finding, LimitStateAnalysis
 from wellmargin.risk.problems import NamedProblem, PipeProblem
-from wellmargin.risk.results import relevant, variable_used
+from wellmargin.risk.results import variable_used
 
 _FACTORS = (0.05, 50.0)
 _COV = 0.01
+_ATTEMPTS = 6
 _SCOPE = "The factors hold only for designs like these situations, and for one joint."
 
 
@@ -66,30 +70,45 @@ class _Scaled(NamedProblem):
 
 @dataclass
 class _Case:
-    problem: NamedProblem
+    source: NamedProblem | StringLimitState
     mode: Mode
+    # At the point that governs its design check.
     nominal_load: float
     nominal_strength: float
     probability: float = 1.0
 
-    def designed_to(self, factor: float) -> _Scaled:
-        return _Scaled(self.problem, factor * self.nominal_load / self.nominal_strength)
-
-    def design_point(self, factor: float, seed: int) -> Json | None:
-        found = design_points(self.designed_to(factor), np.random.default_rng(seed), tolerance=1e-5)
-        return next(iter(found["points"]), None)
+    def designed_to(self, factor: float) -> LimitStateAnalysis:
+        source, scale = self.source, factor * self.nominal_load / self.nominal_strength
+        return LimitStateAnalysis(
+            source.scaled(scale) if isinstance(source, StringLimitState) else _Scaled(source, scale)
+        )
 
     def beta(self, factor: float, seed: int) -> float:
-        if point := self.design_point(factor, seed):
-            return float(point["beta"])
-        problem = self.designed_to(factor)
+        """First-order, and along a string at the depth that is then likeliest to fail."""
+        subject, rng = self.designed_to(factor), np.random.default_rng(seed)
+        if subject.along:
+            rough = DepthSearch.of(subject.along, subject.grid, rng).rough.max()
+            return float(np.clip(-ndtri(rough), -FARTHEST, FARTHEST))
+        problem = subject.problem(0)
+        if points := design_points(problem, rng, tolerance=1e-5)["points"]:
+            return float(points[0]["beta"])
         return FARTHEST if problem.margins(np.zeros((problem.dimension, 1)))[0] > 0 else -FARTHEST
 
-    def sampled(self, factor: float, rng: np.random.Generator) -> Estimate:
-        subject = LimitStateAnalysis(self.designed_to(factor))
+    def sampled(self, factor: float, rng: np.random.Generator) -> Finding:
+        subject = self.designed_to(factor)
         return within_chunk(
             subject.flow("auto", Goal(target_cov=_COV, budget=6)), subject.work, rng
-        ).estimate
+        )
+
+    def design_load(self, finding: Finding, seed: int) -> float | None:
+        """The load at the likeliest failure."""
+        problem, by_depth = finding.problem, finding.by_depth
+        if by_depth:
+            points = by_depth["points"]
+        else:
+            points = design_points(problem, np.random.default_rng(seed), tolerance=1e-5)["points"]
+        load = problem.evaluate(np.array(points[0]["u"])[:, None]).load if points else None
+        return float(load[0]) if load is not None and load[0] > 0 else None
 
 
 class CalibrationJob(Job[CalibrationRequest]):
@@ -101,7 +120,7 @@ class CalibrationJob(Job[CalibrationRequest]):
         for case, situation in zip(self.cases, self.request.situations, strict=True):
             if not (case.nominal_load > 0 and case.nominal_strength > 0):
                 raise situation.error(None, "its nominal load and strength must both be positive")
-            if not case.problem.dimension:
+            if not _variables(case):
                 raise situation.error(None, "nothing in it is uncertain")
             if self.request.target_pf >= case.probability / 2:
                 raise situation.error(None, "its load is too rare to need a factor for this target")
@@ -122,54 +141,65 @@ class CalibrationJob(Job[CalibrationRequest]):
             raise written.error("scope", "a design situation is one joint")
         mode, along = written.mode, subject.along
         if along:
-            joints = [
-                along.nominal_joint(subject.grid.pick(k)) for k in range(len(subject.grid.md))
-            ]
+            joints = [along.nominal_joint(along.in_section(each)) for each in along.sections]
         else:
             assert isinstance(subject.source, PipeProblem)
             joints = [subject.source.nominal_joint]
-        model = modes.WORKING_STRESS_MODELS[mode]
-        demands = [modes.demand(modes.limits_of(j, mode, model)) for j in joints]
-        worst = int(np.argmax([load / max(strength, 1e-9) for load, strength in demands]))
-        most, least = demands[worst]
-        return _Case(subject.problem(worst), mode, float(most), float(least), subject.probability)
+        models = (
+            modes.SURVIVAL_MODELS if along and along.case.survival else modes.WORKING_STRESS_MODELS
+        )
+        demands = (modes.demand(modes.limits_of(joint, mode, models[mode])) for joint in joints)
+        loads, strengths = np.hstack(
+            [np.reshape(np.broadcast_arrays(*d), (2, -1)) for d in demands]
+        )
+        worst = int(np.argmax(loads / np.maximum(strengths, 1e-9)))
+        return _Case(
+            subject.source, mode, float(loads[worst]), float(strengths[worst]), subject.probability
+        )
 
     def work(self, task: Json, rng: np.random.Generator) -> Any:
         case, seed = self.cases[task["case"]], int(rng.integers(2**32))
         if task["step"] == "betas":
             return [case.beta(factor, seed) for factor in task["factors"]]
         if task["step"] == "reached":
-            estimate = case.sampled(task["factor"], rng).scaled(case.probability)
-            return {"pf": estimate.pf, "interval": estimate.interval, "warnings": estimate.warnings}
+            finding = case.sampled(task["factor"], rng)
+            estimate = finding.estimate
+            return {
+                "pf": estimate.pf,
+                "interval": estimate.interval,
+                "md": finding.problem.echo.get("md") if finding.by_depth else None,
+                "warnings": estimate.warnings,
+            }
         return self._required(case, seed, rng)
 
     def _required(self, case: _Case, seed: int, rng: np.random.Generator) -> Json | None:
         """Solves by FORM, then moves its aim for as long as sampling shows it to be off."""
-        target = self.request.target_pf / case.probability
-        aim = -float(ndtri(target))
-        for _ in range(4):
+        target = self.request.target_pf
+        aim = -float(ndtri(target / case.probability))
+        tolerance = 1e-4 if isinstance(case.source, StringLimitState) else 1e-8
+        factor: float | None = 1.2
+        for _ in range(_ATTEMPTS):
 
             def excess(log_factor: float, aim: float = aim) -> float:
                 return case.beta(float(np.exp(log_factor)), seed) - aim
 
-            low, high = np.log(_FACTORS)
-            if excess(low) > 0 or excess(high) < 0:
+            if (factor := _root(excess, factor or 1.0, tolerance)) is None:
                 return None
-            factor = float(np.exp(scipy.optimize.brentq(excess, low, high, xtol=1e-8)))
-            point, estimate = case.design_point(factor, seed), case.sampled(factor, rng)
-            if point is None or not estimate.pf or estimate.cov is None:
+            finding = case.sampled(factor, rng)
+            pf, cov = finding.estimate.pf, finding.estimate.cov
+            if not pf or cov is None:
                 return None
-            if abs(np.log(estimate.pf / target)) < 3.5 * estimate.cov:
-                load = case.problem.evaluate(np.array(point["u"])[:, None]).load
-                assert load is not None
-                return {"factor": factor, "load": float(load[0]) / case.nominal_load, "aim": aim}
-            aim += float(ndtri(estimate.pf) - ndtri(target))
+            if abs(np.log(pf / target)) < max(3.5 * cov, _COV):
+                # Without a likeliest failure there is no reason to put the factor on the load.
+                load = case.design_load(finding, seed) or case.nominal_load
+                return {"factor": factor, "load": load / case.nominal_load, "aim": aim}
+            aim += float(ndtri(pf / case.probability) - ndtri(target / case.probability))
         return None
 
     def flow(self) -> Flow[Mapping[str, Any]]:
         request, indices = self.request, range(len(self.cases))
         needs = yield Round([{"step": "required", "case": k} for k in indices], (0.0, 0.7))
-        warnings = [text for case in self.cases for text in case.problem.warnings]
+        warnings = [text for case in self.cases for text in case.source.warnings]
         factors: dict[Mode, float] = {}
         written: dict[Mode, float | dict[str, float]] = {}
         reached: list[Json] = [{"pf": None, "interval": None, "warnings": []}] * len(needs)
@@ -205,11 +235,12 @@ class CalibrationJob(Job[CalibrationRequest]):
                     "load_factor": need and need["load"],
                     "resistance_factor": need and need["load"] / need["factor"],
                     "pf": found["pf"],
+                    "md": found.get("md"),
                     "beta": reliability_index(found["pf"]),
                     "interval": found["interval"],
                 }
             )
-        used = {each.name: each for case in self.cases for each in relevant(case.problem)}
+        used = {each.name: each for case in self.cases for each in _variables(case)}
         result: CalibrationResult = {
             "design_factors": written or None,
             "target_pf": request.target_pf,
@@ -217,7 +248,7 @@ class CalibrationJob(Job[CalibrationRequest]):
             "situations": situations,
             "variables": [variable_used(each, self.units) for each in used.values()],
             **self.answer(
-                warnings, [_SCOPE, *(n for case in self.cases for n in case.problem.notes)]
+                warnings, [_SCOPE, *(n for case in self.cases for n in case.source.notes)]
             ),
         }
         return result
@@ -236,3 +267,22 @@ class CalibrationJob(Job[CalibrationRequest]):
 
     def summary(self, result: Mapping[str, Any]) -> Json:
         return {"target_pf": result["target_pf"]}
+
+
+def _variables(case: _Case) -> list[Variable]:
+    if isinstance(case.source, StringLimitState):
+        return [each for read in case.source.read.values() for each in read.values()]
+    return case.source.variables
+
+
+def _root(excess: Callable[[float], float], start: float, tolerance: float) -> float | None:
+    """The factor at which an excess that rises with its logarithm is zero, sought from `start`."""
+    excess, (low, high) = cache(excess), np.log(_FACTORS)
+    near = float(np.log(start))
+    step = -0.1 if excess(near) > 0 else 0.1
+    while low < near < high:
+        far = float(np.clip(near + step, low, high))
+        if (excess(far) > 0) != (excess(near) > 0):
+            return float(np.exp(scipy.optimize.brentq(excess, near, far, xtol=tolerance)))
+        near, step = far, 2 * step
+    return None

@@ -9,16 +9,18 @@ from wellmargin import limits
 from wellmargin.analyses.job import Job
 from wellmargin.arrays import Json
 from wellmargin.documents.jobs import JobAnswer
-from wellmargin.estimation.rounds import CHUNK_WORK, Flow, Round, mapped, tagged, together
+from wellmargin.estimation.rounds import CHUNK_WORK, Flow, Round, mapped, stage, tagged, together
 from wellmargin.estimation.stopping import Goal
+from wellmargin.risk.chosen import analyses_of
 from wellmargin.risk.documents import (
     RankingResult,
     Reliability,
     ReliabilityRequest,
     ReliabilityResult,
 )
-from wellmargin.risk.limit_state import LimitStateAnalysis, analyses_of
+from wellmargin.risk.limit_state import Finding, LimitStateAnalysis
 from wellmargin.risk.results import reliability_of
+from wellmargin.risk.whole_well import WholeWell
 from wellmargin.well.buildable import unconnected_warnings
 
 # In a ranking, a probability this small gets a bound rather than a figure.
@@ -31,18 +33,20 @@ class ReliabilityJob(Job[ReliabilityRequest]):
 
     def prepare(self) -> None:
         request = self.request
+        scope = "string" if request.scope == "well" else request.scope
         self.subjects: list[LimitStateAnalysis] = []
         for written in request.limit_states or filter(None, [request.limit_state]):
-            self.subjects += analyses_of(
-                written, request, request.well, request.level, request.scope
-            )
+            self.subjects += analyses_of(written, request, request.well, request.level, scope)
             if len(self.subjects) > limits.LIMIT_STATES:
                 raise request.error("limit_states", f"more than {limits.LIMIT_STATES} limit states")
         cost = 0.0
         for subject in self.subjects:
             if subject.scope == "string" and request.method in ("form", "sorm"):
                 raise request.error("method", "a whole string has no single design point; use auto")
-            cost += subject.series.cost if subject.scope == "string" else subject.problem(0).cost
+            cost += subject.cost
+        self.whole = WholeWell(self.subjects) if request.scope == "well" else None
+        if self.whole:
+            cost *= 2
         if request.method == "subset":
             cost *= 10
         if (request.samples or 0) * cost > limits.CHUNKS * CHUNK_WORK:
@@ -50,25 +54,35 @@ class ReliabilityJob(Job[ReliabilityRequest]):
             raise request.error("samples", f"a problem this costly may have {most:.2g} samples")
 
     def work(self, task: Json, rng: np.random.Generator) -> Any:
+        if self.whole and "states" in task:
+            return self.whole.work(task, rng)
         return self.subjects[task["subject"]].work(task, rng)
 
     def flow(self) -> Flow[Mapping[str, Any]]:
         if self.request.limit_states is None:
-            found = yield from self._analyse(0, 0.0)
+            found = self._reported(0, (yield from self._analyse(0, 0.0)))
             return {**found, **self._answer(found["warnings"])}
-        ranking = yield from together(
-            [self._analyse(k, _NEGLIGIBLE) for k in range(len(self.subjects))]
-        )
+        request, whole = self.request, None
+        each_one = together([self._analyse(k, _NEGLIGIBLE) for k in range(len(self.subjects))])
+        findings = yield from (stage(each_one, 0.0, 0.8) if self.whole else each_one)
+        if self.whole:
+            goal = Goal(request.samples, request.target_cov, request.target_pf)
+            whole = yield from stage(self.whole.flow(request.method, goal, findings), 0.8, 1.0)
+        ranking = [self._reported(k, finding) for k, finding in enumerate(findings)]
         ranking.sort(key=_urgency, reverse=True)
         verdicts = {each["meets_target"] for each in ranking}
         known = [each["pf"] for each in ranking if each["pf"] is not None]
         warnings = [
             text for each in ranking if each["status"] != "converged" for text in _doubt(each)
         ]
+        if whole:
+            verdicts.add(whole["meets_target"])
+            warnings += [f"The whole well: {text}" for text in whole["warnings"]]
         result: RankingResult = {
             "meets_target": False if False in verdicts else None if None in verdicts else True,
             "pf_sum": min(sum(known), 1.0) if len(known) == len(ranking) else None,
             "limit_states": ranking,
+            "whole_well": whole,
             **self._answer(warnings + ranking[0]["warnings"]),
         }
         return result
@@ -77,10 +91,18 @@ class ReliabilityJob(Job[ReliabilityRequest]):
         bare = unconnected_warnings(each.along.string for each in self.subjects if each.along)
         return self.answer(warnings + bare, (note for each in self.subjects for note in each.notes))
 
-    def _analyse(self, index: int, negligible: float) -> Flow[Reliability]:
+    def _target(self, subject: LimitStateAnalysis) -> float | None:
+        return (subject.along.case.target_pf if subject.along else None) or self.request.target_pf
+
+    def _reported(self, index: int, finding: Finding) -> Reliability:
         request, subject = self.request, self.subjects[index]
-        target = (subject.along and subject.along.case.target_pf) or request.target_pf
-        goal = Goal(request.samples, request.target_cov, target, negligible)
+        return reliability_of(
+            subject, finding, self.units, request.method, request.level, self._target(subject)
+        )
+
+    def _analyse(self, index: int, negligible: float) -> Flow[Finding]:
+        request, subject = self.request, self.subjects[index]
+        goal = Goal(request.samples, request.target_cov, self._target(subject), negligible)
 
         def with_occurrence(current: Round) -> Round:
             running, share = current.estimate, subject.probability
@@ -90,10 +112,17 @@ class ReliabilityJob(Job[ReliabilityRequest]):
             return Round(current.tasks, current.progress, running)
 
         flow = mapped(subject.flow(request.method, goal), with_occurrence)
-        finding = yield from tagged(flow, {"subject": index})
-        return reliability_of(subject, finding, self.units, request.method, request.level, target)
+        return tagged(flow, {"subject": index})
 
     def summary(self, result: Mapping[str, Any]) -> Json:
+        if whole := result.get("whole_well"):
+            most = next(iter(whole["by_load_case"]), None)
+            return {
+                "pf": whole["pf"],
+                "target_pf": whole["target_pf"],
+                "passes": result["meets_target"],
+                "governing": most and f"{most['string']}, {most['load_case']}",
+            }
         worst = result.get("limit_states", [result])[0]
         where = worst["limit_state"]
         return {

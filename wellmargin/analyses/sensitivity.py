@@ -17,16 +17,16 @@ from wellmargin.pipe.modes import body_strength
 from wellmargin.quantities.quantity import Variable
 from wellmargin.reliability import sobol
 from wellmargin.reliability.problem import Outcome
+from wellmargin.risk.along_string import StringLimitState
+from wellmargin.risk.chosen import analyses_of
 from wellmargin.risk.documents import (
     Allowables,
     SensitivityRequest,
     SensitivityResult,
     VariableSensitivity,
 )
-from wellmargin.risk.limit_state import analyses_of
 from wellmargin.risk.problems import NamedProblem, means, space_of, spread_over
 from wellmargin.risk.results import relevant, spread_of, variable_used
-from wellmargin.risk.string_problems import StringLimitState
 from wellmargin.well.grid import Grid
 
 _BATCHES = 32

@@ -15,6 +15,8 @@ _COMMON_FAILURES = 100
 # No bound is claimed under this: no input distribution is known so far into its tails.
 SMALLEST_BOUND = 1e-15
 _CONCLUSIVE_BOUND = 1e-12
+_ONLY_A_BOUND = "{}, so only the interval's upper end is informative."
+_TOO_RARE, _NOT_FOUND = "Failure is too rare to matter", "No search found a failure"
 
 
 def is_common(problem: Problem, pilot: Tally, goal: Goal) -> bool:
@@ -105,9 +107,21 @@ def bound(report: Json, pilot: Tally) -> Estimate:
     estimate.status = (
         "converged" if high < _CONCLUSIVE_BOUND or report["greatest"] else "precision_not_met"
     )
-    finding = "Failure is too rare to matter" if report["greatest"] else "No search found a failure"
-    estimate.warnings.append(f"{finding}, so only the interval's upper end is informative.")
+    estimate.warnings.append(_ONLY_A_BOUND.format(_TOO_RARE if report["greatest"] else _NOT_FOUND))
     return estimate
+
+
+def bound_of(rough: float) -> Estimate:
+    """For a failure that a search of every region, with this first-order sum, found negligible."""
+    estimate = Estimate("bound", 0.0, (0.0, max(100 * rough, SMALLEST_BOUND)), status="converged")
+    estimate.warnings.append(_ONLY_A_BOUND.format(_TOO_RARE if rough else _NOT_FOUND))
+    return estimate
+
+
+def check_against_pilot(estimate: Estimate, pilot: Tally) -> None:
+    plain = pilot.estimate("monte_carlo").interval
+    if estimate.interval and plain and plain[0] > 2 * estimate.interval[1] and pilot.failures > 2:
+        estimate.doubt("plain sampling", pilot.mean)
 
 
 def _may_have_missed(estimate: Estimate, tally: Tally, report: Json) -> bool:
@@ -138,7 +152,5 @@ def _check_against(estimate: Estimate, report: Json, pilot: Tally, dimension: in
     estimate.cross_checks += [{"method": name, "pf": pf} for name, pf in others.items() if pf]
     if estimate.interval is None or estimate.estimator == "monte_carlo":
         return
-    plain = pilot.estimate("monte_carlo").interval
-    if plain and plain[0] > 2 * estimate.interval[1] and pilot.failures > 2:
-        estimate.doubt("plain sampling", pilot.mean)
+    check_against_pilot(estimate, pilot)
     estimate.check_by_annealing(report["annealed"], dimension)

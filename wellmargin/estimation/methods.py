@@ -15,7 +15,7 @@ from wellmargin.reliability.explore import checked_design_points, explore
 from wellmargin.reliability.mixture import Mixture, importance_sampling
 from wellmargin.reliability.monte_carlo import monte_carlo, pilot
 from wellmargin.reliability.problem import Problem, fails
-from wellmargin.reliability.series import Series, union_sampling
+from wellmargin.reliability.quasi import Evenly
 from wellmargin.reliability.summary import Accumulator
 from wellmargin.reliability.tally import Estimate, Tally
 
@@ -26,12 +26,19 @@ LEAST_WEIGHTED = 10_000
 _HEAVIEST_WEIGHT = 0.03
 # A second design point this likely, beside the first, makes one point a poor summary.
 _RIVAL = 0.05
+# A check that exceeds an estimate by this factor, beyond both their intervals, contradicts it.
+_MISSED = 1.05
+# An approximation that is further than this factor from a sampled figure has not converged.
+_APPROXIMATE = 1.45
+# A second opinion needs no great precision.
+OPINION = Goal(target_cov=0.03, budget=3)
 
 
 def run_task(problem: Problem, task: Json, rng: np.random.Generator) -> Any:
     match task["step"]:
         case "pilot":
-            return pilot(problem, rng, task["trials"])
+            even = task.get("even") and problem.dimension
+            return pilot(Evenly(problem) if even else problem, rng, task["trials"])
         case "monte_carlo":
             return monte_carlo(problem, rng, task["trials"], task["frames"])
         case "design_points":
@@ -46,15 +53,10 @@ def run_task(problem: Problem, task: Json, rng: np.random.Generator) -> Any:
             return {"fails": bool(fails(margin)[0]), "invalid": bool(np.isnan(margin)[0])}
         case "subset":
             tally = subset_runs(problem, rng, task["trials"], task["size"])
-        case "importance":
+        case _:
             tally = importance_sampling(
                 problem, rng, task["trials"], Mixture.from_state(task["mixture"])
             )
-        case _:
-            assert isinstance(problem, Series)
-            members = np.array(task["centres"]), np.array(task["probabilities"])
-            fallback = Mixture.from_state(task["mixture"])
-            tally = union_sampling(problem, rng, task["trials"], *members, fallback)
     return {"tally": tally.state()}
 
 
@@ -107,7 +109,7 @@ def subset(problem: Problem, goal: Goal) -> Flow[Estimate]:
         size = int(np.clip(goal.samples // _LEAST_RUNS, 200, size))
         goal = replace(goal, samples=max(goal.samples // size, 2))
     # A run has several levels, and calls the limit state for only a few hundred samples at once.
-    cost = 10 * size * (problem.cost + 300)
+    cost = 10 * size * (problem.cost + 300) + 60 * problem.call_cost
     sampler = Sampler("subset", {"step": "subset", "size": size}, cost, math.inf, _LEAST_RUNS)
     estimate, tally = yield from sample(sampler, goal, patience=1)
     if estimate.pf is None:
@@ -132,12 +134,17 @@ def weighted_sampling(
     estimate, tally = yield from sample(sampler, goal, patience=2)
     if estimate.pf is None:
         estimate.warnings.append("No weighted sample failed, so there is no probability.")
-    elif tally.greatest > _HEAVIEST_WEIGHT * tally.total and tally.trials >= least:
+    elif tally.trials >= least:
+        doubt_heavy_weights(estimate, tally)
+    return estimate, tally
+
+
+def doubt_heavy_weights(estimate: Estimate, tally: Tally) -> None:
+    if tally.greatest > _HEAVIEST_WEIGHT * tally.total:
         estimate.status = "precision_not_met"
         estimate.warnings.append(
             "A few samples carry much of the estimate, so its interval is in doubt."
         )
-    return estimate, tally
 
 
 def importance_task(problem: Problem, mixture: Json) -> tuple[Json, float]:
@@ -161,7 +168,7 @@ def no_design_point(estimator: str, found: Json) -> Estimate:
 
 def importance(problem: Problem, goal: Goal) -> Flow[Estimate]:
     found = yield from find_design_points(1e-2)
-    if not (points := found["points"]):
+    if not (points := sorted(found["points"] + found["others"], key=lambda p: abs(p["beta"]))):
         return no_design_point("importance_sampling", found)
     if found["origin_fails"]:
         estimate = yield from plain_sampling(problem, goal, None)
@@ -177,11 +184,46 @@ def importance(problem: Problem, goal: Goal) -> Flow[Estimate]:
     return estimate
 
 
+def approximate(method: str) -> str:
+    return (
+        f"{method.upper()} is an approximation of unknown error, so it has no interval and "
+        "cannot show that a target is met."
+    )
+
+
+def check_approximation(estimate: Estimate, sampled: Estimate) -> None:
+    if estimate.pf is not None and sampled.pf and sampled.interval:
+        estimate.cross_checks.append({"method": sampled.estimator, "pf": sampled.pf})
+        low, high = sampled.interval
+        if not high / _APPROXIMATE <= estimate.pf <= low * _APPROXIMATE:
+            estimate.doubt("importance sampling", sampled.pf)
+
+
+def checked_subset(problem: Problem, goal: Goal, second: Flow[Estimate]) -> Flow[Estimate]:
+    """Chains follow the margin, and lose a region whose margin is on another scale.
+
+    `second` is an estimate that finds its regions otherwise. It errs low if at all.
+    """
+    estimate = yield from subset(problem, goal)
+    other = yield from second
+    estimate.evaluations += other.evaluations
+    if other.pf and other.interval and estimate.pf is not None:
+        if estimate.interval and other.interval[0] > _MISSED * estimate.interval[1]:
+            other.doubt("subset", estimate.pf)
+            other.cross_checks.append({"method": "subset", "pf": estimate.pf})
+            other.steps.insert(0, "The subset runs missed a region, so this is the check on them.")
+            return replace(other, evaluations=estimate.evaluations)
+        estimate.cross_checks.append({"method": other.estimator, "pf": other.pf})
+    return estimate
+
+
 def approximation(problem: Problem, method: str, pilot: Tally) -> Flow[Estimate]:
     """FORM or SORM at the nearest design point, checked against the pilot's plain samples."""
     found = yield from find_design_points(1e-4)
-    if not (points := found["points"]):
+    points, rivals = found["points"], found["others"]
+    if not points or any(each["beta"] < points[0]["beta"] - 0.05 for each in rivals):
         return no_design_point(method, found)
+    points += rivals
     beta = points[0]["beta"]
     pf: float | None = float(form.first_order_probability(beta))
     estimate = Estimate(method, pf, status="converged", evaluations=found["evaluations"], beta=beta)
@@ -196,10 +238,7 @@ def approximation(problem: Problem, method: str, pilot: Tally) -> Flow[Estimate]
         estimate.status = "not_converged"
         estimate.warnings.append("The failure surface bends too sharply for SORM; use `auto`.")
         return estimate
-    estimate.warnings.append(
-        f"{method.upper()} is an approximation of unknown error, so it has no interval and "
-        "cannot show that a target is met."
-    )
+    estimate.warnings.append(approximate(method))
     nearest, *others = form.first_order_probability(np.abs([point["beta"] for point in points]))
     if sum(others) > _RIVAL * nearest:
         estimate.warnings.append(

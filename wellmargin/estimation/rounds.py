@@ -108,6 +108,12 @@ def one(task: Json) -> Flow[Any]:
     return results[0]
 
 
+def finished(value: T) -> Flow[T]:
+    """A flow with nothing left to do."""
+    yield from ()
+    return value
+
+
 def mapped(flow: Flow[T], change: Callable[[Round], Round]) -> Flow[T]:
     try:
         current = next(flow)

@@ -6,7 +6,7 @@ from functools import cached_property
 
 import numpy as np
 
-from wellmargin.arrays import Array, is_zero
+from wellmargin.arrays import Array, from_rows, is_zero
 from wellmargin.lifetime.degradation import (
     Damage,
     PhaseDegradation,
@@ -25,8 +25,8 @@ from wellmargin.lifetime.documents import (
 from wellmargin.pipe.joint import Joint
 from wellmargin.quantities.draw import Draw
 from wellmargin.quantities.quantity import Variable
+from wellmargin.risk.along_string import StringLimitState
 from wellmargin.risk.problems import means, sampling_cost, space_of
-from wellmargin.risk.string_problems import StringLimitState
 from wellmargin.well.grid import SIDE, Grid, depth_grid, joint_tops, within_string
 
 # For each section: the values of the variables, with a row for each joint where they differ.
@@ -46,6 +46,11 @@ class Guard(Place):
     """A check at its depths."""
 
     state: StringLimitState
+
+    def rows_near(self, at: Grid) -> Array:
+        """For each of these depths, the row of the nearest that is checked."""
+        own = self.grid.md + SIDE * self.grid.side
+        return self.rows[np.searchsorted((own[1:] + own[:-1]) / 2, at.md + SIDE * at.side)]
 
 
 class LifeModel:
@@ -200,26 +205,37 @@ class LifeModel:
         """For depths within one section."""
         section = int(grid.section[0])
         chosen = values[section] if lives is None else subset_of(values[section], lives)
+        return self._of_joints(chosen, grid.as_column())
+
+    def _of_joints(self, values: dict[str, Array], at: Grid) -> dict[str, Array]:
         if self.request.scope == "point":
-            return chosen
-        rows = np.searchsorted(self._section_joints[section], self._joints_of(grid))
-        return {name: value[rows] if value.ndim == 2 else value for name, value in chosen.items()}
+            return values
+        section = int(np.ravel(at.section)[0])
+        rows = np.searchsorted(self._section_joints[section], self._joints_of(at))
+        return {
+            n: from_rows(value, rows) if value.ndim == 2 else value for n, value in values.items()
+        }
 
     def margins_of(
         self, guard: Guard, values: Values, lives: Array, everyone: bool = False
     ) -> Callable[[Damage], Array]:
         """The least margin of each life as a function of its damage. Loads are worked out once."""
         state, parts = guard.state, []
-        for section in state.sections:
-            chosen = guard.grid.section == section
-            if chosen.any():
-                grid = guard.grid.pick(chosen)
-                drawn = self.values_at(values, grid, None if everyone else lives)
-                parts.append((section, guard.rows[chosen], *state.joint(drawn, grid.as_column())))
+        chosen = {
+            section: values[section] if everyone else subset_of(values[section], lives)
+            for section in state.sections
+        }
+        loaded = state.loaded({n: v for n, v in chosen[state.sections[0]].items() if v.ndim == 1})
+        fixed = [guard.grid.pick(guard.grid.section == each).as_column() for each in state.sections]
+        for at in (*fixed, *state.moving_depths(loaded)):
+            section = int(np.ravel(at.section)[0])
+            drawn = Draw(self._of_joints(chosen[section], at))
+            parts.append((section, guard.rows_near(at), state.joint_on(loaded, drawn, at)))
+        loads = loaded.state.draw
 
         def least(damage: Damage) -> Array:
             margins = np.full(len(lives), np.inf)
-            for section, rows, joint, loads in parts:
+            for section, rows, joint in parts:
                 worn = worn_joint(joint, at_rows(damage, rows), self._pit_length)
                 # Von Mises stress can dip as a wall thins; new pipe must then hold as well.
                 for each in (worn, joint) if state.mode == "triaxial" else (worn,):
@@ -231,7 +247,7 @@ class LifeModel:
 
 
 def at_rows(damage: Damage, rows: Array) -> Damage:
-    return damage.map(lambda part: part[rows] if part.ndim == 2 else part)
+    return damage.map(lambda part: from_rows(part, rows) if part.ndim == 2 else part)
 
 
 def worn_joint(joint: Joint, damage: Damage, pit_length: float | None) -> Joint:

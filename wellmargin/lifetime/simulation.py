@@ -160,7 +160,7 @@ class Lives:
             assert isinstance(seen, WallMeasurement)
             section = self.model.string.sections[int(place.grid.section[0])]
             draw = Draw(self.model.values_at(self.values, place.grid, self.active))
-            damage = at_rows(self.damage, place.rows)
+            damage = at_rows(self.damage, place.rows[:, None])
             new = draw(section.pipe.properties.wall) * (1 - draw.get(section.wear, 0.0))
             wall = np.ravel(np.maximum(new * damage.factor - damage.loss - damage.groove, 0))
             misfit = (wall - seen.wall.nominal) / seen.std.nominal

@@ -41,6 +41,7 @@ class GasKick(ReservoirCase):
             state.draw.warn("no fracture pressure is given, so the kick is gas to surface")
         else:
             held = fracture + GRAVITY * density * (reservoir.tvd - shoe.at.tvd)
+            state.draw.switch(held - pressure)
             pressure = np.minimum(pressure, np.where(shoe.is_open, held, np.inf))
         conditions = self.assemble(state, gradient_line(reservoir.tvd, pressure, density))
         return replace(conditions, shoe=shoe and shoe.name)

@@ -200,4 +200,6 @@ class Overburden(LoadCase):
             tvd = sided_tvd(state.path, point)
             return np.where((tvd > top) & (tvd <= bottom), rock.at(point), elsewhere.at(point))
 
-        return elsewhere.joined(Profile(at, jumps=tuple(state.depths_at([top, bottom]))), at)
+        return elsewhere.joined(
+            Profile(at, (top, bottom), jumps=tuple(state.depths_at([top, bottom]))), at
+        )

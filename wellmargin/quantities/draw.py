@@ -26,6 +26,7 @@ class Draw:
         self.work = 0
         self.invalid: Array = False
         self.warnings: dict[str, None] = {}
+        self.switches: list[Array] = []
         self._checked: set[Quantity] = set()
 
     def __call__(self, quantity: Quantity) -> Array:
@@ -52,6 +53,10 @@ class Draw:
     def anywhere(self, condition: Array) -> bool:
         """Whether work under this condition is needed. A trace skips none, so misses nothing."""
         return self.tracing or bool(np.count_nonzero(condition))
+
+    def switch(self, difference: Array) -> None:
+        """Declares that a load jumps, or changes its law, where this changes sign."""
+        self.switches.append(difference)
 
     def samples(self, quantity: Quantity) -> bool:
         return quantity.variable is not None and quantity.variable.name in self.values

@@ -12,6 +12,7 @@ from wellmargin.arrays import Array
 
 NODES, _WEIGHTS = np.polynomial.hermite_e.hermegauss(96)
 WEIGHTS = _WEIGHTS / _WEIGHTS.sum()
+_NORMALS = np.linspace(-30, 9, 19_501)
 
 
 class Distribution(ABC):
@@ -28,6 +29,14 @@ class Distribution(ABC):
     @abstractmethod
     def support(self) -> tuple[float, float]:
         """Least and greatest possible value."""
+
+    def cumulative(self, value: Array) -> Array:
+        """The probability of a value under this one. It keeps its precision in the lower tail."""
+        return ndtr(np.interp(value, self._quantiles, _NORMALS, left=-np.inf, right=np.inf))
+
+    @cached_property
+    def _quantiles(self) -> Array:
+        return np.maximum.accumulate(self.from_normal(_NORMALS))
 
     def sample(self, rng: np.random.Generator, shape: int | tuple[int, ...]) -> Array:
         """Independent draws. Families override this to skip the normal CDF."""

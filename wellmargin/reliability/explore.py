@@ -3,12 +3,14 @@
 import math
 
 import numpy as np
+from scipy.special import ndtr
 
 from wellmargin.arrays import Json
 from wellmargin.reliability.chains import Population, anneal, subset_run
-from wellmargin.reliability.form import SEARCH_SCAN, design_points
+from wellmargin.reliability.form import SEARCH_SCAN, design_point, design_points
 from wellmargin.reliability.mixture import Mixture, fit_mixture, importance_sampling
 from wellmargin.reliability.problem import Problem
+from wellmargin.reliability.regions import RegionFinder, Regions
 from wellmargin.reliability.scan import scan
 
 _KEPT_FAILURES = 800
@@ -81,16 +83,34 @@ def explore(problem: Problem, rng: np.random.Generator, negligible: float) -> Js
 
 
 def checked_design_points(problem: Problem, rng: np.random.Generator, tolerance: float) -> Json:
-    """Design points, with a rough P_f in `annealed` if a scan saw failures far from them all."""
+    """Design points, and in `others` the likeliest point of each region that they leave out.
+
+    `annealed` is a rough P_f, if a scan saw failures far from every design point.
+    """
     scanned = scan(problem, rng, *SEARCH_SCAN)
     found = design_points(problem, rng, scanned.points, tolerance)
-    found |= {"annealed": None, "evaluations": found["evaluations"] + scanned.evaluations}
+    others, spent = ([], 0) if found["origin_fails"] else _other_regions(problem, found, rng)
+    spent += found["evaluations"] + scanned.evaluations
+    found |= {"annealed": None, "others": others, "evaluations": spent}
     if found["points"] and not found["origin_fails"]:
         beyond = [np.array(p["normal"]) @ scanned.points - p["beta"] for p in found["points"]]
         if np.count_nonzero(np.max(beyond, axis=0) < -_WELL_SHORT) >= 3:
             run = anneal(problem, rng, scanned, 1_000)
             found |= {"annealed": run.pf, "evaluations": found["evaluations"] + run.evaluations}
     return found
+
+
+def _other_regions(
+    problem: Problem, found: Json, rng: np.random.Generator
+) -> tuple[list[Json], int]:
+    betas = np.array([point["beta"] for point in found["points"]])
+    points = np.reshape([point["u"] for point in found["points"]], (-1, problem.dimension)).T
+    known = Regions(
+        points, np.zeros(len(betas), int), ndtr(-betas), np.ones(len(betas), bool), betas
+    )
+    finder = RegionFinder(lambda u, _: problem.margins(u), problem.dimension)
+    every = finder.completed(known, np.ones(1), SEARCH_SCAN[0], rng)
+    return [design_point(u) for u in every.points.T[len(betas) :]], finder.evaluations
 
 
 def _thinned(run: Population, rng: np.random.Generator) -> np.ndarray:

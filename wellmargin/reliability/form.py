@@ -9,6 +9,7 @@ import scipy
 from scipy.special import ndtr
 
 from wellmargin.arrays import Array, Json
+from wellmargin.reliability.fences import Fences
 from wellmargin.reliability.problem import Problem
 from wellmargin.reliability.scan import diverse, scan
 
@@ -36,8 +37,19 @@ class Searches:
     evaluations: int
 
 
-def search(margin: BatchMargin, starts: Array, tolerance: float, iterations: int = 60) -> Searches:
-    """Hasofer-Lind-Rackwitz-Fiessler steps with a merit line search, all searches at once."""
+def search(
+    margin: BatchMargin,
+    starts: Array,
+    tolerance: float,
+    iterations: int = 60,
+    fences: Fences | None = None,
+) -> Searches:
+    """Hasofer-Lind-Rackwitz-Fiessler steps with a merit line search, all searches at once.
+
+    With `fences`, each search starts and stays within its own, and looks for the nearest failure
+    there. That may lie on a fence, and so inside the failure region instead of on its surface.
+    """
+    shortfall: Callable[[Array], Array] = np.abs if fences is None else _positive
     dimension, count = starts.shape
     found = Searches(
         starts.copy(), np.zeros_like(starts), np.full(count, np.nan), np.zeros(count, bool), 0
@@ -52,15 +64,17 @@ def search(margin: BatchMargin, starts: Array, tolerance: float, iterations: int
         slope = np.linalg.norm(gradient, axis=0)
         normal, distance = -gradient / slope, values[:, 0] / slope
         beta = np.sum(normal * u, axis=0) + distance
-        step = beta * normal - u
+        aim = beta * normal
+        if fences is not None:
+            known = np.isfinite(beta)
+            within = fences.pick(active[known]).beyond(normal[:, known], beta[known])
+            aim[:, known] = within.nearest()
+        step = aim - u
         length = np.linalg.norm(step, axis=0)
         usable = np.isfinite(length)
-        found.normals[:, active[usable]], found.betas[active[usable]] = (
-            normal[:, usable],
-            beta[usable],
-        )
+        found.normals[:, active], found.betas[active] = normal, beta
         arrived = (length < tolerance * np.maximum(np.abs(beta), 1)) & (
-            np.abs(distance) < tolerance
+            shortfall(distance) < tolerance
         )
         found.converged[active] = arrived
         going = usable & ~arrived & (np.linalg.norm(u, axis=0) < FARTHEST)
@@ -72,16 +86,20 @@ def search(margin: BatchMargin, starts: Array, tolerance: float, iterations: int
         trials = u[:, :, None] + step[:, :, None] * _STEP_LENGTHS
         squares = np.sum(trials * trials, axis=0)
         penalty = 2 * np.sqrt(np.maximum(squares[:, 0], np.sum(u * u, axis=0))) + 1
-        merits = squares / 2 + (penalty / slope)[:, None] * np.abs(margin(trials, active))
+        merits = squares / 2 + (penalty / slope)[:, None] * shortfall(margin(trials, active))
         found.evaluations += merits.size
         merits[np.isnan(merits)] = np.inf
         best, rows = np.argmin(merits, axis=1), np.arange(len(active))
-        better = merits[rows, best] < np.sum(u * u, axis=0) / 2 + penalty * np.abs(distance)
+        better = merits[rows, best] < np.sum(u * u, axis=0) / 2 + penalty * shortfall(distance)
         found.points[:, active[better]] = trials[:, rows[better], best[better]]
         active = active[better]
         if not active.size:
             break
     return found
+
+
+def _positive(values: Array) -> Array:
+    return np.maximum(values, 0)
 
 
 def _batch(problem: Problem) -> BatchMargin:
@@ -126,7 +144,9 @@ def design_points(
     if failures is None:
         scanned = scan(problem, rng, *SEARCH_SCAN)
         failures, evaluations = scanned.points, scanned.evaluations
-    seeds = diverse(failures, 8) if failures.size else rng.standard_normal((dimension, 4))
+    seeds = (
+        failures[:, diverse(failures, 8)] if failures.size else rng.standard_normal((dimension, 4))
+    )
     starts = np.hstack([np.zeros((dimension, 1)), seeds])
     found = search(_batch(problem), starts, tolerance)
     evaluations += found.evaluations
@@ -162,3 +182,9 @@ def design_points(
 
 def first_order_probability(beta: Array) -> Array:
     return ndtr(-beta)
+
+
+def design_point(u: Array) -> Json:
+    """A likeliest point of failure, found some other way, as `design_points` lists them."""
+    beta = float(np.linalg.norm(u))
+    return {"u": u.tolist(), "normal": (u / max(beta, 1e-12)).tolist(), "beta": beta}

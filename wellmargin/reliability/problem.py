@@ -30,6 +30,8 @@ class Problem(ABC):
     # Roughly the nanoseconds that one sample takes. It sizes chunks, so it must not be measured:
     # the random streams, and so the answer, would then depend on the machine.
     cost: float
+    # The same for a call, however few its samples.
+    call_cost: float = 0.0
 
     @abstractmethod
     def evaluate(self, u: Array) -> Outcome:

@@ -38,12 +38,12 @@ def scan(
 
 
 def diverse(points: Array, count: int) -> Array:
-    """The point nearest the origin, then in turn the one in the most different direction."""
+    """Columns: of the point nearest the origin, then in turn of the most different direction."""
     lengths = np.linalg.norm(points, axis=0)
     nearest = np.argsort(lengths)[: max(200, len(lengths) // 2)]
-    directions = points[:, nearest] / lengths[nearest]
+    directions = points[:, nearest] / np.maximum(lengths[nearest], 1e-12)
     chosen, likeness = [0], directions[:, 0] @ directions
-    while len(chosen) < count and likeness.min() < 0.99:
+    while len(chosen) < min(count, len(nearest)) and likeness.min() < 0.99:
         chosen.append(int(np.argmin(likeness)))
         likeness = np.maximum(likeness, directions[:, chosen[-1]] @ directions)
-    return points[:, nearest[chosen]]
+    return nearest[chosen]

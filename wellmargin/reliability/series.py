@@ -1,73 +1,151 @@
 """Series systems: many members that share some variables and each draw the rest."""
 
+import math
 from abc import abstractmethod
+from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
+from scipy.special import ndtr, ndtri
 
-from wellmargin.arrays import Array
-from wellmargin.reliability.mixture import Mixture, log_sum
-from wellmargin.reliability.problem import Outcome, Problem, fails
+from wellmargin.arrays import Array, Json
+from wellmargin.reliability.mixture import log_sum
+from wellmargin.reliability.problem import Problem
+from wellmargin.reliability.quasi import even_uniforms
 from wellmargin.reliability.tally import Tally
 
-_OWN_CENTRE_SHARE = 0.7
-_EVEN_SHARE = 0.05
+# Of the samples, these are drawn around the centres but wider, and wide around the origin.
+_WIDER_SHARE, _WIDE_SHARE = 0.2, 0.03
+_MOST_CENTRES = 600
+# Regions that together hold this share of the probability get no centre of their own.
+_LEFT_OUT = 1e-4
+# Shares follow this power of the first-order probabilities, in case those mislead.
+FLATTENING = 0.75
+
+
+class Chances(NamedTuple):
+    """By sample: the chance of failure, given the coordinates."""
+
+    failure: Array
+    invalid: Array
+    # That chance by cause, in rows.
+    by_cause: Array
 
 
 class Series(Problem):
-    """Fails when any member does. Its coordinates are the shared ones, then each member's own."""
+    """Fails when any member does. A member has the shared coordinates and some of its own."""
 
     members: int
     shared: int
     own: int
+    # The evaluations of the limit state that one sample takes.
+    points: int
 
     @abstractmethod
-    def member_margins(self, u: Array, members: Array) -> Array:
-        """The margin of one member for each column of shared and own coordinates."""
-
-    @abstractmethod
-    def all_margins(self, shared: Array, own: Array) -> Array:
-        """Members by samples, for own coordinates of shape (own, members, samples)."""
-
-    def evaluate(self, u: Array) -> Outcome:
-        own = u[self.shared :].reshape(self.own, self.members, u.shape[1])
-        return Outcome(self.all_margins(u[: self.shared], own).min(axis=0))
+    def chances(self, shared: Array, own: Array) -> Chances:
+        """For own coordinates of shape (own, members, samples)."""
 
 
-def union_sampling(
-    series: Series,
-    rng: np.random.Generator,
-    samples: int,
-    centres: Array,
-    probabilities: Array,
-    fallback: Mixture,
-) -> Tally:
-    """Forces one member to fail, and divides its weight among all that fail with it.
+def centre_shares(
+    centres: Array, members: Array, probabilities: Array, shared: int
+) -> tuple[Array, Array]:
+    """The regions worth sampling around, and the part of the system's probability that each has.
 
-    Summed over members, 1 / (number failing) counts each failed system exactly once, so the
-    estimate is unbiased whatever the members' rough `probabilities` and design points.
+    A region's own probability is divided by the number expected to fail along with it, so that
+    what takes many members at once does not crowd out what takes one.
     """
-    dimension, members = series.shared + series.own, series.members
-    fallback = fallback.padded(dimension)
-    shares = probabilities / probabilities.sum() if probabilities.sum() > 0 else 1 / members
-    shares = (1 - _EVEN_SHARE) * shares + np.full(members, _EVEN_SHARE / members)
-    tally = Tally(trials=samples, evaluations=samples)
-    for count in series.blocks(samples):
-        chosen = rng.choice(members, count, p=shares)
-        centre = centres[:, chosen]
-        near_own = rng.random(count) < _OWN_CENTRE_SHARE
-        elsewhere = fallback.draw(rng, count)[:, rng.permutation(count)]
-        u = np.where(near_own, centre + rng.standard_normal((dimension, count)), elsewhere)
-        margin = series.member_margins(u, chosen)
-        failed = fails(margin)
-        if not failed.any():
-            continue
-        u, chosen, centre = u[:, failed], chosen[failed], centre[:, failed]
-        own_ratio = np.log(_OWN_CENTRE_SHARE) + np.sum(centre * (u - centre / 2), axis=0)
-        ratios = np.vstack([own_ratio, np.log(1 - _OWN_CENTRE_SHARE) + fallback.log_ratios(u)])
-        own = rng.standard_normal((series.own, members, len(chosen)))
-        others = fails(series.all_margins(u[: series.shared], own))
-        others[chosen, np.arange(len(chosen))] = False
-        weights = np.exp(-log_sum(ratios)) / shares[chosen] / (1 + others.sum(axis=0))
-        tally.evaluations += others.size
-        tally.add_failures(weights, np.isnan(margin[failed]))
-    return tally
+    order = np.argsort(-probabilities)
+    rest = np.cumsum(probabilities[order][::-1])[::-1]
+    kept = order[rest > _LEFT_OUT * probabilities.max()]
+    if len(kept) > _MOST_CENTRES:
+        spread = np.linspace(_MOST_CENTRES // 2, len(kept) - 1, _MOST_CENTRES // 2).astype(int)
+        kept = np.append(kept[: _MOST_CENTRES // 2], kept[spread])
+    kept = kept[np.argsort(members[kept], kind="stable")]
+    chance, reach = probabilities[kept], np.linalg.norm(centres[:, kept], axis=0)
+    directions = centres[:, kept] / np.maximum(reach, 1e-9)
+    same = members[kept][:, None] == members[kept]
+    alike = directions[:shared].T @ directions[:shared]
+    alike = np.clip(alike + same * (directions[shared:].T @ directions[shared:]), -1, 1 - 1e-9)
+    depth = reach + 1 / (1 + reach)
+    together = ndtr((alike * depth[:, None] - reach) / np.sqrt(np.maximum(1 - alike**2, 0.01)))
+    return kept, chance / np.maximum(together.sum(axis=1), 1)
+
+
+@dataclass(frozen=True)
+class Proposal:
+    """A mixture whose every component moves the shared coordinates and one member's own."""
+
+    centres: Array
+    members: Array
+    shares: Array
+    widths: Array
+
+    @classmethod
+    def around(cls, centres: Array, members: Array, parts: Array) -> "Proposal":
+        """With wider copies of each centre, a wide component, and the true distribution."""
+        dimension, count = centres.shape
+        shares, best = parts**FLATTENING / np.sum(parts**FLATTENING), int(np.argmax(parts))
+        true = float(np.clip(3 * parts.sum(), 0.02, 0.6))
+        rest, wide = 1 - true - _WIDE_SHARE, max(np.linalg.norm(centres[:, best]) / 2, 1.5)
+        return cls(
+            np.hstack([centres, centres, np.zeros((dimension, 2))]),
+            np.concatenate([members, members, members[[best, best]]]),
+            np.append(
+                rest * np.outer([1 - _WIDER_SHARE, _WIDER_SHARE], shares), [_WIDE_SHARE, true]
+            ),
+            np.repeat([1, 1 + 1.5 / math.sqrt(dimension + 1), wide, 1], [count, count, 1, 1]),
+        )
+
+    def log_ratio(self, shared: Array, own: Array) -> Array:
+        """Of this density over the true one, by sample."""
+        count, widths = len(shared), self.widths[:, None]
+        used, index = np.unique(self.members, return_inverse=True)
+        squares = (np.sum(own[:, used] ** 2, axis=0) + np.sum(shared**2, axis=0))[index]
+        along = self.centres[:count].T @ shared
+        for centre, drawn in zip(self.centres[count:], own, strict=True):
+            along += centre[:, None] * drawn[self.members]
+        apart = squares - 2 * along + np.sum(self.centres**2, axis=0)[:, None]
+        level = np.log(self.shares)[:, None] - len(self.centres) * np.log(widths)
+        return log_sum(level + (squares - apart / widths**2) / 2)
+
+
+def series_sampling(
+    series: Series, rng: np.random.Generator, runs: int, size: int, proposal: Proposal
+) -> Json:
+    """Importance sampling in runs of `size` points, each with a scrambling of its own.
+
+    Every member is judged in every sample, and the weight is that of the whole mixture. So each
+    run is unbiased whatever the centres are, and the runs' scatter gives the interval.
+    """
+    tally, by_cause = Tally(trials=runs, evaluations=runs * size * series.points), np.zeros(1)
+    at_once, heaviest = max(series.block // size, 1), 0.0
+    for done in range(0, runs, at_once):
+        batch = min(at_once, runs - done)
+        shared, own = _draw(series, proposal, rng, batch, size)
+        chances, weights = series.chances(shared, own), np.zeros(batch * size)
+        counted = chances.failure > 0
+        weights[counted] = (
+            np.exp(-proposal.log_ratio(shared[:, counted], own[:, :, counted])) / size
+        )
+        by_cause = by_cause + chances.by_cause @ weights
+        weights *= chances.failure
+        tally.add_failures(weights.reshape(batch, size).sum(axis=1), np.zeros(batch))
+        tally.invalid += int(np.count_nonzero(chances.invalid))
+        tally.invalid_total += float(weights @ chances.invalid)
+        heaviest = max(heaviest, float(weights.max()))
+    # It is one sample's weight, not one run's, that shows a part of the region to be neglected.
+    tally.greatest = heaviest
+    return {"tally": tally.state(), "by_cause": by_cause.tolist()}
+
+
+def _draw(
+    series: Series, proposal: Proposal, rng: np.random.Generator, runs: int, size: int
+) -> tuple[Array, Array]:
+    dimension, count = series.shared + series.own, runs * size
+    even = np.hstack([even_uniforms(rng, 1 + dimension, size) for _ in range(runs)])
+    ends = np.cumsum(proposal.shares)
+    chosen = np.searchsorted(ends[:-1], even[0] * ends[-1])
+    u = proposal.centres[:, chosen] + proposal.widths[chosen] * ndtri(even[1:])
+    own = rng.standard_normal((series.own, series.members, count))
+    own[:, proposal.members[chosen], np.arange(count)] = u[series.shared :]
+    return u[: series.shared], own

@@ -102,6 +102,13 @@ class Space:
             for row, (name, marginal) in enumerate(zip(self.names, self.marginals, strict=True))
         }
 
+    def likeliest(self, other: "Space", u: Array) -> Array:
+        """The likeliest coordinates at which the variables in common are as they are in `other`."""
+        names = [name for name in other.names if name in self.names]
+        wanted = np.asarray(other.correlate(u))[[other.names.index(name) for name in names]]
+        factor = np.eye(self.dimension) if self.factor is None else self.factor
+        return np.linalg.pinv(factor[[self.names.index(name) for name in names]]) @ wanted
+
     def sample(self, rng: np.random.Generator, count: int) -> dict[str, Array]:
         if self.factor is not None:
             return self.values(rng.standard_normal((self.dimension, count)))

@@ -10,6 +10,8 @@ from wellmargin.arrays import Array, Json
 from wellmargin.reliability.intervals import binomial_interval, relative_interval
 
 Status = Literal["converged", "precision_not_met", "not_converged"]
+# Two sound intervals miss each other now and then, but hardly by this factor.
+_CLEARLY = 1.05
 
 
 @dataclass
@@ -112,6 +114,11 @@ class Estimate:
         self.warnings.append(
             f"The methods disagree: {method} gave {pf:.2g}, so doubt this figure.{widened}"
         )
+
+    def require_at_least(self, part: str, pf: float, low: float) -> None:
+        """A whole cannot be less likely than a part, whose interval starts at `low`."""
+        if self.interval and low > _CLEARLY * self.interval[1]:
+            self.doubt(part, pf)
 
     def check_by_annealing(self, pf: float | None, dimension: int) -> None:
         """Annealing is rough, the more so with many variables, so only a wide gap counts."""

@@ -1,101 +1,163 @@
-"""First-order probabilities along a string, which find the depth that governs."""
+"""Where along a string it can fail, and how: for reliability, selection and calibration alike."""
+
+from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
+from scipy.special import ndtri
 
-from wellmargin.arrays import Array, Json
-from wellmargin.reliability.chains import anneal
-from wellmargin.reliability.form import FARTHEST, search
-from wellmargin.reliability.problem import Outcome, Problem, fails
-from wellmargin.reliability.scan import Scan
-from wellmargin.risk.string_problems import StringLimitState
+from wellmargin.arrays import Array, Json, equal_pairs
+from wellmargin.reliability.form import FARTHEST, design_point
+from wellmargin.reliability.regions import UNKNOWABLE, RegionFinder, Regions
+from wellmargin.reliability.series import centre_shares, series_sampling
+from wellmargin.reliability.tally import Estimate, Tally
+from wellmargin.risk.along_string import StringLimitState
+from wellmargin.risk.string_problems import AnyJoint
 from wellmargin.well.grid import Grid
 
-_NUMBERS_AT_ONCE = 400_000
-_WIDENING, _SAMPLES = 3.0, 400
-_MOST_CONTENDERS = 20
+_SCAN_SAMPLES, _SCAN_SAMPLES_BY_DEPTH = 2_500, 10
+# A depth whose first-order probability is this share of the greatest may be the worse in truth.
+_CONTENDS, _MOST_CONTENDERS = 0.03, 6
+# A search that stalled far from the surface gives only a guess, which counts for this much.
+_GUESS = 0.1
+_TRIAL_RUNS, _TRIAL_SIZE = 8, 128
 
 
-def search_depths(state: StringLimitState, grid: Grid) -> Json:
-    """A design-point search at every depth at once.
+@dataclass
+class DepthSearch:
+    """The regions in which one joint fails, at each depth of a grid."""
 
-    Where a search did not converge, `betas` holds its last guess, fit only for ranking.
-    """
-    count, width = len(grid.md), state.width
-    used = state.utilisation(grid)
-    betas, converged = np.where(used > 1, -FARTHEST, FARTHEST), np.zeros(count, bool)
-    points, evaluations = np.zeros((width, count)), count
-    batch = max(int(_NUMBERS_AT_ONCE / (width + 1) / (1 + state.string_cost / 100)), 1)
-    for start in range(0, count if width else 0, batch):
-        part = slice(start, start + batch)
+    state: StringLimitState
+    grid: Grid
+    regions: Regions
+    evaluations: int
 
-        def margin(u: Array, searches: Array, offset: int = start) -> Array:
-            at = grid.pick(np.repeat(searches + offset, u.shape[2]))
-            return state.margins(u.reshape(width, -1), at).reshape(u.shape[1:])
+    @classmethod
+    def of(
+        cls, state: StringLimitState, grid: Grid, rng: np.random.Generator | None = None
+    ) -> "DepthSearch":
+        """Searches each side of each uncertain step. With `rng`, scans check for what it missed."""
+        rows, source = np.unique(state.distinct(grid), return_inverse=True)
+        distinct = grid.pick(rows)
+        finder = RegionFinder(
+            lambda u, places: state.margins(u, distinct.pick(places)),
+            state.width,
+            int(400_000 / (1 + state.string_cost / 100)),
+        )
+        places, fences = state.steps.sides(
+            distinct, state.shares_of_sections(distinct), state.width
+        )
+        regions = finder.searched(fences.nearest(), places, fences)
+        if rng is not None:
+            # Half of the scan goes to ends and jumps, where a load is likeliest to peak.
+            peaks = state.peaks(distinct)
+            emphasis = 1 / len(rows) + peaks / max(peaks.sum(), 1)
+            samples = _SCAN_SAMPLES + _SCAN_SAMPLES_BY_DEPTH * len(rows)
+            regions = finder.completed(regions, emphasis, samples, rng)
+        region, row = equal_pairs(regions.places, source)
+        return cls(state, grid, regions.pick(region)._replace(places=row), finder.evaluations)
 
-        found = search(margin, points[:, part], tolerance=2e-2, iterations=20)
-        reached = np.linalg.norm(found.points, axis=0)
-        # A search that stalled short of the surface still has the rest of the way to go.
-        distance = np.maximum(reached, np.abs(found.betas))
-        guess = np.where(found.converged, found.betas, np.sign(betas[part]) * distance)
-        betas[part] = np.where(np.isnan(guess), betas[part], np.clip(guess, -FARTHEST, FARTHEST))
-        converged[part], points[:, part] = found.converged, found.points
-        evaluations += found.evaluations
-    return {
-        "betas": betas.tolist(),
-        "converged": converged.tolist(),
-        "points": points.tolist(),
-        "governing": int(np.lexsort((-used, betas.round(3)))[0]),
-        "evaluations": evaluations,
-    }
+    def _by_depth(self, weights: Array) -> Array:
+        return np.minimum(np.bincount(self.regions.places, weights, len(self.grid.md)), 1)
 
+    @cached_property
+    def _weights(self) -> Array:
+        return self.regions.probabilities * np.where(self.regions.settled, 1, _GUESS)
 
-class _AnyDepth(Problem):
-    """One joint's variables, failing if they would at any of these depths."""
+    @cached_property
+    def rough(self) -> Array:
+        """By depth, the first-order probability, with guesses where a search stalled."""
+        return self._by_depth(self._weights)
 
-    def __init__(self, state: StringLimitState, grid: Grid) -> None:
-        self.state, self.grid, self.dimension = state, grid, state.width
-        self.cost = len(grid.md) * (state.joint_cost + state.string_cost)
+    @cached_property
+    def sure(self) -> Array:
+        """The same without the guesses."""
+        return self._by_depth(self.regions.probabilities * self.regions.settled)
 
-    def by_depth(self, u: Array) -> Array:
-        depths, count = len(self.grid.md), u.shape[1]
-        at = self.grid.pick(np.repeat(np.arange(depths), count))
-        return self.state.margins(np.tile(u, depths), at).reshape(depths, count)
+    @cached_property
+    def betas(self) -> Array:
+        """By depth, the index of `sure`; NaN where that is not most of it, or is nothing."""
+        regions, known = self.regions, (self.sure > 0) & (self.rough < 1.1 * self.sure)
+        betas = np.where(known, -ndtri(self.sure), np.nan)
+        # This keeps the index of a joint that is all but certain to fail.
+        whole = (regions.probabilities == self.sure[regions.places]) & np.isfinite(regions.betas)
+        betas[regions.places[whole]] = regions.betas[whole]
+        return np.maximum(betas, -FARTHEST)
 
-    def evaluate(self, u: Array) -> Outcome:
-        return Outcome(self.by_depth(u).min(axis=0))
+    @cached_property
+    def _ranking(self) -> Array:
+        """The rows, likeliest to fail first. Among equals, the most loaded comes first."""
+        level = np.log(np.maximum(self.rough, 1e-300)).round(3)
+        return np.lexsort((-self.state.utilisation(self.grid), -level))
 
+    @property
+    def likeliest(self) -> int:
+        return int(self._ranking[0])
 
-def _contenders(grid: Grid, found: Json) -> Array:
-    """The best depth at which a search converged, then the best guess, the jumps and a spread."""
-    settled = np.flatnonzero(found["converged"])
-    chosen = [*settled[np.argsort(np.array(found["betas"])[settled])[:1]], found["governing"]]
-    if found["converged"][found["governing"]]:
-        chosen = chosen[1:]
-    for rows in (np.flatnonzero(grid.side), np.arange(len(grid.md))):
-        count = min(len(rows), _MOST_CONTENDERS)
-        chosen += list(rows[np.linspace(0, len(rows) - 1, count).round().astype(int)])
-    return np.array(list(dict.fromkeys(chosen)))
-
-
-def confirmed(state: StringLimitState, grid: Grid, found: Json, rng: np.random.Generator) -> Json:
-    """Checks the governing depth by sampling, and replaces it if another fails more often.
-
-    A search stalls where a load levels off or strength runs out, and can take the wrong side of
-    a stress that may be tensile or compressive.
-    """
-    if not state.width or found["betas"][found["governing"]] <= 0:
+    def contenders(self) -> list[int]:
+        """The depths of the first-order profile's peaks that come near its highest."""
+        rough, section, found = self.rough, self.grid.section, [self.likeliest]
+        for row in self._ranking[1:].tolist():
+            if rough[row] < _CONTENDS * rough[found[0]] or len(found) == _MOST_CONTENDERS:
+                break
+            between = (
+                rough[min(row, each) : max(row, each)]
+                for each in found
+                if section[each] == section[row]
+            )
+            if all(part.min() < 0.5 * rough[row] for part in between):
+                found.append(row)
+        if (surest := int(np.argmax(self.sure))) not in found and self.sure[
+            found[0]
+        ] < 0.5 * self.sure[surest]:
+            found.append(surest)
         return found
-    contenders = _contenders(grid, found)
-    problem = _AnyDepth(state, grid.pick(contenders))
-    u = _WIDENING * rng.standard_normal((state.width, _SAMPLES))
-    by_depth, spent = fails(problem.by_depth(u)), _SAMPLES
-    failed = by_depth.any(axis=0)
-    first = contenders[0] if failed.any() else found["governing"]
-    if np.any(failed & ~by_depth[0]):
-        run = anneal(problem, rng, Scan(_WIDENING, u[:, failed], failed.mean(), 0), _SAMPLES)
-        counts, spent = fails(problem.by_depth(run.points)).sum(axis=1), spent + run.evaluations
-        # Within the noise of the counts, a search that converged is the better guide.
-        if counts[0] < 0.9 * counts.max():
-            first = contenders[np.argmax(counts)]
-    evaluations = found["evaluations"] + spent * len(contenders)
-    return found | {"governing": int(first), "evaluations": evaluations}
+
+    def centres(self, row: int | None = None) -> Json | None:
+        """Where to sample: at one depth, or along the whole string. None if nothing can fail."""
+        weights, places = self._weights, self.regions.places
+        chosen = np.flatnonzero((weights > UNKNOWABLE) & (True if row is None else places == row))
+        if not chosen.size:
+            return None
+        points, joints = (
+            self.regions.points[:, chosen],
+            self.state.joints_at(self.grid)[places[chosen]],
+        )
+        kept, parts = centre_shares(points, joints, weights[chosen], len(self.state.shared))
+        return {
+            "centres": points[:, kept].T.round(3).tolist(),
+            "joints": joints[kept].tolist(),
+            "parts": [float(f"{part:.4g}") for part in parts],
+        }
+
+    def design_points(self, row: int) -> list[Json]:
+        """Likeliest first. There is none where the median joint already fails."""
+        here = self.regions.pick((self.regions.places == row) & self.regions.settled)
+        here = here.pick(np.argsort(-here.probabilities))
+        here = here.pick(here.probabilities > 1e-4 * here.greatest)
+        dimension = self.state.spaces[int(self.grid.section[row])].dimension
+        points = [design_point(u[:dimension]) for u in here.points.T]
+        return points if all(point["beta"] > 0.05 for point in points) else []
+
+    def is_plain(self, row: int) -> bool:
+        """Whether the likeliest failure at a depth has a smooth surface, clear of any step."""
+        here = np.flatnonzero(self.regions.places == row)
+        best = here[np.argmax(self.regions.probabilities[here])]
+        return len(here) == 1 or bool(np.isfinite(self.regions.betas[best]))
+
+    def trial(self, row: int, rng: np.random.Generator) -> Estimate:
+        """A quick, sampled figure for one depth."""
+        if (centres := self.centres(row)) is None:
+            return Estimate("importance_sampling")
+        joint = AnyJoint([self.state], only=self.grid.pick([row]), conditioned=True)
+        found = series_sampling(joint, rng, _TRIAL_RUNS, _TRIAL_SIZE, joint.proposal([centres]))
+        self.evaluations += found["tally"]["evaluations"]
+        return Tally(**found["tally"]).estimate("importance_sampling")
+
+    def governing(self, rng: np.random.Generator) -> int:
+        """The depth likeliest to fail. Sampling decides between the peaks that it can part."""
+        first, *others = self.contenders()
+        if not others or self.rough[first] < UNKNOWABLE:
+            return first
+        sampled = [self.trial(row, rng).pf or 0.0 for row in (first, *others)]
+        return others[int(np.argmax(sampled[1:]))] if max(sampled) > 1.1 * sampled[0] else first

@@ -43,8 +43,9 @@ class ReliabilityRequest(JobRequest):
         None
     )
     """In place of `limit_state`: several at once, ranked against their targets."""
-    scope: Scope = "point"
-    """`point` is one joint; `string` is any joint of the string."""
+    scope: Literal[Scope, "well"] = "point"
+    """`point` is one joint, and `string` any joint of the string. `well` ranks `limit_states` as
+    `string` does, and adds the chance that any of them fails."""
     level: Level = 5
     """4 holds the loads at nominal; 5 samples loads and strength."""
     method: Method = "auto"
@@ -56,6 +57,15 @@ class ReliabilityRequest(JobRequest):
 
     def bind_rest(self, binder: Binder) -> None:
         self.exactly_one("limit_state", "limit_states")
+        if self.scope != "well":
+            return
+        if self.limit_states is None:
+            raise self.error("scope", 'needs limit_states; [{"type": "well"}] selects them all')
+        for each in self.limit_states:
+            if each.depth is not None:
+                raise each.error("depth", "the scope `well` covers every depth")
+            if each.scope == "point":
+                raise each.error("scope", "the scope `well` covers every joint")
 
 
 class LimitStateEcho(TypedDict):
@@ -119,6 +129,33 @@ class ReliabilityResult(Reliability, JobAnswer):
     """The result for `limit_state`."""
 
 
+class StringShare(TypedDict):
+    string: str
+    share: float
+
+
+class LoadCaseShare(StringShare):
+    load_case: str
+
+
+class WholeWellResult(TypedDict):
+    """That any joint fails in any of the limit states, in a year of its load cases."""
+
+    status: Status
+    pf: float | None
+    beta: float | None
+    interval: Interval | None
+    cov: float | None
+    target_pf: float | None
+    meets_target: bool | None
+    evaluations: int
+    by_string: list[StringShare]
+    by_load_case: list[LoadCaseShare]
+    """Shares of `pf`, greatest first. Load cases that fail together divide that failure in
+    proportion to their probabilities. Those that add under 0.1 % may be left out."""
+    warnings: list[str]
+
+
 class RankingResult(JobAnswer):
     """The result for `limit_states`: furthest over its target first."""
 
@@ -126,6 +163,8 @@ class RankingResult(JobAnswer):
     pf_sum: float | None
     """The sum over limit states, which bounds the probability that any of them fails."""
     limit_states: list[Reliability]
+    whole_well: NotRequired[WholeWellResult | None]
+    """With the scope `well`."""
 
 
 class SensitivityRequest(JobRequest):
@@ -242,6 +281,8 @@ class SituationResult(TypedDict):
     resistance_factor: float | None
     pf: float | None
     """When designed exactly to the calibrated factors."""
+    md: NotRequired[float | None]
+    """For a limit state of a well, the depth that is then likeliest to fail."""
     beta: float | None
     interval: Interval | None
 

@@ -6,28 +6,29 @@ from typing import Any
 
 import numpy as np
 
-from wellmargin import limits
 from wellmargin.arrays import Json
 from wellmargin.documents.jobs import (
-    ExpressionLimitState,
-    JobRequest,
-    PipeLimitState,
     Scope,
-    WellLimitStates,
 )
-from wellmargin.documents.well import Well
-from wellmargin.errors import InputError
 from wellmargin.estimation import automatic, methods
 from wellmargin.estimation.methods import Spreads
 from wellmargin.estimation.rounds import Flow, one, tagged
+from wellmargin.estimation.series import weighted_series
 from wellmargin.estimation.stopping import Goal
-from wellmargin.pipe.models import MODES
 from wellmargin.reliability.form import first_order_probability
-from wellmargin.reliability.tally import Estimate, Tally
-from wellmargin.risk.depth_search import confirmed, search_depths
-from wellmargin.risk.problems import ExpressionProblem, NamedProblem, PipeProblem
-from wellmargin.risk.string_problems import JointProblem, StringLimitState, StringProblem
+from wellmargin.reliability.series import series_sampling
+from wellmargin.reliability.tally import Estimate
+from wellmargin.risk.along_string import StringLimitState
+from wellmargin.risk.depth_search import DepthSearch
+from wellmargin.risk.problems import NamedProblem
+from wellmargin.risk.string_problems import AnyJoint, JointProblem
 from wellmargin.well.grid import Grid
+
+# The plain samples that give the distributions of load and strength, by method.
+_PILOTS = {"auto": 64_000, "monte_carlo": 8_000}
+_PILOT, _EVEN_PILOT = 16_000, 8_192
+# From this first-order probability of one joint, a string is sampled plainly.
+_COMMON = 0.05
 
 
 @dataclass
@@ -47,16 +48,19 @@ class LimitStateAnalysis:
         self.probability = self.along.case.probability if self.along else 1.0
         self.notes = source.notes
         self._joints: dict[int, JointProblem] = {}
+        self._series: dict[tuple[int | None, bool], AnyJoint] = {}
 
     @cached_property
     def grid(self) -> Grid:
         assert self.along
         return self.along.joints if self.scope == "string" else self.along.searched
 
-    @cached_property
-    def series(self) -> StringProblem:
-        assert self.along
-        return StringProblem(self.along)
+    @property
+    def cost(self) -> float:
+        """Of one plain sample, roughly, without building anything."""
+        if isinstance(self.source, NamedProblem):
+            return self.source.cost
+        return self.source.cost(whole=self.scope == "string")
 
     def problem(self, station: int) -> NamedProblem:
         if isinstance(self.source, NamedProblem):
@@ -65,98 +69,176 @@ class LimitStateAnalysis:
             self._joints[station] = JointProblem(self.source, self.grid.pick(station))
         return self._joints[station]
 
-    def work(self, task: Json, rng: np.random.Generator) -> Any:
-        if task["step"] != "locate":
-            problem = self.series if task.get("series") else self.problem(task["station"])
-            return methods.run_task(problem, task, rng)
-        by_depth, station = None, task["station"]
-        if self.along and station is None and not self.along.is_one_depth:
-            by_depth = confirmed(self.along, self.grid, search_depths(self.along, self.grid), rng)
-            station = by_depth["governing"]
-        problem = self.problem(station or 0)
-        pilot = methods.run_task(problem, methods.pilot_task(problem, task["pilot"]), rng)
-        return {"by_depth": by_depth, "station": station or 0, "pilot": pilot}
+    def series(self, station: int | None, *, conditioned: bool) -> AnyJoint:
+        """The joint at one row of the grid, or with None every joint."""
+        assert self.along
+        if (key := (station, conditioned)) not in self._series:
+            only = None if station is None else self.grid.pick([station])
+            self._series[key] = AnyJoint([self.along], only=only, conditioned=conditioned)
+        return self._series[key]
 
-    def locate(self, pilot: int, station: int | None = None) -> Flow[Json]:
+    def work(self, task: Json, rng: np.random.Generator) -> Any:
+        if task["step"] == "locate":
+            return self._locate(task, rng)
+        station = None if task.get("series") else task["station"]
+        if task["step"] == "series":
+            return run_series(self.series(station, conditioned=True), task, rng)
+        problem = self.series(None, conditioned=False) if station is None else self.problem(station)
+        return methods.run_task(problem, task, rng)
+
+    def _locate(self, task: Json, rng: np.random.Generator) -> Json:
+        by_depth = self._search(self.along, rng) if self.along else None
+        station = by_depth["governing"] if by_depth else 0
+        problem = self.problem(station)
+        pilot = methods.pilot_task(problem, task["pilot"]) | {"even": task["even"]}
+        return {
+            "by_depth": by_depth,
+            "station": station,
+            "pilot": methods.run_task(problem, pilot, rng),
+        }
+
+    def _search(self, along: StringLimitState, rng: np.random.Generator) -> Json:
+        search = DepthSearch.of(along, self.grid, rng)
+        row, whole = search.governing(rng), self.scope == "string"
+        worst = search.trial(row, rng) if whole else None
+        return {
+            "governing": row,
+            "rough": [float(f"{each:.4g}") for each in search.rough],
+            "betas": search.betas.round(6).tolist(),
+            "plain": search.is_plain(row),
+            "points": search.design_points(row),
+            "centres": search.centres(None if whole else row),
+            "worst_joint": worst and worst.interval and [worst.pf, worst.interval[0]],
+            "evaluations": search.evaluations,
+        }
+
+    def locate(self, pilot: int, *, even: bool = False) -> Flow[Json]:
         """Finds the governing joint, and takes a plain sample of it for the distributions."""
-        located: Json = yield from one({"step": "locate", "pilot": pilot, "station": station})
+        located: Json = yield from one({"step": "locate", "pilot": pilot, "even": even})
         return located
 
-    def flow(self, method: str, goal: Goal, station: int | None = None) -> Flow[Finding]:
+    def flow(self, method: str, goal: Goal) -> Flow[Finding]:
         if goal.target_pf is not None:
             goal = replace(goal, target_pf=goal.target_pf / self.probability)
+        even = self.along is not None and method in ("auto", "importance_sampling")
         located = yield from self.locate(
-            {"auto": 64_000, "monte_carlo": 8_000}.get(method, 16_000), station
+            _EVEN_PILOT if even else _PILOTS.get(method, _PILOT), even=even
         )
         problem, spreads = self.problem(located["station"]), Spreads(located["pilot"])
+        by_depth = located["by_depth"]
         if self.scope == "string":
-            flow = self._any_joint(method, goal, problem, spreads, located["by_depth"])
+            flow = tagged(self._any_joint(method, goal, by_depth), {"series": True})
+        elif by_depth and problem.dimension:
+            flow = self._one_joint(method, goal, problem, spreads, by_depth)
         else:
-            flow = _one_joint(method, goal, problem, spreads)
+            flow = _of_problem(method, goal, problem, spreads)
         estimate = yield from tagged(flow, {"station": located["station"]})
-        if method == "auto" and located["by_depth"]:
-            estimate.evaluations += located["by_depth"]["evaluations"]
-        return Finding(estimate.scaled(self.probability), problem, spreads, located["by_depth"])
+        if even:
+            estimate.evaluations += by_depth["evaluations"] + spreads.pilot.evaluations
+        return Finding(estimate.scaled(self.probability), problem, spreads, by_depth)
 
-    def _any_joint(
-        self, method: str, goal: Goal, worst: NamedProblem, spreads: Spreads, by_depth: Json
-    ) -> Flow[Estimate]:
-        series, whole = self.series, {"series": True}
-        if not series.dimension:
-            return (yield from tagged(methods.constant(), whole))
-        if method == "subset":
-            return (yield from tagged(methods.subset(series, goal), whole))
-        if method == "monte_carlo":
-            return (yield from tagged(methods.plain_sampling(series, goal, None), whole))
-        spent = 0
-        if method == "auto":
-            task = methods.pilot_task(series, 20_000) | whole
-            pilot = Tally(**(yield from one(task | {"step": "monte_carlo", "frames": {}}))["tally"])
-            if automatic.is_common(series, pilot, goal) or not worst.dimension:
-                return (
-                    yield from tagged(automatic.common_failure(series, goal, pilot, None), whole)
-                )
-            spent = pilot.evaluations * series.members
-        report = yield from automatic.survey(
-            replace(goal, negligible=goal.negligible / series.members)
-        )
-        if report["mixture"] is None:
-            estimate = automatic.bound(report, spreads.pilot)
-            assert estimate.interval is not None
-            estimate.interval = estimate.interval[0], min(estimate.interval[1] * series.members, 1)
+    def _weighted(self, station: int | None, goal: Goal, by_depth: Json) -> Flow[Estimate]:
+        centres = by_depth["centres"]
+        rough = sum(centres["parts"]) if centres else 0.0
+        if not centres or rough < goal.negligible:
+            estimate = automatic.bound_of(rough)
         else:
-            estimate = yield from self._union(goal, report, by_depth)
-        estimate.design_points = report["points"]
-        estimate.evaluations += spent + report["evaluations"]
+            series = self.series(station, conditioned=True)
+            estimate, _ = yield from weighted_series(series, [centres], goal)
+            estimate.steps.append(_sampled_how(series, len(centres["parts"])))
+            estimate.cross_checks.append({"method": "first_order", "pf": min(rough, 1.0)})
+        estimate.steps.insert(0, _SEARCHED_HOW)
+        estimate.design_points = by_depth["points"]
         return estimate
 
-    def _union(self, goal: Goal, report: Json, by_depth: Json) -> Flow[Estimate]:
-        betas, points = np.array(by_depth["betas"]), np.array(by_depth["points"])
-        task = {
-            "step": "union",
-            "series": True,
-            "centres": (points * (betas > 0)).tolist(),
-            "probabilities": first_order_probability(betas).tolist(),
-            "mixture": report["mixture"],
-        }
-        estimate, _ = yield from methods.weighted_sampling(
-            task, self.series.cost / 2, 10.0, goal, least=4_000
-        )
-        estimate.steps.append(
-            f"Each sample forced one of {self.series.members} joints towards failure, "
-            "in proportion "
-            "to its first-order probability, and shared its weight with the joints that failed too."
-        )
-        estimate.cross_checks.append({"method": "worst_joint", "pf": report["trial"]})
-        if estimate.interval and report["trial"] > 2 * estimate.interval[1]:
-            estimate.status, estimate.interval = "precision_not_met", None
-            estimate.warnings.append(
-                "The worst joint alone came out likelier to fail; doubt this figure."
+    def _one_joint(
+        self, method: str, goal: Goal, problem: NamedProblem, spreads: Spreads, by_depth: Json
+    ) -> Flow[Estimate]:
+        station, pilot = by_depth["governing"], spreads.pilot
+        if method in ("form", "sorm"):
+            if by_depth["plain"]:
+                estimate = yield from methods.approximation(problem, method, pilot)
+            else:
+                estimate = _first_order_at_step(method, by_depth)
+            sampled = yield from self._weighted(station, methods.OPINION, by_depth)
+            methods.check_approximation(estimate, sampled)
+            return estimate
+        if method == "subset":
+            check = self._weighted(station, methods.OPINION, by_depth)
+            return (yield from methods.checked_subset(problem, goal, check))
+        if method == "monte_carlo":
+            return (yield from _of_problem(method, goal, problem, spreads))
+        if automatic.is_common(problem, pilot, goal) and (method == "auto" or pilot.mean > 0.5):
+            return (yield from automatic.common_failure(problem, goal, pilot, spreads))
+        estimate = yield from self._weighted(station, goal, by_depth)
+        automatic.check_against_pilot(estimate, pilot)
+        if method == "auto" and estimate.status != "converged" and estimate.warnings:
+            report = yield from automatic.survey(goal)
+            second = yield from automatic.rare_failure(problem, goal, spreads, report)
+            second.steps.insert(0, "Sampling around the regions first found was in doubt.")
+            second.evaluations += estimate.evaluations
+            if estimate.pf and estimate.interval:
+                second.require_at_least("importance sampling", estimate.pf, estimate.interval[0])
+            return second
+        return estimate
+
+    def _any_joint(self, method: str, goal: Goal, by_depth: Json) -> Flow[Estimate]:
+        series = self.series(None, conditioned=False)
+        if not series.dimension:
+            return (yield from methods.constant())
+        if method == "subset":
+            second = self._weighted(None, methods.OPINION, by_depth)
+            estimate = yield from methods.checked_subset(series, goal, second)
+        elif method == "monte_carlo" or max(by_depth["rough"]) > _COMMON:
+            estimate = yield from methods.plain_sampling(series, goal, None)
+        else:
+            estimate = yield from self._weighted(None, goal, by_depth)
+        if by_depth["worst_joint"]:
+            estimate.cross_checks.append(
+                {"method": "worst_joint", "pf": by_depth["worst_joint"][0]}
             )
+            estimate.require_at_least("its worst joint alone", *by_depth["worst_joint"])
         return estimate
 
 
-def _one_joint(method: str, goal: Goal, problem: NamedProblem, spreads: Spreads) -> Flow[Estimate]:
+def run_series(series: AnyJoint, task: Json, rng: np.random.Generator) -> Json:
+    return series_sampling(
+        series, rng, task["trials"], task["size"], series.proposal(task["centres"])
+    )
+
+
+_SEARCHED_HOW = (
+    "Each depth was searched for its likeliest failure, on each side of every uncertain step that "
+    "can reach it, and a widened scan looked for what that missed."
+)
+
+
+def _sampled_how(series: AnyJoint, regions: int) -> str:
+    text = f"Scrambled Sobol points were drawn around {regions} region(s), and some far wider."
+    if series.members > 1:
+        text += f" Each sample judged all {series.members} joints."
+    return text + " The model factor was integrated exactly." * (series.factor is not None)
+
+
+def _first_order_at_step(method: str, by_depth: Json) -> Estimate:
+    row = by_depth["governing"]
+    estimate = Estimate(
+        method, evaluations=by_depth["evaluations"], design_points=by_depth["points"]
+    )
+    if method == "sorm" or not np.isfinite(beta := by_depth["betas"][row]):
+        estimate.warnings.append(
+            f"An uncertain step bounds the failure region, which {method.upper()} cannot follow; "
+            "use `auto`."
+        )
+        return estimate
+    estimate.pf, estimate.beta = float(first_order_probability(beta)), beta
+    estimate.status = "converged"
+    estimate.steps.append("Each side of an uncertain step was searched on its own.")
+    estimate.warnings.append(methods.approximate(method))
+    return estimate
+
+
+def _of_problem(method: str, goal: Goal, problem: NamedProblem, spreads: Spreads) -> Flow[Estimate]:
     if not problem.dimension:
         return methods.constant()
     match method:
@@ -167,53 +249,7 @@ def _one_joint(method: str, goal: Goal, problem: NamedProblem, spreads: Spreads)
         case "importance_sampling":
             return methods.importance(problem, goal)
         case "subset":
-            return methods.subset(problem, goal)
+            return methods.checked_subset(
+                problem, goal, methods.importance(problem, methods.OPINION)
+            )
     return automatic.automatic(problem, goal, spreads)
-
-
-def analyses_of(
-    written: WellLimitStates | PipeLimitState | ExpressionLimitState,
-    request: JobRequest,
-    well: Well | None,
-    level: int,
-    scope: Scope = "point",
-    more_depths: tuple[float, ...] = (),
-) -> list[LimitStateAnalysis]:
-    """One subject for each string, load case and mode that a limit state selects."""
-    if not isinstance(written, WellLimitStates):
-        if scope == "string":
-            raise InputError("/scope", "only a limit state of a well has a string")
-        if isinstance(written, PipeLimitState):
-            return [LimitStateAnalysis(PipeProblem(written, request, level))]
-        if level == 4:
-            raise InputError("/level", "an expression has no separate load to hold at nominal")
-        return [LimitStateAnalysis(ExpressionProblem(written, request))]
-    if well is None:
-        raise InputError("/well", "a limit state of a well needs it")
-    scope = written.scope or scope
-    if scope == "string" and written.depth is not None:
-        raise written.error("depth", "the scope `string` covers every depth")
-    strings = (
-        [well.string(written.string, f"{written.pointer}/string")]
-        if written.string
-        else well.strings
-    )
-    chosen = [
-        (string, case, mode)
-        for string in strings
-        for case in string.load_cases
-        if written.load_case in (None, case.name)
-        for mode in ([written.mode] if written.mode else MODES)
-    ]
-    if not chosen:
-        known = ", ".join(case.name for string in strings for case in string.load_cases) or "none"
-        raise written.error("load_case", f"no such load case; the choices are: {known}")
-    if len(chosen) > limits.LIMIT_STATES:
-        raise written.error(None, f"selects more than {limits.LIMIT_STATES} limit states")
-    return [
-        LimitStateAnalysis(
-            StringLimitState(request, well, *each, written, level, written.depth, more_depths),
-            scope,
-        )
-        for each in chosen
-    ]

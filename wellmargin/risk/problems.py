@@ -87,10 +87,12 @@ def spread_over(outcome: Outcome, shape: tuple[int, ...]) -> Outcome:
 
 
 def outcome_of(
-    joint: Joint, mode: Mode, model: str, factor: Quantity | None, loads: Draw
+    joint: Joint, mode: Mode, model: str, factor: Quantity | None, loads: Draw, scale: float = 1.0
 ) -> Outcome:
     """Exhausted strength fails whatever the load; a sample outside physics has no margin."""
     limits = modes.limits_of(joint, mode, model, None if factor is None else joint.draw(factor))
+    if scale != 1:
+        limits = [each._replace(strength=scale * each.strength) for each in limits]
     load, strength = modes.demand(limits)
     # Limits may have different loads, so only the least margin is continuous as they trade places.
     margin = reduce(np.minimum, (each.strength - each.load for each in limits))
@@ -101,6 +103,16 @@ def outcome_of(
             np.where(invalid, np.nan, part) for part in (margin, load, strength)
         )
     return Outcome(margin, load, strength)
+
+
+def least_model_factor(joint: Joint, mode: Mode, model: str, loads: Draw, scale: float) -> Array:
+    """The model factor under which `outcome_of` fails: infinite if it fails whatever that is."""
+    body, *others = modes.limits_of(joint, mode, model)
+    lost = body.strength <= 0
+    for each in others:
+        lost = lost | (scale * each.strength < each.load) | (each.strength <= 0)
+    needed = np.where(lost, np.inf, body.load / (scale * body.strength))
+    return np.where(joint.draw.invalid | loads.invalid, np.nan, needed)
 
 
 def model_factor(choice: StrengthChoice, model: str, pipe: Pipe, binder: Binder) -> Quantity | None:

@@ -11,6 +11,7 @@ from wellmargin.quantities.units import Unit, Units
 from wellmargin.reliability.form import first_order_probability
 from wellmargin.reliability.intervals import reliability_index
 from wellmargin.reliability.summary import PERCENTILES, Accumulator
+from wellmargin.reliability.tally import Estimate
 from wellmargin.risk.documents import DesignPoint, Reliability
 from wellmargin.risk.limit_state import Finding, LimitStateAnalysis
 from wellmargin.risk.problems import NamedProblem
@@ -73,7 +74,7 @@ def design_point_of(problem: NamedProblem, point: Json, units: Units) -> DesignP
 
 
 def _profile(subject: LimitStateAnalysis, by_depth: Json, units: Units) -> dict[str, Array]:
-    betas = np.where(by_depth["converged"], by_depth["betas"], np.nan)
+    betas = np.array(by_depth["betas"])
     return {
         "md": units.column("depth", subject.grid.md),
         "tvd": units.column("depth", subject.grid.tvd),
@@ -83,12 +84,17 @@ def _profile(subject: LimitStateAnalysis, by_depth: Json, units: Units) -> dict[
 
 
 def _warnings(subject: LimitStateAnalysis, finding: Finding) -> list[str]:
-    estimate, found = finding.estimate, list(dict.fromkeys(finding.problem.warnings))
+    found = list(dict.fromkeys(finding.problem.warnings))
     if subject.along and subject.scope == "point":
         found.append(
             "This is the probability for one joint. The string is likelier to fail than its "
             'worst joint; ask for the scope "string" to get that.'
         )
+    return found + estimate_warnings(finding.estimate)
+
+
+def estimate_warnings(estimate: Estimate) -> list[str]:
+    found = []
     if estimate.invalid_share > 1e-3:
         found.append(
             f"Samples outside physics count as failures, and make up {estimate.invalid_share:.1%} "

@@ -1,220 +1,25 @@
-"""One mode of one string under one load case, for any joint of it.
+"""The joints of strings as problems for the estimators: one joint, or any of many."""
 
-Loads and model error are shared by the string. A pipe property that varies by joint acts on its
-own joint only; what the rest of the string does to that joint uses the property's mean.
-"""
-
-from collections.abc import Mapping
-from functools import cached_property, partial
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from itertools import product
 
 import numpy as np
+from scipy.special import ndtri
 
-from wellmargin.arrays import Array
-from wellmargin.documents.jobs import JobRequest, StrengthChoice
-from wellmargin.documents.well import String, Well
-from wellmargin.loads.base import LoadCase
+from wellmargin.arrays import Array, Json, from_rows
 from wellmargin.pipe import modes
 from wellmargin.pipe.joint import Joint
-from wellmargin.pipe.models import Mode
-from wellmargin.pipe.validity import RESIDUAL_TENSION, range_warnings, yields_in_compression
 from wellmargin.quantities.draw import Draw
-from wellmargin.quantities.quantity import Quantity, Variable
-from wellmargin.reliability.problem import Outcome
-from wellmargin.reliability.series import Series
-from wellmargin.replay import Replayed
-from wellmargin.risk.problems import (
-    NamedProblem,
-    means,
-    model_factor,
-    model_notes,
-    outcome_of,
-    sampling_cost,
-    space_of,
-    statistics_warnings,
-)
-from wellmargin.well.grid import SIDE, Grid, depth_grid, joint_tops, within_string
-from wellmargin.well.loaded_string import LoadedString, Stations
-from wellmargin.well.profiles import Point
-from wellmargin.well.string_state import CrossSection, StringState
+from wellmargin.quantities.quantity import Variable
+from wellmargin.reliability.problem import BLOCK, Outcome, fails
+from wellmargin.reliability.series import Chances, Proposal, Series
+from wellmargin.reliability.space import Space
+from wellmargin.risk.along_string import StringLimitState
+from wellmargin.risk.problems import NamedProblem, least_model_factor, space_of
+from wellmargin.well.grid import SIDE, Grid
 
-_SEARCHED_DEPTHS = 40
-
-
-class StringLimitState:
-    def __init__(
-        self,
-        request: JobRequest,
-        well: Well,
-        string: String,
-        case: LoadCase,
-        mode: Mode,
-        choice: StrengthChoice,
-        level: int = 5,
-        depth: Quantity | None = None,
-        more_depths: tuple[float, ...] = (),
-    ) -> None:
-        self.well, self.string, self.case, self.mode, self.level = well, string, case, mode, level
-        self.binder, self.options, self.units = request.binder, request.api_options, request.output
-        self.model = choice.model or modes.RELIABILITY_MODELS[mode]
-        self.factors = [
-            model_factor(choice, self.model, s.pipe, self.binder) for s in string.sections
-        ]
-        self.means = means(self.binder.variables.values())
-        self._joint_means = {
-            name: mean for name, mean in self.means.items() if self.binder.variables[name].per_joint
-        }
-        self.nominal = well.state(string, Draw())
-        self._conditions = case.conditions(self.nominal)
-        self._ends = [float(end.md) for end in self.nominal.ends]
-        self.depth = None if depth is None else within_string(self.nominal, depth, self.units)
-        wanted = more_depths if self.depth is None else (self.depth,)
-        self.grid = depth_grid(self.nominal, [self._conditions], more=wanted)
-        if self.depth is not None:
-            distance = np.abs(self.grid.md - self.depth)
-            self.grid = self.grid.pick(distance <= distance.min() + 1e-9)
-        self.is_one_depth = self.depth is not None and len(self.grid.md) == 1
-        self.sections: list[int] = np.unique(self.grid.section).tolist()
-        self._check_nominal()
-        self._trace()
-        self.notes = list(case.notes)
-        for section in self.sections:
-            pipe = string.sections[section].pipe
-            self.warnings += statistics_warnings(pipe, self.read[section].values())
-            self.notes += model_notes(self.model, pipe, self.factors[section])
-
-    def _check_nominal(self) -> None:
-        """Raises what a design check would, and keeps its warnings."""
-        draw, found = self.nominal.draw, []
-        for section in self.sections:
-            joint = self.nominal_joint(self.in_section(section))
-            self.outcome_for(joint, draw, section)
-            if self._conditions.axial == "fixed" and np.any(self._yields(joint)):
-                draw.warn(RESIDUAL_TENSION)
-            found += [
-                f"At nominal values, {t}." for t in range_warnings(joint, self.mode, self.model)
-            ]
-        self.warnings = list(
-            dict.fromkeys(found + [f"{self.case.name}: {t}." for t in draw.warnings])
-        )
-
-    def _yields(self, joint: Joint) -> Array:
-        return self.mode in ("axial", "triaxial") and yields_in_compression(joint)
-
-    def _trace(self) -> None:
-        """Finds the variables that the margin reads, and how costly it is."""
-        self.read: dict[int, dict[str, Variable]] = {}
-        self.own: dict[int, list[Variable]] = {}
-        shared: dict[str, Variable] = {}
-        for section in self.sections:
-            loads = Draw(self.means if self.level == 5 else {}, tracing=True)
-            draw, state = Draw(self.means, tracing=True), self.well.state(self.string, loads)
-            joint = self._joint(state, draw, self.in_section(section))
-            outcome_of(joint, self.mode, self.model, self.factors[section], loads)
-            common = {n: v for n, v in (loads.read | draw.read).items() if not v.per_joint}
-            self.own[section] = [each for each in draw.read.values() if each.per_joint]
-            self.read[section] = common | {each.name: each for each in self.own[section]}
-            shared |= common
-        self.shared = list(shared.values())
-        self.spaces = {s: space_of(self.shared + self.own[s], self.binder) for s in self.sections}
-        self.joint_cost = modes.MODELS[self.mode][self.model].nanoseconds
-        self.string_cost = 15.0 * loads.work if loads.read.keys() & shared.keys() else 0.0
-
-    def in_section(self, section: int) -> Grid:
-        """The section's depths, as a column."""
-        return self.grid.pick(self.grid.section == section).as_column()
-
-    def _point(self, state: StringState, at: Grid, section: int) -> Point:
-        md, tvd = at.md, at.tvd
-        top, bottom = state.ends[section].md, state.ends[section + 1].md
-        nominal_top, nominal_bottom = self._ends[section : section + 2]
-        if np.count_nonzero(top != nominal_top) or np.count_nonzero(bottom != nominal_bottom):
-            # A joint keeps its place in a section whose ends are uncertain.
-            md = top + (md - nominal_top) * (bottom - top) / (nominal_bottom - nominal_top)
-            tvd = self.well.path.tvd(md)
-        return Point(md + SIDE * at.side, tvd)
-
-    def _joint(self, state: StringState, draw: Draw, at: Grid) -> Joint:
-        section = int(np.ravel(at.section)[0])
-        given = self.string.sections[section]
-        own_tube = CrossSection.of(given.pipe, draw) if self.level == 5 else None
-        stations = Stations(state, self._point(state, at, section), own_tube)
-        loading = LoadedString(state, self.case.conditions(state)).loading(stations)
-        wear = draw.get(given.wear, 0.0)
-        return Joint.worn(given.pipe, draw, loading, self.options, wear, given.wear_shape)
-
-    def nominal_joint(self, at: Grid) -> Joint:
-        return self._joint(self.nominal, self.nominal.draw, at)
-
-    def joint(self, values: Mapping[str, Array], at: Grid) -> tuple[Joint, Draw]:
-        """The joints at depths of one section, and the draw that their loads came from."""
-        loads = Draw({**values, **self._joint_means} if self.level == 5 else {})
-        return self._joint(self.well.state(self.string, loads), Draw(values), at), loads
-
-    def outcome(self, values: Mapping[str, Array], at: Grid) -> Outcome:
-        return self.outcome_for(*self.joint(values, at), int(np.ravel(at.section)[0]))
-
-    def outcome_for(self, joint: Joint, loads: Draw, section: int) -> Outcome:
-        return outcome_of(joint, self.mode, self.model, self.factors[section], loads)
-
-    @property
-    def width(self) -> int:
-        """The coordinates of one joint, in the section that has the most."""
-        return max(space.dimension for space in self.spaces.values())
-
-    def margins(self, u: Array, at: Grid) -> Array:
-        """The margin of the joint in each column of `u`, at the matching depth."""
-        margins = np.empty(u.shape[1])
-        for section in self.sections:
-            chosen = at.section == section if len(self.sections) > 1 else slice(None)
-            if (part := at.pick(chosen)).md.size:
-                values = self.spaces[section].values(u[:, chosen])
-                place = part.md, part.side, part.tvd
-                margins[chosen] = self.replayed[section](*place, *values.values())[0]
-        return margins
-
-    @cached_property
-    def replayed(self) -> dict[int, Replayed]:
-        """By section: the margin, given the depths and the values of its variables."""
-
-        def margin(section: int, md: Array, side: Array, tvd: Array, *drawn: Array) -> list[Array]:
-            values = dict(zip(self.spaces[section].names, drawn, strict=True))
-            return [self.outcome(values, Grid(md, side, tvd, section)).margin]
-
-        return {section: Replayed(partial(margin, section)) for section in self.sections}
-
-    def utilisation(self, grid: Grid) -> Array:
-        """Load over strength with every variable at its mean."""
-        used = np.empty(len(grid.md))
-        for section in np.unique(grid.section):
-            chosen = grid.section == section
-            _, load, strength = self.outcome(self.means, grid.pick(chosen).as_column())
-            left = np.asarray(strength)
-            used[chosen] = np.ravel(np.where(left <= 0, np.inf, load / np.maximum(left, 1e-9)))
-        return np.nan_to_num(used, nan=np.inf)
-
-    @cached_property
-    def searched(self) -> Grid:
-        """The depths worth a search: each side of each jump, and the worst of every stretch."""
-        grid = self.grid
-        if len(grid.md) <= 2 * _SEARCHED_DEPTHS:
-            return grid
-        stretch = (grid.md - grid.md[0]) / (grid.md[-1] - grid.md[0]) * _SEARCHED_DEPTHS
-        chosen = grid.side != 0
-        chosen[worst_of_each(stretch.astype(int), self.utilisation(grid))] = True
-        return grid.pick(chosen)
-
-    @cached_property
-    def joints(self) -> Grid:
-        """Each joint of the string, at its most loaded depth."""
-        starts = joint_tops(self.nominal)
-        grid = depth_grid(self.nominal, [self._conditions], more=starts)
-        joint = np.searchsorted(starts, grid.md + SIDE * grid.side)
-        return grid.pick(worst_of_each(joint, self.utilisation(grid)))
-
-
-def worst_of_each(groups: Array, severity: Array) -> Array:
-    order = np.lexsort((-severity, groups))
-    return order[np.diff(groups[order], prepend=-1) != 0]
+_NUMBERS_AT_ONCE = 60_000
 
 
 class JointProblem(NamedProblem):
@@ -243,29 +48,167 @@ class JointProblem(NamedProblem):
         return self.state.outcome(values, self.at)
 
 
-class StringProblem(Series):
-    """Any joint."""
+@dataclass
+class _Section:
+    """The joints of one section that are looked at."""
 
-    def __init__(self, state: StringLimitState) -> None:
-        self.state, self.grid = state, state.joints
-        self.members, self.shared = len(self.grid.md), len(state.shared)
-        self.own = state.width - self.shared
-        self.dimension = self.shared + self.own * self.members
-        per_joint = state.joint_cost + 2 * max(sampling_cost(s) for s in state.spaces.values())
-        self.cost = self.members * per_joint + state.string_cost * len(state.sections)
+    space: Space
+    # Their indices in their string, and the first one's among the members.
+    joints: Array
+    first: int
+
+
+@dataclass
+class _Case:
+    """One load case of one string, with the modes that are asked about."""
+
+    states: list[StringLimitState]
+    grid: Grid
+    probability: float
+
+
+class AnyJoint(Series):
+    """That any joint fails in any of some limit states. A joint is the same joint in them all.
+
+    Its coordinates are the shared ones, one for each load case that may not occur, and then each
+    joint's own.
+    """
+
+    def __init__(
+        self,
+        states: Sequence[StringLimitState],
+        *,
+        only: Grid | None = None,
+        occurring: bool = False,
+        conditioned: bool = False,
+    ) -> None:
+        """`only` narrows it to one depth, and `occurring` counts each load case's probability.
+
+        If `conditioned`, a single limit state's model factor is integrated exactly where it can
+        be, and has no coordinate. Such a problem gives only `chances`.
+        """
+        self.states, self._follows_steps = states, only is None
+        self.factor = states[0].separable_factor if conditioned and len(states) == 1 else None
+        shared = {v.name: v for state in states for v in state.shared if v is not self.factor}
+        by_case: dict[int, list[StringLimitState]] = {}
+        for state in states:
+            by_case.setdefault(id(state.case), []).append(state)
+        self.cases = [
+            _Case(
+                group,
+                only or _merged([each.joints for each in group]),
+                group[0].case.probability if occurring else 1.0,
+            )
+            for group in by_case.values()
+        ]
+        self._chances = np.array([case.probability for case in self.cases])
+        self._sections, self.members = self._lay_out(list(shared.values()))
+        self.shared = len(shared)
+        self.own = max(each.space.dimension for each in self._sections.values()) - self.shared
+        self._uncertain = np.flatnonzero(self._chances < 1)
+        self.dimension = self.shared + len(self._uncertain) + self.own * self.members
+        self.points = sum(len(case.grid.md) * len(case.states) for case in self.cases)
+        self.call_cost = 1.5e6 * sum(len(state.sections) for state in states)
+        self.cost = self.members * 25.0 * self.own + sum(
+            len(case.grid.md) * sum(1.5 * state.joint_cost for state in case.states)
+            + case.states[0].string_cost
+            for case in self.cases
+        )
+
+    def _lay_out(self, shared: list[Variable]) -> tuple[dict[tuple[str, int], _Section], int]:
+        own: dict[tuple[str, int], dict[str, Variable]] = {}
+        joints: dict[tuple[str, int], Array] = {}
+        for case in self.cases:
+            for state, section in product(case.states, np.unique(case.grid.section).tolist()):
+                key = state.string.name, section
+                own.setdefault(key, {}).update({each.name: each for each in state.own[section]})
+                joints[key] = np.unique(state.joints_at(case.grid)[case.grid.section == section])
+        sections, members = {}, 0
+        for key, variables in own.items():
+            space = space_of([*shared, *variables.values()], self.states[0].binder)
+            sections[key] = _Section(space, joints[key], members)
+            members += len(joints[key])
+        return sections, members
 
     @property
     def block(self) -> int:
-        return max(100_000 // self.members, 16)
+        rows = max(len(case.grid.md) for case in self.cases)
+        return min(max(_NUMBERS_AT_ONCE // rows, 16), super().block * 8, BLOCK)
 
-    def member_margins(self, u: Array, members: Array) -> Array:
-        return self.state.margins(u, self.grid.pick(members))
+    def proposal(self, found: Sequence[Json]) -> Proposal:
+        """From each limit state's `centres`, in its own coordinates, with `joints` and `parts`."""
+        placed, members = [], []
+        for state, regions in zip(self.states, found, strict=True):
+            given = np.reshape(regions["centres"], (-1, state.width)).T
+            joints = np.array(regions["joints"], dtype=int)
+            centres, member = np.zeros((self.shared + self.own, len(joints))), np.zeros_like(joints)
+            for (name, section), part in self._sections.items():
+                chosen = np.isin(joints, part.joints) & (name == state.string.name)
+                if chosen.any():
+                    moved = part.space.likeliest(state.spaces[section], given[:, chosen])
+                    centres[: len(moved), chosen] = moved
+                    member[chosen] = part.first + np.searchsorted(part.joints, joints[chosen])
+            placed.append(centres)
+            members.append(member)
+        parts = np.concatenate([regions["parts"] for regions in found])
+        return Proposal.around(np.hstack(placed), np.concatenate(members), parts)
 
-    def all_margins(self, shared: Array, own: Array) -> Array:
-        margins = np.empty((self.members, shared.shape[1]))
-        for section in self.state.sections:
-            chosen = self.grid.section == section
-            values = self.state.spaces[section].values([*shared, *own[:, chosen]])
-            at = self.grid.pick(chosen).as_column()
-            margins[chosen] = self.state.outcome(values, at).margin
-        return margins
+    def _joints(self, shared: Array, own: Array) -> Iterator[tuple[int, Joint, Draw, int]]:
+        """For each load case and section: the case's index, its joints, and their loads' draw."""
+        drawn = {
+            key: part.space.values([*shared, *own[:, part.first : part.first + len(part.joints)]])
+            for key, part in self._sections.items()
+        }
+        common = {name: v for name, v in next(iter(drawn.values())).items() if np.ndim(v) == 1}
+        for index, case in enumerate(self.cases):
+            state = case.states[0]
+            loaded, sections = state.loaded(common), np.unique(case.grid.section)
+            fixed = [case.grid.pick(case.grid.section == each).as_column() for each in sections]
+            for at in [*fixed, *(state.moving_depths(loaded) if self._follows_steps else ())]:
+                section = int(np.ravel(at.section)[0])
+                key = state.string.name, section
+                rows = np.searchsorted(self._sections[key].joints, state.joints_at(at))
+                values = {
+                    n: from_rows(v, rows) if np.ndim(v) == 2 else v for n, v in drawn[key].items()
+                }
+                yield index, state.joint_on(loaded, Draw(values), at), loaded.state.draw, section
+
+    def _margins(self, shared: Array, own: Array) -> Array:
+        """By load case and sample, the least margin, as a share so that units do not matter."""
+        least = np.full((len(self.cases), own.shape[2]), np.inf)
+        for index, joint, loads, section in self._joints(shared, own):
+            for state in self.cases[index].states:
+                margin, load, strength = state.outcome_for(joint, loads, section)
+                assert load is not None and strength is not None
+                share = margin / (np.abs(load) + np.abs(strength) + 1)
+                least[index] = np.minimum(least[index], np.min(np.atleast_2d(share), axis=0))
+        return least
+
+    def evaluate(self, u: Array) -> Outcome:
+        shared, occurs, own = np.split(u, [self.shared, self.shared + len(self._uncertain)])
+        margins = self._margins(shared, own.reshape(self.own, self.members, u.shape[1]))
+        absent = occurs - ndtri(self._chances[self._uncertain])[:, None]
+        within = margins[self._uncertain]
+        # A load that does not occur has a margin that leads towards its occurring.
+        margins[self._uncertain] = np.where(absent > 0, np.fmax(within, 0) + absent / 20, within)
+        return Outcome(margins.min(axis=0))
+
+    def chances(self, shared: Array, own: Array) -> Chances:
+        if self.factor is not None:
+            (state,), needed = self.states, np.zeros(own.shape[2])
+            for _, joint, loads, _ in self._joints(shared, own):
+                found = least_model_factor(joint, state.mode, state.model, loads, state.scale)
+                needed = np.maximum(needed, np.max(np.atleast_2d(found), axis=0))
+            invalid = np.isnan(needed)
+            failure = np.where(invalid, 1.0, self.factor.distribution.cumulative(needed))
+            return Chances(failure, invalid, failure[None])
+        margins = self._margins(shared, own)
+        each = fails(margins) * self._chances[:, None]
+        failure = -np.expm1(np.log1p(-each).sum(axis=0))
+        by_case = each * (failure / np.maximum(each.sum(axis=0), 1e-300))
+        return Chances(failure, np.isnan(margins).any(axis=0), by_case)
+
+
+def _merged(grids: list[Grid]) -> Grid:
+    whole = Grid(*(np.concatenate(columns) for columns in zip(*grids, strict=True)))
+    return whole.pick(np.unique(whole.md + SIDE * whole.side, return_index=True)[1])

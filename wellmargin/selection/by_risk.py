@@ -7,10 +7,10 @@ from wellmargin.documents.jobs import WellLimitStates
 from wellmargin.estimation.rounds import within_chunk
 from wellmargin.estimation.stopping import Goal
 from wellmargin.pipe.models import MODES
-from wellmargin.reliability.form import first_order_probability
-from wellmargin.risk.depth_search import search_depths
-from wellmargin.risk.limit_state import LimitStateAnalysis, analyses_of
-from wellmargin.risk.string_problems import StringLimitState, worst_of_each
+from wellmargin.risk.along_string import StringLimitState, worst_of_each
+from wellmargin.risk.chosen import analyses_of
+from wellmargin.risk.depth_search import DepthSearch
+from wellmargin.risk.limit_state import LimitStateAnalysis
 from wellmargin.selection.candidates import Candidates, Trial
 
 # While screening, a depth whose mean load is under this share of its mean strength is passed over.
@@ -57,15 +57,18 @@ class RiskCheck:
         return subject, subject.along
 
     def first_order(self, trial: Trial, state: int) -> Array:
-        """By cell, the first-order probability of its most loaded joint over the target."""
+        """By cell, the first-order probability of its worst joint over the target."""
         subject, along = self.subject(trial, state)
         cells, used = self.trials.cells_of(along.grid), along.utilisation(along.grid)
-        rows = worst_of_each(cells, used)
-        rows = rows[used[rows] > _LIGHTLY_LOADED]
+        # Within reach of an uncertain step, the mean load says nothing of the risk.
+        chosen = along.steps.reach(along.grid, along.shares_of_sections(along.grid))
+        worst = worst_of_each(cells, used)
+        chosen[worst[used[worst] > _LIGHTLY_LOADED]] = True
+        rows = np.flatnonzero(chosen)
         ratios = np.zeros(self.trials.layout.cells)
         if rows.size:
-            betas = np.array(search_depths(along, along.grid.pick(rows))["betas"])
-            ratios[cells[rows]] = first_order_probability(betas) * subject.probability
+            sure = DepthSearch.of(along, along.grid.pick(rows)).sure
+            np.maximum.at(ratios, cells[rows], sure * subject.probability)
         return ratios / self.states[state][3]
 
     def sampled(
@@ -87,7 +90,7 @@ class RiskCheck:
             "target_pf": target,
         }
         # Other depths are judged by their first-order figure, corrected as this one was.
-        rough = first_order_probability(np.array(finding.by_depth["betas"]))
+        rough = np.array(finding.by_depth["rough"])
         governing = finding.by_depth["governing"]
         high = estimate.interval[1] if estimate.interval else 1.0
         over = rough * high >= rough[governing] * target

@@ -4,6 +4,7 @@ import math
 
 from wellmargin.arrays import Json
 from wellmargin.pipe.models import notes_on
+from wellmargin.views import whole_well
 from wellmargin.views.base import View
 from wellmargin.views.plots import (
     INK,
@@ -45,19 +46,28 @@ class ReliabilityView(View):
         return found
 
     @property
+    def _whole(self) -> Json | None:
+        whole: Json | None = self.result.get("whole_well")
+        return whole
+
+    @property
     def passes(self) -> bool | None:
         meets: bool | None = self.result["meets_target"]
         return meets
 
     @property
     def undecided(self) -> bool:
-        return self.passes is None and any(
-            each["target_pf"] or each["pf"] is None for each in self._all
-        )
+        asked = [*self._all, *filter(None, [self._whole])]
+        return self.passes is None and any(e["target_pf"] or e["pf"] is None for e in asked)
 
     @property
     def headline(self) -> str:
         worst = self._all[0]
+        if whole := self._whole:
+            text = probability_text(whole) + " for the whole well"
+            if whole["meets_target"] and not self.passes:
+                text += f", but {_place(worst['limit_state'])} does not meet its own target"
+            return against_target(text, self.passes, whole["target_pf"])
         scope = {"well": " for any joint" if worst["scope"] == "string" else " for one joint"}.get(
             worst["limit_state"]["type"], ""
         )
@@ -123,10 +133,10 @@ class ReliabilityView(View):
                 for e in self._all
             )
             found.insert(0, table("ranking", "Limit states by risk", columns, ranking))
-        return found
+        return [*whole_well.tables(self._whole, self.result), *found] if self._whole else found
 
     def figures(self) -> list[Figure]:
-        found = [overlap(self._all[0])]
+        found = [*(whole_well.figures(self._whole) if self._whole else ()), overlap(self._all[0])]
         profiled = [
             each for each in self._all[:10] if each["profile"] and any(each["profile"]["pf"])
         ]

@@ -28,6 +28,8 @@ def shoe_of_bore(state: StringState, source: Quantity) -> Shoe | None:
     depth, nominal = state.md(source) - SAME_DEPTH, state.well.nominal_md(source) - SAME_DEPTH
     first, *later = (state.other(each).bottom for each in shoes)
     is_open, at = depth > first.md, first
+    for each in (first, *later):
+        state.draw.switch(depth - each.md)
     for each in later:
         at = Point(
             *(np.where(depth > each.md, new, old) for new, old in zip(each, at, strict=True))
@@ -43,5 +45,6 @@ def shoe_of_annulus(state: StringState) -> Shoe | None:
         return None
     at, annulus = state.other(outer).bottom, volumes.annulus(state.placed)
     is_open = state.anchor > at.md + SAME_DEPTH
+    state.draw.switch(state.anchor - at.md - SAME_DEPTH)
     name = outer.name if annulus and annulus.shoe else None
     return Shoe(at, is_open, name) if state.draw.anywhere(is_open) else None

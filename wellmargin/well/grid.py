@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from wellmargin import limits
-from wellmargin.arrays import Array
+from wellmargin.arrays import Array, greatest
 from wellmargin.errors import InputError
 from wellmargin.quantities.quantity import Quantity
 from wellmargin.quantities.units import Units
@@ -63,24 +63,48 @@ def joint_tops(state: StringState) -> Array:
     )
 
 
+class Breaks(NamedTuple):
+    """As in a `Profile`."""
+
+    levels: list[Array]
+    bends: list[Array]
+    jumps: list[Array]
+
+
+def breaks_of(state: StringState, cases: Iterable[Conditions]) -> Breaks:
+    """Where the loads on a string bend or jump, for its draw. Changes of section are left out."""
+    profiles = [p for case in cases for p in (case.inside, case.outside, case.temperature)]
+    if state.string.installation:
+        profiles += [state.installed_inside, state.installed_outside]
+    profiles.append(state.installed_temperature)
+    holes = state.nest.cased_bore(state.string)[0]
+    return Breaks(
+        [level for profile in profiles for level in profile.levels],
+        [md for profile in profiles for md in profile.bends],
+        [
+            state.anchor,
+            *holes[holes < greatest(state.cement_top)],
+            *(md for profile in profiles for md in profile.jumps),
+        ],
+    )
+
+
 def depth_grid(
     state: StringState,
     cases: Iterable[Conditions],
     step: float | None = None,
     more: Iterable[float] = (),
+    between: Iterable[float] = (),
 ) -> Grid:
-    """Every break of the nominal string and its load cases, filled in to an even spacing."""
+    """Every break of the nominal string and its load cases, filled in to an even spacing.
+
+    The depths `more` appear twice, as jumps do, and those `between` once.
+    """
     top, bottom, path = float(state.top.md), float(state.bottom.md), state.well.path
-    profiles = [p for case in cases for p in (case.inside, case.outside, case.temperature)]
-    if state.string.installation:
-        profiles += [state.installed_inside, state.installed_outside]
-    profiles.append(state.installed_temperature)
     section_ends = [end.md for end in state.ends[1:-1]]
-    hole_changes = state.nest.cased_bore(state.string)[0]
-    jumps = [*section_ends, state.anchor, *hole_changes[hole_changes < state.cement_top], *more]
-    jumps += [md for profile in profiles for md in profile.jumps]
-    bends = [md for profile in profiles for md in profile.bends]
-    bends += path.crossings({float(level) for profile in profiles for level in profile.levels})
+    breaks = breaks_of(state, cases)
+    jumps = [*section_ends, *breaks.jumps, *more]
+    bends = [*breaks.bends, *path.crossings({float(level) for level in breaks.levels}), *between]
 
     intervals = DEFAULT_INTERVALS if step is None else int(np.ceil((bottom - top) / step - 1e-9))
     even = top + np.arange(intervals) * (step or (bottom - top) / intervals)

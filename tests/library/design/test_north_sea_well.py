@@ -4,6 +4,7 @@ import pytest
 
 import wellmargin
 from service import examples
+from tests.builders import api_collapse
 from tests.wells import Path
 
 REQUEST = examples.load("north-sea-well-check")
@@ -18,18 +19,6 @@ def head(density, drop):
 def derated(ksi, md):
     fahrenheit = 32 + 1.8 * (6 + 0.03104 * (TVD(md) - MUDLINE))
     return ksi * (1 - 3e-4 * max(fahrenheit - 70, 0))
-
-
-def api_collapse(ksi, ratio):
-    """The least of the four curves, in MPa, for a pipe that is not in the yield regime."""
-    y = 1e3 * ksi
-    a = 2.8762 + 0.10679e-5 * y + 0.21301e-10 * y**2 - 0.53132e-16 * y**3
-    b = 0.026233 + 0.50609e-6 * y
-    c = -465.93 + 0.030867 * y - 0.10483e-7 * y**2 + 0.36989e-13 * y**3
-    s = 3 * (b / a) / (2 + b / a)
-    f = 46.95e6 * s**3 / (y * (s - b / a) * (1 - s) ** 2)
-    assert ratio < 1 / s
-    return max(y * (a / ratio - b) - c, y * f * (1 / ratio - b / a)) * KSI / 1e3
 
 
 @pytest.fixture(scope="module")
@@ -52,7 +41,7 @@ def test_the_conductor_under_wet_cement(governing):
         "collapse",
         "cementing",
         pytest.approx(188, abs=0.01),
-        pytest.approx(api_collapse(55, 30) / load, rel=1e-4),
+        pytest.approx(api_collapse(55_000, 30) * KSI / 1e3 / load, rel=1e-4),
     )
 
 
@@ -87,7 +76,8 @@ def test_the_intermediate_casing_in_lost_returns(governing):
         lambda z: head(1_680, max(TVD(z) - level, 0)) - head(1_120, TVD(z)), MUDLINE, 2_200
     )
     stress, steel = (force + 0.6 * fall * inner) / (outer - inner) / KSI, derated(110, md)
-    strength = api_collapse((steel**2 - 0.75 * stress**2) ** 0.5 - stress / 2, 13.375 / 0.514)
+    left = (steel**2 - 0.75 * stress**2) ** 0.5 - stress / 2
+    strength = api_collapse(1e3 * left, 13.375 / 0.514) * KSI / 1e3
     assert governing["intermediate"] == (
         "collapse",
         "lost returns",

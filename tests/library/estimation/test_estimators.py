@@ -11,7 +11,7 @@ from scipy import stats
 
 import wellmargin
 from tests.builders import assert_estimates, expression, normal, refusal, standard_normals
-from tests.problems import PROBLEMS, tail
+from tests.problems import COVERED, PROBLEMS, tail
 from wellmargin.analyses import prepare_job
 from wellmargin.reliability import distributions as own
 from wellmargin.reliability.chains import subset_runs
@@ -280,12 +280,27 @@ def test_a_flattened_mixture_has_the_density_that_it_draws_from():
     assert np.mean(weights * (u[0] > 2.5)) == pytest.approx(tail(2.5), rel=0.03)
 
 
-@pytest.mark.parametrize("method", ["form", "importance_sampling"])
-def test_a_design_point_that_misses_the_main_region_is_doubted(method):
+def test_a_region_that_the_gradient_leads_away_from_is_sampled_and_stops_form():
     text, variables, exact = PROBLEMS["misleading gradient in fifty variables"]
-    result = run(text, variables, method=method)
-    assert result["status"] == "precision_not_met"
-    assert result["interval"] is None or result["interval"][1] > exact / 2
+    assert_estimates(run(text, variables, method="importance_sampling"), exact)
+    assert run(text, variables, method="form")["status"] == "not_converged"
+
+
+def test_importance_sampling_covers_four_regions_on_different_scales():
+    text, variables, exact = COVERED["four regions on different scales"]
+    results = [run(text, variables, method="importance_sampling", seed=k) for k in range(20)]
+    assert all(each["status"] == "converged" for each in results)
+    assert sum(each["interval"][0] <= exact <= each["interval"][1] for each in results) >= 17
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_subset_runs_that_lose_a_margin_in_larger_units_are_caught(seed):
+    variables = {"burst": normal(9_000, 400), "pressure": normal(6_500, 300)}
+    variables |= {"tension": normal(900_000, 40_000), "force": normal(685_000, 30_000)}
+    text = "min(burst - pressure, tension - force)"
+    result = run(text, variables, method="subset", seed=seed)
+    assert_estimates(result, tail(5) + tail(4.3))
+    assert any("subset gave" in each for each in result["warnings"])
 
 
 @pytest.mark.parametrize("name", ["outside a sphere", "inside a sphere, where the mean fails"])

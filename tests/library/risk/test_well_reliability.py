@@ -48,12 +48,12 @@ def beta(load, load_std):
     return (88_000 * PER_YIELD - load) / math.hypot(4_000 * PER_YIELD, load_std)
 
 
-def test_the_p110_tubing_to_one_percent_in_under_two_million_evaluations():
+def test_the_p110_tubing_to_one_percent_in_thirty_thousand_evaluations():
     """9.9e-7 is an independent recomputation of the APB thesis's case."""
     result = run_job(examples.load("hpht-tubing-reliability"))
     assert_estimates(result, 9.9e-7)
     assert result["cov"] <= 0.01
-    assert result["evaluations"] < 2_000_000
+    assert result["evaluations"] <= 30_000
     assert (result["strength"]["mean"], result["strength"]["std"]) == pytest.approx(
         (12_762, 1_154), rel=0.01
     )

@@ -1,0 +1,269 @@
+"""Whole wells with uncertain depths and loads, each scaled to fail now and then, and refereed."""
+
+import copy
+import math
+import random
+from dataclasses import dataclass
+
+import numpy as np
+from scipy import stats
+
+import wellmargin
+from tests.referee import Count, Referee
+from tests.wells import rewritten, seeded
+
+# Long joints keep the referee quick. Nothing in the product depends on their length.
+JOINT = 100
+MODES = {
+    **dict.fromkeys(["gas_kick", "tubing_leak", "pressure_test", "custom"], ("burst", "triaxial")),
+    **dict.fromkeys(
+        ["evacuation", "lost_returns", "overburden"], ("collapse", "collapse", "triaxial")
+    ),
+    "sustained_casing_pressure": ("collapse", "triaxial"),
+    "annular_pressure_buildup": ("burst", "collapse", "triaxial"),
+    **dict.fromkeys(["injection", "thermal", "overpull"], ("axial", "triaxial")),
+}
+# Loads that step come up more often.
+TYPES = (*MODES, "overburden", "overburden", "tubing_leak", "evacuation")
+OTHER_METHODS = ("importance_sampling", "subset", "monte_carlo", "form", "sorm")
+
+
+class UncertainWell:
+    def __init__(self, seed, whole):
+        """A `whole` well has three limit states, on two strings."""
+        self.seed, self.rnd = seed, random.Random(f"uncertain {seed}")
+        self.builder = seeded(seed)
+        self.well, self.limit_states = self.builder.well(0), []
+        first, second = self.rnd.sample(self.well["strings"][1:], 2)
+        for k, string in enumerate([first, first, second][: 3 if whole else 1]):
+            kind = self.rnd.choice(TYPES)
+            case = self.builder.case(kind, string) | {"name": f"{kind} {k}"}
+            case |= {"probability": self.rnd.choice([1, 0.5, 0.1])} if k else {}
+            string["load_cases"].append(case)
+            string["joint_length"] = JOINT
+            state = {"type": "well", "string": string["name"], "load_case": case["name"]}
+            self.limit_states.append(state | {"mode": self.rnd.choice(MODES[kind])})
+        # Each load case has its own severity, and each string its own wear.
+        self.severity = [1.0] * len(self.limit_states)
+
+    def _distribution(self, number, scale):
+        """The same for every use of one number, such as the two rows of a plug."""
+        rnd, value = random.Random(f"{self.seed} {float(number)}"), float(number) * scale
+        spread = {
+            "depth": rnd.uniform(0.003, 0.02) * self.builder.end,
+            "density": rnd.uniform(0.01, 0.05) * value,
+            "pressure": rnd.uniform(0.03, 0.12) * value,
+            "force": rnd.uniform(0.05, 0.2) * abs(value),
+            "temperature": rnd.uniform(2, 10),
+        }.get(number.kind)
+        if (
+            not spread
+            or rnd.random() < 0.3
+            or (number.kind == "depth" and not 0 < value < self.builder.end)
+        ):
+            return value
+        low, high = value - 2.5 * spread, value + 2.5 * spread
+        return rnd.choice(
+            [
+                {"distribution": "normal", "mean": value, "std": spread},
+                {"distribution": "normal", "mean": value, "std": spread},
+                {"distribution": "triangular", "min": low, "mode": value, "max": high},
+            ]
+        )
+
+    def request(self):
+        variables, well = {}, copy.deepcopy(self.well)
+        severities = {}
+        for state, severity in zip(self.limit_states, self.severity, strict=True):
+            index = next(k for k, s in enumerate(well["strings"]) if s["name"] == state["string"])
+            names = [case["name"] for case in well["strings"][index]["load_cases"]]
+            severities[index, names.index(state["load_case"])] = min(severity, 2)
+            # Densities have a limit, so past twice the load the wall is worn instead.
+            for section in well["strings"][index]["sections"] if severity > 2 else ():
+                section.setdefault("wear", 1 - 2 / severity)
+
+        def change(number, path):
+            in_case = "load_cases" in path
+            crossover = (
+                "sections" in path
+                and path[-1] == "bottom"
+                and path[3] + 1 < len(well["strings"][path[1]]["sections"])
+            )
+            cement = (
+                path[-1] == "top_of_cement"
+                and number > well["strings"][path[1]].get("top", 0) + 300
+            )
+            if not (in_case or crossover or cement or path[-1] == "mud"):
+                return float(number)
+            scales = in_case and number.kind in ("density", "pressure", "force")
+            found = self._distribution(number, severities[path[1], path[3]] if scales else 1)
+            if not isinstance(found, dict):
+                return found
+            name = f"{number.kind} {found.get('mean', found.get('mode')):.6f}"
+            variables[name] = found
+            return {"ref": name}
+
+        return {"units": "metric", "well": rewritten(well, change), "variables": variables}
+
+    def scaled(self):
+        """Sets each severity so that P_f is about 1e-2 to 1e-4, and says whether it could."""
+        wanted = stats.norm.isf(10 ** self.rnd.uniform(-3.7, -2.2))
+        for k, state in enumerate(self.limit_states):
+            low, high = 0.15, 8.0 if k != 1 else 2.0
+            for _ in range(9):
+                self.severity[k] = math.sqrt(low * high)
+                referee = Referee([state], **self.request())
+                used = referee.worst_utilisations(np.random.default_rng(0), 1_500)[0]
+                tenth, hundredth = np.quantile(np.minimum(used, 9), [0.9, 0.99])
+                reach = tenth + (hundredth - tenth) * (wanted - 1.28) / 1.05
+                low, high = (self.severity[k], high) if reach < 1 else (low, self.severity[k])
+            if k == 0 and abs(reach - 1) > 0.04:
+                return False
+        return True
+
+
+def drawn(index):
+    """The well of this number. A well that cannot be scaled into the range gives way to another."""
+    for attempt in range(50):
+        well = UncertainWell(1_000 * index + attempt, whole=index % 3 == 0)
+        if well.scaled():
+            first = Referee(well.limit_states, **well.request())
+            found = first.count(np.random.default_rng([index, 1]), 30, 30_000)
+            if found.string.failures >= 3 and found.well.pf < 0.012:
+                return well
+    raise AssertionError("no well could be scaled")
+
+
+@dataclass
+class Comparison:
+    """One answer of the product's beside the referee's count."""
+
+    well: int
+    subject: str
+    method: str
+    status: str
+    pf: float | None
+    interval: list | None
+    count: Count
+
+    @property
+    def _ends(self):
+        return self.interval or [self.pf, self.pf]
+
+    @property
+    def covers(self):
+        """Whether the interval holds the referee's figure, allowing for that one's own error."""
+        low, high = self._ends
+        if not self.pf:
+            return stats.poisson.sf(self.count.failures - 1, high * self.count.samples) > 0.025
+        own = (self.pf - low if self.count.pf < self.pf else high - self.pf) / 1.96
+        other = math.sqrt(self.pf / self.count.samples)
+        return abs(self.pf - self.count.pf) <= 1.96 * math.hypot(own, other)
+
+    @property
+    def is_wrong(self):
+        """Whether it converged, yet is out by over 1.5 beyond its interval, and not by luck."""
+        if self.status != "converged":
+            return False
+        low, high = (end * self.count.samples for end in self._ends)
+        seen = self.count.failures
+        return (
+            min(stats.poisson.cdf(seen, low / 1.5), stats.poisson.sf(seen - 1, 1.5 * high)) < 0.005
+        )
+
+
+def _compared(index, subject, method, result, count):
+    return Comparison(
+        index, subject, method, result["status"], result["pf"], result["interval"], count
+    )
+
+
+def compare(index, failures):
+    """Every scope by `auto`, and by one of the other methods in turn."""
+    well = drawn(index)
+    common, (first, *others) = well.request(), well.limit_states
+    job = {"kind": "reliability", "seed": index} | common
+    method = OTHER_METHODS[index // 3 % len(OTHER_METHODS)]
+    results = {}
+    for name in ("auto", method):
+        own = (
+            job
+            | {"method": name}
+            | ({"target_cov": 0.15} if name in ("subset", "monte_carlo") else {})
+        )
+        results["point", name] = wellmargin.run_job(own | {"limit_state": first})
+        # A whole well by chains or by plain sampling takes a minute, so only some are tried.
+        slow = others and name in ("subset", "monte_carlo") and index // 15 % 4
+        if name in ("form", "sorm") or slow:
+            continue
+        if others:
+            ranking = wellmargin.run_job(own | {"limit_states": well.limit_states, "scope": "well"})
+            results["well", name] = ranking["whole_well"]
+            results["string", name] = next(
+                each
+                for each in ranking["limit_states"]
+                if each["limit_state"]["load_case"] == first["load_case"]
+            )
+        else:
+            results["string", name] = wellmargin.run_job(
+                own | {"limit_state": first, "scope": "string"}
+            )
+    depth = results["point", "auto"]["limit_state"]["md"]
+    referee = Referee(well.limit_states, depth, **common)
+    found = referee.count(np.random.default_rng([index, 2]), failures, 8_000 * failures)
+    counts = {"point": _of_worst_joint(found), "string": found.string, "well": found.well}
+    return [_compared(index, *key, result, counts[key[0]]) for key, result in results.items()]
+
+
+def _of_worst_joint(found):
+    """The greatest of many counts is too high by luck, so it stands only if it is far higher."""
+    worst, there = found.worst_depth.failures, found.at_depth.failures
+    return found.worst_depth if worst > there + 4 * math.sqrt(2 * worst) else found.at_depth
+
+
+def selected(index, failures):
+    """The target, and the referee's count for the string that was selected to meet it."""
+    well, target = drawn(index), 1e-3
+    common, first = well.request(), well.limit_states[0]
+    string = next(each for each in common["well"]["strings"] if each["name"] == first["string"])
+    pipe = string["sections"][-1]["pipe"]
+    candidates = [
+        pipe | {"wall": share * pipe["wall"], "weight": share * pipe["weight"]}
+        for share in (0.7, 0.85, 1, 1.1, 1.25)
+    ]
+    scope = ("point", "string")[index % 2]
+    criterion = {"target_pf": target, "limit_states": [first], "scope": scope}
+    request = {"kind": "selection", "seed": index, "string": first["string"], "max_sections": 3}
+    result = wellmargin.run_job(
+        request | common | {"criterion": criterion, "candidates": candidates}
+    )
+    if not result["feasible"]:
+        return None
+    wear = {key: string["sections"][0][key] for key in ["wear"] if key in string["sections"][0]}
+    string["sections"] = [
+        {"bottom": s["bottom"], "pipe": s["pipe"]} | wear for s in result["sections"]
+    ]
+    found = Referee([first], result["risk"]["md"], **common).count(
+        np.random.default_rng([index, 3]), math.inf, failures / target
+    )
+    return target, found.string if scope == "string" else _of_worst_joint(found)
+
+
+def calibrated(index, failures):
+    """The target, and the referee's count for a string whose check gives the calibrated factor."""
+    well, target = drawn(index), 1e-3
+    common, first = well.request(), well.limit_states[0]
+    request = {"kind": "calibration", "seed": index, "target_pf": target, "format": "design_factor"}
+    result = wellmargin.run_job(
+        request | common | {"situations": [{"name": "s", "limit_state": first}]}
+    )
+    if result["design_factors"] is None:
+        return None
+    checked = wellmargin.check_design(common | {"design_factors": {}})
+    (string,) = (each for each in checked["strings"] if each["name"] == first["string"])
+    safety_factor = string["load_cases"][0]["governing"][first["mode"]]["safety_factor"]
+    scale = result["design_factors"][first["mode"]] / safety_factor
+    referee = Referee([first], result["situations"][0]["md"], scale, **common)
+    return target, _of_worst_joint(
+        referee.count(np.random.default_rng([index, 4]), math.inf, failures / target)
+    )

@@ -1,0 +1,74 @@
+"""Planes in standard normal space that keep a search on one side of a step."""
+
+from dataclasses import dataclass
+from itertools import product
+
+import numpy as np
+from scipy.special import ndtr, ndtri
+
+from wellmargin.arrays import Array
+
+# The offset of a fence that is not there. Its normal is zero.
+ABSENT = -40.0
+_SLACK = 1e-6
+# A rank-one lattice, which is enough for a first-order figure.
+_LATTICE = (np.outer([1, 13, 9, 5], np.arange(32)) % 32 + 0.5) / 32
+MOST_FENCES = len(_LATTICE) - 1
+
+
+@dataclass(frozen=True)
+class Fences:
+    """For each of several searches, the points u with normal·u ≥ offset for every fence."""
+
+    # Searches by fences by coordinates, of unit length; and searches by fences.
+    normals: Array
+    offsets: Array
+
+    @classmethod
+    def none(cls, dimension: int, count: int) -> "Fences":
+        return cls(np.zeros((count, 0, dimension)), np.zeros((count, 0)))
+
+    def pick(self, chosen: Array) -> "Fences":
+        return Fences(self.normals[chosen], self.offsets[chosen])
+
+    def beyond(self, normals: Array, offsets: Array) -> "Fences":
+        """With one more fence for each search. `normals` has one in each column."""
+        return Fences(
+            np.concatenate([normals.T[:, None], self.normals], axis=1),
+            np.column_stack([offsets, self.offsets]),
+        )
+
+    def nearest(self) -> Array:
+        """The allowed point nearest the origin, in a column for each search; NaN if there is none.
+
+        It lies on some of the fences, and there are few enough to try every choice of them.
+        """
+        count, fences, _ = self.normals.shape
+        if fences <= 1:
+            return np.einsum("nf,nfd->dn", np.maximum(self.offsets, 0), self.normals)
+        touched = np.array(list(product((0.0, 1.0), repeat=fences)))[:, None, :]
+        gram = self.normals @ self.normals.transpose(0, 2, 1)
+        matrix = gram * touched[..., None] * touched[:, :, None, :]
+        matrix += (1 - touched + 1e-10)[..., None] * np.eye(fences)
+        pulls = np.linalg.solve(matrix, (touched * self.offsets)[..., None])
+        reached = (gram @ pulls)[..., 0]
+        allowed = np.all(reached >= self.offsets - _SLACK, axis=2)
+        squares = np.where(allowed, np.sum(pulls[..., 0] * reached, axis=2), np.inf)
+        best = pulls[np.argmin(squares, axis=0), np.arange(count), :, 0]
+        return np.where(allowed.any(axis=0), np.einsum("nf,nfd->dn", best, self.normals), np.nan)
+
+    def probability(self) -> Array:
+        """That a standard normal point is allowed, by Genz's sequential conditioning."""
+        count, fences, _ = self.normals.shape
+        if fences == 1:
+            return ndtr(-self.offsets[:, 0])
+        order, rows = np.argsort(-self.offsets, axis=1), np.arange(count)[:, None]
+        normals, offsets = self.normals[rows, order], self.offsets[rows, order]
+        factor = np.linalg.cholesky(normals @ normals.transpose(0, 2, 1) + 1e-8 * np.eye(fences))
+        drawn, chance = np.zeros((count, fences, _LATTICE.shape[1])), np.ones(1)
+        for k in range(fences):
+            so_far = np.einsum("nf,nfq->nq", factor[:, k], drawn)
+            tail = ndtr((so_far - offsets[:, k, None]) / factor[:, k, k, None])
+            drawn[:, k] = -ndtri(np.maximum(tail * _LATTICE[k], 1e-300))
+            chance = chance * tail
+        return chance.mean(axis=1)

@@ -1,0 +1,311 @@
+"""One mode of one string under one load case, for any joint of it.
+
+Loads and model error are shared by the string. A pipe property that varies by joint acts on its
+own joint only; what the rest of the string does to that joint uses the property's mean.
+"""
+
+from collections.abc import Iterable, Iterator, Mapping
+from copy import copy
+from functools import cached_property, partial
+
+import numpy as np
+
+from wellmargin.arrays import Array, is_sampled, rows
+from wellmargin.documents.jobs import JobRequest, StrengthChoice
+from wellmargin.documents.well import String, Well
+from wellmargin.loads.base import LoadCase
+from wellmargin.pipe import modes
+from wellmargin.pipe.joint import Joint
+from wellmargin.pipe.models import Mode
+from wellmargin.pipe.validity import RESIDUAL_TENSION, range_warnings, yields_in_compression
+from wellmargin.quantities.draw import Draw
+from wellmargin.quantities.quantity import Quantity, Variable
+from wellmargin.reliability.problem import Outcome
+from wellmargin.replay import Replayed
+from wellmargin.risk.problems import (
+    means,
+    model_factor,
+    model_notes,
+    outcome_of,
+    sampling_cost,
+    space_of,
+    statistics_warnings,
+)
+from wellmargin.risk.steps import Steps
+from wellmargin.well.grid import SIDE, Grid, breaks_of, depth_grid, joint_tops, within_string
+from wellmargin.well.loaded_string import LoadedString, Stations
+from wellmargin.well.nesting import SAME_DEPTH
+from wellmargin.well.profiles import Point
+from wellmargin.well.string_state import CrossSection, StringState
+
+_SEARCHED_DEPTHS = 40
+
+
+class StringLimitState:
+    def __init__(
+        self,
+        request: JobRequest,
+        well: Well,
+        string: String,
+        case: LoadCase,
+        mode: Mode,
+        choice: StrengthChoice,
+        level: int = 5,
+        depth: Quantity | None = None,
+        more_depths: tuple[float, ...] = (),
+    ) -> None:
+        self.well, self.string, self.case, self.mode, self.level = well, string, case, mode, level
+        self.binder, self.options, self.units = request.binder, request.api_options, request.output
+        self.model = choice.model or modes.RELIABILITY_MODELS[mode]
+        self.factors = [
+            model_factor(choice, self.model, s.pipe, self.binder) for s in string.sections
+        ]
+        self.means = means(self.binder.variables.values())
+        self._joint_means = {
+            name: mean for name, mean in self.means.items() if self.binder.variables[name].per_joint
+        }
+        self.nominal = well.state(string, Draw())
+        self._conditions = case.conditions(self.nominal)
+        self._ends = [float(end.md) for end in self.nominal.ends]
+        self.depth = None if depth is None else within_string(self.nominal, depth, self.units)
+        self._more_depths, self.scale = more_depths, 1.0
+        self._base = depth_grid(self.nominal, [self._conditions], more=more_depths)
+        if self.depth is not None:
+            grid = depth_grid(self.nominal, [self._conditions], more=[self.depth])
+            distance = np.abs(grid.md - self.depth)
+            self._base = grid.pick(distance <= distance.min() + 1e-9)
+        self.sections: list[int] = np.unique(self._base.section).tolist()
+        self._check_nominal()
+        self._trace()
+        self.notes = list(case.notes)
+        for section in self.sections:
+            pipe = string.sections[section].pipe
+            self.warnings += statistics_warnings(pipe, self.read[section].values())
+            self.notes += model_notes(self.model, pipe, self.factors[section])
+
+    def _check_nominal(self) -> None:
+        """Raises what a design check would, and keeps its warnings."""
+        draw, found = self.nominal.draw, []
+        for section in self.sections:
+            joint = self.nominal_joint(self.in_section(section))
+            self.outcome_for(joint, draw, section)
+            if self._conditions.axial == "fixed" and np.any(self._yields(joint)):
+                draw.warn(RESIDUAL_TENSION)
+            found += [
+                f"At nominal values, {t}." for t in range_warnings(joint, self.mode, self.model)
+            ]
+        self.warnings = list(
+            dict.fromkeys(found + [f"{self.case.name}: {t}." for t in draw.warnings])
+        )
+
+    def _yields(self, joint: Joint) -> Array:
+        return self.mode in ("axial", "triaxial") and yields_in_compression(joint)
+
+    def _trace(self) -> None:
+        """Finds the variables that the margin reads, and how costly it is."""
+        self.read: dict[int, dict[str, Variable]] = {}
+        self.own: dict[int, list[Variable]] = {}
+        shared: dict[str, Variable] = {}
+        self._read_otherwise: set[str] = set()
+        for section in self.sections:
+            loads = Draw(self.means if self.level == 5 else {}, tracing=True)
+            draw, state = Draw(self.means, tracing=True), self.well.state(self.string, loads)
+            joint = self.joint_on(self._loaded(state), draw, self.in_section(section))
+            outcome_of(joint, self.mode, self.model, None, loads)
+            self._read_otherwise |= loads.read.keys() | draw.read.keys()
+            draw.get(self.factors[section], 1.0)
+            common = {n: v for n, v in (loads.read | draw.read).items() if not v.per_joint}
+            self.own[section] = [each for each in draw.read.values() if each.per_joint]
+            self.read[section] = common | {each.name: each for each in self.own[section]}
+            shared |= common
+        self.shared = list(shared.values())
+        self.spaces = {s: space_of(self.shared + self.own[s], self.binder) for s in self.sections}
+        self.joint_cost = modes.MODELS[self.mode][self.model].nanoseconds
+        self.string_cost = 15.0 * loads.work if loads.read.keys() & shared.keys() else 0.0
+
+    def in_section(self, section: int) -> Grid:
+        """The section's depths, as a column."""
+        return self._base.pick(self._base.section == section).as_column()
+
+    def _point(self, state: StringState, at: Grid, section: int) -> Point:
+        md, tvd = at.md, at.tvd
+        top, bottom = state.ends[section].md, state.ends[section + 1].md
+        nominal_top, nominal_bottom = self._ends[section : section + 2]
+        if np.count_nonzero(top != nominal_top) or np.count_nonzero(bottom != nominal_bottom):
+            # A joint keeps its place in a section whose ends are uncertain.
+            md = top + (md - nominal_top) * (bottom - top) / (nominal_bottom - nominal_top)
+            tvd = self.well.path.tvd(md)
+        return Point(md + SIDE * at.side, tvd)
+
+    def _loaded(self, state: StringState) -> LoadedString:
+        return LoadedString(state, self.case.conditions(state))
+
+    def loaded(self, values: Mapping[str, Array], *, tracing: bool = False) -> LoadedString:
+        loads = Draw({**values, **self._joint_means} if self.level == 5 else {}, tracing=tracing)
+        return self._loaded(self.well.state(self.string, loads))
+
+    def joint_on(self, loaded: LoadedString, draw: Draw, at: Grid) -> Joint:
+        """The joints at depths of one section. `draw` gives their own properties."""
+        section, state = int(np.ravel(at.section)[0]), loaded.state
+        given = self.string.sections[section]
+        own_tube = CrossSection.of(given.pipe, draw) if self.level == 5 else None
+        stations = Stations(state, self._point(state, at, section), own_tube)
+        loading = loaded.loading(stations)
+        wear = draw.get(given.wear, 0.0)
+        return Joint.worn(given.pipe, draw, loading, self.options, wear, given.wear_shape)
+
+    def nominal_joint(self, at: Grid) -> Joint:
+        return self.joint_on(LoadedString(self.nominal, self._conditions), self.nominal.draw, at)
+
+    def joint(self, values: Mapping[str, Array], at: Grid) -> tuple[Joint, Draw]:
+        """The joints at depths of one section, and the draw that their loads came from."""
+        loaded = self.loaded(values)
+        return self.joint_on(loaded, Draw(values), at), loaded.state.draw
+
+    def moving_depths(self, loaded: LoadedString) -> Iterator[Grid]:
+        """By section, rows of depths that follow each uncertain step or bend, sample by sample."""
+        state, breaks = loaded.state, breaks_of(loaded.state, [loaded.conditions])
+        pipe_moves = any(is_sampled(end.md) for end in state.ends)
+        bends = [*breaks.bends, *map(state.path.md_at, filter(is_sampled, breaks.levels))]
+        jumps = {id(md): md for md in breaks.jumps if pipe_moves or is_sampled(md)}
+        places = [(md, side) for md in jumps.values() for side in (-1, 1)]
+        places += [(md, 0) for md in {id(md): md for md in bends if is_sampled(md)}.values()]
+        for section in self.sections if self.depth is None else ():
+            top, bottom = state.ends[section].md, state.ends[section + 1].md
+            first, last = self._ends[section : section + 2]
+            if inside := [each for each in places if np.any((each[0] > top) & (each[0] < bottom))]:
+                md = first + (rows([md for md, _ in inside]) - top) * (
+                    (last - first) / (bottom - top)
+                )
+                md = np.clip(np.nan_to_num(md), first + 2 * SIDE, last - 2 * SIDE)
+                yield Grid(md, rows([side for _, side in inside]), state.path.tvd(md), section)
+
+    def outcome(self, values: Mapping[str, Array], at: Grid) -> Outcome:
+        return self.outcome_for(*self.joint(values, at), int(np.ravel(at.section)[0]))
+
+    def outcome_for(self, joint: Joint, loads: Draw, section: int) -> Outcome:
+        return outcome_of(joint, self.mode, self.model, self.factors[section], loads, self.scale)
+
+    def scaled(self, scale: float) -> "StringLimitState":
+        """With every strength multiplied by this."""
+        other = copy(self)
+        other.scale = scale
+        vars(other).pop("replayed", None)
+        return other
+
+    @cached_property
+    def separable_factor(self) -> Variable | None:
+        """The model factor, if it is one variable for the whole string and acts on nothing else."""
+        first, *others = (self.factors[section] for section in self.sections)
+        variable = first.variable if first and first.scale == 1 else None
+        if variable is None or any(not each or each.variable is not variable for each in others):
+            return None
+        correlated = any(variable.name in pair for pair in self.binder.correlations)
+        return None if correlated or variable.name in self._read_otherwise else variable
+
+    @property
+    def width(self) -> int:
+        """The coordinates of one joint, in the section that has the most."""
+        return max(space.dimension for space in self.spaces.values())
+
+    def cost(self, *, whole: bool) -> float:
+        """Of one sample of one joint, or of the whole string."""
+        joint = self.joint_cost + max(map(sampling_cost, self.spaces.values()))
+        return self.string_cost + joint * (3 * len(self.joint_tops) if whole else 1)
+
+    def margins(self, u: Array, at: Grid) -> Array:
+        """The margin of the joint in each column of `u`, at the matching depth."""
+        margins = np.empty(u.shape[1])
+        for section in self.sections:
+            chosen = at.section == section if len(self.sections) > 1 else slice(None)
+            if (part := at.pick(chosen)).md.size:
+                values = self.spaces[section].values(u[:, chosen])
+                place = part.md, part.side, part.tvd
+                margins[chosen] = self.replayed[section](*place, *values.values())[0]
+        return margins
+
+    @cached_property
+    def replayed(self) -> dict[int, Replayed]:
+        """By section: the margin, given the depths and the values of its variables."""
+
+        def margin(section: int, md: Array, side: Array, tvd: Array, *drawn: Array) -> list[Array]:
+            values = dict(zip(self.spaces[section].names, drawn, strict=True))
+            return [self.outcome(values, Grid(md, side, tvd, section)).margin]
+
+        return {section: Replayed(partial(margin, section)) for section in self.sections}
+
+    def utilisation(self, grid: Grid) -> Array:
+        """Load over strength with every variable at its mean."""
+        used = np.empty(len(grid.md))
+        for section in np.unique(grid.section):
+            chosen = grid.section == section
+            _, load, strength = self.outcome(self.means, grid.pick(chosen).as_column())
+            left = np.asarray(strength)
+            used[chosen] = np.ravel(np.where(left <= 0, np.inf, load / np.maximum(left, 1e-9)))
+        return np.nan_to_num(used, nan=np.inf)
+
+    @cached_property
+    def steps(self) -> Steps:
+        space = space_of(self.shared, self.binder)
+        return Steps(lambda u: self.loaded(space.values(u), tracing=True), space.dimension)
+
+    def shares_of_sections(self, grid: Grid) -> Array:
+        ends = np.array(self._ends)
+        return (grid.md - ends[grid.section]) / np.diff(ends)[grid.section]
+
+    def _with_steps(self, more: Iterable[float]) -> tuple[Grid, Array]:
+        """The depths, and which of them no search may leave out."""
+        reached = self.steps.within_reach()
+        grid = depth_grid(self.nominal, [self._conditions], more=more, between=reached)
+        return grid, (grid.side != 0) | np.isin(grid.md, reached)
+
+    @cached_property
+    def grid(self) -> Grid:
+        """Every break of the nominal string, and depths that its uncertain steps may move to."""
+        return self._base if self.depth is not None else self._with_steps(self._more_depths)[0]
+
+    @cached_property
+    def searched(self) -> Grid:
+        """The depths worth a search: section ends, steps, and the worst of every stretch."""
+        if len(self._base.md) <= 2 * _SEARCHED_DEPTHS:
+            return self.grid
+        grid, chosen = self._with_steps(self._more_depths)
+        stretch = (grid.md - grid.md[0]) / (grid.md[-1] - grid.md[0]) * _SEARCHED_DEPTHS
+        chosen[worst_of_each(stretch.astype(int), self.utilisation(grid))] = True
+        return grid.pick(chosen)
+
+    @cached_property
+    def joint_tops(self) -> Array:
+        return joint_tops(self.nominal)
+
+    def joints_at(self, grid: Grid) -> Array:
+        """The index, from the top of the string, of the joint at each depth."""
+        return np.searchsorted(self.joint_tops, grid.md + SIDE * grid.side) - 1
+
+    @cached_property
+    def joints(self) -> Grid:
+        """Both ends of each joint, its steps, and any other depth at which it is loaded most."""
+        grid, chosen = self._with_steps([*self.joint_tops, *self._more_depths])
+        used = self.utilisation(grid)
+        # An end wins a tie.
+        chosen[worst_of_each(self.joints_at(grid), used + 1e-9 * np.abs(used) * chosen)] = True
+        return grid.pick(chosen)
+
+    @cached_property
+    def _jumps(self) -> Array:
+        plain = depth_grid(self.nominal, [self._conditions])
+        return plain.md[plain.side != 0]
+
+    def peaks(self, grid: Grid) -> Array:
+        """Whether each depth is an end of a section, or one at which the nominal load jumps."""
+        return np.abs(grid.md[:, None] - self._jumps).min(axis=1) < SAME_DEPTH
+
+    def distinct(self, grid: Grid) -> Array:
+        """For each depth, the first row that is the same place, as two joints' ends may be."""
+        repeats = np.append(False, np.diff(grid.md) == 0) & ~self.peaks(grid)
+        return np.maximum.accumulate(np.where(repeats, 0, np.arange(len(repeats))))
+
+
+def worst_of_each(groups: Array, severity: Array) -> Array:
+    order = np.lexsort((-severity, groups))
+    return order[np.diff(groups[order], prepend=-1) != 0]

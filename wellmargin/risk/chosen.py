@@ -1,0 +1,64 @@
+"""The analyses that a request's limit states ask for."""
+
+from wellmargin import limits
+from wellmargin.documents.jobs import (
+    ExpressionLimitState,
+    JobRequest,
+    PipeLimitState,
+    Scope,
+    WellLimitStates,
+)
+from wellmargin.documents.well import Well
+from wellmargin.errors import InputError
+from wellmargin.pipe.models import MODES
+from wellmargin.risk.along_string import StringLimitState
+from wellmargin.risk.limit_state import LimitStateAnalysis
+from wellmargin.risk.problems import ExpressionProblem, PipeProblem
+
+
+def analyses_of(
+    written: WellLimitStates | PipeLimitState | ExpressionLimitState,
+    request: JobRequest,
+    well: Well | None,
+    level: int,
+    scope: Scope = "point",
+    more_depths: tuple[float, ...] = (),
+) -> list[LimitStateAnalysis]:
+    """One subject for each string, load case and mode that a limit state selects."""
+    if not isinstance(written, WellLimitStates):
+        if scope == "string":
+            raise InputError("/scope", "only a limit state of a well has a string")
+        if isinstance(written, PipeLimitState):
+            return [LimitStateAnalysis(PipeProblem(written, request, level))]
+        if level == 4:
+            raise InputError("/level", "an expression has no separate load to hold at nominal")
+        return [LimitStateAnalysis(ExpressionProblem(written, request))]
+    if well is None:
+        raise InputError("/well", "a limit state of a well needs it")
+    scope = written.scope or scope
+    if scope == "string" and written.depth is not None:
+        raise written.error("depth", "the scope `string` covers every depth")
+    strings = (
+        [well.string(written.string, f"{written.pointer}/string")]
+        if written.string
+        else well.strings
+    )
+    chosen = [
+        (string, case, mode)
+        for string in strings
+        for case in string.load_cases
+        if written.load_case in (None, case.name)
+        for mode in ([written.mode] if written.mode else MODES)
+    ]
+    if not chosen:
+        known = ", ".join(case.name for string in strings for case in string.load_cases) or "none"
+        raise written.error("load_case", f"no such load case; the choices are: {known}")
+    if len(chosen) > limits.LIMIT_STATES:
+        raise written.error(None, f"selects more than {limits.LIMIT_STATES} limit states")
+    return [
+        LimitStateAnalysis(
+            StringLimitState(request, well, *each, written, level, written.depth, more_depths),
+            scope,
+        )
+        for each in chosen
+    ]
