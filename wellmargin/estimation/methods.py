@@ -7,10 +7,10 @@ from typing import Any
 import numpy as np
 
 from wellmargin.arrays import Json
-from wellmargin.estimation.rounds import CHUNK_WORK, Flow, one
+from wellmargin.estimation.rounds import CHUNK_WORK, Flow, one, tagged
 from wellmargin.estimation.stopping import Goal, Sampler, sample
 from wellmargin.reliability import form, sorm
-from wellmargin.reliability.chains import subset_runs
+from wellmargin.reliability.chains import Guided, subset_runs
 from wellmargin.reliability.explore import checked_design_points, explore
 from wellmargin.reliability.mixture import Mixture, importance_sampling
 from wellmargin.reliability.monte_carlo import monte_carlo, pilot
@@ -52,7 +52,8 @@ def run_task(problem: Problem, task: Json, rng: np.random.Generator) -> Any:
             margin = problem.evaluate(np.zeros((problem.dimension, 1))).margin
             return {"fails": bool(fails(margin)[0]), "invalid": bool(np.isnan(margin)[0])}
         case "subset":
-            tally = subset_runs(problem, rng, task["trials"], task["size"])
+            guided = Guided(problem, task["regions"]) if task.get("regions") else problem
+            tally = subset_runs(guided, rng, task["trials"], task["size"])
         case _:
             tally = importance_sampling(
                 problem, rng, task["trials"], Mixture.from_state(task["mixture"])
@@ -199,13 +200,16 @@ def check_approximation(estimate: Estimate, sampled: Estimate) -> None:
             estimate.doubt("importance sampling", sampled.pf)
 
 
-def checked_subset(problem: Problem, goal: Goal, second: Flow[Estimate]) -> Flow[Estimate]:
-    """Chains follow the margin, and lose a region whose margin is on another scale.
+def checked_subset(
+    problem: Problem, goal: Goal, second: Flow[Estimate], regions: Any = None
+) -> Flow[Estimate]:
+    """Subset runs that are led to the regions of a `second` estimate, and checked against it.
 
-    `second` is an estimate that finds its regions otherwise. It errs low if at all.
+    That one errs low if at all. `regions` are by default its design points.
     """
-    estimate = yield from subset(problem, goal)
     other = yield from second
+    regions = regions or [point["u"] for point in other.design_points if point["beta"] > 0]
+    estimate = yield from tagged(subset(problem, goal), {"regions": regions})
     estimate.evaluations += other.evaluations
     if other.pf and other.interval and estimate.pf is not None:
         if estimate.interval and other.interval[0] > _MISSED * estimate.interval[1]:

@@ -3,11 +3,12 @@
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
 from wellmargin.arrays import Array
-from wellmargin.reliability.problem import Problem
+from wellmargin.reliability.problem import Outcome, Problem
 from wellmargin.reliability.scan import Scan
 from wellmargin.reliability.tally import Tally
 
@@ -30,6 +31,34 @@ class Population:
     reached: float = 1.0
     # Of the seeds of each level, by coordinate.
     spreads: Sequence[Array] = ()
+
+
+class Guided(Problem):
+    """The same failures, with a margin that also leads to regions that are known already.
+
+    A margin may be flat before a step, or be the least of several on different scales. Chains that
+    followed it alone would never come near some regions.
+    """
+
+    def __init__(self, problem: Problem, regions: Any) -> None:
+        self.problem, self.dimension, self.cost = problem, problem.dimension, problem.cost
+        self.distance = problem.distance_to(regions)
+        origin = np.zeros((self.dimension, 1))
+        margin, distance = problem.margins(origin)[0], self.distance(origin)[0]
+        self.scale = distance / margin if 0 < margin < np.inf and distance > 0 else None
+
+    @property
+    def block(self) -> int:
+        return self.problem.block
+
+    def evaluate(self, u: Array) -> Outcome:
+        margin = self.problem.evaluate(u).margin
+        if self.scale is None:
+            return Outcome(margin)
+        margin = margin * self.scale
+        # Past a plane, a point that still holds keeps a little of its margin.
+        led = np.maximum(np.minimum(self.distance(u), margin), margin / 100)
+        return Outcome(np.where(margin > 0, led, margin))
 
 
 class _Walk:

@@ -12,8 +12,8 @@ from wellmargin.arrays import Array
 ABSENT = -40.0
 _SLACK = 1e-6
 # A rank-one lattice, which is enough for a first-order figure.
-_LATTICE = (np.outer([1, 13, 9, 5], np.arange(32)) % 32 + 0.5) / 32
-MOST_FENCES = len(_LATTICE) - 1
+_LATTICE = (np.outer([1, 47, 33], np.arange(128)) % 128 + 0.5) / 128
+MOST_FENCES = len(_LATTICE)
 
 
 @dataclass(frozen=True)
@@ -69,6 +69,7 @@ class Fences:
         for k in range(fences):
             so_far = np.einsum("nf,nfq->nq", factor[:, k], drawn)
             tail = ndtr((so_far - offsets[:, k, None]) / factor[:, k, k, None])
-            drawn[:, k] = -ndtri(np.maximum(tail * _LATTICE[k], 1e-300))
+            if k + 1 < fences:
+                drawn[:, k] = -ndtri(np.maximum(tail * _LATTICE[k], 1e-300))
             chance = chance * tail
         return chance.mean(axis=1)

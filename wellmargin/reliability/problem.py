@@ -1,8 +1,8 @@
 """A limit state as the estimators see it."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Iterator
-from typing import NamedTuple
+from collections.abc import Callable, Iterator
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -50,6 +50,15 @@ class Problem(ABC):
         yield from [self.block] * whole
         if rest:
             yield rest
+
+    def distance_to(self, regions: Any) -> Callable[[Array], Array]:
+        """A function that gives how far each point is from the nearest of some failure regions.
+
+        Here they are a list of their likeliest points. The distance is to the plane through each.
+        """
+        points = np.array(regions)
+        reach = np.linalg.norm(points, axis=1, keepdims=True)
+        return lambda u: np.min(reach - points @ u / np.maximum(reach, 1e-9), axis=0)
 
     def margins(self, u: Array) -> Array:
         """Margins for searching, in which a sample outside physics is minus infinity."""

@@ -71,6 +71,14 @@ def centre_shares(
     return kept, chance / np.maximum(together.sum(axis=1), 1)
 
 
+def projections(centres: Array, members: Array, shared: Array, own: Array) -> Array:
+    """By centre and sample, the dot product with the shared coordinates and its member's own."""
+    along = centres[: len(shared)].T @ shared
+    for centre, drawn in zip(centres[len(shared) :], own, strict=True):
+        along += centre[:, None] * drawn[members]
+    return along
+
+
 @dataclass(frozen=True)
 class Proposal:
     """A mixture whose every component moves the shared coordinates and one member's own."""
@@ -98,12 +106,10 @@ class Proposal:
 
     def log_ratio(self, shared: Array, own: Array) -> Array:
         """Of this density over the true one, by sample."""
-        count, widths = len(shared), self.widths[:, None]
+        widths = self.widths[:, None]
         used, index = np.unique(self.members, return_inverse=True)
         squares = (np.sum(own[:, used] ** 2, axis=0) + np.sum(shared**2, axis=0))[index]
-        along = self.centres[:count].T @ shared
-        for centre, drawn in zip(self.centres[count:], own, strict=True):
-            along += centre[:, None] * drawn[self.members]
+        along = projections(self.centres, self.members, shared, own)
         apart = squares - 2 * along + np.sum(self.centres**2, axis=0)[:, None]
         level = np.log(self.shares)[:, None] - len(self.centres) * np.log(widths)
         return log_sum(level + (squares - apart / widths**2) / 2)

@@ -8,6 +8,7 @@ from scipy.special import ndtri
 
 from wellmargin.arrays import Array, Json, equal_pairs
 from wellmargin.reliability.form import FARTHEST, design_point
+from wellmargin.reliability.problem import fails
 from wellmargin.reliability.regions import UNKNOWABLE, RegionFinder, Regions
 from wellmargin.reliability.series import centre_shares, series_sampling
 from wellmargin.reliability.tally import Estimate, Tally
@@ -37,6 +38,8 @@ class DepthSearch:
         cls, state: StringLimitState, grid: Grid, rng: np.random.Generator | None = None
     ) -> "DepthSearch":
         """Searches each side of each uncertain step. With `rng`, scans check for what it missed."""
+        if not state.width:
+            return cls(state, grid, _certain(state, grid), len(grid.md))
         rows, source = np.unique(state.distinct(grid), return_inverse=True)
         distinct = grid.pick(rows)
         finder = RegionFinder(
@@ -117,7 +120,7 @@ class DepthSearch:
         """Where to sample: at one depth, or along the whole string. None if nothing can fail."""
         weights, places = self._weights, self.regions.places
         chosen = np.flatnonzero((weights > UNKNOWABLE) & (True if row is None else places == row))
-        if not chosen.size:
+        if not chosen.size or not self.state.width:
             return None
         points, joints = (
             self.regions.points[:, chosen],
@@ -161,3 +164,11 @@ class DepthSearch:
             return first
         sampled = [self.trial(row, rng).pf or 0.0 for row in (first, *others)]
         return others[int(np.argmax(sampled[1:]))] if max(sampled) > 1.1 * sampled[0] else first
+
+
+def _certain(state: StringLimitState, grid: Grid) -> Regions:
+    """For a limit state in which nothing is uncertain."""
+    count = len(grid.md)
+    failing = fails(state.margins(np.zeros((0, count)), grid)) * 1.0
+    nowhere = np.zeros((0, count)), np.arange(count)
+    return Regions(*nowhere, failing, np.ones(count, bool), np.full(count, np.nan))

@@ -188,7 +188,8 @@ class LimitStateAnalysis:
             return (yield from methods.constant())
         if method == "subset":
             second = self._weighted(None, methods.OPINION, by_depth)
-            estimate = yield from methods.checked_subset(series, goal, second)
+            regions = by_depth["centres"] and [by_depth["centres"]]
+            estimate = yield from methods.checked_subset(series, goal, second, regions)
         elif method == "monte_carlo" or max(by_depth["rough"]) > _COMMON:
             estimate = yield from methods.plain_sampling(series, goal, None)
         else:

@@ -128,7 +128,7 @@ class Steps:
         """Whether any step may reach each depth."""
         if not self.steps:
             return np.zeros(len(grid.md), bool)
-        return np.isfinite(self._planes(grid, shares)[1]).any(axis=1)
+        return np.any(np.isfinite(self._planes(grid, shares)[1]), axis=1)
 
     def sides(self, grid: Grid, shares: Array, width: int) -> tuple[Array, Fences]:
         """A search for each depth and each side of the steps nearest it: its row, and its fences.

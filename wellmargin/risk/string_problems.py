@@ -1,6 +1,6 @@
 """The joints of strings as problems for the estimators: one joint, or any of many."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from itertools import product
 
@@ -13,7 +13,7 @@ from wellmargin.pipe.joint import Joint
 from wellmargin.quantities.draw import Draw
 from wellmargin.quantities.quantity import Variable
 from wellmargin.reliability.problem import BLOCK, Outcome, fails
-from wellmargin.reliability.series import Chances, Proposal, Series
+from wellmargin.reliability.series import Chances, Proposal, Series, projections
 from wellmargin.reliability.space import Space
 from wellmargin.risk.along_string import StringLimitState
 from wellmargin.risk.problems import NamedProblem, least_model_factor, space_of
@@ -137,9 +137,25 @@ class AnyJoint(Series):
 
     def proposal(self, found: Sequence[Json]) -> Proposal:
         """From each limit state's `centres`, in its own coordinates, with `joints` and `parts`."""
+        parts = np.concatenate([regions["parts"] for regions in found])
+        return Proposal.around(*self._placed(found), parts)
+
+    def distance_to(self, regions: Sequence[Json]) -> Callable[[Array], Array]:
+        centres, members = self._placed(regions)
+        reach = np.linalg.norm(centres, axis=0)[:, None]
+
+        def distance(u: Array) -> Array:
+            shared, _, own = self._split(u)
+            along = projections(centres, members, shared, own)
+            return np.min(reach - along / np.maximum(reach, 1e-9), axis=0)
+
+        return distance
+
+    def _placed(self, found: Sequence[Json]) -> tuple[Array, Array]:
+        """The centres in this problem's coordinates, and their members."""
         placed, members = [], []
         for state, regions in zip(self.states, found, strict=True):
-            given = np.reshape(regions["centres"], (-1, state.width)).T
+            given = np.reshape(regions["centres"], (len(regions["joints"]), state.width)).T
             joints = np.array(regions["joints"], dtype=int)
             centres, member = np.zeros((self.shared + self.own, len(joints))), np.zeros_like(joints)
             for (name, section), part in self._sections.items():
@@ -150,8 +166,7 @@ class AnyJoint(Series):
                     member[chosen] = part.first + np.searchsorted(part.joints, joints[chosen])
             placed.append(centres)
             members.append(member)
-        parts = np.concatenate([regions["parts"] for regions in found])
-        return Proposal.around(np.hstack(placed), np.concatenate(members), parts)
+        return np.hstack(placed), np.concatenate(members)
 
     def _joints(self, shared: Array, own: Array) -> Iterator[tuple[int, Joint, Draw, int]]:
         """For each load case and section: the case's index, its joints, and their loads' draw."""
@@ -184,9 +199,13 @@ class AnyJoint(Series):
                 least[index] = np.minimum(least[index], np.min(np.atleast_2d(share), axis=0))
         return least
 
-    def evaluate(self, u: Array) -> Outcome:
+    def _split(self, u: Array) -> tuple[Array, Array, Array]:
         shared, occurs, own = np.split(u, [self.shared, self.shared + len(self._uncertain)])
-        margins = self._margins(shared, own.reshape(self.own, self.members, u.shape[1]))
+        return shared, occurs, own.reshape(self.own, self.members, u.shape[1])
+
+    def evaluate(self, u: Array) -> Outcome:
+        shared, occurs, own = self._split(u)
+        margins = self._margins(shared, own)
         absent = occurs - ndtri(self._chances[self._uncertain])[:, None]
         within = margins[self._uncertain]
         # A load that does not occur has a margin that leads towards its occurring.

@@ -48,7 +48,9 @@ class WholeWell:
         if method in ("monte_carlo", "subset") and self.series(every).dimension:
             series = self.series(every)
             if method == "subset":
-                plain = methods.checked_subset(series, goal, finished(weighted))
+                regions = [_scaled(each, 1.0) for each in findings]
+                known = regions if any(each["parts"] for each in regions) else None
+                plain = methods.checked_subset(series, goal, finished(weighted), known)
             else:
                 plain = methods.plain_sampling(series, goal, None)
             estimate = yield from tagged(plain, {"states": every})
@@ -94,8 +96,9 @@ def _size(state: StringLimitState, finding: Finding) -> float:
 
 def _scaled(finding: Finding, size: float) -> Json:
     """Its centres, with parts that add up to its probability."""
-    assert finding.by_depth is not None
-    centres: Json = finding.by_depth["centres"]
+    centres: Json | None = finding.by_depth and finding.by_depth["centres"]
+    if not centres:
+        return {"centres": [], "joints": [], "parts": []}
     factor = size / sum(centres["parts"])
     return centres | {"parts": [float(f"{factor * part:.4g}") for part in centres["parts"]]}
 

@@ -1,6 +1,7 @@
 import json
 import math
 import tracemalloc
+from functools import partial
 
 import numpy as np
 import openturns as ot
@@ -13,11 +14,15 @@ import wellmargin
 from tests.builders import assert_estimates, expression, normal, refusal, standard_normals
 from tests.problems import COVERED, PROBLEMS, tail
 from wellmargin.analyses import prepare_job
+from wellmargin.estimation import methods
+from wellmargin.estimation.rounds import finished, within_chunk
+from wellmargin.estimation.stopping import Goal
 from wellmargin.reliability import distributions as own
 from wellmargin.reliability.chains import subset_runs
 from wellmargin.reliability.expression import Expression
 from wellmargin.reliability.mixture import Mixture
 from wellmargin.reliability.space import Space, normal_correlation
+from wellmargin.reliability.tally import Estimate
 
 SAMPLING = ["auto", "monte_carlo", "importance_sampling", "subset"]
 UNIFORM = {
@@ -294,13 +299,22 @@ def test_importance_sampling_covers_four_regions_on_different_scales():
 
 
 @pytest.mark.parametrize("seed", range(3))
-def test_subset_runs_that_lose_a_margin_in_larger_units_are_caught(seed):
+def test_subset_runs_keep_a_margin_that_is_in_larger_units(seed):
     variables = {"burst": normal(9_000, 400), "pressure": normal(6_500, 300)}
     variables |= {"tension": normal(900_000, 40_000), "force": normal(685_000, 30_000)}
     text = "min(burst - pressure, tension - force)"
     result = run(text, variables, method="subset", seed=seed)
     assert_estimates(result, tail(5) + tail(4.3))
-    assert any("subset gave" in each for each in result["warnings"])
+    assert (result["status"], result["estimator"]) == ("converged", "subset")
+
+
+def test_subset_runs_that_fall_short_of_their_check_give_way_to_it():
+    problem = prepare_job(expression("3 - x1", standard_normals(1))).subjects[0].problem(0)
+    check = Estimate("importance_sampling", 0.01, (0.009, 0.011), 0.05, "converged")
+    flow = methods.checked_subset(problem, Goal(target_cov=0.1), finished(check))
+    found = within_chunk(flow, partial(methods.run_task, problem), np.random.default_rng(0))
+    assert (found.pf, found.status) == (0.01, "precision_not_met")
+    assert found.interval[0] < tail(3)
 
 
 @pytest.mark.parametrize("name", ["outside a sphere", "inside a sphere, where the mean fails"])
