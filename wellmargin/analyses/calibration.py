@@ -41,6 +41,8 @@ from wellmargin.risk.results import variable_used
 _FACTORS = (0.05, 50.0)
 _COV = 0.01
 _ATTEMPTS = 6
+# Within this factor of its own strength, a pipe stays in much the same regime of collapse.
+_NEAR = 1.25
 _SCOPE = "The factors hold only for designs like these situations, and for one joint."
 
 
@@ -82,6 +84,12 @@ class _Case:
         return LimitStateAnalysis(
             source.scaled(scale) if isinstance(source, StringLimitState) else _Scaled(source, scale)
         )
+
+    def is_far_from(self, factor: float) -> bool:
+        """Whether scaling the strength to a factor may not stand for changing the pipe."""
+        scale = factor * self.nominal_load / self.nominal_strength
+        of_pipe = not isinstance(self.source, _LoadAndResistance)
+        return of_pipe and self.mode == "collapse" and not 1 / _NEAR < scale < _NEAR
 
     def beta(self, factor: float, seed: int) -> float:
         """First-order, and along a string at the depth that is then likeliest to fail."""
@@ -225,6 +233,11 @@ class CalibrationJob(Job[CalibrationRequest]):
             if need is None:
                 warnings.append(
                     f"{situation.name}: no design factor up to 50 was found to give the target."
+                )
+            if case.mode in factors and case.is_far_from(factors[case.mode]):
+                warnings.append(
+                    f"{situation.name}: its pipe is far from this factor, and thicker or thinner "
+                    "pipe collapses differently. Calibrate again with a pipe that is nearer."
                 )
             warnings += [f"{situation.name}: {text}" for text in found["warnings"]]
             situations.append(

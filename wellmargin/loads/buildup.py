@@ -90,6 +90,8 @@ class AnnularPressureBuildup(LoadCase, Production):
                     "buildup is left out; list it with `behind`"
                 )
             return
+        if volume and volume.below == "open" and trapped.volumes.ends_in_bore(placed):
+            yield "the annulus is taken as trapped, although no packer closes it"
         if self.outside is None and state.string.cement_top is not None:
             yield "in the cement the backup is the annulus's fluid; give outside if it may be less"
         if self.outside is not None and listed.initial_pressure is not None:

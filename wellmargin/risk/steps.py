@@ -116,7 +116,7 @@ class Steps:
             closing = step.gradient - moves
             speed = np.linalg.norm(closing, axis=1)
             linear = (level - step.values[len(_RAY) // 2]) / np.where(speed > 1e-6, speed, np.nan)
-            both = moves.any(axis=1) & (step.kind in (_JUMP, _BEND))
+            both: Array = moves.any(axis=1) & (step.kind in (_JUMP, _BEND))
             normals[:, k] = np.where(
                 both[:, None], closing / np.maximum(speed, 1e-6)[:, None], step.direction
             )

@@ -225,6 +225,13 @@ def test_a_survival_case_is_calibrated_on_the_strength_that_its_check_uses():
     assert factor == pytest.approx(95_000 / stats.norm.ppf(1e-4, 102_000, 4_000), rel=1e-3)
 
 
+@pytest.mark.parametrize(("density", "far"), [(8.3, False), (4, True)])
+def test_a_collapse_factor_from_pipe_far_from_it_draws_a_warning(density, far):
+    case = {"name": "load", "type": "evacuation", "outside": column(density), "axial": {"force": 0}}
+    result = calibrated(well(casing(case)), "collapse", "klever_tamano", 1e-4)
+    assert any("far from this factor" in text for text in result["warnings"]) == far
+
+
 def test_a_whole_that_comes_out_under_its_part_is_not_converged():
     estimate = Estimate("importance_sampling", 1e-6, (0.9e-6, 1.1e-6), 0.05, "converged")
     estimate.require_at_least("its worst joint", 1.2e-6, 1.1e-6)

@@ -387,3 +387,12 @@ def test_salt_between_vertical_depths_is_met_again_where_the_well_climbs():
     assert (pressed[0], pressed[-1]) == pytest.approx(
         1_000 + radius * np.array([math.asin(0.6), math.pi - math.asin(0.6)])
     )
+
+
+def test_buildup_around_tubing_without_a_packer_is_doubted():
+    hanging = {key: value for key, value in TUBING.items() if key != "packer"}
+    results = (
+        loaded([CASING, each], "tubing", HOT | {"annulus_fluid": FLUID})
+        for each in (hanging, TUBING)
+    )
+    assert [warns(each, "no packer closes it") for each in results] == [True, False]
