@@ -15,8 +15,8 @@ from wellmargin.reliability.tally import Estimate
 # With fewer runs than this their scatter is too rough for an interval.
 _LEAST_RUNS = 32
 _SIZES = 64, 256
-# Roughly the nanoseconds of one scrambling, and of weighing a sample against one centre.
-_SCRAMBLING, _WEIGHING = 6e5, 40
+# Roughly the nanoseconds of drawing a sample, and of weighing it against one centre.
+_DRAWING, _WEIGHING = 200, 40
 _RUN_WORK = 1e7
 
 
@@ -24,7 +24,7 @@ def weighted_series(
     series: Series, centres: list[Json], goal: Goal
 ) -> Flow[tuple[Estimate, Array]]:
     """The estimate, and each cause's share of it. `centres` go into each task."""
-    cost = series.cost + _WEIGHING * sum(len(each["parts"]) for each in centres)
+    cost = series.cost + _DRAWING + _WEIGHING * sum(len(each["parts"]) for each in centres)
     size = 2 ** int(math.log2(np.clip(_RUN_WORK / cost, *_SIZES)))
     if goal.samples is not None:
         size = 2 ** int(math.log2(np.clip(goal.samples / _LEAST_RUNS, 1, size)))
@@ -36,8 +36,7 @@ def weighted_series(
         by_cause = by_cause + result["by_cause"]
 
     task = {"step": "series", "size": size, "centres": centres}
-    work = size * cost + _SCRAMBLING
-    sampler = Sampler("importance_sampling", task, work, math.inf, _LEAST_RUNS, collect)
+    sampler = Sampler("importance_sampling", task, size * cost, math.inf, _LEAST_RUNS, collect)
     estimate, tally = yield from sample(sampler, goal, patience=2)
     if estimate.pf is None:
         estimate.warnings.append("No weighted sample failed, so there is no probability.")

@@ -10,10 +10,16 @@ from wellmargin.reliability.problem import Outcome, Problem
 _BITS = 40
 
 
-def even_uniforms(rng: np.random.Generator, dimension: int, count: int) -> Array:
-    """One scrambling of `count` points, a power of two, in columns. Each point is uniform."""
+def even_uniforms(rng: np.random.Generator, dimension: int, count: int, runs: int = 1) -> Array:
+    """Runs of `count` points each, a power of two, side by side in columns.
+
+    The runs share a linear scrambling, which is the slow part, and each has its own random digital
+    shift. That alone makes every point uniform and the runs' means uncorrelated.
+    """
     sequence = scipy.stats.qmc.Sobol(dimension, bits=_BITS, rng=int(rng.integers(2**63)))
-    return sequence.random(count).T + 0.5**_BITS / 2
+    digits = (sequence.random(count).T * 2.0**_BITS).astype(np.int64)
+    shifted = digits[:, None, :] ^ rng.integers(2**_BITS, size=(dimension, runs, 1))
+    return (shifted.reshape(dimension, -1) + 0.5) / 2.0**_BITS
 
 
 class Evenly(Problem):

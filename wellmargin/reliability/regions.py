@@ -23,6 +23,8 @@ _TOLERANCE, _ITERATIONS = 1e-2, 25
 # In standard deviations: a search that stalls this near the surface has still found it, and a
 # failure this little short of a region's plane belongs to that region.
 _NEAR, _BELONGS = 0.1, 0.5
+# Far from its likeliest point, a region is allowed this curvature before a failure counts as new.
+_BENT = 0.04
 # A scan is widened until the nearest region is this many of its deviations away.
 _SCAN_DISTANCE, _SCAN_WIDTHS = 1.6, (1.3, 5.0)
 _SCANS, _MOST_STRANGERS, _MOST_NEW = 3, 40, 5
@@ -53,13 +55,18 @@ class Regions(NamedTuple):
     def greatest(self) -> float:
         return float(np.max(self.probabilities[self.settled], initial=0.0))
 
-    def hold(self, points: Array, places: Array) -> Array:
-        """Whether each point lies beyond the plane through a settled region at its place."""
+    def hold(self, points: Array, places: Array, curvature: float = 0.0) -> Array:
+        """Whether each point lies beyond the plane through a settled region at its place.
+
+        With `curvature`, that plane bends towards the origin, as far as half way.
+        """
         own = self.pick(self.settled)
         region, point = equal_pairs(own.places, places)
         reach = np.linalg.norm(own.points, axis=0)[region]
         along = np.einsum("ij,ij->j", own.points[:, region], points[:, point])
-        return np.bincount(point, along >= reach * (reach - _BELONGS), len(places)) > 0
+        aside = np.sum(points**2, axis=0)[point] - (along / np.maximum(reach, 1e-9)) ** 2
+        slack = _BELONGS + np.minimum(curvature / 2 * aside, reach / 2)
+        return np.bincount(point, along >= reach * (reach - slack), len(places)) > 0
 
 
 class RegionFinder:
@@ -118,7 +125,9 @@ class RegionFinder:
             places = rng.choice(len(emphasis), samples, p=emphasis / emphasis.sum())
             points = width * rng.standard_normal((self.dimension, samples))
             strange = np.flatnonzero(fails(self.margins(points, places)))
-            strange = strange[~known.hold(points[:, strange], places[strange])][:_MOST_STRANGERS]
+            strange = strange[~known.hold(points[:, strange], places[strange], _BENT)][
+                :_MOST_STRANGERS
+            ]
             grown = self._with_new(known, points[:, strange], places[strange], len(emphasis))
             if len(grown.places) == len(known.places):
                 break
@@ -129,7 +138,7 @@ class RegionFinder:
         if not places.size:
             return known
         points = self.drawn_in(points, places)
-        if not (strange := np.flatnonzero(~known.hold(points, places))).size:
+        if not (strange := np.flatnonzero(~known.hold(points, places, _BENT))).size:
             return known
         chosen = strange[diverse(points[:, strange], _MOST_NEW)]
         found = self.searched(points[:, chosen], places[chosen])

@@ -118,7 +118,7 @@ class Proposal:
 def series_sampling(
     series: Series, rng: np.random.Generator, runs: int, size: int, proposal: Proposal
 ) -> Json:
-    """Importance sampling in runs of `size` points, each with a scrambling of its own.
+    """Importance sampling in runs of `size` points, each randomised on its own.
 
     Every member is judged in every sample, and the weight is that of the whole mixture. So each
     run is unbiased whatever the centres are, and the runs' scatter gives the interval.
@@ -148,7 +148,7 @@ def _draw(
     series: Series, proposal: Proposal, rng: np.random.Generator, runs: int, size: int
 ) -> tuple[Array, Array]:
     dimension, count = series.shared + series.own, runs * size
-    even = np.hstack([even_uniforms(rng, 1 + dimension, size) for _ in range(runs)])
+    even = even_uniforms(rng, 1 + dimension, size, runs)
     ends = np.cumsum(proposal.shares)
     chosen = np.searchsorted(ends[:-1], even[0] * ends[-1])
     u = proposal.centres[:, chosen] + proposal.widths[chosen] * ndtri(even[1:])

@@ -164,13 +164,15 @@ class StringLimitState:
 
     def moving_depths(self, loaded: LoadedString) -> Iterator[Grid]:
         """By section, rows of depths that follow each uncertain step or bend, sample by sample."""
+        if self.depth is not None or not self.steps.steps:
+            return
         state, breaks = loaded.state, breaks_of(loaded.state, [loaded.conditions])
         pipe_moves = any(is_sampled(end.md) for end in state.ends)
         bends = [*breaks.bends, *map(state.path.md_at, filter(is_sampled, breaks.levels))]
         jumps = {id(md): md for md in breaks.jumps if pipe_moves or is_sampled(md)}
         places = [(md, side) for md in jumps.values() for side in (-1, 1)]
         places += [(md, 0) for md in {id(md): md for md in bends if is_sampled(md)}.values()]
-        for section in self.sections if self.depth is None else ():
+        for section in self.sections:
             top, bottom = state.ends[section].md, state.ends[section + 1].md
             first, last = self._ends[section : section + 2]
             if inside := [each for each in places if np.any((each[0] > top) & (each[0] < bottom))]:

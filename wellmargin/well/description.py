@@ -105,7 +105,7 @@ class WellLayout(Document):
     def nominal_ground(self) -> float:
         """The measured depth of the mudline, or onshore of the ground."""
         heights = (each.nominal for each in (self.datum_elevation, self.water_depth) if each)
-        return float(self.path.md_at(np.float64(sum(heights))))
+        return float(self.path.md_at(height)) if (height := np.float64(sum(heights))) else 0.0
 
     def nominal_md(self, depth: Quantity | None) -> float:
         if depth is None:

@@ -168,7 +168,7 @@ class Nest:
         The depths decide this, so `hung_in` may be left out, and a casing or tieback that starts
         deep in another string hangs there as a liner does.
         """
-        ground, found = self.well.nominal_ground, {}
+        found = {}
         for hung in self.of_type("casing", "liner", "tieback"):
             host = _first(
                 pair
@@ -176,7 +176,8 @@ class Nest:
                 if self.landings.get(pair[0]) is not hung
             )
             if host and (
-                hung.string.type == "liner" or hung.top > max(host.top, ground) + RECEPTACLE
+                hung.string.type == "liner"
+                or hung.top > max(host.top, self.well.nominal_ground) + RECEPTACLE
             ):
                 found[hung] = host
         return found
