@@ -44,7 +44,7 @@ def _settings(**given: Any) -> "Settings":
 
 
 @contextmanager
-def _migrated(settings: "Settings") -> Iterator["Database"]:
+def _opened(settings: "Settings") -> Iterator["Database"]:
     from sqlalchemy.exc import ArgumentError, DatabaseError
 
     from store import schema
@@ -55,7 +55,6 @@ def _migrated(settings: "Settings") -> Iterator["Database"]:
     except (ArgumentError, ValueError, OSError) as error:
         stop(f"WELLMARGIN_DATABASE_URL: {error}")
     try:
-        schema.migrate(database)
         yield database
     except (UnavailableError, DatabaseError) as error:
         stop(f"cannot use the database: {error}")
@@ -63,6 +62,15 @@ def _migrated(settings: "Settings") -> Iterator["Database"]:
         stop(str(error))
     finally:
         database.close()
+
+
+@contextmanager
+def _migrated(settings: "Settings") -> Iterator["Database"]:
+    from store import schema
+
+    with _opened(settings) as database:
+        schema.migrate(database)
+        yield database
 
 
 _Workers = Annotated[
@@ -106,11 +114,18 @@ def serve(
 def worker(workers: _Workers = None) -> None:
     """Run chunks as a Celery worker."""
     from worker.broker import run_worker
+    from worker.logs import configure_logs
+    from worker.runner import wait_for_schema
 
     settings = _settings(workers=workers)
     if settings.broker_url is None:
         stop("set WELLMARGIN_BROKER_URL; without a broker, `wellmargin serve` runs chunks itself")
-    run_worker(settings)
+    configure_logs(settings.log_level)
+    with _opened(settings) as database:
+        wait_for_schema(database)
+        # Celery forks, and a child must not inherit a connection.
+        database.close()
+        run_worker(settings)
 
 
 @app.command()

@@ -14,6 +14,7 @@ from typing import Any, TypeVar
 
 from store.database import Database, UnavailableError
 from store.queue import Claim, Queue
+from store.schema import is_migrated
 from wellmargin.analyses import KINDS, prepare_job
 from wellmargin.analyses.job import Job
 from wellmargin.documents.results import to_json
@@ -121,6 +122,21 @@ def _patiently(action: Callable[[], T]) -> T:
             if time.monotonic() > deadline:
                 raise
             time.sleep(0.5)
+
+
+def wait_for_schema(database: Database) -> None:
+    """Workers may start before the database, or before the API has migrated it."""
+    said = None
+    while True:
+        try:
+            if is_migrated(database):
+                return
+            cause = "it has not been migrated yet"
+        except UnavailableError as error:
+            cause = str(error)
+        if cause != said:
+            log.info("waiting for the database", extra={"cause": (said := cause)})
+        time.sleep(0.25)
 
 
 def build_models() -> None:
