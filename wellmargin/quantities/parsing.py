@@ -2,17 +2,20 @@
 
 import json
 from collections.abc import Sequence
+from functools import cache
 from typing import Any, TypeVar
 
 from pydantic import BaseModel, ValidationError
-from pydantic_core import ErrorDetails
+from pydantic_core import ErrorDetails, SchemaValidator
 
 from wellmargin import limits
 from wellmargin.errors import Fault, InputError, child_pointer
 
 ModelT = TypeVar("ModelT", bound=BaseModel)
 
+MOST_MEMBERS = 2 * limits.VARIABLES
 _MOST_FAULTS = 20
+_VALUES_CHECKED_IN_FULL = 10_000
 _TAG_FIELDS = ("type", "kind", "distribution")
 _MESSAGES = {
     "missing": "this field is required",
@@ -23,11 +26,62 @@ _MESSAGES = {
 
 
 def validate(model: type[ModelT], raw: Any) -> ModelT:
+    """Each fault costs far more than its JSON, so in a large request only the first are sought."""
     try:
-        return model.model_validate(raw)
+        if _count_values(raw) <= _VALUES_CHECKED_IN_FULL:
+            return model.model_validate(raw)
+        valid: ModelT = _failing_fast(model).validate_python(raw)
+        return valid
     except ValidationError as error:
-        first, *more = (_fault(raw, each) for each in error.errors()[:_MOST_FAULTS])
+        found = error.errors(include_url=False, include_input=False)
+        first, *more = (_fault(raw, each) for each in found[:_MOST_FAULTS])
         raise InputError(first["pointer"], first["detail"], *more) from None
+
+
+def _count_values(raw: Any) -> int:
+    """Refuses an object with too many members, each of which would be a fault."""
+    count, level = 0, [raw] if isinstance(raw, dict | list) else []
+    for _ in range(limits.NESTING):
+        below = []
+        for node in level:
+            count += len(node)
+            if type(node) is dict and len(node) > MOST_MEMBERS:
+                raise InputError(
+                    _place_of(node, raw) or "",
+                    f"an object may have {MOST_MEMBERS:,} fields, and this has {len(node):,}",
+                )
+            children = node.values() if isinstance(node, dict) else node
+            below += [child for child in children if type(child) in (dict, list)]
+        if not (level := below):
+            break
+    return count
+
+
+def _place_of(wanted: object, node: Any) -> str | None:
+    if node is wanted:
+        return ""
+    if isinstance(node, dict | list):
+        for key, child in node.items() if isinstance(node, dict) else enumerate(node):
+            if (below := _place_of(wanted, child)) is not None:
+                return child_pointer("", key) + below
+    return None
+
+
+@cache
+def _failing_fast(model: type[BaseModel]) -> SchemaValidator:
+    """The model's validator, except that each list and map stops at its first bad item."""
+
+    def changed(node: Any) -> Any:
+        if type(node) in (list, tuple):
+            return type(node)(map(changed, node))
+        if type(node) is not dict:
+            return node
+        copy = {key: each if key == "default" else changed(each) for key, each in node.items()}
+        return copy | {"fail_fast": True} if node.get("type") in ("list", "dict") else copy
+
+    model.model_rebuild()
+    # Otherwise each model within would use the validator that it already has.
+    return SchemaValidator(changed(model.__pydantic_core_schema__), _use_prebuilt=False)
 
 
 def _fault(raw: Any, error: ErrorDetails) -> Fault:
