@@ -1,6 +1,7 @@
 """A result as one self-contained, printable HTML file."""
 
 import io
+from collections.abc import Iterator
 from datetime import UTC, datetime
 from functools import cache
 from importlib.util import find_spec
@@ -11,6 +12,7 @@ from jinja2 import Environment, PackageLoader, StrictUndefined
 from ruamel.yaml import YAML
 
 from wellmargin.arrays import Json
+from wellmargin.documents.results import to_json
 from wellmargin.views.base import View
 from wellmargin.views.tables import shown
 
@@ -18,6 +20,7 @@ _TEMPLATES = Environment(
     loader=PackageLoader("wellmargin.views"), autoescape=True, undefined=StrictUndefined
 )
 _TEMPLATES.filters["shown"] = shown
+_TEMPLATES.policies["json.dumps_function"] = lambda value, **_: to_json(value).decode()
 
 
 def plotly_script() -> Path:
@@ -43,8 +46,12 @@ def _as_yaml(request: Json) -> str:
 
 
 def report_of(view: View) -> str:
+    return "".join(report_pieces(view))
+
+
+def report_pieces(view: View) -> Iterator[str]:
     figures = view.figures()
-    return _TEMPLATES.get_template("report.html").render(
+    return _TEMPLATES.get_template("report.html").generate(
         view=view,
         name=(view.request.get("well") or {}).get("name"),
         kind=view.result.get("kind", "design check" if "strings" in view.result else "calculation"),

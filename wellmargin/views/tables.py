@@ -1,20 +1,23 @@
 """Tables of a result, for pages, terminals and spreadsheets."""
 
 from collections.abc import Iterable, Mapping, Sequence
-from typing import Any
+from typing import Annotated, Any
 
+from pydantic import GetPydanticSchema
 from typing_extensions import TypedDict
 
 from wellmargin.arrays import Json
 
 Value = str | float | bool | None
+# A list, except in a long table, whose rows are made as they are read and can be read only once.
+_Rows = Annotated[Iterable[list[Value]], GetPydanticSchema(lambda _, make: make(list[list[Value]]))]
 
 
 class Table(TypedDict):
     name: str
     title: str
     columns: list[str]
-    rows: list[list[Value]]
+    rows: _Rows
     download_only: bool
     """Too long to show; its rows are only in its CSV."""
 
@@ -31,7 +34,7 @@ def table(
         "name": name,
         "title": title,
         "columns": list(columns),
-        "rows": [list(r) for r in rows],
+        "rows": map(list, rows) if long else [list(r) for r in rows],
         "download_only": long,
     }
 
