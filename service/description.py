@@ -5,6 +5,7 @@ name their types here instead, and the schemas are made when the description is 
 """
 
 import json
+from collections import Counter
 from collections.abc import Mapping
 from functools import reduce
 from operator import or_
@@ -42,6 +43,9 @@ def described(
         success["content"] = {"application/json": {"schema": _schema_of(*answers)}}
     elif media_type:
         success["content"] = {media_type: {"schema": {"type": "string"}}}
+    if status in (201, 202):
+        address = {"description": "The address of what was made.", "schema": {"type": "string"}}
+        success["headers"] = {"Location": address}
     failure = {"description": "A problem", "content": {MEDIA_TYPE: {"schema": {_PLACEHOLDER: 0}}}}
     extra: Json = {"x-responses": {str(status): success, "4XX": failure, "5XX": failure}}
     if body:
@@ -52,6 +56,21 @@ def described(
         content = {"application/octet-stream": {"schema": BINARY, "example": file}}
         extra["requestBody"] = {"required": True, "content": content}
     return {"status_code": status, "openapi_extra": extra, "response_model": None}
+
+
+def _for_generators(schemas: Json) -> Json:
+    """Says the same in the way that generators of clients need."""
+    titles = Counter(schema.get("title") for schema in schemas.values())
+    for name, schema in schemas.items():
+        # They name a class for its title, and drop all but one of those that share a name.
+        if titles[schema.get("title")] > 1:
+            schema["title"] = name
+        for field in schema.get("properties", {}).values():
+            # They take a field with a default to be always there, and so to be required.
+            if (default := field.pop("default", None)) not in (None, [], {}):
+                told = f"{field.get('description', '')} Default `{json.dumps(default)}`."
+                field["description"] = told.strip()
+    return schemas
 
 
 def openapi_of(app: FastAPI) -> Json:
@@ -65,7 +84,7 @@ def openapi_of(app: FastAPI) -> Json:
         )
         for operation in (each for path in document["paths"].values() for each in path.values()):
             operation["responses"] = operation.pop("x-responses")
-        document["components"]["schemas"] = definitions["$defs"]
+        document["components"]["schemas"] = _for_generators(definitions["$defs"])
         app.openapi_schema = json.loads(
             json.dumps(document),
             object_hook=lambda node: (
