@@ -102,9 +102,13 @@ def chunk_cost():
             return sum(sum(each.cpu_times()[:2]) for each in (postmaster, *postmaster.children()))
 
         before = used()
-        elapsed = seconds(
-            lambda: [queue.complete(queue.claim("bench"), result, 0) for _ in range(CHUNKS)]
-        )
+
+        def one_chunk():
+            claim = queue.claim("bench")
+            queue.complete(claim, result)
+            queue.charge(claim)
+
+        elapsed = seconds(lambda: [one_chunk() for _ in range(CHUNKS)])
         report("claim and completion of a chunk, with fsync", elapsed / CHUNKS * 1e3, "ms")
         report("of which PostgreSQL's processor time", (used() - before) / CHUNKS * 1e3, "ms")
         database.close()

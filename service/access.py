@@ -1,8 +1,9 @@
 """Who may call: API keys, and the guards of a service that has none."""
 
+import asyncio
 import ipaddress
-import threading
-import time
+from concurrent.futures import Future, ThreadPoolExecutor
+from contextlib import suppress
 from urllib.parse import urlsplit
 
 from starlette.datastructures import Headers
@@ -14,7 +15,7 @@ from worker.settings import Settings
 
 # Owns what is made while no key exists. A later key for this team sees it all.
 OPEN_TEAM = "default"
-_RETRY_SECONDS = 2.0
+_PATIENCE_SECONDS = 1.5
 _SAFE_METHODS = ("GET", "HEAD", "OPTIONS")
 
 
@@ -32,8 +33,9 @@ class Access:
         self.settings, self.keys = settings, keys
         self._stamp = (0, 0)
         self._teams: dict[str, str] = {}
-        self._retry_at = 0.0
-        self._probing = threading.Lock()
+        self._thread = ThreadPoolExecutor(1)
+        self._look: Future[None] | None = None
+        self._overdue: Future[None] | None = None
         self._load(keys.stamp())
 
     @property
@@ -49,24 +51,26 @@ class Access:
             self._stamp = stamp
 
     def _refresh(self) -> None:
-        try:
+        with suppress(UnavailableError):
             self._load(self.keys.stamp())
-            self._retry_at = 0.0
-        except UnavailableError:
-            self._retry_at = time.monotonic() + _RETRY_SECONDS
 
-    def _keep_current(self) -> None:
-        if not self._retry_at:
-            self._refresh()
-        elif time.monotonic() > self._retry_at and self._probing.acquire(blocking=False):
-            # During an outage one request at a time waits for the database; the rest go on.
-            try:
-                self._refresh()
-            finally:
-                self._probing.release()
+    async def _keep_current(self) -> None:
+        """Waits for a look at the keys that begins after now. Requests share such looks."""
+        if self._look is None or self._look.running() or self._look.done():
+            self._look = self._thread.submit(self._refresh)
+        # Once a request has waited for the database in vain, the rest go on until that look ends.
+        if self._overdue is None or self._overdue.done():
+            look = self._look
+            done, _ = await asyncio.wait([asyncio.wrap_future(look)], timeout=_PATIENCE_SECONDS)
+            self._overdue = None if done else look
+            for each in done:
+                each.result()
 
-    def team(self, key: str | None, method: str, headers: Headers) -> str:
-        self._keep_current()
+    def close(self) -> None:
+        self._thread.shutdown(wait=False)
+
+    async def team(self, key: str | None, method: str, headers: Headers) -> str:
+        await self._keep_current()
         if not self.enforced:
             self.guard_open_service(method, headers)
             return OPEN_TEAM

@@ -1,17 +1,20 @@
 """Puts the service together."""
 
+import gc
 from collections.abc import AsyncIterator
 from contextlib import asynccontextmanager
 from functools import partial
 
-from fastapi import Depends, FastAPI
+from fastapi import Depends, FastAPI, Request, Response
 from fastapi.middleware.cors import CORSMiddleware
 from fastapi_offline import FastAPIOffline
+from starlette.routing import Route
 
 from service.access import Access
-from service.checkers import Checkers
-from service.context import Service, authenticate
+from service.calculators.pool import Calculators
+from service.context import Service, authenticate, json_response
 from service.description import openapi_of
+from service.health import Vitals
 from service.observing import Observing
 from service.problems import install_problems
 from service.routes import (
@@ -25,14 +28,14 @@ from service.routes import (
     web,
     wells,
 )
+from service.watching import Watcher
 from store.database import Database
+from store.jobs import Jobs
 from store.keys import Keys
-from wellmargin.design.documents import CheckRequest, RatingsRequest
 from wellmargin.version import __version__
 from worker.broker import Broker
 from worker.dispatcher import Dispatcher
 from worker.pool import Pool
-from worker.runner import build_models
 from worker.settings import Settings
 
 
@@ -41,21 +44,23 @@ def create_app(settings: Settings) -> FastAPI:
 
     @asynccontextmanager
     async def lifespan(app: FastAPI) -> AsyncIterator[None]:
-        database = Database(settings.database_url)
-        access = Access(settings, Keys(database))
+        # The keys have a connection of their own, so no crowd of requests can delay a revocation.
+        database, of_keys = Database(settings.database_url), Database(settings.database_url)
+        access = Access(settings, Keys(of_keys))
+        calculators = Calculators(settings, database)
         workers = Broker(settings) if settings.broker_url else Pool(settings)
         dispatcher = Dispatcher(settings, database, workers)
-        checkers = Checkers(settings.check_processes)
-        app.state.service = Service(settings, database, access, dispatcher, checkers)
-        CheckRequest.model_rebuild()
-        RatingsRequest.model_rebuild()
-        build_models()
+        watcher, vitals = Watcher(Jobs(database)), Vitals(database, dispatcher)
+        app.state.service = Service(
+            settings, database, access, dispatcher, calculators, watcher, vitals
+        )
+        # What is loaded by now lives as long as the process, so collections need not walk it.
+        gc.freeze()
         try:
             yield
         finally:
-            checkers.close()
-            dispatcher.close()
-            database.close()
+            for part in (calculators, access, dispatcher, of_keys, database):
+                part.close()
 
     app = FastAPIOffline(
         title="wellmargin",
@@ -65,6 +70,12 @@ def create_app(settings: Settings) -> FastAPI:
         redoc_url=None,
         generate_unique_id_function=lambda route: route.name,
     )
+
+    def description(_request: Request) -> Response:
+        """In a thread: FastAPI's own route would hold up all callers while it is first made."""
+        return json_response(app.openapi())
+
+    app.router.routes.insert(0, Route("/openapi.json", description, include_in_schema=False))
     for module in (calculations, jobs, views, catalog, imports, wells, portfolios):
         app.include_router(module.router, dependencies=[Depends(authenticate)])
     app.include_router(operations.router)

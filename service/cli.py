@@ -3,7 +3,7 @@
 import os
 import sys
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any, NoReturn
 
@@ -14,6 +14,8 @@ if TYPE_CHECKING:
     from worker.settings import Settings
 
 ERROR = 2
+# As uvicorn has it.
+_NOT_STARTED = 3
 
 app = typer.Typer(
     help="Casing and tubing design: working stress checks and probabilities of failure.",
@@ -51,14 +53,14 @@ def _opened(settings: "Settings") -> Iterator["Database"]:
     from store.database import Database, NotFoundError, UnavailableError
 
     try:
-        database = Database(settings.database_url)
+        database = Database(settings.database_url, patient=True)
     except (ArgumentError, ValueError, OSError) as error:
         stop(f"WELLMARGIN_DATABASE_URL: {error}")
     try:
         yield database
     except (UnavailableError, DatabaseError) as error:
         stop(f"cannot use the database: {error}")
-    except (schema.NewerSchemaError, NotFoundError) as error:
+    except (schema.NewerSchemaError, schema.MisplacedDataError, NotFoundError) as error:
         stop(str(error))
     finally:
         database.close()
@@ -85,10 +87,8 @@ def serve(
     workers: _Workers = None,
 ) -> None:
     """Migrate the database, then serve the API and the workbench."""
-    import uvicorn
-
     from service.access import Access, is_loopback
-    from service.app import create_app
+    from service.server import Server
     from store.keys import Keys
     from worker.logs import configure_logs
 
@@ -100,14 +100,11 @@ def serve(
                 f"without API keys the service listens on loopback only, not {host}; "
                 "run `wellmargin keys create TEAM`"
             )
-    uvicorn.run(
-        create_app(settings),
-        host=host,
-        port=port,
-        log_config=None,
-        access_log=False,
-        timeout_graceful_shutdown=5,
-    )
+    server = Server(settings, host=host, port=port, log_config=None, access_log=False)
+    with suppress(KeyboardInterrupt):
+        server.run()
+    if not server.started:
+        raise typer.Exit(_NOT_STARTED)
 
 
 @app.command()

@@ -1,27 +1,37 @@
 """What routes depend on: the running service, the caller's team, the body and paging."""
 
 import base64
-from collections.abc import Callable, Mapping
+from collections.abc import AsyncIterator, Callable, Mapping
 from dataclasses import dataclass
 from datetime import UTC, datetime
-from typing import Annotated, Any, Generic, TypeVar
+from typing import IO, Annotated, Any, Concatenate, Generic, ParamSpec, TypeVar
 
 from fastapi import Depends, Query, Request, Response
+from fastapi.concurrency import run_in_threadpool
 from fastapi.security import HTTPAuthorizationCredentials, HTTPBearer
+from pydantic import Field
 from sqlalchemy import Row
 from starlette.exceptions import HTTPException
 from starlette.requests import ClientDisconnect
 from typing_extensions import TypedDict
 
 from service.access import Access
-from service.checkers import Checkers
+from service.calculators.calls import Call, Task
+from service.calculators.pool import Calculators
+from service.health import Vitals
+from service.replies import Reply, spool
+from service.watching import Watcher
 from store.database import Database
 from wellmargin.documents.results import to_json
 from wellmargin.errors import InputError
 from worker.dispatcher import Dispatcher
+from worker.logs import request_id
 from worker.settings import Settings
 
 ItemT = TypeVar("ItemT")
+P = ParamSpec("P")
+
+_BODY_BYTES_IN_MEMORY = 2**16
 
 
 @dataclass(frozen=True)
@@ -30,7 +40,9 @@ class Service:
     database: Database
     access: Access
     dispatcher: Dispatcher
-    checkers: Checkers
+    calculators: Calculators
+    watcher: Watcher
+    vitals: Vitals
 
 
 async def _service(request: Request) -> Service:
@@ -44,45 +56,85 @@ _bearer = HTTPBearer(
 )
 
 
-def authenticate(
+async def authenticate(
     request: Request,
     service: Running,
     credentials: Annotated[HTTPAuthorizationCredentials | None, Depends(_bearer)],
 ) -> str:
     key = credentials.credentials if credentials else None
-    request.state.team = team = service.access.team(key, request.method, request.headers)
+    request.state.team = team = await service.access.team(key, request.method, request.headers)
     return team
 
 
 Team = Annotated[str, Depends(authenticate)]
 
 
-async def _body(request: Request, service: Running) -> bytes:
+@dataclass(frozen=True)
+class Handover:
+    """Hands a request, with its body if it has one, to a calculator."""
+
+    service: Service
+    team: str
+    body: IO[bytes] | None = None
+    # For a task that may take long after it has begun to change the database.
+    slow: bool = False
+
+    async def calculate(
+        self, task: Callable[Concatenate[Call, P], Reply], *given: P.args, **named: P.kwargs
+    ) -> Response:
+        return await self.service.calculators.answer(self._task(task, given, named), self.body)
+
+    async def with_database(
+        self, task: Callable[Concatenate[Call, P], Reply], *given: P.args, **named: P.kwargs
+    ) -> Response:
+        # Calculators that waited for a frozen database would be lost to design checks.
+        await run_in_threadpool(self.service.database.ping)
+        return await self.service.calculators.answer(
+            self._task(task, given, named), self.body, slow=self.slow
+        )
+
+    def _task(
+        self, function: Callable[..., Reply], given: tuple[Any, ...], named: dict[str, Any]
+    ) -> Task:
+        return Task(self.team, function, given, named, request_id.get())
+
+
+async def _without_body(service: Running, team: Team) -> Handover:
+    return Handover(service, team)
+
+
+async def _with_body(request: Request, service: Running, team: Team) -> AsyncIterator[Handover]:
     most = service.settings.max_body_bytes
     too_large = HTTPException(413, f"the body may have {most:,} bytes")
     if int(request.headers.get("content-length", 0)) > most:
         raise too_large
-    body = bytearray()
-    try:
-        async for part in request.stream():
-            body += part
-            if len(body) > most:
-                raise too_large
-    except ClientDisconnect:
-        raise HTTPException(400, "the body was cut short") from None
-    return bytes(body)
+    with spool(_BODY_BYTES_IN_MEMORY) as body:
+        try:
+            async for part in request.stream():
+                body.write(part)
+                if body.tell() > most:
+                    raise too_large
+        except ClientDisconnect:
+            raise HTTPException(400, "the body was cut short") from None
+        yield Handover(service, team, body)
 
 
-async def _json_text(request: Request, service: Running) -> bytes:
+async def _require_json(request: Request) -> None:
     media_type = request.headers.get("content-type", "").partition(";")[0].strip().lower()
     if media_type != "application/json":
         raise HTTPException(415, "send the body with Content-Type: application/json")
-    return await _body(request, service)
 
 
-FileBody = Annotated[bytes, Depends(_body)]
-# Left as text, so that it is parsed in the route's thread and not on the event loop.
-JsonText = Annotated[bytes, Depends(_json_text)]
+NoBody = Annotated[Handover, Depends(_without_body)]
+FileBody = Annotated[Handover, Depends(_with_body)]
+
+
+async def _with_json(_: Annotated[None, Depends(_require_json)], body: FileBody) -> Handover:
+    return body
+
+
+JsonBody = Annotated[Handover, Depends(_with_json)]
+Timestamp = Annotated[str, Field(json_schema_extra={"format": "date-time"})]
 
 
 def json_response(

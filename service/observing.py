@@ -1,22 +1,17 @@
 """Gives each request an id, a log line and a place in the metrics."""
 
+import asyncio
 import logging
 import re
 import secrets
 import time
-from collections.abc import Iterator
-from typing import get_args
 
 from prometheus_client import CollectorRegistry, Counter, Histogram, ProcessCollector
-from prometheus_client.core import GaugeMetricFamily
-from prometheus_client.registry import Collector
 from starlette.datastructures import Headers, MutableHeaders
 from starlette.exceptions import HTTPException
 from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
 from service.problems import as_problem
-from store.database import Database, UnavailableError
-from store.jobs import Jobs, State
 from worker.logs import request_id
 
 log = logging.getLogger("service.request")
@@ -32,30 +27,6 @@ _REQUESTS = Counter(
 _SECONDS = Histogram(
     "wellmargin_request_seconds", "Time to answer.", ["method", "route"], registry=REGISTRY
 )
-
-
-class JobMetrics(Collector):
-    """Read from the database at each scrape, so every process reports the same."""
-
-    def __init__(self, database: Database) -> None:
-        self.jobs = Jobs(database)
-
-    def collect(self) -> Iterator[GaugeMetricFamily]:
-        try:
-            counts, waited = self.jobs.counts()
-        except UnavailableError:
-            counts = None
-        yield GaugeMetricFamily(
-            "wellmargin_database_up", "Whether the database answers.", counts is not None
-        )
-        if counts is not None:
-            by_state = GaugeMetricFamily("wellmargin_jobs", "Stored jobs.", labels=["state"])
-            for state in get_args(State):
-                by_state.add_metric([state], counts.get(state, 0))
-            yield by_state
-            yield GaugeMetricFamily(
-                "wellmargin_oldest_queued_seconds", "Age of the oldest queued job.", waited
-            )
 
 
 class Observing:
@@ -85,6 +56,12 @@ class Observing:
             if not access.enforced and "authorization" not in headers:
                 access.guard_open_service(scope["method"], headers)
             await self.app(scope, receive, stamped)
+        except asyncio.CancelledError:
+            # The server cancels what outlasts a stop's grace, and would answer a plain-text 500.
+            if status:
+                raise
+            stopping = HTTPException(503, "the service is stopping", {"Retry-After": "5"})
+            await as_problem(stopping)(scope, receive, stamped)
         except Exception as error:
             if not isinstance(error, HTTPException):
                 log.exception("request raised")

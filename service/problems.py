@@ -10,12 +10,22 @@ from fastapi.exceptions import RequestValidationError
 from starlette.exceptions import HTTPException
 from typing_extensions import TypedDict
 
-from store.database import ConflictError, NotFoundError, UnavailableError
+from service.replies import Reply
+from store.database import ConflictError, NotFoundError, ReadOnlyError, UnavailableError
 from store.jobs import QueueFullError
 from wellmargin.errors import Fault, InputError, child_pointer
 
 MEDIA_TYPE = "application/problem+json"
 _RETRY = {"Retry-After": "5"}
+EXPECTED_ERRORS = (
+    InputError,
+    RequestValidationError,
+    HTTPException,
+    NotFoundError,
+    ConflictError,
+    QueueFullError,
+    UnavailableError,
+)
 
 
 class Problem(TypedDict):
@@ -27,12 +37,12 @@ class Problem(TypedDict):
     """For bad input. A pointer is into the body, or starts with `/query`, `/header` or `/rows`."""
 
 
-def problem(
+def _problem(
     status: int,
     detail: str,
     errors: list[Fault] | None = None,
     headers: Mapping[str, str] | None = None,
-) -> Response:
+) -> Reply:
     body: Problem = {
         "type": "about:blank",
         "title": HTTPStatus(status).phrase,
@@ -41,13 +51,13 @@ def problem(
     }
     if errors:
         body["errors"] = errors
-    return Response(json.dumps(body), status, headers, MEDIA_TYPE)
+    return Reply([json.dumps(body).encode()], MEDIA_TYPE, status, headers or {})
 
 
-def as_problem(error: Exception) -> Response:
+def problem_reply(error: Exception) -> Reply:
     match error:
         case InputError():
-            return problem(422, str(error), error.faults)
+            return _problem(422, str(error), error.faults)
         case RequestValidationError():
             faults = [
                 Fault(
@@ -55,31 +65,30 @@ def as_problem(error: Exception) -> Response:
                 )
                 for each in error.errors()
             ]
-            return as_problem(InputError(faults[0]["pointer"], faults[0]["detail"], *faults[1:]))
+            return problem_reply(InputError(faults[0]["pointer"], faults[0]["detail"], *faults[1:]))
         case HTTPException():
-            return problem(error.status_code, error.detail, headers=error.headers)
+            return _problem(error.status_code, error.detail, headers=error.headers)
         case NotFoundError():
-            return problem(404, str(error))
+            return _problem(404, str(error))
         case ConflictError():
-            return problem(409, str(error))
+            return _problem(409, str(error))
         case QueueFullError():
-            return problem(429, str(error), headers=_RETRY)
+            return _problem(429, str(error), headers=_RETRY)
+        case ReadOnlyError():
+            return _problem(503, "the database takes no writes just now", headers=_RETRY)
         case UnavailableError():
-            return problem(503, "the database is unavailable", headers=_RETRY)
-    return problem(500, "an internal error; the log has it under this request's id")
+            return _problem(503, "the database is unavailable", headers=_RETRY)
+    return _problem(500, "an internal error; the log has it under this request's id")
+
+
+def as_problem(error: Exception) -> Response:
+    reply = problem_reply(error)
+    return Response(b"".join(reply.pieces), reply.status, reply.headers, reply.media_type)
 
 
 def install_problems(app: FastAPI) -> None:
     async def handle(_request: Request, error: Exception) -> Response:
         return as_problem(error)
 
-    for kind in (
-        InputError,
-        RequestValidationError,
-        HTTPException,
-        NotFoundError,
-        ConflictError,
-        QueueFullError,
-        UnavailableError,
-    ):
+    for kind in EXPECTED_ERRORS:
         app.add_exception_handler(kind, handle)

@@ -1,10 +1,12 @@
 """A table as a CSV download."""
 
+import codecs
 import csv
 import io
+from collections.abc import Iterator
+from itertools import chain
 
-from starlette.responses import Response
-
+from service.replies import Reply
 from wellmargin.views.tables import Table, Value
 
 _FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r", "＝", "＋", "－", "＠")
@@ -19,13 +21,19 @@ def _inert(value: Value) -> Value:
     return value
 
 
-def csv_response(content: Table) -> Response:
+def _lines(content: Table) -> Iterator[bytes]:
+    yield codecs.BOM_UTF8
     text = io.StringIO()
     # Quoting all text keeps a semicolon in a name from starting a new cell in some locales.
     writer = csv.writer(text, quoting=csv.QUOTE_NONNUMERIC)
-    writer.writerow(map(_inert, content["columns"]))
-    writer.writerows(map(_inert, row) for row in content["rows"])
+    heading: list[Value] = [*content["columns"]]
+    for row in chain([heading], content["rows"]):
+        writer.writerow(map(_inert, row))
+        yield text.getvalue().encode()
+        text.seek(0)
+        text.truncate()
+
+
+def csv_reply(content: Table) -> Reply:
     download = {"Content-Disposition": f'attachment; filename="{content["name"]}.csv"'}
-    return Response(
-        text.getvalue().encode("utf-8-sig"), headers=download, media_type="text/csv; charset=utf-8"
-    )
+    return Reply(_lines(content), "text/csv; charset=utf-8", headers=download)

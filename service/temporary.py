@@ -6,9 +6,7 @@ import threading
 from collections.abc import Iterator
 from contextlib import contextmanager
 
-import uvicorn
-
-from service.app import create_app
+from service.server import Server
 from store.database import Database
 from store.schema import migrate
 from worker.settings import Settings
@@ -27,7 +25,7 @@ def temporary_service() -> Iterator[str]:
         database = Database(url)
         migrate(database)
         database.close()
-        server = uvicorn.Server(uvicorn.Config(create_app(settings), log_level="error"))
+        server = Server(settings, log_level="error")
         thread = threading.Thread(target=server.run, args=([listener],))
         thread.start()
         try:

@@ -1,9 +1,10 @@
 """Connections and transactions that behave alike on PostgreSQL and SQLite."""
 
+import os
 import secrets
 import sqlite3
 import time
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import AbstractContextManager, contextmanager
 from pathlib import Path
 from typing import Any
@@ -11,26 +12,36 @@ from typing import Any
 from sqlalchemy import (
     Connection,
     Engine,
+    Executable,
     Row,
     Select,
     Table,
     create_engine,
     event,
+    false,
     make_url,
     select,
+    update,
 )
 from sqlalchemy.exc import DBAPIError, InterfaceError, OperationalError
 from sqlalchemy.exc import TimeoutError as PoolTimeout
+
+from store.postgresql import is_passing, is_read_only, postgresql_engine
+from store.tables import workers
 
 _CLOCKS = {
     "sqlite": "SELECT (julianday('now') - 2440587.5) * 86400.0",
     "postgresql": "SELECT extract(epoch FROM clock_timestamp())::float8",
 }
-_SQLITE_PATIENCE = 20
+_SQLITE_PATIENCE = "20"
 
 
 class UnavailableError(Exception):
     """The database cannot be reached just now."""
+
+
+class ReadOnlyError(UnavailableError):
+    """The database takes no writes just now, as during a failover."""
 
 
 class NotFoundError(Exception):
@@ -44,42 +55,78 @@ class ConflictError(Exception):
 class Database:
     """Belongs to one process: a child must open its own."""
 
-    def __init__(self, url: str) -> None:
+    def __init__(self, url: str, *, patient: bool = False) -> None:
+        """`patient` lets a statement take any time, as a migration may."""
         parsed = make_url(url.replace("postgres://", "postgresql://", 1))
         backend = parsed.get_backend_name()
         if backend == "postgresql":
-            # The timeouts free a caller from a dead host, and other callers from a frozen client.
-            options = "-c lock_timeout=20s -c idle_in_transaction_session_timeout=20s"
-            self.engine = create_engine(
-                parsed.set(drivername="postgresql+psycopg"),
-                pool_pre_ping=True,
-                pool_timeout=3,
-                connect_args={"connect_timeout": 3, "tcp_user_timeout": 5000, "options": options},
-            )
+            self.engine = postgresql_engine(parsed, patient=patient)
         elif backend == "sqlite" and parsed.database not in (None, "", ":memory:"):
             Path(str(parsed.database)).parent.mkdir(parents=True, exist_ok=True)
-            self.engine = create_engine(parsed, connect_args={"timeout": _SQLITE_PATIENCE})
+            self.engine = create_engine(
+                parsed.set(query={"timeout": _SQLITE_PATIENCE, **parsed.query})
+            )
             _configure_sqlite(self.engine)
         else:
             raise ValueError("the database must be PostgreSQL, or a SQLite file")
 
     @contextmanager
     def transaction(self, *, writes: bool = True) -> Iterator[Connection]:
+        with (
+            _outages_named(),
+            self.engine.connect().execution_options(writes=writes) as connection,
+            connection.begin(),
+        ):
+            yield connection
+
+    def execute_each(self, statements: Iterable[Executable]) -> None:
+        """For rows that all workers write: a client that freezes here holds no lock on them."""
+        if not (statements := list(statements)):
+            return
+        with _outages_named(), self.engine.connect() as connection:
+            if connection.dialect.name == "postgresql":
+                connection.execution_options(isolation_level="AUTOCOMMIT")
+            for statement in statements:
+                connection.execute(statement)
+            connection.commit()
+
+    def ping(self) -> None:
+        with self.reading() as connection:
+            now(connection)
+
+    def is_writable(self) -> bool:
+        if self.engine.dialect.name == "sqlite":
+            return os.access(str(self.engine.url.database), os.W_OK)
         try:
-            with (
-                self.engine.connect().execution_options(writes=writes) as connection,
-                connection.begin(),
-            ):
-                yield connection
-        except (OperationalError, InterfaceError, PoolTimeout) as error:
-            cause = error.orig if isinstance(error, DBAPIError) else error
-            raise UnavailableError(str(cause).strip().partition("\n")[0]) from error
+            self.execute_each([update(workers).where(false()).values(seen_at=0)])
+        except ReadOnlyError:
+            return False
+        return True
 
     def reading(self) -> AbstractContextManager[Connection]:
         return self.transaction(writes=False)
 
     def close(self) -> None:
         self.engine.dispose()
+
+
+def is_outage(error: Exception) -> bool:
+    """Whether the same statement may well succeed later."""
+    return isinstance(error, OperationalError | InterfaceError | PoolTimeout) or (
+        isinstance(error, DBAPIError) and is_passing(error.orig)
+    )
+
+
+@contextmanager
+def _outages_named() -> Iterator[None]:
+    try:
+        yield
+    except Exception as error:
+        if not is_outage(error):
+            raise
+        cause = error.orig if isinstance(error, DBAPIError) else error
+        kind = ReadOnlyError if is_read_only(cause) else UnavailableError
+        raise kind(str(cause).strip().partition("\n")[0]) from error
 
 
 def _configure_sqlite(engine: Engine) -> None:

@@ -1,7 +1,7 @@
 """Jobs as their callers see them: submit, read, list, cancel and delete."""
 
 import json
-from collections.abc import Sequence
+from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass, field
 from typing import Any, Literal
 
@@ -9,13 +9,17 @@ from sqlalchemy import Connection, Row, delete, exists, func, insert, select, up
 from sqlalchemy.exc import IntegrityError
 
 from store.database import ConflictError, Database, find, new_id, now, page
+from store.long_text import text_in_pieces
+from store.shares import RUN_STAGGER, open_account
 from store.tables import chunks, job_documents, job_labels, jobs, runs
+from wellmargin.errors import InputError
+from wellmargin.estimation.rounds import groups
 from wellmargin.version import __version__
 
 State = Literal["queued", "running", "succeeded", "failed", "cancelled"]
-# A portfolio's jobs yield to any other job submitted within this many seconds of their turn.
-BACKGROUND_DELAY = 600.0
-_PURGED_AT_ONCE = 500
+Which = Literal["request", "result"]
+_PURGED_AT_ONCE = _IDS_AT_ONCE = 500
+_LONGEST_ERROR = 10_000
 
 
 class QueueFullError(Exception):
@@ -43,23 +47,36 @@ class JobFilter:
     run_id: str | None = None
 
 
+def error_text(error: Exception) -> str:
+    """What an owner is told. The text of our own faults may hold what is not theirs to see."""
+    if isinstance(error, InputError):
+        # Escaped, since PostgreSQL cannot store every character that a field's name may have.
+        return json.dumps(str(error)[:_LONGEST_ERROR], ensure_ascii=False)[1:-1]
+    return f"internal error ({type(error).__name__}); see the service's log"
+
+
 def planning_step(job_id: str, round_: int) -> dict[str, Any]:
     return {"job_id": job_id, "position": -round_, "attempts": 0, "available_at": 0.0}
 
 
 def insert_jobs(
-    connection: Connection, team: str, new: Sequence[NewJob], run_id: str | None = None
+    connection: Connection,
+    team: str,
+    new: Sequence[NewJob],
+    run_id: str | None = None,
+    before: int = 0,
 ) -> None:
+    """A run's jobs are background work, and `before` of them have been inserted already."""
     if not new:
         return
-    moment = now(connection)
+    moment, clock = now(connection), open_account(connection, team, background=bool(run_id))
     common = {
         "team": team,
         "created_at": moment,
         "state": "queued",
         "engine_version": __version__,
         "progress": 0.0,
-        "turn": moment + (BACKGROUND_DELAY if run_id else 0),
+        "background": bool(run_id),
         "round": 1,
         "round_left": 0,
         "round_progress": 0.0,
@@ -68,8 +85,10 @@ def insert_jobs(
     }
     own = ("id", "kind", "seed", "idempotency_key", "request_digest")
     rows = [
-        common | {k: getattr(job, k) for k in own} | {"labels": json.dumps(job.labels)}
-        for job in new
+        common
+        | {k: getattr(job, k) for k in own}
+        | {"labels": json.dumps(job.labels), "used": clock + RUN_STAGGER * place if run_id else 0.0}
+        for place, job in enumerate(new, before)
     ]
     connection.execute(insert(jobs), rows)
     connection.execute(
@@ -86,8 +105,8 @@ def finish(connection: Connection, job_id: str, state: State, **values: Any) -> 
     """Ends a job that has not ended yet; a terminal state never changes."""
     connection.execute(
         update(jobs)
-        .where(jobs.c.id == job_id, jobs.c.turn.is_not(None))
-        .values(state=state, turn=None, finished_at=now(connection), **values)
+        .where(jobs.c.id == job_id, jobs.c.used.is_not(None))
+        .values(state=state, used=None, finished_at=now(connection), **values)
     )
     connection.execute(delete(chunks).where(chunks.c.job_id == job_id))
 
@@ -102,7 +121,7 @@ class Jobs:
             with self.database.transaction() as connection:
                 if connection.dialect.name == "postgresql":
                     connection.execute(select(func.pg_advisory_xact_lock(func.hashtext(team))))
-                unfinished = jobs.c.team == team, jobs.c.turn.is_not(None), jobs.c.run_id.is_(None)
+                unfinished = jobs.c.team == team, jobs.c.used.is_not(None), jobs.c.run_id.is_(None)
                 if (
                     connection.execute(select(func.count()).where(*unfinished)).scalar_one()
                     >= most_unfinished
@@ -126,14 +145,27 @@ class Jobs:
         with self.database.reading() as connection:
             return find(connection, jobs, team, job_id)
 
-    def document(self, team: str, job_id: str, which: Literal["request", "result"]) -> str:
+    def by_id(self, job_ids: Collection[str]) -> dict[str, Row[Any]]:
+        """Of any team, for callers whose right to each has been checked."""
+        with self.database.reading() as connection:
+            return {
+                row.id: row
+                for some in groups(list(job_ids), _IDS_AT_ONCE)
+                for row in connection.execute(select(jobs).where(jobs.c.id.in_(some)))
+            }
+
+    def document(self, team: str, job_id: str, which: Which) -> str:
+        return b"".join(self.document_pieces(team, job_id, which)).decode()
+
+    def document_pieces(self, team: str, job_id: str, which: Which) -> Iterator[bytes]:
+        """In UTF-8, a piece at a time: the result of a large check has over 100 MB."""
         with self.database.reading() as connection:
             job = find(connection, jobs, team, job_id)
-            query = select(job_documents.c[which]).where(job_documents.c.job_id == job_id)
-            text: str | None = connection.scalar(query)
-        if text is None:
-            raise ConflictError(f"the job is {job.state}, so it has no result")
-        return text
+            if which == "result" and job.state != "succeeded":
+                raise ConflictError(f"the job is {job.state}, so it has no result")
+            yield from text_in_pieces(
+                connection, job_documents.c[which], job_documents.c.job_id == job_id
+            )
 
     def search(
         self, team: str, wanted: JobFilter, before: int | None, limit: int
@@ -181,15 +213,3 @@ class Jobs:
             return connection.execute(
                 delete(jobs).where(jobs.c.id.in_(old.limit(_PURGED_AT_ONCE)))
             ).rowcount
-
-    def counts(self) -> tuple[dict[str, int], float]:
-        """Jobs by state over all teams, and how many seconds the oldest queued job has waited."""
-        with self.database.reading() as connection:
-            query = select(jobs.c.state, func.count(), func.min(jobs.c.created_at)).group_by(
-                jobs.c.state
-            )
-            rows, moment = connection.execute(query).all(), now(connection)
-        waited = max(
-            (moment - oldest for state, _, oldest in rows if state == "queued"), default=0.0
-        )
-        return {state: count for state, count, _ in rows}, waited

@@ -11,7 +11,6 @@ from store.tables import jobs, portfolio_wells, portfolios, runs, well_revisions
 from wellmargin.arrays import Json
 from wellmargin.estimation.rounds import groups
 from wellmargin.portfolio.documents import Member, Portfolio
-from wellmargin.portfolio.ranking import Template
 
 _IDS_AT_ONCE = 500
 
@@ -40,14 +39,6 @@ def latest_revisions(connection: Connection, team: str, portfolio: Portfolio) ->
     return latest
 
 
-def templates_of(
-    connection: Connection, portfolio: Portfolio, latest: dict[str, int]
-) -> list[Template]:
-    first = portfolio.wells[0]
-    _, some_well = revision_of(connection, first, latest[first.id])
-    return [Template(analysis, portfolio, some_well) for analysis in portfolio.analyses]
-
-
 class Portfolios:
     def __init__(self, database: Database) -> None:
         self.database = database
@@ -62,7 +53,7 @@ class Portfolios:
                 if portfolio_id
                 else None
             )
-            templates_of(connection, portfolio, latest_revisions(connection, team, portfolio))
+            latest_revisions(connection, team, portfolio)
             moment, schedule = now(connection), portfolio.schedule
             values: Json = {"name": portfolio.name, "document": json.dumps(raw)}
             # An edit that leaves the schedule alone must not skip a run that is due.
@@ -109,7 +100,7 @@ class Portfolios:
             find(connection, portfolios, team, portfolio_id, lock=True)
             own_runs = select(runs.c.id).where(runs.c.portfolio_id == portfolio_id)
             unfinished = select(jobs.c.id).where(
-                jobs.c.run_id.in_(own_runs), jobs.c.turn.is_not(None)
+                jobs.c.run_id.in_(own_runs), jobs.c.used.is_not(None)
             )
             for job_id in connection.scalars(unfinished).all():
                 finish(connection, job_id, "cancelled")

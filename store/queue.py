@@ -4,22 +4,29 @@ Every change first locks the job's row, so there is one order of locks and no de
 """
 
 import json
+import logging
+import re
+import time
 from collections.abc import Iterator
+from contextlib import suppress
 from dataclasses import dataclass
 from typing import Any
 
-from sqlalchemy import ColumnElement, Connection, Row, delete, exists, insert, select, update
+from sqlalchemy import ColumnElement, Connection, Row, delete, insert, select, update
 
-from store.database import Database, now
-from store.jobs import BACKGROUND_DELAY, finish, planning_step
+from store.database import Database, UnavailableError, now
+from store.jobs import error_text, finish, planning_step
+from store.schema import NewerSchemaError, refuse_newer
+from store.shares import Standing, Turn
 from store.tables import chunks, job_documents, jobs
 from wellmargin.estimation.rounds import Round
 from wellmargin.version import __version__
 
+log = logging.getLogger(__name__)
+
 MOST_ATTEMPTS = 5
 _RESULTS_AT_ONCE = 200
-# A job waits this many times its last chunk's duration, so quick jobs overtake slow ones.
-_WAIT_PER_SECOND = 2.0
+_TRIES_WHILE_LOCKED = 20
 
 
 @dataclass(frozen=True)
@@ -29,6 +36,8 @@ class Claim:
     attempt: int
     # None for the step that plans the next round.
     task: str | None
+    turn: Turn
+    claimed_at: float
 
     @property
     def row(self) -> ColumnElement[bool]:
@@ -38,6 +47,7 @@ class Claim:
 class Queue:
     def __init__(self, database: Database, lease_seconds: float) -> None:
         self.database, self.lease_seconds = database, lease_seconds
+        self._later_engines: set[str] = set()
 
     def waiting(self, most: int) -> tuple[int, bool]:
         """How many chunks could be claimed, up to `most`, and whether any job is unfinished."""
@@ -48,21 +58,49 @@ class Queue:
         return sum(each <= moment for each in times), bool(times)
 
     def claim(self, worker: str) -> Claim | None:
-        """The next chunk of the job whose turn it is. A chunk whose lease expired counts too."""
-        for skip_locked in (True, False):
-            with self.database.transaction() as connection:
-                moment = now(connection)
-                ready = (chunks.c.job_id == jobs.c.id) & (chunks.c.available_at <= moment)
-                query = select(jobs).where(jobs.c.turn.is_not(None), exists().where(ready))
-                query = query.order_by(jobs.c.turn).limit(1)
-                job = connection.execute(query.with_for_update(skip_locked=skip_locked)).first()
-                if job and (claim := self._take(connection, job, worker, moment)):
-                    return claim
+        """The next chunk of the job whose turn it is. A chunk whose lease expired counts too.
+
+        Raises NewerSchemaError once a later release has migrated the database.
+        """
+        tries = _TRIES_WHILE_LOCKED
+        while tries:
+            job = None
+            try:
+                with self.database.transaction() as connection:
+                    refuse_newer(connection)
+                    moment = now(connection)
+                    standing = Standing(connection, moment, self._later_engines)
+                    if not standing.has_work:
+                        return None
+                    turn, job = _first_free(connection, standing)
+                    claim = turn and job and self._take(connection, job, turn, worker, moment)
+            except (UnavailableError, NewerSchemaError):
+                raise
+            except Exception as error:
+                if job is None:
+                    raise
+                # Its turn would come again at once, and no other job would ever run.
+                log.exception("a job could not be started", extra={"job_id": job.id})
+                with self.database.transaction() as connection:
+                    finish(connection, job.id, "failed", error=error_text(error))
+                continue
+            if claim:
+                with suppress(UnavailableError):
+                    self.database.execute_each(standing.adjustments(claim.turn))
+                return claim
+            if job is None:
+                # Waiting for one job's lock would keep this worker from every other job.
+                tries -= 1
+                time.sleep(0.005)
         return None
 
     def _take(
-        self, connection: Connection, job: Row[Any], worker: str, moment: float
+        self, connection: Connection, job: Row[Any], turn: Turn, worker: str, moment: float
     ) -> Claim | None:
+        if _release(job.engine_version) > _release(__version__):
+            log.warning("jobs of a later release are left to its workers", extra={"job_id": job.id})
+            self._later_engines.add(job.engine_version)
+            return None
         if job.engine_version != __version__:
             _restart(connection, job)
         own = chunks.c.job_id == job.id, chunks.c.available_at <= moment
@@ -77,27 +115,41 @@ class Queue:
                 connection, job.id, "failed", error=f"{step} failed {chunk.attempts} times: {cause}"
             )
             return None
-        claim = Claim(job.id, chunk.position, chunk.attempts + 1, chunk.task)
+        claim = Claim(job.id, chunk.position, chunk.attempts + 1, chunk.task, turn, moment)
         lease = {
             "attempts": claim.attempt,
             "available_at": moment + self.lease_seconds,
             "worker": worker,
+            "claimed_at": moment,
         }
         connection.execute(update(chunks).where(claim.row).values(lease))
         started = {"state": "running", "started_at": job.started_at or moment}
         connection.execute(
-            update(jobs).where(jobs.c.id == job.id).values(turn=_turn(job, moment, 0.1), **started)
+            update(jobs)
+            .where(jobs.c.id == job.id)
+            .values(used=max(job.used, turn.job_start), **started)
         )
         return claim
+
+    def charge(self, claim: Claim) -> None:
+        """Counts a worker's time against the team, however the chunk ended."""
+        with self.database.reading() as connection:
+            moment = now(connection)
+        self.database.execute_each(claim.turn.charges(_spent(claim, moment), moment))
+
+    def is_wanted(self, claim: Claim) -> bool:
+        """False once the job is cancelled or deleted, or another worker has finished the chunk."""
+        with self.database.reading() as connection:
+            return connection.scalar(select(chunks.c.available_at).where(claim.row)) is not None
 
     def renew(self, claim: Claim) -> None:
         self._set_lease(claim, self.lease_seconds)
 
     def release(self, claim: Claim, error: str) -> None:
         """Gives up a chunk that raised, so that it is soon tried again."""
-        self._set_lease(claim, 0.2, last_error=error)
+        self._set_lease(claim, 0.2, last_error=error, claimed_at=None)
 
-    def _set_lease(self, claim: Claim, seconds: float, **values: str) -> None:
+    def _set_lease(self, claim: Claim, seconds: float, **values: str | None) -> None:
         with self.database.transaction() as connection:
             still_mine = chunks.c.attempts == claim.attempt, chunks.c.available_at.is_not(None)
             lease = update(chunks).where(claim.row, *still_mine)
@@ -127,7 +179,7 @@ class Queue:
                 return
             start += _RESULTS_AT_ONCE
 
-    def complete(self, claim: Claim, result: str, seconds: float) -> bool:
+    def complete(self, claim: Claim, result: str) -> bool:
         """Stores a chunk's result unless it has one. The last of a round calls the planner."""
         with self.database.transaction() as connection:
             job = _lock(connection, claim.job_id)
@@ -140,8 +192,8 @@ class Queue:
             ):
                 return False
             progress = job.progress + max(job.round_progress - job.progress, 0) / job.round_left
-            turn = _turn(job, now(connection), seconds)
-            values = {"round_left": job.round_left - 1, "progress": progress, "turn": turn}
+            used = job.used + _spent(claim, now(connection))
+            values = {"round_left": job.round_left - 1, "progress": progress, "used": used}
             connection.execute(update(jobs).where(jobs.c.id == job.id).values(values))
             if job.round_left == 1:
                 connection.execute(insert(chunks), planning_step(job.id, job.round))
@@ -173,7 +225,7 @@ class Queue:
                     chunks=job.chunks + len(rows),
                     progress=max(job.progress, before),
                     estimate=json.dumps(planned.estimate) if planned.estimate else job.estimate,
-                    turn=_turn(job, now(connection), 0),
+                    used=job.used + _spent(claim, now(connection)),
                 )
             )
 
@@ -197,16 +249,26 @@ class Queue:
                 finish(connection, claim.job_id, "failed", error=error)
 
 
-def _turn(job: Row[Any], moment: float, seconds: float) -> float:
-    """A portfolio's jobs keep their place, so that each is finished before the next is begun."""
-    if job.run_id and seconds < 0.2:
-        return float(job.turn)
-    return moment + _WAIT_PER_SECOND * seconds + (BACKGROUND_DELAY if job.run_id else 0)
+def _first_free(connection: Connection, standing: Standing) -> tuple[Turn | None, Row[Any] | None]:
+    """Locks the most deserving job that no one else has locked."""
+    for turn in standing.turns():
+        query = select(jobs).where(jobs.c.id == turn.job_id, jobs.c.used.is_not(None))
+        if job := connection.execute(query.with_for_update(skip_locked=True)).first():
+            return turn, job
+    return None, None
+
+
+def _spent(claim: Claim, moment: float) -> float:
+    return max(moment - claim.claimed_at, 0.0)
+
+
+def _release(version: str) -> list[int]:
+    return [int(number) for number in re.findall(r"\d+", version)[:3]]
 
 
 def _lock(connection: Connection, job_id: str) -> Row[Any] | None:
     """The job, if it is unfinished and still belongs to this engine version."""
-    mine = jobs.c.id == job_id, jobs.c.turn.is_not(None), jobs.c.engine_version == __version__
+    mine = jobs.c.id == job_id, jobs.c.used.is_not(None), jobs.c.engine_version == __version__
     return connection.execute(select(jobs).where(*mine).with_for_update()).first()
 
 

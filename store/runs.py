@@ -1,21 +1,37 @@
-"""Runs of a portfolio: one job for each well and analysis, ranked once all have ended."""
+"""Runs of a portfolio: one job for each well and analysis, ranked once all have ended.
+
+What goes wrong with one portfolio is recorded as a failed run of it, and stops no other.
+"""
 
 import json
 import logging
-from datetime import UTC, datetime
+from collections.abc import Callable, Sequence
+from itertools import chain, zip_longest
 from typing import Any
 
 from sqlalchemy import Connection, Exists, Row, exists, func, insert, select, update
 
-from store.database import ConflictError, Database, NotFoundError, find, new_id, now, page
-from store.jobs import NewJob, insert_jobs
-from store.portfolios import latest_revisions, revision_of, templates_of
+from store.database import (
+    ConflictError,
+    Database,
+    NotFoundError,
+    find,
+    is_outage,
+    new_id,
+    now,
+    page,
+)
+from store.jobs import error_text
+from store.run_jobs import insert_run_jobs
 from store.tables import jobs, portfolios, runs
+from wellmargin.arrays import Json
 from wellmargin.errors import InputError
-from wellmargin.portfolio.documents import Evaluation, Portfolio
-from wellmargin.portfolio.ranking import rank, statistics_digest
+from wellmargin.portfolio.documents import RankedEvaluation, Schedule
+from wellmargin.portfolio.ranking import rank
 
 log = logging.getLogger(__name__)
+
+_UNREADABLE_SCHEDULE_SECONDS = 3_600
 
 
 def _has_unfinished_run() -> Exists:
@@ -32,7 +48,9 @@ class Runs:
         self.database = database
 
     def start(self, team: str, portfolio_id: str) -> str:
-        self.conclude()
+        with self.database.reading() as connection:
+            find(connection, portfolios, team, portfolio_id)
+        self.conclude(portfolio_id)
         with self.database.transaction() as connection:
             stored = find(connection, portfolios, team, portfolio_id, lock=True)
             if _is_running(connection, portfolio_id):
@@ -43,8 +61,9 @@ class Runs:
         """Starts each schedule that is due: once, however many times it was missed."""
         with self.database.reading() as connection:
             due = portfolios.c.next_run_at <= now(connection), ~_has_unfinished_run()
-            candidates = connection.scalars(select(portfolios.c.id).where(*due)).all()
-        return [run for each in candidates if (run := self._fire(each))]
+            query = select(portfolios.c.id, portfolios.c.team).where(*due)
+            candidates = connection.execute(query.order_by(portfolios.c.next_run_at)).all()
+        return _each_apart(self._fire, candidates)
 
     def _fire(self, portfolio_id: str) -> str | None:
         with self.database.transaction() as connection:
@@ -53,23 +72,42 @@ class Runs:
             stored = connection.execute(query.with_for_update(skip_locked=True)).first()
             if stored is None or _is_running(connection, portfolio_id):
                 return None
-            schedule = Portfolio.parse(json.loads(stored.document)).schedule
-            following = schedule.next_after(moment) if schedule else None
+            following = moment + _UNREADABLE_SCHEDULE_SECONDS
+            try:
+                schedule = Schedule.model_validate(json.loads(stored.document)["schedule"])
+                following = schedule.next_after(moment)
+                with connection.begin_nested():
+                    run_id = _start(connection, stored, "schedule")
+            except Exception as error:
+                failure = _failure(connection, error, portfolio_id)
+                run_id = _insert_run(connection, stored, new_id(), "schedule", jobs=0, **failure)
             connection.execute(update(portfolios).where(this).values(next_run_at=following))
-            return _start(connection, stored, "schedule")
+            return run_id
 
-    def conclude(self) -> None:
-        """Ranks every run whose jobs have all ended."""
-        busy = exists().where(jobs.c.run_id == runs.c.id, jobs.c.turn.is_not(None))
+    def conclude(self, portfolio_id: str | None = None) -> None:
+        """Ranks every run whose jobs have all ended, or only this portfolio's."""
+        busy = exists().where(jobs.c.run_id == runs.c.id, jobs.c.used.is_not(None))
+        query = select(runs.c.id, runs.c.team).where(runs.c.finished_at.is_(None), ~busy)
+        if portfolio_id is not None:
+            query = query.where(runs.c.portfolio_id == portfolio_id)
         with self.database.reading() as connection:
-            ended = connection.scalars(
-                select(runs.c.id).where(runs.c.finished_at.is_(None), ~busy)
-            ).all()
-        for run_id in ended:
-            with self.database.transaction() as connection:
-                query = select(runs).where(runs.c.id == run_id, runs.c.finished_at.is_(None))
-                if run := connection.execute(query.with_for_update()).first():
-                    _conclude(connection, run)
+            ended = connection.execute(query).all()
+        _each_apart(self._conclude, ended)
+
+    def _conclude(self, run_id: str) -> None:
+        with self.database.transaction() as connection:
+            query = select(runs).where(runs.c.id == run_id, runs.c.finished_at.is_(None))
+            if (run := connection.execute(query.with_for_update()).first()) is None:
+                return
+            this = update(runs).where(runs.c.id == run_id)
+            try:
+                with connection.begin_nested():
+                    ranking = json.dumps(_ranking(connection, run))
+                    connection.execute(
+                        this.values(finished_at=now(connection), evaluations=ranking)
+                    )
+            except Exception as error:
+                connection.execute(this.values(_failure(connection, error, run.portfolio_id)))
 
     def get(self, team: str, portfolio_id: str, run_id: str) -> tuple[Row[Any], int]:
         """A run, and how many of its jobs are unfinished."""
@@ -78,7 +116,7 @@ class Runs:
             if run.portfolio_id != portfolio_id:
                 raise NotFoundError("there is no such run")
             unfinished = select(func.count()).where(
-                jobs.c.run_id == run_id, jobs.c.turn.is_not(None)
+                jobs.c.run_id == run_id, jobs.c.used.is_not(None)
             )
             return run, connection.execute(unfinished).scalar_one()
 
@@ -97,74 +135,60 @@ class Runs:
             )
 
 
-def _start(connection: Connection, stored: Row[Any], trigger: str) -> str:
-    raw, moment = json.loads(stored.document), now(connection)
-    portfolio, statistics = Portfolio.parse(raw), raw.get("statistics")
-    latest = latest_revisions(connection, stored.team, portfolio)
-    templates, today = (
-        templates_of(connection, portfolio, latest),
-        datetime.fromtimestamp(moment, UTC).date(),
-    )
-    evaluations, new, digest = [], [], statistics_digest(statistics)
-    for member in portfolio.wells:
-        revision, record = revision_of(connection, member, latest[member.id])
-        for template in (t for t in templates if t.name in (member.analyses or [t.name])):
-            evaluation: Evaluation = {
-                "well_id": member.id,
-                "well_name": record["name"],
-                "revision": revision,
-                "analysis": template.name,
-                "age": None,
-                "statistics_digest": digest,
-                "analysis_digest": template.digest_for(member),
-                "job_id": None,
-                "error": None,
-            }
-            try:
-                request, evaluation["age"] = template.apply(member, record, statistics, today)
-            except InputError as error:
-                evaluation["error"] = str(error)
-            else:
-                new.append(
-                    NewJob(
-                        request["kind"],
-                        json.dumps(request),
-                        request["seed"],
-                        request.get("labels", {}),
-                    )
-                )
-                evaluation["job_id"] = new[-1].id
-            evaluations.append(evaluation)
-    run_id = new_id()
-    connection.execute(
-        insert(runs).values(
-            id=run_id,
-            team=stored.team,
-            created_at=moment,
-            portfolio_id=stored.id,
-            trigger=trigger,
-            jobs=len(new),
-            evaluations=json.dumps(evaluations),
-        )
-    )
-    insert_jobs(connection, stored.team, new, run_id)
-    log.info("run started", extra={"run_id": run_id, "trigger": trigger, "jobs": len(new)})
+def _each_apart(action: Callable[[str], str | None], owned: Sequence[Row[Any, Any]]) -> list[str]:
+    """Acts on each id, with teams taking turns. An error is raised only once all were tried."""
+    by_team: dict[str, list[str]] = {}
+    for id_, team in owned:
+        by_team.setdefault(team, []).append(id_)
+    done, errors = [], []
+    for id_ in filter(None, chain.from_iterable(zip_longest(*by_team.values()))):
+        try:
+            done.append(action(id_))
+        except Exception as error:
+            errors.append(error)
+    if errors:
+        raise errors[0]
+    return list(filter(None, done))
+
+
+def _failure(connection: Connection, error: Exception, portfolio_id: str) -> Json:
+    """The columns of a failed run. An outage is no fault of the portfolio's, and is tried again."""
+    if is_outage(error):
+        raise error
+    about = {"portfolio_id": portfolio_id}
+    log.warning("run failed", exc_info=not isinstance(error, InputError), extra=about)
+    return {"finished_at": now(connection), "evaluations": "[]", "error": error_text(error)}
+
+
+def _insert_run(
+    connection: Connection, stored: Row[Any], run_id: str, trigger: str, **values: Any
+) -> str:
+    own = {"id": run_id, "team": stored.team, "portfolio_id": stored.id, "trigger": trigger}
+    connection.execute(insert(runs).values({"created_at": now(connection), **own, **values}))
     return run_id
 
 
-def _conclude(connection: Connection, run: Row[Any]) -> None:
+def _start(connection: Connection, stored: Row[Any], trigger: str) -> str:
+    run_id, moment = new_id(), now(connection)
+    evaluations = insert_run_jobs(connection, stored, run_id)
+    count = sum(each["job_id"] is not None for each in evaluations)
+    log.info("run started", extra={"run_id": run_id, "trigger": trigger, "jobs": count})
+    values = {"created_at": moment, "jobs": count, "evaluations": json.dumps(evaluations)}
+    return _insert_run(connection, stored, run_id, trigger, **values)
+
+
+def _ranking(connection: Connection, run: Row[Any]) -> list[RankedEvaluation]:
+    ended = select(*jobs.c["id", "state", "summary", "engine_version", "error"])
     outcomes = {
         job.id: json.loads(job.summary or "{}")
         | {
             "engine_version": job.engine_version,
             "error": "cancelled" if job.state == "cancelled" else job.error,
         }
-        for job in connection.execute(select(jobs).where(jobs.c.run_id == run.id))
+        for job in connection.execute(ended.where(jobs.c.run_id == run.id))
     }
     earlier = select(runs.c.evaluations).where(
-        runs.c.portfolio_id == run.portfolio_id, runs.c.seq < run.seq
+        runs.c.portfolio_id == run.portfolio_id, runs.c.seq < run.seq, runs.c.error.is_(None)
     )
     previous = connection.scalar(earlier.order_by(runs.c.seq.desc()).limit(1))
-    ranking = rank(json.loads(run.evaluations), outcomes, json.loads(previous or "[]"))
-    done = {"finished_at": now(connection), "evaluations": json.dumps(ranking)}
-    connection.execute(update(runs).where(runs.c.id == run.id).values(done))
+    return rank(json.loads(run.evaluations), outcomes, json.loads(previous or "[]"))

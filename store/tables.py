@@ -2,6 +2,7 @@
 
 from sqlalchemy import (
     BigInteger,
+    Boolean,
     Column,
     Double,
     ForeignKey,
@@ -12,6 +13,8 @@ from sqlalchemy import (
     Table,
     Text,
     UniqueConstraint,
+    false,
+    text,
 )
 from sqlalchemy.schema import SchemaItem
 
@@ -25,6 +28,7 @@ metadata = MetaData(
 )
 # SQLite numbers rows by itself only for a plain INTEGER key.
 _Serial = BigInteger().with_variant(Integer, "sqlite")
+_UNFINISHED = text("used IS NOT NULL")
 
 
 def _owned(name: str, *columns: SchemaItem) -> Table:
@@ -58,8 +62,9 @@ jobs = _owned(
     Column("summary", Text),
     Column("estimate", Text),
     Column("progress", Double, nullable=False),
-    # Workers serve the job with the earliest turn. A finished job has none.
-    Column("turn", Double, index=True),
+    # Its count of workers' seconds, by which it gets turns. A finished job has none.
+    Column("used", Double),
+    Column("background", Boolean, nullable=False, server_default=false()),
     Column("round", Integer, nullable=False),
     Column("round_left", Integer, nullable=False),
     Column("round_progress", Double, nullable=False),
@@ -68,6 +73,15 @@ jobs = _owned(
     Column("request_digest", String(64)),
     Column("run_id", String(32), index=True),
     UniqueConstraint("team", "idempotency_key"),
+    Index(
+        None,
+        "team",
+        "background",
+        "used",
+        "seq",
+        postgresql_where=_UNFINISHED,
+        sqlite_where=_UNFINISHED,
+    ),
 )
 
 # Apart from the job's row, which is rewritten at every chunk.
@@ -100,8 +114,37 @@ chunks = Table(
     # Zero while waiting, the lease's end while running, and null once done.
     Column("available_at", Double, index=True),
     Column("worker", Text),
+    Column("claimed_at", Double),
     Column("last_error", Text),
     Index(None, "job_id", "available_at"),
+)
+
+# A team's use of the workers, for interactive or for background work. See `store.shares`.
+shares = Table(
+    "shares",
+    metadata,
+    Column("team", Text, primary_key=True),
+    Column("background", Boolean, primary_key=True),
+    Column("used", Double, nullable=False),
+    # The counts at which the team, and one of its jobs, were last given a turn.
+    Column("team_clock", Double, nullable=False),
+    Column("job_clock", Double, nullable=False),
+    Column("charged_at", Double, nullable=False),
+)
+
+# One row: the workers' seconds that background work is owed.
+background_credit = Table(
+    "background_credit",
+    metadata,
+    Column("id", Integer, primary_key=True, autoincrement=False),
+    Column("seconds", Double, nullable=False),
+)
+
+workers = Table(
+    "workers",
+    metadata,
+    Column("name", Text, primary_key=True),
+    Column("seen_at", Double, nullable=False),
 )
 
 api_keys = _owned(
@@ -148,4 +191,5 @@ runs = _owned(
     Column("jobs", Integer, nullable=False),
     # What is being evaluated, and once the run has finished its ranking.
     Column("evaluations", Text, nullable=False),
+    Column("error", Text),
 )

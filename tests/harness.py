@@ -114,6 +114,12 @@ class Redis:
         self.process.wait()
 
 
+def _children(process):
+    for child in psutil.Process(process.pid).children():
+        with contextlib.suppress(psutil.Error):
+            yield child, " ".join(child.cmdline())
+
+
 class Stack:
     """A service and its workers as separate processes: embedded, or with `postgres` on Celery."""
 
@@ -182,12 +188,23 @@ class Stack:
         return (self.folder / "log").read_text()
 
     def worker_processes(self):
-        alive = []
-        for child in psutil.Process((self.celery or self.api).pid).children():
-            with contextlib.suppress(psutil.Error):
-                if "resource_tracker" not in " ".join(child.cmdline()):
-                    alive.append(child)
-        return alive
+        helpers = ("resource_tracker", "forkserver")
+        return [
+            child
+            for child, command in _children(self.celery or self.api)
+            if not any(each in command for each in helpers)
+        ]
+
+    def calculators(self):
+        servers = [child for child, command in _children(self.api) if "forkserver" in command]
+        return [child for server in servers for child, _ in _children(server)]
+
+    def metric(self, name):
+        """The value of one series, or None."""
+        lines = self.client.get("/metrics").text.splitlines()
+        return next(
+            (float(each.split()[-1]) for each in lines if each.startswith(f"{name} ")), None
+        )
 
     def submit(self, request, **headers):
         response = self.client.post("/v1/jobs", json=request, headers=headers)

@@ -5,17 +5,25 @@ one in the database, so a small job never queues behind a large one's messages, 
 message loses nothing.
 """
 
+import logging
 import multiprocessing
+import os
+import signal
 import threading
 import time
 from contextlib import suppress
+from urllib.parse import parse_qsl, urlencode, urlsplit
 
 from celery import Celery, signals
+from celery.apps import worker as celery_worker
 
+from store.schema import NewerSchemaError
 from worker import pulse
 from worker.logs import configure_logs
 from worker.runner import Runner, build_models, yield_to_requests
 from worker.settings import Settings
+
+log = logging.getLogger(__name__)
 
 QUEUE = "wellmargin"
 TASK = "wellmargin.drain"
@@ -23,8 +31,22 @@ _TIMEOUT = 3.0
 _UNPROMPTED_SECONDS = 5.0
 
 
+def _verifying(url: str) -> str:
+    """kombu's default is to accept any certificate. Ours is to verify its chain and host name."""
+    parts = urlsplit(url)
+    if parts.scheme != "rediss":
+        return url
+    query = {"ssl_cert_reqs": "required", **dict(parse_qsl(parts.query))}
+    unverified = query["ssl_cert_reqs"] in ("none", "CERT_NONE")
+    query.setdefault("ssl_check_hostname", str(not unverified))
+    return parts._replace(query=urlencode(query)).geturl()
+
+
 def celery_app(settings: Settings) -> Celery:
-    app = Celery("wellmargin", broker=settings.broker_url)
+    # Celery would take these, which belong to some other program, before our own setting.
+    for name in ("BROKER_URL", "BROKER_READ_URL", "BROKER_WRITE_URL", "RESULT_BACKEND"):
+        os.environ.pop(f"CELERY_{name}", None)
+    app = Celery("wellmargin", broker=_verifying(str(settings.broker_url)))
     app.conf.update(
         accept_content=["json"],
         task_serializer="json",
@@ -50,8 +72,7 @@ class Broker:
         self.connection = self.app.connection_for_write(transport_options={"max_retries": 0})
 
     def wake(self, chunks: int) -> None:
-        if not chunks:
-            return
+        """Asks Redis even when no chunk is waiting, so that its loss shows at once."""
         try:
             queued = self.connection.default_channel.client.llen(QUEUE)
             for _ in range(chunks - queued):
@@ -71,8 +92,10 @@ class _Drainer:
 
     def __init__(self, settings: Settings) -> None:
         self.settings, self.busy = settings, threading.Lock()
+        self.leader = os.getpid()
         # Shared with the processes that Celery forks, and readable without a lock.
         self.stopping = multiprocessing.RawValue("b", 0)
+        self.superseded = multiprocessing.RawValue("b", 0)
         self.runner: Runner | None = None
 
     def start(self, **_: object) -> None:
@@ -84,6 +107,9 @@ class _Drainer:
         with self.busy:
             if self.runner:
                 self.runner.drain(lambda: bool(self.stopping.value))
+                if self.runner.superseded and not self.superseded.value:
+                    self.superseded.value = 1
+                    os.kill(self.leader, signal.SIGTERM)
 
     def _look_unprompted(self) -> None:
         """Keeps jobs moving while the broker or every API process is down."""
@@ -99,6 +125,7 @@ class _Drainer:
 
 
 def run_worker(settings: Settings) -> None:
+    """Raises NewerSchemaError, after a graceful stop, if a later release migrates the database."""
     app, drainer = celery_app(settings), _Drainer(settings)
     build_models()
 
@@ -111,4 +138,10 @@ def run_worker(settings: Settings) -> None:
     signals.worker_shutting_down.connect(drainer.stop, weak=False)
     signals.worker_process_shutdown.connect(drainer.finish, weak=False)
     alone = ["--without-gossip", "--without-mingle", "--without-heartbeat"]
-    app.start(["--quiet", "worker", f"--concurrency={settings.workers}", *alone])
+    # Celery writes its words on shutting down straight to standard output, and has no hook for it.
+    celery_worker.safe_say = lambda message, *_: log.info(message)
+    try:
+        app.start(["--quiet", "worker", f"--concurrency={settings.workers}", *alone])
+    finally:
+        if drainer.superseded.value:
+            raise NewerSchemaError("a later wellmargin has migrated the database")

@@ -2,6 +2,7 @@
 
 import logging
 import threading
+import time
 from collections.abc import Callable
 from typing import Protocol
 
@@ -25,19 +26,28 @@ class Workers(Protocol):
 
 
 class Dispatcher:
-    """Wakes workers for waiting chunks, so that no request ever waits for the broker."""
+    """Wakes workers for waiting chunks, so that no request ever waits for the broker.
+
+    Each task has a thread of its own, so that one that fails or drags holds up no other.
+    """
 
     def __init__(self, settings: Settings, database: Database, workers: Workers) -> None:
         self.settings, self.workers = settings, workers
         self.queue = Queue(database, settings.lease_seconds)
         self.jobs, self.runs = Jobs(database), Runs(database)
-        # Why a loop is failing, by its name.
-        self.trouble: dict[str, str] = {}
         self._stop, self._news = threading.Event(), threading.Event()
         self._pause = _QUICK_SECONDS
+        tasks = {
+            "dispatch": self._dispatch,
+            "schedules": self._fire_schedules,
+            "rankings": self._rank_runs,
+            "retention": self._purge,
+        }
+        # By task, whether its last try failed.
+        self.failing = dict.fromkeys(tasks, False)
+        self.reaches_workers = True
         self._threads = [
-            threading.Thread(target=self._repeat, args=loop, daemon=True)
-            for loop in (("dispatch", self._dispatch), ("upkeep", self._upkeep))
+            threading.Thread(target=self._repeat, args=task, daemon=True) for task in tasks.items()
         ]
         for thread in self._threads:
             thread.start()
@@ -49,21 +59,22 @@ class Dispatcher:
     def close(self) -> None:
         self._stop.set()
         self._news.set()
+        deadline = time.monotonic() + 5
         for thread in self._threads:
-            thread.join(5)
+            thread.join(max(deadline - time.monotonic(), 0))
         self.workers.close()
 
     def _repeat(self, name: str, step: Callable[[], None]) -> None:
         while not self._stop.is_set():
             try:
                 step()
-                self.trouble.pop(name, None)
+                self.failing[name] = False
             except Exception as error:
-                if name not in self.trouble:
-                    log.warning(
-                        "%s is failing", name, exc_info=not isinstance(error, UnavailableError)
-                    )
-                self.trouble[name] = type(error).__name__
+                if not self.failing[name]:
+                    expected = isinstance(error, UnavailableError)
+                    cause = {"cause": str(error)}
+                    log.warning("%s is failing", name, exc_info=not expected, extra=cause)
+                self.failing[name] = True
                 self._stop.wait(1)
 
     def _dispatch(self) -> None:
@@ -71,15 +82,31 @@ class Dispatcher:
             self._pause = _QUICK_SECONDS
         self._news.clear()
         waiting, unfinished = self.queue.waiting(_MOST_WAKES)
-        self.workers.wake(waiting)
+        self._wake(waiting)
         self._news.wait(self._pause if unfinished else _IDLE_SECONDS)
         # A new job may be a short one, whose rounds follow quickly. A long one needs the core.
         self._pause = min(1.1 * self._pause, _BUSY_SECONDS)
 
-    def _upkeep(self) -> None:
-        self.runs.conclude()
+    def _wake(self, chunks: int) -> None:
+        try:
+            self.workers.wake(chunks)
+            self.reaches_workers = True
+        except Exception as error:
+            if self.reaches_workers:
+                log.warning("workers cannot be woken", extra={"cause": repr(error)})
+            self.reaches_workers = False
+            self._stop.wait(1)
+
+    def _fire_schedules(self) -> None:
         if self.runs.fire_due():
             self.notify()
+        self._stop.wait(_UPKEEP_SECONDS)
+
+    def _rank_runs(self) -> None:
+        self.runs.conclude()
+        self._stop.wait(_UPKEEP_SECONDS)
+
+    def _purge(self) -> None:
         if self.settings.retention_days is not None:
             self.jobs.purge(self.settings.retention_days * _DAY)
         self._stop.wait(_UPKEEP_SECONDS)

@@ -1,4 +1,4 @@
-"""A file that workers touch whenever they reach the database. Run this module to check it."""
+"""A file that workers touch at each heartbeat. Run this module to check it."""
 
 import sys
 import tempfile

@@ -7,26 +7,28 @@ import os
 import socket
 import threading
 import time
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager, suppress
-from functools import lru_cache
+from collections import OrderedDict
+from collections.abc import Callable, Mapping
 from typing import Any, TypeVar
 
+from store.activity import HEARTBEAT_SECONDS, Monitor
 from store.database import Database, UnavailableError
+from store.jobs import error_text
 from store.queue import Claim, Queue
-from store.schema import is_migrated
+from store.schema import NewerSchemaError, is_migrated
 from wellmargin.analyses import KINDS, prepare_job
 from wellmargin.analyses.job import Job
 from wellmargin.documents.results import to_json
 from wellmargin.errors import InputError
 from wellmargin.estimation.rounds import Round
+from worker.interrupts import Interrupted, Interrupter
+from worker.leases import leased
 from worker.settings import Settings
 
 log = logging.getLogger(__name__)
 T = TypeVar("T")
 
-# A chunk that runs this long is taken to have hung, and its process gives up its life.
-_HUNG_SECONDS = 900
+_ANALYSES_KEPT = 16
 # How long to hold a finished chunk while the database is away.
 _OUTAGE_SECONDS = 120
 _NICENESS = 5
@@ -34,82 +36,89 @@ _NICENESS = 5
 
 class Runner:
     def __init__(self, settings: Settings, alive: Callable[[], None] = lambda: None) -> None:
-        """`alive` is called whenever the database has answered."""
-        self._alive = alive
-        self.queue = Queue(Database(settings.database_url), settings.lease_seconds)
+        """`alive` is called at each heartbeat that reaches the database."""
+        database = Database(settings.database_url)
+        self.queue = Queue(database, settings.lease_seconds)
         self.name = f"{socket.gethostname()}:{os.getpid()}"
-        self._analysis = lru_cache(maxsize=16)(self._prepare)
+        # Set once a later release has migrated the database. No more work is taken then.
+        self.superseded = False
+        self._analyses: OrderedDict[str, Job[Any]] = OrderedDict()
+        threading.Thread(target=self._beat, args=(Monitor(database), alive), daemon=True).start()
+
+    def _beat(self, monitor: Monitor, alive: Callable[[], None]) -> None:
+        while not self.superseded:
+            try:
+                monitor.beat(self.name)
+                alive()
+            except Exception as error:
+                log.debug("a heartbeat was lost", extra={"cause": str(error)})
+            time.sleep(HEARTBEAT_SECONDS)
 
     def drain(self, stopping: Callable[[], bool]) -> None:
         """Runs chunks until none is waiting."""
         try:
-            while not stopping():
-                claim = self.queue.claim(self.name)
-                self._alive()
-                if claim is None:
-                    return
+            while not (stopping() or self.superseded) and (claim := self.queue.claim(self.name)):
                 self.run(claim)
         except UnavailableError as error:
             log.warning("the database is unavailable", extra={"cause": str(error)})
+        except NewerSchemaError as error:
+            log.error("this worker takes no more work", extra={"cause": str(error)})
+            self.superseded = True
         except Exception:
             log.exception("could not take work")
 
     def run(self, claim: Claim) -> None:
         about = {"job_id": claim.job_id, "chunk": claim.position, "attempt": claim.attempt}
         try:
-            with self._leased(claim):
-                self._run(claim)
+            with leased(self.queue, claim) as interrupter:
+                self._run(claim, interrupter)
         except UnavailableError:
             raise
+        except Interrupted:
+            log.info("chunk abandoned", extra=about)
+            # It may have been caught halfway through a change.
+            self._analyses.pop(claim.job_id, None)
         except InputError as error:
             log.info("job failed", extra=about)
-            self.queue.fail(claim, json.dumps(str(error), ensure_ascii=False)[1:-1])
+            self.queue.fail(claim, error_text(error))
         except Exception as error:
             log.exception("chunk raised", extra=about)
-            self.queue.release(
-                claim, f"internal error ({type(error).__name__}); see the worker's log"
-            )
+            self.queue.release(claim, error_text(error))
+        self.queue.charge(claim)
 
-    def _run(self, claim: Claim) -> None:
-        queue, started = self.queue, time.monotonic()
-        if (analysis := _patiently(lambda: self._analysis(claim.job_id))) is None:
+    def _run(self, claim: Claim, interrupter: Interrupter) -> None:
+        queue = self.queue
+        if (analysis := self._analysis(claim.job_id, interrupter)) is None:
             return
         if claim.task is not None:
-            result = analysis.run_chunk(claim.task, claim.position)
-            seconds = time.monotonic() - started
-            _patiently(lambda: queue.complete(claim, result, seconds))
+            with interrupter.allowed():
+                result = analysis.run_chunk(claim.task, claim.position)
+            _patiently(lambda: queue.complete(claim, result))
             log.debug("chunk done", extra={"job_id": claim.job_id, "chunk": claim.position})
             return
-        step = _patiently(lambda: analysis.replay(queue.results(claim.job_id)))
-        if isinstance(step, Round):
+
+        def plan() -> Round | Mapping[str, Any]:
+            with interrupter.allowed():
+                return analysis.replay(interrupter.sparing(queue.results(claim.job_id)))
+
+        if isinstance(step := _patiently(plan), Round):
             _patiently(lambda: queue.start_round(claim, step))
             return
         documents = to_json(step).decode(), to_json(analysis.listing(step)).decode()
         _patiently(lambda: queue.succeed(claim, *documents))
+        self._analyses.pop(claim.job_id, None)
         log.info("job succeeded", extra={"job_id": claim.job_id})
 
-    def _prepare(self, job_id: str) -> Job[Any] | None:
-        stored = self.queue.request(job_id)
-        return None if stored is None else prepare_job(json.loads(stored[0]), stored[1])
-
-    @contextmanager
-    def _leased(self, claim: Claim) -> Iterator[None]:
-        """Renews the lease while the chunk runs, so a short lease suits a chunk of any length."""
-        done, deadline = threading.Event(), time.monotonic() + _HUNG_SECONDS
-
-        def renew() -> None:
-            while not done.wait(self.queue.lease_seconds / 4):
-                if time.monotonic() > deadline:
-                    log.error("chunk hung", extra={"job_id": claim.job_id, "chunk": claim.position})
-                    os._exit(1)
-                with suppress(UnavailableError):
-                    self.queue.renew(claim)
-
-        threading.Thread(target=renew, daemon=True).start()
-        try:
-            yield
-        finally:
-            done.set()
+    def _analysis(self, job_id: str, interrupter: Interrupter) -> Job[Any] | None:
+        if job_id not in self._analyses:
+            if (stored := _patiently(lambda: self.queue.request(job_id))) is None:
+                return None
+            with interrupter.allowed():
+                self._analyses[job_id] = prepare_job(json.loads(stored[0]), stored[1])
+            if len(self._analyses) > _ANALYSES_KEPT:
+                self._analyses.popitem(last=False)
+        self._analyses.move_to_end(job_id)
+        return self._analyses[job_id]
 
 
 def _patiently(action: Callable[[], T]) -> T:

@@ -2,9 +2,10 @@
 
 import os
 from typing import Annotated, Any, Literal
+from urllib.parse import parse_qsl, urlsplit
 
 from platformdirs import user_data_path
-from pydantic import BeforeValidator, Field
+from pydantic import AfterValidator, BeforeValidator, Field
 from pydantic_settings import BaseSettings, NoDecode, SettingsConfigDict
 
 
@@ -14,6 +15,14 @@ def _split(value: Any) -> Any:
         if isinstance(value, str)
         else value
     )
+
+
+def _tls_options_known(url: str) -> str:
+    chosen = dict(parse_qsl(urlsplit(url).query)).get("ssl_cert_reqs", "required")
+    words = ("required", "optional", "none")
+    if chosen not in (*words, *(f"CERT_{word.upper()}" for word in words)):
+        raise ValueError(f"ssl_cert_reqs must be one of {', '.join(words)}")
+    return url
 
 
 def _cores() -> int:
@@ -29,7 +38,9 @@ class Settings(BaseSettings):
     database_url: str = Field(
         default_factory=lambda: f"sqlite:///{user_data_path('wellmargin') / 'wellmargin.db'}"
     )
-    broker_url: Annotated[str, Field(pattern=r"^rediss?://")] | None = None
+    broker_url: (
+        Annotated[str, Field(pattern=r"^rediss?://"), AfterValidator(_tls_options_known)] | None
+    ) = None
     workers: int = Field(default_factory=lambda: min(_cores(), 16), ge=1, le=512)
     check_processes: int = Field(default_factory=lambda: min(_cores(), 4), ge=0, le=60)
     lease_seconds: float = Field(default=10, ge=0.5)

@@ -1,76 +1,97 @@
 """Questions that are answered at once."""
 
 import json
+from collections.abc import Callable
 from typing import Any
 
 from fastapi import APIRouter, Response
 
-from service.context import JsonText, Running, Team, json_response
+from service.calculators.calls import Call
+from service.context import JsonBody
 from service.description import described
+from service.replies import Reply, json_pieces, json_reply
 from store.database import ConflictError, NotFoundError
 from store.jobs import Jobs
 from wellmargin.barriers import system
 from wellmargin.barriers.documents import BarriersRequest, BarriersResult
-from wellmargin.design import ratings
+from wellmargin.design import check, ratings
 from wellmargin.design.documents import CheckRequest, CheckResult, RatingsRequest, RatingsResult
+from wellmargin.documents.request import Parsed
 from wellmargin.lifetime import records, wear
 from wellmargin.lifetime.documents import FitRequest, FitResult, WearRequest, WearResult
 from wellmargin.mill import fit
 from wellmargin.mill.documents import StatisticsRequest, StatisticsResult
-from wellmargin.quantities.parsing import load_json
 
 router = APIRouter(tags=["calculations"])
+
+# Depths times load cases past which a check's JSON is too large to make in one piece.
+_POINTS_AT_ONCE = 20_000
+
+
+def _answer(call: Call, model: type[Parsed], calculate: Callable[[Any], object]) -> Reply:
+    return json_reply(calculate(model.parse(call.json())))
+
+
+def _check(call: Call) -> Reply:
+    result = check.check_design(CheckRequest.parse(call.json()))
+    cases = (case for string in result["strings"] for case in string["load_cases"])
+    if sum(len(case["profile"]["md"]) for case in cases) <= _POINTS_AT_ONCE:
+        return json_reply(result)
+    return Reply(json_pieces(result, ("strings", "sections", "load_cases", "profile")))
+
+
+def _barriers(call: Call) -> Reply:
+    def lookup(job_id: str) -> Any:
+        try:
+            return json.loads(Jobs(call.database).document(call.team, job_id, "result"))
+        except (NotFoundError, ConflictError):
+            return None
+
+    return json_reply(system.barrier_reliability(BarriersRequest.parse(call.json()), lookup))
 
 
 @router.post(
     "/v1/ratings", **described(RatingsResult, body=(RatingsRequest,), example="pipe-ratings")
 )
-def rate_pipes(body: JsonText) -> Response:
+async def rate_pipes(body: JsonBody) -> Response:
     """Collapse, burst, axial and ultimate ratings, optionally under temperature, load and wear."""
-    return json_response(ratings.rate_pipes(RatingsRequest.parse(load_json(body))))
+    return await body.calculate(_answer, RatingsRequest, ratings.rate_pipes)
 
 
 @router.post(
     "/v1/designs/check", **described(CheckResult, body=(CheckRequest,), example="hpht-tubing-check")
 )
-async def check_design(body: JsonText, service: Running) -> Response:
+async def check_design(body: JsonBody) -> Response:
     """Every safety factor of a well at every depth, from nominal values."""
-    return json_response(await service.checkers.answer(body))
+    return await body.calculate(_check)
 
 
 @router.post("/v1/wear", **described(WearResult, body=(WearRequest,), example="drilling-wear"))
-def predict_wear(body: JsonText) -> Response:
+async def predict_wear(body: JsonBody) -> Response:
     """The groove that rotating drill pipe wears into a string, by depth."""
-    return json_response(wear.predict_wear(WearRequest.parse(load_json(body))))
+    return await body.calculate(_answer, WearRequest, wear.predict_wear)
 
 
 @router.post(
     "/v1/statistics/fit",
     **described(StatisticsResult, body=(StatisticsRequest,), example="mill-statistics"),
 )
-def fit_statistics(body: JsonText) -> Response:
+async def fit_statistics(body: JsonBody) -> Response:
     """A statistics data set from a mill's own measurements."""
-    return json_response(fit.fit_statistics(StatisticsRequest.parse(load_json(body))))
+    return await body.calculate(_answer, StatisticsRequest, fit.fit_statistics)
 
 
 @router.post(
     "/v1/lifetimes/fit", **described(FitResult, body=(FitRequest,), example="failure-records")
 )
-def fit_lifetimes(body: JsonText) -> Response:
+async def fit_lifetimes(body: JsonBody) -> Response:
     """Weibull and Nelson fits of failure records, with censoring."""
-    return json_response(records.fit_records(FitRequest.parse(load_json(body))))
+    return await body.calculate(_answer, FitRequest, records.fit_records)
 
 
 @router.post(
     "/v1/barriers", **described(BarriersResult, body=(BarriersRequest,), example="two-barriers")
 )
-def barrier_reliability(body: JsonText, service: Running, team: Team) -> Response:
+async def barrier_reliability(body: JsonBody) -> Response:
     """Failure and hazard by month for each barrier and for the well."""
-
-    def lookup(job_id: str) -> Any:
-        try:
-            return json.loads(Jobs(service.database).document(team, job_id, "result"))
-        except (NotFoundError, ConflictError):
-            return None
-
-    return json_response(system.barrier_reliability(BarriersRequest.parse(load_json(body)), lookup))
+    return await body.calculate(_barriers)

@@ -1,11 +1,14 @@
 """Imports. The file is the request's body: CSV, TSV, fixed-width text, xlsx or xls."""
 
+from collections.abc import Callable
 from typing import Annotated, Literal
 
 from fastapi import APIRouter, Depends, Query, Response
 
-from service.context import FileBody, json_response
+from service.calculators.calls import Call
+from service.context import FileBody
 from service.description import described
+from service.replies import Reply, json_reply
 from wellmargin.importers import records, wells
 from wellmargin.importers.numbers import Decimal
 from wellmargin.importers.table import Options
@@ -42,6 +45,10 @@ async def _pipe_units(
     return {"diameter_unit": diameter_unit, "wall_unit": wall_unit, "stress_unit": stress_unit}
 
 
+def _imported(call: Call, importer: Callable[..., object], *arguments: object) -> Reply:
+    return json_reply(importer(call.body, *arguments))
+
+
 Reading = Annotated[Options, Depends(_options)]
 PipeUnits = Annotated[dict[str, str | None], Depends(_pipe_units)]
 
@@ -50,7 +57,7 @@ PipeUnits = Annotated[dict[str, str | None], Depends(_pipe_units)]
     "/v1/imports/survey",
     **described(wells.SurveyImport, file="MD (m),Inc,Azi\n0,0,0\n500,0,0\n900,30,45\n"),
 )
-def import_survey(
+async def import_survey(
     data: FileBody,
     options: Reading,
     units: UnitSystem,
@@ -58,7 +65,9 @@ def import_survey(
     angle_unit: _Unit = None,
 ) -> Response:
     """A directional survey, with positions by minimum curvature."""
-    return json_response(wells.import_survey(data, options, Units(units), depth_unit, angle_unit))
+    return await data.calculate(
+        _imported, wells.import_survey, options, Units(units), depth_unit, angle_unit
+    )
 
 
 @router.post(
@@ -67,7 +76,7 @@ def import_survey(
         wells.PressuresImport, file="TVD (m),Pore (sg),Fracture (sg)\n0,1.03,1.3\n3000,1.5,1.9\n"
     ),
 )
-def import_pressures(
+async def import_pressures(
     data: FileBody,
     options: Reading,
     units: UnitSystem,
@@ -76,10 +85,14 @@ def import_pressures(
     depth_reference: Literal["md", "tvd"] | None = None,
 ) -> Response:
     """Pore and fracture profiles, as pressures or as equivalent densities."""
-    return json_response(
-        wells.import_pressures(
-            data, options, Units(units), depth_unit, pressure_unit, depth_reference
-        )
+    return await data.calculate(
+        _imported,
+        wells.import_pressures,
+        options,
+        Units(units),
+        depth_unit,
+        pressure_unit,
+        depth_reference,
     )
 
 
@@ -89,7 +102,7 @@ def import_pressures(
         records.PipesImport, file="OD (in),Weight (ppf),Grade,Price (USD/ft)\n9 5/8,47,L80,52\n"
     ),
 )
-def import_pipes(
+async def import_pipes(
     data: FileBody,
     options: Reading,
     units: UnitSystem,
@@ -99,18 +112,20 @@ def import_pipes(
 ) -> Response:
     """A pipe inventory, with prices if it has them."""
     given = given | {"weight_unit": weight_unit, "cost_per": cost_per}
-    return json_response(records.import_pipes(data, options, Units(units), given))
+    return await data.calculate(_imported, records.import_pipes, options, Units(units), given)
 
 
 @router.post(
     "/v1/imports/measurements",
     **described(records.MeasurementsImport, file="Wall (in),Yield (ksi)\n0.476,87.1\n0.469,89.4\n"),
 )
-def import_measurements(
+async def import_measurements(
     data: FileBody, options: Reading, units: UnitSystem, given: PipeUnits
 ) -> Response:
     """A mill's measurements, one joint to a row."""
-    return json_response(records.import_measurements(data, options, Units(units), given))
+    return await data.calculate(
+        _imported, records.import_measurements, options, Units(units), given
+    )
 
 
 @router.post(
@@ -119,10 +134,10 @@ def import_measurements(
         records.FailuresImport, file="Age (months),Status,Count\n31,failed,1\n120,censored,500\n"
     ),
 )
-def import_failures(
+async def import_failures(
     data: FileBody,
     options: Reading,
     time_unit: Literal["hours", "days", "weeks", "months", "years"] | None = None,
 ) -> Response:
     """Failure records: an age, whether it ended in failure, and optionally a count."""
-    return json_response(records.import_failures(data, options, time_unit))
+    return await data.calculate(_imported, records.import_failures, options, time_unit)

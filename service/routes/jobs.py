@@ -1,12 +1,11 @@
 """Jobs: submit, watch, read, cancel and delete."""
 
-import asyncio
 import json
 import re
-import time
 from collections.abc import AsyncIterator
+from contextlib import aclosing
 from datetime import UTC, datetime
-from typing import Annotated, Any, Literal
+from typing import Annotated, Any
 
 from fastapi import APIRouter, Depends, Header, Query, Request, Response
 from fastapi.concurrency import run_in_threadpool
@@ -15,24 +14,27 @@ from pydantic import StringConstraints
 from sqlalchemy import Row
 from typing_extensions import TypedDict
 
+from service.calculators.calls import Call
 from service.context import (
-    JsonText,
+    JsonBody,
+    NoBody,
     Page,
     Paging,
     Running,
     Team,
+    Timestamp,
     json_response,
     moment,
     page_response,
     timestamp,
 )
 from service.description import described
-from store.database import NotFoundError, UnavailableError
-from store.jobs import JobFilter, Jobs, NewJob, State
+from service.replies import Reply, json_reply
+from store.database import UnavailableError
+from store.jobs import JobFilter, Jobs, NewJob, State, Which
 from wellmargin.analyses import KINDS, prepare_job
 from wellmargin.errors import InputError
 from wellmargin.portfolio.ranking import digest
-from wellmargin.quantities.parsing import load_json
 
 router = APIRouter(tags=["jobs"])
 
@@ -73,9 +75,9 @@ class Job(TypedDict):
     seed: int
     engine_version: str
     run_id: str | None
-    created_at: str
-    started_at: str | None
-    finished_at: str | None
+    created_at: Timestamp
+    started_at: Timestamp | None
+    finished_at: Timestamp | None
 
 
 def job_of(row: Row[Any]) -> Job:
@@ -120,32 +122,20 @@ def _stored(job_id: str, service: Running, team: Team) -> Row[Any]:
 Stored = Annotated[Row[Any], Depends(_stored)]
 
 
-async def _awaited(row: Row[Any], service: Running, seconds: int) -> Row[Any]:
-    started = time.monotonic()
-    while row.finished_at is None and (waited := time.monotonic() - started) < seconds:
-        await asyncio.sleep(min(0.01 + waited / 25, 0.25))
-        try:
-            row = await run_in_threadpool(Jobs(service.database).get, row.team, row.id)
-        except UnavailableError:
-            break
-    return row
-
-
 def _applied(seconds: int) -> dict[str, str]:
     return {"Preference-Applied": f"wait={seconds}"} if seconds else {}
 
 
-def _submit(body: bytes, key: str | None, service: Running, team: str) -> Row[Any]:
-    raw, jobs = load_json(body), Jobs(service.database)
+def _submit(call: Call, key: str | None, most_unfinished: int, root_path: str) -> Reply:
+    raw = call.json()
     body_digest = digest(raw) if key else None
-    if (row := jobs.with_key(team, key)) is None:
+    if (row := Jobs(call.database).with_key(call.team, key)) is None:
         job = prepare_job(raw)
         new = NewJob(raw["kind"], json.dumps(raw), job.seed, job.request.labels, key, body_digest)
-        row = jobs.submit(team, new, service.settings.max_queued_jobs)
-        service.dispatcher.notify()
+        row = Jobs(call.database_to_change()).submit(call.team, new, most_unfinished)
     if row.request_digest != body_digest:
         raise InputError("/header/idempotency-key", "this key was used with a different body")
-    return row
+    return json_reply(job_of(row), 202, {"Location": f"{root_path}/v1/jobs/{row.id}"})
 
 
 @router.post(
@@ -153,7 +143,7 @@ def _submit(body: bytes, key: str | None, service: Running, team: str) -> Row[An
 )
 async def submit_job(
     request: Request,
-    body: JsonText,
+    body: JsonBody,
     service: Running,
     team: Team,
     seconds: Patience,
@@ -165,13 +155,22 @@ async def submit_job(
     ] = None,
 ) -> Response:
     """Validates a job in full, stores it, and gives its address in `Location`."""
-    row = await run_in_threadpool(_submit, body, idempotency_key, service, team)
-    request.state.job_id = row.id
-    headers = {
-        "Location": f"{request.scope.get('root_path', '')}/v1/jobs/{row.id}",
-        **_applied(seconds),
-    }
-    return json_response(job_of(await _awaited(row, service, seconds)), 202, headers)
+    most, root_path = service.settings.max_queued_jobs, request.scope.get("root_path", "")
+    response = await body.with_database(_submit, idempotency_key, most, root_path)
+    if response.status_code != 202:
+        return response
+    service.dispatcher.notify()
+    location = response.headers["Location"]
+    request.state.job_id = job_id = location.rpartition("/")[2]
+    if not seconds:
+        return response
+    try:
+        row = await run_in_threadpool(_stored, job_id, service, team)
+    except UnavailableError:
+        # The job is stored, so its caller must hear of it.
+        return response
+    job = job_of(await service.watcher.ended(row, seconds))
+    return json_response(job, 202, {"Location": location, **_applied(seconds)})
 
 
 def _seconds(when: datetime | None) -> float | None:
@@ -206,24 +205,28 @@ def list_jobs(
 @router.get("/v1/jobs/{job_id}", **described(Job))
 async def get_job(row: Stored, service: Running, seconds: Patience) -> Response:
     """A job's state, progress and running estimate."""
-    return json_response(job_of(await _awaited(row, service, seconds)), headers=_applied(seconds))
+    return json_response(
+        job_of(await service.watcher.ended(row, seconds)), headers=_applied(seconds)
+    )
 
 
-async def _document(row: Row[Any], service: Running, which: Literal["request", "result"]) -> str:
-    return await run_in_threadpool(Jobs(service.database).document, row.team, row.id, which)
+def _document(call: Call, job_id: str, which: Which, headers: dict[str, str]) -> Reply:
+    return Reply(Jobs(call.database).document_pieces(call.team, job_id, which), headers=headers)
 
 
 @router.get("/v1/jobs/{job_id}/result", **described(*_RESULTS))
-async def get_job_result(row: Stored, service: Running, seconds: Patience) -> Response:
+async def get_job_result(
+    row: Stored, service: Running, seconds: Patience, request: NoBody
+) -> Response:
     """The result, or 409 until there is one."""
-    await _awaited(row, service, seconds)
-    return json_response(await _document(row, service, "result"), headers=_applied(seconds))
+    await service.watcher.ended(row, seconds)
+    return await request.with_database(_document, row.id, "result", _applied(seconds))
 
 
 @router.get("/v1/jobs/{job_id}/request", **described(dict[str, Any]))
-async def get_job_request(row: Stored, service: Running) -> Response:
+async def get_job_request(job_id: str, request: NoBody) -> Response:
     """The request as it was submitted. With the job's `seed` it gives the same result again."""
-    return json_response(await _document(row, service, "request"))
+    return await request.with_database(_document, job_id, "request", {})
 
 
 @router.get(
@@ -234,18 +237,10 @@ async def get_job_request(row: Stored, service: Running) -> Response:
 async def watch_job(row: Stored, service: Running) -> AsyncIterator[ServerSentEvent]:
     """Server-sent events, each named for its state: the job whenever it changes, until it ends."""
     sent = None
-    while True:
-        if (job := job_of(row)) != sent:
-            yield ServerSentEvent(data=(sent := job), event=job["state"])
-        if row.finished_at is not None:
-            return
-        await asyncio.sleep(0.1)
-        try:
-            row = await run_in_threadpool(Jobs(service.database).get, row.team, row.id)
-        except UnavailableError:
-            await asyncio.sleep(1)
-        except NotFoundError:
-            return
+    async with aclosing(service.watcher.changes(row)) as changes:
+        async for current in changes:
+            if (job := job_of(current)) != sent:
+                yield ServerSentEvent(data=(sent := job), event=job["state"])
 
 
 @router.post("/v1/jobs/{job_id}/cancel", **described(Job))

@@ -1,19 +1,23 @@
 """Health and metrics."""
 
+from typing import NotRequired
+
 from fastapi import APIRouter, Depends, Response
 from prometheus_client import CONTENT_TYPE_LATEST, generate_latest
 from typing_extensions import TypedDict
 
 from service.context import Running, authenticate, json_response
 from service.description import described
-from service.observing import REGISTRY, JobMetrics
-from store.database import now
+from service.health import Trouble
+from service.observing import REGISTRY
 
 router = APIRouter(tags=["operations"])
 
 
 class Health(TypedDict):
     status: str
+    troubles: NotRequired[list[Trouble]]
+    """Why the status is `degraded`."""
 
 
 @router.get("/health/live", **described(Health))
@@ -24,14 +28,15 @@ async def live() -> Response:
 
 @router.get("/health/ready", **described(Health))
 def ready(service: Running) -> Response:
-    """503 without the database, and `degraded` while workers cannot be woken. Needs no key."""
-    with service.database.reading() as connection:
-        now(connection)
-    return json_response({"status": "degraded" if service.dispatcher.trouble else "ok"})
+    """503 without the database, and `degraded` while any other part fails. Needs no key."""
+    troubles = service.vitals.troubles()
+    return json_response(
+        {"status": "degraded", "troubles": troubles} if troubles else {"status": "ok"}
+    )
 
 
 @router.get("/metrics", dependencies=[Depends(authenticate)], **described(media_type="text/plain"))
 def metrics(service: Running) -> Response:
     """Prometheus metrics. Any team's key will do."""
-    text = generate_latest(REGISTRY) + generate_latest(JobMetrics(service.database))
+    text = generate_latest(REGISTRY) + generate_latest(service.vitals)
     return Response(text, media_type=CONTENT_TYPE_LATEST)

@@ -7,24 +7,28 @@ from fastapi import APIRouter, Response
 from sqlalchemy import Row
 from typing_extensions import TypedDict
 
+from service.calculators.calls import Call
 from service.context import (
-    JsonText,
+    Handover,
+    JsonBody,
+    NoBody,
     Page,
     Paging,
     Running,
     Team,
-    json_response,
+    Timestamp,
     moment,
     page_response,
     timestamp,
 )
 from service.description import described
-from service.spreadsheets import csv_response
+from service.replies import Reply, json_reply
+from service.spreadsheets import csv_reply
 from store.database import ConflictError
 from store.portfolios import Portfolios
 from store.runs import Runs
 from wellmargin.portfolio.documents import Portfolio, RankedEvaluation
-from wellmargin.quantities.parsing import load_json
+from wellmargin.portfolio.ranking import templates_of
 from wellmargin.views.tables import ranking_table
 
 router = APIRouter(tags=["portfolios"])
@@ -47,8 +51,8 @@ _EXAMPLE = {
 class PortfolioEntry(TypedDict):
     id: str
     name: str
-    created_at: str
-    next_run_at: str | None
+    created_at: Timestamp
+    next_run_at: Timestamp | None
 
 
 class StoredPortfolio(PortfolioEntry):
@@ -59,11 +63,13 @@ class StoredPortfolio(PortfolioEntry):
 class RunEntry(TypedDict):
     id: str
     portfolio_id: str
-    state: Literal["running", "succeeded"]
+    state: Literal["running", "succeeded", "failed"]
     """A run succeeds even if some of its wells could not be evaluated."""
+    error: str | None
+    """Why it failed: its schedule could not start it, or it could not be ranked."""
     trigger: Literal["manual", "schedule"]
-    created_at: str
-    finished_at: str | None
+    created_at: Timestamp
+    finished_at: Timestamp | None
 
 
 class Run(RunEntry):
@@ -89,35 +95,59 @@ def _run_entry_of(row: Row[Any]) -> RunEntry:
     return {
         "id": row.id,
         "portfolio_id": row.portfolio_id,
-        "state": "running" if row.finished_at is None else "succeeded",
+        "state": "running" if row.finished_at is None else "failed" if row.error else "succeeded",
+        "error": row.error,
         "trigger": row.trigger,
         "created_at": moment(row.created_at),
         "finished_at": timestamp(row.finished_at),
     }
 
 
-def _run(service: Running, team: str, portfolio_id: str, run_id: str) -> Run:
-    row, unfinished = Runs(service.database).get(team, portfolio_id, run_id)
+def _run_of(call: Call, portfolio_id: str, run_id: str) -> Run:
+    row, unfinished = Runs(call.database).get(call.team, portfolio_id, run_id)
     ranking = None if row.finished_at is None else json.loads(row.evaluations)
     return {**_run_entry_of(row), "progress": 1 - unfinished / max(row.jobs, 1), "ranking": ranking}
 
 
-def _save(
-    body: bytes, service: Running, team: str, portfolio_id: str | None = None
-) -> StoredPortfolio:
-    raw = load_json(body)
-    return _portfolio_of(
-        Portfolios(service.database).save(team, Portfolio.parse(raw), raw, portfolio_id)
-    )
+def _save(call: Call, portfolio_id: str | None = None) -> Reply:
+    raw = call.json()
+    portfolio = Portfolio.parse(raw)
+    templates_of(portfolio)
+    row = Portfolios(call.database_to_change()).save(call.team, portfolio, raw, portfolio_id)
+    if portfolio_id:
+        return json_reply(_portfolio_of(row))
+    return json_reply(_portfolio_of(row), 201, {"Location": f"/v1/portfolios/{row.id}"})
+
+
+def _read(call: Call, portfolio_id: str) -> Reply:
+    return json_reply(_portfolio_of(Portfolios(call.database).get(call.team, portfolio_id)))
+
+
+def _start_run(call: Call, portfolio_id: str) -> Reply:
+    run_id = Runs(call.database_to_change()).start(call.team, portfolio_id)
+    location = f"/v1/portfolios/{portfolio_id}/runs/{run_id}"
+    return json_reply(_run_of(call, portfolio_id, run_id), 202, {"Location": location})
+
+
+def _read_run(call: Call, portfolio_id: str, run_id: str) -> Reply:
+    return json_reply(_run_of(call, portfolio_id, run_id))
+
+
+def _ranking_csv(call: Call, portfolio_id: str, run_id: str) -> Reply:
+    run = _run_of(call, portfolio_id, run_id)
+    if run["ranking"] is None:
+        raise ConflictError("the run is still in progress")
+    if run["error"]:
+        raise ConflictError(f"the run failed: {run['error']}")
+    return csv_reply(ranking_table(run["ranking"]))
 
 
 @router.post(
     "/v1/portfolios", **described(StoredPortfolio, body=(Portfolio,), example=_EXAMPLE, status=201)
 )
-def create_portfolio(body: JsonText, service: Running, team: Team) -> Response:
+async def create_portfolio(body: JsonBody) -> Response:
     """Groups stored wells with the analyses and targets that apply, and perhaps a schedule."""
-    saved = _save(body, service, team)
-    return json_response(saved, 201, {"Location": f"/v1/portfolios/{saved['id']}"})
+    return await body.with_database(_save)
 
 
 @router.get("/v1/portfolios", **described(Page[PortfolioEntry]))
@@ -129,18 +159,18 @@ def list_portfolios(service: Running, team: Team, window: Paging) -> Response:
 
 
 @router.get("/v1/portfolios/{portfolio_id}", **described(StoredPortfolio))
-def get_portfolio(portfolio_id: str, service: Running, team: Team) -> Response:
+async def get_portfolio(portfolio_id: str, request: NoBody) -> Response:
     """One portfolio."""
-    return json_response(_portfolio_of(Portfolios(service.database).get(team, portfolio_id)))
+    return await request.with_database(_read, portfolio_id)
 
 
 @router.put(
     "/v1/portfolios/{portfolio_id}",
     **described(StoredPortfolio, body=(Portfolio,), example=_EXAMPLE),
 )
-def replace_portfolio(portfolio_id: str, body: JsonText, service: Running, team: Team) -> Response:
+async def replace_portfolio(portfolio_id: str, body: JsonBody) -> Response:
     """Replaces a portfolio. Its runs stay."""
-    return json_response(_save(body, service, team, portfolio_id))
+    return await body.with_database(_save, portfolio_id)
 
 
 @router.delete("/v1/portfolios/{portfolio_id}", **described(status=204))
@@ -151,12 +181,11 @@ def delete_portfolio(portfolio_id: str, service: Running, team: Team) -> Respons
 
 
 @router.post("/v1/portfolios/{portfolio_id}/runs", **described(Run, status=202))
-def start_run(portfolio_id: str, service: Running, team: Team) -> Response:
+async def start_run(portfolio_id: str, service: Running, team: Team) -> Response:
     """Evaluates every well now; 409 while an earlier run is in progress."""
-    run_id = Runs(service.database).start(team, portfolio_id)
+    response = await Handover(service, team, slow=True).with_database(_start_run, portfolio_id)
     service.dispatcher.notify()
-    location = f"/v1/portfolios/{portfolio_id}/runs/{run_id}"
-    return json_response(_run(service, team, portfolio_id, run_id), 202, {"Location": location})
+    return response
 
 
 @router.get("/v1/portfolios/{portfolio_id}/runs", **described(Page[RunEntry]))
@@ -167,17 +196,14 @@ def list_runs(portfolio_id: str, service: Running, team: Team, window: Paging) -
 
 
 @router.get("/v1/portfolios/{portfolio_id}/runs/{run_id}", **described(Run))
-def get_run(portfolio_id: str, run_id: str, service: Running, team: Team) -> Response:
+async def get_run(portfolio_id: str, run_id: str, request: NoBody) -> Response:
     """A run's progress, and then its wells ranked by risk with what changed since the last."""
-    return json_response(_run(service, team, portfolio_id, run_id))
+    return await request.with_database(_read_run, portfolio_id, run_id)
 
 
 @router.get(
     "/v1/portfolios/{portfolio_id}/runs/{run_id}/ranking.csv", **described(media_type="text/csv")
 )
-def get_run_csv(portfolio_id: str, run_id: str, service: Running, team: Team) -> Response:
+async def get_run_csv(portfolio_id: str, run_id: str, request: NoBody) -> Response:
     """The ranking for a spreadsheet; 409 until the run has finished."""
-    ranking = _run(service, team, portfolio_id, run_id)["ranking"]
-    if ranking is None:
-        raise ConflictError("the run is still in progress")
-    return csv_response(ranking_table(ranking))
+    return await request.with_database(_ranking_csv, portfolio_id, run_id)

@@ -1,21 +1,23 @@
 """Figures, tables and reports of a design check or a finished job."""
 
 import json
-from typing import Annotated, Any
+from typing import Any
 
-from fastapi import APIRouter, Depends, Response
+from fastapi import APIRouter, Response
 
-import wellmargin
-from service.context import JsonText, Page, Running, Team, json_response, whole_list
+from service.calculators.calls import Call
+from service.context import JsonBody, NoBody, Page
 from service.description import described
-from service.spreadsheets import csv_response
+from service.replies import Reply, json_pieces, json_reply
+from service.spreadsheets import csv_reply
 from store.database import NotFoundError
 from store.jobs import Jobs
+from wellmargin.design.check import check_design
 from wellmargin.design.documents import CheckRequest
-from wellmargin.quantities.parsing import load_json
 from wellmargin.views import View, view_of
+from wellmargin.views.columns import compact, load_compact
 from wellmargin.views.plots import Figure
-from wellmargin.views.report import report_of
+from wellmargin.views.report import report_pieces
 from wellmargin.views.tables import Table
 
 router = APIRouter(tags=["views"])
@@ -31,81 +33,86 @@ class Tables(Page[Table]):
     warnings: list[str]
 
 
-def _of_check(body: JsonText) -> View:
-    raw = load_json(body)
-    return view_of("check", raw, wellmargin.check_design(raw))
+def _view(call: Call, job_id: str | None) -> View:
+    """Of this job, or without one of the check in the body."""
+    if job_id is None:
+        raw = call.json()
+        return view_of("check", raw, compact(check_design(CheckRequest.parse(raw))))
+    jobs, text = Jobs(call.database), bytearray()
+    request = json.loads(jobs.document(call.team, job_id, "request"))
+    for piece in jobs.document_pieces(call.team, job_id, "result"):
+        text += piece
+    kind = request["kind"]
+    return view_of(kind, request, load_compact(text) if kind == "check" else json.loads(text))
 
 
-def _of_job(job_id: str, service: Running, team: Team) -> View:
-    jobs = Jobs(service.database)
-    request = json.loads(jobs.document(team, job_id, "request"))
-    return view_of(request["kind"], request, json.loads(jobs.document(team, job_id, "result")))
+def _figures(call: Call, job_id: str | None = None) -> Reply:
+    figures = {"items": _view(call, job_id).figures(), "next_cursor": None}
+    return Reply(json_pieces(figures, ("items", "figure", "data")))
 
 
-def _tables(view: View) -> Response:
+def _tables(call: Call, job_id: str | None = None) -> Reply:
+    view = _view(call, job_id)
     brief = [table | {"rows": []} if table["download_only"] else table for table in view.tables()]
     about = {"headline": view.headline, "passes": view.passes, "warnings": view.result["warnings"]}
-    return json_response({"items": brief, "next_cursor": None, **about})
+    return json_reply({"items": brief, "next_cursor": None, **about})
 
 
-def _csv(view: View, name: str) -> Response:
-    tables = {table["name"]: table for table in view.tables()}
+def _csv(call: Call, name: str, job_id: str | None = None) -> Reply:
+    tables = {table["name"]: table for table in _view(call, job_id).tables()}
     if name not in tables:
         raise NotFoundError(f"there is no such table; there are {', '.join(tables)}")
-    return csv_response(tables[name])
+    return csv_reply(tables[name])
 
 
-def _report(view: View) -> Response:
-    return Response(report_of(view), headers=_REPORT_HEADERS, media_type="text/html")
-
-
-OfCheck = Annotated[View, Depends(_of_check)]
-OfJob = Annotated[View, Depends(_of_job)]
+def _report(call: Call, job_id: str | None = None) -> Reply:
+    pieces = map(str.encode, report_pieces(_view(call, job_id)))
+    return Reply(pieces, "text/html", headers=_REPORT_HEADERS)
 
 
 @router.post("/v1/designs/check/figures", **described(Page[Figure], **_CHECK))
-def check_figures(view: OfCheck) -> Response:
+async def check_figures(body: JsonBody) -> Response:
     """A check's schematic, profiles, envelopes and yield circles, as Plotly JSON."""
-    return whole_list(view.figures())
+    return await body.calculate(_figures)
 
 
 @router.post("/v1/designs/check/tables", **described(Tables, **_CHECK))
-def check_tables(view: OfCheck) -> Response:
+async def check_tables(body: JsonBody) -> Response:
     """A check's verdict and tables, ready to show."""
-    return _tables(view)
+    return await body.calculate(_tables)
 
 
 @router.post("/v1/designs/check/tables/{name}.csv", **described(media_type="text/csv", **_CHECK))
-def check_csv(name: str, view: OfCheck) -> Response:
+async def check_csv(name: str, body: JsonBody) -> Response:
     """One table of a check, such as `profiles`."""
-    return _csv(view, name)
+    return await body.calculate(_csv, name)
 
 
 @router.post("/v1/designs/check/report", **described(media_type="text/html", **_CHECK))
-def check_report(view: OfCheck) -> Response:
+async def check_report(body: JsonBody) -> Response:
     """A check as one self-contained, printable page."""
-    return _report(view)
+    return await body.calculate(_report)
 
 
 @router.get("/v1/jobs/{job_id}/figures", **described(Page[Figure]))
-def job_figures(view: OfJob) -> Response:
+async def job_figures(job_id: str, request: NoBody) -> Response:
     """A finished job's figures, as Plotly JSON."""
-    return whole_list(view.figures())
+    return await request.with_database(_figures, job_id)
 
 
 @router.get("/v1/jobs/{job_id}/tables", **described(Tables))
-def job_tables(view: OfJob) -> Response:
+async def job_tables(job_id: str, request: NoBody) -> Response:
     """A finished job's verdict and tables, ready to show."""
-    return _tables(view)
+    return await request.with_database(_tables, job_id)
 
 
 @router.get("/v1/jobs/{job_id}/tables/{name}.csv", **described(media_type="text/csv"))
-def job_csv(name: str, view: OfJob) -> Response:
+async def job_csv(name: str, job_id: str, request: NoBody) -> Response:
     """One table of a finished job, such as `distributions`."""
-    return _csv(view, name)
+    return await request.with_database(_csv, name, job_id)
 
 
 @router.get("/v1/jobs/{job_id}/report", **described(media_type="text/html"))
-def job_report(view: OfJob) -> Response:
+async def job_report(job_id: str, request: NoBody) -> Response:
     """A finished job as one self-contained, printable page."""
-    return _report(view)
+    return await request.with_database(_report, job_id)

@@ -8,20 +8,22 @@ from sqlalchemy import Row
 from typing_extensions import TypedDict
 
 from service import examples
+from service.calculators.calls import Call
 from service.context import (
-    JsonText,
+    JsonBody,
+    NoBody,
     Page,
     Paging,
     Running,
     Team,
-    json_response,
+    Timestamp,
     moment,
     page_response,
 )
 from service.description import described
+from service.replies import Reply, json_reply
 from store.wells import Wells
 from wellmargin.portfolio.documents import WellRecord
-from wellmargin.quantities.parsing import load_json
 
 router = APIRouter(tags=["wells"])
 
@@ -30,7 +32,7 @@ _EXAMPLE = {"name": "A-1", "units": "field", "well": examples.load("hpht-tubing-
 
 class RevisionEntry(TypedDict):
     revision: int
-    created_at: str
+    created_at: Timestamp
 
 
 class WellEntry(RevisionEntry):
@@ -52,21 +54,29 @@ def _brief(row: Row[Any]) -> RevisionEntry:
     return {"revision": row.revision, "created_at": moment(row.created_at)}
 
 
-def _checked(body: bytes) -> tuple[str, str]:
-    raw = load_json(body)
-    return WellRecord.parse(raw).name, json.dumps(raw)
+def _store(call: Call, well_id: str | None = None) -> Reply:
+    """As a new well, or as the next revision of this one."""
+    raw = call.json()
+    checked = WellRecord.parse(raw).name, json.dumps(raw)
+    wells = Wells(call.database_to_change())
+    if well_id is None:
+        row, path = wells.create(call.team, *checked), ""
+    else:
+        row = wells.revise(call.team, well_id, *checked)
+        path = f"/revisions/{row.revision}"
+    return json_reply(_revision_of(row), 201, {"Location": f"/v1/wells/{row.well_id}{path}"})
 
 
-def _created(row: Row[Any], path: str) -> Response:
-    return json_response(_revision_of(row), 201, {"Location": f"/v1/wells/{row.well_id}{path}"})
+def _read(call: Call, well_id: str, revision: int | None = None) -> Reply:
+    return json_reply(_revision_of(Wells(call.database).get(call.team, well_id, revision)))
 
 
 @router.post(
     "/v1/wells", **described(WellRevision, body=(WellRecord,), example=_EXAMPLE, status=201)
 )
-def create_well(body: JsonText, service: Running, team: Team) -> Response:
+async def create_well(body: JsonBody) -> Response:
     """Stores a well as its first revision."""
-    return _created(Wells(service.database).create(team, *_checked(body)), "")
+    return await body.with_database(_store)
 
 
 @router.get("/v1/wells", **described(Page[WellEntry]))
@@ -77,19 +87,18 @@ def list_wells(service: Running, team: Team, window: Paging) -> Response:
 
 
 @router.get("/v1/wells/{well_id}", **described(WellRevision))
-def get_well(well_id: str, service: Running, team: Team) -> Response:
+async def get_well(well_id: str, request: NoBody) -> Response:
     """A well's latest revision."""
-    return json_response(_revision_of(Wells(service.database).get(team, well_id)))
+    return await request.with_database(_read, well_id)
 
 
 @router.post(
     "/v1/wells/{well_id}/revisions",
     **described(WellRevision, body=(WellRecord,), example=_EXAMPLE, status=201),
 )
-def revise_well(well_id: str, body: JsonText, service: Running, team: Team) -> Response:
+async def revise_well(well_id: str, body: JsonBody) -> Response:
     """Adds a revision. Earlier ones never change."""
-    row = Wells(service.database).revise(team, well_id, *_checked(body))
-    return _created(row, f"/revisions/{row.revision}")
+    return await body.with_database(_store, well_id)
 
 
 @router.get("/v1/wells/{well_id}/revisions", **described(Page[RevisionEntry]))
@@ -101,11 +110,11 @@ def list_revisions(well_id: str, service: Running, team: Team, window: Paging) -
 
 
 @router.get("/v1/wells/{well_id}/revisions/{revision}", **described(WellRevision))
-def get_revision(
-    well_id: str, revision: Annotated[int, Path(ge=1, le=10**9)], service: Running, team: Team
+async def get_revision(
+    well_id: str, revision: Annotated[int, Path(ge=1, le=10**9)], request: NoBody
 ) -> Response:
     """One revision of a well."""
-    return json_response(_revision_of(Wells(service.database).get(team, well_id, revision)))
+    return await request.with_database(_read, well_id, revision)
 
 
 @router.delete("/v1/wells/{well_id}", **described(status=204))

@@ -54,6 +54,7 @@ async function portfolioPage(main, id, signal) {
       if (run.ranking) break;
       fill(latest, el("div", { class: "bar" }, "Evaluating", el("progress", { max: 1, value: run.progress, "aria-label": "Progress" })));
     }
+    if (run.error) return fill(latest, el("p", { role: "alert" }, `The run of ${when(run.created_at)} failed: ${run.error}`));
     const columns = ["Rank", "Well", "Revision", "Analysis", "Verdict", "Pf", "Target", "Previous Pf", "Governing", "Since the last run"];
     const download = async () => save(await (await send(`${path}/runs/${run.id}/ranking.csv`)).blob(), "ranking.csv");
     fill(latest, table(`Wells by risk, ${when(run.finished_at)}`, columns, run.ranking.map(rankingRow)), el("div", { class: "bar" }, button("Ranking (CSV)", download)));

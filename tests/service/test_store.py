@@ -82,10 +82,10 @@ def test_a_chunk_that_runs_twice_counts_once(database):
     expire_leases(database)
     again, second = queue.claim("other"), queue.claim("other")
     assert (again.position, again.attempt) == (slow.position, 2)
-    assert [queue.complete(again, "1", 0), queue.complete(slow, "1", 0)] == [True, False]
+    assert [queue.complete(again, "1"), queue.complete(slow, "1")] == [True, False]
     assert queue.claim("other") is None
     assert Jobs(database).get("team", job_id).progress == pytest.approx(0.45)
-    queue.complete(second, "2", 0)
+    queue.complete(second, "2")
     assert list(queue.results(job_id)) == ["1", "2"]
     assert queue.claim("other").task is None
 
@@ -135,20 +135,20 @@ def test_a_terminal_state_never_changes(database):
 
 def test_a_new_job_goes_ahead_of_one_with_slow_chunks(database):
     _, queue = submitted(database, 50)
-    queue.complete(queue.claim("worker"), "0", seconds=1)
+    queue.complete(queue.claim("worker"), "0")
     small, _ = submitted(database)
     assert queue.claim("worker").job_id == small
 
 
 def test_a_job_caught_by_an_upgrade_begins_again(database, monkeypatch):
     job_id, queue = submitted(database, 2)
-    queue.complete(queue.claim("old"), "0", 0)
+    queue.complete(queue.claim("old"), "0")
     late = queue.claim("old")
     expire_leases(database)
     with monkeypatch.context() as upgraded:
         upgraded.setattr(queue_module, "__version__", "99.0")
         assert queue.claim("new").task is None
-    assert not queue.complete(late, "1", 0)
+    assert not queue.complete(late, "1")
     assert (list(queue.results(job_id)), Jobs(database).get("team", job_id).engine_version) == (
         [],
         "99.0",

@@ -5,10 +5,11 @@ from typing import Annotated, Any, Literal
 from zoneinfo import ZoneInfo, available_timezones
 
 from cronsim import CronSim, CronSimError
-from pydantic import Field
+from pydantic import Field, TypeAdapter
 from typing_extensions import TypedDict
 
 from wellmargin import limits
+from wellmargin.arrays import Json
 from wellmargin.documents.request import Parsed, Request
 from wellmargin.documents.well import Well
 from wellmargin.loads.criteria import Target
@@ -18,6 +19,9 @@ from wellmargin.quantities.schema import Name
 from wellmargin.quantities.units import UnitSystem
 
 Cause = Literal["new", "revision", "age", "statistics", "engine_version", "analysis"]
+# Also midnight of that day, as a date and time or in seconds since 1970.
+_Day = Annotated[date, Field(strict=False)]
+_DAYS: TypeAdapter[date | None] = TypeAdapter(_Day | None)
 
 
 class WellRecord(Request):
@@ -25,8 +29,13 @@ class WellRecord(Request):
 
     name: Name
     well: Well
-    in_service_since: Annotated[date, Field(strict=False)] | None = None
+    in_service_since: _Day | None = None
     """A portfolio's lifetime analyses take the well to have survived from this date until today."""
+
+
+def in_service_since(record: Json) -> date | None:
+    """A well is stored as it was sent, so its date is read by the rule that accepted it."""
+    return _DAYS.validate_python(record.get("in_service_since"))
 
 
 class Schedule(Document):

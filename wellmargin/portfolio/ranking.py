@@ -18,6 +18,7 @@ from wellmargin.portfolio.documents import (
     Portfolio,
     PortfolioAnalysis,
     RankedEvaluation,
+    in_service_since,
 )
 from wellmargin.quantities.parsing import validate
 from wellmargin.quantities.quantity import Fixed, Quantity, Ref
@@ -28,6 +29,18 @@ from wellmargin.quantities.units import Units
 _KINDS = ("reliability", "lifetime", "check")
 # One seed for every run, so that a figure changes only when something else has.
 _SEED = 1
+# Stands in for the stored wells, so that no fault of one of them is laid on an analysis.
+_ANY_WELL = {
+    "temperature": {"surface": 0, "gradient": 0},
+    "strings": [
+        {
+            "name": "any",
+            "type": "casing",
+            "sections": [{"bottom": 1, "pipe": {"od": 1, "weight": 1, "grade": "L80"}}],
+            "installation": {"mud": 1},
+        }
+    ],
+}
 _CAUSES: dict[Cause, str] = {
     "revision": "revision",
     "age": "age",
@@ -49,7 +62,7 @@ def _built_in_statistics() -> str:
 class Template:
     """One analysis of a portfolio, checked as far as it can be without a particular well."""
 
-    def __init__(self, analysis: PortfolioAnalysis, portfolio: Portfolio, some_well: Json) -> None:
+    def __init__(self, analysis: PortfolioAnalysis, portfolio: Portfolio) -> None:
         self.name, self.raw, self.portfolio = analysis.name, analysis.request, portfolio
         base = f"{analysis.pointer}/request"
         if self.raw.get("kind") not in _KINDS:
@@ -60,7 +73,7 @@ class Template:
         try:
             request = validate(
                 job_class(self.raw).request_model,
-                self.raw | {"units": portfolio.units, "well": some_well["well"]},
+                self.raw | {"units": portfolio.units, "well": _ANY_WELL},
             )
         except InputError as error:
             first, *more = (
@@ -93,13 +106,17 @@ class Template:
         if target and request["kind"] != "check":
             request["target_pf"] = target
         age = None
-        if request["kind"] == "lifetime" and record.get("in_service_since"):
-            age = _months_between(date.fromisoformat(record["in_service_since"]), today)
+        if request["kind"] == "lifetime" and (since := in_service_since(record)):
+            age = _months_between(since, today)
             request["evidence"] = [*request.get("evidence", []), {"type": "survival", "month": age}]
         return request, age
 
     def digest_for(self, member: Member) -> str:
         return digest([self.raw, member.target_pf, self.portfolio.target_pf])[:16]
+
+
+def templates_of(portfolio: Portfolio) -> list[Template]:
+    return [Template(analysis, portfolio) for analysis in portfolio.analyses]
 
 
 def statistics_digest(statistics: Any) -> str:

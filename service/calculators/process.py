@@ -1,0 +1,225 @@
+"""One calculator: a process that runs tasks under a memory limit, and the API's end of its pipe.
+
+The API sends a task, its body in pieces, and an empty piece. The process sends the answer in
+pieces and then the reply. Before it changes the database, it says so and waits for leave.
+"""
+
+import logging
+import multiprocessing
+import os
+import re
+import signal
+import sys
+import threading
+import time
+from contextlib import suppress
+from dataclasses import replace
+from enum import Enum
+from importlib import import_module
+from multiprocessing.connection import Connection
+from pathlib import Path
+from typing import IO
+
+from starlette.responses import Response
+
+from service.calculators.calls import MOST_BYTES, MOST_SECONDS, Call, Task
+from service.problems import EXPECTED_ERRORS, problem_reply
+from service.replies import PIECE_BYTES, Reply, pieces_of, response_of, spool
+from store.database import Database
+from wellmargin.errors import InputError
+from worker.logs import configure_logs, request_id
+from worker.settings import Settings
+
+log = logging.getLogger(__name__)
+
+_PRELOADED = "service.preloaded"
+# Code that is read from disk as it is first used, which the limit on data does not count.
+_CODE_BYTES = 70_000_000
+# A process that has grown by this much is replaced, since it would not give the memory back.
+_GROWTH_BYTES = 60_000_000
+_STARTING = threading.Lock()
+
+
+class _Word(Enum):
+    READY, CHANGING, START_OVER, RETIRING = range(4)
+
+
+class OverrunError(Exception):
+    """The task has had its time."""
+
+
+class DiedError(Exception):
+    """The process ended without an answer."""
+
+
+def too_large() -> InputError:
+    return InputError(
+        "", f"the request needs more than {MOST_BYTES // 10**6} MB of memory; send it in parts"
+    )
+
+
+class Calculator:
+    """For one thread at a time, though any may `close` it."""
+
+    def __init__(self, settings: Settings) -> None:
+        self.changed_database, self.usable = False, True
+        self._pipe, theirs = multiprocessing.Pipe()
+        with theirs:
+            self._process = _started(theirs, settings)
+        self._ready = False
+
+    def run(self, task: Task, body: IO[bytes] | None, seconds: float) -> Response:
+        """After an exception the process is no longer usable."""
+        self.changed_database, content = False, spool()
+        try:
+            return response_of(self._exchange(task, body, content, seconds), content)
+        except (EOFError, ConnectionError):
+            content.close()
+            self._process.join(1)
+            # Native code that cannot allocate has no way to say so but to abort.
+            aborted = self._process.exitcode == -signal.SIGABRT
+            self.close()
+            raise too_large() if aborted else DiedError(self._process.exitcode) from None
+        except BaseException:
+            content.close()
+            self.close()
+            raise
+
+    def _exchange(
+        self, task: Task, body: IO[bytes] | None, content: IO[bytes], seconds: float
+    ) -> Reply:
+        pipe = self._pipe
+        self._ready = self._ready or pipe.recv() is _Word.READY
+        pipe.send(task)
+        for piece in pieces_of(body) if body else ():
+            pipe.send_bytes(piece)
+        pipe.send_bytes(b"")
+        deadline = time.monotonic() + seconds
+        while (left := deadline - time.monotonic()) > 0 and pipe.poll(left):
+            match pipe.recv():
+                case bytes() as piece:
+                    content.write(piece)
+                case Reply() as reply:
+                    return reply
+                case _Word.CHANGING:
+                    self.changed_database, deadline = True, time.monotonic() + MOST_SECONDS
+                    pipe.send(None)
+                case _Word.START_OVER:
+                    content.seek(0)
+                    content.truncate()
+                case _Word.RETIRING:
+                    self.usable = False
+        raise OverrunError
+
+    def is_alive(self) -> bool:
+        return self._process.is_alive()
+
+    def close(self) -> None:
+        self.usable = False
+        self._process.kill()
+
+
+def _started(pipe: Connection, settings: Settings) -> multiprocessing.process.BaseProcess:
+    """Forked from a server that has loaded everything, a process starts in milliseconds."""
+    arguments = pipe, settings
+    if sys.platform == "linux":
+        context = multiprocessing.get_context("forkserver")
+        context.set_forkserver_preload([_PRELOADED])
+        forked = context.Process(target=_serve, args=arguments, daemon=True)
+        # It fails where the temporary folder has too long a path for a socket.
+        with _STARTING, suppress(OSError, EOFError):
+            # The server must not import from the working directory.
+            before = os.environ.get("PYTHONSAFEPATH", "")
+            os.environ["PYTHONSAFEPATH"] = "1"
+            try:
+                forked.start()
+            finally:
+                os.environ["PYTHONSAFEPATH"] = before
+            return forked
+    spawned = multiprocessing.get_context("spawn").Process(
+        target=_serve, args=arguments, daemon=True
+    )
+    spawned.start()
+    return spawned
+
+
+def _serve(pipe: Connection, settings: Settings) -> None:
+    # A signal to the whole group is for the API, which gives requests time to finish.
+    for ignored in (signal.SIGINT, signal.SIGTERM):
+        signal.signal(ignored, signal.SIG_IGN)
+    threading.Thread(target=_exit_with_parent, daemon=True).start()
+    configure_logs(settings.log_level)
+    import_module(_PRELOADED)
+    database = Database(settings.database_url)
+    most = _limit_memory()
+
+    def before_changes() -> None:
+        pipe.send(_Word.CHANGING)
+        pipe.recv()
+
+    with suppress(EOFError, ConnectionError):
+        pipe.send(_Word.READY)
+        while True:
+            task: Task = pipe.recv()
+            request_id.set(task.request_id)
+            body = b"".join(iter(pipe.recv_bytes, b""))
+            reply = _answer(pipe, task, Call(task.team, body, database, before_changes))
+            if _memory("RssAnon") > most:
+                pipe.send(_Word.RETIRING)
+            pipe.send(replace(reply, pieces=()))
+
+
+def _answer(pipe: Connection, task: Task, call: Call) -> Reply:
+    try:
+        return _sent(pipe, task.run(call))
+    except MemoryError:
+        failure: Exception = too_large()
+        pipe.send(_Word.RETIRING)
+    except Exception as error:
+        if not isinstance(error, EXPECTED_ERRORS):
+            log.exception("request raised")
+        failure = error
+    pipe.send(_Word.START_OVER)
+    return _sent(pipe, problem_reply(failure))
+
+
+def _sent(pipe: Connection, reply: Reply) -> Reply:
+    pending = b""
+    for piece in reply.pieces:
+        for start in range(0, len(piece), PIECE_BYTES):
+            pending += piece[start : start + PIECE_BYTES]
+            if len(pending) >= 2**15:
+                pipe.send(pending)
+                pending = b""
+    pipe.send(pending)
+    return reply
+
+
+def _exit_with_parent() -> None:
+    if parent := multiprocessing.parent_process():
+        parent.join()
+        os._exit(0)
+
+
+def _memory(name: str) -> int:
+    """One of Linux's counts for this process, in bytes. Zero elsewhere."""
+    with suppress(OSError):
+        if found := re.search(rf"{name}:\s+(\d+)", Path("/proc/self/status").read_text()):
+            return int(found[1]) * 1024
+    return 0
+
+
+def _limit_memory() -> int:
+    """Keeps the process under `MOST_BYTES`, and gives the size past which it should retire."""
+    held = _memory("RssAnon")
+    if sys.platform == "linux" and held:
+        import resource
+
+        most = _memory("VmData") + MOST_BYTES - _CODE_BYTES - held
+        # A lower limit that the operator has set stays.
+        with suppress(ValueError):
+            resource.setrlimit(
+                resource.RLIMIT_DATA, (most, resource.getrlimit(resource.RLIMIT_DATA)[1])
+            )
+        resource.setrlimit(resource.RLIMIT_CORE, (0, 0))
+    return held + _GROWTH_BYTES

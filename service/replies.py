@@ -1,0 +1,63 @@
+"""Answers that are made a piece at a time, and kept on disk if they are large."""
+
+from collections.abc import Collection, Iterable, Iterator, Mapping
+from dataclasses import dataclass, field
+from tempfile import SpooledTemporaryFile
+from typing import IO
+
+from starlette.responses import Response, StreamingResponse
+
+from wellmargin.documents.results import to_json
+
+PIECE_BYTES = 2**19
+
+
+@dataclass(frozen=True)
+class Reply:
+    pieces: Iterable[bytes]
+    media_type: str = "application/json"
+    status: int = 200
+    headers: Mapping[str, str] = field(default_factory=dict)
+
+
+def json_reply(body: object, status: int = 200, headers: Mapping[str, str] | None = None) -> Reply:
+    return Reply([to_json(body)], status=status, headers=headers or {})
+
+
+def json_pieces(value: object, along: Collection[str]) -> Iterator[bytes]:
+    """The JSON of `value`, in which members with these names are taken apart as well."""
+    if isinstance(value, list) and value and isinstance(value[0], dict):
+        for index, item in enumerate(value):
+            yield b"," if index else b"["
+            yield from json_pieces(item, along)
+        yield b"]"
+    elif isinstance(value, dict) and value:
+        for index, (key, member) in enumerate(value.items()):
+            yield (b"," if index else b"{") + to_json(key) + b":"
+            yield from json_pieces(member, along) if key in along else [to_json(member)]
+        yield b"}"
+    else:
+        yield to_json(value)
+
+
+def spool(in_memory: int = PIECE_BYTES) -> IO[bytes]:
+    """Past that size it is a file without a name, so a killed process leaves nothing behind."""
+    return SpooledTemporaryFile(in_memory)
+
+
+def pieces_of(file: IO[bytes]) -> Iterator[bytes]:
+    file.seek(0)
+    return iter(lambda: file.read(PIECE_BYTES), b"")
+
+
+def response_of(reply: Reply, content: IO[bytes]) -> Response:
+    """`content` has just been written with the reply's pieces. It is closed once it is sent."""
+
+    def sent() -> Iterator[bytes]:
+        with content:
+            yield from pieces_of(content)
+
+    if (size := content.tell()) <= PIECE_BYTES:
+        return Response(b"".join(sent()), reply.status, reply.headers, reply.media_type)
+    headers = {**reply.headers, "Content-Length": str(size)}
+    return StreamingResponse(sent(), reply.status, headers, reply.media_type)
