@@ -1,6 +1,6 @@
 """Answers that are made a piece at a time, and kept on disk if they are large."""
 
-from collections.abc import Collection, Iterable, Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, field
 from tempfile import SpooledTemporaryFile
 from typing import IO
@@ -22,22 +22,6 @@ class Reply:
 
 def json_reply(body: object, status: int = 200, headers: Mapping[str, str] | None = None) -> Reply:
     return Reply([to_json(body)], status=status, headers=headers or {})
-
-
-def json_pieces(value: object, along: Collection[str]) -> Iterator[bytes]:
-    """The JSON of `value`, in which members with these names are taken apart as well."""
-    if isinstance(value, list) and value and isinstance(value[0], dict):
-        for index, item in enumerate(value):
-            yield b"," if index else b"["
-            yield from json_pieces(item, along)
-        yield b"]"
-    elif isinstance(value, dict) and value:
-        for index, (key, member) in enumerate(value.items()):
-            yield (b"," if index else b"{") + to_json(key) + b":"
-            yield from json_pieces(member, along) if key in along else [to_json(member)]
-        yield b"}"
-    else:
-        yield to_json(value)
 
 
 def spool(in_memory: int = PIECE_BYTES) -> IO[bytes]:

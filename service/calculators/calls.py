@@ -9,7 +9,7 @@ from store.database import Database
 from wellmargin.quantities.parsing import load_json
 
 MOST_BYTES = 400_000_000
-MOST_SECONDS = 120.0
+MOST_SECONDS = 300.0
 
 
 @dataclass(frozen=True)

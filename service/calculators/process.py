@@ -7,7 +7,6 @@ pieces and then the reply. Before it changes the database, it says so and waits 
 import logging
 import multiprocessing
 import os
-import re
 import signal
 import sys
 import threading
@@ -17,11 +16,11 @@ from dataclasses import replace
 from enum import Enum
 from importlib import import_module
 from multiprocessing.connection import Connection
-from pathlib import Path
 from typing import IO
 
 from starlette.responses import Response
 
+from service.calculators import memory
 from service.calculators.calls import MOST_BYTES, MOST_SECONDS, Call, Task
 from service.problems import EXPECTED_ERRORS, problem_reply
 from service.replies import PIECE_BYTES, Reply, pieces_of, response_of, spool
@@ -33,8 +32,6 @@ from worker.settings import Settings
 log = logging.getLogger(__name__)
 
 _PRELOADED = "service.preloaded"
-# Code that is read from disk as it is first used, which the limit on data does not count.
-_CODE_BYTES = 70_000_000
 # A process that has grown by this much is replaced, since it would not give the memory back.
 _GROWTH_BYTES = 60_000_000
 _STARTING = threading.Lock()
@@ -76,10 +73,13 @@ class Calculator:
         except (EOFError, ConnectionError):
             content.close()
             self._process.join(1)
-            # Native code that cannot allocate has no way to say so but to abort.
-            aborted = self._process.exitcode == -signal.SIGABRT
+            code = self._process.exitcode
             self.close()
-            raise too_large() if aborted else DiedError(self._process.exitcode) from None
+            # Native code that cannot allocate ends in one of these ways.
+            if code in (-signal.SIGABRT, -signal.SIGSEGV):
+                log.warning("a calculator crashed", extra={"exit_code": code})
+                raise too_large() from None
+            raise DiedError(code) from None
         except BaseException:
             content.close()
             self.close()
@@ -151,7 +151,8 @@ def _serve(pipe: Connection, settings: Settings) -> None:
     configure_logs(settings.log_level)
     import_module(_PRELOADED)
     database = Database(settings.database_url)
-    most = _limit_memory()
+    memory.limit(MOST_BYTES)
+    most = memory.held() + _GROWTH_BYTES
 
     def before_changes() -> None:
         pipe.send(_Word.CHANGING)
@@ -164,7 +165,7 @@ def _serve(pipe: Connection, settings: Settings) -> None:
             request_id.set(task.request_id)
             body = b"".join(iter(pipe.recv_bytes, b""))
             reply = _answer(pipe, task, Call(task.team, body, database, before_changes))
-            if _memory("RssAnon") > most:
+            if memory.held() > most:
                 pipe.send(_Word.RETIRING)
             pipe.send(replace(reply, pieces=()))
 
@@ -199,27 +200,3 @@ def _exit_with_parent() -> None:
     if parent := multiprocessing.parent_process():
         parent.join()
         os._exit(0)
-
-
-def _memory(name: str) -> int:
-    """One of Linux's counts for this process, in bytes. Zero elsewhere."""
-    with suppress(OSError):
-        if found := re.search(rf"{name}:\s+(\d+)", Path("/proc/self/status").read_text()):
-            return int(found[1]) * 1024
-    return 0
-
-
-def _limit_memory() -> int:
-    """Keeps the process under `MOST_BYTES`, and gives the size past which it should retire."""
-    held = _memory("RssAnon")
-    if sys.platform == "linux" and held:
-        import resource
-
-        most = _memory("VmData") + MOST_BYTES - _CODE_BYTES - held
-        # A lower limit that the operator has set stays.
-        with suppress(ValueError):
-            resource.setrlimit(
-                resource.RLIMIT_DATA, (most, resource.getrlimit(resource.RLIMIT_DATA)[1])
-            )
-        resource.setrlimit(resource.RLIMIT_CORE, (0, 0))
-    return held + _GROWTH_BYTES

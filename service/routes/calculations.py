@@ -9,7 +9,7 @@ from fastapi import APIRouter, Response
 from service.calculators.calls import Call
 from service.context import JsonBody
 from service.description import described
-from service.replies import Reply, json_pieces, json_reply
+from service.replies import Reply, json_reply
 from store.database import ConflictError, NotFoundError
 from store.jobs import Jobs
 from wellmargin.barriers import system
@@ -21,6 +21,7 @@ from wellmargin.lifetime import records, wear
 from wellmargin.lifetime.documents import FitRequest, FitResult, WearRequest, WearResult
 from wellmargin.mill import fit
 from wellmargin.mill.documents import StatisticsRequest, StatisticsResult
+from wellmargin.views.pieces import json_pieces
 
 router = APIRouter(tags=["calculations"])
 

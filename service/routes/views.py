@@ -8,7 +8,7 @@ from fastapi import APIRouter, Response
 from service.calculators.calls import Call
 from service.context import JsonBody, NoBody, Page
 from service.description import described
-from service.replies import Reply, json_pieces, json_reply
+from service.replies import Reply, json_reply
 from service.spreadsheets import csv_reply
 from store.database import NotFoundError
 from store.jobs import Jobs
@@ -16,6 +16,7 @@ from wellmargin.design.check import check_design
 from wellmargin.design.documents import CheckRequest
 from wellmargin.views import View, view_of
 from wellmargin.views.columns import compact, load_compact
+from wellmargin.views.pieces import json_pieces
 from wellmargin.views.plots import Figure
 from wellmargin.views.report import report_pieces
 from wellmargin.views.tables import Table

@@ -186,6 +186,8 @@ class Table:
             wanted = layout.sheet is None or options.sheet in (None, layout.sheet)
             if wanted and (table := _find(layout, fields, chosen)):
                 found.append(table)
+            # A large file read in two ways at once would take twice the memory.
+            del layout
         if sheets and options.sheet not in (None, *sheets):
             raise InputError(
                 "/query/sheet", f"the workbook's sheets are {', '.join(map(repr, sheets))}"

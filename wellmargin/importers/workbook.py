@@ -11,6 +11,8 @@ import sys
 
 MOST_CELLS = 2_000_000
 _MEMORY = 2**30
+# With the process that waits for it, this keeps an import within 400 MB.
+_DATA = 240_000_000
 
 
 def main() -> None:
@@ -18,6 +20,7 @@ def main() -> None:
         import resource
 
         resource.setrlimit(resource.RLIMIT_AS, (_MEMORY, _MEMORY))
+        resource.setrlimit(resource.RLIMIT_DATA, (_DATA, _DATA))
     from python_calamine import CalamineWorkbook
 
     workbook = CalamineWorkbook.from_filelike(io.BytesIO(sys.stdin.buffer.read()))

@@ -39,22 +39,20 @@ def validate(model: type[ModelT], raw: Any) -> ModelT:
 
 
 def _count_values(raw: Any) -> int:
-    """Refuses an object with too many members, each of which would be a fault."""
+    """Refuses deep nesting, and an object with too many members, each of which would be a fault."""
     count, level = 0, [raw] if isinstance(raw, dict | list) else []
     for _ in range(limits.NESTING):
         below = []
         for node in level:
             count += len(node)
             if type(node) is dict and len(node) > MOST_MEMBERS:
-                raise InputError(
-                    _place_of(node, raw) or "",
-                    f"an object may have {MOST_MEMBERS:,} fields, and this has {len(node):,}",
-                )
+                place = _place_of(node, raw) or ""
+                raise InputError(place, f"an object may have {MOST_MEMBERS:,} fields at most")
             children = node.values() if isinstance(node, dict) else node
             below += [child for child in children if type(child) in (dict, list)]
         if not (level := below):
-            break
-    return count
+            return count
+    raise _too_deep()
 
 
 def _place_of(wanted: object, node: Any) -> str | None:
@@ -112,10 +110,10 @@ def _pointer(node: Any, path: Sequence[str | int], missing: bool) -> str:
 
 
 def load_json(text: bytes | str) -> Any:
-    """Strict JSON: no repeated keys, NaN or broken Unicode, and limited nesting."""
+    """Strict JSON: no repeated keys, NaN or broken Unicode, and limited nesting and objects."""
     try:
         value = json.loads(text, object_pairs_hook=_unique_keys, parse_constant=_refuse_constant)
-        require_shallow(value)
+        _count_values(value)
         if ("\\u" if isinstance(text, str) else b"\\u") in text:  # type: ignore[operator]
             json.dumps(value, ensure_ascii=False).encode()
     except RecursionError:
@@ -127,26 +125,13 @@ def load_json(text: bytes | str) -> Any:
     return value
 
 
-def require_shallow(value: Any) -> None:
-    level = [value]
-    for _ in range(limits.NESTING):
-        level = [
-            child
-            for node in level
-            if isinstance(node, dict | list)
-            for child in (node.values() if isinstance(node, dict) else node)
-            if type(child) in (dict, list)
-        ]
-        if not level:
-            return
-    raise _too_deep()
-
-
 def _too_deep() -> InputError:
     return InputError("", f"nested more than {limits.NESTING} levels deep")
 
 
 def _unique_keys(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
+    # The rest would only cost memory, since one too many is enough to be refused.
+    del pairs[MOST_MEMBERS + 1 :]
     members = dict(pairs)
     if len(members) < len(pairs):
         seen: set[str] = set()

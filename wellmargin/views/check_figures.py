@@ -131,7 +131,7 @@ class StringFigures:
         return np.array([case["profile"][name] for case in self.string["load_cases"]], dtype=float)
 
     def _safety_factors(self, loaded: list[Mode]) -> Figure:
-        md, data = self._column("md")[0].tolist(), []
+        md, data = self.string["load_cases"][0]["profile"]["md"], []
         for mode in loaded:
             least, shade = (
                 np.fmin.reduce(self._column(f"{mode}_safety_factor")),

@@ -4,6 +4,7 @@ import html
 from collections.abc import Sequence
 from typing import Any
 
+import numpy as np
 from typing_extensions import TypedDict
 
 from wellmargin.arrays import Json
@@ -116,9 +117,9 @@ def band(x: list[Any], low: list[Any], high: list[Any], name: str) -> list[Json]
 def figure(
     name: str, title: str, data: list[Json], x: Json, y: Json, group: str | None = None, **more: Any
 ) -> Figure:
-    across = [
-        v for trace in data if trace.get("mode") == "lines" for v in trace["x"] if v is not None
-    ]
+    lines = (np.array(trace["x"], dtype=float) for trace in data if trace.get("mode") == "lines")
+    drawn = (each[~np.isnan(each)] for each in lines)
+    across = [float(end) for each in drawn if each.size for end in (each.min(), each.max())]
     if across and "range" not in x and "type" not in x and max(across) > min(across):
         # Plotly ends an axis exactly on a line's last point, where the line is hard to see.
         low = min(*across, 0) if x.get("rangemode") == "tozero" else min(across)

@@ -1,6 +1,7 @@
 """A result as one self-contained, printable HTML file."""
 
 import io
+import json
 from collections.abc import Iterator
 from datetime import UTC, datetime
 from functools import cache
@@ -12,15 +13,15 @@ from jinja2 import Environment, PackageLoader, StrictUndefined
 from ruamel.yaml import YAML
 
 from wellmargin.arrays import Json
-from wellmargin.documents.results import to_json
 from wellmargin.views.base import View
+from wellmargin.views.pieces import json_pieces
 from wellmargin.views.tables import shown
 
+_LONGEST_YAML = 100_000
 _TEMPLATES = Environment(
     loader=PackageLoader("wellmargin.views"), autoescape=True, undefined=StrictUndefined
 )
 _TEMPLATES.filters["shown"] = shown
-_TEMPLATES.policies["json.dumps_function"] = lambda value, **_: to_json(value).decode()
 
 
 def plotly_script() -> Path:
@@ -37,12 +38,20 @@ def _inline_script() -> str:
 
 def _as_yaml(request: Json) -> str:
     """The request in a form that is short to read, and that `wellmargin run` takes back."""
+    # JSON is YAML too, and takes a hundredth of the time and memory to write.
+    if len(as_json := json.dumps(request, ensure_ascii=False)) > _LONGEST_YAML:
+        return as_json
     writer: Any = YAML(typ="safe", pure=True)
     writer.default_flow_style, writer.width = None, 100
     writer.representer.sort_base_mapping_type_on_output = False
     text = io.StringIO()
     writer.dump(request, text)
     return text.getvalue()
+
+
+def _for_script(figures: list[Json]) -> Iterator[str]:
+    """Only a `<` could end the script that holds them, and JSON has those only within strings."""
+    return (piece.replace(b"<", b"\\u003c").decode() for piece in json_pieces(figures, ["data"]))
 
 
 def report_of(view: View) -> str:
@@ -57,7 +66,8 @@ def report_pieces(view: View) -> Iterator[str]:
         kind=view.result.get("kind", "design check" if "strings" in view.result else "calculation"),
         made=datetime.now(UTC).strftime("%Y-%m-%d %H:%M UTC"),
         tables=[each for each in view.tables() if each["rows"] and not each["download_only"]],
-        figures=[each["figure"] for each in figures],
+        figures=figures,
+        figures_json=_for_script([each["figure"] for each in figures]),
         inputs=_as_yaml(view.request),
         script=_inline_script() if figures else "",
     )
