@@ -6,29 +6,39 @@ x-wellmargin: &wellmargin
   init: true
   stop_grace_period: 20s
   environment:
-    WELLMARGIN_DATABASE_URL: postgresql://wellmargin:${POSTGRES_PASSWORD:?put POSTGRES_PASSWORD in .env}@postgres:5432/wellmargin
-    WELLMARGIN_BROKER_URL: redis://redis:6379/0
-    WELLMARGIN_REQUIRE_KEY: "true"
+    WELLMARGIN_DATABASE_URL: ${WELLMARGIN_DATABASE_URL:-postgresql://wellmargin:${POSTGRES_PASSWORD:?put POSTGRES_PASSWORD in .env}@postgres:5432/wellmargin}
+    WELLMARGIN_BROKER_URL: ${WELLMARGIN_BROKER_URL:-redis://redis:6379/0}
+    WELLMARGIN_REQUIRE_KEY: ${WELLMARGIN_REQUIRE_KEY:-true}
+    # Not one for each core, as they would be by default: the memory limits are set for two.
+    WELLMARGIN_WORKERS: ${WELLMARGIN_WORKERS:-2}
+    WELLMARGIN_CHECK_PROCESSES: ${WELLMARGIN_CHECK_PROCESSES:-2}
+    WELLMARGIN_ALLOWED_HOSTS: ${WELLMARGIN_ALLOWED_HOSTS:-}
     WELLMARGIN_CORS_ORIGINS: ${WELLMARGIN_CORS_ORIGINS:-}
+    WELLMARGIN_LEASE_SECONDS: ${WELLMARGIN_LEASE_SECONDS:-}
+    WELLMARGIN_LOG_LEVEL: ${WELLMARGIN_LOG_LEVEL:-}
+    WELLMARGIN_MAX_BODY_BYTES: ${WELLMARGIN_MAX_BODY_BYTES:-}
+    WELLMARGIN_MAX_QUEUED_JOBS: ${WELLMARGIN_MAX_QUEUED_JOBS:-}
     WELLMARGIN_RETENTION_DAYS: ${WELLMARGIN_RETENTION_DAYS:-}
 
 services:
   api:
     <<: *wellmargin
     command: ["wellmargin", "serve", "--host", "0.0.0.0", "--port", "8000"]
+    mem_limit: ${API_MEMORY:-2g}
     ports:
       - "${WELLMARGIN_PUBLISH:-127.0.0.1:8000}:8000"
     depends_on:
       postgres: {condition: service_healthy}
       redis: {condition: service_healthy}
     healthcheck:
-      test: ["CMD", "python", "-c", "import urllib.request as u; u.urlopen('http://127.0.0.1:8000/health/ready', timeout=5)"]
+      test: ["CMD", "python", "-c", "import urllib.request as u; u.urlopen('http://127.0.0.1:8000/health/ready', timeout=10)"]
       interval: 10s
       start_period: 30s
 
   worker:
     <<: *wellmargin
-    command: ["wellmargin", "worker", "--workers", "2"]
+    command: ["wellmargin", "worker"]
+    mem_limit: ${WORKER_MEMORY:-2g}
     depends_on:
       api: {condition: service_healthy}
     healthcheck:
@@ -38,6 +48,7 @@ services:
 
   postgres:
     image: postgres:17
+    mem_limit: ${POSTGRES_MEMORY:-2g}
     restart: unless-stopped
     environment:
       POSTGRES_USER: wellmargin
@@ -50,6 +61,7 @@ services:
 
   redis:
     image: redis:7
+    mem_limit: ${REDIS_MEMORY:-256m}
     restart: unless-stopped
     volumes:
       - redis:/data

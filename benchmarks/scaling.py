@@ -94,12 +94,9 @@ def chunk_cost():
         queue = Queue(database, 60)
         Jobs(database).submit("bench", NewJob("reliability", "{}", 1), 1)
         queue.start_round(queue.claim("bench"), Round([{}] * CHUNKS))
-        postmaster = psutil.Process(
-            int((server.folder / "data/postmaster.pid").read_text().split()[0])
-        )
 
         def used():
-            return sum(sum(each.cpu_times()[:2]) for each in (postmaster, *postmaster.children()))
+            return sum(sum(each.cpu_times()[:2]) for each in server.processes())
 
         before = used()
 

@@ -1,5 +1,6 @@
 import os
 import shutil
+from contextlib import ExitStack
 
 import pytest
 from hypothesis import settings
@@ -38,6 +39,22 @@ def chromium():
     )
     require(path, "needs Chromium on the PATH: `apt install chromium`")
     return path
+
+
+@pytest.fixture(scope="session")
+def promtool():
+    path = shutil.which("promtool")
+    require(
+        path, "needs promtool on the PATH: `apt install prometheus`, or `brew install prometheus`"
+    )
+    return path
+
+
+@pytest.fixture
+def unstarted(postgres, tmp_path):
+    """A Celery stack of one worker, whose processes the test starts."""
+    with ExitStack() as closing:
+        yield closing.push(Stack(tmp_path, postgres, workers=1))
 
 
 @pytest.fixture(scope="session", params=["embedded", "celery"])

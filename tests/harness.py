@@ -2,6 +2,7 @@
 
 import contextlib
 import os
+import re
 import secrets
 import shutil
 import signal
@@ -9,6 +10,7 @@ import socket
 import subprocess
 import sys
 import tempfile
+import threading
 import time
 from pathlib import Path
 
@@ -18,6 +20,7 @@ import psycopg
 import redis
 
 from store.database import Database
+from store.keys import Keys
 
 WELLMARGIN = str(Path(sys.executable).with_name("wellmargin"))
 
@@ -80,14 +83,20 @@ class Postgres:
         """Without a checkpoint, as in a crash."""
         self._run("pg_ctl", "stop", "-w", "-m", "immediate")
 
+    def processes(self):
+        """The postmaster first."""
+        leader = psutil.Process(int((self.folder / "data/postmaster.pid").read_text().split()[0]))
+        return [leader, *leader.children()]
+
+    def execute(self, statement):
+        address = f"postgresql://wellmargin@127.0.0.1:{self.port}/postgres"
+        with psycopg.connect(address, autocommit=True) as connection:
+            connection.execute(statement)
+
     def new_database(self):
-        name, server = (
-            f"test_{secrets.token_hex(4)}",
-            f"postgresql://wellmargin@127.0.0.1:{self.port}",
-        )
-        with psycopg.connect(f"{server}/postgres", autocommit=True) as connection:
-            connection.execute(f"CREATE DATABASE {name}")
-        return f"{server}/{name}"
+        name = f"test_{secrets.token_hex(4)}"
+        self.execute(f"CREATE DATABASE {name}")
+        return f"postgresql://wellmargin@127.0.0.1:{self.port}/{name}"
 
     def close(self):
         with contextlib.suppress(subprocess.CalledProcessError):
@@ -96,8 +105,8 @@ class Postgres:
 
 
 class Redis:
-    def __init__(self):
-        self.port = free_port()
+    def __init__(self, *options):
+        self.port, self.options = free_port(), options
         self.url = f"redis://127.0.0.1:{self.port}/0"
         self.client = redis.Redis("127.0.0.1", self.port, socket_timeout=5, retry=None)
         self.start()
@@ -105,7 +114,7 @@ class Redis:
     def start(self):
         command = ["redis-server", "--bind", "127.0.0.1", "--port", str(self.port), "--save", ""]
         self.process = subprocess.Popen(
-            command, stdout=subprocess.DEVNULL, cwd=tempfile.gettempdir()
+            [*command, *self.options], stdout=subprocess.DEVNULL, cwd=tempfile.gettempdir()
         )
         eventually(self.client.ping)
 
@@ -118,6 +127,31 @@ def _children(process):
     for child in psutil.Process(process.pid).children():
         with contextlib.suppress(psutil.Error):
             yield child, " ".join(child.cmdline())
+
+
+@contextlib.contextmanager
+def peak_memory(processes):
+    """By process id, the most bytes that each of `processes()` was seen to have held."""
+    peaks, done = {}, threading.Event()
+
+    def look():
+        for process in processes():
+            with contextlib.suppress(OSError, TypeError):
+                status = Path(f"/proc/{process.pid}/status").read_text()
+                peaks[process.pid] = int(re.search(r"VmHWM:\s+(\d+)", status)[1]) * 1024
+
+    def keep_looking():
+        while not done.wait(0.05):
+            look()
+
+    looking = threading.Thread(target=keep_looking)
+    looking.start()
+    try:
+        yield peaks
+    finally:
+        done.set()
+        looking.join()
+        look()
 
 
 class Stack:
@@ -141,6 +175,8 @@ class Stack:
         self.client = httpx.Client(base_url=self.url, timeout=60, trust_env=False)
         self.database = Database(self.database_url)
         self.started, self.api, self.celery = [], None, None
+        # Variables other than our own settings.
+        self.environment = {"TMPDIR": str(self.folder)}
 
     def __enter__(self):
         try:
@@ -153,7 +189,7 @@ class Stack:
         return self
 
     def spawn(self, *arguments):
-        environment = clean_environment(**self.settings) | {"TMPDIR": str(self.folder)}
+        environment = clean_environment(**self.settings) | self.environment
         with (self.folder / "log").open("ab") as log:
             process = subprocess.Popen(
                 [self.program, *arguments],
@@ -198,6 +234,13 @@ class Stack:
     def calculators(self):
         servers = [child for child, command in _children(self.api) if "forkserver" in command]
         return [child for server in servers for child, _ in _children(server)]
+
+    def new_key(self, team):
+        """The header by which that team calls."""
+        return {"Authorization": f"Bearer {Keys(self.database).create(team, '')[1]}"}
+
+    def health(self):
+        return self.client.get("/health/ready").json()
 
     def metric(self, name):
         """The value of one series, or None."""
