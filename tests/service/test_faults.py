@@ -14,6 +14,7 @@ import wellmargin
 from service import examples
 from store.tables import chunks
 from tests.harness import Postgres, Stack, eventually
+from tests.service.costly import slow_to_validate
 from tests.service.requests import HUGE, SMALL, tubing
 
 REQUEST = tubing(30_000_000)
@@ -150,27 +151,21 @@ def test_a_graceful_stop_finishes_the_chunks_in_hand(fragile):
         (fragile.start_worker if fragile.celery else fragile.start_api)()
 
 
-def test_overlapping_checks_move_to_processes_that_may_die_and_do_not_outlive_the_api(tmp_path):
+def test_calculators_may_die_and_do_not_outlive_the_api(tmp_path):
     request = examples.load("subsea-well-check")
-    expected = wellmargin.check_design(request)
-    with Stack(tmp_path, workers=1, check_processes=1) as stack, ThreadPoolExecutor(3) as callers:
-
-        def check(body):
-            return stack.client.post("/v1/designs/check", json=body).json()
-
-        def checkers():
-            *good, bad = callers.map(check, [request, request, request | {"units": "si"}])
-            assert (good, bad["errors"][0]["pointer"]) == ([expected] * 2, "/units")
-            return stack.worker_processes()[1:]
-
-        def answers_large(process):
-            before = process.io_counters().write_chars
-            return checkers() and process.io_counters().write_chars > before + 1e6
-
-        (first,) = eventually(checkers)
-        eventually(lambda: answers_large(first))
+    with Stack(tmp_path, workers=1, check_processes=1) as stack, ThreadPoolExecutor(1) as caller:
+        stack.client.post("/v1/designs/check", json=request)
+        (first,) = stack.calculators()
+        before = first.cpu_times().user
+        submitting = caller.submit(stack.submit, slow_to_validate(2))
+        eventually(lambda: first.cpu_times().user > before + 0.1, pause=0.01)
         first.kill()
-        orphans = eventually(lambda: [each for each in checkers() if each != first])
+        job_id = submitting.result()
+        assert [job["id"] for job in stack.client.get("/v1/jobs").json()["items"]] == [job_id]
+        answer = stack.client.post("/v1/designs/check", json=request).json()
+        assert answer == wellmargin.check_design(request)
+        orphans = psutil.Process(stack.api.pid).children(recursive=True)
+        stack.client.delete(f"/v1/jobs/{job_id}")
         stack.api.kill()
         assert eventually(lambda: not still_alive(orphans))
 

@@ -188,3 +188,32 @@ def test_stored_text_comes_back_unchanged(database):
     request = json.dumps({"name": "'); DROP TABLE jobs; -- \u0000 ø", "number": 0.1 + 0.2})
     job = Jobs(database).submit("team", NewJob("check", request, 2**53 - 1), 1)
     assert (Jobs(database).document("team", job.id, "request"), job.seed) == (request, 2**53 - 1)
+
+
+def test_a_worker_that_lost_its_chunk_cannot_touch_its_successors_lease(database):
+    _, queue = submitted(database, 1)
+    stale = queue.claim("slow")
+    expire_leases(database)
+    queue.claim("successor")
+    queue.release(stale, "late")
+    with database.reading() as connection:
+        chunk = connection.execute(select(chunks)).one()
+    assert (chunk.last_error, chunk.available_at) == (None, pytest.approx(chunk.claimed_at + 60))
+
+
+def test_a_job_that_cannot_be_started_fails_alone(database, monkeypatch):
+    broken, queue = submitted(database)
+    sound, _ = submitted(database)
+    with database.transaction() as connection:
+        connection.execute(update(jobs).where(jobs.c.id == broken).values(engine_version="0.1"))
+    monkeypatch.setattr(queue_module, "_restart", lambda *_: 1 / 0)
+    assert queue.claim("worker").job_id == sound
+    assert "ZeroDivisionError" in Jobs(database).get("team", broken).error
+
+
+def test_a_long_result_comes_back_whole(database):
+    job_id, queue = submitted(database)
+    result = json.dumps([f"ø–{k}" for k in range(300_000)], ensure_ascii=False)
+    queue.succeed(queue.claim("worker"), result, "{}")
+    pieces = list(Jobs(database).document_pieces("team", job_id, "result"))
+    assert (len(pieces), b"".join(pieces).decode()) == (5, result)
