@@ -155,13 +155,16 @@ def test_calculators_may_die_and_do_not_outlive_the_api(tmp_path):
     request = examples.load("subsea-well-check")
     with Stack(tmp_path, workers=1, check_processes=1) as stack, ThreadPoolExecutor(1) as caller:
         stack.client.post("/v1/designs/check", json=request)
-        (first,) = stack.calculators()
-        before = first.cpu_times().user
+        before = {each: each.cpu_times().user for each in stack.calculators()}
+
+        def busy():
+            return [each for each in before if each.cpu_times().user > before[each] + 0.1]
+
         submitting = caller.submit(stack.submit, slow_to_validate(2))
-        eventually(lambda: first.cpu_times().user > before + 0.1, pause=0.01)
-        first.kill()
+        eventually(busy, pause=0.01)[0].kill()
         job_id = submitting.result()
         assert [job["id"] for job in stack.client.get("/v1/jobs").json()["items"]] == [job_id]
+        assert "a calculator died" in stack.log()
         answer = stack.client.post("/v1/designs/check", json=request).json()
         assert answer == wellmargin.check_design(request)
         orphans = psutil.Process(stack.api.pid).children(recursive=True)
