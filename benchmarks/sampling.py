@@ -53,7 +53,7 @@ def monte_carlo():
         return simulate(event, ot.MonteCarloExperiment(), 20_000, SAMPLES, 0)
 
     def draw():
-        problem, rng = prepare_job(request).subjects[0].problem(0), Generator(SFC64(0))
+        problem, rng = prepare_job(request).analyses[0].problem(0), Generator(SFC64(0))
         for count in problem.blocks(SAMPLES):
             problem.space.sample(rng, count)
 

@@ -30,7 +30,7 @@ class CheckJob(Job[CheckJobRequest]):
     def prepare(self) -> None:
         self.result = check_design(self.request)
 
-    def work(self, task: Json, rng: np.random.Generator) -> Any:
+    def work(self, task: object, rng: np.random.Generator) -> None:
         return None
 
     def flow(self) -> Flow[Mapping[str, Any]]:

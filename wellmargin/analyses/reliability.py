@@ -18,7 +18,7 @@ from wellmargin.risk.documents import (
     ReliabilityRequest,
     ReliabilityResult,
 )
-from wellmargin.risk.limit_state import Finding, LimitStateAnalysis
+from wellmargin.risk.limit_state import Finding, LimitStateAnalysis, LimitStateTask
 from wellmargin.risk.results import reliability_of
 from wellmargin.risk.whole_well import WholeWell
 from wellmargin.well.buildable import unconnected_warnings
@@ -34,17 +34,17 @@ class ReliabilityJob(Job[ReliabilityRequest]):
     def prepare(self) -> None:
         request = self.request
         scope = "string" if request.scope == "well" else request.scope
-        self.subjects: list[LimitStateAnalysis] = []
+        self.analyses: list[LimitStateAnalysis] = []
         for written in request.limit_states or filter(None, [request.limit_state]):
-            self.subjects += analyses_of(written, request, request.well, request.level, scope)
-            if len(self.subjects) > limits.LIMIT_STATES:
+            self.analyses += analyses_of(written, request, request.well, request.level, scope)
+            if len(self.analyses) > limits.LIMIT_STATES:
                 raise request.error("limit_states", f"more than {limits.LIMIT_STATES} limit states")
         cost = 0.0
-        for subject in self.subjects:
-            if subject.scope == "string" and request.method in ("form", "sorm"):
+        for analysis in self.analyses:
+            if analysis.scope == "string" and request.method in ("form", "sorm"):
                 raise request.error("method", "a whole string has no single design point; use auto")
-            cost += subject.cost
-        self.whole = WholeWell(self.subjects) if request.scope == "well" else None
+            cost += analysis.cost
+        self.whole = WholeWell(self.analyses) if request.scope == "well" else None
         if self.whole:
             cost *= 2
         if request.method == "subset":
@@ -53,17 +53,17 @@ class ReliabilityJob(Job[ReliabilityRequest]):
             most = limits.CHUNKS * CHUNK_WORK / cost
             raise request.error("samples", f"a problem this costly may have {most:.2g} samples")
 
-    def work(self, task: Json, rng: np.random.Generator) -> Any:
-        if self.whole and "states" in task:
+    def work(self, task: LimitStateTask, rng: np.random.Generator) -> object:
+        if self.whole and "states" in task and task["step"] != "locate":
             return self.whole.work(task, rng)
-        return self.subjects[task["subject"]].work(task, rng)
+        return self.analyses[task["subject"]].work(task, rng)
 
     def flow(self) -> Flow[Mapping[str, Any]]:
         if self.request.limit_states is None:
             found = self._reported(0, (yield from self._analyse(0, 0.0)))
             return {**found, **self._answer(found["warnings"])}
         request, whole = self.request, None
-        each_one = together([self._analyse(k, _NEGLIGIBLE) for k in range(len(self.subjects))])
+        each_one = together([self._analyse(k, _NEGLIGIBLE) for k in range(len(self.analyses))])
         findings = yield from (stage(each_one, 0.0, 0.8) if self.whole else each_one)
         if self.whole:
             goal = Goal(request.samples, request.target_cov, request.target_pf)
@@ -88,30 +88,30 @@ class ReliabilityJob(Job[ReliabilityRequest]):
         return result
 
     def _answer(self, warnings: list[str]) -> JobAnswer:
-        bare = unconnected_warnings(each.along.string for each in self.subjects if each.along)
-        return self.answer(warnings + bare, (note for each in self.subjects for note in each.notes))
+        bare = unconnected_warnings(each.along.string for each in self.analyses if each.along)
+        return self.answer(warnings + bare, (note for each in self.analyses for note in each.notes))
 
-    def _target(self, subject: LimitStateAnalysis) -> float | None:
-        return (subject.along.case.target_pf if subject.along else None) or self.request.target_pf
+    def _target(self, analysis: LimitStateAnalysis) -> float | None:
+        return (analysis.along.case.target_pf if analysis.along else None) or self.request.target_pf
 
     def _reported(self, index: int, finding: Finding) -> Reliability:
-        request, subject = self.request, self.subjects[index]
+        request, analysis = self.request, self.analyses[index]
         return reliability_of(
-            subject, finding, self.units, request.method, request.level, self._target(subject)
+            analysis, finding, self.units, request.method, request.level, self._target(analysis)
         )
 
     def _analyse(self, index: int, negligible: float) -> Flow[Finding]:
-        request, subject = self.request, self.subjects[index]
-        goal = Goal(request.samples, request.target_cov, self._target(subject), negligible)
+        request, analysis = self.request, self.analyses[index]
+        goal = Goal(request.samples, request.target_cov, self._target(analysis), negligible)
 
         def with_occurrence(current: Round) -> Round:
-            running, share = current.estimate, subject.probability
+            running, share = current.estimate, analysis.probability
             if running and running["interval"]:
                 scaled = [end * share for end in running["interval"]]
-                running = running | {"pf": running["pf"] * share, "interval": scaled}
+                running = {**running, "pf": running["pf"] * share, "interval": scaled}
             return Round(current.tasks, current.progress, running)
 
-        flow = mapped(subject.flow(request.method, goal), with_occurrence)
+        flow = mapped(analysis.flow(request.method, goal), with_occurrence)
         return tagged(flow, {"subject": index})
 
     def summary(self, result: Mapping[str, Any]) -> Json:

@@ -19,12 +19,23 @@ from wellmargin.selection.documents import (
     CandidateResult,
     ChosenSection,
     Comparison,
+    Demand,
     Design,
     SelectionRequest,
     SelectionResult,
 )
 from wellmargin.selection.optimiser import Plan, spans
 from wellmargin.selection.search import Search
+from wellmargin.selection.tasks import (
+    BASES,
+    Basis,
+    LeastTask,
+    Screen,
+    ScreenTask,
+    SearchTask,
+    SelectionTask,
+    WrittenPlan,
+)
 from wellmargin.well.buildable import unconnected_warnings
 
 
@@ -34,29 +45,33 @@ class SelectionJob(Job[SelectionRequest]):
 
     def prepare(self) -> None:
         request, criterion = self.request, self.request.criterion
-        self.trials = trials = Candidates(request, self.raw)
-        Assessment(request.well, trials.string, {}, request.api_options)
-        factors = None if criterion.design_factors is None else FactorCheck(trials)
-        risk = RiskCheck(trials) if criterion.by_risk else None
-        self.criteria = ["factors"] * bool(factors) + ["risk"] * bool(risk)
-        self.states = len(risk.states) if risk else 0
-        self.chunks = SelectionWork(trials, factors, risk)
+        self.candidates = candidates = Candidates(request, self.raw)
+        Assessment(request.well, candidates.string, {}, request.api_options)
+        factors = None if criterion.design_factors is None else FactorCheck(candidates)
+        risk = RiskCheck(candidates) if criterion.by_risk else None
+        self.criteria: list[Basis] = [
+            name for name, check in zip(BASES, (factors, risk), strict=True) if check
+        ]
+        self.requirements = len(risk.requirements) if risk else 0
+        self.chunks = SelectionWork(candidates, factors, risk)
 
-    def work(self, task: Json, rng: np.random.Generator) -> Any:
+    def work(self, task: SearchTask | SelectionTask, rng: np.random.Generator) -> object:
         if task["step"] != "search":
             return self.chunks.run(task, rng)
         # A design check takes milliseconds, so this whole search is one chunk.
-        search = Search(self.trials.layout, task["screens"], 0)
+        search = Search(self.candidates.layout, task["screens"], 0)
         plan = within_chunk(search.cheapest(["factors"]), self.chunks.run, rng)
         return plan and within_chunk(search.polished(plan), self.chunks.run, rng)
 
     def flow(self) -> Flow[Mapping[str, Any]]:
-        trials, criteria = self.trials, self.criteria
-        batches = groups(range(len(trials.pipes)), 1 if self.states else 25)
-        parts = yield Round(
-            [{"step": "screen", "candidates": each} for each in batches], (0.0, 0.6)
+        candidates, criteria = self.candidates, self.criteria
+        batches = groups(range(len(candidates.pipes)), 1 if self.requirements else 25)
+        parts: list[list[Screen]] = yield Round(
+            [ScreenTask(step="screen", candidates=each) for each in batches], (0.0, 0.6)
         )
-        search = Search(trials.layout, [screen for part in parts for screen in part], self.states)
+        search = Search(
+            candidates.layout, [screen for part in parts for screen in part], self.requirements
+        )
         plans, proven = yield from stage(self._search(search), 0.6, 0.9)
         plan = plans[-1]
         nearest = (
@@ -64,17 +79,17 @@ class SelectionJob(Job[SelectionRequest]):
             if plan or not search.usable
             else min(search.usable, key=lambda k: self._excess(search, k))
         )
-        shown = plan or (None if nearest is None else trials.whole(nearest))
+        shown = plan or (None if nearest is None else candidates.whole(nearest))
         design = yield from stage(self._design(search, shown), 0.9, 0.9)
 
-        least = [None, None]
+        least: list[float | None] = [None, None]
         if shown:
             dearest = max(
-                (candidate for candidate, _ in shown), key=trials.layout.prices.__getitem__
+                (each.candidate for each in shown), key=candidates.layout.prices.__getitem__
             )
             tasks = [
-                {"step": "least", "candidate": dearest, "property": p}
-                for p in ("yield_strength", "wall")
+                LeastTask(step="least", candidate=dearest, property="yield_strength"),
+                LeastTask(step="least", candidate=dearest, property="wall"),
             ]
             least = yield Round(tasks, (0.9, 1.0))
         comparison = None
@@ -90,12 +105,12 @@ class SelectionJob(Job[SelectionRequest]):
         result: SelectionResult = {
             **(design if plan and design else empty),
             "feasible": plan is not None,
-            "objective": "cost" if trials.priced else "mass",
+            "objective": "cost" if candidates.priced else "mass",
             "proven_optimal": proven,
             "nearest_miss": None if plan else design,
             "minimum_yield_strength": self.units.optional("stress", least[0]),
             "minimum_wall": self.units.optional("wall", least[1]),
-            "candidates": [self._candidate(search, k) for k in range(len(trials.pipes))],
+            "candidates": [self._candidate(search, k) for k in range(len(candidates.pipes))],
             "comparison": comparison,
             **self.answer(self._warnings(search, shown, proven), self._notes()),
         }
@@ -106,16 +121,12 @@ class SelectionJob(Job[SelectionRequest]):
         plans: list[Plan | None] = []
         proven = self.request.max_sections == 1
         if "factors" in self.criteria:
-            kept = ("unlikely", "failing")
-            screens = [
-                s if "error" in s else {"factors": {k: s["factors"][k] for k in kept}}
-                for s in search.screens
-            ]
-            found = yield from one({"step": "search", "screens": screens})
-            plan, by_factors = yield from search.proven(found and plan_of(found))
+            task = SearchTask(step="search", screens=[_cells_only(s) for s in search.screens])
+            found: WrittenPlan | None = yield from one(task)
+            plan, by_factors = yield from search.proven(plan_of(found) if found else None)
             plans.append(plan)
-            proven |= by_factors and not self.states
-        if self.states:
+            proven |= by_factors and not self.requirements
+        if self.requirements:
             plans.append((yield from search.cheapest(["risk"])))
         if len(plans) == 2:
             for plan in filter(None, list(plans)):
@@ -129,18 +140,18 @@ class SelectionJob(Job[SelectionRequest]):
         return sum(bool(each["failing"]) for each in verdicts), verdicts[-1]["ratio"]
 
     def _sections(self, plan: Plan) -> list[ChosenSection]:
-        trials, units, edges = self.trials, self.units, self.trials.layout.edges
+        candidates, units, edges = self.candidates, self.units, self.candidates.layout.edges
         return [
             {
                 "top": units.number("depth", edges[start]),
                 "bottom": units.number("depth", edges[end]),
                 "candidate": k,
-                "description": describe(trials.pipes[k], units),
-                "pipe": trials.written[k],
-                "cost": plain(trials.costs[k] * (edges[end] - edges[start]))
-                if trials.priced
+                "description": describe(candidates.pipes[k], units),
+                "pipe": candidates.written[k],
+                "cost": plain(candidates.costs[k] * (edges[end] - edges[start]))
+                if candidates.priced
                 else None,
-                "mass": units.number("mass", trials.weights[k] * (edges[end] - edges[start])),
+                "mass": units.number("mass", candidates.weights[k] * (edges[end] - edges[start])),
             }
             for k, start, end in spans(plan)
         ]
@@ -149,16 +160,16 @@ class SelectionJob(Job[SelectionRequest]):
         if plan is None:
             return None
         sections = self._sections(plan)
-        factors = (yield from search.verdict("factors", plan)) if "factors" in self.criteria else {}
-        risk = (yield from search.full_risk(plan)) if self.states else {}
+        factors = (yield from search.by_factors(plan)) if "factors" in self.criteria else None
+        risk = (yield from search.by_risk(plan, thorough=True)) if self.requirements else None
         return {
             "sections": sections,
             "cost": plain(sum(each["cost"] or 0.0 for each in sections))
-            if self.trials.priced
+            if self.candidates.priced
             else None,
             "mass": plain(sum(each["mass"] for each in sections)),
-            "working_stress": factors.get("demand"),
-            "risk": risk.get("demand"),
+            "working_stress": factors["demand"] if factors else None,
+            "risk": risk["demand"] if risk else None,
         }
 
     def _compare(
@@ -181,59 +192,51 @@ class SelectionJob(Job[SelectionRequest]):
         }
 
     def _candidate(self, search: Search, candidate: int) -> CandidateResult:
-        whole, screen = self.trials.whole(candidate), search.screens[candidate]
+        whole, screen = self.candidates.whole(candidate), search.screens[candidate]
         (section,) = self._sections(whole)
-        demands = {
-            criterion: search.verdicts.get((criterion, whole), {}).get("demand")
-            or screen.get(criterion, {}).get("demand")
-            for criterion in ("factors", "risk")
-        }
+        # A later verdict on the whole string is more thorough than its screen.
+        judged = search.verdicts.get(whole, {}), screen
+        factors = next((each["factors"]["demand"] for each in judged if "factors" in each), None)
+        risks = (each["risk"].get("demand") for each in judged if "risk" in each)
+        risk = next(filter(None, risks), None)
         reasons = [screen["error"]] if "error" in screen else []
-        reasons += filter(None, [screen.get("factors", {}).get("harm")])
-        for criterion, demand in demands.items():
-            if demand and not demand["passes"]:
-                cause = "design factor" if criterion == "factors" else "target probability"
-                cause += " in doubt" if demand["passes"] is None else ""
-                reasons.append(f"{cause}: {demand['mode']} under {demand['load_case']}")
+        if "factors" in screen and "harm" in screen["factors"]:
+            reasons.append(screen["factors"]["harm"])
+        reasons += _missed("design factor", factors) + _missed("target probability", risk)
         return {
             "description": section["description"],
             "cost": section["cost"],
             "mass": section["mass"],
             "passes": not reasons,
             "rejected_by": "; ".join(reasons) or None,
-            "working_stress": demands["factors"],
-            "risk": demands["risk"],
+            "working_stress": factors,
+            "risk": risk,
         }
 
     def _notes(self) -> list[str]:
         made = "Not every grade is made in every size, or suits sour service; check the choice."
-        cases = self.trials.string.load_cases
+        cases = self.candidates.string.load_cases
         return [made] * bool(self.request.catalog) + [n for case in cases for n in case.notes]
 
     def _warnings(self, search: Search, plan: Plan | None, proven: bool) -> list[str]:
-        found = [
-            text
-            for (_, judged), verdict in search.verdicts.items()
-            if judged == plan
-            for text in verdict.get("warnings", [])
-        ]
+        found = search.warnings(plan) if plan else []
         if "factors" in self.criteria:
             found += unstated_factors(self.chunks.factors.factors)
-        if not self.trials.priced:
+        if not self.candidates.priced:
             found.append("No prices are given, so this minimises steel mass and then grade.")
-        found += self.trials.warnings
+        found += self.candidates.warnings
         if plan and "factors" not in self.criteria:
-            found += unconnected_warnings([self.trials.build(plan).string])
+            found += unconnected_warnings([self.candidates.build(plan).string])
         if not proven:
             found.append(
                 "Not every other string was ruled out, so a slightly cheaper one may exist."
             )
-        if self.states and self.request.criterion.scope == "point":
+        if self.requirements and self.request.criterion.scope == "point":
             found.append(
                 "Targets apply to the worst joint; the string as a whole is likelier to fail."
             )
-        if plan and len({self.trials.pipes[k].drift_diameter for k, _ in plan}) > 1:
-            least = min(self.trials.pipes[k].drift_diameter for k, _ in plan)
+        if plan and len({self.candidates.pipes[k].drift_diameter for k, _ in plan}) > 1:
+            least = min(self.candidates.pipes[k].drift_diameter for k, _ in plan)
             found.append(
                 f"The sections differ in drift; the least is {self.units.text('diameter', least)}."
             )
@@ -242,3 +245,18 @@ class SelectionJob(Job[SelectionRequest]):
     def summary(self, result: Mapping[str, Any]) -> Json:
         chosen = " / ".join(section["description"] for section in result["sections"])
         return {"passes": result["feasible"], "governing": chosen or None}
+
+
+def _cells_only(screen: Screen) -> Screen:
+    """What the search by design factors needs of a screen, which keeps its task small."""
+    if "error" in screen:
+        return screen
+    verdict = screen["factors"]
+    return {"factors": {"unlikely": verdict["unlikely"], "failing": verdict["failing"]}}
+
+
+def _missed(criterion: str, demand: Demand | None) -> list[str]:
+    if demand is None or demand["passes"]:
+        return []
+    doubt = " in doubt" if demand["passes"] is None else ""
+    return [f"{criterion}{doubt}: {demand['mode']} under {demand['load_case']}"]

@@ -3,11 +3,12 @@
 import math
 from dataclasses import replace
 
-from wellmargin.arrays import Json
 from wellmargin.estimation import methods
 from wellmargin.estimation.methods import Spreads
 from wellmargin.estimation.rounds import CHUNK_WORK, Flow, one
 from wellmargin.estimation.stopping import Goal
+from wellmargin.estimation.tasks import ExploreTask
+from wellmargin.reliability.explore import Survey
 from wellmargin.reliability.problem import Problem
 from wellmargin.reliability.tally import Estimate, Tally
 
@@ -37,8 +38,8 @@ def common_failure(
     return estimate
 
 
-def survey(goal: Goal) -> Flow[Json]:
-    report: Json = yield from one({"step": "explore", "negligible": goal.negligible})
+def survey(goal: Goal) -> Flow[Survey]:
+    report: Survey = yield from one(ExploreTask(step="explore", negligible=goal.negligible))
     return report
 
 
@@ -53,7 +54,7 @@ def automatic(problem: Problem, goal: Goal, spreads: Spreads) -> Flow[Estimate]:
     return estimate
 
 
-def rare_failure(problem: Problem, goal: Goal, spreads: Spreads, report: Json) -> Flow[Estimate]:
+def rare_failure(problem: Problem, goal: Goal, spreads: Spreads, report: Survey) -> Flow[Estimate]:
     pilot = spreads.pilot
     steps = [
         f"{pilot.failures:,} of {pilot.trials:,} pilot samples failed, too few for the precision. "
@@ -95,7 +96,7 @@ def rare_failure(problem: Problem, goal: Goal, spreads: Spreads, report: Json) -
     return estimate
 
 
-def bound(report: Json, pilot: Tally) -> Estimate:
+def bound(report: Survey, pilot: Tally) -> Estimate:
     """For a failure that was not found, or is too rare to be worth a figure."""
     plain = pilot.estimate("monte_carlo")
     assert plain.interval is not None
@@ -124,7 +125,7 @@ def check_against_pilot(estimate: Estimate, pilot: Tally) -> None:
         estimate.doubt("plain sampling", pilot.mean)
 
 
-def _may_have_missed(estimate: Estimate, tally: Tally, report: Json) -> bool:
+def _may_have_missed(estimate: Estimate, tally: Tally, report: Survey) -> bool:
     """Importance sampling errs low, and looks precise, when it seldom visits part of the region."""
     if estimate.pf is None or estimate.warnings:
         return True
@@ -143,11 +144,11 @@ def _reconciled(first: Estimate, second: Estimate) -> Estimate:
     else:
         other, kept = sorted((first, second), key=lambda each: each.pf or 0)
         kept.doubt(other.estimator, other.pf or 0)
-    kept.cross_checks.append({"method": other.estimator, "pf": other.pf})
+    kept.cross_checks.append({"method": other.estimator, "pf": other.pf or 0})
     return replace(kept, evaluations=evaluations)
 
 
-def _check_against(estimate: Estimate, report: Json, pilot: Tally, dimension: int) -> None:
+def _check_against(estimate: Estimate, report: Survey, pilot: Tally, dimension: int) -> None:
     others = {"subset": report["subset"], "monte_carlo": pilot.mean}
     estimate.cross_checks += [{"method": name, "pf": pf} for name, pf in others.items() if pf]
     if estimate.interval is None or estimate.estimator == "monte_carlo":

@@ -2,22 +2,32 @@
 
 import math
 from dataclasses import replace
-from typing import Any
+from typing import TypedDict
 
 import numpy as np
 
-from wellmargin.arrays import Json
 from wellmargin.estimation.rounds import CHUNK_WORK, Flow, one, tagged
 from wellmargin.estimation.stopping import Goal, Sampler, sample
+from wellmargin.estimation.tasks import (
+    ConstantTask,
+    CurvaturesTask,
+    DesignPointsTask,
+    ImportanceTask,
+    KnownRegions,
+    MonteCarloTask,
+    PilotTask,
+    ProblemTask,
+    SubsetTask,
+)
 from wellmargin.reliability import form, sorm
 from wellmargin.reliability.chains import Guided, subset_runs
-from wellmargin.reliability.explore import checked_design_points, explore
-from wellmargin.reliability.mixture import Mixture, importance_sampling
-from wellmargin.reliability.monte_carlo import monte_carlo, pilot
+from wellmargin.reliability.explore import CheckedPoints, Survey, checked_design_points, explore
+from wellmargin.reliability.mixture import Mixture, MixtureState, importance_sampling
+from wellmargin.reliability.monte_carlo import Pilot, PlainSample, monte_carlo, pilot
 from wellmargin.reliability.problem import Problem, fails
 from wellmargin.reliability.quasi import Evenly
-from wellmargin.reliability.summary import Accumulator
-from wellmargin.reliability.tally import Estimate, Tally
+from wellmargin.reliability.summary import Accumulator, Sums
+from wellmargin.reliability.tally import Estimate, Sampled, Tally
 
 _LEAST_RUNS = 24
 _SUBSET_SIZE = 4_000
@@ -34,11 +44,25 @@ _APPROXIMATE = 1.45
 OPINION = Goal(target_cov=0.03, budget=3)
 
 
-def run_task(problem: Problem, task: Json, rng: np.random.Generator) -> Any:
+class Curvatures(TypedDict):
+    curvatures: list[float]
+    evaluations: int
+
+
+class Certainty(TypedDict):
+    """The outcome of a limit state in which nothing is uncertain."""
+
+    fails: bool
+    invalid: bool
+
+
+ProblemResult = Sampled | CheckedPoints | Curvatures | Survey | Certainty
+
+
+def run_task(problem: Problem, task: ProblemTask, rng: np.random.Generator) -> ProblemResult:
     match task["step"]:
         case "pilot":
-            even = task.get("even") and problem.dimension
-            return pilot(Evenly(problem) if even else problem, rng, task["trials"])
+            return run_pilot(problem, task, rng)
         case "monte_carlo":
             return monte_carlo(problem, rng, task["trials"], task["frames"])
         case "design_points":
@@ -61,26 +85,32 @@ def run_task(problem: Problem, task: Json, rng: np.random.Generator) -> Any:
     return {"tally": tally.state()}
 
 
-def pilot_task(problem: Problem, most: int) -> Json:
+def run_pilot(problem: Problem, task: PilotTask, rng: np.random.Generator) -> Pilot:
+    """The first plain sample of a problem, which sets the bins for all later ones."""
+    even = task.get("even") and problem.dimension
+    return pilot(Evenly(problem) if even else problem, rng, task["trials"])
+
+
+def pilot_task(problem: Problem, most: int) -> PilotTask:
     return {"step": "pilot", "trials": int(np.clip(CHUNK_WORK / 4 / problem.cost, 500, most))}
 
 
 class Spreads:
     """The load, strength and margin distributions of a pilot and any plain sampling after it."""
 
-    def __init__(self, first: Json) -> None:
+    def __init__(self, first: Pilot) -> None:
         self.frames = first["frames"]
         self.by_name = {name: Accumulator(frame) for name, frame in self.frames.items()}
         self.pilot = Tally(**first["tally"])
         self.collect(first)
 
-    def collect(self, result: Json) -> None:
+    def collect(self, result: PlainSample) -> None:
         for name, state in result["spreads"].items():
-            self.by_name[name].merge(state)
+            self.by_name[name].merge(Sums(*state))
 
 
 def constant() -> Flow[Estimate]:
-    outcome = yield from one({"step": "constant"})
+    outcome: Certainty = yield from one(ConstantTask(step="constant"))
     pf, invalid = float(outcome["fails"]), outcome["invalid"]
     estimate = Estimate("exact", pf, (pf, pf), 0.0, "converged", 1, int(invalid), float(invalid))
     estimate.warnings.append("Nothing in this limit state is uncertain.")
@@ -90,7 +120,7 @@ def constant() -> Flow[Estimate]:
 def plain_sampling(
     problem: Problem, goal: Goal, spreads: Spreads | None, expected: float = 0.0
 ) -> Flow[Estimate]:
-    task = {"step": "monte_carlo", "frames": spreads.frames if spreads else {}}
+    task: MonteCarloTask = {"step": "monte_carlo", "frames": spreads.frames if spreads else {}}
     variance = (1 - expected) / expected if expected else math.inf
     least = int(np.clip(CHUNK_WORK / 20 / problem.cost, 1_000, 100_000))
     sampler = Sampler(
@@ -111,7 +141,7 @@ def subset(problem: Problem, goal: Goal) -> Flow[Estimate]:
         goal = replace(goal, samples=max(goal.samples // size, 2))
     # A run has several levels, and calls the limit state for only a few hundred samples at once.
     cost = 10 * size * (problem.cost + 300) + 60 * problem.call_cost
-    sampler = Sampler("subset", {"step": "subset", "size": size}, cost, math.inf, _LEAST_RUNS)
+    sampler = Sampler("subset", SubsetTask(step="subset", size=size), cost, math.inf, _LEAST_RUNS)
     estimate, tally = yield from sample(sampler, goal, patience=1)
     if estimate.pf is None:
         estimate.warnings.append(
@@ -129,7 +159,11 @@ def subset(problem: Problem, goal: Goal) -> Flow[Estimate]:
 
 
 def weighted_sampling(
-    task: Json, cost: float, relative_variance: float, goal: Goal, least: int = LEAST_WEIGHTED
+    task: ImportanceTask,
+    cost: float,
+    relative_variance: float,
+    goal: Goal,
+    least: int = LEAST_WEIGHTED,
 ) -> Flow[tuple[Estimate, Tally]]:
     sampler = Sampler("importance_sampling", task, cost, relative_variance, least)
     estimate, tally = yield from sample(sampler, goal, patience=2)
@@ -148,17 +182,19 @@ def doubt_heavy_weights(estimate: Estimate, tally: Tally) -> None:
         )
 
 
-def importance_task(problem: Problem, mixture: Json) -> tuple[Json, float]:
+def importance_task(problem: Problem, mixture: MixtureState) -> tuple[ImportanceTask, float]:
     cost = 2 * problem.cost + len(mixture["shares"]) * (8 + problem.dimension / 5)
     return {"step": "importance", "mixture": mixture}, cost
 
 
-def find_design_points(tolerance: float) -> Flow[Json]:
-    found: Json = yield from one({"step": "design_points", "tolerance": tolerance})
+def find_design_points(tolerance: float) -> Flow[CheckedPoints]:
+    found: CheckedPoints = yield from one(
+        DesignPointsTask(step="design_points", tolerance=tolerance)
+    )
     return found
 
 
-def no_design_point(estimator: str, found: Json) -> Estimate:
+def no_design_point(estimator: str, found: CheckedPoints) -> Estimate:
     estimate = Estimate(estimator, evaluations=found["evaluations"])
     estimate.warnings.append(
         "The search found no design point, so there is no probability. Failure may be "
@@ -201,7 +237,7 @@ def check_approximation(estimate: Estimate, sampled: Estimate) -> None:
 
 
 def checked_subset(
-    problem: Problem, goal: Goal, second: Flow[Estimate], regions: Any = None
+    problem: Problem, goal: Goal, second: Flow[Estimate], regions: KnownRegions | None = None
 ) -> Flow[Estimate]:
     """Subset runs that are led to the regions of a `second` estimate, and checked against it.
 
@@ -229,13 +265,14 @@ def approximation(problem: Problem, method: str, pilot: Tally) -> Flow[Estimate]
         return no_design_point(method, found)
     points += rivals
     beta = points[0]["beta"]
-    pf: float | None = float(form.first_order_probability(beta))
+    first_order = float(form.first_order_probability(beta))
+    pf: float | None = first_order
     estimate = Estimate(method, pf, status="converged", evaluations=found["evaluations"], beta=beta)
     estimate.design_points = points
     if method == "sorm":
-        bent = yield from one({"step": "curvatures", "point": points[0]})
+        bent: Curvatures = yield from one(CurvaturesTask(step="curvatures", point=points[0]))
         estimate.evaluations += bent["evaluations"]
-        estimate.cross_checks.append({"method": "form", "pf": pf})
+        estimate.cross_checks.append({"method": "form", "pf": first_order})
         pf = sorm.second_order_probability(beta, np.array(bent["curvatures"]))
         estimate.pf, estimate.beta = pf, None
     if pf is None:
@@ -252,7 +289,7 @@ def approximation(problem: Problem, method: str, pilot: Tally) -> Flow[Estimate]
     estimate.check_by_annealing(found["annealed"], problem.dimension)
     plain = pilot.estimate("monte_carlo")
     if plain.interval and not plain.interval[0] / 1.5 <= pf <= plain.interval[1] * 1.5:
-        estimate.cross_checks.append({"method": "monte_carlo", "pf": plain.pf})
+        estimate.cross_checks.append({"method": "monte_carlo", "pf": pilot.mean})
         estimate.warnings.append(
             f"Plain sampling gave {plain.pf:.2g}, which contradicts this figure."
         )

@@ -13,22 +13,25 @@ from typing import Any, TypeVar
 
 import numpy as np
 
-from wellmargin.arrays import Json
+from wellmargin.estimation.tasks import Tag
 
 T = TypeVar("T")
+# Plain JSON values. Each kind of task is a TypedDict beside the code that runs it.
+Task = Mapping[str, object]
 # The work that one chunk should hold, in the nanoseconds of `Problem.cost`.
 CHUNK_WORK = 4e8
 
 
 @dataclass(frozen=True)
 class Round:
-    tasks: list[Json]
+    tasks: Sequence[Task]
     # Roughly how much of the job is done before and after this round.
     progress: tuple[float, float] = (0.0, 0.05)
     # The answer so far, for callers who are watching.
-    estimate: Json | None = None
+    estimate: Mapping[str, Any] | None = None
 
 
+# Results come back from JSON, so a flow names their type where it receives them.
 Flow = Generator[Round, list[Any], T]
 
 
@@ -41,8 +44,8 @@ class Analysis(ABC):
     def flow(self) -> Flow[Mapping[str, Any]]: ...
 
     @abstractmethod
-    def work(self, task: Json, rng: np.random.Generator) -> Any:
-        """Runs one task. The result must be plain JSON values."""
+    def work(self, task: Any, rng: np.random.Generator) -> object:
+        """Runs one of the tasks that `flow` yields, read from JSON, and gives plain JSON values."""
 
     def run_chunk(self, task: str, index: int) -> str:
         """Runs the job's `index`-th task, with the random stream that belongs to it."""
@@ -97,13 +100,13 @@ def drive(flow: Flow[T], run: Callable[[Round], list[Any]]) -> T:
 
 
 def within_chunk(
-    flow: Flow[T], work: Callable[[Json, np.random.Generator], Any], rng: np.random.Generator
+    flow: Flow[T], work: Callable[[Any, np.random.Generator], object], rng: np.random.Generator
 ) -> T:
     """Runs a short flow inside one chunk of a larger job."""
     return drive(flow, lambda current: [work(task, rng) for task in current.tasks])
 
 
-def one(task: Json) -> Flow[Any]:
+def one(task: Task) -> Flow[Any]:
     results = yield Round([task])
     return results[0]
 
@@ -124,9 +127,11 @@ def mapped(flow: Flow[T], change: Callable[[Round], Round]) -> Flow[T]:
         return value
 
 
-def tagged(flow: Flow[T], tag: Json) -> Flow[T]:
-    """Adds to each task what it needs to find its subject."""
-    return mapped(flow, lambda r: Round([task | tag for task in r.tasks], r.progress, r.estimate))
+def tagged(flow: Flow[T], tag: Tag) -> Flow[T]:
+    """Adds to each task what it needs to find its problem."""
+    return mapped(
+        flow, lambda r: Round([{**task, **tag} for task in r.tasks], r.progress, r.estimate)
+    )
 
 
 def stage(flow: Flow[T], start: float, end: float) -> Flow[T]:

@@ -5,11 +5,12 @@ from dataclasses import replace
 
 import numpy as np
 
-from wellmargin.arrays import Array, Json
+from wellmargin.arrays import Array
 from wellmargin.estimation.methods import doubt_heavy_weights
 from wellmargin.estimation.rounds import Flow
 from wellmargin.estimation.stopping import Goal, Sampler, sample
-from wellmargin.reliability.series import Series
+from wellmargin.estimation.tasks import SeriesTask
+from wellmargin.reliability.series import Centres, Series, SeriesSample
 from wellmargin.reliability.tally import Estimate
 
 # With fewer runs than this their scatter is too rough for an interval.
@@ -21,7 +22,7 @@ _RUN_WORK = 1e7
 
 
 def weighted_series(
-    series: Series, centres: list[Json], goal: Goal
+    series: Series, centres: list[Centres], goal: Goal
 ) -> Flow[tuple[Estimate, Array]]:
     """The estimate, and each cause's share of it. `centres` go into each task."""
     cost = series.cost + _DRAWING + _WEIGHING * sum(len(each["parts"]) for each in centres)
@@ -31,11 +32,11 @@ def weighted_series(
         goal = replace(goal, samples=max(goal.samples // size, 1))
     by_cause: Array = np.zeros(1)
 
-    def collect(result: Json) -> None:
+    def collect(result: SeriesSample) -> None:
         nonlocal by_cause
         by_cause = by_cause + result["by_cause"]
 
-    task = {"step": "series", "size": size, "centres": centres}
+    task: SeriesTask = {"step": "series", "size": size, "centres": centres}
     sampler = Sampler("importance_sampling", task, size * cost, math.inf, _LEAST_RUNS, collect)
     estimate, tally = yield from sample(sampler, goal, patience=2)
     if estimate.pf is None:

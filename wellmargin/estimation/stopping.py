@@ -3,10 +3,11 @@
 import math
 from collections.abc import Callable
 from dataclasses import dataclass
+from typing import Any
 
-from wellmargin.arrays import Json
 from wellmargin.estimation.rounds import CHUNK_WORK, Flow, Round, shares
-from wellmargin.reliability.tally import Estimate, Tally
+from wellmargin.estimation.tasks import SamplingTask
+from wellmargin.reliability.tally import Estimate, Sampled, Tally
 
 DEFAULT_COV = 0.05
 # A run of fixed length that is less precise than this is flagged.
@@ -41,12 +42,13 @@ class Goal:
 @dataclass
 class Sampler:
     estimator: str
-    task: Json
+    task: SamplingTask
     # Of one trial: its work, and its expected variance relative to P_f squared.
     cost: float
     relative_variance: float
     least: int
-    collect: Callable[[Json], None] | None = None
+    # Takes each chunk's result, for what it holds besides the tally.
+    collect: Callable[[Any], None] | None = None
 
     @property
     def chunk(self) -> int:
@@ -69,9 +71,10 @@ def sample(sampler: Sampler, goal: Goal, patience: int = 24) -> Flow[tuple[Estim
         count = min(needed - tally.trials, room)
         # Work that is worth a second worker is split in pairs, so that neither is left idle.
         size = chunk if count < chunk / 4 else math.ceil(count / 2 / math.ceil(count / 2 / chunk))
-        tasks = [sampler.task | {"trials": part} for part in shares(count, size)]
+        tasks = [{**sampler.task, "trials": part} for part in shares(count, size)]
         progress = (0.05 + 0.95 * done / needed for done in (tally.trials, tally.trials + count))
-        for result in (yield Round(tasks, (next(progress), next(progress)), running)):
+        results: list[Sampled] = yield Round(tasks, (next(progress), next(progress)), running)
+        for result in results:
             tally.merge(result["tally"])
             if sampler.collect:
                 sampler.collect(result)

@@ -1,14 +1,20 @@
 """The survey that `auto` makes of a problem before it chooses how to sample."""
 
 import math
+from typing import NotRequired, TypedDict
 
 import numpy as np
 from scipy.special import ndtr
 
-from wellmargin.arrays import Json
 from wellmargin.reliability.chains import Population, anneal, subset_run
-from wellmargin.reliability.form import SEARCH_SCAN, design_point, design_points
-from wellmargin.reliability.mixture import Mixture, fit_mixture, importance_sampling
+from wellmargin.reliability.form import (
+    SEARCH_SCAN,
+    DesignPoints,
+    LikeliestPoint,
+    design_point,
+    design_points,
+)
+from wellmargin.reliability.mixture import Mixture, MixtureState, fit_mixture, importance_sampling
 from wellmargin.reliability.problem import Problem
 from wellmargin.reliability.regions import RegionFinder, Regions
 from wellmargin.reliability.scan import scan
@@ -19,7 +25,36 @@ _ENOUGH_TO_ANNEAL = 30
 _WELL_SHORT = 1.0
 
 
-def explore(problem: Problem, rng: np.random.Generator, negligible: float) -> Json:
+class Survey(TypedDict):
+    """What `explore` found."""
+
+    evaluations: int
+    # The subset runs' mean P_f, their samples at each level, and the most levels that one took.
+    subset: float
+    subset_size: int
+    levels: int
+    # The least P_f of the annealed scans that saw enough failures, and the greatest of any run.
+    annealed: float | None
+    greatest: float
+    # The probability of the last level that the subset runs reached.
+    reached: float
+    points: list[LikeliestPoint]
+    mixture: MixtureState | None
+    # With a mixture: P_f by a trial of it, one sample's variance over P_f², and the mean weight
+    # that it gives to the failures found.
+    trial: NotRequired[float]
+    relative_variance: NotRequired[float]
+    typical_weight: NotRequired[float]
+
+
+class CheckedPoints(DesignPoints):
+    # A rough P_f, if a scan saw failures far from every design point.
+    annealed: float | None
+    # The likeliest point of each region that `points` leave out.
+    others: list[LikeliestPoint]
+
+
+def explore(problem: Problem, rng: np.random.Generator, negligible: float) -> Survey:
     """Looks for failure in three unrelated ways, then fits and tries a proposal that covers it all.
 
     The ways are subset simulation, which follows the margin; annealed scans, which ignore it;
@@ -37,7 +72,7 @@ def explore(problem: Problem, rng: np.random.Generator, negligible: float) -> Js
         run for run, each in zip(annealed, scans, strict=True)
         if each.points.shape[1] >= _ENOUGH_TO_ANNEAL
     ]  # fmt: skip
-    report: Json = {
+    report: Survey = {
         "evaluations": sum(part.evaluations for part in (*subsets, *annealed))
         + narrow.evaluations
         + wide.evaluations,
@@ -82,27 +117,26 @@ def explore(problem: Problem, rng: np.random.Generator, negligible: float) -> Js
     }
 
 
-def checked_design_points(problem: Problem, rng: np.random.Generator, tolerance: float) -> Json:
-    """Design points, and in `others` the likeliest point of each region that they leave out.
-
-    `annealed` is a rough P_f, if a scan saw failures far from every design point.
-    """
+def checked_design_points(
+    problem: Problem, rng: np.random.Generator, tolerance: float
+) -> CheckedPoints:
+    """Design points, with what widened scans find that they do not account for."""
     scanned = scan(problem, rng, *SEARCH_SCAN)
     found = design_points(problem, rng, scanned.points, tolerance)
     others, spent = ([], 0) if found["origin_fails"] else _other_regions(problem, found, rng)
     spent += found["evaluations"] + scanned.evaluations
-    found |= {"annealed": None, "others": others, "evaluations": spent}
+    annealed = None
     if found["points"] and not found["origin_fails"]:
         beyond = [np.array(p["normal"]) @ scanned.points - p["beta"] for p in found["points"]]
         if np.count_nonzero(np.max(beyond, axis=0) < -_WELL_SHORT) >= 3:
             run = anneal(problem, rng, scanned, 1_000)
-            found |= {"annealed": run.pf, "evaluations": found["evaluations"] + run.evaluations}
-    return found
+            annealed, spent = run.pf, spent + run.evaluations
+    return {**found, "annealed": annealed, "others": others, "evaluations": spent}
 
 
 def _other_regions(
-    problem: Problem, found: Json, rng: np.random.Generator
-) -> tuple[list[Json], int]:
+    problem: Problem, found: DesignPoints, rng: np.random.Generator
+) -> tuple[list[LikeliestPoint], int]:
     betas = np.array([point["beta"] for point in found["points"]])
     points = np.reshape([point["u"] for point in found["points"]], (-1, problem.dimension)).T
     known = Regions(

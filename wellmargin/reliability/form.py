@@ -2,13 +2,13 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, TypedDict
 
 import numpy as np
 import scipy
 from scipy.special import ndtr
 
-from wellmargin.arrays import Array, Json
+from wellmargin.arrays import Array
 from wellmargin.reliability.fences import Fences
 from wellmargin.reliability.problem import Problem
 from wellmargin.reliability.scan import diverse, scan
@@ -24,6 +24,20 @@ FARTHEST = 37.0
 _DISTINCT = 0.3
 # The samples, and the failures wanted, of a scan for places to start from.
 SEARCH_SCAN = (2_000, 20)
+
+
+class LikeliestPoint(TypedDict):
+    """A design point in standard normal space: u = beta × normal, which points into failure."""
+
+    u: list[float]
+    normal: list[float]
+    beta: float
+
+
+class DesignPoints(TypedDict):
+    points: list[LikeliestPoint]
+    evaluations: int
+    origin_fails: bool
 
 
 @dataclass
@@ -138,7 +152,7 @@ def design_points(
     rng: np.random.Generator,
     failures: Array | None = None,
     tolerance: float = 1e-4,
-) -> Json:
+) -> DesignPoints:
     """Distinct design points, nearest first, from the origin and from failures seen in a scan."""
     dimension, evaluations = problem.dimension, 0
     if failures is None:
@@ -168,7 +182,7 @@ def design_points(
 
     # The far side of a bounded region is a stationary point too, but faces the wrong way.
     valid = found.converged & (found.betas * np.sign(origin_margin) > -1e-6)
-    points: list[Json] = []
+    points: list[LikeliestPoint] = []
     for column in sorted(np.flatnonzero(valid), key=lambda each: abs(found.betas[each])):
         beta, normal = float(found.betas[column]), found.normals[:, column]
         if all(np.linalg.norm(beta * normal - kept["u"]) > _DISTINCT for kept in points):
@@ -184,7 +198,7 @@ def first_order_probability(beta: Array) -> Array:
     return ndtr(-beta)
 
 
-def design_point(u: Array) -> Json:
+def design_point(u: Array) -> LikeliestPoint:
     """A likeliest point of failure, found some other way, as `design_points` lists them."""
     beta = float(np.linalg.norm(u))
     return {"u": u.tolist(), "normal": (u / max(beta, 1e-12)).tolist(), "beta": beta}

@@ -2,11 +2,13 @@
 
 import math
 from dataclasses import dataclass, replace
+from typing import NamedTuple, TypedDict
 
 import numpy as np
 from scipy.special import log_ndtr
 
-from wellmargin.arrays import Array, Json
+from wellmargin.arrays import Array
+from wellmargin.reliability.form import LikeliestPoint
 from wellmargin.reliability.problem import Problem, fails
 from wellmargin.reliability.tally import Tally
 
@@ -19,6 +21,15 @@ _FLAT = 0.3
 def log_sum(terms: Array) -> Array:
     peak = terms.max(axis=0)
     return peak + np.log(np.exp(terms - peak).sum(axis=0))
+
+
+class MixtureState(TypedDict):
+    """The fields of a `Mixture`, as a task holds them."""
+
+    centres: list[list[float]]
+    widths: list[float]
+    shares: list[float]
+    thicknesses: list[float]
 
 
 @dataclass(frozen=True)
@@ -38,7 +49,7 @@ class Mixture:
         return cls(centres, ones, shares / shares.sum(), ones)
 
     @classmethod
-    def at_design_points(cls, points: list[Json]) -> "Mixture":
+    def at_design_points(cls, points: list[LikeliestPoint]) -> "Mixture":
         """Shares follow the first-order probabilities, flattened in case those mislead."""
         logs = log_ndtr(-np.array([point["beta"] for point in points]))
         shares = np.exp(0.7 * (logs - logs.max()))
@@ -46,11 +57,16 @@ class Mixture:
         return cls.around(np.array([point["u"] for point in points]).T[:, kept], shares[kept])
 
     @classmethod
-    def from_state(cls, state: Json) -> "Mixture":
+    def from_state(cls, state: MixtureState) -> "Mixture":
         return cls(**{name: np.array(values) for name, values in state.items()})
 
-    def state(self) -> Json:
-        return {name: values.tolist() for name, values in vars(self).items()}
+    def state(self) -> MixtureState:
+        return {
+            "centres": self.centres.tolist(),
+            "widths": self.widths.tolist(),
+            "shares": self.shares.tolist(),
+            "thicknesses": self.thicknesses.tolist(),
+        }
 
     def hugging(self) -> "Mixture":
         """Adds flat copies just past the centres, where a smooth surface has most failures."""
@@ -122,8 +138,13 @@ def importance_sampling(
     return tally
 
 
+class _Candidate(NamedTuple):
+    mixture: Mixture
+    fitted_centres: int
+
+
 def fit_mixture(
-    failures: Array, credit: Array, points: list[Json], rng: np.random.Generator
+    failures: Array, credit: Array, points: list[LikeliestPoint], rng: np.random.Generator
 ) -> Mixture:
     """The candidate under which the failures found so far have the least variance of weight.
 
@@ -133,25 +154,25 @@ def fit_mixture(
     candidates = []
     if points:
         plain = Mixture.at_design_points(points)
-        candidates += [(plain, 0), (plain.hugging(), 0)]
+        candidates += [_Candidate(plain, 0), _Candidate(plain.hugging(), 0)]
     mean = failures.mean(axis=1, keepdims=True)
     for centre, fitted in ((mean, 1), (np.zeros_like(mean), 0)):
         # A narrower normal than 0.75, on its own, could give weights of infinite variance.
         width = max(math.sqrt(np.mean((failures - centre) ** 2)), 1e-3)
         widths = np.unique([width, max(width, 0.75)])
         round_ = Mixture.around(np.repeat(centre, len(widths), axis=1))
-        candidates.append((replace(round_, widths=widths), fitted))
+        candidates.append(_Candidate(replace(round_, widths=widths), fitted))
     for components in _COMPONENT_COUNTS:
         if components == 1 or components * dimension < _CHAIN_EFFICIENCY * count:
-            candidates.append((_clusters(failures, components, rng), components))
+            candidates.append(_Candidate(_clusters(failures, components, rng), components))
 
-    def score(candidate: tuple[Mixture, int]) -> float:
+    def score(candidate: _Candidate) -> float:
         mixture, fitted = candidate
         logs = np.log(credit) - log_sum(mixture.guarded().log_ratios(failures))
         # Centres fitted to these same points look better than they are.
         return float(log_sum(logs) + fitted * (0.01 + dimension / (_CHAIN_EFFICIENCY * count)))
 
-    return min(candidates, key=score)[0].guarded()
+    return min(candidates, key=score).mixture.guarded()
 
 
 def _clusters(points: Array, components: int, rng: np.random.Generator) -> Mixture:

@@ -4,13 +4,21 @@ from collections.abc import Iterable
 
 import numpy as np
 
-from wellmargin.arrays import Json
 from wellmargin.reliability.problem import Outcome, Problem
-from wellmargin.reliability.summary import Accumulator, frame_of
-from wellmargin.reliability.tally import Tally
+from wellmargin.reliability.summary import Accumulator, Frame, Sums, frame_of
+from wellmargin.reliability.tally import Sampled, Tally
 
 
-def pilot(problem: Problem, rng: np.random.Generator, samples: int) -> Json:
+class PlainSample(Sampled):
+    # Of the margin, and of the load and strength if it has them. Stored, each is a plain list.
+    spreads: dict[str, Sums]
+
+
+class Pilot(PlainSample):
+    frames: dict[str, Frame]
+
+
+def pilot(problem: Problem, rng: np.random.Generator, samples: int) -> Pilot:
     """A small run, which also sets the histogram bins of the load, strength and margin."""
     outcomes = [problem.sample(rng, count) for count in problem.blocks(samples)]
     frames = {
@@ -21,12 +29,14 @@ def pilot(problem: Problem, rng: np.random.Generator, samples: int) -> Json:
     return {"frames": frames, **_counted(outcomes, samples, frames)}
 
 
-def monte_carlo(problem: Problem, rng: np.random.Generator, samples: int, frames: Json) -> Json:
+def monte_carlo(
+    problem: Problem, rng: np.random.Generator, samples: int, frames: dict[str, Frame]
+) -> PlainSample:
     outcomes = (problem.sample(rng, count) for count in problem.blocks(samples))
     return _counted(outcomes, samples, frames)
 
 
-def _counted(outcomes: Iterable[Outcome], samples: int, frames: Json) -> Json:
+def _counted(outcomes: Iterable[Outcome], samples: int, frames: dict[str, Frame]) -> PlainSample:
     accumulators = {name: Accumulator(frame) for name, frame in frames.items()}
     failures = invalid = 0
     for outcome in outcomes:

@@ -3,16 +3,16 @@
 import math
 from abc import abstractmethod
 from dataclasses import dataclass
-from typing import NamedTuple
+from typing import NamedTuple, TypedDict
 
 import numpy as np
 from scipy.special import ndtr, ndtri
 
-from wellmargin.arrays import Array, Json
+from wellmargin.arrays import Array
 from wellmargin.reliability.mixture import log_sum
 from wellmargin.reliability.problem import Problem
 from wellmargin.reliability.quasi import even_uniforms
-from wellmargin.reliability.tally import Tally
+from wellmargin.reliability.tally import Sampled, Tally
 
 # Of the samples, these are drawn around the centres but wider, and wide around the origin.
 _WIDER_SHARE, _WIDE_SHARE = 0.2, 0.03
@@ -30,6 +30,19 @@ class Chances(NamedTuple):
     invalid: Array
     # That chance by cause, in rows.
     by_cause: Array
+
+
+class Centres(TypedDict):
+    """Where to sample. By region: its likeliest point, its member, and its part of P_f."""
+
+    centres: list[list[float]]
+    joints: list[int]
+    parts: list[float]
+
+
+class SeriesSample(Sampled):
+    # The tally's total, divided among the causes.
+    by_cause: list[float]
 
 
 class Series(Problem):
@@ -117,7 +130,7 @@ class Proposal:
 
 def series_sampling(
     series: Series, rng: np.random.Generator, runs: int, size: int, proposal: Proposal
-) -> Json:
+) -> SeriesSample:
     """Importance sampling in runs of `size` points, each randomised on its own.
 
     Every member is judged in every sample, and the weight is that of the whole mixture. So each

@@ -1,11 +1,22 @@
 """Variance-based sensitivity indices, by the estimators of Saltelli and Jansen."""
 
+from typing import Literal, TypedDict
+
 import numpy as np
 
-from wellmargin.arrays import Array, Json
+from wellmargin.arrays import Array
 from wellmargin.reliability.intervals import student
 from wellmargin.reliability.problem import Problem
 from wellmargin.reliability.space import Space
+
+
+class SobolBatch(TypedDict):
+    """The margin's variance, and by group the part that is its alone and that involves it."""
+
+    variance: float
+    first: list[float]
+    total: list[float]
+    invalid: int
 
 
 def independent_groups(space: Space) -> list[list[int]]:
@@ -19,7 +30,7 @@ def independent_groups(space: Space) -> list[list[int]]:
 
 def sobol_batch(
     problem: Problem, rng: np.random.Generator, samples: int, groups: list[list[int]], centre: float
-) -> Json:
+) -> SobolBatch:
     """Means over one batch. `centre` is near the mean margin, and only lowers the noise."""
     first, total = np.zeros(len(groups)), np.zeros(len(groups))
     counts = np.zeros(len(groups))
@@ -47,7 +58,7 @@ def sobol_batch(
     }
 
 
-def indices(batches: list[Json], order: str) -> tuple[Array, Array]:
+def indices(batches: list[SobolBatch], order: Literal["first", "total"]) -> tuple[Array, Array]:
     """Each group's index and the half-width of its 95 % interval, from the batches' scatter."""
     parts = np.array([batch[order] for batch in batches])
     variances = np.array([batch["variance"] for batch in batches])[:, None]

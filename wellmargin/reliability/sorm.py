@@ -5,13 +5,14 @@ import math
 import numpy as np
 from scipy.special import log_ndtr, ndtr
 
-from wellmargin.arrays import Array, Json
+from wellmargin.arrays import Array
+from wellmargin.reliability.form import LikeliestPoint
 from wellmargin.reliability.problem import Problem
 
 _STEP = 1e-2
 
 
-def curvatures(problem: Problem, point: Json) -> tuple[Array, int]:
+def curvatures(problem: Problem, point: LikeliestPoint) -> tuple[Array, int]:
     """Principal curvatures of the surface, positive where it bends into the failure side."""
     centre, normal = np.array(point["u"])[:, None], np.array(point["normal"])[:, None]
     tangents = np.linalg.qr(normal, mode="complete").Q[:, 1:]

@@ -1,11 +1,11 @@
 """Moments and histograms that merge across chunks, so that no sample is kept."""
 
 import math
-from typing import Any
+from typing import NamedTuple, TypedDict
 
 import numpy as np
 
-from wellmargin.arrays import Array, Json
+from wellmargin.arrays import Array
 
 PERCENTILES = (1, 5, 10, 50, 90, 95, 99)
 _BINS = 1024
@@ -15,7 +15,25 @@ _FRAME_SAMPLES = 8_000
 _MOST_BINNED = 400_000
 
 
-def frame_of(pilot: Array) -> Json:
+class Frame(TypedDict):
+    """Where the bins start and how wide each is, with the pilot's median and `PERCENTILES`."""
+
+    low: float
+    width: float
+    centre: float
+    percentiles: list[float] | None
+
+
+class Sums(NamedTuple):
+    """About a frame's centre. A chunk stores them as a list, in this order."""
+
+    samples: int
+    total: float
+    squares: float
+    bins: list[int]
+
+
+def frame_of(pilot: Array) -> Frame:
     """Bins that every chunk will share, from a pilot sample."""
     values = np.sort(pilot[np.isfinite(pilot)][:_FRAME_SAMPLES])
     if not values.size:
@@ -35,7 +53,7 @@ def frame_of(pilot: Array) -> Json:
 class Accumulator:
     """Sums about the frame's centre, which keeps the variance free of cancellation."""
 
-    def __init__(self, frame: Json) -> None:
+    def __init__(self, frame: Frame) -> None:
         self.frame = frame
         self.count, self.total, self.squares = 0, 0.0, 0.0
         # The first and last bin hold what falls outside the frame.
@@ -58,14 +76,14 @@ class Accumulator:
             positions = shifted.clip(0, _BINS + 1, out=shifted).astype(np.intp)
             self.bins += np.bincount(positions, minlength=_BINS + 2)
 
-    def state(self) -> list[Any]:
-        return [self.count, self.total, self.squares, self.bins.tolist()]
+    def state(self) -> Sums:
+        return Sums(self.count, self.total, self.squares, self.bins.tolist())
 
-    def merge(self, state: list[Any]) -> None:
-        self.count += state[0]
-        self.total += state[1]
-        self.squares += state[2]
-        self.bins += state[3]
+    def merge(self, other: Sums) -> None:
+        self.count += other.samples
+        self.total += other.total
+        self.squares += other.squares
+        self.bins += other.bins
 
     def moments(self) -> tuple[float, float]:
         if not self.count:

@@ -1,17 +1,43 @@
 """What a sampling run has counted, and the estimate that follows from it."""
 
 import math
-from dataclasses import asdict, dataclass, field, replace
+from dataclasses import dataclass, field, replace
 from typing import Literal
 
 import numpy as np
+from typing_extensions import TypedDict
 
-from wellmargin.arrays import Array, Json
+from wellmargin.arrays import Array
+from wellmargin.reliability.form import LikeliestPoint
 from wellmargin.reliability.intervals import binomial_interval, relative_interval
 
 Status = Literal["converged", "precision_not_met", "not_converged"]
 # Two sound intervals miss each other now and then, but hardly by this factor.
 _CLEARLY = 1.05
+
+
+class TallyState(TypedDict):
+    """The fields of a `Tally`, as a chunk stores them."""
+
+    trials: int
+    evaluations: int
+    failures: int
+    total: float
+    squares: float
+    greatest: float
+    invalid: int
+    invalid_total: float
+
+
+class Sampled(TypedDict):
+    """What every sampling chunk gives."""
+
+    tally: TallyState
+
+
+class CrossCheck(TypedDict):
+    method: str
+    pf: float
 
 
 @dataclass
@@ -36,13 +62,27 @@ class Tally:
         self.invalid += int(np.count_nonzero(invalid))
         self.invalid_total += float(weights @ invalid)
 
-    def merge(self, other: Json) -> None:
-        for name, value in other.items():
-            mine = getattr(self, name)
-            setattr(self, name, max(mine, value) if name == "greatest" else mine + value)
+    def merge(self, other: TallyState) -> None:
+        self.trials += other["trials"]
+        self.evaluations += other["evaluations"]
+        self.failures += other["failures"]
+        self.total += other["total"]
+        self.squares += other["squares"]
+        self.greatest = max(self.greatest, other["greatest"])
+        self.invalid += other["invalid"]
+        self.invalid_total += other["invalid_total"]
 
-    def state(self) -> Json:
-        return asdict(self)
+    def state(self) -> TallyState:
+        return {
+            "trials": self.trials,
+            "evaluations": self.evaluations,
+            "failures": self.failures,
+            "total": self.total,
+            "squares": self.squares,
+            "greatest": self.greatest,
+            "invalid": self.invalid,
+            "invalid_total": self.invalid_total,
+        }
 
     @property
     def mean(self) -> float:
@@ -91,9 +131,9 @@ class Estimate:
     invalid_share: float = 0.0
     # Set where P_f is too small to give it.
     beta: float | None = None
-    design_points: list[Json] = field(default_factory=list)
+    design_points: list[LikeliestPoint] = field(default_factory=list)
     steps: list[str] = field(default_factory=list)
-    cross_checks: list[Json] = field(default_factory=list)
+    cross_checks: list[CrossCheck] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
 
     def meets(self, target: float | None) -> bool | None:

@@ -24,7 +24,7 @@ def analyses_of(
     scope: Scope = "point",
     more_depths: tuple[float, ...] = (),
 ) -> list[LimitStateAnalysis]:
-    """One subject for each string, load case and mode that a limit state selects."""
+    """One analysis for each string, load case and mode that a limit state selects."""
     if not isinstance(written, WellLimitStates):
         if scope == "string":
             raise InputError("/scope", "only a limit state of a well has a string")

@@ -6,11 +6,11 @@ from functools import cached_property
 import numpy as np
 from scipy.special import ndtri
 
-from wellmargin.arrays import Array, Json, equal_pairs
-from wellmargin.reliability.form import FARTHEST, design_point
+from wellmargin.arrays import Array, equal_pairs
+from wellmargin.reliability.form import FARTHEST, LikeliestPoint, design_point
 from wellmargin.reliability.problem import fails
 from wellmargin.reliability.regions import UNKNOWABLE, RegionFinder, Regions
-from wellmargin.reliability.series import centre_shares, series_sampling
+from wellmargin.reliability.series import Centres, centre_shares, series_sampling
 from wellmargin.reliability.tally import Estimate, Tally
 from wellmargin.risk.along_string import StringLimitState
 from wellmargin.risk.string_problems import AnyJoint
@@ -116,7 +116,7 @@ class DepthSearch:
             found.append(surest)
         return found
 
-    def centres(self, row: int | None = None) -> Json | None:
+    def centres(self, row: int | None = None) -> Centres | None:
         """Where to sample: at one depth, or along the whole string. None if nothing can fail."""
         weights, places = self._weights, self.regions.places
         chosen = np.flatnonzero((weights > UNKNOWABLE) & (True if row is None else places == row))
@@ -133,7 +133,7 @@ class DepthSearch:
             "parts": [float(f"{part:.4g}") for part in parts],
         }
 
-    def design_points(self, row: int) -> list[Json]:
+    def design_points(self, row: int) -> list[LikeliestPoint]:
         """Likeliest first. There is none where the median joint already fails."""
         here = self.regions.pick((self.regions.places == row) & self.regions.settled)
         here = here.pick(np.argsort(-here.probabilities))
@@ -153,7 +153,9 @@ class DepthSearch:
         if (centres := self.centres(row)) is None:
             return Estimate("importance_sampling")
         joint = AnyJoint([self.state], only=self.grid.pick([row]), conditioned=True)
-        found = series_sampling(joint, rng, _TRIAL_RUNS, _TRIAL_SIZE, joint.proposal([centres]))
+        found = series_sampling(
+            joint, rng, _TRIAL_RUNS, _TRIAL_SIZE, joint.proposal([dict(centres)])
+        )
         self.evaluations += found["tally"]["evaluations"]
         return Tally(**found["tally"]).estimate("importance_sampling")
 

@@ -22,7 +22,7 @@ from wellmargin.loads.criteria import Target
 from wellmargin.pipe.models import Mode
 from wellmargin.quantities.binding import Binder, Named, require_unique_names
 from wellmargin.quantities.quantity import Measure, Quantity
-from wellmargin.reliability.tally import Status
+from wellmargin.reliability.tally import CrossCheck, Status
 
 Method = Literal["auto", "monte_carlo", "form", "sorm", "importance_sampling", "subset"]
 
@@ -85,11 +85,6 @@ class DesignPoint(TypedDict):
     """Each variable, in its unit."""
     importance: dict[str, float]
     """Shares of the limit state's variance at this point; they sum to one."""
-
-
-class CrossCheck(TypedDict):
-    method: str
-    pf: float
 
 
 class Reliability(TypedDict):

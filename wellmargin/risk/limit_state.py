@@ -2,21 +2,20 @@
 
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import Any
+from typing import Literal, NamedTuple, TypedDict
 
 import numpy as np
 
-from wellmargin.arrays import Json
-from wellmargin.documents.jobs import (
-    Scope,
-)
+from wellmargin.documents.jobs import Scope
 from wellmargin.estimation import automatic, methods
 from wellmargin.estimation.methods import Spreads
 from wellmargin.estimation.rounds import Flow, one, tagged
 from wellmargin.estimation.series import weighted_series
 from wellmargin.estimation.stopping import Goal
-from wellmargin.reliability.form import first_order_probability
-from wellmargin.reliability.series import series_sampling
+from wellmargin.estimation.tasks import ProblemTask, SeriesTask, Tag
+from wellmargin.reliability.form import LikeliestPoint, first_order_probability
+from wellmargin.reliability.monte_carlo import Pilot
+from wellmargin.reliability.series import Centres, SeriesSample, series_sampling
 from wellmargin.reliability.tally import Estimate
 from wellmargin.risk.along_string import StringLimitState
 from wellmargin.risk.depth_search import DepthSearch
@@ -31,12 +30,52 @@ _PILOT, _EVEN_PILOT = 16_000, 8_192
 _COMMON = 0.05
 
 
+class WorstJoint(NamedTuple):
+    """A quick figure for the governing joint alone, and its interval's lower end."""
+
+    pf: float
+    low: float
+
+
+class ByDepth(TypedDict):
+    """What the depth search found."""
+
+    # The row of the grid that is likeliest to fail.
+    governing: int
+    # By row: `DepthSearch.rough` and `DepthSearch.betas`.
+    rough: list[float]
+    betas: list[float]
+    # At the governing depth: whether failure is clear of any step, and its design points.
+    plain: bool
+    points: list[LikeliestPoint]
+    centres: Centres | None
+    # With the scope `string`. Stored, it is a plain list.
+    worst_joint: WorstJoint | None
+    evaluations: int
+
+
+class LocateTask(Tag):
+    step: Literal["locate"]
+    # The most samples in the pilot, and whether they are Sobol points.
+    pilot: int
+    even: bool
+
+
+class Located(TypedDict):
+    by_depth: ByDepth | None
+    station: int
+    pilot: Pilot
+
+
+LimitStateTask = LocateTask | SeriesTask | ProblemTask
+
+
 @dataclass
 class Finding:
     estimate: Estimate
     problem: NamedProblem
     spreads: Spreads
-    by_depth: Json | None
+    by_depth: ByDepth | None
 
 
 class LimitStateAnalysis:
@@ -77,7 +116,9 @@ class LimitStateAnalysis:
             self._series[key] = AnyJoint([self.along], only=only, conditioned=conditioned)
         return self._series[key]
 
-    def work(self, task: Json, rng: np.random.Generator) -> Any:
+    def work(
+        self, task: LimitStateTask, rng: np.random.Generator
+    ) -> Located | methods.ProblemResult:
         if task["step"] == "locate":
             return self._locate(task, rng)
         station = None if task.get("series") else task["station"]
@@ -86,7 +127,7 @@ class LimitStateAnalysis:
         problem = self.series(None, conditioned=False) if station is None else self.problem(station)
         return methods.run_task(problem, task, rng)
 
-    def _locate(self, task: Json, rng: np.random.Generator) -> Json:
+    def _locate(self, task: LocateTask, rng: np.random.Generator) -> Located:
         by_depth = self._search(self.along, rng) if self.along else None
         station = by_depth["governing"] if by_depth else 0
         problem = self.problem(station)
@@ -94,13 +135,15 @@ class LimitStateAnalysis:
         return {
             "by_depth": by_depth,
             "station": station,
-            "pilot": methods.run_task(problem, pilot, rng),
+            "pilot": methods.run_pilot(problem, pilot, rng),
         }
 
-    def _search(self, along: StringLimitState, rng: np.random.Generator) -> Json:
+    def _search(self, along: StringLimitState, rng: np.random.Generator) -> ByDepth:
         search = DepthSearch.of(along, self.grid, rng)
         row, whole = search.governing(rng), self.scope == "string"
-        worst = search.trial(row, rng) if whole else None
+        worst = None
+        if whole and (alone := search.trial(row, rng)).interval and alone.pf is not None:
+            worst = WorstJoint(alone.pf, alone.interval[0])
         return {
             "governing": row,
             "rough": [float(f"{each:.4g}") for each in search.rough],
@@ -108,13 +151,13 @@ class LimitStateAnalysis:
             "plain": search.is_plain(row),
             "points": search.design_points(row),
             "centres": search.centres(None if whole else row),
-            "worst_joint": worst and worst.interval and [worst.pf, worst.interval[0]],
+            "worst_joint": worst,
             "evaluations": search.evaluations,
         }
 
-    def locate(self, pilot: int, *, even: bool = False) -> Flow[Json]:
+    def locate(self, pilot: int, *, even: bool = False) -> Flow[Located]:
         """Finds the governing joint, and takes a plain sample of it for the distributions."""
-        located: Json = yield from one({"step": "locate", "pilot": pilot, "even": even})
+        located: Located = yield from one(LocateTask(step="locate", pilot=pilot, even=even))
         return located
 
     def flow(self, method: str, goal: Goal) -> Flow[Finding]:
@@ -126,18 +169,18 @@ class LimitStateAnalysis:
         )
         problem, spreads = self.problem(located["station"]), Spreads(located["pilot"])
         by_depth = located["by_depth"]
-        if self.scope == "string":
+        if by_depth and self.scope == "string":
             flow = tagged(self._any_joint(method, goal, by_depth), {"series": True})
         elif by_depth and problem.dimension:
             flow = self._one_joint(method, goal, problem, spreads, by_depth)
         else:
             flow = _of_problem(method, goal, problem, spreads)
         estimate = yield from tagged(flow, {"station": located["station"]})
-        if even:
+        if by_depth and even:
             estimate.evaluations += by_depth["evaluations"] + spreads.pilot.evaluations
         return Finding(estimate.scaled(self.probability), problem, spreads, by_depth)
 
-    def _weighted(self, station: int | None, goal: Goal, by_depth: Json) -> Flow[Estimate]:
+    def _weighted(self, station: int | None, goal: Goal, by_depth: ByDepth) -> Flow[Estimate]:
         centres = by_depth["centres"]
         rough = sum(centres["parts"]) if centres else 0.0
         if not centres or rough < goal.negligible:
@@ -152,7 +195,7 @@ class LimitStateAnalysis:
         return estimate
 
     def _one_joint(
-        self, method: str, goal: Goal, problem: NamedProblem, spreads: Spreads, by_depth: Json
+        self, method: str, goal: Goal, problem: NamedProblem, spreads: Spreads, by_depth: ByDepth
     ) -> Flow[Estimate]:
         station, pilot = by_depth["governing"], spreads.pilot
         if method in ("form", "sorm"):
@@ -182,30 +225,29 @@ class LimitStateAnalysis:
             return second
         return estimate
 
-    def _any_joint(self, method: str, goal: Goal, by_depth: Json) -> Flow[Estimate]:
+    def _any_joint(self, method: str, goal: Goal, by_depth: ByDepth) -> Flow[Estimate]:
         series = self.series(None, conditioned=False)
         if not series.dimension:
             return (yield from methods.constant())
         if method == "subset":
             second = self._weighted(None, methods.OPINION, by_depth)
-            regions = by_depth["centres"] and [by_depth["centres"]]
+            regions = [by_depth["centres"]] if by_depth["centres"] else None
             estimate = yield from methods.checked_subset(series, goal, second, regions)
         elif method == "monte_carlo" or max(by_depth["rough"]) > _COMMON:
             estimate = yield from methods.plain_sampling(series, goal, None)
         else:
             estimate = yield from self._weighted(None, goal, by_depth)
         if by_depth["worst_joint"]:
-            estimate.cross_checks.append(
-                {"method": "worst_joint", "pf": by_depth["worst_joint"][0]}
-            )
-            estimate.require_at_least("its worst joint alone", *by_depth["worst_joint"])
+            worst = WorstJoint(*by_depth["worst_joint"])
+            estimate.cross_checks.append({"method": "worst_joint", "pf": worst.pf})
+            estimate.require_at_least("its worst joint alone", worst.pf, worst.low)
         return estimate
 
 
-def run_series(series: AnyJoint, task: Json, rng: np.random.Generator) -> Json:
-    return series_sampling(
-        series, rng, task["trials"], task["size"], series.proposal(task["centres"])
-    )
+def run_series(series: AnyJoint, task: SeriesTask, rng: np.random.Generator) -> SeriesSample:
+    """One chunk of weighted runs around the task's centres."""
+    proposal = series.proposal([dict(each) for each in task["centres"]])
+    return series_sampling(series, rng, task["trials"], task["size"], proposal)
 
 
 _SEARCHED_HOW = (
@@ -221,7 +263,7 @@ def _sampled_how(series: AnyJoint, regions: int) -> str:
     return text + " The model factor was integrated exactly." * (series.factor is not None)
 
 
-def _first_order_at_step(method: str, by_depth: Json) -> Estimate:
+def _first_order_at_step(method: str, by_depth: ByDepth) -> Estimate:
     row = by_depth["governing"]
     estimate = Estimate(
         method, evaluations=by_depth["evaluations"], design_points=by_depth["points"]

@@ -4,16 +4,16 @@ from collections.abc import Iterable
 
 import numpy as np
 
-from wellmargin.arrays import Array, Json, finite
+from wellmargin.arrays import Array, finite
 from wellmargin.documents.results import Spread, VariableUsed
 from wellmargin.quantities.quantity import Variable
 from wellmargin.quantities.units import Unit, Units
-from wellmargin.reliability.form import first_order_probability
+from wellmargin.reliability.form import LikeliestPoint, first_order_probability
 from wellmargin.reliability.intervals import reliability_index
 from wellmargin.reliability.summary import PERCENTILES, Accumulator
 from wellmargin.reliability.tally import Estimate
 from wellmargin.risk.documents import DesignPoint, Reliability
-from wellmargin.risk.limit_state import Finding, LimitStateAnalysis
+from wellmargin.risk.limit_state import ByDepth, Finding, LimitStateAnalysis
 from wellmargin.risk.problems import NamedProblem
 from wellmargin.risk.string_problems import JointProblem
 
@@ -58,7 +58,7 @@ def relevant(problem: NamedProblem, scope: str = "point") -> Iterable[Variable]:
     return {n: v for read in problem.state.read.values() for n, v in read.items()}.values()
 
 
-def design_point_of(problem: NamedProblem, point: Json, units: Units) -> DesignPoint:
+def design_point_of(problem: NamedProblem, point: LikeliestPoint, units: Units) -> DesignPoint:
     values = problem.space.values(np.array(point["u"]))
     direction: Array = np.array(point["normal"])
     if problem.space.factor is not None:
@@ -73,19 +73,19 @@ def design_point_of(problem: NamedProblem, point: Json, units: Units) -> DesignP
     }
 
 
-def _profile(subject: LimitStateAnalysis, by_depth: Json, units: Units) -> dict[str, Array]:
+def _profile(analysis: LimitStateAnalysis, by_depth: ByDepth, units: Units) -> dict[str, Array]:
     betas = np.array(by_depth["betas"])
     return {
-        "md": units.column("depth", subject.grid.md),
-        "tvd": units.column("depth", subject.grid.tvd),
-        "pf": first_order_probability(betas) * subject.probability,
+        "md": units.column("depth", analysis.grid.md),
+        "tvd": units.column("depth", analysis.grid.tvd),
+        "pf": first_order_probability(betas) * analysis.probability,
         "beta": betas,
     }
 
 
-def _warnings(subject: LimitStateAnalysis, finding: Finding) -> list[str]:
+def _warnings(analysis: LimitStateAnalysis, finding: Finding) -> list[str]:
     found = list(dict.fromkeys(finding.problem.warnings))
-    if subject.along and subject.scope == "point":
+    if analysis.along and analysis.scope == "point":
         found.append(
             "This is the probability for one joint. The string is likelier to fail than its "
             'worst joint; ask for the scope "string" to get that.'
@@ -107,7 +107,7 @@ def estimate_warnings(estimate: Estimate) -> list[str]:
 
 
 def reliability_of(
-    subject: LimitStateAnalysis,
+    analysis: LimitStateAnalysis,
     finding: Finding,
     units: Units,
     method: str,
@@ -130,12 +130,12 @@ def reliability_of(
         "estimator": estimate.estimator,
         "steps": estimate.steps,
         "cross_checks": [
-            {"method": check["method"], "pf": check["pf"] * subject.probability}
+            {"method": check["method"], "pf": check["pf"] * analysis.probability}
             for check in estimate.cross_checks
         ],
-        "scope": subject.scope,
+        "scope": analysis.scope,
         "level": level,
-        "load_probability": subject.probability,
+        "load_probability": analysis.probability,
         "evaluations": estimate.evaluations,
         "invalid_samples": estimate.invalid_samples,
         "design_point": points[0] if points else None,
@@ -144,7 +144,7 @@ def reliability_of(
         "load": spread_of(spreads.get("load"), unit),
         "strength": spread_of(spreads.get("strength"), unit),
         "margin": spread_of(spreads.get("margin"), unit),
-        "profile": finding.by_depth and _profile(subject, finding.by_depth, units),
-        "variables": [variable_used(each, units) for each in relevant(problem, subject.scope)],
-        "warnings": _warnings(subject, finding),
+        "profile": _profile(analysis, finding.by_depth, units) if finding.by_depth else None,
+        "variables": [variable_used(each, units) for each in relevant(problem, analysis.scope)],
+        "warnings": _warnings(analysis, finding),
     }

@@ -35,6 +35,20 @@ class _Step(NamedTuple):
     values: Array
 
 
+class _Measured(NamedTuple):
+    kind: int
+    values: Array
+
+
+class _Planes(NamedTuple):
+    """By depth and step, the plane where the two meet. Its distance is NaN if they never do."""
+
+    normals: Array
+    distances: Array
+    # Whether the plane is only approximate.
+    rough: Array
+
+
 class Steps:
     def __init__(self, loaded_at: Callable[[Array], LoadedString], dimension: int) -> None:
         """`loaded_at` gives the string at shared standard normal coordinates, in columns."""
@@ -44,7 +58,7 @@ class Steps:
         if dimension:
             self._find()
 
-    def _measured(self, rays: Array) -> tuple[list[tuple[int, Array]], Array]:
+    def _measured(self, rays: Array) -> tuple[list[_Measured], Array]:
         """Each step and each section's end: at the origin, just off it, far off, and on rays."""
         axes = np.eye(self.dimension)
         on_rays = (rays[:, :, None] * _RAY).reshape(self.dimension, -1)
@@ -56,17 +70,17 @@ class Steps:
         kinds = breaks.jumps, state.draw.switches, breaks.bends, breaks.levels
         # Where the pipe itself moves, even a jump that stays put moves past its joints.
         found = {
-            (_JUMP if kind == _BEND else kind, values[: 1 + 3 * self.dimension].tobytes()): (
-                kind,
-                values,
-            )
+            (
+                _JUMP if kind == _BEND else kind,
+                values[: 1 + 3 * self.dimension].tobytes(),
+            ): _Measured(kind, values)
             for kind, listed in reversed(list(enumerate(kinds)))
             for each in listed
             if is_sampled(each) or (kind == _JUMP and np.ptp(ends, axis=1).any())
             for values in [np.broadcast_to(each, u.shape[1]).astype(float)]
             if np.isfinite(values[0])
         }
-        return sorted(found.values(), key=lambda step: step[0])[:_MOST_STEPS], ends
+        return sorted(found.values(), key=lambda step: step.kind)[:_MOST_STEPS], ends
 
     def _gradient(self, values: Array) -> Array:
         near, up, down = np.nan_to_num(
@@ -96,11 +110,8 @@ class Steps:
             found += self._path.crossings(depths) if step.kind == _LEVEL else depths
         return found
 
-    def _planes(self, grid: Grid, shares: Array) -> tuple[Array, Array, Array]:
-        """By depth and step: the normal and distance of the plane where they meet, and its error.
-
-        `shares` say how far down its section each depth is. The distance is NaN if they never meet.
-        """
+    def _planes(self, grid: Grid, shares: Array) -> _Planes:
+        """`shares` say how far down its section each depth is."""
         upper, lower = grid.section, grid.section + 1
         md = self._ends[upper] + shares * (self._ends[lower] - self._ends[upper]) + SIDE * grid.side
         moves = (
@@ -122,13 +133,13 @@ class Steps:
             )
             distances[:, k] = np.where(both, linear, exact if step.gradient.any() else np.nan)
             rough[:, k] = both | (step.kind in (_SWITCH, _LEVEL))
-        return normals, np.where(np.abs(distances) < _RAY[-1], distances, np.nan), rough
+        return _Planes(normals, np.where(np.abs(distances) < _RAY[-1], distances, np.nan), rough)
 
     def reach(self, grid: Grid, shares: Array) -> Array:
         """Whether any step may reach each depth."""
         if not self.steps:
             return np.zeros(len(grid.md), bool)
-        return np.any(np.isfinite(self._planes(grid, shares)[1]), axis=1)
+        return np.any(np.isfinite(self._planes(grid, shares).distances), axis=1)
 
     def sides(self, grid: Grid, shares: Array, width: int) -> tuple[Array, Fences]:
         """A search for each depth and each side of the steps nearest it: its row, and its fences.

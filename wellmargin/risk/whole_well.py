@@ -1,16 +1,17 @@
 """The chance that any joint of any string fails, in any of the chosen load cases and modes."""
 
 from collections.abc import Sequence
-from typing import Any
+from typing import NamedTuple
 
 import numpy as np
 
-from wellmargin.arrays import Json
 from wellmargin.estimation import methods
 from wellmargin.estimation.rounds import Flow, finished, tagged
 from wellmargin.estimation.series import weighted_series
 from wellmargin.estimation.stopping import Goal
+from wellmargin.estimation.tasks import ProblemTask, SeriesTask
 from wellmargin.reliability.intervals import reliability_index
+from wellmargin.reliability.series import Centres
 from wellmargin.reliability.tally import Estimate
 from wellmargin.risk.along_string import StringLimitState
 from wellmargin.risk.documents import WholeWellResult
@@ -20,6 +21,20 @@ from wellmargin.risk.string_problems import AnyJoint
 
 # Limit states that together are this unlikely, beside the likeliest, only widen the interval.
 _LEFT_OUT = 1e-3
+
+
+class _CaseShare(NamedTuple):
+    # Any one of the load case's limit states.
+    state: StringLimitState
+    share: float
+
+
+class _Figure(NamedTuple):
+    """A limit state's interval and probability."""
+
+    low: float
+    high: float
+    pf: float
 
 
 class WholeWell:
@@ -32,7 +47,9 @@ class WholeWell:
             self._series[key] = AnyJoint([self.states[k] for k in key], occurring=True)
         return self._series[key]
 
-    def work(self, task: Json, rng: np.random.Generator) -> Any:
+    def work(
+        self, task: SeriesTask | ProblemTask, rng: np.random.Generator
+    ) -> methods.ProblemResult:
         series = self.series(task["states"])
         if task["step"] == "series":
             return run_series(series, task, rng)
@@ -63,8 +80,8 @@ class WholeWell:
 
     def _weighted(
         self, goal: Goal, findings: Sequence[Finding]
-    ) -> Flow[tuple[Estimate, list[tuple[StringLimitState, float]]]]:
-        """The estimate, and the share of each load case, given by one of its limit states."""
+    ) -> Flow[tuple[Estimate, list[_CaseShare]]]:
+        """The estimate, and the share of each load case."""
         highs = np.array(
             [each.estimate.interval[1] if each.estimate.interval else 1.0 for each in findings]
         )
@@ -83,20 +100,20 @@ class WholeWell:
         if estimate.interval:
             estimate.interval = estimate.interval[0], min(estimate.interval[1] + rest, 1.0)
         cases = (case.states[0] for case in series.cases)
-        return estimate, list(zip(cases, shares.tolist(), strict=False))
+        return estimate, list(map(_CaseShare, cases, shares.tolist()))
 
 
 def _size(state: StringLimitState, finding: Finding) -> float:
     """A limit state's probability, or else its first-order figure. Zero if it is negligible."""
-    centres = finding.by_depth and finding.by_depth["centres"]
+    centres = finding.by_depth["centres"] if finding.by_depth else None
     if not centres or finding.estimate.estimator == "bound":
         return 0.0
     return float(finding.estimate.pf or sum(centres["parts"]) * state.case.probability)
 
 
-def _scaled(finding: Finding, size: float) -> Json:
+def _scaled(finding: Finding, size: float) -> Centres:
     """Its centres, with parts that add up to its probability."""
-    centres: Json | None = finding.by_depth and finding.by_depth["centres"]
+    centres = finding.by_depth["centres"] if finding.by_depth else None
     if not centres:
         return {"centres": [], "joints": [], "parts": []}
     factor = size / sum(centres["parts"])
@@ -105,15 +122,17 @@ def _scaled(finding: Finding, size: float) -> Json:
 
 def _guard(estimate: Estimate, parts: list[Estimate]) -> None:
     """The well lies between its likeliest limit state and their sum."""
-    known = [(each.interval, each.pf) for each in parts if each.interval and each.pf is not None]
+    known = [
+        _Figure(*each.interval, each.pf) for each in parts if each.interval and each.pf is not None
+    ]
     if known:
-        (low, _), pf = max(known)
-        estimate.require_at_least("one limit state alone", pf, low)
+        surest = max(known)
+        estimate.require_at_least("one limit state alone", surest.pf, surest.low)
     if len(known) < len(parts):
         estimate.warnings.append("Some limit states have no probability to check this against.")
         estimate.status = "precision_not_met" if estimate.interval else estimate.status
-    elif estimate.interval and estimate.interval[0] > 1.05 * sum(high for (_, high), _ in known):
-        estimate.doubt("the sum of the limit states", sum(pf for _, pf in known))
+    elif estimate.interval and estimate.interval[0] > 1.05 * sum(each.high for each in known):
+        estimate.doubt("the sum of the limit states", sum(each.pf for each in known))
 
 
 def _keep_between(estimate: Estimate, parts: list[Estimate]) -> None:
@@ -124,9 +143,7 @@ def _keep_between(estimate: Estimate, parts: list[Estimate]) -> None:
         estimate.interval = min(estimate.interval[0], pf), max(estimate.interval[1], pf)
 
 
-def _result(
-    estimate: Estimate, shares: list[tuple[StringLimitState, float]], target: float | None
-) -> WholeWellResult:
+def _result(estimate: Estimate, shares: list[_CaseShare], target: float | None) -> WholeWellResult:
     by_string: dict[str, float] = {}
     for state, share in shares:
         by_string[state.string.name] = by_string.get(state.string.name, 0.0) + share
@@ -145,7 +162,7 @@ def _result(
         ],
         "by_load_case": [
             {"string": state.string.name, "load_case": state.case.name, "share": share}
-            for state, share in sorted(shares, key=lambda item: -item[1])
+            for state, share in sorted(shares, key=lambda each: -each.share)
         ],
         "warnings": estimate_warnings(estimate),
     }

@@ -19,7 +19,7 @@ from wellmargin.quantities.parsing import validate
 from wellmargin.quantities.units import Units
 from wellmargin.selection.connections import OwnConnection
 from wellmargin.selection.documents import CatalogueFilter, SelectionBasis, SelectionRequest
-from wellmargin.selection.optimiser import Layout, Plan
+from wellmargin.selection.optimiser import Choice, Layout, Plan
 from wellmargin.well.grid import SIDE, Grid
 
 _STEPS = 100
@@ -116,7 +116,7 @@ class Candidates:
         return 0.0 if given is None else float(given.nominal)
 
     def whole(self, candidate: int) -> Plan:
-        return ((candidate, self.layout.cells),)
+        return (Choice(candidate, self.layout.cells),)
 
     def cells_of(self, grid: Grid) -> Array:
         return np.searchsorted(self.layout.edges[1:-1], grid.md + SIDE * grid.side)

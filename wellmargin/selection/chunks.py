@@ -1,35 +1,43 @@
 """The chunks of a selection job."""
 
 from collections.abc import Callable
-from typing import Any
+from typing import cast
 
 import numpy as np
 import scipy
 from scipy.special import ndtri
 
-from wellmargin.arrays import Json
 from wellmargin.design.assessment import Assessment
 from wellmargin.design.cautions import string_warnings, well_warnings
 from wellmargin.errors import InputError
 from wellmargin.selection.by_factors import FactorCheck, load_ranges
 from wellmargin.selection.by_risk import RiskCheck
 from wellmargin.selection.candidates import Candidates, Trial
-from wellmargin.selection.optimiser import Plan
+from wellmargin.selection.optimiser import Choice, Plan
+from wellmargin.selection.tasks import (
+    FactorVerdict,
+    RiskVerdict,
+    Scalable,
+    Screen,
+    SelectionTask,
+    WrittenPlan,
+)
 
 # A first-order probability this far over its target might still pass when sampled.
 FIRST_ORDER_SLACK = 3.0
 _FIRST_STATES = 2
 
 
-def plan_of(written: list[list[int]]) -> Plan:
-    return tuple((candidate, end) for candidate, end in written)
+def plan_of(written: WrittenPlan) -> Plan:
+    """A plan as JSON gave it back, made hashable again."""
+    return tuple(Choice(candidate, end) for candidate, end in written)
 
 
 class SelectionWork:
     def __init__(
-        self, trials: Candidates, factors: FactorCheck | None, risk: RiskCheck | None
+        self, candidates: Candidates, factors: FactorCheck | None, risk: RiskCheck | None
     ) -> None:
-        self.trials, self._factors, self._risk = trials, factors, risk
+        self.candidates, self._factors, self._risk = candidates, factors, risk
 
     @property
     def factors(self) -> FactorCheck:
@@ -41,7 +49,7 @@ class SelectionWork:
         assert self._risk is not None
         return self._risk
 
-    def run(self, task: Json, rng: np.random.Generator) -> Any:
+    def run(self, task: SelectionTask, rng: np.random.Generator) -> object:
         match task["step"]:
             case "screen":
                 return [self._screen(candidate, rng) for candidate in task["candidates"]]
@@ -50,50 +58,53 @@ class SelectionWork:
             case "factors":
                 return [self.by_factors(plan_of(each)) for each in task["plans"]]
             case "first_order":
-                trial = self.trials.build(plan_of(task["plan"]))
-                return [self.risk.first_order(trial, state).tolist() for state in task["states"]]
+                trial = self.candidates.build(plan_of(task["plan"]))
+                asked = (self.risk.requirements[k] for k in task["states"])
+                return [self.risk.first_order(trial, each).tolist() for each in asked]
             case "sample":
-                return self.risk.sampled(
-                    self.trials.build(plan_of(task["plan"])), task["state"], rng
-                )
+                trial = self.candidates.build(plan_of(task["plan"]))
+                return self.risk.sampled(trial, self.risk.requirements[task["state"]], rng)
         return self._least(task["candidate"], task["property"], rng)
 
-    def by_factors(self, plan: Plan) -> Json:
-        trial = self.trials.build(plan)
+    def _verdict(self, assessment: Assessment) -> FactorVerdict:
+        return cast(FactorVerdict, self.factors.verdict(assessment))
+
+    def by_factors(self, plan: Plan) -> FactorVerdict:
+        trial = self.candidates.build(plan)
         assessment = self.factors.assess(trial)
-        verdict = self.factors.verdict(assessment)
+        verdict = self._verdict(assessment)
         if verdict["failing"]:
             return verdict | {"warnings": string_warnings(assessment)}
         if harm := self.factors.harm_to_others(trial):
-            return verdict | {"failing": list(range(self.trials.layout.cells)), "harm": harm}
+            return verdict | {"failing": list(range(self.candidates.layout.cells)), "harm": harm}
         about_well = well_warnings(trial.well, trial.request.output)
         return verdict | {"warnings": string_warnings(assessment) + about_well}
 
     def _lightened(self, candidate: int) -> Trial | None:
         """The candidate as if the pipe hanging below it were the lightest there is."""
-        trials, weights = self.trials, self.trials.weights
-        if trials.layout.max_sections == 1 or weights[candidate] == weights.min():
+        candidates, weights = self.candidates, self.candidates.weights
+        if candidates.layout.max_sections == 1 or weights[candidate] == weights.min():
             return None
-        trial = trials.build(trials.whole(candidate))
+        trial = candidates.build(candidates.whole(candidate))
         trial.scale("weight", weights.min() / weights[candidate])
         return trial
 
-    def _screen(self, candidate: int, rng: np.random.Generator) -> Json:
+    def _screen(self, candidate: int, rng: np.random.Generator) -> Screen:
         """The candidate as a whole string, and the cells in which it is likely to do."""
-        found: Json = {}
+        found: Screen = {}
         try:
             trial, light = (
-                self.trials.build(self.trials.whole(candidate)),
+                self.candidates.build(self.candidates.whole(candidate)),
                 self._lightened(candidate),
             )
             if self._factors:
                 assessment = self.factors.assess(trial)
-                verdict = self.factors.verdict(assessment)
+                verdict = self._verdict(assessment)
                 failing = set(verdict["failing"])
                 if failing and light:
-                    failing &= set(self.factors.verdict(self.factors.assess(light))["failing"])
+                    failing &= set(self._verdict(self.factors.assess(light))["failing"])
                 if not verdict["failing"] and (harm := self.factors.harm_to_others(trial)):
-                    verdict |= {"failing": list(range(self.trials.layout.cells)), "harm": harm}
+                    verdict |= {"failing": list(range(self.candidates.layout.cells)), "harm": harm}
                 found["factors"] = verdict | {
                     "unlikely": sorted(failing),
                     "ranges": load_ranges(assessment),
@@ -104,40 +115,43 @@ class SelectionWork:
             return {"error": error.faults[0]["detail"]}
         return found
 
-    def _screen_risk(self, trial: Trial, light: Trial | None, rng: np.random.Generator) -> Json:
-        ratios = np.array([self.risk.first_order(trial, k) for k in range(len(self.risk.states))])
+    def _screen_risk(
+        self, trial: Trial, light: Trial | None, rng: np.random.Generator
+    ) -> RiskVerdict:
+        requirements = self.risk.requirements
+        ratios = np.array([self.risk.first_order(trial, each) for each in requirements])
         worst = int(np.argmax(ratios.max(axis=1)))
-        verdict = self.risk.sampled(trial, worst, rng)
+        verdict = self.risk.sampled(trial, requirements[worst], rng)
         if verdict["ratio"] < ratios[worst].max():
             ratios[worst] *= verdict["ratio"] / ratios[worst].max()
         unlikely = np.zeros(ratios.shape[1], bool)
-        for state in np.argsort(-(ratios > FIRST_ORDER_SLACK).sum(axis=1)):
-            over = ratios[state] > FIRST_ORDER_SLACK
+        for k in np.argsort(-(ratios > FIRST_ORDER_SLACK).sum(axis=1)):
+            over = ratios[k] > FIRST_ORDER_SLACK
             if light and np.any(over & ~unlikely):
-                over &= self.risk.first_order(light, state) > FIRST_ORDER_SLACK
+                over &= self.risk.first_order(light, requirements[k]) > FIRST_ORDER_SLACK
             unlikely |= over
         return verdict | {"unlikely": np.flatnonzero(unlikely).tolist()}
 
     def _relax(self, candidate: int, ranges: list[list[float]]) -> list[bool]:
         assessment: Assessment = self.factors.assess(
-            self.trials.build(self.trials.whole(candidate))
+            self.candidates.build(self.candidates.whole(candidate))
         )
         holds: list[bool] = self.factors.holds_within(assessment, *np.array(ranges)).tolist()
         return holds
 
-    def _least(self, candidate: int, name: str, rng: np.random.Generator) -> float | None:
+    def _least(self, candidate: int, name: Scalable, rng: np.random.Generator) -> float | None:
         """The least yield strength or wall with which this pipe would meet every criterion."""
-        own = self.trials.pipes[candidate].properties
+        own = self.candidates.pipes[candidate].properties
         nominal = float(getattr(own, name).nominal)
         most = min(4.0, 0.45 * float(own.od.nominal) / nominal) if name == "wall" else 4.0
 
         def scaled(factor: float) -> Trial:
-            trial = self.trials.build(self.trials.whole(candidate))
+            trial = self.candidates.build(self.candidates.whole(candidate))
             trial.scale(name, factor)
             return trial
 
         def by_factors(factor: float) -> float:
-            ratio = self.factors.verdict(self.factors.assess(scaled(factor)))["ratio"]
+            ratio = self._verdict(self.factors.assess(scaled(factor)))["ratio"]
             return float(np.log(np.clip(ratio, 1e-9, 1e9)))
 
         found = [_least_factor(by_factors, most, 1e-7)] if self._factors else []
@@ -149,31 +163,31 @@ class SelectionWork:
         self, scaled: Callable[[float], Trial], most: float, rng: np.random.Generator
     ) -> float | None:
         """Solves on first-order probabilities, corrected by sampling at each solution in turn."""
-        risk, factor = self.risk, 1.0
+        risk, requirements, factor = self.risk, self.risk.requirements, 1.0
         corrections: dict[int, float] = {}
 
         def shortfall(trying: float) -> float:
             trial, gaps = scaled(trying), []
-            for state, correction in corrections.items():
-                target = risk.states[state][3]
-                pf = risk.first_order(trial, state).max() * correction * target
+            for k, correction in corrections.items():
+                target = requirements[k].target_pf
+                pf = risk.first_order(trial, requirements[k]).max() * correction * target
                 gaps.append(ndtri(np.clip(pf, 1e-300, 1 - 1e-12)) - ndtri(target))
             return float(max(gaps))
 
         for attempt in range(5):
             trial = scaled(factor)
-            ratios = np.array([risk.first_order(trial, k).max() for k in range(len(risk.states))])
+            ratios = np.array([risk.first_order(trial, each).max() for each in requirements])
             ratios_now = ratios * [corrections.get(k, 1.0) for k in range(len(ratios))]
             worst = int(np.argmax(ratios_now))
             if attempt:
-                sampled = risk.sampled(trial, worst, rng, cov=0.02)["ratio"]
+                sampled = risk.sampled(trial, requirements[worst], rng, cov=0.02)["ratio"]
                 if abs(np.log(sampled)) < 0.05:
                     return factor
                 if not (0 < sampled < np.inf and ratios[worst] > 0):
                     return None
                 corrections[worst] = sampled / ratios[worst]
-            for state in np.argsort(-ratios_now)[:_FIRST_STATES]:
-                corrections.setdefault(int(state), 1.0)
+            for k in np.argsort(-ratios_now)[:_FIRST_STATES]:
+                corrections.setdefault(int(k), 1.0)
             if (solved := _least_factor(shortfall, most, 2e-4)) is None:
                 return None
             factor = solved

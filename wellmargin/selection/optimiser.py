@@ -4,20 +4,35 @@ import heapq
 from collections.abc import Iterator
 from dataclasses import dataclass
 from itertools import count, pairwise
+from typing import NamedTuple
 
 import numpy as np
 
 from wellmargin.arrays import Array
 
-# From the top down: each section's candidate, and the index of the edge at its bottom.
-Plan = tuple[tuple[int, int], ...]
+
+class Choice(NamedTuple):
+    """One section: its candidate, and the index of the edge at its bottom."""
+
+    candidate: int
+    end: int
 
 
-def spans(plan: Plan) -> Iterator[tuple[int, int, int]]:
+class Span(NamedTuple):
+    candidate: int
+    start: int
+    end: int
+
+
+# From the top down.
+Plan = tuple[Choice, ...]
+
+
+def spans(plan: Plan) -> Iterator[Span]:
     """Each section's candidate, first cell and end."""
     start = 0
     for candidate, end in plan:
-        yield candidate, start, end
+        yield Span(candidate, start, end)
         start = end
 
 
@@ -55,18 +70,22 @@ class Layout:
         to_finish = self._cheapest_finishes(paid, reach, first_end)
 
         def options(plan: Plan, spent: float) -> Iterator[tuple[float, Plan, float]]:
-            start, ends = plan[-1][1] if plan else 0, np.arange(cells + 1)
+            start, ends = plan[-1].end if plan else 0, np.arange(cells + 1)
             spending = spent + paid - paid[:, start : start + 1]
             totals = spending + to_finish[self.max_sections - len(plan) - 1]
             totals[(ends < first_end[start]) | (ends > reach[:, start : start + 1])] = np.inf
             if plan:
-                totals[plan[-1][0]] = np.inf
+                totals[plan[-1].candidate] = np.inf
             open_ = np.flatnonzero(np.isfinite(totals))
             open_ = open_[np.argsort(totals.flat[open_], kind="stable")]
             for index, total, paid_so_far in zip(
                 open_, totals.flat[open_], spending.flat[open_], strict=True
             ):
-                yield float(total), (*plan, divmod(int(index), cells + 1)), float(paid_so_far)
+                yield (
+                    float(total),
+                    (*plan, Choice(*divmod(int(index), cells + 1))),
+                    float(paid_so_far),
+                )
 
         heap: list[tuple[float, int, Plan, float, Iterator[tuple[float, Plan, float]]]] = []
         order = count()
@@ -81,7 +100,7 @@ class Layout:
         while heap:
             _, _, plan, spent, siblings = heapq.heappop(heap)
             offer(siblings)
-            if plan[-1][1] == cells:
+            if plan[-1].end == cells:
                 yield plan
             else:
                 offer(options(plan, spent))
@@ -107,7 +126,7 @@ class Layout:
         for k, ((upper, end), (lower, _)) in enumerate(pairwise(plan)):
             moved = (
                 *plan[:k],
-                (upper, end + (1 if self.prices[upper] < self.prices[lower] else -1)),
+                Choice(upper, end + (1 if self.prices[upper] < self.prices[lower] else -1)),
                 *plan[k + 1 :],
             )
             if self.is_valid(moved) and self.cost(moved) < self.cost(plan):

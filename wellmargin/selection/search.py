@@ -4,10 +4,22 @@ from itertools import islice, takewhile
 
 import numpy as np
 
-from wellmargin.arrays import Array, Json
+from wellmargin.arrays import Array
 from wellmargin.estimation.rounds import Flow, Round, groups, one
 from wellmargin.selection.chunks import FIRST_ORDER_SLACK
-from wellmargin.selection.optimiser import Layout, Plan, spans
+from wellmargin.selection.optimiser import Choice, Layout, Plan, spans
+from wellmargin.selection.tasks import (
+    BASES,
+    Basis,
+    FactorsTask,
+    FactorVerdict,
+    FirstOrderTask,
+    RelaxTask,
+    RiskVerdict,
+    SampleTask,
+    Screen,
+    Verdicts,
+)
 
 _MOST_REPAIRS = 300
 # The most strings checked one by one to prove that none is cheaper.
@@ -19,44 +31,47 @@ _NEAR_TARGET = 1e-2
 
 
 class Search:
-    """Criteria are named `factors` and `risk`. Verdicts on plans are kept, and never repeated."""
+    """Verdicts on plans are kept, and never repeated."""
 
-    def __init__(self, layout: Layout, screens: list[Json], states: int) -> None:
-        self.layout, self.screens, self.states = layout, screens, states
+    def __init__(self, layout: Layout, screens: list[Screen], requirements: int) -> None:
+        self.layout, self.screens, self.requirements = layout, screens, requirements
         self.usable = [k for k, each in enumerate(screens) if "error" not in each]
-        self.verdicts: dict[tuple[str, Plan], Json] = {}
+        self.verdicts: dict[Plan, Verdicts] = {}
 
-    def verdict(self, criterion: str, plan: Plan) -> Flow[Json]:
-        if (criterion, plan) not in self.verdicts:
-            if criterion == "factors":
-                (found,) = yield from one({"step": "factors", "plans": [plan]})
-            else:
-                found = yield from self._by_risk(plan, thorough=False)
-            self.verdicts[criterion, plan] = found
-        return self.verdicts[criterion, plan]
+    def by_factors(self, plan: Plan) -> Flow[FactorVerdict]:
+        known = self.verdicts.setdefault(plan, {})
+        if "factors" not in known:
+            (known["factors"],) = yield from one(FactorsTask(step="factors", plans=[plan]))
+        return known["factors"]
 
-    def full_risk(self, plan: Plan) -> Flow[Json]:
-        """A verdict that holds a sampled probability, even for a plan that plainly fails."""
-        if "demand" not in self.verdicts.get(("risk", plan), {}):
-            self.verdicts["risk", plan] = yield from self._by_risk(plan, thorough=True)
-        return self.verdicts["risk", plan]
+    def by_risk(self, plan: Plan, *, thorough: bool = False) -> Flow[RiskVerdict]:
+        """If `thorough`, it holds a sampled probability even for a plan that plainly fails."""
+        known = self.verdicts.setdefault(plan, {})
+        if "risk" not in known or (thorough and "demand" not in known["risk"]):
+            known["risk"] = yield from self._by_risk(plan, thorough=thorough)
+        return known["risk"]
 
-    def _by_risk(self, plan: Plan, *, thorough: bool) -> Flow[Json]:
-        every = list(range(self.states))
+    def warnings(self, plan: Plan) -> list[str]:
+        """Those of its verdicts, in the order in which they were reached."""
+        known = self.verdicts.get(plan, {})
+        in_turn = sorted((each for each in BASES if each in known), key=list(known).index)
+        return [text for each in in_turn for text in known[each].get("warnings", [])]
+
+    def _by_risk(self, plan: Plan, *, thorough: bool) -> Flow[RiskVerdict]:
         tasks = [
-            {"step": "first_order", "plan": plan, "states": each}
-            for each in groups(every, _STATES_PER_CHUNK)
+            FirstOrderTask(step="first_order", plan=plan, states=each)
+            for each in groups(range(self.requirements), _STATES_PER_CHUNK)
         ]
         ratios = np.array([row for part in (yield Round(tasks)) for row in part])
         hopeless = np.flatnonzero((ratios > FIRST_ORDER_SLACK**2).any(axis=0))
         if hopeless.size and not thorough:
             return {"failing": np.flatnonzero((ratios > FIRST_ORDER_SLACK).any(axis=0)).tolist()}
         near = ratios.max(axis=1) >= min(_NEAR_TARGET, ratios.max())
-        found: list[Json] = []
+        found: list[RiskVerdict] = []
         for chosen in (np.flatnonzero(near), np.flatnonzero(~near)):
             if chosen.size and not any(each["failing"] for each in found):
                 found += yield Round(
-                    [{"step": "sample", "plan": plan, "state": int(k)} for k in chosen]
+                    [SampleTask(step="sample", plan=plan, state=int(k)) for k in chosen]
                 )
         worst = max(found, key=lambda each: (each["demand"]["passes"] is not True, each["ratio"]))
         return worst | {
@@ -64,22 +79,23 @@ class Search:
             "warnings": [text for each in found for text in each["warnings"]],
         }
 
-    def failing(self, criteria: list[str], plan: Plan) -> Flow[list[int]]:
+    def failing(self, criteria: list[Basis], plan: Plan) -> Flow[list[int]]:
         for criterion in criteria:
-            if cells := (yield from self.verdict(criterion, plan))["failing"]:
+            judged = self.by_factors(plan) if criterion == "factors" else self.by_risk(plan)
+            if cells := (yield from judged)["failing"]:
                 return list(cells)
         return []
 
-    def cheapest(self, criteria: list[str]) -> Flow[Plan | None]:
+    def cheapest(self, criteria: list[Basis]) -> Flow[Plan | None]:
         layout = self.layout
         allowed = np.zeros((len(self.screens), layout.cells), bool)
-        whole = []
+        whole: list[Plan] = []
         for candidate in self.usable:
             screen, allowed[candidate] = self.screens[candidate], True
             for criterion in criteria:
                 allowed[candidate, screen[criterion]["unlikely"]] = False
             if not any(screen[criterion]["failing"] for criterion in criteria):
-                whole.append(((candidate, layout.cells),))
+                whole.append((Choice(candidate, layout.cells),))
             elif layout.max_sections == 1:
                 allowed[candidate] = False
 
@@ -118,11 +134,13 @@ class Search:
         if len(rivals) > _MOST_PROOFS:
             return plan, False
         for batch in groups(rivals, 4 * _PLANS_PER_CHUNK):
-            tasks = [{"step": "factors", "plans": each} for each in groups(batch, _PLANS_PER_CHUNK)]
-            verdicts = [each for part in (yield Round(tasks)) for each in part]
+            tasks = [
+                FactorsTask(step="factors", plans=each) for each in groups(batch, _PLANS_PER_CHUNK)
+            ]
+            verdicts: list[FactorVerdict] = [each for part in (yield Round(tasks)) for each in part]
             for rival, verdict in zip(batch, verdicts, strict=True):
                 if not verdict["failing"]:
-                    self.verdicts["factors", rival] = verdict
+                    self.verdicts.setdefault(rival, {})["factors"] = verdict
                     return rival, True
         return plan, True
 
@@ -134,7 +152,7 @@ class Search:
         spread = np.ptp([self.screens[k]["factors"]["ranges"] for k in self.usable], axis=0)
         ranges = [(2 * spread[rows].max(axis=0)).tolist() for rows in (slice(0, 2), slice(2, 4))]
         tasks = [
-            {"step": "relax", "candidates": each, "ranges": ranges}
+            RelaxTask(step="relax", candidates=each, ranges=ranges)
             for each in groups(self.usable, 25)
         ]
         possible = np.zeros((len(self.screens), self.layout.cells), bool)

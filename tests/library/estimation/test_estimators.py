@@ -309,7 +309,7 @@ def test_subset_runs_keep_a_margin_that_is_in_larger_units(seed):
 
 
 def test_subset_runs_that_fall_short_of_their_check_give_way_to_it():
-    problem = prepare_job(expression("3 - x1", standard_normals(1))).subjects[0].problem(0)
+    problem = prepare_job(expression("3 - x1", standard_normals(1))).analyses[0].problem(0)
     check = Estimate("importance_sampling", 0.01, (0.009, 0.011), 0.05, "converged")
     flow = methods.checked_subset(problem, Goal(target_cov=0.1), finished(check))
     found = within_chunk(flow, partial(methods.run_task, problem), np.random.default_rng(0))
@@ -320,6 +320,6 @@ def test_subset_runs_that_fall_short_of_their_check_give_way_to_it():
 @pytest.mark.parametrize("name", ["outside a sphere", "inside a sphere, where the mean fails"])
 def test_short_subset_runs_are_not_biased(name):
     text, variables, exact = PROBLEMS[name]
-    problem = prepare_job(expression(text, variables)).subjects[0].problem(0)
+    problem = prepare_job(expression(text, variables)).analyses[0].problem(0)
     tally = subset_runs(problem, np.random.default_rng(0), 100, 500)
     assert tally.mean == pytest.approx(exact, rel=3 * tally.cov)

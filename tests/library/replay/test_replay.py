@@ -96,14 +96,14 @@ def test_every_limit_state_of_an_uncertain_well_replays_exactly(seed):
     request["well"] = scatter(request["well"], random.Random(seed))
     rng = np.random.default_rng(seed)
     with np.errstate(all="ignore"):
-        for subject in prepare_job(request).subjects[seed::3]:
-            state, station = subject.along, int(rng.integers(len(subject.grid.md)))
-            problem, section = subject.problem(station), subject.grid.section[station]
-            rows = np.flatnonzero(subject.grid.section == section)
+        for analysis in prepare_job(request).analyses[seed::3]:
+            state, station = analysis.along, int(rng.integers(len(analysis.grid.md)))
+            problem, section = analysis.problem(station), analysis.grid.section[station]
+            rows = np.flatnonzero(analysis.grid.section == section)
             # The widest draws leave physics, and so take other paths through the code.
             for count, width in ((1, 1), (7, 1), (40, 15), (3, 1)):
                 u = width * rng.standard_normal((state.width, count))
-                values, at = problem.space.values(u), subject.grid.pick(rng.choice(rows, count))
+                values, at = problem.space.values(u), analysis.grid.pick(rng.choice(rows, count))
                 for found, called in (
                     (problem.evaluate(u).margin, problem.outcome(values).margin),
                     (state.margins(u, at), state.outcome(values, at).margin),
