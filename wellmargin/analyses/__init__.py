@@ -25,6 +25,7 @@ KINDS: dict[str, type[Job[Any]]] = {
 
 
 def job_class(raw: Any) -> type[Job[Any]]:
+    """The entry of `KINDS` that a request names. Nothing else in the request is checked."""
     if not isinstance(raw, dict):
         raise InputError("", "expected an object")
     kind = raw.get("kind")

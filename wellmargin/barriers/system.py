@@ -144,6 +144,7 @@ def _elements(request: BarriersRequest) -> tuple[dict[str, Element], dict[str, i
 
 @np.errstate(all="ignore")
 def barrier_reliability(request: BarriersRequest, lookup: JobLookup) -> BarriersResult:
+    """By month, that every barrier has failed; with each barrier's curve and element's part."""
     months = np.array(request.months)
     warnings: list[str] = []
     defined, member_of = _elements(request)

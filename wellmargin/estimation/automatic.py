@@ -30,6 +30,7 @@ def is_common(problem: Problem, pilot: Tally, goal: Goal) -> bool:
 def common_failure(
     problem: Problem, goal: Goal, pilot: Tally, spreads: Spreads | None
 ) -> Flow[Estimate]:
+    """Plain Monte Carlo, with a step that says why it was chosen."""
     estimate = yield from methods.plain_sampling(problem, goal, spreads, pilot.mean)
     estimate.steps.append(
         f"{pilot.failures:,} of {pilot.trials:,} pilot samples failed, so plain Monte Carlo is "
@@ -39,11 +40,13 @@ def common_failure(
 
 
 def survey(goal: Goal) -> Flow[Survey]:
+    """One chunk that looks for every failure region, and fits a mixture to them."""
     report: Survey = yield from one(ExploreTask(step="explore", negligible=goal.negligible))
     return report
 
 
 def automatic(problem: Problem, goal: Goal, spreads: Spreads) -> Flow[Estimate]:
+    """Samples plainly if the pilot shows that to be cheap, and otherwise surveys first."""
     pilot = spreads.pilot
     if is_common(problem, pilot, goal):
         estimate = yield from common_failure(problem, goal, pilot, spreads)
@@ -55,6 +58,7 @@ def automatic(problem: Problem, goal: Goal, spreads: Spreads) -> Flow[Estimate]:
 
 
 def rare_failure(problem: Problem, goal: Goal, spreads: Spreads, report: Survey) -> Flow[Estimate]:
+    """Samples in whichever way the survey shows to need least work, then checks against it."""
     pilot = spreads.pilot
     steps = [
         f"{pilot.failures:,} of {pilot.trials:,} pilot samples failed, too few for the precision. "
@@ -120,6 +124,7 @@ def bound_of(rough: float) -> Estimate:
 
 
 def check_against_pilot(estimate: Estimate, pilot: Tally) -> None:
+    """Doubts an estimate if plain samples show failure to be at least twice as likely."""
     plain = pilot.estimate("monte_carlo").interval
     if estimate.interval and plain and plain[0] > 2 * estimate.interval[1] and pilot.failures > 2:
         estimate.doubt("plain sampling", pilot.mean)

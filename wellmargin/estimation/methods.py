@@ -60,6 +60,7 @@ ProblemResult = Sampled | CheckedPoints | Curvatures | Survey | Certainty
 
 
 def run_task(problem: Problem, task: ProblemTask, rng: np.random.Generator) -> ProblemResult:
+    """Runs one chunk of any estimator that needs only the problem's margins."""
     match task["step"]:
         case "pilot":
             return run_pilot(problem, task, rng)
@@ -92,6 +93,7 @@ def run_pilot(problem: Problem, task: PilotTask, rng: np.random.Generator) -> Pi
 
 
 def pilot_task(problem: Problem, most: int) -> PilotTask:
+    """A plain sample of about a quarter of a chunk's work: from 500 samples to `most`."""
     return {"step": "pilot", "trials": int(np.clip(CHUNK_WORK / 4 / problem.cost, 500, most))}
 
 
@@ -110,6 +112,7 @@ class Spreads:
 
 
 def constant() -> Flow[Estimate]:
+    """A probability of 0 or 1, for a limit state in which nothing is uncertain."""
     outcome: Certainty = yield from one(ConstantTask(step="constant"))
     pf, invalid = float(outcome["fails"]), outcome["invalid"]
     estimate = Estimate("exact", pf, (pf, pf), 0.0, "converged", 1, int(invalid), float(invalid))
@@ -120,6 +123,7 @@ def constant() -> Flow[Estimate]:
 def plain_sampling(
     problem: Problem, goal: Goal, spreads: Spreads | None, expected: float = 0.0
 ) -> Flow[Estimate]:
+    """Monte Carlo to the goal. `expected` is a guess at P_f, which sizes the first round."""
     task: MonteCarloTask = {"step": "monte_carlo", "frames": spreads.frames if spreads else {}}
     variance = (1 - expected) / expected if expected else math.inf
     least = int(np.clip(CHUNK_WORK / 20 / problem.cost, 1_000, 100_000))
@@ -135,6 +139,7 @@ def plain_sampling(
 
 
 def subset(problem: Problem, goal: Goal) -> Flow[Estimate]:
+    """Independent subset runs to the goal, doubted if they disagree widely."""
     size = int(np.clip(2e7 / problem.cost, 500, _SUBSET_SIZE))
     if goal.samples is not None:
         size = int(np.clip(goal.samples // _LEAST_RUNS, 200, size))
@@ -165,6 +170,7 @@ def weighted_sampling(
     goal: Goal,
     least: int = LEAST_WEIGHTED,
 ) -> Flow[tuple[Estimate, Tally]]:
+    """Importance sampling to the goal, with at least `least` samples if the goal allows."""
     sampler = Sampler("importance_sampling", task, cost, relative_variance, least)
     estimate, tally = yield from sample(sampler, goal, patience=2)
     if estimate.pf is None:
@@ -175,6 +181,7 @@ def weighted_sampling(
 
 
 def doubt_heavy_weights(estimate: Estimate, tally: Tally) -> None:
+    """Marks an estimate as imprecise if one sample carries over 3 % of it."""
     if tally.greatest > _HEAVIEST_WEIGHT * tally.total:
         estimate.status = "precision_not_met"
         estimate.warnings.append(
@@ -183,11 +190,13 @@ def doubt_heavy_weights(estimate: Estimate, tally: Tally) -> None:
 
 
 def importance_task(problem: Problem, mixture: MixtureState) -> tuple[ImportanceTask, float]:
+    """The task that samples from a mixture, and the nanoseconds that one sample costs."""
     cost = 2 * problem.cost + len(mixture["shares"]) * (8 + problem.dimension / 5)
     return {"step": "importance", "mixture": mixture}, cost
 
 
 def find_design_points(tolerance: float) -> Flow[CheckedPoints]:
+    """One chunk that searches from several starts, and scans for the regions that they miss."""
     found: CheckedPoints = yield from one(
         DesignPointsTask(step="design_points", tolerance=tolerance)
     )
@@ -195,6 +204,7 @@ def find_design_points(tolerance: float) -> Flow[CheckedPoints]:
 
 
 def no_design_point(estimator: str, found: CheckedPoints) -> Estimate:
+    """An estimate without a probability, and the warning that says why."""
     estimate = Estimate(estimator, evaluations=found["evaluations"])
     estimate.warnings.append(
         "The search found no design point, so there is no probability. Failure may be "
@@ -204,6 +214,7 @@ def no_design_point(estimator: str, found: CheckedPoints) -> Estimate:
 
 
 def importance(problem: Problem, goal: Goal) -> Flow[Estimate]:
+    """Finds the design points, and samples around them all."""
     found = yield from find_design_points(1e-2)
     if not (points := sorted(found["points"] + found["others"], key=lambda p: abs(p["beta"]))):
         return no_design_point("importance_sampling", found)
@@ -222,6 +233,7 @@ def importance(problem: Problem, goal: Goal) -> Flow[Estimate]:
 
 
 def approximate(method: str) -> str:
+    """The warning that every FORM or SORM figure carries."""
     return (
         f"{method.upper()} is an approximation of unknown error, so it has no interval and "
         "cannot show that a target is met."
@@ -229,6 +241,7 @@ def approximate(method: str) -> str:
 
 
 def check_approximation(estimate: Estimate, sampled: Estimate) -> None:
+    """Doubts a FORM or SORM figure that may be off from a sampled one by over 1.45 times."""
     if estimate.pf is not None and sampled.pf and sampled.interval:
         estimate.cross_checks.append({"method": sampled.estimator, "pf": sampled.pf})
         low, high = sampled.interval

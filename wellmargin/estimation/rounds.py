@@ -89,6 +89,7 @@ class Analysis(ABC):
 
 
 def drive(flow: Flow[T], run: Callable[[Round], list[Any]]) -> T:
+    """Takes a flow to its end, with `run` giving the results of each round."""
     with np.errstate(all="ignore"):
         try:
             current = next(flow)
@@ -107,6 +108,7 @@ def within_chunk(
 
 
 def one(task: Task) -> Flow[Any]:
+    """A round of a single task, and that task's result."""
     results = yield Round([task])
     return results[0]
 
@@ -118,6 +120,7 @@ def finished(value: T) -> Flow[T]:
 
 
 def mapped(flow: Flow[T], change: Callable[[Round], Round]) -> Flow[T]:
+    """The same flow, with each round changed on its way out."""
     try:
         current = next(flow)
         while True:
@@ -172,4 +175,5 @@ def shares(total: int, most: int) -> list[int]:
 
 
 def groups(items: Sequence[T], size: int) -> list[list[T]]:
+    """Consecutive runs of `size` items, of which the last may be shorter."""
     return [list(items[start : start + size]) for start in range(0, len(items), size)]

@@ -5,6 +5,7 @@ import unicodedata
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from itertools import zip_longest
+from typing import NamedTuple
 
 from wellmargin.errors import InputError
 from wellmargin.importers.numbers import AS_ASCII
@@ -13,7 +14,14 @@ from wellmargin.importers.sources import Cell
 _BRACKETED = re.compile(r"[(\[{<]([^)\]}>]*)[)\]}>]")
 _WORD = re.compile(r"[(\[][^)\]]*[)\]]|\S+")
 _PHRASE = re.compile(r"\S+(?: \S+)*")
-Span = tuple[int, int, str]
+
+
+class Span(NamedTuple):
+    """A heading, and where in its line it stands."""
+
+    start: int
+    end: int
+    text: str
 
 
 @dataclass(frozen=True)
@@ -34,6 +42,7 @@ class Column:
 
 
 def plain_name(text: str) -> str:
+    """Only its letters and digits, in lower case, so that spellings of a heading compare equal."""
     return re.sub(r"[^a-z0-9]", "", unicodedata.normalize("NFKC", text).casefold())
 
 
@@ -103,18 +112,18 @@ def heading_spans(
     merged: list[Span] = []
     for word in _WORD.finditer(line):
         for back in (2, 1):
-            if len(merged) >= back and word.start() - merged[-1][1] <= 1:
-                start = merged[-back][0]
+            if len(merged) >= back and word.start() - merged[-1].end <= 1:
+                start = merged[-back].start
                 phrase = line[start : word.end()]
                 belongs = back == 1 and (
                     word[0][0] in "([" or (is_unit(word[0]) and plain_name(word[0]) not in known)
                 )
                 if belongs or (plain_name(phrase) in known and "  " not in phrase):
-                    merged[-back:] = [(start, word.end(), phrase)]
+                    merged[-back:] = [Span(start, word.end(), phrase)]
                     break
         else:
-            merged.append((word.start(), word.end(), word[0]))
-    return [[(m.start(), m.end(), m[0]) for m in _PHRASE.finditer(line)], merged]
+            merged.append(Span(word.start(), word.end(), word[0]))
+    return [[Span(m.start(), m.end(), m[0]) for m in _PHRASE.finditer(line)], merged]
 
 
 def cells_under(line: str, header: list[Span]) -> list[Cell]:

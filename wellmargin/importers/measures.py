@@ -3,7 +3,9 @@
 from collections.abc import Sequence
 
 from wellmargin.errors import InputError
-from wellmargin.importers.table import Row, Table, bare_unit, row_error
+from wellmargin.importers.locating import bare_unit
+from wellmargin.importers.sources import Row
+from wellmargin.importers.table import FileTable, row_error
 from wellmargin.quantities.units import Kind, Unit, find_unit, unit_names
 
 
@@ -17,7 +19,7 @@ class Measured:
 
     def __init__(
         self,
-        table: Table,
+        table: FileTable,
         name: str,
         kinds: Sequence[Kind],
         parameter: str,
@@ -30,7 +32,7 @@ class Measured:
         asked = _unit_among(kinds, given) if given else None
         if given and not asked:
             raise InputError(pointer, f"must be one of {choices}")
-        in_cells = (cell[1] for row in table.rows if (cell := table.number(row, name)))
+        in_cells = (cell.unit for row in table.rows if (cell := table.number(row, name)))
         own = _unit_among(kinds, column.unit or next(in_cells, ""))
         if own and asked and own != asked:
             raise InputError(
@@ -58,7 +60,7 @@ class Measured:
         if unit is None:
             heading = self.table.columns[self.name].heading
             raise row_error(
-                row[0], f"{heading} is {self.table.text(row, self.name)[:40]!r}, not a number"
+                row.number, f"{heading} is {self.table.text(row, self.name)[:40]!r}, not a number"
             )
         return float(unit.to_si(value))
 
@@ -68,16 +70,18 @@ class Measured:
             ends = " to ".join(f"{self.unit.from_si(end):.6g}" for end in (low, high))
             heading = self.table.columns[self.name].heading
             raise row_error(
-                row[0],
+                row.number,
                 f"{heading} is {self.table.text(row, self.name)}, not from {ends} {self.unit.name}",
             )
         return value
 
 
-def plain_number(table: Table, row: Row, name: str) -> float | None:
+def plain_number(table: FileTable, row: Row, name: str) -> float | None:
+    """A cell that must have no unit after its number; None if it is optional and empty."""
     cell = table.number(row, name)
-    if cell and cell[1]:
+    if cell and cell.unit:
         raise row_error(
-            row[0], f"{table.columns[name].heading} is {table.text(row, name)[:40]!r}, not a number"
+            row.number,
+            f"{table.columns[name].heading} is {table.text(row, name)[:40]!r}, not a number",
         )
-    return cell[0] if cell else None
+    return cell.value if cell else None

@@ -32,6 +32,7 @@ def split_number(text: str) -> tuple[str, str] | None:
 
 
 def to_float(digits: str, decimal: Decimal) -> float | None:
+    """None if the digits are not grouped and marked as this decimal convention allows."""
     if not _FORMS[decimal].fullmatch(digits):
         return None
     group = "," if decimal == "point" else "."

@@ -9,8 +9,9 @@ from wellmargin.arrays import Json, plain
 from wellmargin.design.documents import RatingsRequest
 from wellmargin.errors import InputError
 from wellmargin.importers.headers import Field, plain_name
+from wellmargin.importers.locating import bare_unit
 from wellmargin.importers.measures import Measured, plain_number
-from wellmargin.importers.table import Options, Table, bare_unit, row_error
+from wellmargin.importers.table import FileTable, Options, row_error
 from wellmargin.importers.wells import Imported, imported
 from wellmargin.pipe.description import MEASURES
 from wellmargin.quantities.units import Kind, Units, find_unit
@@ -114,7 +115,7 @@ class FailuresImport(Imported):
     censored: list[dict[str, float]]
 
 
-def _properties(table: Table, units: Units, given: Mapping[str, str | None]) -> list[Json]:
+def _properties(table: FileTable, units: Units, given: Mapping[str, str | None]) -> list[Json]:
     """Each row's pipe properties, in the answer's units."""
     columns = {}
     for name in (each for each in table.columns if each in MEASURES or each == "drift"):
@@ -145,10 +146,10 @@ def _properties(table: Table, units: Units, given: Mapping[str, str | None]) -> 
             and (ratio := plain_number(table, row, "residual_stress")) is not None
         ):
             if abs(ratio) > 1:
-                raise row_error(row[0], "residual stress must be given as a share of yield")
+                raise row_error(row.number, "residual stress must be given as a share of yield")
             values["residual_stress"] = ratio
         if not values:
-            raise row_error(row[0], "it holds no value")
+            raise row_error(row.number, "it holds no value")
         found.append(values)
     return found
 
@@ -156,14 +157,15 @@ def _properties(table: Table, units: Units, given: Mapping[str, str | None]) -> 
 def import_measurements(
     data: bytes, options: Options, units: Units, given: Mapping[str, str | None]
 ) -> MeasurementsImport:
-    table = Table(data, _MEASUREMENTS, options)
+    """A mill's file as the `measurements` of a statistics fit, one for each row."""
+    table = FileTable(data, _MEASUREMENTS, options)
     return {
         "measurements": _properties(table, units, given),
         **imported(table, units, limits.MEASUREMENTS),
     }
 
 
-def _per_length(table: Table, units: Units, cost_per: str | None) -> float:
+def _per_length(table: FileTable, units: Units, cost_per: str | None) -> float:
     """What turns the file's prices into prices for each unit of depth in the answer."""
     column = table.columns["cost"]
     own = find_unit("depth", re.split(r"/|per ", column.unit)[-1])
@@ -184,7 +186,8 @@ def _per_length(table: Table, units: Units, cost_per: str | None) -> float:
 def import_pipes(
     data: bytes, options: Options, units: Units, given: Mapping[str, str | None]
 ) -> PipesImport:
-    table = Table(data, _INVENTORY, options)
+    """An inventory as pipes for ratings or selection, with prices per unit of depth."""
+    table = FileTable(data, _INVENTORY, options)
     imported(table, units, limits.RATED_PIPES)
     pipes = _properties(table, units, given)
     per_length = (
@@ -209,7 +212,7 @@ def import_pipes(
         except InputError as error:
             fault = error.faults[0]
             raise row_error(
-                row[0], f"{fault['pointer'].removeprefix('/pipes/0/')}: {fault['detail']}"
+                row.number, f"{fault['pointer'].removeprefix('/pipes/0/')}: {fault['detail']}"
             ) from None
     if table.how_read()["encoding"] in ("cp1252", "latin-1") and not all(
         str(p).isascii() for p in pipes
@@ -226,7 +229,8 @@ def _time_unit(text: str) -> str | None:
 
 
 def import_failures(data: bytes, options: Options, time_unit: str | None) -> FailuresImport:
-    table = Table(data, _FAILURES, options)
+    """Field records as the failures and censored ages of a lifetime fit, in months."""
+    table = FileTable(data, _FAILURES, options)
     column = table.columns["time"]
     own, asked = _time_unit(column.unit or column.heading), _time_unit(time_unit or "")
     if own and asked and own != asked:
@@ -252,7 +256,7 @@ def import_failures(data: bytes, options: Options, time_unit: str | None) -> Fai
         time, count = plain_number(table, row, "time") or 0.0, plain_number(table, row, "count")
         if time <= 0 or (count is not None and (count < 1 or not count.is_integer())):
             raise row_error(
-                row[0], "the time must be positive, and the count a positive whole number"
+                row.number, "the time must be positive, and the count a positive whole number"
             )
         failed = (
             meanings.get(plain_name(table.text(row, "status")))
@@ -261,7 +265,7 @@ def import_failures(data: bytes, options: Options, time_unit: str | None) -> Fai
         )
         if failed is None:
             raise row_error(
-                row[0],
+                row.number,
                 f"the status {table.text(row, 'status')[:40]!r} is neither failed nor censored",
             )
         found[failed].append({"time": plain(time * _MONTHS[unit]), "count": int(count or 1)})

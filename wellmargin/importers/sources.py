@@ -10,6 +10,7 @@ import sys
 import zipfile
 from collections.abc import Iterator
 from dataclasses import dataclass, field
+from typing import NamedTuple
 
 from wellmargin.errors import InputError
 from wellmargin.importers import workbook
@@ -29,12 +30,18 @@ _DELIMITERS = {"tab": "\t", "semicolon": ";", "comma": ",", "bar": "|"}
 _INVISIBLE = dict.fromkeys(map(ord, "\ufeff\u200b\u200e\u200f\x1a"))
 
 
+class Row(NamedTuple):
+    # In the file, counted from one.
+    number: int
+    cells: list[Cell]
+
+
 @dataclass
 class Layout:
-    """One reading of a file. Each row has its number in the file, counted from one."""
+    """One reading of a file."""
 
     format: str
-    rows: list[tuple[int, list[Cell]]]
+    rows: list[Row]
     sheet: str | None = None
     encoding: str | None = None
     delimiter: str | None = None
@@ -43,6 +50,7 @@ class Layout:
 
 
 def layouts_of(data: bytes, encoding: str | None) -> Iterator[Layout]:
+    """Each sheet of a workbook; or text by each delimiter that it holds, then by fixed widths."""
     if data.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0")):
         yield from _sheets(data)
         return
@@ -56,7 +64,7 @@ def layouts_of(data: bytes, encoding: str | None) -> Iterator[Layout]:
     by_number = {number: line.expandtabs() for number, line in enumerate(lines, 1)}
     yield Layout(
         "fixed_width",
-        [(n, [line.strip()]) for n, line in by_number.items()],
+        [Row(n, [line.strip()]) for n, line in by_number.items()],
         None,
         encoding,
         lines=by_number,
@@ -64,6 +72,7 @@ def layouts_of(data: bytes, encoding: str | None) -> Iterator[Layout]:
 
 
 def decode(data: bytes, encoding: str | None) -> tuple[str, str]:
+    """The text and its encoding: the one given, a byte-order mark's, or the first that fits."""
     named = encoding or next((name for mark, name in _MARKS if data.startswith(mark)), None)
     if named is None and b"\0" in (start := data[:2000].rstrip(b"\0")):
         named = "utf-16-le" if start[1::2].count(0) > start[::2].count(0) else "utf-16-be"
@@ -80,7 +89,7 @@ def decode(data: bytes, encoding: str | None) -> tuple[str, str]:
     )
 
 
-def _delimited(lines: list[str], delimiter: str) -> Iterator[tuple[int, list[Cell]]]:
+def _delimited(lines: list[str], delimiter: str) -> Iterator[Row]:
     """A quoted cell may span lines. One whose quote never closes must not swallow the rest."""
     start = 0
     while start < len(lines):
@@ -90,7 +99,7 @@ def _delimited(lines: list[str], delimiter: str) -> Iterator[tuple[int, list[Cel
             cells, used = next(reader), reader.line_num
         except csv.Error:
             cells, used = [cell.strip(' "') for cell in lines[start].split(delimiter)], 1
-        yield start + 1, [cell.strip() for cell in cells]
+        yield Row(start + 1, [cell.strip() for cell in cells])
         start += used
 
 
@@ -114,7 +123,9 @@ def _sheets(data: bytes) -> Iterator[Layout]:
     except (zipfile.BadZipFile, NotImplementedError, UnicodeError, subprocess.SubprocessError):
         raise unreadable from None
     for name, rows in json.loads(read.stdout).items():
-        numbered = [(number, [_cell(value) for value in row]) for number, row in enumerate(rows, 1)]
+        numbered = [
+            Row(number, [_cell(value) for value in row]) for number, row in enumerate(rows, 1)
+        ]
         yield Layout("xlsx" if zipped else "xls", numbered, sheet=name)
 
 

@@ -11,7 +11,7 @@ from wellmargin.documents.results import Answer, answer
 from wellmargin.errors import InputError
 from wellmargin.importers.headers import Field, plain_name
 from wellmargin.importers.measures import Measured
-from wellmargin.importers.table import HowRead, Options, Table, row_error
+from wellmargin.importers.table import FileTable, HowRead, Options, row_error
 from wellmargin.quantities.units import Units
 from wellmargin.well.trajectory import ReversalError, Trajectory
 
@@ -132,7 +132,8 @@ class PressuresImport(Imported):
     fracture_pressure: list[dict[str, Any]] | None
 
 
-def imported(table: Table, units: Units, most_rows: int) -> Imported:
+def imported(table: FileTable, units: Units, most_rows: int) -> Imported:
+    """What every import answers besides its data. It refuses a table of over `most_rows`."""
     if len(table.rows) > most_rows:
         raise InputError("", f"the table may have {most_rows:,} rows")
     return {"read": table.how_read(), **answer(units.names(), table.warnings)}
@@ -141,7 +142,8 @@ def imported(table: Table, units: Units, most_rows: int) -> Imported:
 def import_survey(
     data: bytes, options: Options, units: Units, depth_unit: str | None, angle_unit: str | None
 ) -> SurveyImport:
-    table = Table(data, _SURVEY, options)
+    """A directional survey as a trajectory, checked against the file's own vertical depths."""
+    table = FileTable(data, _SURVEY, options)
     imported(table, units, limits.SURVEY_STATIONS)
     tvd_unit = table.columns["tvd"].unit if "tvd" in table.columns else ""
     depth = Measured(table, "md", ["depth"], "depth_unit", depth_unit, tvd_unit)
@@ -158,11 +160,13 @@ def import_survey(
         azimuth = 0.0 if blank else turn.within(row, -2 * math.pi, 2 * math.pi) or 0.0
         point = depth.within(row, 0, limits.DEPTH_METRES) or 0.0, inclination, azimuth
         if point == above:
-            table.warnings.append(f"Row {row[0]} repeats the station before it, and counts once.")
+            table.warnings.append(
+                f"Row {row.number} repeats the station before it, and counts once."
+            )
             continue
         if above and point[0] <= above[0] + 1e-6:
-            raise row_error(row[0], "the measured depth is not deeper than the row before")
-        points[row[0]] = above = point
+            raise row_error(row.number, "the measured depth is not deeper than the row before")
+        points[row.number] = above = point
     md, inclinations, azimuths = zip(*points.values(), strict=True)
     try:
         path = Trajectory(md, inclinations, azimuths)
@@ -207,14 +211,14 @@ def import_survey(
     }
 
 
-def _compare_tvd(table: Table, depth_unit: str, ours: dict[int, float], units: Units) -> None:
+def _compare_tvd(table: FileTable, depth_unit: str, ours: dict[int, float], units: Units) -> None:
     """The file's own TVD is only a check, so a fault in it is a warning."""
     try:
         column = Measured(table, "tvd", ["depth"], "depth_unit", None, depth_unit)
         theirs = {
-            row[0]: tvd
+            row.number: tvd
             for row in table.rows
-            if row[0] in ours and (tvd := column.si(row)) is not None
+            if row.number in ours and (tvd := column.si(row)) is not None
         }
     except InputError as error:
         table.warnings.append(f"The file's TVD could not be checked: {error.faults[0]['detail']}.")
@@ -237,7 +241,8 @@ def import_pressures(
     pressure_unit: str | None,
     depth_reference: Literal["md", "tvd"] | None,
 ) -> PressuresImport:
-    table = Table(data, _PRESSURES, options)
+    """Pore and fracture columns as a well's profiles, by vertical depth if the file has it."""
+    table = FileTable(data, _PRESSURES, options)
     name = (
         depth_reference
         if depth_reference in table.columns
@@ -278,7 +283,7 @@ def import_pressures(
         for row in table.rows:
             at = depth.within(row, 0, limits.DEPTH_METRES)
             if at is None or at < above:
-                raise row_error(row[0], "the depth is missing, or is above the row before")
+                raise row_error(row.number, "the depth is missing, or is above the row before")
             above, written = at, units.number("depth", at)
             value = values.within(row, 0, 2e9 if values.kind == "pressure" else 5000)
             if value is not None:
@@ -287,7 +292,7 @@ def import_pressures(
                     {"depth": place, values.kind: units.number(values.kind, value)}
                 )
             elif not any(table.text(row, each) for each in profiles):
-                raise row_error(row[0], "it has a depth but no pressure")
+                raise row_error(row.number, "it has a depth but no pressure")
     return {
         "pore_pressure": found.get("pore_pressure"),
         "fracture_pressure": found.get("fracture_pressure"),

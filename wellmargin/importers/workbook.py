@@ -16,6 +16,7 @@ _DATA = 240_000_000
 
 
 def main() -> None:
+    """Turns a workbook on standard input into its sheets as JSON, under a limit on memory."""
     with contextlib.suppress(ImportError, ValueError, OSError):
         import resource
 

@@ -11,6 +11,7 @@ _LEAST_FAILURES = 3
 
 @np.errstate(all="ignore")
 def fit_records(request: FitRequest) -> FitResult:
+    """Weibull and Nelson fits of ages in months, if at least three are failures."""
     failed, censored = (
         np.array(
             [(r.time, r.count) if isinstance(r, Counted) else (r, 1) for r in records], dtype=float

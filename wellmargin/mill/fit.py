@@ -27,6 +27,7 @@ _MATCHED_TAIL = 0.999
 
 @np.errstate(all="ignore")
 def fit_statistics(request: StatisticsRequest) -> StatisticsResult:
+    """Each property's bias and widened COV, and the correlations that are significant."""
     columns = {name: _column(request, name) for name in PROPERTIES}
     columns = {name: values for name, values in columns.items() if not np.isnan(values).all()}
     if not columns:

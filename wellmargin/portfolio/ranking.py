@@ -51,6 +51,7 @@ _CAUSES: dict[Cause, str] = {
 
 
 def digest(value: object) -> str:
+    """The SHA-256 of a value's JSON, whatever the order of its keys."""
     return hashlib.sha256(json.dumps(value, sort_keys=True).encode()).hexdigest()
 
 
@@ -116,10 +117,12 @@ class Template:
 
 
 def templates_of(portfolio: Portfolio) -> list[Template]:
+    """One for each analysis. Raises InputError for one that no well could run."""
     return [Template(analysis, portfolio) for analysis in portfolio.analyses]
 
 
 def statistics_digest(statistics: Any) -> str:
+    """Changes whenever the given data set or a built-in one does."""
     return digest([statistics, _built_in_statistics()])[:16]
 
 
@@ -141,7 +144,7 @@ def _quantities(node: object) -> Iterator[Quantity]:
     if isinstance(node, Quantity):
         yield node
     elif isinstance(node, Schema | list):
-        for child in node if isinstance(node, list) else vars(node).values():
+        for child in node if isinstance(node, list) else (value for _, value in node):
             yield from _quantities(child)
 
 

@@ -32,6 +32,7 @@ def pilot(problem: Problem, rng: np.random.Generator, samples: int) -> Pilot:
 def monte_carlo(
     problem: Problem, rng: np.random.Generator, samples: int, frames: dict[str, Frame]
 ) -> PlainSample:
+    """Counts failures, and bins each quantity in the frame that the pilot set for it."""
     outcomes = (problem.sample(rng, count) for count in problem.blocks(samples))
     return _counted(outcomes, samples, frames)
 

@@ -71,4 +71,5 @@ class Problem(ABC):
 
 
 def fails(margin: Array) -> Array:
+    """True for a negative margin, and for NaN, which marks a sample outside physics."""
     return ~(margin >= 0)

@@ -19,6 +19,7 @@ from wellmargin.risk.string_problems import JointProblem
 
 
 def spread_of(accumulator: Accumulator | None, unit: Unit) -> Spread | None:
+    """Moments, percentiles and a histogram, from SI into this unit."""
     if accumulator is None:
         return None
     mean, std = accumulator.moments()
@@ -36,6 +37,7 @@ def spread_of(accumulator: Accumulator | None, unit: Unit) -> Spread | None:
 
 
 def variable_used(variable: Variable, units: Units) -> VariableUsed:
+    """A variable as a result echoes it, with the moments of its distribution."""
     mean, std = variable.distribution.moments()
     unit = units[variable.kind]
     return {
@@ -51,6 +53,7 @@ def variable_used(variable: Variable, units: Units) -> VariableUsed:
 
 
 def relevant(problem: NamedProblem, scope: str = "point") -> Iterable[Variable]:
+    """The variables that the margin reads: at this joint, or anywhere along its string."""
     if not isinstance(problem, JointProblem):
         return problem.variables
     if scope == "point":
@@ -94,6 +97,7 @@ def _warnings(analysis: LimitStateAnalysis, finding: Finding) -> list[str]:
 
 
 def estimate_warnings(estimate: Estimate) -> list[str]:
+    """An estimate's own warnings, after those on invalid samples and unmet precision."""
     found = []
     if estimate.invalid_share > 1e-3:
         found.append(
@@ -114,6 +118,7 @@ def reliability_of(
     level: int,
     target: float | None,
 ) -> Reliability:
+    """One limit state's finding as its result, in the request's units."""
     estimate, problem = finding.estimate, finding.problem
     unit, spreads = units[problem.kind], finding.spreads.by_name
     points = [design_point_of(problem, point, units) for point in estimate.design_points]

@@ -23,4 +23,5 @@ _VIEWS: dict[str, type[View]] = {
 
 
 def view_of(kind: str, request: Json, result: Json) -> View:
+    """The tables and figures for a result, by the kind of request that it answers."""
     return _VIEWS[kind](request, result)

@@ -25,6 +25,7 @@ _LARGEST_FACTOR_SHOWN = 5.0
 
 
 def schematic(result: Json) -> Figure:
+    """The strings in section, at their outer diameters, with each casing's shoe."""
     units, data, shapes = result["units"], [], []
     strings = sorted(enumerate(result["strings"]), key=lambda each: -each[1]["sections"][0]["od"])
     widest = strings[0][1]["sections"][0]["od"] / 2

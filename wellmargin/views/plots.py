@@ -33,10 +33,12 @@ def literal(text: str) -> str:
 
 
 def colour(index: int) -> str:
+    """From the palette, which repeats once it runs out."""
     return COLOURS[index % len(COLOURS)]
 
 
 def axis(title: str, unit: str = "", **more: Any) -> Json:
+    """A Plotly axis in the shared style. `more` overrides any of its keys."""
     label = literal(f"{title} ({unit})" if unit else title)
     look = {
         "gridcolor": "#e4e7eb",
@@ -54,16 +56,19 @@ def axis(title: str, unit: str = "", **more: Any) -> Json:
 
 
 def log_axis(title: str, unit: str = "", **more: Any) -> Json:
+    """An axis of decades, labelled as powers of ten."""
     return axis(title, unit, type="log", exponentformat="power") | more
 
 
 def depth_axis(units: Json) -> Json:
+    """Measured depth, increasing downwards."""
     return axis("Measured depth", units["depth"], autorange="reversed")
 
 
 def line(
     x: Sequence[Any], y: Sequence[Any], name: str, shade: str, dash: str = "solid", **more: Any
 ) -> Json:
+    """A Plotly trace without markers. A None among the values breaks the line."""
     style = {"color": shade, "dash": dash, "width": 2 if dash == "solid" else 1.5}
     return {
         "type": "scatter",
@@ -79,6 +84,7 @@ def line(
 def points(
     x: Sequence[Any], y: Sequence[Any], name: str, shade: str, symbol: str = "circle", **more: Any
 ) -> Json:
+    """A Plotly trace of markers alone."""
     marker = {"color": shade, "symbol": symbol, "size": 9}
     return {
         "type": "scatter",
@@ -92,6 +98,7 @@ def points(
 
 
 def bars(values: Sequence[Any], labels: Sequence[str], name: str, shade: str, **more: Any) -> Json:
+    """A Plotly trace of horizontal bars, one for each label."""
     names = [literal(label) for label in labels]
     return {
         "type": "bar",
@@ -105,10 +112,12 @@ def bars(values: Sequence[Any], labels: Sequence[str], name: str, shade: str, **
 
 
 def label_axis() -> Json:
+    """The vertical axis for `bars`, with the first label at the top."""
     return {"type": "category", "autorange": "reversed", "automargin": True}
 
 
 def band(x: list[Any], low: list[Any], high: list[Any], name: str) -> list[Json]:
+    """Two traces that shade the area between `low` and `high`."""
     edge = {"type": "scatter", "mode": "lines", "x": x, "line": {"width": 0}, "hoverinfo": "skip"}
     filled = {"fill": "tonexty", "fillcolor": "rgba(0,114,178,0.18)", "name": name}
     return [edge | {"y": low, "showlegend": False}, edge | {"y": high} | filled]
@@ -117,6 +126,7 @@ def band(x: list[Any], low: list[Any], high: list[Any], name: str) -> list[Json]
 def figure(
     name: str, title: str, data: list[Json], x: Json, y: Json, group: str | None = None, **more: Any
 ) -> Figure:
+    """Traces and axes in the shared layout, with a little room at the ends of the lines."""
     lines = (np.array(trace["x"], dtype=float) for trace in data if trace.get("mode") == "lines")
     drawn = (each[~np.isnan(each)] for each in lines)
     across = [float(end) for each in drawn if each.size for end in (each.min(), each.max())]

@@ -11,6 +11,7 @@ MOST_BARS = 15
 
 
 def probability_text(found: Json) -> str:
+    """A clause that gives `pf` with its interval, or only the bound if nothing failed."""
     if found["pf"] is None:
         return "no probability could be found"
     if found["pf"] == 0 and found["interval"][1] > 0:
@@ -24,12 +25,14 @@ def probability_text(found: Json) -> str:
 
 
 def against_target(text: str, meets: bool | None, target: float | None) -> str:
+    """A clause as a sentence, led by its verdict if there is a target."""
     if target is None:
         return f"{text[0].upper()}{text[1:]}."
     return f"{verdict(meets)}: {text}, against a target of {target:.2g}."
 
 
 def spread_tables(found: Json) -> list[Table]:
+    """The percentiles and histogram bins of the load, strength and margin."""
     spreads = {name: found[name] for name in _SPREADS if found[name]}
     ranks = list(found["margin"]["percentiles"])
     rows = (
@@ -57,6 +60,7 @@ def spread_tables(found: Json) -> list[Table]:
 
 
 def overlap(found: Json) -> Figure:
+    """The densities of load and strength together, or the margin's if there is no load."""
     data, names = [], ["load", "strength"] if found["load"] else ["margin"]
     histograms = {name: found[name]["histogram"] for name in names}
     tallest = max((max(each["density"]) for each in histograms.values() if each), default=1)

@@ -30,6 +30,7 @@ def table(
     *,
     long: bool = False,
 ) -> Table:
+    """A `long` one is only for download, and its rows are made as they are read."""
     return {
         "name": name,
         "title": title,
@@ -40,12 +41,14 @@ def table(
 
 
 def facts(name: str, title: str, pairs: Mapping[str, Value]) -> Table:
+    """Two columns of names and values, without the values that are None."""
     return table(
         name, title, ["Quantity", "Value"], (pair for pair in pairs.items() if pair[1] is not None)
     )
 
 
 def headed(name: str, unit: str = "") -> str:
+    """A column's heading, with its unit in brackets if it has one."""
     return f"{name} ({unit})" if unit else name
 
 
@@ -67,14 +70,17 @@ def shown(value: Value) -> str:
 
 
 def span(interval: Sequence[float | None] | None) -> str | None:
+    """An interval as the text `low to high`."""
     return " to ".join(map(shown, interval)) if interval else None
 
 
 def verdict(passes: bool | None) -> str:
+    """PASS or FAIL, and UNDECIDED for None."""
     return {True: "PASS", False: "FAIL", None: "UNDECIDED"}[passes]
 
 
 def ranking_table(ranking: Sequence[Mapping[str, Any]]) -> Table:
+    """A portfolio's run, with one row for each well and analysis."""
     columns = (
         *(
             "rank",

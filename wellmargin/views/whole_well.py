@@ -7,6 +7,7 @@ from wellmargin.views.tables import Table, facts, span, table, verdict
 
 
 def tables(whole: Json, result: Json) -> list[Table]:
+    """The well's probability, and its shares by string and by load case."""
     summary = {
         "Probability that any joint fails": whole["pf"],
         "95 % interval": span(whole["interval"]),
@@ -28,6 +29,7 @@ def tables(whole: Json, result: Json) -> list[Table]:
 
 
 def figures(whole: Json) -> list[Figure]:
+    """Bars of the greatest shares by load case; none if nothing has a share."""
     shown, data = whole["by_load_case"][:MOST_BARS], []
     for k, string in enumerate(each["string"] for each in whole["by_string"]):
         if own := [each for each in shown if each["string"] == string]:
