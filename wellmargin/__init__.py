@@ -2,6 +2,9 @@
 
 Each function takes the JSON of the matching HTTP route as a dictionary, and returns that route's
 answer as a dictionary. Bad input raises `InputError`, whose `faults` point at the fields.
+
+A request's `units`, `field` or `metric`, are those of its bare numbers and of the answer, which
+lists them in its own `units`. Any quantity may instead be text with a unit, such as "9 5/8 in".
 """
 
 from collections.abc import Callable, Mapping
@@ -42,35 +45,186 @@ def _plain(result: Mapping[str, Any]) -> Json:
 
 
 def rate_pipes(request: Json) -> Json:
-    """As `POST /v1/ratings`."""
+    """The burst, collapse and axial ratings of some pipes, as `POST /v1/ratings`.
+
+    Args:
+        request: `units` and `pipes`; optionally a `temperature`, an `axial_force` (tension
+            positive), an `internal_pressure`, `wear` and a `pit`, which act on every pipe.
+
+    Returns:
+        `ratings`, one for each pipe. Its pressures are differentials, and positive.
+
+    Raises:
+        InputError: A field is unknown or out of range, or a pipe could not be made.
+
+    By hand, Barlow gives 2 × 80,000 psi × 0.875 × 0.472/9.625.
+
+    >>> pipe = {"od": 9.625, "weight": 47, "grade": "L80"}
+    >>> round(rate_pipes({"units": "field", "pipes": [pipe]})["ratings"][0]["burst"])
+    6865
+    """
     return _plain(ratings.rate_pipes(RatingsRequest.parse(request)))
 
 
 def check_design(request: Json) -> Json:
-    """As `POST /v1/designs/check`."""
+    """A working stress check of every string and load case of a well, as `POST /v1/designs/check`.
+
+    Args:
+        request: `units`, `well` and `design_factors`; optionally a `depth_step` and
+            `allowable_wear`. A quantity with a distribution takes its nominal value.
+
+    Returns:
+        `passes`, and `strings` with the `governing` point of each mode and each load case's
+        profile by depth. A design that fails is an answer, not an error.
+
+    Raises:
+        InputError: A field is unknown or out of range, or the well could not be built.
+
+    By hand, with the same mud on both sides, a 5,000 psi test has a safety factor of 6,865/5,000.
+
+    >>> pipe = {"od": 9.625, "weight": 47, "grade": "L80"}
+    >>> test = {"name": "test", "type": "pressure_test", "surface_pressure": 5_000}
+    >>> string = {
+    ...     "name": "casing",
+    ...     "type": "casing",
+    ...     "sections": [{"bottom": 3_000, "pipe": pipe}],
+    ...     "installation": {"mud": 10},
+    ...     "load_cases": [test | {"outside": {"type": "fluid_column", "density": 10}}],
+    ... }
+    >>> well = {"temperature": {"surface": 70, "gradient": 0}, "strings": [string]}
+    >>> result = check_design({"units": "field", "well": well, "design_factors": "norsok-d010"})
+    >>> round(result["strings"][0]["governing"]["burst"]["safety_factor"], 3)
+    1.373
+    """
     return _plain(check.check_design(CheckRequest.parse(request)))
 
 
 def run_job(request: Json, progress: Callable[[float], None] | None = None) -> Json:
-    """The result of `POST /v1/jobs`, worked out in this process. `progress` gets the share done."""
+    """The result of `POST /v1/jobs`, worked out in this process, with the same numbers.
+
+    Args:
+        request: Its `kind` is `reliability`, `sensitivity`, `selection`, `calibration`, `lifetime`
+            or `check`. Without a `seed` it gets a new one, which the result gives.
+        progress: Called after each chunk with roughly the share done, from 0 to 1.
+
+    Returns:
+        That kind's result. Read its `warnings`, and any `status`, before its figures.
+
+    Raises:
+        InputError: A field is unknown or out of range, or the job is too costly to finish.
+
+    By hand, normal variables have β = (40 − 25)/√(4² + 3²).
+
+    >>> variables = {
+    ...     "strength": {"distribution": "normal", "mean": 40, "std": 4},
+    ...     "load": {"distribution": "normal", "mean": 25, "std": 3},
+    ... }
+    >>> margin = {"type": "expression", "expression": "strength - load"}
+    >>> job = {"kind": "reliability", "units": "field", "method": "form", "seed": 1}
+    >>> round(run_job(job | {"variables": variables, "limit_state": margin})["beta"], 3)
+    3.0
+    """
     return _plain(prepare_job(request).run_here(progress))
 
 
 def predict_wear(request: Json) -> Json:
-    """As `POST /v1/wear`."""
+    """The groove that rotating drill pipe wears in a string, as `POST /v1/wear`.
+
+    Args:
+        request: `units`, `well`, the name of its `string`, and the `drilling` runs through it.
+
+    Returns:
+        The `greatest` wear and a `profile` by depth. `wear` is a share of the wall, from 0 to 1.
+
+    Raises:
+        InputError: A field is unknown or out of range, or a run could not pass through the string.
+
+    By hand, in a straight hole at 30°, 20 lb/ft in 10 ppg mud presses with 20 × 0.847 × 0.5/12 =
+    0.706 lbf/in. In 100 hours it slides π × 6 in × 600,000, and 1e-9 of their product is 0.008 in².
+
+    >>> pipe = {"od": 9.625, "weight": 47, "grade": "L80"}
+    >>> string = {"name": "a", "type": "casing", "sections": [{"bottom": 3_000, "pipe": pipe}]}
+    >>> well = {
+    ...     "trajectory": [{"md": md, "inclination": 30, "azimuth": 0} for md in (0, 4_000)],
+    ...     "strings": [string],
+    ... }
+    >>> run = {"to_depth": 4_000, "rate_of_penetration": "10 ft/h", "rotary_speed": 100}
+    >>> run |= {"tool_joint_diameter": 6, "drill_pipe_weight": 20, "mud_density": 10}
+    >>> run |= {"wear_factor": "1e-9 1/psi"}
+    >>> result = predict_wear({"units": "field", "well": well, "string": "a", "drilling": [run]})
+    >>> round(result["profile"]["worn_area"][-1], 4)
+    0.008
+    """
     return _plain(wear.predict_wear(WearRequest.parse(request)))
 
 
 def fit_statistics(request: Json) -> Json:
-    """As `POST /v1/statistics/fit`."""
+    """A statistics data set from a mill's measurements, as `POST /v1/statistics/fit`.
+
+    Args:
+        request: `units`, a `name`, the `pipe` that was ordered, and `measurements` of at least five
+            joints.
+
+    Returns:
+        A `data_set` for a pipe's `statistics`, with COVs widened for the size of the sample, and
+        the `estimates` and `correlations` behind it. A mean is over the nominal value, if any.
+
+    Raises:
+        InputError: A value is implausible for the pipe, or a property has too few or no scatter.
+
+    By hand, these walls average 0.48 in, over a nominal 0.472.
+
+    >>> pipe = {"od": 9.625, "weight": 47, "grade": "L80"}
+    >>> joints = [{"wall": wall} for wall in (0.46, 0.47, 0.48, 0.49, 0.50)]
+    >>> request = {"units": "field", "name": "mill", "pipe": pipe, "measurements": joints}
+    >>> round(fit_statistics(request)["estimates"]["wall"]["mean"], 3)
+    1.017
+    """
     return _plain(fit.fit_statistics(StatisticsRequest.parse(request)))
 
 
 def fit_lifetimes(request: Json) -> Json:
-    """As `POST /v1/lifetimes/fit`."""
+    """Weibull and Nelson fits of field records, as `POST /v1/lifetimes/fit`.
+
+    Args:
+        request: The ages in months of the `failures`, and of the `censored` units that were last
+            seen working. Each is a number, or a `time` with a `count`.
+
+    Returns:
+        `weibull` and `nelson`, which are None under three failures, and a `hazard_bound` per month.
+
+    Raises:
+        InputError: There is no failure, or an age is not positive.
+
+    By hand, the cumulative hazards 1/3, 5/6 and 11/6 are each the age over 60 months.
+
+    >>> nelson = fit_lifetimes({"failures": [20, 50, 110]})["nelson"]
+    >>> round(nelson["shape"], 6), round(nelson["scale"], 6)
+    (1.0, 60.0)
+    """
     return _plain(records.fit_records(FitRequest.parse(request)))
 
 
 def barrier_reliability(request: Json, jobs: Mapping[str, Json] | None = None) -> Json:
-    """As `POST /v1/barriers`. `jobs` holds the lifetime results that elements name."""
+    """The chance that every barrier of a well has failed, as `POST /v1/barriers`.
+
+    Args:
+        request: The `months` to report, and `barriers`, each of which fails with any of its
+            `elements`. An element's `lifetime` is a distribution in months, or names a `job`.
+        jobs: The results of lifetime jobs, by the names that elements use.
+
+    Returns:
+        Curves by month for the `well` and its `barriers`, and the importance of its `elements`.
+
+    Raises:
+        InputError: An element has no lifetime or two, or its job is missing or ends too soon.
+
+    By hand, two barriers with a hazard of 0.01 a month have both failed by month 10 with the
+    probability (1 − exp(−0.1))².
+
+    >>> life = {"distribution": "weibull", "shape": 1, "scale": 100}
+    >>> barriers = [{"name": n, "elements": [{"name": n, "lifetime": life}]} for n in "ab"]
+    >>> round(barrier_reliability({"months": [10], "barriers": barriers})["well"]["failure"][0], 5)
+    0.00906
+    """
     return _plain(system.barrier_reliability(BarriersRequest.parse(request), (jobs or {}).get))

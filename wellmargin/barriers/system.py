@@ -29,12 +29,29 @@ JobLookup = Callable[[str], Mapping[str, Any] | None]
 
 @dataclass(frozen=True)
 class Life:
+    """By month: the chances of having failed and of not, and the density of failure per month."""
+
     failure: Array
     survival: Array
     density: Array
 
 
 def _of_distribution(distribution: Distribution, months: Array) -> Life:
+    """An element's life from the distribution of its age at failure.
+
+    A Weibull has the survival R = exp(−xᵏ) and the density (k/η)·xᵏ⁻¹·R, with x = (t − t₀)/η. Any
+    other has R = Φ(−z) and the density φ(z)/(dt/dz), with z found by bisection (derived).
+
+    Args:
+        distribution: Of the age at failure, in months.
+        months: Each t, from zero.
+
+    By hand, for k = 2, η = 100 and t = 50: R = exp(−0.25) = 0.7788, and the density is 0.01·R.
+
+    >>> life = _of_distribution(Weibull(2.0, 100.0), np.array([50.0]))
+    >>> life.failure.round(4).tolist(), life.density.round(6).tolist()
+    ([0.2212], [0.007788])
+    """
     if isinstance(distribution, Weibull):
         age = np.maximum(months - distribution.location, 0) / distribution.scale
         hazard = distribution.shape / distribution.scale * age ** (distribution.shape - 1)
@@ -75,6 +92,18 @@ def _of_job(
 
 
 def _in_series(lives: list[Life], months: Array) -> tuple[Array, Array]:
+    """That any of some independent elements has failed, 1 − ∏R, and that none has (derived).
+
+    Args:
+        lives: The elements, each with its survival R.
+        months: The times at which those are given.
+
+    By hand: 0.1 + 0.9 × 0.2, and 0.9 × 0.8.
+
+    >>> lives = [Life(0.1, 0.9, 0.0), Life(0.2, 0.8, 0.0)]
+    >>> np.round(_in_series(lives, np.ones(1)), 6).tolist()
+    [[0.28], [0.72]]
+    """
     failure, survival = np.zeros_like(months), np.ones_like(months)
     for life in lives:
         failure, survival = failure + survival * life.failure, survival * life.survival
@@ -95,7 +124,26 @@ def _breach_sets(groups: Mapping[int, tuple[Array, Array]], every: int, months: 
 def _system(
     lives: Mapping[str, Life], member_of: Mapping[str, int], every: int, months: Array
 ) -> tuple[Life, dict[str, Array]]:
-    """A system that fails once every barrier has, and each element's Birnbaum importance."""
+    """A system that fails once every barrier has, and each element's Birnbaum importance.
+
+    The failure F sums over the sets of breached barriers, so it is exact where they share elements.
+    An element's importance is B = ∂F/∂Fᵢ, and the system's density is Σ B·fᵢ (derived). Elements
+    fail independently, and none is repaired.
+
+    Args:
+        lives: By element: its failure Fᵢ, and its density fᵢ per month.
+        member_of: By element: a bit for each barrier that it serves.
+        every: The bits of all the barriers.
+        months: The times at which the lives are given.
+
+    By hand, for barriers of a and c, and of b and c: F = 0.05 + 0.95 × 0.1 × 0.2. B is 0.95 × 0.2
+    for a, 0.95 × 0.1 for b, and 1 − 0.1 × 0.2 for c, and those add up to 1.265.
+
+    >>> lives = {name: Life(f, 1 - f, 0.01) for name, f in {"a": 0.1, "b": 0.2, "c": 0.05}.items()}
+    >>> life, importance = _system(lives, {"a": 0b01, "b": 0b10, "c": 0b11}, 0b11, np.ones(1))
+    >>> np.round([life.failure, life.density, *importance.values()], 6).ravel().tolist()
+    [0.069, 0.01265, 0.19, 0.095, 0.98]
+    """
     members: dict[int, list[str]] = {}
     for name, barriers in member_of.items():
         members.setdefault(barriers, []).append(name)

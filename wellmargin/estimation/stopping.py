@@ -95,6 +95,17 @@ def sample(sampler: Sampler, goal: Goal, patience: int = 24) -> Flow[tuple[Estim
 
 
 def _trials_for(relative_variance: float, cov: float) -> int:
+    """The trials that reach a precision: 1.08·v/δ², rounded up (derived; the 8 % is to spare).
+
+    Args:
+        relative_variance: v, of one trial, over P_f². While it is unknown, the answer is 0.
+        cov: δ, the relative standard error wanted.
+
+    By hand: 1.08 × 10/0.0049 = 2,204.1.
+
+    >>> _trials_for(10.0, 0.07)
+    2205
+    """
     return int(1.08 * relative_variance / cov**2) + 1 if math.isfinite(relative_variance) else 0
 
 

@@ -43,7 +43,17 @@ class Records:
 
 
 def _harmonic(at_risk: Array, failures: Array) -> Array:
-    """The sum of 1/n as n falls by one for each failure."""
+    """The sum of 1/n as n falls by one for each failure: ψ(n + 1) − ψ(n − d + 1) (derived).
+
+    Args:
+        at_risk: n, before the first of them.
+        failures: d, up to n. It may be fractional.
+
+    By hand: 1/10 + 1/9.
+
+    >>> round(float(_harmonic(10.0, 2.0)), 4)
+    0.2111
+    """
     # For very many survivors the difference of digammas would lose its digits.
     large = np.log1p(failures / (at_risk - failures + 0.5))
     exact = digamma(at_risk + 1) - digamma(at_risk - failures + 1)
@@ -51,6 +61,21 @@ def _harmonic(at_risk: Array, failures: Array) -> Array:
 
 
 def fit(records: Records, least_failures: int) -> tuple[Fits, list[str]]:
+    """Weibull and Nelson fits, a bound on the mean hazard per month, and warnings about them.
+
+    The bound is χ²(0.975, 2r + 2)/(2T) for r failures in a total time T: the upper end of the exact
+    95 % interval for a Poisson rate (derived).
+
+    Args:
+        records: Their times are in months, and positive.
+        least_failures: With fewer, or with all at one time, there is only the bound.
+
+    By hand, for no failure in ten lives of 100 months: −ln(0.025)/1,000.
+
+    >>> fits, _ = fit(Records(np.array([100.0]), np.zeros(1), np.array([10.0])), 3)
+    >>> round(fits["hazard_bound"], 6)
+    0.003689
+    """
     failures = records.failed.sum()
     exposure = float((records.failed + records.censored) @ records.times)
     fits: Fits = {
@@ -86,7 +111,23 @@ def fit(records: Records, least_failures: int) -> tuple[Fits, list[str]]:
 
 
 def _weibull(records: Records) -> WeibullFit | None:
-    """Maximum likelihood with likelihood-ratio intervals, all in logarithms of time."""
+    """The likeliest Weibull distribution, or None if its shape is not from 0.001 to 10,000.
+
+    The shape k solves 1/k + Σ ln t/r = Σ tᵏ·ln t/Σ tᵏ, with the left sum over the r failures and
+    the others over all records. The scale is η = (Σ tᵏ/r)^(1/k), and the mean life η·Γ(1 + 1/k).
+    Intervals end where the profile log-likelihood has dropped by 1.92, which is rough for few
+    failures (derived; tested against SciPy). All is worked in logarithms of time.
+
+    Args:
+        records: Times t in months, which are taken as exact. At least two have failures.
+
+    By hand, failures at 1 and e give (k/2)·tanh(k/2) = 1, so k = 2 × 1.1997, and η = 6.008^(1/k).
+
+    >>> with np.errstate(divide="ignore"):
+    ...     found = _weibull(Records(np.array([1.0, np.e]), np.ones(2), np.zeros(2)))
+    >>> round(found["shape"], 3), round(found["scale"], 3)
+    (2.399, 2.111)
+    """
     longest, failures = records.times[-1], records.failed.sum()
     logs, counts = np.log(records.times) - np.log(longest), records.failed + records.censored
     failed_logs = float(records.failed @ logs)
@@ -136,7 +177,24 @@ def _weibull(records: Records) -> WeibullFit | None:
 
 
 def _misfit(records: Records, fitted_logs: Array) -> tuple[float, bool]:
-    """The worst ratio of observed to fitted cumulative hazard, and whether noise explains it."""
+    """The worst ratio between observed and fitted cumulative hazard H, and whether the fit is poor.
+
+    It is poor if ln H is off by more than both ln 1.25 and three standard errors, from the fifth
+    failure on (our choice). H has the variance Σ d/(n·(n − d + 1)), for d failures of n at risk.
+
+    Args:
+        records: What was observed.
+        fitted_logs: The fit's ln H at each of their times.
+
+    By hand, two lives that fail in turn end at H = 1/2 + 1, half of a fitted 3. But ln 2 is well
+    within 3 × √1.25/1.5.
+
+    >>> records = Records(np.array([1.0, 2.0]), np.ones(2), np.zeros(2))
+    >>> with np.errstate(divide="ignore"):
+    ...     ratio, poor = _misfit(records, np.log([1, 3]))
+    >>> round(ratio, 6), poor
+    (2.0, False)
+    """
     after = np.cumsum(records.hazard_steps)
     # Tied failures make a step, and a fit that passes through the step is not wrong.
     gaps = np.maximum(
@@ -156,7 +214,20 @@ def _misfit(records: Records, fitted_logs: Array) -> tuple[float, bool]:
 
 
 def _nelson(records: Records) -> NelsonFit:
-    """Least squares of log cumulative hazard on log time, with one point for each failure."""
+    """The Weibull line through a hazard plot: ln H = k·(ln t − ln η), by least squares on ln H.
+
+    H rises by 1/n at each failure, with n then at risk, and each failure is one point (Nelson;
+    recalled). It has no intervals.
+
+    Args:
+        records: Times t in months. At least two have failures.
+
+    By hand, if two of three lives fail, at 10 and 25, H is 1/3 and then 5/6. Both are t/30.
+
+    >>> found = _nelson(Records(np.array([10.0, 25.0]), np.ones(2), np.array([0.0, 1.0])))
+    >>> round(found["shape"], 6), round(found["scale"], 6)
+    (1.0, 30.0)
+    """
     failing = records.failed > 0
     after = np.cumsum(records.hazard_steps)[failing]
     times, counts = records.times[failing], records.failed[failing]

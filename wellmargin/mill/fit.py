@@ -39,9 +39,7 @@ def fit_statistics(request: StatisticsRequest) -> StatisticsResult:
     scatters = {}
     for name, estimate in estimates.items():
         count = estimate["samples"]
-        widening = (
-            math.sqrt(1 + 1 / count) * stdtrit(count - 1, _MATCHED_TAIL) / ndtri(_MATCHED_TAIL)
-        )
+        widening = cov_widening(count)
         family: Family = "weibull" if name in ("ovality", "eccentricity") else "normal"
         scatters[name] = Scatter(
             estimate["mean"], min(float(estimate["cov"] * widening), 10), family
@@ -71,6 +69,25 @@ def fit_statistics(request: StatisticsRequest) -> StatisticsResult:
     }
 
 
+def cov_widening(count: int) -> float:
+    """The factor on a measured COV that allows for the size of the sample; over 1.
+
+    √(1 + 1/n)·t/z, with Student's t for n − 1 degrees of freedom and the normal z, both at 0.999.
+    A normal distribution so widened has the same 0.1 % tail as the next joint of a normal
+    population (derived). Further out it is still too narrow.
+
+    Args:
+        count: n, the measurements; at least 2.
+
+    By hand, for n = 6, tables give t = 5.893 and z = 3.090: 1.080 × 1.907.
+
+    >>> round(cov_widening(6), 2)
+    2.06
+    """
+    quantile = stdtrit(count - 1, _MATCHED_TAIL)
+    return float(math.sqrt(1 + 1 / count) * quantile / ndtri(_MATCHED_TAIL))
+
+
 def _column(request: StatisticsRequest, name: Property) -> Array:
     """One property of every joint, over its nominal value if it has one; NaN where not measured."""
     measure = MEASURES[name]
@@ -89,6 +106,21 @@ def _column(request: StatisticsRequest, name: Property) -> Array:
 
 
 def _estimate(name: str, values: Array) -> PropertyEstimate:
+    """A property's mean and COV, with 95 % intervals for a normal population.
+
+    The mean's is m ± t·s/√n. The COV's is (s/|m|)·√((n − 1)/χ²), which takes the mean as known, so
+    is too narrow for a large COV (derived).
+
+    Args:
+        name: The property, for a refusal.
+        values: At least five, over their nominal value if they have one.
+
+    By hand, for 8 to 12: s = 1.581, and tables give t = 2.776 and χ² = 11.14 and 0.4844.
+
+    >>> found = _estimate("wall", np.arange(8.0, 13.0))
+    >>> np.round([found["mean_interval"], found["cov_interval"]], 3).tolist()
+    [[8.037, 11.963], [0.095, 0.454]]
+    """
     count = len(values)
     if count < _LEAST_SAMPLES:
         raise InputError("/measurements", f"{name} has {count} values, and needs {_LEAST_SAMPLES}")
@@ -112,6 +144,21 @@ def _estimate(name: str, values: Array) -> PropertyEstimate:
 def _correlation(
     a: Property, b: Property, columns: dict[Property, Array]
 ) -> CorrelationEstimate | None:
+    """Pearson's r of two properties, and its 95 % interval; None under five joints with both.
+
+    tanh(artanh r ± 1.96/√(n − 3)), for a normal population (Fisher; recalled).
+
+    Args:
+        a: One property.
+        b: The other.
+        columns: Each property by joint; NaN where it was not measured.
+
+    By hand, these seven have r = 25/28, so tanh(1.436 ± 0.980).
+
+    >>> columns = {"od": np.arange(1.0, 8.0), "wall": np.array([2.0, 1, 4, 3, 6, 5, 7])}
+    >>> np.round(_correlation("od", "wall", columns)["interval"], 3).tolist()
+    [0.427, 0.984]
+    """
     both = ~np.isnan(columns[a] + columns[b])
     count = int(both.sum())
     if count < _LEAST_SAMPLES or np.isnan(

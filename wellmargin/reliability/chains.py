@@ -71,7 +71,10 @@ class _Walk:
     def move(
         self, u: Array, margins: Array, spread: Array, below: float, width: float = 1.0
     ) -> tuple[Array, Array]:
-        """One step that keeps a normal distribution of this width, restricted to margins below."""
+        """One step that keeps a normal distribution of this width, restricted to margins below.
+
+        It proposes √(1 − s²)·u + width·s·ε for a standard normal ε, and tunes s so that 44 % pass.
+        """
         size = np.minimum(self.scale * spread / width, 1.0)
         proposed = np.sqrt(1 - size**2) * u + width * size * self.rng.standard_normal(u.shape)
         reached = self.problem.margins(proposed)
@@ -89,10 +92,26 @@ def _spread(u: Array) -> Array:
 def subset_run(
     problem: Problem, rng: np.random.Generator, size: int, guide: Sequence[Array] = ()
 ) -> Population:
-    """One subset simulation with about `size` samples at each level.
+    """One subset simulation: P_f = ∏ P(g < bₖ | g < bₖ₋₁), down to a last level b of zero.
 
-    `guide` holds the spreads of an earlier run. Steps sized by a run's own seeds bias it, by as
-    much as 40 % with 500 samples.
+    Each level keeps the lowest tenth of the margins, and Markov chains refill it (Au and Beck;
+    recalled). It stops at 1e-25, and can lose a region to which the margin does not lead.
+
+    Args:
+        problem: The limit state g.
+        rng: The random stream.
+        size: About how many samples each level has.
+        guide: The spreads of an earlier run. Steps sized by a run's own seeds bias it, by as much
+            as 40 % with 500 samples.
+
+    By hand, 3 − u fails with the probability 0.00135 = 0.1 × 0.1 × 0.135, so in three levels.
+
+    >>> class Plane(Problem):
+    ...     dimension, cost = 1, 1.0
+    ...     def evaluate(self, u): return Outcome(3 - u[0])
+    >>> run = subset_run(Plane(), np.random.default_rng(0), 20_000)
+    >>> run.levels, abs(run.pf / 0.00135 - 1) < 0.25
+    (3, True)
     """
     spreads: list[Array] = []
     u = rng.standard_normal((problem.dimension, size))
@@ -141,7 +160,26 @@ def subset_runs(problem: Problem, rng: np.random.Generator, runs: int, size: int
 def anneal(problem: Problem, rng: np.random.Generator, start: Scan, size: int) -> Population:
     """Narrows a widened scan back to the true distribution, by sequential Monte Carlo.
 
-    It uses only whether a sample fails, so a misleading margin cannot lead it astray.
+    P_f is the scan's share of failures times, for each narrowing from the width s to s′ in n
+    dimensions, the mean of (s/s′)ⁿ·exp(−|u|²·(1/s′² − 1/s²)/2) over the failures (derived). It uses
+    only whether a sample fails, so a misleading margin cannot lead it astray. It is rough.
+
+    Args:
+        problem: The limit state.
+        rng: The random stream.
+        start: A scan that saw some failures.
+        size: The samples kept at each width.
+
+    By hand, 3 − u fails with the probability Φ(−3) = 0.00135.
+
+    >>> from wellmargin.reliability.scan import scan
+    >>> class Plane(Problem):
+    ...     dimension, cost = 1, 1.0
+    ...     def evaluate(self, u): return Outcome(3 - u[0])
+    >>> rng = np.random.default_rng(0)
+    >>> run = anneal(Plane(), rng, scan(Plane(), rng, 20_000, 30), 2_000)
+    >>> abs(run.pf / 0.00135 - 1) < 0.25
+    True
     """
     u = start.points[:, rng.integers(start.points.shape[1], size=size)]
     margins, walk = problem.margins(u), _Walk(problem, rng)

@@ -16,7 +16,11 @@ _NORMALS = np.linspace(-30, 9, 19_501)
 
 
 class Distribution(ABC):
-    """A continuous random variable."""
+    """A continuous random variable, x = F⁻¹(Φ(z)) of a standard normal z.
+
+    Parameters are in the variable's own unit, unless they are said to have none. Each family's map
+    is derived from its F, and tested against SciPy.
+    """
 
     @abstractmethod
     def from_normal(self, z: Array) -> Array:
@@ -31,7 +35,18 @@ class Distribution(ABC):
         """Least and greatest possible value."""
 
     def cumulative(self, value: Array) -> Array:
-        """The probability of a value under this one. It keeps its precision in the lower tail."""
+        """The probability of a value under this one. It keeps its precision in the lower tail.
+
+        Φ(z), with z interpolated from a table of `from_normal` that runs from −30 to 9 (derived).
+
+        Args:
+            value: x, in the variable's unit.
+
+        By hand, 3 is a quarter of the way from 2 to 6.
+
+        >>> round(float(Uniform(2.0, 6.0).cumulative(3.0)), 4)
+        0.25
+        """
         return ndtr(np.interp(value, self._quantiles, _NORMALS, left=-np.inf, right=np.inf))
 
     @cached_property
@@ -45,6 +60,18 @@ class Distribution(ABC):
 
 @dataclass(frozen=True)
 class Normal(Distribution):
+    """x = μ + σ·z.
+
+    Args:
+        mean: μ.
+        std: σ, which is positive.
+
+    By hand: 10 + 2 × 1.5.
+
+    >>> Normal(10.0, 2.0).from_normal(1.5)
+    13.0
+    """
+
     mean: float
     std: float
 
@@ -65,6 +92,19 @@ class Normal(Distribution):
 
 @dataclass(frozen=True)
 class Lognormal(Distribution):
+    """x = exp(λ + ζ·z), with ζ² = ln(1 + (σ/μ)²) and λ = ln μ − ζ²/2.
+
+    Args:
+        mean: μ, of x itself and not of its logarithm. It is positive.
+        std: σ, of x itself.
+
+    By hand, for μ = 200 and σ = 100: the median is 200/√1.25 = 178.89, and ζ = √ln 1.25 = 0.4724,
+    so z = 1 gives 178.89 × 1.6038.
+
+    >>> round(float(Lognormal(200.0, 100.0).from_normal(1.0)), 1)
+    286.9
+    """
+
     mean: float
     std: float
 
@@ -88,6 +128,21 @@ class Lognormal(Distribution):
 
 @dataclass(frozen=True)
 class Truncated(Distribution):
+    """x = F⁻¹(F(a) + (F(b) − F(a))·Φ(z)). Its moments are by Gauss-Hermite quadrature.
+
+    Args:
+        parent: F, with the mean and deviation that it has before it is cut.
+        low: a, which may be minus infinity.
+        high: b, over a, which may be infinity.
+
+    By hand, the upper half of a standard normal has the median Φ⁻¹(0.75) = 0.674, the mean √(2/π)
+    and the deviation √(1 − 2/π).
+
+    >>> half = Truncated(Normal(0.0, 1.0), 0.0, math.inf)
+    >>> [round(float(each), 3) for each in (half.from_normal(0.0), *half.moments())]
+    [0.674, 0.798, 0.603]
+    """
+
     parent: Normal | Lognormal
     low: float
     high: float
@@ -120,6 +175,19 @@ class Truncated(Distribution):
 
 @dataclass(frozen=True)
 class Uniform(Distribution):
+    """x = a + (b − a)·Φ(z), with the mean (a + b)/2 and the deviation (b − a)/√12.
+
+    Args:
+        low: a.
+        high: b, over a.
+
+    By hand, from 2 to 6: z = 1 gives 2 + 4 × 0.8413, and the deviation is 4/3.464.
+
+    >>> even = Uniform(2.0, 6.0)
+    >>> [round(float(each), 3) for each in (even.from_normal(1.0), *even.moments())]
+    [5.365, 4.0, 1.155]
+    """
+
     low: float
     high: float
 
@@ -139,6 +207,25 @@ class Uniform(Distribution):
 
 @dataclass(frozen=True)
 class Triangular(Distribution):
+    """x = a + √(Φ(z)·(b − a)(c − a)) up to the mode, and b − √(Φ(−z)·(b − a)(b − c)) past it.
+
+    The mean is (a + b + c)/3, and the variance (a² + b² + c² − ab − ac − bc)/18.
+
+    Args:
+        low: a.
+        mode: c, from a to b.
+        high: b, over a.
+
+    By hand, for 0, 1 and 4: z = −1 gives √(0.15866 × 4), z = 0 gives 4 − √6, and the variance is
+    13/18.
+
+    >>> peak = Triangular(0.0, 1.0, 4.0)
+    >>> peak.from_normal(np.array([-1.0, 0.0])).round(3).tolist()
+    [0.797, 1.551]
+    >>> [round(each, 3) for each in peak.moments()]
+    [1.667, 0.85]
+    """
+
     low: float
     mode: float
     high: float
@@ -174,18 +261,47 @@ class Triangular(Distribution):
 
 
 def _weibull_cov(shape: float) -> float:
+    """√(Γ(1 + 2/k)/Γ(1 + 1/k)² − 1), which falls as the shape k grows."""
     return math.sqrt(math.expm1(min(gammaln(1 + 2 / shape) - 2 * gammaln(1 + 1 / shape), 700)))
 
 
 @dataclass(frozen=True)
 class Weibull(Distribution):
+    """x = x₀ + η·(−ln Φ(−z))^(1/k), with the mean x₀ + η·Γ(1 + 1/k).
+
+    The variance is η²·(Γ(1 + 2/k) − Γ(1 + 1/k)²).
+
+    Args:
+        shape: k, positive and without a unit.
+        scale: η, which is positive.
+        location: x₀, the least value.
+
+    By hand, for k = 2 and η = 100: the median is 100·√ln 2, the mean 100·√π/2 and the deviation
+    100·√(1 − π/4).
+
+    >>> life = Weibull(2.0, 100.0)
+    >>> [round(float(each), 2) for each in (life.from_normal(0.0), *life.moments())]
+    [83.26, 88.62, 46.33]
+    """
+
     shape: float
     scale: float
     location: float = 0.0
 
     @classmethod
     def from_moments(cls, mean: float, cov: float) -> "Weibull":
-        """The two-parameter Weibull with this mean and coefficient of variation."""
+        """The two-parameter Weibull with these moments, by bisection on shapes from 0.05 to 1e6.
+
+        Args:
+            mean: It is positive.
+            cov: The deviation over the mean.
+
+        By hand, a COV of 1 is the exponential distribution: k = 1, and η is the mean.
+
+        >>> life = Weibull.from_moments(50.0, 1.0)
+        >>> round(life.shape, 6), round(life.scale, 6)
+        (1.0, 50.0)
+        """
         low, high = 0.05, 1e6
         for _ in range(60):
             shape = math.sqrt(low * high)
@@ -208,7 +324,17 @@ class Weibull(Distribution):
 
 @dataclass(frozen=True)
 class Gumbel(Distribution):
-    """The Gumbel distribution of maxima."""
+    """Of maxima: x = μ − b·(γ + ln(−ln Φ(z))), with b = σ·√6/π and Euler's γ = 0.5772.
+
+    Args:
+        mean: μ.
+        std: σ, which is positive.
+
+    By hand, for μ = 10 and σ = 2: b = 1.5594, so the median is 10 − 1.5594 × (0.5772 − 0.3665).
+
+    >>> round(float(Gumbel(10.0, 2.0).from_normal(0.0)), 3)
+    9.671
+    """
 
     mean: float
     std: float

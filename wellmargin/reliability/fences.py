@@ -41,7 +41,13 @@ class Fences:
     def nearest(self) -> Array:
         """The allowed point nearest the origin, in a column for each search; NaN if there is none.
 
-        It lies on some of the fences, and there are few enough to try every choice of them.
+        It lies on some of the fences, and there are few enough to try every choice of them. On
+        those with normals N and offsets d it is Nᵀ·(N·Nᵀ)⁻¹·d, in standard deviations (derived).
+
+        By hand, u₁ ≥ 3 and u₂ ≥ 4 leave a corner.
+
+        >>> Fences(np.eye(2)[None], np.array([[3.0, 4.0]])).nearest().T.round(6).tolist()
+        [[3.0, 4.0]]
         """
         count, fences, _ = self.normals.shape
         if fences <= 1:
@@ -58,7 +64,18 @@ class Fences:
         return np.where(allowed.any(axis=0), np.einsum("nf,nfd->dn", best, self.normals), np.nan)
 
     def probability(self) -> Array:
-        """That a standard normal point is allowed, by Genz's sequential conditioning."""
+        """For each search, that a standard normal point is allowed.
+
+        The mean, over 128 lattice points, of the product of each fence's tail given those before it
+        (Genz's sequential conditioning; recalled, and tested against SciPy). It takes up to three
+        fences, and is only as fine as a first-order figure needs.
+
+        By hand, two fences through the origin with normals 60° apart leave a wedge of 120°.
+
+        >>> normals = np.array([[[1.0, 0.0], [0.5, 0.75**0.5]]])
+        >>> Fences(normals, np.zeros((1, 2))).probability().round(2).tolist()
+        [0.33]
+        """
         count, fences, _ = self.normals.shape
         if fences == 1:
             return ndtr(-self.offsets[:, 0])

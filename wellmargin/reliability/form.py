@@ -58,10 +58,25 @@ def search(
     iterations: int = 60,
     fences: Fences | None = None,
 ) -> Searches:
-    """Hasofer-Lind-Rackwitz-Fiessler steps with a merit line search, all searches at once.
+    """Hasofer-Lind-Rackwitz-Fiessler steps towards design points, all searches at once.
 
-    With `fences`, each search starts and stays within its own, and looks for the nearest failure
-    there. That may lie on a fence, and so inside the failure region instead of on its surface.
+    From u, with α = −∇g/|∇g|, a step aims at β·α, where β = α·u + g/|∇g| (recalled; tested against
+    OpenTURNS). Its length is the one with the least merit |u|²/2 + c·|g|/|∇g|. It needs a smooth
+    margin, and finds only a local design point.
+
+    Args:
+        margin: g, in any unit, and negative in failure.
+        starts: Standard normal coordinates, a column for each search.
+        tolerance: On the distance to the surface, in standard deviations, and on the step over β.
+        iterations: The most steps.
+        fences: Each search starts and stays within its own, and looks for the nearest failure
+            there. That may lie on a fence, and so inside the failure region.
+
+    By hand, for g = 10 − 3·u₁ − 4·u₂: |∇g| = 5, so β = 2 and α = (0.6, 0.8).
+
+    >>> found = search(lambda u, _: 10 - 3 * u[0] - 4 * u[1], np.zeros((2, 1)), 1e-6)
+    >>> found.betas.round(4).tolist(), found.points.T.round(4).tolist()
+    ([2.0], [[1.2, 1.6]])
     """
     shortfall: Callable[[Array], Array] = np.abs if fences is None else _positive
     dimension, count = starts.shape
@@ -195,6 +210,17 @@ def design_points(
 
 
 def first_order_probability(beta: Array) -> Array:
+    """FORM's probability of failure, Φ(−β), which is exact for a flat failure surface (checked).
+
+    Args:
+        beta: β, the distance from the origin to the surface, in standard deviations. It is
+            negative if the origin fails.
+
+    Normal tables give a tail of 0.00135 at 3.
+
+    >>> round(float(first_order_probability(3.0)), 5)
+    0.00135
+    """
     return ndtr(-beta)
 
 

@@ -19,6 +19,7 @@ _FLAT = 0.3
 
 
 def log_sum(terms: Array) -> Array:
+    """ln Σ exp(term) down the first axis, without overflow."""
     peak = terms.max(axis=0)
     return peak + np.log(np.exp(terms - peak).sum(axis=0))
 
@@ -112,7 +113,20 @@ class Mixture:
         return np.where(lengths > 1e-9, self.centres / np.maximum(lengths, 1e-9), first)
 
     def log_ratios(self, u: Array) -> Array:
-        """For each component, the log of its share times its density over the true density."""
+        """For each component, in rows, the log of its share times its density over the true one.
+
+        ln(a/(τ·sⁿ)) + (|u|² − (|u − c|² + p²·(1/τ² − 1))/s²)/2 in n dimensions, for the share a,
+        centre c, width s and thickness τ. p is how far u is past c, away from the origin (derived).
+
+        Args:
+            u: Standard normal coordinates, a column for each sample.
+
+        By hand, for c = 3, s = 2 and τ = 0.25 at u = 4: ln 2 + (16 − 16/4)/2.
+
+        >>> flat = Mixture(np.array([[3.0]]), np.array([2.0]), np.ones(1), np.array([0.25]))
+        >>> flat.log_ratios(np.array([[4.0]])).round(3).tolist()
+        [[6.693]]
+        """
         squares, widths = np.einsum("ij,ij->j", u, u), self.widths[:, None]
         apart = squares - 2 * self.centres.T @ u + np.sum(self.centres**2, axis=0)[:, None]
         if (flat := self.thicknesses != 1).any():
@@ -123,12 +137,43 @@ class Mixture:
         return level + (squares - apart / widths**2) / 2
 
     def weights(self, u: Array) -> Array:
+        """Importance weights: the true density over the whole mixture's, φ(u)/Σ aₖ·qₖ(u) (derived).
+
+        Args:
+            u: Standard normal coordinates, a column for each sample.
+
+        By hand, for equal unit normals at ±3 and u = 3: 2/(exp(4.5) + exp(−13.5)).
+
+        >>> Mixture.around(np.array([[3.0, -3.0]])).weights(np.array([[3.0]])).round(4).tolist()
+        [0.0222]
+        """
         return np.exp(-log_sum(self.log_ratios(u)))
 
 
 def importance_sampling(
     problem: Problem, rng: np.random.Generator, samples: int, mixture: Mixture
 ) -> Tally:
+    """A tally whose mean is P_f: the sum of the failures' weights over all samples (derived).
+
+    It is unbiased for any mixture, but errs low and looks precise if that seldom visits a region.
+
+    Args:
+        problem: The limit state.
+        rng: The random stream.
+        samples: How many to draw.
+        mixture: What they are drawn from.
+
+    By hand, 3 − u fails with the probability Φ(−3) = 0.00135.
+
+    >>> from wellmargin.reliability.problem import Outcome
+    >>> class Plane(Problem):
+    ...     dimension, cost = 1, 1.0
+    ...     def evaluate(self, u): return Outcome(3 - u[0])
+    >>> around = Mixture.around(np.array([[3.0]]))
+    >>> tally = importance_sampling(Plane(), np.random.default_rng(0), 20_000, around)
+    >>> abs(tally.mean / 0.00135 - 1) < 0.05
+    True
+    """
     tally = Tally(trials=samples, evaluations=samples)
     for count in problem.blocks(samples):
         u = mixture.draw(rng, count)

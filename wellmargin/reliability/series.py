@@ -65,7 +65,21 @@ def centre_shares(
     """The regions worth sampling around, and the part of the system's probability that each has.
 
     A region's own probability is divided by the number expected to fail along with it, so that
-    what takes many members at once does not crowd out what takes one.
+    what takes many members at once does not crowd out what takes one. For region i that number is
+    Σⱼ Φ((ρ·dᵢ − βⱼ)/√(1 − ρ²)), where ρ is the correlation of the two, dᵢ = βᵢ + 1/(1 + βᵢ) is a
+    typical failure's distance, and the root is at least 0.1 (our choice). It biases no estimate.
+
+    Args:
+        centres: Each region's likeliest point, in columns. Its length is β.
+        members: The member that each belongs to.
+        probabilities: Each one's first-order probability.
+        shared: How many of the first coordinates all members share.
+
+    By hand, two members that fail by one shared variable at β = 3 each count 2·Φ(0.25/0.1) = 1.988.
+
+    >>> _, parts = centre_shares(np.array([[3.0, 3.0]]), np.arange(2), np.full(2, 0.00135), 1)
+    >>> parts.round(6).tolist()
+    [0.000679, 0.000679]
     """
     order = np.argsort(-probabilities)
     rest = np.cumsum(probabilities[order][::-1])[::-1]
@@ -118,7 +132,21 @@ class Proposal:
         )
 
     def log_ratio(self, shared: Array, own: Array) -> Array:
-        """Of this density over the true one, by sample."""
+        """By sample, the log of this density over the true one.
+
+        ln Σ a·s⁻ⁿ·exp((|v|² − |v − c|²/s²)/2) over the components, with the share a, width s and
+        centre c. v holds the n coordinates that a component moves; the others cancel (derived).
+
+        Args:
+            shared: Standard normal coordinates by samples.
+            own: Coordinates by members by samples.
+
+        By hand, for c = (2, 1) and s = 2 on the second member, at v = (2, 3): −ln 4 + (13 − 1)/2.
+
+        >>> one = Proposal(np.array([[2.0], [1.0]]), np.array([1]), np.ones(1), np.array([2.0]))
+        >>> one.log_ratio(np.array([[2.0]]), np.array([[[9.0], [3.0]]])).round(3).tolist()
+        [4.614]
+        """
         widths = self.widths[:, None]
         used, index = np.unique(self.members, return_inverse=True)
         squares = (np.sum(own[:, used] ** 2, axis=0) + np.sum(shared**2, axis=0))[index]

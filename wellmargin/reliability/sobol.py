@@ -31,7 +31,30 @@ def independent_groups(space: Space) -> list[list[int]]:
 def sobol_batch(
     problem: Problem, rng: np.random.Generator, samples: int, groups: list[list[int]], centre: float
 ) -> SobolBatch:
-    """Means over one batch. `centre` is near the mean margin, and only lowers the noise."""
+    """One batch's estimates of the variances behind Sobol's indices, in the margin's unit squared.
+
+    For independent samples A and B, and C which is A with one group from B, they are the means of
+    (g(A) − g(B))²/2 for the variance, g(B)·(g(C) − g(A)) for the first order (Saltelli), and
+    (g(C) − g(A))²/2 for the total (Jansen). Second-hand, and checked on the Ishigami function.
+    Samples outside physics are left out.
+
+    Args:
+        problem: The limit state g.
+        rng: The random stream.
+        samples: The pairs A and B.
+        groups: Indices of coordinates, each group independent of the others.
+        centre: Near the mean margin. It is taken off g, which only lowers the noise.
+
+    By hand, u₁ + 2·u₂ + u₁·u₂ has the variance 1 + 4 + 1, and the last part counts in both totals.
+
+    >>> from wellmargin.reliability.problem import Outcome
+    >>> class Product(Problem):
+    ...     dimension, cost = 2, 1.0
+    ...     def evaluate(self, u): return Outcome(u[0] + 2 * u[1] + u[0] * u[1])
+    >>> batch = sobol_batch(Product(), np.random.default_rng(0), 50_000, [[0], [1]], 0.0)
+    >>> [np.round(batch[key]).tolist() for key in ("variance", "first", "total")]
+    [6.0, [1.0, 4.0], [2.0, 5.0]]
+    """
     first, total = np.zeros(len(groups)), np.zeros(len(groups))
     counts = np.zeros(len(groups))
     variance, pairs, invalid = 0.0, 0, 0
@@ -59,7 +82,21 @@ def sobol_batch(
 
 
 def indices(batches: list[SobolBatch], order: Literal["first", "total"]) -> tuple[Array, Array]:
-    """Each group's index and the half-width of its 95 % interval, from the batches' scatter."""
+    """Each group's share of the variance, and the half-width of its 95 % interval.
+
+    S = mean(P)/mean(V) over n batches, and the half-width is t·std(P − S·V)/(mean(V)·√n), as for
+    any ratio of means (derived). Noise can put S outside 0 to 1.
+
+    Args:
+        batches: At least two, of one size. Each has a variance V, and a part P for each group.
+        order: `first` is a group's effect alone, and `total` includes its interactions.
+
+    By hand, for V = 2 and P = 0.9 and 1.1: S = 0.5, and 12.706 × 0.1414/(2 × √2) = 0.635.
+
+    >>> batches = [{"variance": 2.0, "first": [part]} for part in (0.9, 1.1)]
+    >>> [each.round(3).tolist() for each in indices(batches, "first")]
+    [[0.5], [0.635]]
+    """
     parts = np.array([batch[order] for batch in batches])
     variances = np.array([batch["variance"] for batch in batches])[:, None]
     index = parts.mean(axis=0) / variances.mean()

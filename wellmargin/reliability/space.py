@@ -29,9 +29,21 @@ def _hermite_series(distribution: Distribution) -> Array:
 
 
 def normal_correlation(first: Distribution, second: Distribution, pearson: float) -> float:
-    """The correlation of the underlying normals that gives two variables this Pearson coefficient.
+    """The correlation ρ₀ of the underlying normals that gives two variables a Pearson coefficient.
 
-    By Mehler's formula the Pearson coefficient is a power series in the normal correlation.
+    It solves ρ = Σ aₖ·bₖ·ρ₀ᵏ, where a and b are the marginals' Hermite coefficients, scaled to unit
+    length. This is Nataf's model by Mehler's formula, to 40 terms (derived).
+
+    Args:
+        first: One marginal.
+        second: The other.
+        pearson: ρ. Outside what ρ₀ = ±1 give, it raises CorrelationError.
+
+    By hand, two uniform variables have ρ₀ = 2·sin(π·ρ/6), which for ρ = 0.5 is 2·sin 15°.
+
+    >>> from wellmargin.reliability.distributions import Uniform
+    >>> round(normal_correlation(Uniform(0, 1), Uniform(2, 6), 0.5), 4)
+    0.5176
     """
     series = np.append((_hermite_series(first) * _hermite_series(second))[::-1], 0.0)
     least, greatest = np.polyval(series, [-1.0, 1.0])
@@ -49,7 +61,17 @@ def normal_correlation(first: Distribution, second: Distribution, pearson: float
 
 
 def lower_factor(matrix: Array) -> Array:
-    """Cholesky factor of a correlation matrix, which may be singular (a correlation of one)."""
+    """Cholesky's lower triangle L, with L·Lᵀ = R, so that L·u has the correlations R (derived).
+
+    Args:
+        matrix: R. It may be singular, as with a correlation of one. If no variables could have it,
+            this raises CorrelationError.
+
+    By hand, for a correlation of 0.6 the second row is 0.6 and √(1 − 0.36).
+
+    >>> lower_factor(np.array([[1.0, 0.6], [0.6, 1.0]])).round(6).tolist()
+    [[1.0, 0.0], [0.6, 0.8]]
+    """
     factor = np.zeros_like(matrix)
     for column in range(len(matrix)):
         rest = matrix[column:, column] - factor[column:, :column] @ factor[column, :column]

@@ -86,6 +86,19 @@ class Accumulator:
         self.bins += other.bins
 
     def moments(self) -> tuple[float, float]:
+        """The mean and the sample's standard deviation, in the values' unit; NaN with no values.
+
+        c + S/n and √((Q − S²/n)/(n − 1)), where S and Q are the sums of x − c and of its square
+        (derived).
+
+        By hand, 1, 2 and 6 have the mean 3 and the variance (4 + 1 + 9)/2.
+
+        >>> values = np.array([1.0, 2.0, 6.0])
+        >>> sums = Accumulator(frame_of(values))
+        >>> sums.add(values)
+        >>> [round(each, 3) for each in sums.moments()]
+        [3.0, 2.646]
+        """
         if not self.count:
             return math.nan, math.nan
         offset = self.total / self.count

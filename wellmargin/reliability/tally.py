@@ -42,7 +42,18 @@ class CrossCheck(TypedDict):
 
 @dataclass
 class Tally:
-    """Sums over independent trials, each of which is an unbiased estimate of P_f."""
+    """Sums over independent trials, each of which is an unbiased estimate of P_f.
+
+    A trial gives a weight w, or zero if it does not fail. Over n trials P_f = Σw/n. One trial's
+    variance over P_f² is v = (n·Σw²/(Σw)² − 1)·n/(n − 1), and P_f has the COV √(v/n) (derived).
+
+    By hand, 0, 0, 0.2 and 0.6 have the mean 0.2 and the variance 0.24/3, so v = 2.
+
+    >>> tally = Tally(trials=4)
+    >>> tally.add_failures(np.array([0.2, 0.6]), np.zeros(2))
+    >>> [round(each, 3) for each in (tally.mean, tally.relative_variance, tally.cov)]
+    [0.2, 2.0, 0.707]
+    """
 
     trials: int = 0
     evaluations: int = 0
@@ -101,6 +112,7 @@ class Tally:
         return math.sqrt(self.relative_variance / self.trials)
 
     def estimate(self, estimator: str) -> "Estimate":
+        """With the binomial interval for `monte_carlo`, and otherwise the relative one."""
         interval: tuple[float, float] | None = None
         if estimator == "monte_carlo":
             low, high = binomial_interval(self.failures, self.trials)

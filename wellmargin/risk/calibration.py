@@ -85,6 +85,7 @@ class DesignCase:
     probability: float = 1.0
 
     def designed_to(self, factor: float) -> LimitStateAnalysis:
+        """With every strength scaled so that nominal strength over nominal load is this factor."""
         source, scale = self.source, factor * self.nominal_load / self.nominal_strength
         return LimitStateAnalysis(
             source.scaled(scale) if isinstance(source, StringLimitState) else _Scaled(source, scale)
@@ -130,7 +131,27 @@ class DesignCase:
         return self.source.variables
 
     def need(self, target: float, seed: int, rng: np.random.Generator) -> Need | None:
-        """Solves by FORM, then moves its aim for as long as sampling shows it to be off."""
+        """The design factor that just meets a target; None if none from 0.05 to 50 is found to.
+
+        It solves β(factor) = −Φ⁻¹(target/p) by FORM, where p is the load's probability. It then
+        moves that aim for as long as sampling shows it to be off (derived).
+
+        Args:
+            target: The probability of failure, under p/2.
+            seed: Of the searches, so that β is the same function of the factor throughout.
+            rng: The stream for sampling.
+
+        By hand, a fixed load on a normal strength with a COV of 0.1 needs 1/(1 − 0.1·β), and a
+        target of 0.001 has β = 3.090.
+
+        >>> strength = {"distribution": "normal", "mean": 100, "std": 10}
+        >>> situation = {"name": "a", "mode": "burst", "load": 50, "resistance": strength}
+        >>> job = {"kind": "calibration", "units": "field", "target_pf": 1e-3}
+        >>> request = CalibrationRequest.parse(job | {"situations": [situation]})
+        >>> case = design_case(request.situations[0], request)
+        >>> round(case.need(1e-3, 0, np.random.default_rng(0))["factor"], 3)
+        1.447
+        """
         aim = -float(ndtri(target / self.probability))
         tolerance = 1e-4 if isinstance(self.source, StringLimitState) else 1e-8
         factor: float | None = 1.2

@@ -61,13 +61,34 @@ def relevant(problem: NamedProblem, scope: str = "point") -> Iterable[Variable]:
     return {n: v for read in problem.state.read.values() for n, v in read.items()}.values()
 
 
+def importance_factors(normal: Array, factor: Array | None) -> Array:
+    """Each variable's share of the margin's variance at a design point. They sum to one.
+
+    γ²/|γ|², where Lᵀ·γ = α. So γ is the gradient in the correlated normals, and does not depend on
+    the variables' order (derived; tested against OpenTURNS without correlations).
+
+    Args:
+        normal: α, the surface's unit normal in independent standard normals.
+        factor: L, the Cholesky factor of their correlations, or None if there are none.
+
+    By hand, α = (0.6, 0.8) gives its squares. But if the second variable is 0.6·u₁ + 0.8·u₂, the
+    margin depends on that alone.
+
+    >>> normal = np.array([0.6, 0.8])
+    >>> importance_factors(normal, None).round(6).tolist()
+    [0.36, 0.64]
+    >>> importance_factors(normal, np.array([[1.0, 0.0], [0.6, 0.8]])).round(6).tolist()
+    [0.0, 1.0]
+    """
+    direction = normal if factor is None else np.linalg.lstsq(factor.T, normal)[0]
+    return direction**2 / (direction @ direction)
+
+
 def design_point_of(problem: NamedProblem, point: LikeliestPoint, units: Units) -> DesignPoint:
+    """A point of standard normal space as each variable's value and importance."""
     values = problem.space.values(np.array(point["u"]))
-    direction: Array = np.array(point["normal"])
-    if problem.space.factor is not None:
-        # The gradient in the correlated normals, which does not depend on the variables' order.
-        direction = np.linalg.lstsq(problem.space.factor.T, direction)[0]
-    shares = dict(zip(problem.space.names, direction**2 / (direction @ direction), strict=True))
+    factors = importance_factors(np.array(point["normal"]), problem.space.factor)
+    shares = dict(zip(problem.space.names, factors, strict=True))
     variables = relevant(problem)
     return {
         "beta": point["beta"],

@@ -55,6 +55,11 @@ def one_at_a_time(problem: NamedProblem) -> OneAtATime:
 def _effect(
     problem: NamedProblem, variable: Variable, centre: dict[str, Array]
 ) -> dict[str, float]:
+    """The margin, load and strength as one variable moves, in SI.
+
+    They are taken at its 5th and 95th percentiles and 1 % either side of its mean. `_std` is
+    their deviation over its whole distribution, by quadrature to six standard deviations.
+    """
     quantile, mean = variable.distribution.from_normal, centre[variable.name]
     # One percent of a temperature depends on the scale's zero, so it has no meaning.
     nudged = [mean, mean] if variable.kind == "temperature" else [0.99 * mean, 1.01 * mean]
