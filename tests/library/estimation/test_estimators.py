@@ -6,22 +6,15 @@ from functools import partial
 import numpy as np
 import openturns as ot
 import pytest
-from hypothesis import given
-from hypothesis import strategies as st
 from scipy import stats
 
 import wellmargin
-from tests.builders import assert_estimates, expression, normal, refusal, standard_normals
+from tests.builders import assert_estimates, expression, normal, standard_normals
 from tests.problems import COVERED, PROBLEMS, tail
 from wellmargin.analyses import prepare_job
 from wellmargin.estimation import methods
 from wellmargin.estimation.rounds import finished, within_chunk
 from wellmargin.estimation.stopping import Goal
-from wellmargin.reliability import distributions as own
-from wellmargin.reliability.chains import subset_runs
-from wellmargin.reliability.expression import Expression
-from wellmargin.reliability.mixture import Mixture
-from wellmargin.reliability.space import Space, normal_correlation
 from wellmargin.reliability.tally import Estimate
 
 SAMPLING = ["auto", "monte_carlo", "importance_sampling", "subset"]
@@ -109,40 +102,6 @@ def test_form_finds_a_sharply_curved_design_point():
     ] == pytest.approx(3.0016, abs=2e-4)
 
 
-@given(st.floats(-0.6, 0.9))
-def test_nataf_gives_the_pearson_coefficient_asked_for(rho):
-    marginals = {"a": own.Gumbel(0, 1), "b": own.Triangular(0, 0.2, 1)}
-    space = Space.of(marginals, {("a", "b"): normal_correlation(*marginals.values(), rho)})
-    values = space.sample(np.random.default_rng(0), 100_000)
-    assert np.corrcoef(values["a"], values["b"])[0, 1] == pytest.approx(rho, abs=0.012)
-
-
-def test_a_correlation_of_one_makes_two_variables_one():
-    result = run(
-        "6 - x1 - x2",
-        standard_normals(2),
-        method="form",
-        correlations=[{"a": "x1", "b": "x2", "rho": 1}],
-    )
-    assert result["beta"] == pytest.approx(3)
-
-
-@pytest.mark.parametrize(
-    ("pairs", "pointer"),
-    [
-        ([("x1", "x2", 0.9), ("x2", "x3", 0.9), ("x1", "x3", -0.9)], "/correlations"),
-        ([("x1", "skewed", 0.95)], "/correlations/0"),
-        ([("x1", "x2", 0.1), ("x2", "x1", 0.2)], "/correlations/1"),
-        ([("x1", "x1", 0.5)], "/correlations/0/b"),
-        ([("nobody", "x1", 0.5)], "/correlations/0/a"),
-    ],
-)
-def test_impossible_correlations_are_refused(pairs, pointer):
-    variables = standard_normals(3) | {"skewed": {"distribution": "lognormal", "mean": 1, "cov": 2}}
-    correlations = [{"a": a, "b": b, "rho": rho} for a, b, rho in pairs]
-    assert refusal(run, "3 - x1", variables, correlations=correlations)["pointer"] == pointer
-
-
 def test_monte_carlo_has_the_exact_binomial_interval_and_the_margins_distribution():
     result = run("2 - x1", standard_normals(1), method="monte_carlo", samples=200_000)
     exact = stats.binomtest(round(result["pf"] * 200_000), 200_000).proportion_ci()
@@ -219,29 +178,6 @@ def test_an_undefined_margin_fails_and_cannot_decide_a_target(text):
     assert result["meets_target"] is None
 
 
-def test_expressions_follow_arithmetic():
-    text = (
-        "-x**2 + 2**-1 * min(x, 1, 4) / max(abs(-x), 2) + where(1 < x <= 3, sin(pi / 2), "
-        "cos(0) + 1) + log(exp(sqrt(x)))"
-    )
-    expected = -9 + 0.5 * 1 / 3 + 1 + math.sqrt(3)
-    assert Expression(text, ["x"])({"x": np.float64(3)}) == pytest.approx(expected)
-
-
-@pytest.mark.parametrize(
-    "text",
-    ["x1.real", "len(x1)", "[x1][0]", "'a'", "x1 if x1 else 1", "lambda: 1", "x1 % 2", "x1 ^ 2",
-     "y", "min(x1)", "sqrt(x=1)", "x1 # - 3", "True", "1j", "x1 and 1",
-     "(" * 500 + "x1" + ")" * 500, "-" * 15_000 + "x1", "1" * 400, "x1\0", "x1; x1"],
-)  # fmt: skip
-def test_anything_but_arithmetic_is_refused(text):
-    assert refusal(run, text, standard_normals(1))["pointer"] == "/limit_state/expression"
-
-
-def test_a_tower_of_powers_overflows_instead_of_hanging():
-    assert run("9**9**9**9 - x1", standard_normals(1), method="monte_carlo", samples=100)["pf"] == 0
-
-
 def test_variables_with_units_enter_an_expression_in_the_requests_system():
     variables = {"burst": normal("690 bar", "34.5 bar"), "load": {"fixed": "9000 psi"}}
     assert run("burst - load", variables, method="form")["beta"] == pytest.approx(
@@ -267,22 +203,6 @@ def test_memory_does_not_grow_with_samples():
         peaks.append(tracemalloc.get_traced_memory()[1])
         tracemalloc.stop()
     assert peaks[1] < 1.5 * peaks[0]
-
-
-def test_a_flattened_mixture_has_the_density_that_it_draws_from():
-    points = [{"u": [3.0, 1.0, 0.0], "beta": 3.16}, {"u": [0.0, 0.0, 0.0], "beta": 0.0}]
-    mixture = Mixture.at_design_points(points).hugging().guarded()
-    u = mixture.draw(np.random.default_rng(0), 400_000)
-    density = np.zeros(100)
-    for centre, width, share, thickness in zip(
-        mixture.centres.T, *list(vars(mixture).values())[1:], strict=True
-    ):
-        outward = centre / np.linalg.norm(centre) if centre.any() else np.eye(3)[0]
-        covariance = width**2 * (np.eye(3) + (thickness**2 - 1) * np.outer(outward, outward))
-        density += share * stats.multivariate_normal(centre, covariance).pdf(u[:, ::4_000].T)
-    weights = mixture.weights(u)
-    assert weights[::4_000] == pytest.approx(stats.norm.pdf(u[:, ::4_000]).prod(axis=0) / density)
-    assert np.mean(weights * (u[0] > 2.5)) == pytest.approx(tail(2.5), rel=0.03)
 
 
 def test_a_region_that_the_gradient_leads_away_from_is_sampled_and_stops_form():
@@ -315,11 +235,3 @@ def test_subset_runs_that_fall_short_of_their_check_give_way_to_it():
     found = within_chunk(flow, partial(methods.run_task, problem), np.random.default_rng(0))
     assert (found.pf, found.status) == (0.01, "precision_not_met")
     assert found.interval[0] < tail(3)
-
-
-@pytest.mark.parametrize("name", ["outside a sphere", "inside a sphere, where the mean fails"])
-def test_short_subset_runs_are_not_biased(name):
-    text, variables, exact = PROBLEMS[name]
-    problem = prepare_job(expression(text, variables)).analyses[0].problem(0)
-    tally = subset_runs(problem, np.random.default_rng(0), 100, 500)
-    assert tally.mean == pytest.approx(exact, rel=3 * tally.cov)

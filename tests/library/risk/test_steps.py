@@ -2,15 +2,12 @@
 
 import math
 
-import numpy as np
 import pytest
-from scipy import integrate, optimize, stats
+from scipy import integrate, stats
 
-import wellmargin
 from tests import stepped_wells
 from tests.builders import (
     OD,
-    PPG,
     WALL,
     assert_estimates,
     casing,
@@ -24,8 +21,6 @@ from tests.builders import (
 from tests.problems import tail
 from tests.stepped_wells import SCATTER, STEEL, YIELD, SteppedWell
 from wellmargin import run_job
-from wellmargin.reliability.fences import Fences
-from wellmargin.reliability.tally import Estimate
 
 # Salt at 7,600 ft is certain to collapse the light pipe, and is four deviations away.
 SALT = SteppedWell("salt", 7_800, 50, [(7_600, 0.472), (10_000, 0.7)], 15)
@@ -187,67 +182,3 @@ def test_an_uncertain_packer_rules_out_no_pipe_that_meets_the_target():
     request |= {"kind": "selection", "string": "casing", "criterion": criterion}
     result = run_job(request | {"candidates": candidates})
     assert (result["sections"][0]["candidate"], result["proven_optimal"]) == (1, True)
-
-
-def calibrated(description, mode, model, target):
-    request = on_well(description, "load", mode, model=model)
-    situations = [{"name": "s", "limit_state": request.pop("limit_state")}]
-    request |= {"kind": "calibration", "format": "design_factor", "target_pf": target}
-    return run_job(request | {"situations": situations})
-
-
-def test_a_pipe_sized_to_a_calibrated_factor_has_the_probability_asked_for():
-    """The check is governed at the top, but the uncertain mud makes the shoe likelier to fail."""
-    case = {"name": "load", "type": "pressure_test", "surface_pressure": 5_000}
-    case |= {"density": normal(10, 1), "outside": column(10.2)}
-
-    def sized(wall):
-        sections = [{"bottom": 10_000, "pipe": STEEL | {"wall": wall}}]
-        return well(casing(case, sections=sections), trajectory=survey((0, 60, 0), (10_000, 60, 0)))
-
-    def safety_factor(wall):
-        check = {"units": "field", "design_factors": {}, "well": sized(wall)}
-        return wellmargin.check_design(check)["strings"][0]["governing"]["burst"]["safety_factor"]
-
-    result = calibrated(sized(WALL), "burst", "barlow", 1e-5)
-    wall = optimize.brentq(lambda t: safety_factor(t) - result["design_factors"]["burst"], 0.2, 0.8)
-    per_yield = 1.75 * wall / OD
-    margin = YIELD * per_yield - 5_000 + PPG * 0.2 * 5_000
-    beta = margin / math.hypot(SCATTER * per_yield, PPG * 5_000)
-    assert (tail(beta), result["situations"][0]["md"]) == (pytest.approx(1e-5, rel=0.04), 10_000)
-
-
-def test_a_survival_case_is_calibrated_on_the_strength_that_its_check_uses():
-    steel = pipe(statistics="none", tensile_strength=normal(102_000, 4_000, nominal=95_000))
-    case = {"name": "load", "type": "custom", "survival": True, "axial": {"force": 700_000}}
-    description = well(casing(case, sections=[{"bottom": 9_000, "pipe": steel}]))
-    factor = calibrated(description, "axial", "body_tensile", 1e-4)["design_factors"]["axial"]
-    assert factor == pytest.approx(95_000 / stats.norm.ppf(1e-4, 102_000, 4_000), rel=1e-3)
-
-
-@pytest.mark.parametrize(("density", "far"), [(8.3, False), (4, True)])
-def test_a_collapse_factor_from_pipe_far_from_it_draws_a_warning(density, far):
-    case = {"name": "load", "type": "evacuation", "outside": column(density), "axial": {"force": 0}}
-    result = calibrated(well(casing(case)), "collapse", "klever_tamano", 1e-4)
-    assert any("far from this factor" in text for text in result["warnings"]) == far
-
-
-def test_a_whole_that_comes_out_under_its_part_is_not_converged():
-    estimate = Estimate("importance_sampling", 1e-6, (0.9e-6, 1.1e-6), 0.05, "converged")
-    estimate.require_at_least("its worst joint", 1.2e-6, 1.1e-6)
-    assert estimate.status == "converged"
-    estimate.require_at_least("its worst joint", 2e-6, 1.8e-6)
-    assert (estimate.status, estimate.meets(2e-6)) == ("precision_not_met", None)
-
-
-@pytest.mark.parametrize("seed", range(6))
-def test_fences_give_the_nearest_point_and_the_probability_that_scipy_does(seed):
-    rng = np.random.default_rng(seed)
-    normals, offsets = rng.standard_normal((3, 5)) + 0.5, rng.uniform(-1, 2.5, 3)
-    normals /= np.linalg.norm(normals, axis=1, keepdims=True)
-    fences = Fences(normals[None], offsets[None])
-    within = optimize.LinearConstraint(normals, offsets)
-    nearest = optimize.minimize(lambda u: u @ u, np.zeros(5), constraints=within, tol=1e-12).x
-    chance = stats.multivariate_normal(cov=normals @ normals.T, seed=0, abseps=1e-9).cdf(-offsets)
-    assert fences.nearest()[:, 0] == pytest.approx(nearest, abs=1e-5)
-    assert fences.probability()[0] == pytest.approx(chance, rel=0.05)

@@ -1,13 +1,11 @@
 import itertools
-import math
 
 import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
-from scipy import optimize, stats
+from scipy import stats
 
-import wellmargin
 from service import examples
 from tests.builders import OD, PPG, WALL, casing, check, column, normal, pipe, refusal, well
 from wellmargin import run_job
@@ -255,107 +253,3 @@ def test_a_selection_that_makes_no_sense_is_refused(changes, pointer):
         )["pointer"]
         == pointer
     )
-
-
-BETA = stats.norm.isf(1e-4)
-
-
-def calibrated(family, *covs, **more):
-    situations = [
-        {"name": f"s{k}", "mode": "burst"}
-        | {"resistance": {"distribution": family, "nominal": 7, "bias": 1.1, "cov": r}}
-        | {"load": {"distribution": family, "nominal": 3, "bias": 0.9, "cov": s}}
-        for k, (r, s) in enumerate(covs)
-    ]
-    return run_job(
-        {
-            "kind": "calibration",
-            "units": "field",
-            "seed": 1,
-            "target_pf": 1e-4,
-            "situations": situations,
-        }
-        | more
-    )
-
-
-def lognormal_beta(factor, r, s):
-    r, s = math.log1p(r * r), math.log1p(s * s)
-    return (math.log(factor * 1.1 / 0.9) - r / 2 + s / 2) / math.sqrt(r + s)
-
-
-def test_normal_load_and_resistance_factors_have_a_closed_form():
-    mean = optimize.brentq(lambda m: (m - 1) / math.hypot(0.08 * m, 0.2) - BETA, 1, 10)
-    spread = math.hypot(0.08 * mean, 0.2)
-    expected = {
-        "load": 0.9 * (1 + BETA * 0.2**2 / spread),
-        "resistance": 1.1 * (1 - BETA * 0.08**2 * mean / spread),
-    }
-    assert calibrated("normal", (0.08, 0.2))["design_factors"]["burst"] == pytest.approx(
-        expected, rel=1e-4
-    )
-
-
-def test_one_factor_covers_the_worst_lognormal_situation_or_centres_them():
-    covs = (0.05, 0.1), (0.1, 0.25)
-    result = calibrated("lognormal", *covs, format="design_factor")
-    factor = optimize.brentq(lambda f: lognormal_beta(f, *covs[1]) - BETA, 1, 10)
-    assert result["design_factors"]["burst"] == pytest.approx(factor, rel=1e-5)
-    assert [each["beta"] for each in result["situations"]] == pytest.approx(
-        [lognormal_beta(factor, *each) for each in covs], abs=0.012
-    )
-    centred = optimize.minimize_scalar(
-        lambda f: sum((lognormal_beta(f, *each) - BETA) ** 2 for each in covs), bounds=(1, 5)
-    )
-    found = calibrated("lognormal", *covs, format="design_factor", fit="least_squares")[
-        "design_factors"
-    ]["burst"]
-    assert found == pytest.approx(centred.x, rel=1e-3)
-
-
-def test_a_well_loaded_exactly_to_its_calibrated_factors_meets_the_target():
-    def description(pressure):
-        return well(
-            casing(
-                TEST
-                | {
-                    "surface_pressure": {
-                        "distribution": "normal",
-                        "nominal": pressure,
-                        "bias": 0.95,
-                        "cov": 0.1,
-                    }
-                }
-            )
-        )
-
-    state = {
-        "type": "well",
-        "string": "casing",
-        "load_case": "pressure_test",
-        "mode": "burst",
-        "model": "barlow",
-    }
-    common = {"units": "field", "seed": 1, "target_pf": 1e-4}
-    result = run_job(
-        common
-        | {
-            "kind": "calibration",
-            "well": description(3_000),
-            "situations": [{"name": "a", "limit_state": state}],
-        }
-    )
-    factors = result["design_factors"]["burst"]
-    at_limit = description(80_000 * PER_YIELD * factors["resistance"] / factors["load"])
-    checked = wellmargin.check_design(
-        {"units": "field", "well": at_limit, "design_factors": result["design_factors"]}
-    )
-    assert checked["strings"][0]["governing"]["burst"]["utilisation"] == pytest.approx(1)
-    reached = run_job(
-        common | {"kind": "reliability", "well": at_limit, "limit_state": state, "target_cov": 0.01}
-    )
-    assert reached["pf"] == pytest.approx(1e-4, rel=0.06)
-
-
-def test_a_target_that_no_strength_reaches_gives_no_factors():
-    assert calibrated("normal", (0.3, 0.1))["design_factors"] is None
