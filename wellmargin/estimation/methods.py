@@ -1,11 +1,11 @@
-"""The reliability methods as flows, and the chunks that they are made of."""
+"""The reliability methods as flows."""
 
 import math
 from dataclasses import replace
-from typing import TypedDict
 
 import numpy as np
 
+from wellmargin.estimation.chunks import Certainty, Curvatures
 from wellmargin.estimation.rounds import CHUNK_WORK, Flow, one, tagged
 from wellmargin.estimation.stopping import Goal, Sampler, sample
 from wellmargin.estimation.tasks import (
@@ -16,18 +16,15 @@ from wellmargin.estimation.tasks import (
     KnownRegions,
     MonteCarloTask,
     PilotTask,
-    ProblemTask,
     SubsetTask,
 )
 from wellmargin.reliability import form, sorm
-from wellmargin.reliability.chains import Guided, subset_runs
-from wellmargin.reliability.explore import CheckedPoints, Survey, checked_design_points, explore
-from wellmargin.reliability.mixture import Mixture, MixtureState, importance_sampling
-from wellmargin.reliability.monte_carlo import Pilot, PlainSample, monte_carlo, pilot
-from wellmargin.reliability.problem import Problem, fails
-from wellmargin.reliability.quasi import Evenly
+from wellmargin.reliability.explore import CheckedPoints
+from wellmargin.reliability.mixture import Mixture, MixtureState
+from wellmargin.reliability.monte_carlo import Pilot, PlainSample
+from wellmargin.reliability.problem import Problem
 from wellmargin.reliability.summary import Accumulator, Sums
-from wellmargin.reliability.tally import Estimate, Sampled, Tally
+from wellmargin.reliability.tally import Estimate, Tally
 
 _LEAST_RUNS = 24
 _SUBSET_SIZE = 4_000
@@ -42,54 +39,6 @@ _MISSED = 1.05
 _APPROXIMATE = 1.45
 # A second opinion needs no great precision.
 OPINION = Goal(target_cov=0.03, budget=3)
-
-
-class Curvatures(TypedDict):
-    curvatures: list[float]
-    evaluations: int
-
-
-class Certainty(TypedDict):
-    """The outcome of a limit state in which nothing is uncertain."""
-
-    fails: bool
-    invalid: bool
-
-
-ProblemResult = Sampled | CheckedPoints | Curvatures | Survey | Certainty
-
-
-def run_task(problem: Problem, task: ProblemTask, rng: np.random.Generator) -> ProblemResult:
-    """Runs one chunk of any estimator that needs only the problem's margins."""
-    match task["step"]:
-        case "pilot":
-            return run_pilot(problem, task, rng)
-        case "monte_carlo":
-            return monte_carlo(problem, rng, task["trials"], task["frames"])
-        case "design_points":
-            return checked_design_points(problem, rng, task["tolerance"])
-        case "curvatures":
-            bends, evaluations = sorm.curvatures(problem, task["point"])
-            return {"curvatures": bends.tolist(), "evaluations": evaluations}
-        case "explore":
-            return explore(problem, rng, task["negligible"])
-        case "constant":
-            margin = problem.evaluate(np.zeros((problem.dimension, 1))).margin
-            return {"fails": bool(fails(margin)[0]), "invalid": bool(np.isnan(margin)[0])}
-        case "subset":
-            guided = Guided(problem, task["regions"]) if task.get("regions") else problem
-            tally = subset_runs(guided, rng, task["trials"], task["size"])
-        case _:
-            tally = importance_sampling(
-                problem, rng, task["trials"], Mixture.from_state(task["mixture"])
-            )
-    return {"tally": tally.state()}
-
-
-def run_pilot(problem: Problem, task: PilotTask, rng: np.random.Generator) -> Pilot:
-    """The first plain sample of a problem, which sets the bins for all later ones."""
-    even = task.get("even") and problem.dimension
-    return pilot(Evenly(problem) if even else problem, rng, task["trials"])
 
 
 def pilot_task(problem: Problem, most: int) -> PilotTask:

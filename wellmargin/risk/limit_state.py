@@ -8,6 +8,7 @@ import numpy as np
 
 from wellmargin.documents.jobs import Scope
 from wellmargin.estimation import automatic, methods
+from wellmargin.estimation.chunks import ProblemResult, run_pilot, run_task
 from wellmargin.estimation.methods import Spreads
 from wellmargin.estimation.rounds import Flow, one, tagged
 from wellmargin.estimation.series import weighted_series
@@ -116,16 +117,14 @@ class LimitStateAnalysis:
             self._series[key] = AnyJoint([self.along], only=only, conditioned=conditioned)
         return self._series[key]
 
-    def work(
-        self, task: LimitStateTask, rng: np.random.Generator
-    ) -> Located | methods.ProblemResult:
+    def work(self, task: LimitStateTask, rng: np.random.Generator) -> Located | ProblemResult:
         if task["step"] == "locate":
             return self._locate(task, rng)
         station = None if task.get("series") else task["station"]
         if task["step"] == "series":
             return run_series(self.series(station, conditioned=True), task, rng)
         problem = self.series(None, conditioned=False) if station is None else self.problem(station)
-        return methods.run_task(problem, task, rng)
+        return run_task(problem, task, rng)
 
     def _locate(self, task: LocateTask, rng: np.random.Generator) -> Located:
         by_depth = self._search(self.along, rng) if self.along else None
@@ -135,7 +134,7 @@ class LimitStateAnalysis:
         return {
             "by_depth": by_depth,
             "station": station,
-            "pilot": methods.run_pilot(problem, pilot, rng),
+            "pilot": run_pilot(problem, pilot, rng),
         }
 
     def _search(self, along: StringLimitState, rng: np.random.Generator) -> ByDepth:

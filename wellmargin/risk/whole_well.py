@@ -6,6 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from wellmargin.estimation import methods
+from wellmargin.estimation.chunks import ProblemResult, run_task
 from wellmargin.estimation.rounds import Flow, finished, tagged
 from wellmargin.estimation.series import weighted_series
 from wellmargin.estimation.stopping import Goal
@@ -47,13 +48,11 @@ class WholeWell:
             self._series[key] = AnyJoint([self.states[k] for k in key], occurring=True)
         return self._series[key]
 
-    def work(
-        self, task: SeriesTask | ProblemTask, rng: np.random.Generator
-    ) -> methods.ProblemResult:
+    def work(self, task: SeriesTask | ProblemTask, rng: np.random.Generator) -> ProblemResult:
         series = self.series(task["states"])
         if task["step"] == "series":
             return run_series(series, task, rng)
-        return methods.run_task(series, task, rng)
+        return run_task(series, task, rng)
 
     def flow(self, method: str, goal: Goal, findings: Sequence[Finding]) -> Flow[WholeWellResult]:
         """`findings` are those of the limit states, each for any joint of its string."""

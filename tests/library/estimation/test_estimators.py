@@ -13,6 +13,7 @@ from tests.builders import assert_estimates, expression, normal, standard_normal
 from tests.problems import COVERED, PROBLEMS, tail
 from wellmargin.analyses import prepare_job
 from wellmargin.estimation import methods
+from wellmargin.estimation.chunks import run_task
 from wellmargin.estimation.rounds import finished, within_chunk
 from wellmargin.estimation.stopping import Goal
 from wellmargin.reliability.tally import Estimate
@@ -232,6 +233,6 @@ def test_subset_runs_that_fall_short_of_their_check_give_way_to_it():
     problem = prepare_job(expression("3 - x1", standard_normals(1))).analyses[0].problem(0)
     check = Estimate("importance_sampling", 0.01, (0.009, 0.011), 0.05, "converged")
     flow = methods.checked_subset(problem, Goal(target_cov=0.1), finished(check))
-    found = within_chunk(flow, partial(methods.run_task, problem), np.random.default_rng(0))
+    found = within_chunk(flow, partial(run_task, problem), np.random.default_rng(0))
     assert (found.pf, found.status) == (0.01, "precision_not_met")
     assert found.interval[0] < tail(3)
