@@ -102,9 +102,9 @@ def search(
         length = np.linalg.norm(step, axis=0)
         usable = np.isfinite(length)
         found.normals[:, active], found.betas[active] = normal, beta
-        arrived = (length < tolerance * np.maximum(np.abs(beta), 1)) & (
-            shortfall(distance) < tolerance
-        )
+        # Deep in a failure region the margin may be flat, and its plane at any distance.
+        scale = np.clip(np.abs(beta), 1, FARTHEST)
+        arrived = (length < tolerance * scale) & (shortfall(distance) < tolerance)
         found.converged[active] = arrived
         going = usable & ~arrived & (np.linalg.norm(u, axis=0) < FARTHEST)
         if not going.any():

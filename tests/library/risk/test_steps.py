@@ -5,6 +5,7 @@ import math
 import pytest
 from scipy import integrate, stats
 
+from service import examples
 from tests import stepped_wells
 from tests.builders import (
     OD,
@@ -66,7 +67,8 @@ def test_a_change_of_section_may_be_what_is_uncertain():
 
 
 def test_an_uncertain_top_of_cement_may_shut_off_the_shoe_that_relieves_an_annulus():
-    case = {"type": "sustained_casing_pressure", "reservoir_depth": 9_000, "reservoir_gradient": 30}
+    # Unrelieved, this is 12,000 psi: twice what any joint holds, so only the cement's top matters.
+    case = {"type": "sustained_casing_pressure", "reservoir_depth": 9_000, "reservoir_gradient": 40}
     case |= {"fracture_gradient": 13, "axial": {"force": 0}}
     inner = casing(
         case, installation={"mud": 12, "cement": 16, "top_of_cement": normal(5_450, 100)}
@@ -182,3 +184,14 @@ def test_an_uncertain_packer_rules_out_no_pipe_that_meets_the_target():
     request |= {"kind": "selection", "string": "casing", "criterion": criterion}
     result = run_job(request | {"candidates": candidates})
     assert (result["sections"][0]["candidate"], result["proven_optimal"]) == (1, True)
+
+
+def test_a_search_that_ends_where_no_strength_is_left_finds_nothing_likely():
+    """Its margin is flat there. Taken for a plane, that made a safe joint the governing one."""
+    request = examples.load("north-sea-well-ranking")
+    del request["limit_states"]
+    state = {"type": "well", "string": "intermediate", "load_case": "lost returns", "mode": "burst"}
+    result = run_job(request | {"limit_state": state})
+    # Even a full column of this mud is under 18 MPa more than outside, and the pipe holds 50.
+    assert max(each or 0 for each in result["profile"]["pf"]) < 1e-12
+    assert result["evaluations"] < 100_000
