@@ -78,6 +78,13 @@ def _curves(yield_strength: Array, coefficient_yield: Array | None) -> _Curves:
 
 
 def collapse_regime(ratio: float, yield_strength: float, coefficient_yield: float | None) -> str:
+    """Which of `REGIMES` gives `api_collapse`, for the same arguments as single numbers.
+
+    For 80,000 psi, published tables change regime at D/t = 13.38, 22.47 and 31.02.
+
+    >>> [collapse_regime(ratio, 80_000 * psi, None) for ratio in (13.3, 13.4, 22.5, 31.1)]
+    ['yield', 'plastic', 'transition', 'elastic']
+    """
     return REGIMES[_curves(yield_strength, coefficient_yield).regime(ratio)]
 
 
@@ -85,10 +92,23 @@ def collapse_regime(ratio: float, yield_strength: float, coefficient_yield: floa
 def api_collapse(
     ratio: Array, yield_strength: Array, coefficient_yield: Array | None = None
 ) -> Array:
-    """Collapse pressure for a diameter-to-wall ratio.
+    """The least pressure difference that collapses a pipe, in Pa.
 
-    The equations hold from 24,000 psi; below it the strength is scaled linearly to zero.
-    `coefficient_yield` takes the coefficients at another yield than the one that loads them.
+    From thick walls to thin: yield 2y·(r − 1)/r², plastic y·(A/r − B) − C, transition y·(F/r − G)
+    and elastic 46.95e6/(r·(r − 1)²). A, B and C are polynomials in y, and F and G make the
+    transition touch the elastic curve. Checked against published ratings, to 155,000 psi. The
+    equations hold from 24,000 psi; below it the strength is scaled linearly to zero.
+
+    Args:
+        ratio: r = D/t.
+        yield_strength: y, in Pa; under axial load, the `equivalent_yield`.
+        coefficient_yield: The yield at which to take A to G, in Pa, if not y.
+
+    9⅝ in 47 lb/ft L80 by hand: r = 20.392, so 80,000 × (3.07076/r − 0.06672) − 1,955.3 = 4,754 psi.
+    Tables give 4,750.
+
+    >>> round(api_collapse(9.625 / 0.472, 80_000 * psi) / psi)
+    4754
     """
     curves = _curves(yield_strength, coefficient_yield)
     first, last = 0, 3
@@ -117,7 +137,20 @@ def api_collapse(
 
 
 def equivalent_yield(yield_strength: Array, stress: Array) -> Array:
-    """The yield left to resist collapse under `stress`. Compression earns no credit."""
+    """The yield that is left to resist collapse, in Pa: √(fy² − 0.75·S²) − S/2.
+
+    API TR 5C3, checked against published figures. Compression earns no credit, and from S = fy
+    nothing is left.
+
+    Args:
+        yield_strength: fy, in Pa.
+        stress: S, the axial stress plus the pressure inside, in Pa; tension is positive.
+
+    By hand: √(80,000² − 0.75 × 40,000²) − 20,000 = 52,111.
+
+    >>> round(equivalent_yield(80_000, 40_000))
+    52111
+    """
     half = 0.5 * np.maximum(stress, 0)
     # A stress past yield leaves nothing, which is what the floor under the root gives.
     return (

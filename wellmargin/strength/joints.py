@@ -10,7 +10,27 @@ from wellmargin.strength.geometry import circle_area, steel_area
 def round_thread_strength(
     od: Array, wall: Array, yield_strength: Array, tensile_strength: Array, engaged_length: float
 ) -> Array:
-    """The lesser of pin fracture and pull-out of an STC or LTC joint."""
+    """The tension that parts an STC or LTC pin, in N: the lesser of fracture and pull-out.
+
+    Fracture is 0.95·A·fu, and pull-out 0.95·A·L·(0.74·D^−0.59·fu/(0.5L + 0.14D) + fy/(L + 0.14D)).
+    A lies between the bore and D − 0.1425 in. Checked against published ratings from 4½ to 20 in.
+    It has no term for pressure or bending.
+
+    Args:
+        od: D, in m.
+        wall: In m.
+        yield_strength: fy, in Pa.
+        tensile_strength: fu, in Pa.
+        engaged_length: L, of the thread, in m.
+
+    9⅝ in 47 lb/ft L80 LTC by hand, with L = 4.041 in: pull-out governs at 4.041 × (5,488 + 14,846)
+    = 82,169 psi, and 0.95 × 11.434 × 82,169 = 893 klbf, as tables give.
+
+    >>> from scipy.constants import lbf, psi
+    >>> pipe = 9.625 * inch, 0.472 * inch, 80_000 * psi, 95_000 * psi
+    >>> round(round_thread_strength(*pipe, 4.041 * inch) / lbf / 1_000)
+    893
+    """
     under_thread = np.maximum(circle_area(od - 0.1425 * inch) - circle_area(od - 2 * wall), 0)
     d, length = od / inch, engaged_length / inch
     pull_out = length * (
@@ -23,15 +43,61 @@ def round_thread_strength(
 def buttress_thread_strength(
     od: Array, wall: Array, yield_strength: Array, tensile_strength: Array
 ) -> Array:
+    """The tension that parts a BTC pin, in N.
+
+    0.95·As·fu·(1.008 − 0.0396·(1.083 − fy/fu)·D). Checked against published ratings from 4½ to
+    20 in. It has no term for pressure or bending.
+
+    Args:
+        od: D, in m.
+        wall: In m.
+        yield_strength: fy, in Pa.
+        tensile_strength: fu, in Pa.
+
+    9⅝ in 47 lb/ft L80 by hand: 0.95 × 13.572 × 95,000 × 0.91618 = 1,122 klbf, as tables give.
+
+    >>> from scipy.constants import lbf, psi
+    >>> pipe = 9.625 * inch, 0.472 * inch, 80_000 * psi, 95_000 * psi
+    >>> round(buttress_thread_strength(*pipe) / lbf / 1_000)
+    1122
+    """
     factor = 1.008 - 0.0396 * (1.083 - yield_strength / tensile_strength) * od / inch
     return 0.95 * steel_area(od, wall) * tensile_strength * factor
 
 
 def coupling_strength(coupling_od: float, root_diameter: float, tensile_strength: Array) -> Array:
+    """The tension that parts a coupling, in N: 0.95·fu·π·(W² − d1²)/4.
+
+    Checked against published ratings. It governs heavy walls.
+
+    Args:
+        coupling_od: W, in m.
+        root_diameter: d1, at the root of the coupling's thread by the end of the pipe, in m.
+        tensile_strength: fu, in Pa.
+
+    By hand, for W = 10 and d1 = 8: 0.95 × 100,000 × 9π = 2,686,062.
+
+    >>> round(coupling_strength(10.0, 8.0, 100_000))
+    2686062
+    """
     return 0.95 * (circle_area(coupling_od) - circle_area(root_diameter)) * tensile_strength
 
 
 def coupling_burst(coupling_od: float, root_diameter: float, yield_strength: Array) -> Array:
+    """The pressure difference that yields a coupling, in Pa: fy·(W − d1)/W.
+
+    Recalled, and checked on one size.
+
+    Args:
+        coupling_od: W, in m.
+        root_diameter: d1, at the root of the coupling's thread by the end of the pipe, in m.
+        yield_strength: fy, in Pa.
+
+    7 in L80 BTC by hand: 80,000 × 0.810/7.656 = 8,464 psi. Tables give 8,460.
+
+    >>> round(coupling_burst(7.656, 6.846, 80_000))
+    8464
+    """
     return yield_strength * (coupling_od - root_diameter) / coupling_od
 
 
