@@ -56,6 +56,7 @@ def least(values: Array) -> Array:
 
 
 def greatest(values: Array) -> Array:
+    """The greatest of all the values that are not NaN."""
     return np.fmax.reduce(values, None)
 
 

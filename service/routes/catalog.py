@@ -1,5 +1,6 @@
 """Reference data."""
 
+from collections.abc import Mapping
 from typing import Any, get_args
 
 from fastapi import APIRouter, Response
@@ -9,13 +10,16 @@ from service import examples
 from service.context import Page, json_response, whole_list
 from service.description import described
 from store.database import NotFoundError
-from wellmargin.loads import AnyLoadCase
+from wellmargin.lifetime.degradations import DEGRADATIONS
+from wellmargin.loads import LOAD_CASES
 from wellmargin.loads.criteria import DESIGN_FACTORS, TARGET_PROBABILITIES
 from wellmargin.pipe import modes
 from wellmargin.pipe.catalogue import SIZES, Product
 from wellmargin.pipe.connections import ThreadName, find_thread
 from wellmargin.pipe.data_sets import DATA_SETS
 from wellmargin.pipe.grades import GRADES
+from wellmargin.pipe.models import StrengthModel, scatter_in
+from wellmargin.quantities.records import Record
 from wellmargin.quantities.units import KINDS, Units, UnitSystem, unit_names
 
 router = APIRouter(tags=["catalog"])
@@ -91,7 +95,7 @@ def list_statistics() -> Response:
                 "source": each.source,
                 "properties": {
                     key: {"distribution": s.family, "mean": s.mean, "cov": s.cov}
-                    for key, s in each.scatter.items()
+                    for key, s in scatter_in(each).items()
                 },
             }
             for each in DATA_SETS.values()
@@ -121,25 +125,46 @@ def list_target_probabilities() -> Response:
     )
 
 
-@router.get("/v1/catalog/load-case-types", **described(Entries))
-def list_load_case_types() -> Response:
-    """Load case types and their fields."""
+def _types(kinds: Mapping[str, type[Record]]) -> Response:
     return whole_list(
         [
             {
                 "type": name,
-                "description": (case.__doc__ or "").partition("\n")[0],
-                "required": [
-                    key for key, field in case.model_fields.items() if field.is_required()
-                ],
-                "optional": [
-                    key for key, field in case.model_fields.items() if not field.is_required()
-                ],
+                "description": kind.summary(),
+                "assumes": kind.assumes,
+                "notes": kind.notes,
+                "required": [key for key, f in kind.model_fields.items() if f.is_required()],
+                "optional": [key for key, f in kind.model_fields.items() if not f.is_required()],
             }
-            for case in get_args(get_args(AnyLoadCase)[0])
-            for name in get_args(case.model_fields["type"].annotation)
+            for name, kind in kinds.items()
         ]
     )
+
+
+@router.get("/v1/catalog/load-case-types", **described(Entries))
+def list_load_case_types() -> Response:
+    """Load case types, what each assumes, and its fields."""
+    return _types(LOAD_CASES)
+
+
+@router.get("/v1/catalog/degradation-types", **described(Entries))
+def list_degradation_types() -> Response:
+    """Degradations of a lifetime job, what each assumes, and its fields."""
+    return _types(DEGRADATIONS)
+
+
+def _model_entry(model: StrengthModel) -> dict[str, Any]:
+    scatter = model.scatter
+    return {
+        "name": model.name,
+        "formula": model.formula,
+        "mark": model.mark,
+        "note": model.note,
+        "warnings": [each.warning for each in model.ranges],
+        "model_factor": scatter
+        and {"distribution": scatter.family, "mean": scatter.mean, "cov": scatter.cov},
+        "feels_pits": model.feels_pits,
+    }
 
 
 @router.get("/v1/catalog/strength-models", **described(Entries))
@@ -153,6 +178,7 @@ def list_strength_models() -> Response:
                 "working_stress": modes.WORKING_STRESS_MODELS[mode],
                 "survival": modes.SURVIVAL_MODELS[mode],
                 "reliability": modes.RELIABILITY_MODELS[mode],
+                "details": [_model_entry(each) for each in models.values()],
             }
             for mode, models in modes.MODELS.items()
         ]

@@ -32,6 +32,7 @@ class Tables(Page[Table]):
     headline: str
     passes: bool | None
     warnings: list[str]
+    notes: list[str]
 
 
 def _view(call: Call, job_id: str | None) -> View:
@@ -56,7 +57,7 @@ def _tables(call: Call, job_id: str | None = None) -> Reply:
     view = _view(call, job_id)
     brief = [table | {"rows": []} if table["download_only"] else table for table in view.tables()]
     about = {"headline": view.headline, "passes": view.passes, "warnings": view.result["warnings"]}
-    return json_reply({"items": brief, "next_cursor": None, **about})
+    return json_reply({"items": brief, "next_cursor": None, **about, "notes": view.notes()})
 
 
 def _csv(call: Call, name: str, job_id: str | None = None) -> Reply:

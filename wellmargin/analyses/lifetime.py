@@ -10,9 +10,7 @@ from wellmargin.analyses.job import Job
 from wellmargin.arrays import Array, Json
 from wellmargin.estimation.rounds import CHUNK_WORK, Flow, Round, shares
 from wellmargin.lifetime.curves import effective_size, life_curve
-from wellmargin.lifetime.degradation import amount_of
 from wellmargin.lifetime.documents import (
-    DrillingWear,
     LifeOutlook,
     LifetimeRequest,
     LifetimeResult,
@@ -22,7 +20,7 @@ from wellmargin.lifetime.documents import (
 from wellmargin.lifetime.fits import Records, fit
 from wellmargin.lifetime.model import LifeModel
 from wellmargin.lifetime.simulation import Lives
-from wellmargin.lifetime.wear import UNSEEN_DOGLEGS
+from wellmargin.pipe.models import STRENGTH_MODELS
 from wellmargin.pipe.modes import MODELS
 from wellmargin.reliability.tally import Estimate
 from wellmargin.risk.results import variable_used
@@ -49,12 +47,13 @@ class LifetimeJob(Job[LifetimeRequest]):
             )
         self.now = max((seen.month for seen in request.evidence), default=0)
         self.end = min(self.now + (request.horizon or request.months), request.months)
-        ruptures = any(MODELS[state.mode][state.model].feels_pits for state in self.model.states)
-        for entry in (entry for phase in request.phases for entry in phase.degradation):
-            if entry.type == "pitting" and not ruptures:
-                raise entry.error(
-                    None, "pitting acts only on burst by klever_stewart, which no check uses"
+        felt = any(MODELS[state.mode][state.model].feels_pits for state in self.model.states)
+        for entry in request.degradations:
+            if entry.pit_length and not felt:
+                models = " or ".join(
+                    f"{m.mode} by {m.name}" for m in STRENGTH_MODELS if m.feels_pits
                 )
+                raise entry.error(None, f"{entry.type} acts only on {models}, which no check uses")
 
     def work(self, task: Json, rng: np.random.Generator) -> Any:
         sums: dict[str, dict[str, Array]] = {"prior": {}, "updated": {}}
@@ -180,9 +179,8 @@ class LifetimeJob(Job[LifetimeRequest]):
         return outlook
 
     def _notes(self) -> list[str]:
-        entries = (entry for phase in self.request.phases for entry in phase.degradation)
-        drills = any(isinstance(entry, DrillingWear) for entry in entries)
-        return [UNSEEN_DOGLEGS] * drills + [n for state in self.model.states for n in state.notes]
+        own = [note for entry in self.request.degradations for note in entry.notes]
+        return own + [note for state in self.model.states for note in state.notes]
 
     def _warnings(self) -> list[str]:
         request = self.request
@@ -200,14 +198,7 @@ class LifetimeJob(Job[LifetimeRequest]):
             )
             if any(isinstance(seen, WallMeasurement) for seen in request.evidence):
                 found.append("A wall measurement here speaks for its whole section, not one joint.")
-        for entry in (entry for phase in request.phases for entry in phase.degradation):
-            if not isinstance(entry, DrillingWear) and (variable := amount_of(entry).variable):
-                least, greatest = variable.distribution.support()
-                if greatest > 1 if entry.type == "wall_factor" else least < 0:
-                    found.append(
-                        f"{entry.pointer}: a draw that would regrow the wall leaves it as it is."
-                    )
-        return found
+        return found + [text for entry in request.degradations for text in entry.warnings()]
 
     def summary(self, result: Mapping[str, Any]) -> Json:
         return {

@@ -2,7 +2,6 @@
 
 import itertools
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
@@ -13,7 +12,8 @@ from wellmargin.documents.well import String, Well
 from wellmargin.loads.base import LoadCase
 from wellmargin.loads.criteria import factors_by_mode
 from wellmargin.pipe import modes
-from wellmargin.pipe.joint import ApiOptions, Joint, Loading
+from wellmargin.pipe.joint import ApiOptions, Joint
+from wellmargin.pipe.loading import COLUMNS, Loading
 from wellmargin.pipe.models import MODES, Mode
 from wellmargin.quantities.draw import Draw
 from wellmargin.well.grid import depth_grid
@@ -23,28 +23,6 @@ from wellmargin.well.loaded_string import Conditions, LoadedString, Stations
 LEAST_LOAD = 1.0
 _HOTTEST = 1073.15
 _WEAR_BISECTIONS = 14
-
-
-@dataclass(frozen=True)
-class Loads:
-    inside: Array
-    outside: Array
-    temperature: Array
-    force: Array
-    curvature: Array
-    buckling_stress: Array
-    channelled: Array
-
-    def loading(self, rows: slice) -> Loading:
-        return Loading(
-            self.inside[rows],
-            self.outside[rows],
-            lambda: self.temperature[rows],
-            lambda: self.force[rows],
-            lambda: self.curvature[rows],
-            lambda: self.buckling_stress[rows],
-            self.channelled[rows],
-        )
 
 
 class Assessment:
@@ -91,16 +69,15 @@ class Assessment:
         ]
         self.draw.warnings.clear()
 
-    def _tabulate(self, loaded: list[LoadedString]) -> Loads:
+    def _tabulate(self, loaded: list[LoadedString]) -> Loading:
         stations = Stations(self.state, self.grid.point)
-        names = tuple(Loads.__annotations__)
-        table = np.empty((len(names), len(self.grid.md), len(loaded)))
+        table = np.empty((len(COLUMNS), len(self.grid.md), len(loaded)))
         for column, (case, string) in enumerate(zip(self.cases, loaded, strict=True)):
             loading = string.loading(stations)
-            for layer, name in enumerate(names):
+            for layer, name in enumerate(COLUMNS):
                 table[layer, :, column : column + 1] = getattr(loading, name)
             self._collect_warnings(case)
-        loads = Loads(*table)
+        loads = Loading(**dict(zip(COLUMNS, table, strict=True)))
         sound = np.isfinite(table).all(axis=(0, 1))
         sound &= ((loads.temperature > 0) & (loads.temperature < _HOTTEST)).all(axis=0)
         if not sound.all():
@@ -113,7 +90,7 @@ class Assessment:
         given = self.string.sections[section]
         if wear is None:
             wear = self.draw.get(given.wear, 0.0)
-        loading = self.loads.loading(self.rows[section])
+        loading = self.loads.rows(self.rows[section])
         return Joint.worn(given.pipe, self.draw, loading, self.options, wear, given.wear_shape)
 
     @cached_property

@@ -28,6 +28,7 @@ _WINDOW_DEPTHS = 51
 
 
 def string_warnings(assessment: Assessment) -> list[str]:
+    """What to doubt about one string's loads, and about the models at those loads."""
     name, survival = assessment.string.name, assessment.survival
     if not assessment.cases:
         return [f"{name}: it has no load cases, so it is not checked."]
@@ -65,6 +66,7 @@ def _has_ramp(assessment: Assessment) -> Array:
 
 
 def leak_warnings(result: StringResult, units: Units) -> list[str]:
+    """Says so where burst is governed by a thread's leak, which not every publisher counts."""
     point = result["governing"]["burst"]
     if point is None or point["limit"] != "thread_leak":
         return []
@@ -75,6 +77,7 @@ def leak_warnings(result: StringResult, units: Units) -> list[str]:
 
 
 def well_warnings(well: Well, units: Units) -> list[str]:
+    """What a colleague would point out about the well as a whole."""
     found = []
     for placed in filter(well.nest.has_shoe, well.nest.placed.values()):
         state = StringState(well, placed.string, Draw({}), well.nest)

@@ -51,6 +51,7 @@ PROFILE_KINDS: dict[str, Kind] = {
 
 @np.errstate(all="ignore")
 def check_design(request: CheckRequest) -> CheckResult:
+    """Every string under each of its load cases, at nominal values."""
     well, units = request.well, request.output
     if not any(string.load_cases for string in well.strings):
         raise well.strings[0].error("load_cases", "the well has no load case to check")
@@ -111,11 +112,13 @@ def _volume_result(volume: Volume, units: Units) -> VolumeResult:
 
 
 def unstated_factors(stated: dict[Mode, float]) -> list[str]:
+    """A warning of the modes whose design factor is left at 1."""
     unstated = ", ".join(mode for mode in MODES if mode not in stated)
     return [f"No design factor is given for {unstated}, so 1.0 is used."] if unstated else []
 
 
 def string_result(assessment: Assessment, factors: dict[Mode, float], units: Units) -> StringResult:
+    """One string's part of a check's answer, in the answer's units."""
     string, state = assessment.string, assessment.state
     cases = _load_case_results(assessment, units) if assessment.cases else []
     sections: list[SectionResult] = [
@@ -163,7 +166,7 @@ def _load_case_results(assessment: Assessment, units: Units) -> list[LoadCaseRes
     return [
         {
             "name": case.name,
-            "type": case.__dict__["type"],
+            "type": case.type,
             "survival": case.survival,
             "shoe": assessment.conditions[k].shoe,
             "passes": bool(holds[k]),

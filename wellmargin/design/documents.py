@@ -70,6 +70,8 @@ class Rating(TypedDict):
     klever_tamano_collapse: float | None
     klever_tamano_design_collapse: float | None
     klever_stewart_rupture: float | None
+    by_model: dict[Mode, dict[str, float | None]]
+    """The body's `collapse` and `burst` strength, by the name of each strength model."""
 
 
 class RatingsResult(Answer):

@@ -9,7 +9,8 @@ from wellmargin.design.assessment import Assessment
 from wellmargin.design.documents import Envelope, LoadPath, Outline
 from wellmargin.pipe import modes
 from wellmargin.pipe.derating import ROOM_TEMPERATURE
-from wellmargin.pipe.joint import Joint, Loading
+from wellmargin.pipe.joint import Joint
+from wellmargin.pipe.loading import Loading
 from wellmargin.pipe.models import Mode
 from wellmargin.quantities.units import Units
 
@@ -25,7 +26,7 @@ def envelope(
 
     def under(force: Array, differential: Array = 0.0) -> Joint:
         inside, outside = np.maximum(differential, 0), np.maximum(-differential, 0)
-        loading = Loading(inside, outside, lambda: ROOM_TEMPERATURE, lambda: force)
+        loading = Loading(inside=inside, outside=outside, temperature=ROOM_TEMPERATURE, force=force)
         return replace(loaded, loading=loading)
 
     def outline(force: Array, differential: Array) -> Outline:

@@ -11,25 +11,23 @@ from wellmargin.pipe import modes
 from wellmargin.pipe.connection_limits import joint_strength, leak_resistance
 from wellmargin.pipe.derating import ROOM_TEMPERATURE
 from wellmargin.pipe.description import Pipe, describe
-from wellmargin.pipe.joint import Joint, Loading
-from wellmargin.pipe.models import Mode, api_yields, notes_on
+from wellmargin.pipe.joint import Joint
+from wellmargin.pipe.loading import Loading
+from wellmargin.pipe.models import Mode, notes_on
+from wellmargin.pipe.models.api import api_yields
 from wellmargin.pipe.validity import range_warnings
 from wellmargin.quantities.draw import Draw
 from wellmargin.strength.api_collapse import collapse_regime
 
-_RATED: tuple[tuple[Mode, str], ...] = (
-    ("collapse", "api"),
-    ("collapse", "tamano"),
-    ("collapse", "klever_tamano"),
-    ("burst", "barlow"),
-)
+_RATED: tuple[Mode, ...] = ("collapse", "burst")
 
 
 @np.errstate(all="ignore")
 def rate_pipes(request: RatingsRequest) -> RatingsResult:
+    """The working-stress ratings of each pipe, and its body's strength by every model."""
     warnings = list(request.binder.warnings)
     ratings = [_rate(pipe, request, warnings) for pipe in request.pipes]
-    notes = notes_on([*(model for _, model in _RATED), "klever_tamano_design", "klever_stewart"])
+    notes = notes_on(name for mode in _RATED for name in modes.MODELS[mode])
     return {"ratings": ratings, **answer(request.output.names(), warnings, notes)}
 
 
@@ -37,12 +35,8 @@ def _rate(pipe: Pipe, request: RatingsRequest, warnings: list[str]) -> Rating:
     draw, units = Draw(), request.output
 
     def joint_under(inside: Array, force: Array | None) -> Joint:
-        loading = Loading(
-            inside,
-            0.0,
-            lambda: draw.get(request.temperature, ROOM_TEMPERATURE),
-            None if force is None else lambda: force,
-        )
+        temperature = draw.get(request.temperature, ROOM_TEMPERATURE)
+        loading = Loading(inside=inside, outside=0.0, temperature=temperature, force=force)
         wear, pit = draw.get(request.wear, 0.0), request.pit
         worn = Joint.worn(pipe, draw, loading, request.api_options, wear, request.wear_shape)
         if pit is None:
@@ -50,17 +44,19 @@ def _rate(pipe: Pipe, request: RatingsRequest, warnings: list[str]) -> Rating:
         length = None if pit.length is None else float(pit.length.nominal)
         return replace(worn, pit_depth=draw(pit.depth), pit_length=length)
 
-    def pressure(rated: Joint, mode: Mode, model: str) -> float | None:
-        return units.optional("pressure", modes.body_strength(rated, mode, model))
-
     joint = joint_under(
         draw.get(request.internal_pressure, 0.0), draw.get(request.axial_force, 0.0)
     )
     bursting = joint_under(0.0, draw.get(request.axial_force, None))
     has_tensile = pipe.tensile_strength is not None
-    for mode, model in _RATED:
-        rated = bursting if mode == "burst" else joint
-        warnings += [f"{pipe.pointer}: {text}." for text in range_warnings(rated, mode, model)]
+    by_model: dict[Mode, dict[str, float | None]] = {}
+    for mode, rated in zip(_RATED, (joint, bursting), strict=True):
+        by_model[mode] = dict.fromkeys(modes.MODELS[mode])
+        for name, model in modes.MODELS[mode].items():
+            if has_tensile or not model.ruptures:
+                strength = modes.body_strength(rated, mode, name)
+                by_model[mode][name] = units.optional("pressure", strength)
+                warnings += [f"{pipe.pointer}: {t}." for t in range_warnings(rated, mode, name)]
     if abs(joint.axial_stress) >= joint.yield_strength:
         warnings.append(f"{pipe.pointer}: the axial force alone yields the pipe.")
     bursts = modes.limits_of(joint, "burst", "barlow")
@@ -81,15 +77,14 @@ def _rate(pipe: Pipe, request: RatingsRequest, warnings: list[str]) -> Rating:
         ),
         "burst": units.optional("pressure", modes.strength(joint, "burst", "barlow")),
         "burst_limit": str(modes.name_of(modes.demand(bursts), bursts)),
-        "body_burst": pressure(joint, "burst", "barlow"),
+        "body_burst": by_model["burst"]["barlow"],
         "thread_leak": units.optional("pressure", leak),
         "body_yield": units.optional("force", joint.yield_strength * joint.area),
         "joint_strength": units.optional("force", joint_strength(joint)),
         "axial": units.optional("force", modes.strength(joint, "axial", "body_yield")),
-        "tamano_collapse": pressure(joint, "collapse", "tamano"),
-        "klever_tamano_collapse": pressure(joint, "collapse", "klever_tamano"),
-        "klever_tamano_design_collapse": pressure(joint, "collapse", "klever_tamano_design"),
-        "klever_stewart_rupture": pressure(bursting, "burst", "klever_stewart")
-        if has_tensile
-        else None,
+        "tamano_collapse": by_model["collapse"]["tamano"],
+        "klever_tamano_collapse": by_model["collapse"]["klever_tamano"],
+        "klever_tamano_design_collapse": by_model["collapse"]["klever_tamano_design"],
+        "klever_stewart_rupture": by_model["burst"]["klever_stewart"],
+        "by_model": by_model,
     }

@@ -126,7 +126,7 @@ class ExpressionLimitState(Document):
                 "expression",
                 "mixes lengths in a depth unit and in a diameter unit; use one of them",
             )
-        self.__dict__["program"] = parsed, quantities
+        self.program = parsed, quantities
 
     @cached_property
     def program(self) -> tuple[Expression, dict[str, Quantity]]:

@@ -52,6 +52,7 @@ class VariableUsed(TypedDict):
 
 
 def answer(units: dict[str, str], warnings: list[str], notes: Iterable[str] = ()) -> Answer:
+    """The fields that every answer has."""
     return {
         "units": units,
         "warnings": list(dict.fromkeys(warnings)),

@@ -10,85 +10,21 @@ from wellmargin.documents.jobs import JobAnswer, JobRequest, Level, Scope, Stren
 from wellmargin.documents.request import Parsed, Request
 from wellmargin.documents.results import Answer, Column, Interval, VariableUsed
 from wellmargin.documents.well import Well
+from wellmargin.lifetime.degradations import AnyDegradation
+from wellmargin.lifetime.drilling import Drilling
 from wellmargin.loads.criteria import Target
 from wellmargin.pipe.models import Mode
 from wellmargin.quantities.binding import Binder, Document, Named, require_unique_names
 from wellmargin.quantities.quantity import (
-    NO_FLOOR,
-    Density,
     Depth,
-    Force,
     Measure,
-    PitLength,
     Quantity,
 )
 from wellmargin.quantities.schema import Name, by_shape, shape_of
-from wellmargin.quantities.units import PSI, YEAR
 from wellmargin.reliability.tally import Status
 from wellmargin.risk.documents import Count
 
 Month = Annotated[Count, Field(ge=0, le=limits.MONTHS)]
-_Rate = Annotated[Quantity, Measure("corrosion_rate", 0, 0.1 / YEAR, floor=NO_FLOOR)]
-
-
-class _Local(Document):
-    top: Depth | None = None
-    """With `bottom`, limits the degradation to part of the string."""
-    bottom: Depth | None = None
-
-
-class WallFactor(_Local):
-    """Each month the wall is multiplied by a factor."""
-
-    type: Literal["wall_factor"]
-    per_month: Annotated[Quantity, Measure("number", 0.01, 1, floor=NO_FLOOR)]
-    draw: Literal["monthly", "once"] = "monthly"
-
-
-class Corrosion(_Local):
-    """`corrosion` thins the whole wall; `pitting` deepens a pit, which lowers rupture."""
-
-    type: Literal["corrosion", "pitting"]
-    rate: _Rate
-    draw: Literal["monthly", "once"] = "once"
-    length: PitLength | None = None
-    """Of a pit, along the pipe. Without it, any length."""
-
-    def bind(self, binder: Binder) -> None:
-        super().bind(binder)
-        if self.length is not None and self.type != "pitting":
-            raise self.error(
-                "length", "only a pit has one; to place corrosion, give top and bottom"
-            )
-
-
-class Drilling(Document):
-    """Rotary drilling through the string, for White and Dawson's wear model."""
-
-    from_depth: Depth | None = None
-    """Where the bit starts; by default the string's shoe."""
-    to_depth: Depth
-    rate_of_penetration: Annotated[Quantity, Measure("speed", 1e-6, 0.2, floor=0)]
-    """Write its unit, as in `"15 m/h"`."""
-    rotary_speed: Annotated[Quantity, Measure("number", 0, 1000)]
-    """Revolutions per minute."""
-    tool_joint_diameter: Annotated[Quantity, Measure("diameter", 0.02, 1, certain=True)]
-    drill_pipe_weight: Annotated[Quantity, Measure("weight", 1, 500, floor=0)]
-    """In air, with its tool joints."""
-    mud_density: Density
-    tension_at_bit: Force | None = None
-    """The buoyed weight that the bottom-hole assembly adds, less the weight on bit."""
-    wear_factor: Annotated[Quantity, Measure("compressibility", 0, 1e-6 / PSI, floor=NO_FLOOR)]
-    """Worn volume per unit of side force and sliding distance, as in `"2e-10 1/psi"`."""
-
-
-class DrillingWear(Drilling):
-    """The drilling is spread evenly over the phase."""
-
-    type: Literal["drilling_wear"]
-
-
-Degradation = Annotated[WallFactor | Corrosion | DrillingWear, Field(discriminator="type")]
 
 
 class Check(StrengthChoice):
@@ -109,7 +45,7 @@ class PhaseCheck(Check):
 
 class Phase(Named):
     months: Annotated[Month, Field(ge=1)]
-    degradation: Annotated[list[Degradation], Field(max_length=10)] = []
+    degradation: Annotated[list[AnyDegradation], Field(max_length=10)] = []
     checks: Annotated[list[PhaseCheck], Field(max_length=40)] = []
 
 
@@ -159,6 +95,10 @@ class LifetimeRequest(JobRequest):
     @property
     def months(self) -> int:
         return sum(phase.months for phase in self.phases)
+
+    @property
+    def degradations(self) -> list[AnyDegradation]:
+        return [entry for phase in self.phases for entry in phase.degradation]
 
     def bind_rest(self, binder: Binder) -> None:
         require_unique_names(self.phases)

@@ -7,27 +7,16 @@ from functools import cached_property
 import numpy as np
 
 from wellmargin.arrays import Array, from_rows, is_zero
-from wellmargin.lifetime.degradation import (
-    Damage,
-    PhaseDegradation,
-    amount_of,
-    is_redrawn,
-    subset_of,
-)
-from wellmargin.lifetime.documents import (
-    Check,
-    Corrosion,
-    DrillingWear,
-    LifetimeRequest,
-    PassedTest,
-    WallMeasurement,
-)
+from wellmargin.lifetime.damage import Damage, PhaseDegradation, subset_of
+from wellmargin.lifetime.documents import Check, LifetimeRequest, PassedTest, WallMeasurement
 from wellmargin.pipe.joint import Joint
 from wellmargin.quantities.draw import Draw
 from wellmargin.quantities.quantity import Variable
 from wellmargin.risk.along_string import StringLimitState
 from wellmargin.risk.problems import means, sampling_cost, space_of
+from wellmargin.risk.string_margin import section_of
 from wellmargin.well.grid import SIDE, Grid, depth_grid, joint_tops, within_string
+from wellmargin.well.string_state import StringState
 
 # For each section: the values of the variables, with a row for each joint where they differ.
 Values = dict[int, dict[str, Array]]
@@ -70,9 +59,15 @@ class LifeModel:
                 grid = depth_grid(self.nominal, [], more=[md])
                 self.observed[index] = self._place(grid.pick([np.argmin(np.abs(grid.md - md))]))
         self.grid = Grid(*(np.concatenate(columns) for columns in zip(*self._grids, strict=True)))
-        for phase in request.phases:
-            PhaseDegradation.of(phase, self.nominal, self.grid)
+        self.degradation(self.nominal)
         self._find_variables()
+
+    def degradation(self, state: StringState) -> list[PhaseDegradation]:
+        """By phase, for the lives that `state` has drawn."""
+        return [
+            PhaseDegradation([e.process(phase.months, state, self.grid) for e in phase.degradation])
+            for phase in self.request.phases
+        ]
 
     def _place(self, grid: Grid) -> Place:
         start = sum(len(each.md) for each in self._grids)
@@ -97,29 +92,18 @@ class LifeModel:
 
     def _worth_checking(self, state: StringLimitState) -> Grid:
         """Wear peaks at doglegs, wherever the load does, so then no depth can be left out."""
-        entries = (entry for phase in self.request.phases for entry in phase.degradation)
-        return state.grid if any(isinstance(e, DrillingWear) for e in entries) else state.searched
+        anywhere = any(entry.peaks_anywhere for entry in self.request.degradations)
+        return state.grid if anywhere else state.searched
 
     @cached_property
     def _degradation_ends(self) -> tuple[float, ...]:
-        return tuple(
-            self.request.well.nominal_md(end)
-            for phase in self.request.phases
-            for entry in phase.degradation
-            if not isinstance(entry, DrillingWear)
-            for end in (entry.top, entry.bottom)
-            if end is not None
-        )
+        ends = (end for entry in self.request.degradations for end in entry.ends)
+        return tuple(map(self.request.well.nominal_md, ends))
 
     @cached_property
     def _pit_length(self) -> float | None:
         """Pits add up as one, which has the greatest of their lengths."""
-        lengths = [
-            np.inf if entry.length is None else float(entry.length.nominal)
-            for phase in self.request.phases
-            for entry in phase.degradation
-            if isinstance(entry, Corrosion) and entry.type == "pitting"
-        ]
+        lengths = [each.pit_length for each in self.request.degradations if each.pit_length]
         return None if np.inf in lengths else max(lengths, default=None)
 
     @property
@@ -128,8 +112,7 @@ class LifeModel:
 
     def _find_variables(self) -> None:
         trace = Draw(means(self.binder.variables.values()), tracing=True)
-        for phase in self.request.phases:
-            PhaseDegradation.of(phase, self.request.well.state(self.string, trace), self.grid)
+        self.degradation(self.request.well.state(self.string, trace))
         shared = {name: each for name, each in trace.read.items() if not each.per_joint}
         own: dict[int, dict[str, Variable]] = {int(each): {} for each in self.grid.section}
         for state in self.states:
@@ -146,10 +129,8 @@ class LifeModel:
         self.space = space_of(self.once.values(), self.binder)
         self.redrawn: dict[str, Variable] = {}
         correlated = {name for pair in self.binder.correlations for name in pair}
-        for entry in (entry for phase in self.request.phases for entry in phase.degradation):
-            if not isinstance(entry, DrillingWear) and is_redrawn(entry):
-                variable = amount_of(entry).variable
-                assert variable is not None
+        for entry in self.request.degradations:
+            if variable := entry.redrawn:
                 if variable.name in self.once or variable.name in correlated:
                     raise entry.error(
                         "draw",
@@ -182,9 +163,9 @@ class LifeModel:
             len(g.rows) * g.state.joint_cost + g.state.string_cost for g in self._guards.values()
         )
         entries = [(phase, entry) for phase in self.request.phases for entry in phase.degradation]
-        local = any(isinstance(e, DrillingWear) or e.top or e.bottom for _, e in entries)
+        local = any(e.peaks_anywhere or e.ends for _, e in entries)
         stepping = sum(phase.months for phase, _ in entries) * (6 + 2 * self.width * local)
-        wear = 200 * self.width * sum(isinstance(entry, DrillingWear) for _, entry in entries)
+        wear = self.width * sum(entry.nanoseconds for _, entry in entries)
         return sampling_cost(self.space) + checks * (2 + self.request.months / 48) + stepping + wear
 
     def draw(self, rng: np.random.Generator, count: int) -> Values:
@@ -210,7 +191,7 @@ class LifeModel:
     def _of_joints(self, values: dict[str, Array], at: Grid) -> dict[str, Array]:
         if self.request.scope == "point":
             return values
-        section = int(np.ravel(at.section)[0])
+        section = section_of(at)
         rows = np.searchsorted(self._section_joints[section], self._joints_of(at))
         return {
             n: from_rows(value, rows) if value.ndim == 2 else value for n, value in values.items()
@@ -228,7 +209,7 @@ class LifeModel:
         loaded = state.loaded({n: v for n, v in chosen[state.sections[0]].items() if v.ndim == 1})
         fixed = [guard.grid.pick(guard.grid.section == each).as_column() for each in state.sections]
         for at in (*fixed, *state.moving_depths(loaded)):
-            section = int(np.ravel(at.section)[0])
+            section = section_of(at)
             drawn = Draw(self._of_joints(chosen[section], at))
             parts.append((section, guard.rows_near(at), state.joint_on(loaded, drawn, at)))
         loads = loaded.state.draw
@@ -247,10 +228,12 @@ class LifeModel:
 
 
 def at_rows(damage: Damage, rows: Array) -> Damage:
+    """The damage at some of a life's depths."""
     return damage.map(lambda part: from_rows(part, rows) if part.ndim == 2 else part)
 
 
 def worn_joint(joint: Joint, damage: Damage, pit_length: float | None) -> Joint:
+    """With this damage on top of its section's own wear."""
     remaining, groove = joint.remaining * damage.factor, joint.groove
     if not is_zero(groove):
         groove = groove * damage.factor

@@ -10,7 +10,7 @@ from itertools import accumulate
 import numpy as np
 
 from wellmargin.arrays import Array
-from wellmargin.lifetime.degradation import Damage, PhaseDegradation, of_lives
+from wellmargin.lifetime.damage import Damage, of_lives
 from wellmargin.lifetime.documents import PhaseCheck, WallMeasurement
 from wellmargin.lifetime.model import Guard, LifeModel, at_rows
 from wellmargin.quantities.draw import Draw
@@ -28,7 +28,7 @@ class Lives:
         shared = next(iter(self.values.values()))
         draw = Draw({each.name: shared[each.name] for each in model.shared})
         state = self.request.well.state(model.string, draw)
-        self.degradation = [PhaseDegradation.of(p, state, model.grid) for p in self.request.phases]
+        self.degradation = model.degradation(state)
         self.impossible = np.broadcast_to(draw.invalid, count)
         self.ends = list(accumulate(phase.months for phase in self.request.phases))
         self.occurs = {

@@ -1,26 +1,21 @@
-"""Load cases, one module for each family. A new type is registered by joining this union."""
+"""Load cases, one module for each family. Each class is the whole record of its type."""
 
-from typing import Annotated
+from typing import TYPE_CHECKING
 
-from pydantic import Field
+from wellmargin.loads.base import LoadCase
+from wellmargin.quantities.records import by_type, defined_in, union_of
 
-from wellmargin.loads import axial, buildup, burst, collapse, custom
+# Naming a module here registers every load case in it.
+_MODULES = (
+    "burst",
+    "collapse",
+    "buildup",
+    "axial",
+    "custom",
+)
+LOAD_CASES = by_type(LoadCase, defined_in(__name__, _MODULES))
 
-AnyLoadCase = Annotated[
-    burst.GasKick
-    | burst.TubingLeak
-    | burst.PressureTest
-    | burst.GreenCementTest
-    | burst.Injection
-    | collapse.Cementing
-    | collapse.Evacuation
-    | collapse.LostReturns
-    | collapse.SustainedCasingPressure
-    | collapse.Overburden
-    | buildup.AnnularPressureBuildup
-    | axial.Running
-    | axial.Overpull
-    | axial.Thermal
-    | custom.Custom,
-    Field(discriminator="type"),
-]
+if TYPE_CHECKING:
+    AnyLoadCase = LoadCase
+else:
+    AnyLoadCase = union_of(LOAD_CASES.values())

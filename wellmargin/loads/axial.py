@@ -17,6 +17,23 @@ from wellmargin.well.temperatures import TemperatureProfile
 _DRAGS = np.radians(10)
 
 
+def impedance(stiffness: Array, area: Array) -> Array:
+    """The force of a stress wave for each m/s of a sudden stop, in N·s/m.
+
+    √(E·As·ρ·As), with ρ = 7,850 kg/m³ (derived, for an elastic rod). No reflection is counted.
+
+    Args:
+        stiffness: E·As, in N.
+        area: As, in m².
+
+    By hand, for E = 200 GPa and As = 0.01 m²: √(2e9 × 78.5) = 396,232.
+
+    >>> round(impedance(2e9, 0.01))
+    396232
+    """
+    return np.sqrt(stiffness * (STEEL_DENSITY * area))
+
+
 class _InMud(LoadCase):
     density: Fluid | None = None
     """Inside and outside; by default the mud that the string was run in."""
@@ -36,13 +53,18 @@ class Running(_InMud):
     speed: Annotated[Quantity, Measure("speed", 0, 10, floor=NO_FLOOR)]
     """The peak running speed, which is well above the average."""
 
+    assumes = (
+        "The string hangs in mud, without drag. Each joint gets the shock, the sharpest dogleg "
+        "above it, and the weight that it carried on entering the well."
+    )
+
     def conditions(self, state: StringState) -> Conditions:
-        # A stress wave carries speed × impedance; the stiffest section makes the greatest.
-        impedance: Array = 0.0
+        # The stiffest section makes the greatest wave.
+        greatest: Array = 0.0
         for tube in state.tubes:
-            mass = STEEL_DENSITY * (tube.outer_area - tube.inner_area)
-            impedance = np.maximum(impedance, np.sqrt(tube.stiffness * mass))
-        return self.hanging_with(state, impedance * np.abs(state.draw(self.speed)), moving=True)
+            area = tube.outer_area - tube.inner_area
+            greatest = np.maximum(greatest, impedance(tube.stiffness, area))
+        return self.hanging_with(state, greatest * np.abs(state.draw(self.speed)), moving=True)
 
 
 class Overpull(_InMud):
@@ -50,6 +72,8 @@ class Overpull(_InMud):
 
     type: Literal["overpull"]
     force: Annotated[Quantity, Measure("force", 0, 1e9, floor=NO_FLOOR)]
+
+    assumes = "The string hangs in mud, without drag, and the whole pull reaches the shoe."
 
     def conditions(self, state: StringState) -> Conditions:
         return self.hanging_with(state, state.draw(self.force), moving=False)
@@ -62,6 +86,8 @@ class Thermal(LoadCase):
     temperature: TemperatureProfile
     density: Fluid | None = None
     """Inside the string; by default as installed."""
+
+    assumes = "The steel stays elastic. The change is from the temperature at installation."
 
     def conditions(self, state: StringState) -> Conditions:
         inside = fluid_column(state, self.density) if self.density else state.installed_inside

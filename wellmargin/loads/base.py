@@ -1,7 +1,7 @@
 """What every load case has."""
 
 from abc import abstractmethod
-from typing import Annotated, ClassVar, Literal
+from typing import Annotated, Literal
 
 from pydantic import Field, Tag
 
@@ -9,6 +9,7 @@ from wellmargin.arrays import Array
 from wellmargin.loads.criteria import DesignFactors, Target
 from wellmargin.quantities.binding import Binder, Document, Named
 from wellmargin.quantities.quantity import Density, Depth, Force, Pressure, Quantity
+from wellmargin.quantities.records import Record
 from wellmargin.quantities.schema import by_shape, shape_of
 from wellmargin.quantities.units import GRAVITY
 from wellmargin.well.loaded_string import Conditions
@@ -30,7 +31,7 @@ Axial = Annotated[
 ]
 
 
-class LoadCase(Named):
+class LoadCase(Named, Record):
     outside: PressureProfile | None = None
     temperature: TemperatureProfile | None = None
     axial: Axial | None = None
@@ -44,11 +45,9 @@ class LoadCase(Named):
     target_pf: Target | None = None
     """Replaces the request's target for this load case."""
 
-    # What this type leaves out in every well, for a result's `notes`.
-    notes: ClassVar[tuple[str, ...]] = ()
-
     @abstractmethod
-    def conditions(self, state: StringState) -> Conditions: ...
+    def conditions(self, state: StringState) -> Conditions:
+        """The pressures and temperature along the string, and how it is held."""
 
     def assemble(
         self,
@@ -111,19 +110,21 @@ def outside_above_packer(state: StringState, outside: Profile, inside: Profile) 
 
 
 def fluid_or_mud(fluid: Fluid | None, state: StringState) -> Fluid:
+    """A fluid that is left out is the mud that the string was run in."""
     return fluid or state.installation.mud
 
 
 def formation_pressure(
     state: StringState, at: Point, pressure: Quantity | None, gradient: Quantity | None
 ) -> Array | None:
-    """A pressure given outright, or as the density of a column from the datum."""
+    """In Pa: as given outright, or g·ρ·TVD for the density ρ of a column from the datum."""
     if pressure is not None:
         return state.draw(pressure)
     return None if gradient is None else GRAVITY * state.draw(gradient) * at.tvd
 
 
 def fracture_pressure(state: StringState, shoe: Point, gradient: Quantity | None) -> Array | None:
+    """At a shoe, in Pa: by this gradient, or else the well's. None if neither is given."""
     given = formation_pressure(state, shoe, None, gradient)
     if given is None and state.well.fracture_pressure is not None:
         return pressure_profile(state.well.fracture_pressure, state).at(shoe)
@@ -131,6 +132,7 @@ def fracture_pressure(state: StringState, shoe: Point, gradient: Quantity | None
 
 
 def pore_pressure(case: LoadCase, field: str, state: StringState, at: Point) -> Array:
+    """The well's, in Pa, in place of a `field` that the load case leaves out."""
     if state.well.pore_pressure is None:
         raise case.error(field, "give this or its gradient, or the well's pore_pressure")
     return pressure_profile(state.well.pore_pressure, state).at(at)

@@ -35,6 +35,11 @@ class AnnularPressureBuildup(LoadCase, Production):
     annuli: Annotated[list[Annulus], Field(min_length=1, max_length=limits.STRINGS)] | None = None
     """A, B, C and so on, from the inside out."""
 
+    assumes = (
+        "Production is steady, and a sealed annulus loses no fluid. Below the top of cement the "
+        "buildup is no backup against burst, though collapse meets it, in case the cement has a "
+        "channel."
+    )
     notes = ("Buildup takes each fluid's expansion and compressibility as constant.",)
 
     def bind(self, binder: Binder) -> None:
@@ -100,7 +105,8 @@ class AnnularPressureBuildup(LoadCase, Production):
             # A fracture table that stops short of the shoe is no fault of this load case.
             lenient = StringState(state.well, state.string, Draw({}), state.nest)
             fracture = fracture_pressure(lenient, shoe.at, None)
-            if fracture is not None and trapped.pressure(placed).at(shoe.at) > fracture:
+            known = fracture is not None and not lenient.draw.invalid
+            if known and trapped.pressure(placed).at(shoe.at) > fracture:
                 yield (
                     f"the annulus outside is open to the shoe of {shoe.name!r}, which this buildup "
                     "would fracture, so it may not be there as backup against burst; "

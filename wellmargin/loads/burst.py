@@ -5,6 +5,7 @@ from typing import Literal
 
 import numpy as np
 
+from wellmargin.arrays import Array
 from wellmargin.loads.base import LoadCase, ReservoirCase, fluid_or_mud, fracture_pressure
 from wellmargin.quantities.quantity import Density, Depth, Pressure
 from wellmargin.quantities.units import GRAVITY
@@ -18,6 +19,24 @@ from wellmargin.well.profiles import gradient_line
 from wellmargin.well.string_state import StringState
 
 
+def fracture_limit(fracture: Array, density: Array, drop: Array) -> Array:
+    """The pressure at the reservoir at which a column of gas fractures the shoe, in Pa.
+
+    p = pf + g·ρ·h (derived), for gas of one density at rest.
+
+    Args:
+        fracture: pf, at the shoe, in Pa.
+        density: ρ, in kg/m³.
+        drop: h, the vertical depth of the reservoir less that of the shoe, in m.
+
+    By hand: 30 MPa + 9.80665 × 200 × 1,000 = 31.961 MPa.
+
+    >>> round(fracture_limit(30e6, 200.0, 1_000.0) / 1e6, 3)
+    31.961
+    """
+    return fracture + GRAVITY * density * drop
+
+
 class GasKick(ReservoirCase):
     """Gas to surface from the reservoir, or from fracture at the shoe if that comes first."""
 
@@ -27,7 +46,13 @@ class GasKick(ReservoirCase):
     """At the exposed shoe: the deepest above the reservoir, of this string and the liners that
     continue it. By default from the well's fracture pressure."""
 
+    assumes = (
+        "Gas of one density fills the well. Fracture at the deepest shoe above the reservoir, of "
+        "the string and the liners that continue it, limits its pressure; nothing does in tubing."
+    )
+
     def conditions(self, state: StringState) -> Conditions:
+        """Inside: a `gradient_line` from the lesser of the reservoir and the `fracture_limit`."""
         reservoir, pressure = self.reservoir(state)
         density = state.draw(self.fluid_density)
         shoe = shoe_of_bore(state, self.reservoir_depth)
@@ -40,7 +65,7 @@ class GasKick(ReservoirCase):
         elif fracture is None:
             state.draw.warn("no fracture pressure is given, so the kick is gas to surface")
         else:
-            held = fracture + GRAVITY * density * (reservoir.tvd - shoe.at.tvd)
+            held = fracture_limit(fracture, density, reservoir.tvd - shoe.at.tvd)
             state.draw.switch(held - pressure)
             pressure = np.minimum(pressure, np.where(shoe.is_open, held, np.inf))
         conditions = self.assemble(state, gradient_line(reservoir.tvd, pressure, density))
@@ -58,6 +83,11 @@ class TubingLeak(ReservoirCase):
     fluid_density: Density
     packer_depth: Depth
     packer_fluid_density: Fluid
+
+    assumes = (
+        "The shut-in pressure at the wellhead acts on the packer fluid, with produced fluid of one "
+        "density below the packer. On tubing that is the outside, and produced fluid is inside."
+    )
 
     def conditions(self, state: StringState) -> Conditions:
         reservoir, pressure = self.reservoir(state)
@@ -93,6 +123,8 @@ class PressureTest(LoadCase):
     density: Fluid | None = None
     """By default the mud that the string was run in."""
 
+    assumes = "The fluid is at rest, and the pressure reaches the bottom of the string."
+
     def conditions(self, state: StringState) -> Conditions:
         column = fluid_column(state, fluid_or_mud(self.density, state))
         return self.assemble(state, column.plus(state.draw(self.surface_pressure)))
@@ -103,6 +135,11 @@ class GreenCementTest(LoadCase):
 
     type: Literal["green_cement_test"]
     surface_pressure: Pressure
+
+    assumes = (
+        "The pressure acts on the displacement fluid and pulls on the plug. The fluids outside and "
+        "the temperature are as installed."
+    )
 
     def conditions(self, state: StringState) -> Conditions:
         inside = state.installed_inside.plus(state.draw(self.surface_pressure))
@@ -117,6 +154,11 @@ class Injection(LoadCase):
     type: Literal["injection", "stimulation"]
     surface_pressure: Pressure
     density: Fluid
+
+    assumes = (
+        "The fluid is at rest, so the whole surface pressure reaches the bottom. The string is not "
+        "cooled unless a temperature is given."
+    )
 
     def conditions(self, state: StringState) -> Conditions:
         if self.temperature is None:

@@ -31,6 +31,8 @@ class Cementing(LoadCase):
 
     type: Literal["cementing"]
 
+    assumes = "The cement is a liquid at rest, and the float holds."
+
     def conditions(self, state: StringState) -> Conditions:
         if state.installation.cement is None:
             raise state.installation.error("cement", "a cementing load case needs it")
@@ -45,6 +47,8 @@ class Evacuation(LoadCase):
     fluid_level: Depth | None = None
     density: Fluid | None = None
     """Below the fluid level; by default the mud that the string was run in."""
+
+    assumes = "There is no pressure inside above the fluid level."
 
     def conditions(self, state: StringState) -> Conditions:
         if self.fluid_level is None:
@@ -66,11 +70,17 @@ class LostReturns(LoadCase):
     """By default the well's pore pressure there."""
     loss_gradient: Density | None = None
 
+    assumes = (
+        "Mud of one density stands on the loss zone's pressure, with no pressure above it. The "
+        "level never rises above the datum."
+    )
+
     def bind(self, binder: Binder) -> None:
         super().bind(binder)
         self.at_most_one("loss_pressure", "loss_gradient")
 
     def conditions(self, state: StringState) -> Conditions:
+        """Inside: a `gradient_line` from the zone's pressure, or from g·ρ·TVD if that is less."""
         zone, density = state.point(self.loss_depth), state.draw(self.density)
         pressure = formation_pressure(state, zone, self.loss_pressure, self.loss_gradient)
         if pressure is None:
@@ -99,6 +109,11 @@ class SustainedCasingPressure(LoadCase):
     reservoir_gradient: Density | None = None
     fracture_gradient: Density | None = None
     """At the shoe that the annulus is open to; by default from the well's fracture pressure."""
+
+    assumes = (
+        "The annulus's fluid is at rest, and one rise acts at every depth, in the cement too. From "
+        "a source, that is the least that the source and a shoe open to the annulus allow."
+    )
 
     def bind(self, binder: Binder) -> None:
         super().bind(binder)
@@ -169,6 +184,7 @@ class Overburden(LoadCase):
     """Inside the string; by default the mud that the string was run in."""
     fluid_level: Depth | None = None
 
+    assumes = "Between the two depths the rock acts as a fluid with the overburden's gradient."
     notes = ("Uneven loading by salt or shale, which is far worse than even, is not modelled.",)
 
     def conditions(self, state: StringState) -> Conditions:

@@ -14,6 +14,8 @@ class Custom(LoadCase):
     type: Literal["custom"]
     inside: PressureProfile | None = None
 
+    assumes = "Nothing but the profiles that are given. A step in the pressure inside is a plug."
+
     def conditions(self, state: StringState) -> Conditions:
         inside = pressure_profile(self.inside, state) if self.inside else state.installed_inside
         outside = None if self.outside else state.installed_outside

@@ -62,13 +62,36 @@ class Size:
 
 
 def standard_drift(od: float, wall: float) -> float:
-    """The diameter of the API mandrel that must pass through the pipe."""
+    """The diameter of the API mandrel that must pass through the pipe, in m. Recalled.
+
+    The bore less 3/32 in under 3 in, 1/8 in under 9½ in, 5/32 in under 13½ in, and then 3/16 in.
+
+    Args:
+        od: In m.
+        wall: In m.
+
+    9⅝ in 47 lb/ft by hand: 8.681 − 0.156 = 8.525 in.
+
+    >>> round(standard_drift(9.625 * INCH, 0.472 * INCH) / INCH, 3)
+    8.525
+    """
     steps = ((3.0, 3 / 32), (9.5, 1 / 8), (13.5, 5 / 32))
     allowance = next((inches for under, inches in steps if od < under * INCH), 3 / 16)
     return od - 2 * wall - allowance * INCH
 
 
 def plain_end_weight(od: Array, wall: Array) -> Array:
+    """The mass of a metre of pipe without its connections, in kg: 7,850 kg/m³ × As. Derived.
+
+    Args:
+        od: In m.
+        wall: In m.
+
+    By hand: 7,850 × π × 0.01 × 0.19 = 46.86.
+
+    >>> round(plain_end_weight(0.2, 0.01), 2)
+    46.86
+    """
     return STEEL_DENSITY * steel_area(od, wall)
 
 
@@ -82,6 +105,7 @@ SIZES = tuple(
 
 
 def sizes_of(od: float) -> list[Size]:
+    """Every weight of a diameter in m, within metric rounding."""
     return [size for size in SIZES if abs(size.od - od) <= OD_MATCH]
 
 

@@ -7,6 +7,7 @@ import numpy as np
 
 from wellmargin.arrays import Array
 from wellmargin.pipe.connections import RatedConnection
+from wellmargin.pipe.description import Pipe
 from wellmargin.pipe.joint import Joint
 from wellmargin.pipe.models import StrengthModel
 from wellmargin.strength import joints
@@ -21,6 +22,7 @@ class Limit(NamedTuple):
 
 
 def pressure_limits(joint: Joint, model: StrengthModel, load: Array) -> Iterator[Limit]:
+    """In the model's mode. A leak is no rupture, so it does not limit a model of rupture."""
     connection, thread = joint.pipe.connection, joint.pipe.thread
     if thread and model.mode == "burst":
         coupling = thread.coupling_od, thread.root_diameter, joint.yield_strength
@@ -29,6 +31,13 @@ def pressure_limits(joint: Joint, model: StrengthModel, load: Array) -> Iterator
             yield Limit("thread_leak", load, leak_resistance(joint))
     if isinstance(connection, RatedConnection) and (given := getattr(connection, model.mode, None)):
         yield Limit("rating", load, joint.draw(given) * _rating_factor(joint))
+
+
+def has_axial_limits(pipe: Pipe) -> bool:
+    """Whether `axial_limits` has any."""
+    if isinstance(rated := pipe.connection, RatedConnection):
+        return rated.tension is not None or rated.compression is not None
+    return pipe.thread is not None
 
 
 def axial_limits(joint: Joint) -> Iterator[Limit]:
@@ -49,6 +58,7 @@ def axial_limits(joint: Joint) -> Iterator[Limit]:
 
 
 def leak_resistance(joint: Joint) -> Array | None:
+    """Of an API thread, in Pa; None for any other connection."""
     if (thread := joint.pipe.thread) is None:
         return None
     return joints.thread_leak(

@@ -75,6 +75,22 @@ _THREAD_HEIGHT, _ROOT_TRUNCATION = 0.10825, 0.017
 
 
 def find_thread(name: ThreadName, od: float, wall: float, yield_strength: float) -> Thread | None:
+    """An API thread's dimensions, or None if API has none in this size. Second-hand, from API 5B.
+
+    The coupling's root diameter d1 is E1 − (L1 + A/8)/16 + H − 2·Srn for round threads, and
+    E7 − (L7 + I)·T + 0.062 in for buttress.
+
+    Args:
+        name: STC, LTC or BTC.
+        od: In m.
+        wall: In m. The lightest pipe of some sizes has a shorter thread.
+        yield_strength: Of the grade, in Pa. Strong pipe of some sizes is made up further.
+
+    7 in BTC by hand: 6.954 − (2.216 + 0.5)/16 + 0.062 = 6.846 in.
+
+    >>> round(find_thread("BTC", 7 * INCH, 0.5 * INCH, 80_000 * PSI).root_diameter / INCH, 3)
+    6.846
+    """
     size = next((each for each in _DIMENSIONS if abs(each * INCH - od) <= OD_MATCH), None)
     if size is None:
         return None

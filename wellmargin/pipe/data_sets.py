@@ -1,7 +1,8 @@
 """The named manufacturing data sets.
 
 All trace to ISO/TR 10400 annex F. The ensemble is second-hand; the others are as reprinted in
-tables 16, 29 and 30 of Bjørndal's thesis (University of Stavanger, 2018).
+tables 16, 29 and 30 of Bjørndal's thesis (University of Stavanger, 2018). The ensemble's scatter of
+each strength model is in that model's record.
 """
 
 from wellmargin.pipe.statistics import DataSet, Family, Scatter
@@ -35,9 +36,6 @@ ENSEMBLE = DataSet(
         "eccentricity": Scatter(3.924, 0.661, "weibull"),
         "residual_stress/cold": Scatter(-0.237, 0.332),
         "residual_stress/hot": Scatter(-0.138, 0.507),
-        "model/klever_tamano": Scatter(0.9991, 0.067),
-        "model/tamano": Scatter(1.010, 0.077),
-        "model/klever_stewart": Scatter(1.004, 0.047),
         **{
             key: scatter
             for grade, (bias, cold, hot, tensile, tensile_cov) in _ENSEMBLE_STEELS.items()

@@ -42,6 +42,21 @@ Derating = Annotated[
 
 
 def derating_factor(derating: Derating, temperature: Array, draw: Draw) -> Array:
+    """The share of a steel's strength that is left when it is hot.
+
+    The linear rule is 1 − 0.0003·(T − 70 °F), and 1 below that (checked against Bjørndal's
+    figures). It holds to 260 °C. A table is read linearly, and refuses what is past its hot end.
+
+    Args:
+        derating: "linear", "none" or a table.
+        temperature: T, in K.
+        draw: Gives a table's values.
+
+    By hand, at 170 °F: 1 − 0.03.
+
+    >>> round(float(derating_factor("linear", (170 + 459.67) / 1.8, Draw())), 6)
+    0.97
+    """
     if derating == "none":
         return 1.0
     if not isinstance(derating, DeratingTable):

@@ -121,7 +121,7 @@ class Pipe(Document):
 
     @cached_property
     def properties(self) -> Properties:
-        return Properties(**{name: getattr(self, name) for name in Properties.__annotations__})
+        raise RuntimeError("the request is not bound")
 
     @cached_property
     def data_set(self) -> DataSet | None:
@@ -165,14 +165,39 @@ class Pipe(Document):
         binder.bind_fields(self, skip=(*MEASURES, "connection"))
         if isinstance(self.connection, RatedConnection):
             self._bind_connection(self.connection, binder)
+        self.properties = self._bind_properties(binder)
+        self._check(binder)
+        if self.data_set:
+            self._apply_statistics(self.data_set, binder)
+
+    def _bind_properties(self, binder: Binder) -> Properties:
+        """What the request leaves out comes from the catalogue, and is kept in its field too."""
         defaults = self._catalogue_values(binder)
-        for name, measure in MEASURES.items():
-            pointer = f"{self.pointer}/{name}"
-            if (quantity := getattr(self, name)) is not None:
-                per_joint = name not in _SHARED_BY_SECTION
-                binder.quantity(quantity, pointer, defaults.get(name), per_joint=per_joint)
-            elif name in defaults:
-                self.__dict__[name] = Quantity.of(measure, defaults[name], pointer)
+
+        def bound(name: str, given: Quantity | None) -> Quantity:
+            pointer, per_joint = f"{self.pointer}/{name}", name not in _SHARED_BY_SECTION
+            if given is None:
+                return Quantity.of(MEASURES[name], defaults[name], pointer)
+            binder.quantity(given, pointer, defaults.get(name), per_joint=per_joint)
+            return given
+
+        def if_any(name: str, given: Quantity | None) -> Quantity | None:
+            return bound(name, given) if given or name in defaults else None
+
+        self.od = bound("od", self.od)
+        self.weight = if_any("weight", self.weight)
+        self.wall = if_any("wall", self.wall)
+        self.yield_strength = if_any("yield_strength", self.yield_strength)
+        self.tensile_strength = if_any("tensile_strength", self.tensile_strength)
+        self.wall_tolerance = if_any("wall_tolerance", self.wall_tolerance)
+        self.youngs_modulus = bound("youngs_modulus", self.youngs_modulus)
+        self.poisson_ratio = bound("poisson_ratio", self.poisson_ratio)
+        self.thermal_expansion = bound("thermal_expansion", self.thermal_expansion)
+        self.ovality = bound("ovality", self.ovality)
+        self.eccentricity = bound("eccentricity", self.eccentricity)
+        self.residual_stress = bound("residual_stress", self.residual_stress)
+        self.crack_depth = if_any("crack_depth", self.crack_depth)
+        self.crack_factor = bound("crack_factor", self.crack_factor)
         if self.wall is None:
             raise self._not_in_catalogue(binder)
         if self.yield_strength is None:
@@ -180,12 +205,22 @@ class Pipe(Document):
         if self.weight is None:
             weight = float(catalogue.plain_end_weight(self.od.nominal, self.wall.nominal))
             self.weight = Quantity.of(MEASURES["weight"], weight)
-        self._check(binder)
-        if self.data_set:
-            self._apply_statistics(self.data_set, binder)
+        return Properties(
+            od=self.od,
+            weight=self.weight,
+            wall=self.wall,
+            yield_strength=self.yield_strength,
+            youngs_modulus=self.youngs_modulus,
+            poisson_ratio=self.poisson_ratio,
+            thermal_expansion=self.thermal_expansion,
+            ovality=self.ovality,
+            eccentricity=self.eccentricity,
+            residual_stress=self.residual_stress,
+            crack_factor=self.crack_factor,
+        )
 
     def _bind_connection(self, connection: RatedConnection, binder: Binder) -> None:
-        connection.__dict__["pointer"] = f"{self.pointer}/connection"
+        connection.pointer = f"{self.pointer}/connection"
         for name, rating in connection:
             if isinstance(rating, Quantity):
                 binder.quantity(rating, f"{connection.pointer}/{name}", per_joint=True)

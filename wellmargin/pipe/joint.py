@@ -1,6 +1,5 @@
 """One joint of pipe under load. Each property is worked out only if a strength model asks."""
 
-from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Literal
@@ -10,9 +9,10 @@ import numpy as np
 from wellmargin.arrays import Array, greatest, is_zero, least
 from wellmargin.pipe.derating import derating_factor
 from wellmargin.pipe.description import DEFAULT_WALL_TOLERANCE, Pipe
+from wellmargin.pipe.loading import Loading
 from wellmargin.quantities.draw import Draw
 from wellmargin.strength.api_collapse import equivalent_yield
-from wellmargin.strength.geometry import effective_force, steel_area
+from wellmargin.strength.geometry import dogleg_stress, effective_force, steel_area
 
 ApiCoefficients = Literal["derated_yield", "nominal_grade"]
 ApiInternalPressure = Literal["equivalent_yield", "additive"]
@@ -26,48 +26,6 @@ class ApiOptions:
     coefficients: ApiCoefficients = "derated_yield"
     internal_pressure: ApiInternalPressure = "equivalent_yield"
     thread_leak: ApiThreadLeak = "limit"
-
-
-def _nothing() -> Array:
-    return 0.0
-
-
-class Loading:
-    """What acts on a joint. The costlier parts are functions, called at most once."""
-
-    def __init__(
-        self,
-        inside: Array,
-        outside: Array,
-        temperature: Callable[[], Array],
-        force: Callable[[], Array] | None,
-        curvature: Callable[[], Array] = _nothing,
-        buckling_stress: Callable[[], Array] = _nothing,
-        channelled: Array = 0.0,
-    ) -> None:
-        """Without a `force` the ends are capped: the effective force is zero at any pressure.
-
-        `channelled` is further pressure outside, which counts only towards collapse.
-        """
-        self.inside, self.outside, self.channelled = inside, outside, channelled
-        self._temperature, self._force = temperature, force
-        self._curvature, self._buckling_stress = curvature, buckling_stress
-
-    @cached_property
-    def temperature(self) -> Array:
-        return self._temperature()
-
-    @cached_property
-    def force(self) -> Array | None:
-        return None if self._force is None else self._force()
-
-    @cached_property
-    def curvature(self) -> Array:
-        return self._curvature()
-
-    @cached_property
-    def buckling_stress(self) -> Array:
-        return self._buckling_stress()
 
 
 @dataclass
@@ -128,6 +86,7 @@ class Joint:
 
     @cached_property
     def least_wall(self) -> Array:
+        """k·t. A sampled eccentricity ec, in percent, gives k = 1 − ec/200 unless k is stated."""
         pipe, draw = self.pipe, self.draw
         if pipe.wall_tolerance is None and draw.samples(pipe.properties.eccentricity):
             return self.wall * np.maximum(1 - self.eccentricity / 200, 1e-9)
@@ -135,7 +94,7 @@ class Joint:
 
     @cached_property
     def sound_wall(self) -> Array:
-        """The least wall less the weighted depth of a crack."""
+        """k·t − ka·a: the least wall less the weighted depth of a crack."""
         if self.pipe.crack_depth is None:
             crack = _DEFAULT_CRACK * self.new_wall
         else:
@@ -149,6 +108,10 @@ class Joint:
     @cached_property
     def eccentricity(self) -> Array:
         return np.abs(self.draw(self.pipe.properties.eccentricity))
+
+    @cached_property
+    def residual_stress(self) -> Array:
+        return self.draw(self.pipe.properties.residual_stress)
 
     @cached_property
     def derating(self) -> Array:
@@ -175,6 +138,10 @@ class Joint:
         return self.draw(self.pipe.properties.youngs_modulus)
 
     @cached_property
+    def poisson_ratio(self) -> Array:
+        return self.draw(self.pipe.properties.poisson_ratio)
+
+    @cached_property
     def force(self) -> Array:
         if (force := self.loading.force) is not None:
             return force
@@ -196,7 +163,7 @@ class Joint:
         curvature = self.loading.curvature
         if is_zero(curvature):
             return 0.0
-        return self.youngs_modulus * self.od / 2 * curvature
+        return dogleg_stress(self.youngs_modulus, self.od, curvature)
 
     @cached_property
     def bending_stress(self) -> Array:

@@ -5,8 +5,10 @@ from typing import NamedTuple
 import numpy as np
 
 from wellmargin.arrays import Array, is_zero
-from wellmargin.pipe.connection_limits import Limit, axial_limits, pressure_limits
+from wellmargin.pipe.connection_limits import Limit, axial_limits, has_axial_limits, pressure_limits
+from wellmargin.pipe.description import Pipe
 from wellmargin.pipe.joint import Joint
+from wellmargin.pipe.loading import Part
 from wellmargin.pipe.models import MODES, STRENGTH_MODELS, Mode, StrengthModel
 from wellmargin.quantities.units import Kind
 from wellmargin.strength import triaxial
@@ -43,8 +45,24 @@ RELIABILITY_MODELS: dict[Mode, str] = {
 }
 
 
+def parts_read(pipe: Pipe, mode: Mode, model: str) -> frozenset[Part]:
+    """What `limits_of` reads of a loading, besides its pressures."""
+    parts = set(MODELS[mode][model].reads)
+    if pipe.derating != "none" or pipe.tensile_derating not in (None, "none"):
+        parts.add("temperature")
+    if mode in ("axial", "triaxial"):
+        parts |= {"force", "curvature"}
+    if mode == "triaxial" or (mode == "axial" and has_axial_limits(pipe)):
+        parts.add("buckling_stress")
+    return frozenset(parts)
+
+
 def load(joint: Joint, mode: Mode) -> Array:
-    """What acts against the body's strength; zero or less where the mode is not loaded."""
+    """What acts against the body's strength; zero or less where the mode is not loaded.
+
+    Collapse is po − pi and burst pi − po, in Pa. Axial is |F| + σb·As with the dogleg's bending, in
+    N. Triaxial is `von_mises`, in Pa.
+    """
     loading = joint.loading
     if mode == "collapse":
         outside = loading.outside
@@ -66,6 +84,7 @@ def load(joint: Joint, mode: Mode) -> Array:
 
 
 def body_strength(joint: Joint, mode: Mode, model: str) -> Array:
+    """By one model, in Pa or N. In collapse a wear groove is not even thinning, and costs less."""
     strength = MODELS[mode][model]
     if mode != "collapse" or is_zero(joint.groove):
         return strength(joint)
@@ -94,6 +113,7 @@ class Demand(NamedTuple):
 
 
 def demand(among: list[Limit]) -> Demand:
+    """Where the limits share one load, that is simply the least strength."""
     _, most, least = among[0]
     for _, load, strength in among[1:]:
         if load is most:

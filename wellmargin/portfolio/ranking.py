@@ -11,6 +11,7 @@ from wellmargin.analyses import job_class
 from wellmargin.arrays import Json
 from wellmargin.errors import Fault, InputError
 from wellmargin.pipe.data_sets import DATA_SETS
+from wellmargin.pipe.models import scatter_in
 from wellmargin.portfolio.documents import (
     Cause,
     Evaluation,
@@ -57,7 +58,7 @@ def digest(value: object) -> str:
 
 @cache
 def _built_in_statistics() -> str:
-    return repr([each.scatter for each in DATA_SETS.values()])
+    return repr([scatter_in(each) for each in DATA_SETS.values()])
 
 
 class Template:

@@ -31,6 +31,7 @@ class Named(Document):
 
 
 def require_unique_names(items: Iterable[Named]) -> None:
+    """Refuses the second of two items with one name."""
     seen: set[str] = set()
     for item in items:
         if item.name in seen:
@@ -55,7 +56,7 @@ class Binder:
         if isinstance(node, Quantity):
             self.quantity(node, pointer)
         elif isinstance(node, Schema):
-            node.__dict__["pointer"] = pointer
+            node.pointer = pointer
             if isinstance(node, Document):
                 node.bind(self)
         elif isinstance(node, list):
@@ -67,7 +68,7 @@ class Binder:
 
     def bind_fields(self, document: Document, skip: tuple[str, ...] = ()) -> None:
         for field in type(document).__pydantic_fields__:
-            value = document.__dict__[field]
+            value = getattr(document, field)
             if value is not None and field not in skip:
                 self.bind(value, f"{document.pointer}/{field}")
 
@@ -84,7 +85,7 @@ class Binder:
         reading = Reading(self.units, quantity.measure.kind, catalogue_value)
         name, written, place = self._resolve(quantity)
         if isinstance(written, Spec):
-            written.__dict__["pointer"] = place
+            written.pointer = place
             self._bind_variable(quantity, name, written, reading, per_joint)
         else:
             number = written.fixed if isinstance(written, Fixed) else written
@@ -99,7 +100,7 @@ class Binder:
         _, written, place = self._resolve(quantity)
         reading = Reading(self.units, quantity.measure.kind)
         if isinstance(written, Spec):
-            written.__dict__["pointer"] = place
+            written.pointer = place
             nominal = written.stated_nominal(reading)
             return _central_value(written.build(reading)) if nominal is None else nominal
         return reading.si(written.fixed if isinstance(written, Fixed) else written, place)
@@ -178,9 +179,8 @@ class Binder:
                 >= limits.VARIABLES
             ):
                 raise InputError(quantity.pointer, f"more than {limits.VARIABLES} variables")
-            family = spec.__dict__["distribution"]
             variable = Variable(
-                name, built, family, reading.kind, float(quantity.nominal), "request"
+                name, built, spec.distribution, reading.kind, float(quantity.nominal), "request"
             )
             variable.per_joint = bool(per_joint)
             self.add(variable)

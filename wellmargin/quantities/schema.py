@@ -49,6 +49,7 @@ class Schema(BaseModel):
 
     @cached_property
     def pointer(self) -> str:
+        """Binding assigns it. As a cached property it is typed, yet no field of the JSON."""
         return ""
 
     def error(self, field: str | None, detail: str) -> InputError:

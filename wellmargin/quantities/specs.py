@@ -3,7 +3,7 @@
 import math
 from abc import abstractmethod
 from dataclasses import dataclass
-from typing import Annotated, Literal
+from typing import TYPE_CHECKING, Annotated, Literal
 
 from pydantic import Field, Tag
 from typing_extensions import TypeAliasType
@@ -50,6 +50,10 @@ class Spec(Schema):
     """What deterministic work uses: by default the catalogue's value, or else the mean."""
     varies: Literal["per_joint", "per_section"] | None = None
     """For a pipe property: whether each joint has its own draw, or a section shares one."""
+
+    if TYPE_CHECKING:
+        # Each family declares it, as a Literal.
+        distribution: str
 
     @abstractmethod
     def build(self, reading: Reading) -> Distribution | float:

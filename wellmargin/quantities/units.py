@@ -174,10 +174,12 @@ _FRACTIONS = str.maketrans({**_FRACTION_SIGNS, "⅞": " 7/8", "−": "-"})
 
 
 def find_unit(kind: Kind, name: str) -> Unit | None:
+    """The unit of this kind that `name` spells, if any."""
     return _KINDS[kind][0].get(_spelling(name))
 
 
 def unit_names(kind: Kind) -> list[str]:
+    """One spelling of each unit of this kind."""
     return list(dict.fromkeys(unit.name for unit in _KINDS[kind][0].values() if unit.name))
 
 
@@ -199,6 +201,7 @@ _DEFAULTS = {
 
 
 def same_dimension(first: Kind, second: Kind) -> bool:
+    """Whether the two kinds take the same units, as depth and diameter do."""
     return _KINDS[first][0] is _KINDS[second][0]
 
 

@@ -1,12 +1,8 @@
-"""One mode of one string under one load case, for any joint of it.
+"""A limit state along a string: the variables that it reads, and the depths to look at."""
 
-Loads and model error are shared by the string. A pipe property that varies by joint acts on its
-own joint only; what the rest of the string does to that joint uses the property's mean.
-"""
-
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Iterator
 from copy import copy
-from functools import cached_property, partial
+from functools import cached_property
 
 import numpy as np
 
@@ -20,11 +16,8 @@ from wellmargin.pipe.models import Mode
 from wellmargin.pipe.validity import RESIDUAL_TENSION, range_warnings, yields_in_compression
 from wellmargin.quantities.draw import Draw
 from wellmargin.quantities.quantity import Quantity, Variable
-from wellmargin.reliability.problem import Outcome
 from wellmargin.replay import Replayed
 from wellmargin.risk.problems import (
-    means,
-    model_factor,
     model_notes,
     outcome_of,
     sampling_cost,
@@ -32,16 +25,15 @@ from wellmargin.risk.problems import (
     statistics_warnings,
 )
 from wellmargin.risk.steps import Steps
+from wellmargin.risk.string_margin import StringMargin
 from wellmargin.well.grid import SIDE, Grid, breaks_of, depth_grid, joint_tops, within_string
-from wellmargin.well.loaded_string import LoadedString, Stations
+from wellmargin.well.loaded_string import LoadedString
 from wellmargin.well.nesting import SAME_DEPTH
-from wellmargin.well.profiles import Point
-from wellmargin.well.string_state import CrossSection, StringState
 
 _SEARCHED_DEPTHS = 40
 
 
-class StringLimitState:
+class StringLimitState(StringMargin):
     def __init__(
         self,
         request: JobRequest,
@@ -54,21 +46,10 @@ class StringLimitState:
         depth: Quantity | None = None,
         more_depths: tuple[float, ...] = (),
     ) -> None:
-        self.well, self.string, self.case, self.mode, self.level = well, string, case, mode, level
-        self.binder, self.options, self.units = request.binder, request.api_options, request.output
-        self.model = choice.model or modes.RELIABILITY_MODELS[mode]
-        self.factors = [
-            model_factor(choice, self.model, s.pipe, self.binder) for s in string.sections
-        ]
-        self.means = means(self.binder.variables.values())
-        self._joint_means = {
-            name: mean for name, mean in self.means.items() if self.binder.variables[name].per_joint
-        }
-        self.nominal = well.state(string, Draw())
-        self._conditions = case.conditions(self.nominal)
-        self._ends = [float(end.md) for end in self.nominal.ends]
+        super().__init__(request, well, string, case, mode, choice, level)
         self.depth = None if depth is None else within_string(self.nominal, depth, self.units)
-        self._more_depths, self.scale = more_depths, 1.0
+        self._more_depths = more_depths
+        self._replayed: dict[int, Replayed] = {}
         self._base = depth_grid(self.nominal, [self._conditions], more=more_depths)
         if self.depth is not None:
             grid = depth_grid(self.nominal, [self._conditions], more=[self.depth])
@@ -110,7 +91,8 @@ class StringLimitState:
         for section in self.sections:
             loads = Draw(self.means if self.level == 5 else {}, tracing=True)
             draw, state = Draw(self.means, tracing=True), self.well.state(self.string, loads)
-            joint = self.joint_on(self._loaded(state), draw, self.in_section(section))
+            loaded = LoadedString(state, self.case.conditions(state))
+            joint = self.joint_on(loaded, draw, self.in_section(section))
             outcome_of(joint, self.mode, self.model, None, loads)
             self._read_otherwise |= loads.read.keys() | draw.read.keys()
             draw.get(self.factors[section], 1.0)
@@ -126,41 +108,6 @@ class StringLimitState:
     def in_section(self, section: int) -> Grid:
         """The section's depths, as a column."""
         return self._base.pick(self._base.section == section).as_column()
-
-    def _point(self, state: StringState, at: Grid, section: int) -> Point:
-        md, tvd = at.md, at.tvd
-        top, bottom = state.ends[section].md, state.ends[section + 1].md
-        nominal_top, nominal_bottom = self._ends[section : section + 2]
-        if np.count_nonzero(top != nominal_top) or np.count_nonzero(bottom != nominal_bottom):
-            # A joint keeps its place in a section whose ends are uncertain.
-            md = top + (md - nominal_top) * (bottom - top) / (nominal_bottom - nominal_top)
-            tvd = self.well.path.tvd(md)
-        return Point(md + SIDE * at.side, tvd)
-
-    def _loaded(self, state: StringState) -> LoadedString:
-        return LoadedString(state, self.case.conditions(state))
-
-    def loaded(self, values: Mapping[str, Array], *, tracing: bool = False) -> LoadedString:
-        loads = Draw({**values, **self._joint_means} if self.level == 5 else {}, tracing=tracing)
-        return self._loaded(self.well.state(self.string, loads))
-
-    def joint_on(self, loaded: LoadedString, draw: Draw, at: Grid) -> Joint:
-        """The joints at depths of one section. `draw` gives their own properties."""
-        section, state = int(np.ravel(at.section)[0]), loaded.state
-        given = self.string.sections[section]
-        own_tube = CrossSection.of(given.pipe, draw) if self.level == 5 else None
-        stations = Stations(state, self._point(state, at, section), own_tube)
-        loading = loaded.loading(stations)
-        wear = draw.get(given.wear, 0.0)
-        return Joint.worn(given.pipe, draw, loading, self.options, wear, given.wear_shape)
-
-    def nominal_joint(self, at: Grid) -> Joint:
-        return self.joint_on(LoadedString(self.nominal, self._conditions), self.nominal.draw, at)
-
-    def joint(self, values: Mapping[str, Array], at: Grid) -> tuple[Joint, Draw]:
-        """The joints at depths of one section, and the draw that their loads came from."""
-        loaded = self.loaded(values)
-        return self.joint_on(loaded, Draw(values), at), loaded.state.draw
 
     def moving_depths(self, loaded: LoadedString) -> Iterator[Grid]:
         """By section, rows of depths that follow each uncertain step or bend, sample by sample."""
@@ -182,17 +129,10 @@ class StringLimitState:
                 md = np.clip(np.nan_to_num(md), first + 2 * SIDE, last - 2 * SIDE)
                 yield Grid(md, rows([side for _, side in inside]), state.path.tvd(md), section)
 
-    def outcome(self, values: Mapping[str, Array], at: Grid) -> Outcome:
-        return self.outcome_for(*self.joint(values, at), int(np.ravel(at.section)[0]))
-
-    def outcome_for(self, joint: Joint, loads: Draw, section: int) -> Outcome:
-        return outcome_of(joint, self.mode, self.model, self.factors[section], loads, self.scale)
-
     def scaled(self, scale: float) -> "StringLimitState":
         """With every strength multiplied by this."""
         other = copy(self)
-        other.scale = scale
-        vars(other).pop("replayed", None)
+        other.scale, other._replayed = scale, {}
         return other
 
     @cached_property
@@ -223,18 +163,19 @@ class StringLimitState:
             if (part := at.pick(chosen)).md.size:
                 values = self.spaces[section].values(u[:, chosen])
                 place = part.md, part.side, part.tvd
-                margins[chosen] = self.replayed[section](*place, *values.values())[0]
+                margins[chosen] = self._margin_in(section)(*place, *values.values())[0]
         return margins
 
-    @cached_property
-    def replayed(self) -> dict[int, Replayed]:
-        """By section: the margin, given the depths and the values of its variables."""
+    def _margin_in(self, section: int) -> Replayed:
+        """Given the depths, and the values of the section's variables."""
 
-        def margin(section: int, md: Array, side: Array, tvd: Array, *drawn: Array) -> list[Array]:
+        def margin(md: Array, side: Array, tvd: Array, *drawn: Array) -> list[Array]:
             values = dict(zip(self.spaces[section].names, drawn, strict=True))
             return [self.outcome(values, Grid(md, side, tvd, section)).margin]
 
-        return {section: Replayed(partial(margin, section)) for section in self.sections}
+        if section not in self._replayed:
+            self._replayed[section] = Replayed(margin)
+        return self._replayed[section]
 
     def utilisation(self, grid: Grid) -> Array:
         """Load over strength with every variable at its mean."""
@@ -309,5 +250,6 @@ class StringLimitState:
 
 
 def worst_of_each(groups: Array, severity: Array) -> Array:
+    """The index of the most severe item of each group."""
     order = np.lexsort((-severity, groups))
     return order[np.diff(groups[order], prepend=-1) != 0]

@@ -190,12 +190,13 @@ def design_case(situation: Situation, request: CalibrationRequest) -> DesignCase
     if analysis.scope == "string":
         raise written.error("scope", "a design situation is one joint")
     mode, along = written.mode, analysis.along
+    models = modes.SURVIVAL_MODELS if along and along.case.survival else modes.WORKING_STRESS_MODELS
     if along:
-        joints = [along.nominal_joint(along.in_section(each)) for each in along.sections]
+        parts = modes.MODELS[mode][models[mode]].reads
+        joints = [along.nominal_joint(along.in_section(each), parts) for each in along.sections]
     else:
         assert isinstance(analysis.source, PipeProblem)
         joints = [analysis.source.nominal_joint]
-    models = modes.SURVIVAL_MODELS if along and along.case.survival else modes.WORKING_STRESS_MODELS
     demands = (modes.demand(modes.limits_of(joint, mode, models[mode])) for joint in joints)
     loads, strengths = np.hstack([np.reshape(np.broadcast_arrays(*d), (2, -1)) for d in demands])
     worst = int(np.argmax(loads / np.maximum(strengths, 1e-9)))

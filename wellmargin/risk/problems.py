@@ -17,8 +17,9 @@ from wellmargin.pipe import modes
 from wellmargin.pipe.data_sets import DOUBTFUL_TENSILE_SCATTER, ENSEMBLE, find_scatter
 from wellmargin.pipe.derating import ROOM_TEMPERATURE
 from wellmargin.pipe.description import Pipe
-from wellmargin.pipe.joint import Joint, Loading
-from wellmargin.pipe.models import Mode, notes_on
+from wellmargin.pipe.joint import Joint
+from wellmargin.pipe.loading import ALL_PARTS, Loading, Part
+from wellmargin.pipe.models import Mode, StrengthModel, notes_on
 from wellmargin.pipe.validity import range_warnings
 from wellmargin.quantities.binding import Binder
 from wellmargin.quantities.draw import Draw
@@ -66,18 +67,22 @@ class NamedProblem(Problem):
 
 
 def space_of(variables: Iterable[Variable], binder: Binder) -> Space:
+    """These variables, in this order, with the request's correlations between them."""
     return Space.of({each.name: each.distribution for each in variables}, binder.correlations)
 
 
 def sampling_cost(space: Space) -> float:
+    """Roughly the nanoseconds of drawing one sample."""
     return space.dimension * (12 if space.factor is None else 30 + space.dimension / 20)
 
 
 def means(variables: Iterable[Variable]) -> dict[str, Array]:
+    """Each variable's mean, by name, as a draw takes them."""
     return {each.name: np.float64(each.distribution.moments()[0]) for each in variables}
 
 
 def spread_over(outcome: Outcome, shape: tuple[int, ...]) -> Outcome:
+    """With a value for every sample, also in parts that do not vary."""
     return Outcome(
         *(
             part if part is None or np.shape(part) == shape else np.broadcast_to(part, shape)
@@ -115,16 +120,18 @@ def least_model_factor(joint: Joint, mode: Mode, model: str, loads: Draw, scale:
     return np.where(joint.draw.invalid | loads.invalid, np.nan, needed)
 
 
-def model_factor(choice: StrengthChoice, model: str, pipe: Pipe, binder: Binder) -> Quantity | None:
-    """The caller's factor, or else the model's scatter in the pipe's data set."""
+def model_factor(
+    choice: StrengthChoice, model: StrengthModel, pipe: Pipe, binder: Binder
+) -> Quantity | None:
+    """The caller's factor, or else the model's scatter: in the pipe's data set, or its own."""
     if choice.model_factor is not None or pipe.data_set is None:
         return choice.model_factor
-    found = find_scatter(pipe.data_set, f"model/{model}", None, pipe.straightening)
-    if found is None:
+    measured = pipe.data_set.find(f"model/{model.name}", None, pipe.straightening)
+    scatter, origin = (measured, pipe.data_set.name) if measured else (model.scatter, ENSEMBLE.name)
+    if scatter is None:
         return None
-    scatter, origin = found
     factor = Quantity.of(MODEL_FACTOR, 1.0)
-    name = f"model_factor/{model}/{origin}"
+    name = f"model_factor/{model.name}/{origin}"
     factor.variable = binder.add(
         Variable(name, scatter.about(scatter.mean), scatter.family, "number", 1.0, origin)
     )
@@ -132,6 +139,7 @@ def model_factor(choice: StrengthChoice, model: str, pipe: Pipe, binder: Binder)
 
 
 def model_notes(model: str, pipe: Pipe, factor: Quantity | None) -> list[str]:
+    """The model's standing notes, and whether it is taken as exact."""
     exact = f"No data set has a model factor for {model}, so the model is taken as exact."
     return [exact] * (factor is None and pipe.data_set is not None) + notes_on([model])
 
@@ -183,12 +191,14 @@ class PipeProblem(NamedProblem):
         self.written, self.options, self.level = written, request.api_options, level
         self.mode = written.mode
         self.model = written.model or modes.RELIABILITY_MODELS[self.mode]
-        self.factor = model_factor(written, self.model, written.pipe, request.binder)
+        model = modes.MODELS[self.mode][self.model]
+        self.factor = model_factor(written, model, written.pipe, request.binder)
+        self._parts = modes.parts_read(written.pipe, self.mode, self.model)
         self.kind = modes.MODE_KINDS[self.mode]
         self.echo = {"type": "pipe", "mode": self.mode, "model": self.model}
         nominal = Draw()
         self._outcome(nominal, nominal)
-        self.nominal_joint = self._joint(nominal, nominal)
+        self.nominal_joint = self._joint(nominal, nominal, ALL_PARTS)
         trace = Draw(means(request.binder.variables.values()), tracing=True)
         self._outcome(trace, trace if level == 5 else Draw({}))
         self.use(trace.read.values(), request.binder, 50)
@@ -198,19 +208,20 @@ class PipeProblem(NamedProblem):
             for text in range_warnings(self.nominal_joint, self.mode, self.model)
         ]
 
-    def _joint(self, draw: Draw, loads: Draw) -> Joint:
-        given, force = self.written, self.written.axial_force
+    def _joint(self, draw: Draw, loads: Draw, parts: frozenset[Part]) -> Joint:
+        given, derates = self.written, "temperature" in parts
         loading = Loading(
-            loads.get(given.internal_pressure, 0.0),
-            loads.get(given.external_pressure, 0.0),
-            lambda: loads.get(given.temperature, ROOM_TEMPERATURE),
-            None if force is None else lambda: loads(force),
+            inside=loads.get(given.internal_pressure, 0.0),
+            outside=loads.get(given.external_pressure, 0.0),
+            temperature=loads.get(given.temperature, ROOM_TEMPERATURE) if derates else np.nan,
+            force=loads.get(given.axial_force, None) if "force" in parts else np.nan,
         )
         wear = draw.get(given.wear, 0.0)
         return Joint.worn(given.pipe, draw, loading, self.options, wear, given.wear_shape)
 
     def _outcome(self, draw: Draw, loads: Draw) -> Outcome:
-        return outcome_of(self._joint(draw, loads), self.mode, self.model, self.factor, loads)
+        joint = self._joint(draw, loads, self._parts)
+        return outcome_of(joint, self.mode, self.model, self.factor, loads)
 
     def outcome(self, values: Mapping[str, Array]) -> Outcome:
         draw = Draw(values)

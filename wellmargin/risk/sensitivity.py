@@ -7,7 +7,8 @@ import numpy as np
 
 from wellmargin.arrays import Array
 from wellmargin.pipe.models import Mode
-from wellmargin.pipe.modes import body_strength
+from wellmargin.pipe.modes import MODELS, body_strength
+from wellmargin.quantities.draw import Draw
 from wellmargin.quantities.quantity import Variable
 from wellmargin.reliability.problem import Outcome
 from wellmargin.risk.along_string import StringLimitState
@@ -85,7 +86,10 @@ def allowable_pressures(
     at = grid.as_column()
     space = space_of(state.binder.variables.values(), state.binder)
     count = int(_ALLOWABLE_SAMPLES / (1 + state.string_cost / 5_000))
-    nominal, (sampled, loads) = state.nominal_joint(at), state.joint(space.sample(rng, count), at)
+    drawn, parts = space.sample(rng, count), MODELS["burst"]["yield_circle"].reads
+    loaded = state.loaded(drawn)
+    nominal, loads = state.nominal_joint(at, parts), loaded.state.draw
+    sampled = state.joint_on(loaded, Draw(drawn), at, parts)
 
     def rows(mode: Mode) -> list[list[float]]:
         model = partial(body_strength, mode=mode, model="yield_circle")

@@ -17,6 +17,7 @@ from wellmargin.reliability.series import Chances, Proposal, Series, projections
 from wellmargin.reliability.space import Space
 from wellmargin.risk.along_string import StringLimitState
 from wellmargin.risk.problems import NamedProblem, least_model_factor, space_of
+from wellmargin.risk.string_margin import section_of
 from wellmargin.well.grid import SIDE, Grid
 
 _NUMBERS_AT_ONCE = 60_000
@@ -180,13 +181,15 @@ class AnyJoint(Series):
             loaded, sections = state.loaded(common), np.unique(case.grid.section)
             fixed = [case.grid.pick(case.grid.section == each).as_column() for each in sections]
             for at in [*fixed, *(state.moving_depths(loaded) if self._follows_steps else ())]:
-                section = int(np.ravel(at.section)[0])
+                section = section_of(at)
                 key = state.string.name, section
                 rows = np.searchsorted(self._sections[key].joints, state.joints_at(at))
                 values = {
                     n: from_rows(v, rows) if np.ndim(v) == 2 else v for n, v in drawn[key].items()
                 }
-                yield index, state.joint_on(loaded, Draw(values), at), loaded.state.draw, section
+                others = frozenset().union(*(each.parts[section] for each in case.states))
+                joint = state.joint_on(loaded, Draw(values), at, others)
+                yield index, joint, loaded.state.draw, section
 
     def _margins(self, shared: Array, own: Array) -> Array:
         """By load case and sample, the least margin, as a share so that units do not matter."""

@@ -85,15 +85,15 @@ class FactorCheck:
 
         def utilisation(mode: Mode, change: Array) -> Array:
             buckling = np.where(np.abs(change) > 0, 0.0, loads.buckling_stress)
-            changed = replace(eased, force=loads.force + change, buckling_stress=buckling)
-            moved = replace(joint, loading=changed.loading(slice(None)))
+            changed = replace(eased, force=joint.force + change, buckling_stress=buckling)
+            moved = replace(joint, loading=changed)
             return np.broadcast_to(assessment.utilisation_of(moved, mode), differential.shape)
 
         to_neutral = -np.clip(joint.effective_force, -force, force)
         best = [
             utilisation("collapse", -force),
             np.minimum(utilisation("burst", to_neutral), utilisation("burst", force)),
-            utilisation("axial", -np.clip(loads.force, -force, force)),
+            utilisation("axial", -np.clip(joint.force, -force, force)),
             utilisation("triaxial", to_neutral),
         ]
         return self._holds(assessment, np.max(best, axis=0))

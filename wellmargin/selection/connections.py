@@ -7,7 +7,8 @@ from wellmargin.pipe.catalogue import OD_MATCH
 from wellmargin.pipe.connections import RatedConnection
 from wellmargin.pipe.derating import ROOM_TEMPERATURE
 from wellmargin.pipe.description import Pipe
-from wellmargin.pipe.joint import ApiOptions, Joint, Loading
+from wellmargin.pipe.joint import ApiOptions, Joint
+from wellmargin.pipe.loading import Loading
 from wellmargin.pipe.models import Mode
 from wellmargin.pipe.modes import MODE_KINDS
 from wellmargin.quantities.draw import Draw
@@ -70,6 +71,6 @@ class OwnConnection:
 
 
 def _body(pipe: Pipe, mode: Mode) -> float:
-    unloaded = Loading(0.0, 0.0, lambda: ROOM_TEMPERATURE, lambda: 0.0)
+    unloaded = Loading(inside=0.0, outside=0.0, temperature=ROOM_TEMPERATURE, force=0.0)
     joint = Joint(pipe, Draw({}), unloaded, ApiOptions())
     return float(modes.body_strength(joint, mode, modes.WORKING_STRESS_MODELS[mode]))

@@ -13,6 +13,7 @@ from jinja2 import Environment, PackageLoader, StrictUndefined
 from ruamel.yaml import YAML
 
 from wellmargin.arrays import Json
+from wellmargin.views.assumptions import assumptions_of
 from wellmargin.views.base import View
 from wellmargin.views.pieces import json_pieces
 from wellmargin.views.tables import shown
@@ -55,10 +56,12 @@ def _for_script(figures: list[Json]) -> Iterator[str]:
 
 
 def report_of(view: View) -> str:
+    """The whole page as one string."""
     return "".join(report_pieces(view))
 
 
 def report_pieces(view: View) -> Iterator[str]:
+    """The page bit by bit, so that a large one is never held whole."""
     figures = view.figures()
     return _TEMPLATES.get_template("report.html").generate(
         view=view,
@@ -68,6 +71,7 @@ def report_pieces(view: View) -> Iterator[str]:
         tables=[each for each in view.tables() if each["rows"] and not each["download_only"]],
         figures=figures,
         figures_json=_for_script([each["figure"] for each in figures]),
+        assumptions=assumptions_of(view.request),
         inputs=_as_yaml(view.request),
         script=_inline_script() if figures else "",
     )

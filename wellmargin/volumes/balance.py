@@ -11,9 +11,21 @@ _SWEEPS = 200
 
 
 def wall_movement(tube: CrossSection, diameter: Array) -> tuple[Array, Array, Array]:
-    """Growth of the area within `diameter` per unit inside pressure, outside pressure and heating.
+    """How the area within a diameter grows, for each Pa inside, Pa outside and kelvin; in m².
 
-    Lamé's thick cylinder in plane strain, since the string is held at both ends.
+    Lamé's thick cylinder in plane strain, since the string is held at both ends (derived). With
+    s = π·(1 + ν)/(2E·(D² − d²)) and x the diameter, they are s·((1 − 2ν)·x²·d² + d²·D²), its
+    negative with D² for the first d², and (π/2)·x²·(1 + ν)·α. The steel stays elastic.
+
+    Args:
+        tube: Its D, bore d, E, ν and α, in SI.
+        diameter: x, which is the bore or the outer diameter, in m.
+
+    By hand, at the bore of D = 3, d = 1, E = π and ν = 0.25: s = 1.25/16, so s × 9.5 and −s × 13.5.
+
+    >>> tube = CrossSection(3.0, 1.0, 0.0, np.pi, 0.25, 1 / np.pi)
+    >>> [round(each, 4) for each in wall_movement(tube, 1.0)]
+    [0.7422, -1.0547, 0.625]
     """
     bore, od, ratio = tube.od - 2 * tube.wall, tube.od, tube.poisson_ratio
     scale = np.pi / 2 * (1 + ratio) / (tube.youngs_modulus * (od**2 - bore**2))
@@ -36,9 +48,15 @@ class Balance:
 
 
 def pressure_rises(annuli: dict[str, Balance]) -> dict[str, Array]:
-    """Solves coupled balances by Gauss-Seidel, within each one's limits.
+    """The rise in each annulus, in Pa, by Gauss-Seidel on their balances, within their limits.
 
     An annulus responds more to its own pressure than to its neighbours', so this converges.
+
+    By hand: 2a − b = 4 and 2b − a = 1 give a = 3 and b = 2.
+
+    >>> rises = pressure_rises({"a": Balance(4, 2, {"b": -1}), "b": Balance(1, 2, {"a": -1})})
+    >>> [round(float(each), 3) for each in rises.values()]
+    [3.0, 2.0]
     """
     rises: dict[str, Array] = dict.fromkeys(annuli, 0.0)
     coupled = any(each.neighbours for each in annuli.values())

@@ -78,8 +78,8 @@ def heat_flow(
         assert carrier is not None
         resistance, kept = _resistance(model, state, carrier, middle)
         decay = (bottom - top) / np.maximum(capacity * resistance, 1e-9)
-        lag = (ambient[cell + 1] - ambient[cell]) * -np.expm1(-decay) / decay
-        excess = (temperatures[0] - ambient[cell + 1]) * np.exp(-decay) + lag
+        cooling = ambient[cell + 1] - ambient[cell]
+        excess = excess_after(temperatures[0] - ambient[cell + 1], cooling, decay)
         temperatures.insert(0, ambient[cell] + excess)
         for name, by_cell in shares.items():
             by_cell.insert(0, kept.get(name, (0.0, 0.0)))
@@ -88,7 +88,38 @@ def heat_flow(
     return HeatFlow(profile, edges, shares)
 
 
-def _shell(inner: Array, outer: Array, conductivity: Array) -> Array:
+def excess_after(excess: Array, cooling: Array, decay: Array) -> Array:
+    """How much warmer than the rock the flow leaves a cell, in K.
+
+    θ·e^(−x) + G·(1 − e^(−x))/x: Ramey's solution for a liquid, derived. It leaves out the heat of
+    friction and of expansion.
+
+    Args:
+        excess: θ, where the flow enters, in K.
+        cooling: G, how much colder the rock is where the flow leaves, in K.
+        decay: x, the cell's length over mass rate × heat capacity × a metre's resistance.
+
+    By hand, at x = ln 2: 10/2 + 3 × 0.5/0.69315 = 7.164.
+
+    >>> round(float(excess_after(10.0, 3.0, math.log(2))), 3)
+    7.164
+    """
+    return excess * np.exp(-decay) + cooling * -np.expm1(-decay) / decay
+
+
+def shell_resistance(inner: Array, outer: Array, conductivity: Array) -> Array:
+    """Of one metre of a round layer to steady conduction, in K·m/W: ln(D/d)/(2π·k). Derived.
+
+    Args:
+        inner: d, in m.
+        outer: D, in m. A layer with no thickness has no resistance.
+        conductivity: k, in W/(m·K).
+
+    By hand: ln 2/π = 0.2206.
+
+    >>> round(float(shell_resistance(0.1, 0.2, 0.5)), 4)
+    0.2206
+    """
     return np.log(np.maximum(outer / inner, 1)) / (2 * math.pi * conductivity)
 
 
@@ -111,7 +142,8 @@ def _resistance(
             filling = draw.get(model.cement_conductivity, _CEMENT)
         else:
             filling = draw.get(model.annulus_conductivity, _ANNULUS)
-        steel, gap = _shell(span.bore, span.od, _STEEL), _shell(span.od, outer, filling)
+        steel = shell_resistance(span.bore, span.od, _STEEL)
+        gap = shell_resistance(span.od, outer, filling)
         reached[placed.name] = total + steel / 2, total + steel + gap / 2
         total = total + steel + gap
     # An overall coefficient replaces the layers' sum, and they keep their shares of it.

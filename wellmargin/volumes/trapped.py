@@ -74,7 +74,7 @@ class TrappedAnnuli:
         if annulus.initial_pressure is not None:
             return fluid_column(inner, density, top, self.draw(annulus.initial_pressure))
         water = inner.well.water_depth
-        if placed is self.volumes.at_wellhead[0] and water and placed.top > _mid_water(inner):
+        if placed is self.volumes.at_wellhead[0] and water and _is_on_seabed(inner):
             return fluid_column(inner, density, top, GRAVITY * SEAWATER_DENSITY * self.draw(water))
         return fluid_column(inner, density)
 
@@ -112,6 +112,10 @@ class TrappedAnnuli:
         return pressure_rises({placed.name: self._balance(placed) for placed in self.annuli})
 
     def _balance(self, placed: Placed) -> Balance:
+        """Rigid walls give Δp = α·∫A·ΔT/(c·∫A) along the annulus, for its area A (checked).
+
+        Elastic walls add their `wall_movement` to both sides (derived). α and c are constant.
+        """
         annulus, inner, draw = self.annuli[placed], self.state.other(placed), self.draw
         draw.reject(
             inner.anchor <= inner.top.md,
@@ -201,10 +205,10 @@ class TrappedAnnuli:
                 balance.neighbours[wall.name] = so_far + sum_over_cells(free * by_outside)
 
 
-def _mid_water(state: StringState) -> float:
-    """A string whose top is deeper than this hangs from a wellhead on the seabed."""
+def _is_on_seabed(state: StringState) -> bool:
+    """Whether a string's top is more than half way down the water."""
     well = state.well
     elevation, water = (
         0.0 if q is None else q.nominal for q in (well.datum_elevation, well.water_depth)
     )
-    return float(elevation + water / 2) if water > 0 else np.inf
+    return bool(water > 0 and well.path.tvd(state.placed.top) > elevation + water / 2)

@@ -9,10 +9,14 @@ from wellmargin.errors import InputError
 from wellmargin.quantities.binding import Binder
 from wellmargin.quantities.units import Units
 from wellmargin.well.description import StringLayout
-from wellmargin.well.nesting import ROUNDING, SAME_DEPTH, Nest, Placed, Span
+from wellmargin.well.nesting import ROUNDING, SAME_DEPTH, Nest, Placed
+
+# In metres: pipe that is as wide as a drift passes it, whatever the rounding.
+_FITS = 1e-6
 
 
 def check_buildable(nest: Nest, binder: Binder) -> None:
+    """Raises InputError for the first fault, and leaves doubts with the binder."""
     for placed in nest.placed.values():
         _check_depths(nest, placed, binder.units)
     for placed in nest.placed.values():
@@ -95,23 +99,19 @@ def _check_clearance(outer: Placed, inner: Placed, binder: Binder) -> None:
     text = binder.units.text
     for span in inner.spans:
         above = [bore for bore in outer.spans if bore.top < span.bottom - SAME_DEPTH]
-        drift, pipe = min(map(_drift, above), default=np.inf), span.pipe
-        if pipe.greatest_diameter > drift:
+        drift, pipe = min((each.pipe.drift_diameter for each in above), default=np.inf), span.pipe
+        if pipe.greatest_diameter > drift + _FITS:
             raise InputError(
                 pipe.pointer,
                 f"at {text('diameter', pipe.greatest_diameter)} it cannot pass "
                 f"through {outer.name!r}, whose drift is {text('diameter', drift)}",
             )
-        if pipe.thread and pipe.thread.newer_coupling_od > drift:
+        if pipe.thread and pipe.thread.newer_coupling_od > drift + _FITS:
             binder.warn(
                 f"{inner.name}: its coupling is now made at "
                 f"{text('diameter', pipe.thread.newer_coupling_od)}, which cannot pass the drift "
                 f"of {outer.name!r}, {text('diameter', drift)}; give coupling_od."
             )
-
-
-def _drift(span: Span) -> float:
-    return span.pipe.drift_diameter + 1e-6
 
 
 def _doubts(nest: Nest, placed: Placed, units: Units) -> Iterator[str]:

@@ -95,9 +95,7 @@ class WellLayout(Document):
 
     def bind(self, binder: Binder) -> None:
         if self.trajectory:
-            self.__dict__["path"] = trajectory_of(
-                self.trajectory, binder, f"{self.pointer}/trajectory"
-            )
+            self.path = trajectory_of(self.trajectory, binder, f"{self.pointer}/trajectory")
         binder.bind_fields(self, skip=("trajectory",))
         require_unique_names(self.strings)
 

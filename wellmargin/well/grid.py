@@ -42,6 +42,7 @@ class Grid(NamedTuple):
 
 
 def within_string(state: StringState, depth: Quantity, units: Units) -> float:
+    """A depth's nominal measured value, in m. Raises InputError if it is off the string."""
     md, top, bottom = state.well.nominal_md(depth), float(state.top.md), float(state.bottom.md)
     if not top - SAME_DEPTH <= md <= bottom + SAME_DEPTH:
         ends = f"{units.text('depth', top)} to {units.text('depth', bottom)}"

@@ -2,12 +2,12 @@
 
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Literal
+from typing import Literal, NamedTuple
 
 import numpy as np
 
 from wellmargin.arrays import Array
-from wellmargin.pipe.joint import Loading
+from wellmargin.pipe.loading import ALL_PARTS, Loading, Part
 from wellmargin.quantities.units import GRAVITY
 from wellmargin.strength import buckling
 from wellmargin.strength.geometry import second_moment
@@ -76,37 +76,56 @@ class Stations:
         return np.maximum((self.state.hole_at(self.point.md) - self.tube.od) / 2, 1e-6)
 
 
+class _Pressures(NamedTuple):
+    inside: Array
+    outside: Array
+
+
 @dataclass
 class LoadedString:
     state: StringState
     conditions: Conditions
 
-    def loading(self, stations: Stations) -> Loading:
-        point, conditions = stations.point, self.conditions
-        loading: Loading = Loading(
-            conditions.inside.at(point),
-            conditions.outside.at(point),
-            lambda: conditions.temperature.at(point),
-            lambda: self._force(stations, loading),
-            lambda: self._curvature(stations),
-            lambda: self._buckling_stress(stations, loading),
-            conditions.channelled.at(point) if conditions.channelled else 0.0,
+    def loading(self, stations: Stations, parts: frozenset[Part] = ALL_PARTS) -> Loading:
+        """The pressures at these stations, and whichever other parts are asked for."""
+        point, now = stations.point, self.conditions
+        pressures = _Pressures(now.inside.at(point), now.outside.at(point))
+        channelled = now.channelled.at(point) if now.channelled else 0.0
+        has_force = "force" in parts or "buckling_stress" in parts
+        in_cement = now.axial == "fixed" and self.state.string.cement_top is not None
+        has_temperature = "temperature" in parts or (has_force and in_cement)
+        temperature = now.temperature.at(point) if has_temperature else np.nan
+        force = self._force(stations, pressures, temperature) if has_force else np.nan
+        buckles = "buckling_stress" in parts
+        return Loading(
+            inside=pressures.inside,
+            outside=pressures.outside,
+            temperature=temperature,
+            force=force,
+            curvature=self._curvature(stations) if "curvature" in parts else np.nan,
+            buckling_stress=self._helix(stations, pressures, force) if buckles else np.nan,
+            channelled=channelled,
         )
-        return loading
 
     def _curvature(self, stations: Stations) -> Array:
         if self.conditions.moving:
             return self.state.well.path.sharpest_above(stations.point.md)
         return stations.curvature
 
-    def _force(self, stations: Stations, loading: Loading) -> Array:
+    def _force(self, stations: Stations, pressures: _Pressures, temperature: Array) -> Array:
+        """The real axial force, in N; tension is positive. Derived, without friction.
+
+        A fixed string keeps its force as installed, plus a change. In cement that is the local
+        `restrained_force`. Above the anchor it is what keeps the free length as it was, plus the
+        change of pressure's pull on each shoulder and plug between here and the anchor.
+        """
         conditions, state, md = self.conditions, self.state, stations.point.md
         if conditions.axial == "given":
             return conditions.force
         if conditions.axial == "free":
-            return self._hanging_force(stations, loading) + conditions.force
+            return self._hanging_force(stations, pressures) + conditions.force
         installed_inside, installed_outside = stations.installed_pressures
-        rises = loading.inside - installed_inside, loading.outside - installed_outside
+        rises = pressures.inside - installed_inside, pressures.outside - installed_outside
         above = md <= state.anchor
         change: Array = 0.0
         if state.draw.anywhere(above):
@@ -115,14 +134,14 @@ class LoadedString:
         if not state.draw.anywhere(np.logical_not(above)):
             return stations.installed_force + change
         if state.string.cement_top is None:
-            below = self._hanging_force(stations, loading)
+            below = self._hanging_force(stations, pressures)
         else:
-            heating = loading.temperature - stations.installed_temperature
+            heating = temperature - stations.installed_temperature
             below = stations.installed_force + stations.tube.restrained_force(*rises, heating)
         return np.where(above, stations.installed_force + change, below)
 
-    def _hanging_force(self, stations: Stations, loading: Loading) -> Array:
-        conditions, pressures = self.conditions, (loading.inside, loading.outside)
+    def _hanging_force(self, stations: Stations, pressures: _Pressures) -> Array:
+        conditions = self.conditions
         effective = self.state.hanging_effective_force(
             stations.point, conditions.inside, conditions.outside, pressures
         )
@@ -140,6 +159,7 @@ class LoadedString:
         return total
 
     def _buoyed_weight(self, tube: CrossSection, point: Point) -> Array:
+        """w = g·m + Ai·dpi/dz − Ao·dpo/dz just below a point, in N per metre of depth z."""
         step = 0.01
         deeper = Point(point.md + 1e-8, point.tvd + step)
         inside, outside = (
@@ -158,7 +178,11 @@ class LoadedString:
 
     @cached_property
     def _free_length_change(self) -> Array:
-        """The one change of force at the anchor that leaves the free length as it was."""
+        """The one change of force at the anchor that leaves the free length as it was, in N.
+
+        With R the `restrained_force` and S the change of pull on what lies below a point, it is
+        ∫(R − S)/(E·As) over ∫1/(E·As) along the free length, plus any landing force.
+        """
         state, now = self.state, self.conditions
         pairs = (
             (now.inside, state.installed_inside),
@@ -173,9 +197,10 @@ class LoadedString:
         landing = state.draw.get(state.string.landing_force, 0.0)
         return sum_over_cells(force * compliance) / sum_over_cells(compliance) + landing
 
-    def _buckling_stress(self, stations: Stations, loading: Loading) -> Array:
+    def _helix(self, stations: Stations, pressures: _Pressures, force: Array) -> Array:
+        """The bending stress of buckling, in Pa, where pipe is uncemented and pushed."""
         state, tube, point = self.state, stations.tube, stations.point
-        compression = tube.end_load(loading.inside, loading.outside) - loading.force
+        compression = tube.end_load(*pressures) - force
         loose = (compression > 1.0) & (point.md <= state.cement_top)
         if not state.draw.anywhere(loose):
             return 0.0

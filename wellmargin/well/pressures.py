@@ -35,6 +35,7 @@ Fluid = Annotated[
 def fluid_column(
     depths: Depths, fluid: Fluid, top: Point = DATUM, pressure: Array = 0.0
 ) -> Profile:
+    """A `column` of a fluid as it is written, with this pressure in Pa at its top."""
     return column(top, pressure, *_layers(depths, fluid))
 
 

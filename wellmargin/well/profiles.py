@@ -54,11 +54,26 @@ class Profile:
 
 
 def constant(value: Array) -> Profile:
+    """The same at every depth."""
     return Profile(lambda _: value)
 
 
 def gradient_line(tvd: Array, pressure: Array, density: Array) -> Profile:
-    """One fluid with this pressure at this vertical depth, and vacuum above where it runs out."""
+    """One fluid at rest, from a known pressure: p + g·ρ·(z − z0), or zero where it runs out.
+
+    Derived, for a density that does not change with pressure or temperature.
+
+    Args:
+        tvd: z0, in m.
+        pressure: p, at that vertical depth, in Pa.
+        density: ρ, in kg/m³.
+
+    By hand: 500 m higher, 10 MPa of water has 10 − 4.903 left; 2,000 m higher, nothing.
+
+    >>> water = gradient_line(3_000.0, 10e6, 1_000.0)
+    >>> [round(float(water.at(Point(9_999.0, tvd))) / 1e6, 3) for tvd in (2_500.0, 1_000.0)]
+    [5.097, 0.0]
+    """
     gradient = GRAVITY * density
     runs_out = tvd - pressure / np.maximum(gradient, 1e-9)
     if np.all(runs_out <= 0):
@@ -69,7 +84,20 @@ def gradient_line(tvd: Array, pressure: Array, density: Array) -> Profile:
 def column(
     top: Point, pressure: Array, densities: Sequence[Array], interfaces: Sequence[Point] = ()
 ) -> Profile:
-    """Fluid layers below `top`, one more than their interfaces. Above it, `pressure` holds."""
+    """Layers of fluid at rest: p + g·Σ ρ·Δtvd, in Pa. Derived.
+
+    Args:
+        top: Where the column starts.
+        pressure: p, at and above the top, in Pa.
+        densities: From the top down, in kg/m³.
+        interfaces: One fewer than the densities. The layers follow each other along the hole.
+
+    By hand, at 60°: 1 MPa + 9.80665 × (1,000 × 500 + 2,000 × 100) = 7.865 MPa.
+
+    >>> layers = column(Point(0.0, 0.0), 1e6, [1_000.0, 2_000.0], [Point(1_000.0, 500.0)])
+    >>> round(float(layers.at(Point(1_200.0, 600.0))) / 1e6, 3)
+    7.865
+    """
 
     def at(point: Point) -> Array:
         total = pressure

@@ -63,11 +63,30 @@ class CrossSection:
         return self.youngs_modulus * (self.outer_area - self.inner_area)
 
     def end_load(self, inside: Array, outside: Array) -> Array:
-        """The pull of these pressures on a closed end."""
+        """The pull of pressures on a closed end, in N: pi·Ai − po·Ao, for pi and po in Pa. Derived.
+
+        By hand, for D = 4 and t = 1: 5,000 × π − 1,000 × 4π = 3,142.
+
+        >>> round(CrossSection(4.0, 1.0, 0.0, 0.0, 0.0, 0.0).end_load(5_000, 1_000))
+        3142
+        """
         return inside * self.inner_area - outside * self.outer_area
 
     def restrained_force(self, inside: Array, outside: Array, heating: Array) -> Array:
-        """The force from changes of pressure and temperature in pipe that cannot change length."""
+        """The change of force in pipe that cannot change length, in N; tension is positive.
+
+        2ν·(Δpi·Ai − Δpo·Ao) − E·As·α·ΔT. Derived, for steel that stays elastic.
+
+        Args:
+            inside: Δpi, in Pa.
+            outside: Δpo, in Pa.
+            heating: ΔT, in K.
+
+        By hand, for D = 4 and t = 1: 0.6 × 1,000π − 30e6 × 3π × 1e-5 × 2 = −1,200π.
+
+        >>> round(CrossSection(4.0, 1.0, 0.0, 30e6, 0.3, 1e-5).restrained_force(5_000, 1_000, 2))
+        -3770
+        """
         ballooning = 2 * self.poisson_ratio * self.end_load(inside, outside)
         return ballooning - self.stiffness * self.thermal_expansion * heating
 
@@ -190,7 +209,7 @@ class StringState(Depths):
         return temperature_profile(given.temperature, self)
 
     def weight_below(self, point: Point) -> Array:
-        """The pull, along the hole, of the steel below a point. There is no friction."""
+        """The pull of the steel below a point, in N: g·Σ m·Δtvd. There is no friction."""
         total: Array = 0.0
         for tube, top, bottom in zip(self.tubes, self.ends, self.ends[1:], strict=False):
             start = np.where(point.md > top.md, point.tvd, top.tvd)
@@ -228,7 +247,11 @@ class StringState(Depths):
     def hanging_effective_force(
         self, point: Point, inside: Profile, outside: Profile, pressures: tuple[Array, Array]
     ) -> Array:
-        """Effective force in the string hanging free. `pressures` are those at the point."""
+        """In the string hanging free, in N. `pressures` are those inside and outside at the point.
+
+        The real force is the weight below, and the pull of pressure on each shoulder and plug below
+        and on the shoe, which is closed. Checked against Bjørndal's table 12.
+        """
         shoe = Point(self.bottom.md - _BESIDE, self.bottom.tvd)
         real = self.weight_below(point) + self.shoulder_loads(point.md, inside, outside, np.inf)
         real = real + self.tubes[-1].end_load(inside.at(shoe), outside.at(shoe))
@@ -263,6 +286,7 @@ class StringState(Depths):
 
 
 def pressure_profile(written: PressureProfile, state: StringState) -> Profile:
+    """In Pa, for this string and draw."""
     if isinstance(written, PorePressure):
         if state.well.pore_pressure is None:
             raise written.error(None, "the well has no pore_pressure")

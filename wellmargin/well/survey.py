@@ -31,6 +31,7 @@ Survey = Annotated[list[SurveyStation], Field(min_length=1, max_length=limits.SU
 
 
 def trajectory_of(survey: Survey, binder: Binder, pointer: str) -> Trajectory:
+    """The path through the stations. Raises InputError, pointing at the one at fault."""
     md, inclination, azimuth = (_column(survey, name, binder, pointer) for name in _COLUMNS)
     if (backward := np.flatnonzero(np.diff(md) <= 1e-6)).size:
         place = f"{pointer}/{backward[0] + 1}/md"

@@ -44,6 +44,7 @@ TemperatureProfile = Annotated[
 
 
 def temperature_profile(written: TemperatureProfile, depths: Depths) -> Profile:
+    """In K. A gradient is per vertical metre below the ground or the mudline."""
     if isinstance(written, Quantity):
         return constant(depths.draw(written))
     if isinstance(written, TemperatureGradient):

@@ -24,7 +24,19 @@ class ReversalError(ValueError):
 
 
 class Trajectory:
-    """Position by measured depth. The path runs straight on past its last station."""
+    """Position by measured depth, in m. The path runs straight on past its last station.
+
+    An arc of curvature κ that starts along the unit vector t, and bends towards n, has come
+    t·sin(κs)/κ + n·(1 − cos κs)/κ after a length s. Derived, and tested against the textbook
+    ratio factor. Bends between stations are not seen.
+
+    By hand, a quarter circle 1,000 m long has a radius of 2,000/π = 636.6 m. Half way it has
+    descended 636.6 × sin 45° = 450.2 m.
+
+    >>> path = Trajectory([0.0, 1_000.0], [0.0, np.pi / 2], [0.0, 0.0])
+    >>> [round(float(path.tvd(md)), 1) for md in (500.0, 1_000.0, 1_500.0)]
+    [450.2, 636.6, 636.6]
+    """
 
     def __init__(self, md: Array, inclination: Array, azimuth: Array) -> None:
         """Metres and radians. A first station below the datum is tied in to a vertical one."""
