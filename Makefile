@@ -2,7 +2,7 @@ PYTHON ?= python3
 UV := .tools/bin/uv
 BIN := .venv/bin
 
-.PHONY: demo serve test lint docs bench sweep
+.PHONY: demo serve test lint docs bench sweep mutate
 
 demo: .venv/runtime
 	$(BIN)/wellmargin demo
@@ -21,10 +21,14 @@ lint: .venv/development
 
 docs: .venv/development
 	$(BIN)/python -m scripts.openapi_page
+	$(BIN)/python -m scripts.models_page
 	$(BIN)/python -m scripts.validation_page
 
 sweep: .venv/development
 	OMP_NUM_THREADS=1 $(BIN)/python -m scripts.sweep
+
+mutate: .venv/development
+	OMP_NUM_THREADS=1 $(BIN)/python -m scripts.mutate
 
 bench: .venv/development .venv-pwploads/ready
 	$(BIN)/python -m benchmarks

@@ -75,3 +75,81 @@ def test_an_uncertain_table_is_read_in_the_same_way():
     assert (load["mean"], load["std"]) == pytest.approx(
         (3_000 * 4_000 / HEEL, 90 * 4_000 / HEEL), rel=5e-3
     )
+
+
+def test_in_a_climb_it_is_densities_that_are_read_along_the_hole():
+    found, _ = read([(0, 9), (6_000, 10), (10_000, 14)], 100, "density")
+    beyond = found["md"] >= 6_000
+    expected = PPG * (10 + (found["md"] - 6_000) / 1_000) * found["tvd"]
+    assert found["external_pressure"][beyond] == pytest.approx(expected[beyond])
+
+
+@pytest.mark.parametrize("step", [7_000, {"tvd": 4_000}])
+def test_a_step_has_both_its_sides_in_a_deviated_well(step):
+    end = 10_000 if step == 7_000 else {"tvd": 9_000}
+    found, _ = read([(0, 0), (step, 2_000), (step, 4_000), (end, 6_000)], 60)
+    there = np.isclose(found["md"], 7_000 if step == 7_000 else 4_000)
+    assert found["external_pressure"][there] == pytest.approx([2_000, 4_000])
+
+
+SHOE_TVD = 5_000 + 2_000 / math.pi * math.sin(math.pi / 3) + (5_000 - 2_000 / 3) / 2
+
+
+@pytest.mark.parametrize(
+    ("first", "last", "angle", "covers"),
+    [
+        (1.5, 9_997, 60, True),
+        (1.8, 10_000, 60, False),
+        (0, 9_996, 60, False),
+        (0, 9_991, 90, True),
+        (0, 9_990, 90, False),
+        ({"tvd": 1.5}, {"tvd": SHOE_TVD - 1.5}, 60, True),
+        ({"tvd": 1.8}, {"tvd": 9_000}, 60, False),
+        ({"tvd": 0}, {"tvd": SHOE_TVD - 1.8}, 60, False),
+    ],
+)
+def test_a_table_may_stop_short_only_by_rounding(first, last, angle, covers):
+    rows = [(first, 100), (4_000 if isinstance(last, int) else {"tvd": 4_000}, 300), (last, 900)]
+    if covers:
+        assert read(rows, angle)[0]["external_pressure"][[0, -1]] == pytest.approx([100, 900])
+    else:
+        assert refusal(read, rows, angle) == {
+            "pointer": "/well/strings/0/load_cases/0/outside",
+            "detail": "this table does not cover every depth at which it is needed",
+        }
+
+
+def test_the_warning_of_a_climb_names_its_table():
+    table = [{"depth": md, "pressure": 9} for md in (0, 10_000)]
+    result = check(casing({"type": "evacuation", "outside": table}), trajectory=lateral(100))
+    assert (
+        "casing, evacuation: the well climbs between two rows of "
+        "/well/strings/0/load_cases/0/outside, so it is read there by measured depth; add rows at "
+        "the heel and the toe, or give vertical depths."
+    ) in result["warnings"]
+
+
+@pytest.mark.parametrize(
+    ("rows", "field", "place", "cause"),
+    [
+        ([(0, 0), (900, 1), (899.9, 1)], "pressure", "/2/depth", "is above the row before it"),
+        ([(0, None), (900, 1)], "pressure", "/0/pressure", "give one of pressure, density"),
+        (
+            [(0, normal(9, 1)), *((101 * k, 9) for k in range(1, 101))],
+            "density",
+            "",
+            "a table with distributions may have 100 rows",
+        ),
+    ],
+)
+def test_a_bad_table_is_refused(rows, field, place, cause):
+    assert refusal(read, rows, 60, field) == {
+        "pointer": f"/well/strings/0/load_cases/0/outside{place}",
+        "detail": cause,
+    }
+
+
+@pytest.mark.parametrize(("first", "count"), [(normal(9, 1), 100), (9, 101)])
+def test_a_table_at_its_limit_is_read(first, count):
+    found, _ = read([(0, first), *((102 * k, 9) for k in range(1, count))], 60, "density")
+    assert found["external_pressure"] == pytest.approx(PPG * 9 * found["tvd"])
