@@ -153,9 +153,7 @@ class DepthSearch:
         if (centres := self.centres(row)) is None:
             return Estimate("importance_sampling")
         joint = AnyJoint([self.state], only=self.grid.pick([row]), conditioned=True)
-        found = series_sampling(
-            joint, rng, _TRIAL_RUNS, _TRIAL_SIZE, joint.proposal([dict(centres)])
-        )
+        found = series_sampling(joint, rng, _TRIAL_RUNS, _TRIAL_SIZE, joint.proposal([centres]))
         self.evaluations += found["tally"]["evaluations"]
         return Tally(**found["tally"]).estimate("importance_sampling")
 

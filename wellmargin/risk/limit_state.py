@@ -245,7 +245,7 @@ class LimitStateAnalysis:
 
 def run_series(series: AnyJoint, task: SeriesTask, rng: np.random.Generator) -> SeriesSample:
     """One chunk of weighted runs around the task's centres."""
-    proposal = series.proposal([dict(each) for each in task["centres"]])
+    proposal = series.proposal(task["centres"])
     return series_sampling(series, rng, task["trials"], task["size"], proposal)
 
 

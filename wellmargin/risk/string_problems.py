@@ -7,13 +7,13 @@ from itertools import product
 import numpy as np
 from scipy.special import ndtri
 
-from wellmargin.arrays import Array, Json, from_rows
+from wellmargin.arrays import Array, from_rows
 from wellmargin.pipe import modes
 from wellmargin.pipe.joint import Joint
 from wellmargin.quantities.draw import Draw
 from wellmargin.quantities.quantity import Variable
 from wellmargin.reliability.problem import BLOCK, Outcome, fails
-from wellmargin.reliability.series import Chances, Proposal, Series, projections
+from wellmargin.reliability.series import Centres, Chances, Proposal, Series, projections
 from wellmargin.reliability.space import Space
 from wellmargin.risk.along_string import StringLimitState
 from wellmargin.risk.problems import NamedProblem, least_model_factor, space_of
@@ -136,12 +136,12 @@ class AnyJoint(Series):
         rows = max(len(case.grid.md) for case in self.cases)
         return min(max(_NUMBERS_AT_ONCE // rows, 16), super().block * 8, BLOCK)
 
-    def proposal(self, found: Sequence[Json]) -> Proposal:
+    def proposal(self, found: Sequence[Centres]) -> Proposal:
         """From each limit state's `centres`, in its own coordinates, with `joints` and `parts`."""
         parts = np.concatenate([regions["parts"] for regions in found])
         return Proposal.around(*self._placed(found), parts)
 
-    def distance_to(self, regions: Sequence[Json]) -> Callable[[Array], Array]:
+    def distance_to(self, regions: Sequence[Centres]) -> Callable[[Array], Array]:
         centres, members = self._placed(regions)
         reach = np.linalg.norm(centres, axis=0)[:, None]
 
@@ -152,7 +152,7 @@ class AnyJoint(Series):
 
         return distance
 
-    def _placed(self, found: Sequence[Json]) -> tuple[Array, Array]:
+    def _placed(self, found: Sequence[Centres]) -> tuple[Array, Array]:
         """The centres in this problem's coordinates, and their members."""
         placed, members = [], []
         for state, regions in zip(self.states, found, strict=True):

@@ -6,23 +6,25 @@ from functools import cached_property
 
 import numpy as np
 
-from wellmargin.arrays import Array, Json
+from wellmargin.arrays import Array
 from wellmargin.design.assessment import Assessment, passes
 from wellmargin.errors import InputError
 from wellmargin.loads.criteria import factors_by_mode
 from wellmargin.pipe.models import MODES, Mode
 from wellmargin.selection.candidates import Candidates, Trial
+from wellmargin.selection.documents import FactorDemand
+from wellmargin.selection.tasks import FactorVerdict
 from wellmargin.volumes.production import Production
 
 
 class FactorCheck:
-    def __init__(self, trials: Candidates) -> None:
-        self.trials = trials
-        self.factors = factors_by_mode(trials.request.criterion.design_factors)
+    def __init__(self, candidates: Candidates) -> None:
+        self.candidates = candidates
+        self.factors = factors_by_mode(candidates.request.criterion.design_factors)
 
     def assess(self, trial: Trial) -> Assessment:
-        edges, options = self.trials.layout.edges, trial.request.api_options
-        more = edges[1:-1] if self.trials.layout.max_sections > 1 else ()
+        edges, options = self.candidates.layout.edges, trial.request.api_options
+        more = edges[1:-1] if self.candidates.layout.max_sections > 1 else ()
         return Assessment(trial.well, trial.string, self.factors, options, more_depths=more)
 
     def harm_to_others(self, trial: Trial) -> str | None:
@@ -41,8 +43,8 @@ class FactorCheck:
 
         Its bore is the room that a string inside has to buckle, and its wall bounds an annulus.
         """
-        request, nest = self.trials.request, self.trials.request.well.nest
-        own, found = nest.placed[self.trials.string.name], []
+        request, nest = self.candidates.request, self.candidates.request.well.nest
+        own, found = nest.placed[self.candidates.string.name], []
         for other in request.well.strings:
             inside = any(wall.placed is own for wall in nest.walls(nest.placed[other.name]))
             coupled = any(isinstance(case, Production) for case in other.load_cases)
@@ -52,16 +54,16 @@ class FactorCheck:
                     found += [other.name] * bool(passes(given.worst_utilisation).all())
         return found
 
-    def verdict(self, assessment: Assessment) -> Json:
+    def verdict(self, assessment: Assessment) -> FactorVerdict:
         """The governing point, and the cells that fail."""
         worst = assessment.worst_utilisation
         row, case = divmod(int(np.argmax(worst)), len(assessment.cases))
         mode = max(MODES, key=lambda each: assessment.utilisation[each][row, case])
         used, factor = float(worst[row, case]), float(assessment.factors[mode][case])
-        demand = {
+        demand: FactorDemand = {
             "load_case": assessment.cases[case].name,
             "mode": mode,
-            "md": self.trials.request.output.number("depth", assessment.grid.md[row]),
+            "md": self.candidates.request.output.number("depth", assessment.grid.md[row]),
             "passes": bool(passes(used)),
             "safety_factor": factor / max(used, 1e-9),
             "design_factor": factor,
@@ -70,8 +72,8 @@ class FactorCheck:
         return {"ratio": used, "demand": demand, "failing": failing}
 
     def _holds(self, assessment: Assessment, utilisation: Array) -> Array:
-        holds = np.ones(self.trials.layout.cells, bool)
-        holds[self.trials.cells_of(assessment.grid)[~passes(utilisation).all(axis=1)]] = False
+        holds = np.ones(self.candidates.layout.cells, bool)
+        holds[self.candidates.cells_of(assessment.grid)[~passes(utilisation).all(axis=1)]] = False
         return holds
 
     def holds_within(self, assessment: Assessment, force: Array, pressure: Array = 0.0) -> Array:

@@ -1,7 +1,6 @@
 """The chunks of a selection job."""
 
 from collections.abc import Callable
-from typing import cast
 
 import numpy as np
 import scipy
@@ -66,13 +65,10 @@ class SelectionWork:
                 return self.risk.sampled(trial, self.risk.requirements[task["state"]], rng)
         return self._least(task["candidate"], task["property"], rng)
 
-    def _verdict(self, assessment: Assessment) -> FactorVerdict:
-        return cast(FactorVerdict, self.factors.verdict(assessment))
-
     def by_factors(self, plan: Plan) -> FactorVerdict:
         trial = self.candidates.build(plan)
         assessment = self.factors.assess(trial)
-        verdict = self._verdict(assessment)
+        verdict = self.factors.verdict(assessment)
         if verdict["failing"]:
             return verdict | {"warnings": string_warnings(assessment)}
         if harm := self.factors.harm_to_others(trial):
@@ -99,10 +95,10 @@ class SelectionWork:
             )
             if self._factors:
                 assessment = self.factors.assess(trial)
-                verdict = self._verdict(assessment)
+                verdict = self.factors.verdict(assessment)
                 failing = set(verdict["failing"])
                 if failing and light:
-                    failing &= set(self._verdict(self.factors.assess(light))["failing"])
+                    failing &= set(self.factors.verdict(self.factors.assess(light))["failing"])
                 if not verdict["failing"] and (harm := self.factors.harm_to_others(trial)):
                     verdict |= {"failing": list(range(self.candidates.layout.cells)), "harm": harm}
                 found["factors"] = verdict | {
@@ -151,7 +147,7 @@ class SelectionWork:
             return trial
 
         def by_factors(factor: float) -> float:
-            ratio = self._verdict(self.factors.assess(scaled(factor)))["ratio"]
+            ratio = self.factors.verdict(self.factors.assess(scaled(factor)))["ratio"]
             return float(np.log(np.clip(ratio, 1e-9, 1e9)))
 
         found = [_least_factor(by_factors, most, 1e-7)] if self._factors else []

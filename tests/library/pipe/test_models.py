@@ -65,15 +65,15 @@ def test_loads_are_worked_out_before_strengths_and_never_from_within_them(monkey
         if quantity.pointer.endswith("/mud"):
             frame = inspect.currentframe()
             while frame := frame.f_back:
-                callers.add(Path(frame.f_code.co_filename).parent.name)
+                callers.add(frame.f_globals.get("__package__"))
         return read(draw, quantity)
 
     monkeypatch.setattr(Draw, "__call__", watched)
     own = casing(HOT | {"density": 9})
     own["installation"]["mud"] = normal(12, 0.2)
     wellmargin.run_job(on_well(well(own), HOT["type"], "triaxial", method="form"))
-    assert "well" in callers
-    assert not callers & {"pipe", "models", "strength"}
+    assert "wellmargin.well" in callers
+    assert not callers & {"wellmargin.pipe", "wellmargin.pipe.models", "wellmargin.strength"}
 
 
 def test_stored_portfolio_runs_still_have_the_digest_of_the_statistics():

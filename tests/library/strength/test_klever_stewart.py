@@ -28,7 +28,7 @@ def test_steel_too_strong_to_harden_ruptures_as_a_perfectly_plastic_one():
 
 @pytest.mark.parametrize(
     ("force", "wall", "branch"),
-    [(2e6, WALL, "mean"), (-3e6, WALL, "mises"), (5.5e6, WALL, "mises"), (2.51e7, 0.07, "necking")],
+    [(2e6, WALL, "mean"), (-3e6, WALL, "mises"), (5.5e6, WALL, "mises"), (2.42e7, 0.07, "necking")],
 )
 def test_each_branch_governs_once(force, wall, branch):
     sound, area = wall - 0.002, math.pi * wall * (OD - wall)
