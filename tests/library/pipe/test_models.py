@@ -1,7 +1,6 @@
 """Records: each is complete, and a job gives each model just the loads that it reads."""
 
 import inspect
-from pathlib import Path
 
 import numpy as np
 import pytest
