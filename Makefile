@@ -10,8 +10,10 @@ demo: .venv/runtime
 serve: .venv/runtime
 	$(BIN)/wellmargin serve
 
+# The tests start many processes, which need not each compile the source, and often wait on them.
 test: .venv/development
-	OMP_NUM_THREADS=1 $(BIN)/pytest --numprocesses 2 --dist loadfile
+	$(BIN)/python -m compileall -q wellmargin store worker service
+	OMP_NUM_THREADS=1 $(BIN)/pytest --numprocesses 3 --dist loadfile
 
 lint: .venv/development
 	$(BIN)/ruff check .

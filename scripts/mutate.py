@@ -20,8 +20,9 @@ COPY = ROOT / ".mutants"
 PACKAGES = ("strength", "loads", "volumes", "well")
 NEEDED = ("tests", "service", "store", "worker", "migrations", "examples")
 LEAST_CAUGHT = 0.9
-# The exit codes of pytest and mutmut for tests that all passed, and for no test at all.
-UNNOTICED = (0, 5, 33, None)
+# The exit codes for tests that all passed, for no test at all, and for running out of time, which
+# on a busy machine is no sign of a fault.
+UNNOTICED = (0, 5, 33, None, 24, -24, 36, 152, 255)
 WRAPPERS = ("property", "cached_property", "one_step")
 SETTINGS = f"""
 [tool.mutmut]
@@ -29,7 +30,8 @@ source_paths = ["wellmargin"]
 only_mutate = {[f"wellmargin/{name}/*" for name in PACKAGES]}
 also_copy = {list(NEEDED)}
 pytest_add_cli_args_test_selection = {[f"tests/library/{name}" for name in PACKAGES]}
-timeout_multiplier = 3.0
+timeout_multiplier = 6.0
+timeout_constant = 5.0
 use_git_change_detection = false
 
 [tool.pytest.ini_options]

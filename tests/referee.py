@@ -55,7 +55,10 @@ class Referee:
             string = self.well.string(written.string, "")
             model = written.model or modes.RELIABILITY_MODELS[written.mode]
             factors = [
-                model_factor(written, model, s.pipe, self.request.binder) for s in string.sections
+                model_factor(
+                    written, modes.MODELS[written.mode][model], s.pipe, self.request.binder
+                )
+                for s in string.sections
             ]
             self.states.append(
                 (string, string.load_case(written.load_case, ""), written.mode, model, factors)

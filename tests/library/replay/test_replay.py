@@ -110,4 +110,4 @@ def test_every_limit_state_of_an_uncertain_well_replays_exactly(seed):
                 ):
                     np.testing.assert_array_equal(found, called, str(problem.echo))
             assert problem.replayed.recordable, problem.echo
-            assert state.replayed[section].recordable, problem.echo
+            assert state._margin_in(section).recordable, problem.echo
