@@ -63,6 +63,7 @@ def copy(*folders):
 def prepare():
     shutil.rmtree(COPY, ignore_errors=True)
     copy("wellmargin", *NEEDED)
+    shutil.copy(ROOT / "scripts" / "mutate_order.py", COPY / "tests" / "library" / "conftest.py")
     (COPY / "pyproject.toml").write_text(SETTINGS, encoding="utf-8")
     for package in PACKAGES:
         for path in (COPY / "wellmargin" / package).glob("*.py"):
