@@ -90,3 +90,13 @@ def test_a_depth_must_be_on_the_string():
             "pointer": "/depth",
             "detail": "the string runs from 1000 ft to 20000 ft",
         }
+
+
+def test_a_step_fills_the_string_evenly_from_its_top():
+    grid = depth_grid(state_of(TAPERED), [], 3_000 * FOOT)
+    assert {1_000 + 3_000 * k for k in range(7)} <= {md for md, _ in rows(grid)}
+    assert len(grid.md) < 20
+
+
+def test_joints_are_forty_feet_unless_stated():
+    assert len(joint_tops(state_of(CASING))) == 500
