@@ -16,8 +16,7 @@ from wellmargin.pipe.joint import Joint
 from wellmargin.quantities.draw import Draw
 from wellmargin.risk.documents import ReliabilityRequest
 from wellmargin.risk.problems import model_factor
-from wellmargin.well.loaded_string import LoadedString, Stations
-from wellmargin.well.string_state import CrossSection
+from wellmargin.well.stations import OwnJoint, Stations
 
 _BESIDE, _BLOCK = 1e-5, 1_000
 
@@ -91,8 +90,8 @@ class Referee:
         pipes, found = {}, []
         for string, case, mode, model, factors in self.states:
             loads = Draw(shared | self.means)
-            state = self.well.state(string, loads)
-            loaded, by_section = LoadedString(state, case.conditions(state)), []
+            loaded, by_section = self.well.loaded(string, case, loads), []
+            state = loaded.state
             moving = [state.md(each) for each in depths_in(string, case)]
             moving += [state.path.md_at(each) for each in loaded.conditions.inside.levels[:1]]
             for k, (top, bottom) in enumerate(itertools.pairwise(end.md for end in state.ends)):
@@ -113,9 +112,7 @@ class Referee:
                     rows = joint[:, 0] if places.shape[1] == 1 else (joint, np.arange(count))
                     draw = Draw(shared | {name: pipes[name][rows] for name in own})
                     point = state.point_at(top + places * (bottom - top))
-                    loading = loaded.loading(
-                        Stations(state, point, CrossSection.of(given.pipe, draw))
-                    )
+                    loading = loaded.loading(Stations(state, point, OwnJoint(given.pipe, draw)))
                     wear = draw.get(given.wear, 0.0)
                     pipe = Joint(given.pipe, draw, loading, self.request.api_options, 1 - wear)
                     used = np.zeros(joint.shape)
@@ -185,9 +182,20 @@ def depths_in(string, case):
         elif hasattr(node, "model_fields_set"):
             yield from within([value for _, value in node])
 
+    given = string.installation
+    stages = [given.top_of_cement, given.second_stage.depth] if given.second_stage else []
     return list(
         {
             each.variable or float(each.nominal): each
-            for each in within([case, string.cement_top, string.packer])
+            for each in within(
+                [
+                    case,
+                    string.cement_top,
+                    string.packer,
+                    string.point_of_fixity,
+                    *string.doglegs,
+                    *stages,
+                ]
+            )
         }.values()
     )

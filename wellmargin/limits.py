@@ -13,6 +13,8 @@ SURVEY_STATIONS = 20_000
 TABLE_ROWS = 5_000
 UNCERTAIN_TABLE_ROWS = 100
 PLUGS = 100
+DOGLEGS = 100
+ENVELOPE_CORNERS = 100
 DEPTH_METRES = 20_000.0
 JOINTS = 3_000
 # Depths times load cases, summed over the strings of one design check.

@@ -15,10 +15,10 @@ from wellmargin.loads import LOAD_CASES
 from wellmargin.loads.criteria import DESIGN_FACTORS, TARGET_PROBABILITIES
 from wellmargin.pipe import modes
 from wellmargin.pipe.catalogue import SIZES, Product
-from wellmargin.pipe.connections import ThreadName, find_thread
+from wellmargin.pipe.connections import ThreadName, is_made
 from wellmargin.pipe.data_sets import DATA_SETS
 from wellmargin.pipe.grades import GRADES
-from wellmargin.pipe.models import StrengthModel, scatter_in
+from wellmargin.pipe.models import BODY_MODES, StrengthModel, scatter_in
 from wellmargin.quantities.records import Record
 from wellmargin.quantities.units import KINDS, Units, UnitSystem, unit_names
 
@@ -54,7 +54,7 @@ Entries = Page[dict[str, Any]]
 
 @router.get("/v1/catalog/pipes", **described(Pipes))
 def list_pipes(units: UnitSystem = "field") -> Response:
-    """API casing and tubing sizes."""
+    """Casing, tubing and conductor sizes."""
     system = Units(units)
     items: list[CataloguePipe] = [
         {
@@ -66,7 +66,8 @@ def list_pipes(units: UnitSystem = "field") -> Response:
             "connections": [
                 name
                 for name in get_args(ThreadName)
-                if size.product == "casing" and find_thread(name, size.od, size.wall, 0)
+                if (size.product == "tubing") == (name in ("EUE", "NUE"))
+                and is_made(name, size.od, size.wall)
             ],
         }
         for size in SIZES
@@ -76,7 +77,7 @@ def list_pipes(units: UnitSystem = "field") -> Response:
 
 @router.get("/v1/catalog/grades", **described(Grades))
 def list_grades(units: UnitSystem = "field") -> Response:
-    """API steel grades."""
+    """Steel grades: API casing, 13Cr, duplex and line pipe."""
     system, strengths = Units(units), list(CatalogueGrade.__annotations__)[1:]
     items = [
         {"name": name} | {key: system.number("stress", getattr(grade, key)) for key in strengths}
@@ -105,11 +106,12 @@ def list_statistics() -> Response:
 
 @router.get("/v1/catalog/design-factors", **described(Entries))
 def list_design_factors() -> Response:
-    """Named sets of design factors."""
+    """Named sets of design factors. On a load case, one replaces only those that it `states`."""
     return whole_list(
         [
-            {"name": name, "source": source, **factors}
-            for name, (source, factors) in DESIGN_FACTORS.items()
+            {"name": name, "source": source, "states": list(factors)}
+            | {str(key): factors.get(key, 1.0) for key in (*BODY_MODES, *factors)}
+            for name, (source, factors, _) in DESIGN_FACTORS.items()
         ]
     )
 

@@ -2,27 +2,34 @@
 
 import itertools
 from collections.abc import Iterable, Sequence
+from dataclasses import replace
 from functools import cached_property
 
 import numpy as np
 
 from wellmargin import limits
 from wellmargin.arrays import Array
+from wellmargin.design.factors import CaseFactors, Judged
+from wellmargin.documents.together import Loader
 from wellmargin.documents.well import String, Well
 from wellmargin.loads.base import LoadCase
-from wellmargin.loads.criteria import factors_by_mode
+from wellmargin.loads.criteria import Factors
 from wellmargin.pipe import modes
 from wellmargin.pipe.joint import ApiOptions, Joint
 from wellmargin.pipe.loading import COLUMNS, Loading
 from wellmargin.pipe.models import MODES, Mode
 from wellmargin.quantities.draw import Draw
 from wellmargin.well.grid import depth_grid
-from wellmargin.well.loaded_string import Conditions, LoadedString, Stations
+from wellmargin.well.loaded_string import LoadedString
+from wellmargin.well.stations import Stations
 
 # In pascals or newtons. A smaller load is rounding error, not a load.
 LEAST_LOAD = 1.0
+LEAST_LOADS: dict[Mode, float] = {**dict.fromkeys(MODES, LEAST_LOAD), "connection": 1e-6}
 _HOTTEST = 1073.15
 _WEAR_BISECTIONS = 14
+# Pipe that is this far from yield at every depth of the grid yields nowhere between them.
+_NEAR_YIELD = 0.9
 
 
 class Assessment:
@@ -30,7 +37,7 @@ class Assessment:
         self,
         well: Well,
         string: String,
-        factors: dict[Mode, float],
+        factors: Factors,
         options: ApiOptions,
         step: float | None = None,
         more_depths: Iterable[float] = (),
@@ -40,19 +47,23 @@ class Assessment:
         self.draw = Draw()
         self.state = well.state(string, self.draw)
         self.warnings: list[str] = []
-        self.conditions: list[Conditions] = []
+        self.loader = Loader(well, self.state)
+        self.loaded: list[LoadedString] = []
         for case in self.cases:
-            self.conditions.append(case.conditions(self.state))
+            self.loaded.append(self.loader.load(case))
             self._collect_warnings(case)
+        self.conditions = [each.conditions for each in self.loaded]
         length = float(self.state.bottom.md - self.state.top.md)
         self._require_size(0 if step is None else length / step)
         self.grid = depth_grid(self.state, self.conditions, step, more_depths)
         self._require_size(len(self.grid.md))
-        self.loads = self._tabulate([LoadedString(self.state, each) for each in self.conditions])
+        self.stations = Stations(self.state, self.grid.point)
+        self.loads = self._tabulate()
         edges = np.searchsorted(self.grid.section, np.arange(len(string.sections) + 1))
         self.rows = [slice(top, bottom) for top, bottom in itertools.pairwise(edges)]
-        by_case = [factors | factors_by_mode(case.design_factors) for case in self.cases]
-        self.factors = {mode: np.array([each.get(mode, 1.0) for each in by_case]) for mode in MODES}
+        self.factors = CaseFactors(factors, self.cases)
+        pipes = [section.pipe for section in string.sections]
+        self.modes = MODES if self.factors.covers_ratings.any() else modes.modes_of(pipes)
         self.survival = np.array([case.survival for case in self.cases])
 
     def _require_size(self, depths: float) -> None:
@@ -69,8 +80,8 @@ class Assessment:
         ]
         self.draw.warnings.clear()
 
-    def _tabulate(self, loaded: list[LoadedString]) -> Loading:
-        stations = Stations(self.state, self.grid.point)
+    def _tabulate(self) -> Loading:
+        stations, loaded = self.stations, self.loaded
         table = np.empty((len(COLUMNS), len(self.grid.md), len(loaded)))
         for column, (case, string) in enumerate(zip(self.cases, loaded, strict=True)):
             loading = string.loading(stations)
@@ -91,7 +102,13 @@ class Assessment:
         if wear is None:
             wear = self.draw.get(given.wear, 0.0)
         loading = self.loads.rows(self.rows[section])
+        if not self._slides:
+            loading = replace(loading, relief=0.0)
         return Joint.worn(given.pipe, self.draw, loading, self.options, wear, given.wear_shape)
+
+    @cached_property
+    def _slides(self) -> bool:
+        return bool(self.loads.relief.any())
 
     @cached_property
     def joints(self) -> list[Joint]:
@@ -100,12 +117,12 @@ class Assessment:
     def model(self, mode: Mode, case: int) -> str:
         return (modes.SURVIVAL_MODELS if self.survival[case] else modes.WORKING_STRESS_MODELS)[mode]
 
-    def demand_of(self, joint: Joint, mode: Mode) -> modes.Demand:
-        working = modes.demand(modes.limits_of(joint, mode, modes.WORKING_STRESS_MODELS[mode]))
+    def demand_of(self, joint: Joint, mode: Mode) -> Judged:
+        working = self.factors.judged(joint, mode, modes.WORKING_STRESS_MODELS[mode])
         if not self.survival.any():
             return working
-        ultimate = modes.demand(modes.limits_of(joint, mode, modes.SURVIVAL_MODELS[mode]))
-        return modes.Demand(
+        ultimate = self.factors.judged(joint, mode, modes.SURVIVAL_MODELS[mode])
+        return Judged(
             *(np.where(self.survival, *pair) for pair in zip(ultimate, working, strict=True))
         )
 
@@ -113,19 +130,19 @@ class Assessment:
         """By depth and load case, the limit that governs."""
         names = np.full(self.loads.inside.shape, "body", dtype=object)
         for rows, joint, found in zip(self.rows, self.joints, self._demands[mode], strict=True):
+            if mode == "connection":
+                names[rows] = "envelope" if joint.pipe.has_envelope else "rating"
+                continue
             for model in {self.model(mode, case) for case in range(len(self.cases))}:
                 if joint.pipe.connection is not None:
-                    name = modes.name_of(found, modes.limits_of(joint, mode, model))
+                    name = modes.name_of(
+                        modes.Demand(*found[:2]), modes.limits_of(joint, mode, model)
+                    )
                     names[rows] = np.where(name == "body", names[rows], name)
         return names
 
     def utilisation_of(self, joint: Joint, mode: Mode) -> Array:
-        return self._utilisation(*self.demand_of(joint, mode), mode)
-
-    def _utilisation(self, load: Array, strength: Array, mode: Mode) -> Array:
-        """Factored load over strength: zero where unloaded, infinite where no strength is left."""
-        used = np.where(strength > 0, load * self.factors[mode] / strength, np.inf)
-        return np.where(load > LEAST_LOAD, used, 0.0)
+        return _utilisation(*self.demand_of(joint, mode), mode)
 
     def by_depth(self, by_section: Iterable[Array]) -> Array:
         table = np.empty_like(self.loads.inside)
@@ -134,20 +151,38 @@ class Assessment:
         return table
 
     @cached_property
-    def _demands(self) -> dict[Mode, list[modes.Demand]]:
-        return {mode: [self.demand_of(joint, mode) for joint in self.joints] for mode in MODES}
+    def _demands(self) -> dict[Mode, list[Judged]]:
+        return {m: [self.demand_of(joint, m) for joint in self.joints] for m in self.modes}
 
     @cached_property
     def load(self) -> dict[Mode, Array]:
-        return {m: self.by_depth(each.load for each in self._demands[m]) for m in MODES}
+        return {m: self.by_depth(each.load for each in self._demands[m]) for m in self.modes}
 
     @cached_property
     def strength(self) -> dict[Mode, Array]:
-        return {m: self.by_depth(each.strength for each in self._demands[m]) for m in MODES}
+        return {m: self.by_depth(each.strength for each in self._demands[m]) for m in self.modes}
+
+    @cached_property
+    def factor(self) -> dict[Mode, Array]:
+        return {m: self.by_depth(each.factor for each in self._demands[m]) for m in self.modes}
 
     @cached_property
     def utilisation(self) -> dict[Mode, Array]:
-        return {m: self._utilisation(self.load[m], self.strength[m], m) for m in MODES}
+        return {
+            m: _utilisation(self.load[m], self.strength[m], self.factor[m], m) for m in self.modes
+        }
+
+    @cached_property
+    def plastic_strain(self) -> Array:
+        """By depth and load case, once that is over."""
+        table = np.zeros_like(self.loads.inside)
+        yields = self.by_depth(joint.yield_strength for joint in self.joints)
+        pulled = self.by_depth(np.abs(joint.axial_stress) for joint in self.joints)
+        near = np.any(np.maximum(self.load["triaxial"], pulled) > _NEAR_YIELD * yields, axis=0)
+        for k, loaded in enumerate(self.loaded):
+            if near[k] or loaded.earlier or loaded.wellhead:
+                table[:, k : k + 1] = loaded.plastic_strain(self.stations)
+        return table
 
     @cached_property
     def worst_utilisation(self) -> Array:
@@ -161,7 +196,9 @@ class Assessment:
     def _allowable_wear(self, section: int) -> Array:
         def holds(wear: Array) -> Array:
             joint = self.joint(section, wear[:, None])
-            return np.all([passes(self.utilisation_of(joint, mode)) for mode in MODES], axis=(0, 2))
+            return np.all(
+                [passes(self.utilisation_of(joint, mode)) for mode in self.modes], axis=(0, 2)
+            )
 
         wear = np.zeros(len(self.grid.md[self.rows[section]]))
         new_holds = holds(wear)
@@ -169,6 +206,12 @@ class Assessment:
             trial = wear + 0.5**halving
             wear = np.where(holds(trial), trial, wear)
         return np.where(new_holds, wear, np.nan)
+
+
+def _utilisation(load: Array, strength: Array, factor: Array, mode: Mode) -> Array:
+    """Factored load over strength: zero where unloaded, infinite where no strength is left."""
+    used = np.where(strength > 0, load * factor / strength, np.inf)
+    return np.where(load > LEAST_LOADS[mode], used, 0.0)
 
 
 def passes(utilisation: Array) -> Array:

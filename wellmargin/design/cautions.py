@@ -8,13 +8,15 @@ from wellmargin.arrays import Array
 from wellmargin.design.assessment import LEAST_LOAD, Assessment
 from wellmargin.design.documents import StringResult
 from wellmargin.documents.well import Well
+from wellmargin.loads.criteria import DESIGN_FACTORS
 from wellmargin.pipe import modes
-from wellmargin.pipe.models import MODES
 from wellmargin.pipe.validity import RESIDUAL_TENSION, range_warnings, yields_in_compression
 from wellmargin.quantities.draw import Draw
 from wellmargin.quantities.units import GRAVITY, Units
 from wellmargin.volumes.model import Volumes
 from wellmargin.well.buildable import unconnected_warnings
+from wellmargin.well.conditions import Conditions
+from wellmargin.well.loaded_string import LoadedString
 from wellmargin.well.nesting import SAME_DEPTH
 from wellmargin.well.pressures import fluid_column
 from wellmargin.well.profiles import Profile
@@ -25,6 +27,8 @@ _DENSEST, _SMALL_STEP = 5000.0, 1e6
 # A mud this near to the edge of the window, as a share, is only rounded differently.
 _ROUNDED = 1e-3
 _WINDOW_DEPTHS = 51
+_TRACE_OF_STRAIN = 1e-9
+_EACH_CYCLE = "so each cycle yields it again; that wears it out by fatigue, which is not checked"
 
 
 def string_warnings(assessment: Assessment) -> list[str]:
@@ -33,7 +37,7 @@ def string_warnings(assessment: Assessment) -> list[str]:
     if not assessment.cases:
         return [f"{name}: it has no load cases, so it is not checked."]
     found = list(assessment.warnings)
-    for mode in MODES:
+    for mode in assessment.modes:
         for rows, joint in zip(assessment.rows, assessment.joints, strict=True):
             loaded = assessment.load[mode][rows] > LEAST_LOAD
             for models, cases in (
@@ -43,19 +47,52 @@ def string_warnings(assessment: Assessment) -> list[str]:
                 if cases.any():
                     texts = range_warnings(joint, mode, models[mode], loaded & cases)
                     found += [f"{name}: {text}." for text in texts]
+    found += [f"{name}: {text}." for text in _unsuited_factors(assessment)]
     yields: Array = assessment.by_depth(map(yields_in_compression, assessment.joints)).any(axis=0)
     ramps = _has_ramp(assessment)
-    for k, (case, conditions) in enumerate(
-        zip(assessment.cases, assessment.conditions, strict=True)
-    ):
-        if yields[k] and conditions.axial == "fixed":
-            found.append(f"{name}, {case.name}: {RESIDUAL_TENSION}.")
+    for k, (case, loaded) in enumerate(zip(assessment.cases, assessment.loaded, strict=True)):
+        texts = _of_plastic_strain(assessment, k, yields=bool(yields[k]))
+        found += [f"{name}, {case.name}: {text}." for text in texts]
+        if loaded.conditions.friction is not None and loaded.hanging.least_hook_load < 0:
+            found.append(
+                f"{name}, {case.name}: drag outweighs the string, so it would have to be pushed in."
+            )
         if ramps[k]:
             found.append(
                 f"{name}, {case.name}: the pressure inside changes faster with depth than any "
                 "fluid's. If that is a plug, write two rows at one depth, so that its pull counts."
             )
     return found
+
+
+def _of_plastic_strain(assessment: Assessment, k: int, *, yields: bool) -> Iterator[str]:
+    """Of one load case, which `yields` if it pushes the whole section past yield."""
+    cases, loaded, strains = assessment.cases, assessment.loaded[k], assessment.plastic_strain
+    earlier = next((n for n, each in enumerate(cases) if each.name == cases[k].after), None)
+    before = 0.0 if earlier is None else strains[:, earlier]
+    if np.any((strains[:, k] - before) * before < -(_TRACE_OF_STRAIN**2)):
+        yield f"it yields the pipe back after {cases[k].after!r}, {_EACH_CYCLE}"
+    yields = yields or bool(np.any(strains[:, k] - before < -_TRACE_OF_STRAIN))
+    if (
+        yields
+        and loaded.conditions.axial == "fixed"
+        and all(e.after != cases[k].name for e in cases)
+    ):
+        yield RESIDUAL_TENSION
+        cooled = LoadedString(loaded.state, Conditions(*loaded.state.installed, "fixed"), loaded)
+        back = cooled.plastic_strain(assessment.stations) - strains[:, k : k + 1]
+        if np.any((back > _TRACE_OF_STRAIN) & (strains[:, k : k + 1] < 0)):
+            yield f"it would yield back on cooling to its temperature as installed, {_EACH_CYCLE}"
+
+
+def _unsuited_factors(assessment: Assessment) -> Iterator[str]:
+    pipes = [section.pipe for section in assessment.string.sections]
+    if assessment.factors.covers_ratings.any() and all(p.connection is None for p in pipes):
+        yield "it has no connection for the design factor `connection` to apply to"
+    for name, preset in DESIGN_FACTORS.items():
+        used = any(preset.factors.items() <= each.items() for each in assessment.factors.by_case)
+        if used and preset.grade and any(pipe.grade != preset.grade for pipe in pipes):
+            yield f"the factors {name} are for {preset.grade} alone, and allow it to yield"
 
 
 def _has_ramp(assessment: Assessment) -> Array:
@@ -122,7 +159,8 @@ def _mud(state: StringState, units: Units) -> Iterator[str]:
         fracture = pressure_profile(well.fracture_pressure, state)
         # Where no earlier string is described, the weak rock above may well be behind one.
         top = top if last else own.bottom
-        for fluid, name in ((mud, "mud"), (state.installed_outside, "wet cement")):
+        wet = state.first_stage_outside, state.installed_outside
+        for fluid, name in ((mud, "mud"), *((each, "wet cement") for each in wet)):
             if (md := _worst_excess(state, fluid, fracture, top)) is not None:
                 yield f"at {units.text('depth', md)} its {name} exceeds the fracture pressure"
                 break

@@ -4,27 +4,30 @@ import numpy as np
 
 from wellmargin import limits
 from wellmargin.arrays import Array, finite, plain
-from wellmargin.design.assessment import LEAST_LOAD, Assessment, passes
+from wellmargin.design.assessment import LEAST_LOADS, Assessment, passes
 from wellmargin.design.cautions import leak_warnings, string_warnings, well_warnings
 from wellmargin.design.documents import (
     CheckRequest,
     CheckResult,
     Governing,
     LoadCaseResult,
+    SealResult,
     SectionResult,
     StringResult,
     VolumeResult,
 )
 from wellmargin.design.envelope import envelope
 from wellmargin.documents.results import answer
-from wellmargin.loads.criteria import factors_by_mode
+from wellmargin.loads.criteria import Factors, factors_by_mode
 from wellmargin.pipe import modes
 from wellmargin.pipe.description import describe
-from wellmargin.pipe.models import MODES, Mode, notes_on
+from wellmargin.pipe.models import BODY_MODES, MODES, Mode, notes_on
 from wellmargin.pipe.modes import MODE_KINDS
 from wellmargin.quantities.units import Kind, Units
 from wellmargin.strength.triaxial import circle_position
 from wellmargin.volumes.model import Volume, Volumes
+from wellmargin.well.loaded_string import LoadedString
+from wellmargin.well.seals import SealMovement
 
 # The kind of quantity in each column of a load case's profile.
 PROFILE_KINDS: dict[str, Kind] = {
@@ -42,10 +45,15 @@ PROFILE_KINDS: dict[str, Kind] = {
     "allowable_collapse": "pressure",
     "circle_force": "number",
     "circle_pressure": "number",
-    **{f"{mode}_load": MODE_KINDS[mode] for mode in MODES if mode != "triaxial"},
-    **{f"{mode}_strength": MODE_KINDS[mode] for mode in MODES},
-    **{f"{mode}_safety_factor": "number" for mode in MODES},
+    **{f"{mode}_load": MODE_KINDS[mode] for mode in BODY_MODES if mode != "triaxial"},
+    **{f"{mode}_strength": MODE_KINDS[mode] for mode in BODY_MODES},
+    **{f"{mode}_safety_factor": "number" for mode in BODY_MODES},
     "utilisation": "number",
+    "plastic_strain": "number",
+    # Only where the string has them.
+    "connection_safety_factor": "number",
+    "bending_magnification": "number",
+    "sliding_force": "force",
 }
 
 
@@ -56,7 +64,7 @@ def check_design(request: CheckRequest) -> CheckResult:
     if not any(string.load_cases for string in well.strings):
         raise well.strings[0].error("load_cases", "the well has no load case to check")
     stated = factors_by_mode(request.design_factors)
-    factors = {mode: stated.get(mode, 1.0) for mode in MODES}
+    factors: Factors = {**dict.fromkeys(BODY_MODES, 1.0), **stated}
     warnings = list(request.binder.warnings)
     warnings += unstated_factors(stated)
     step = None if request.depth_step is None else float(request.depth_step.nominal)
@@ -111,13 +119,13 @@ def _volume_result(volume: Volume, units: Units) -> VolumeResult:
     }
 
 
-def unstated_factors(stated: dict[Mode, float]) -> list[str]:
+def unstated_factors(stated: Factors) -> list[str]:
     """A warning of the modes whose design factor is left at 1."""
-    unstated = ", ".join(mode for mode in MODES if mode not in stated)
+    unstated = ", ".join(mode for mode in BODY_MODES if mode not in stated)
     return [f"No design factor is given for {unstated}, so 1.0 is used."] if unstated else []
 
 
-def string_result(assessment: Assessment, factors: dict[Mode, float], units: Units) -> StringResult:
+def string_result(assessment: Assessment, factors: Factors, units: Units) -> StringResult:
     """One string's part of a check's answer, in the answer's units."""
     string, state = assessment.string, assessment.state
     cases = _load_case_results(assessment, units) if assessment.cases else []
@@ -138,6 +146,7 @@ def string_result(assessment: Assessment, factors: dict[Mode, float], units: Uni
         "hung_in": host.name if (host := state.nest.hosts.get(state.placed)) else None,
         "lands_on": below.name if (below := state.nest.landings.get(state.placed)) else None,
         "top_of_cement": units.optional("depth", state.cement_top),
+        "cement_gap": state.gap and [units.number("depth", md) for md in state.gap],
         "packer": None if string.packer is None else units.number("depth", state.anchor),
         "passes": all(case["passes"] for case in cases) if cases else None,
         "governing": {mode: _worst([case["governing"][mode] for case in cases]) for mode in MODES},
@@ -161,20 +170,37 @@ def _load_case_results(assessment: Assessment, units: Units) -> list[LoadCaseRes
         name: np.ascontiguousarray(units[PROFILE_KINDS[name]].from_si(values).T)
         for name, values in _profile(assessment).items()
     }
-    governing = {mode: _governing(assessment, mode, depths, units) for mode in MODES}
+    governing = {mode: _governing(assessment, mode, depths, units) for mode in assessment.modes}
+    unloaded: dict[Mode, Governing | None] = dict.fromkeys(MODES)
     holds: Array = passes(assessment.worst_utilisation).all(axis=0)
     return [
         {
             "name": case.name,
             "type": case.type,
             "survival": case.survival,
-            "shoe": assessment.conditions[k].shoe,
+            "shoe": loaded.conditions.shoe,
+            "seal": _seal_result(loaded.seal, units),
+            "hook_load": units.optional("force", loaded.hook_load),
+            "wellhead_growth": units.optional("depth", assessment.loader.growth(loaded, case)),
             "passes": bool(holds[k]),
-            "governing": {mode: governing[mode][k] for mode in MODES},
+            "governing": unloaded | {mode: points[k] for mode, points in governing.items()},
             "profile": depths | {name: values[k] for name, values in columns.items()},
         }
-        for k, case in enumerate(assessment.cases)
+        for k, (case, loaded) in enumerate(zip(assessment.cases, assessment.loaded, strict=True))
     ]
+
+
+def _seal_result(seal: SealMovement | None, units: Units) -> SealResult | None:
+    if seal is None:
+        return None
+    return {
+        "piston": units.number("depth", seal.piston),
+        "ballooning": units.number("depth", seal.ballooning),
+        "thermal": units.number("depth", seal.thermal),
+        "buckling": units.optional("depth", seal.buckling),
+        "movement": units.number("depth", seal.movement),
+        "packer_force": units.number("force", seal.packer_force),
+    }
 
 
 def _profile(assessment: Assessment) -> dict[str, Array]:
@@ -202,14 +228,29 @@ def _profile(assessment: Assessment) -> dict[str, Array]:
         "circle_force": by_depth(x for x, _ in circle),
         "circle_pressure": by_depth(y for _, y in circle),
         "utilisation": np.where(np.isinf(worst), np.nan, worst),
+        "plastic_strain": assessment.plastic_strain,
     }
-    for mode in MODES:
+    for mode in assessment.modes:
         load, strength = assessment.load[mode], assessment.strength[mode]
-        if mode != "triaxial":
+        if mode not in ("triaxial", "connection"):
             columns[f"{mode}_load"] = np.maximum(load, 0)
-        columns[f"{mode}_strength"] = strength
-        columns[f"{mode}_safety_factor"] = np.where(load > LEAST_LOAD, strength / load, np.nan)
+        if mode != "connection":
+            columns[f"{mode}_strength"] = strength
+        loaded = load > LEAST_LOADS[mode]
+        columns[f"{mode}_safety_factor"] = np.where(loaded, strength / load, np.nan)
+    if assessment.string.bending_magnification:
+        columns["bending_magnification"] = loads.magnification
+    if any(each.friction is not None for each in assessment.conditions):
+        columns["sliding_force"] = np.hstack([_sliding(assessment, e) for e in assessment.loaded])
     return columns
+
+
+def _sliding(assessment: Assessment, loaded: LoadedString) -> Array:
+    """The effective force with the shoe at its depth and still moving."""
+    point = assessment.stations.point
+    if loaded.conditions.friction is None:
+        return np.full_like(point.md, np.nan)
+    return loaded.hanging.effective_at_depth(point)
 
 
 def _governing(
@@ -224,7 +265,7 @@ def _governing(
             float(assessment.load[mode][row, k]),
             float(assessment.strength[mode][row, k]),
         )
-        if load <= LEAST_LOAD:
+        if load <= LEAST_LOADS[mode]:
             found.append(None)
             continue
         found.append(
@@ -236,7 +277,7 @@ def _governing(
                 "load": plain(unit.from_si(load)),
                 "strength": plain(unit.from_si(strength)),
                 "safety_factor": plain(strength / load),
-                "design_factor": float(assessment.factors[mode][k]),
+                "design_factor": float(assessment.factor[mode][row, k]),
                 "utilisation": finite(used[row, k]),
                 "model": assessment.model(mode, k),
                 "limited_by": "body" if names[row, k] == "body" else "connection",

@@ -9,7 +9,7 @@ from wellmargin import limits
 from wellmargin.documents.request import PipeRequest
 from wellmargin.documents.results import Answer, Column
 from wellmargin.documents.well import Well
-from wellmargin.loads.criteria import DesignFactors
+from wellmargin.loads.criteria import DesignFactors, Factors
 from wellmargin.pipe.description import Pipe
 from wellmargin.pipe.joint import WearShape
 from wellmargin.pipe.models import Mode
@@ -104,9 +104,24 @@ class Governing(TypedDict):
     limited_by: str
     """`body` or `connection`."""
     limit: NotRequired[str]
-    """`body`, or the connection's `tension`, `compression`, `coupling_yield`, `thread_leak`, or
-    pressure `rating`."""
+    """`body`, or the connection's `tension`, `compression`, `coupling_yield`, `thread_leak`,
+    `rating` or `envelope`."""
     passes: bool
+
+
+class SealResult(TypedDict):
+    """Lengths are in the unit of depth, with lengthening positive. The first four are what free
+    seals would move from the installed state, before any `landing_force`."""
+
+    piston: float
+    ballooning: float
+    thermal: float
+    buckling: float | None
+    """Null if pipe is pushed in a hole of unknown size; the rest then leave buckling out."""
+    movement: float
+    """Within the stops, and after landing, wellhead growth and plastic strain; zero if anchored."""
+    packer_force: float
+    """The string's pull on the packer, upward positive."""
 
 
 class LoadCaseResult(TypedDict):
@@ -115,6 +130,13 @@ class LoadCaseResult(TypedDict):
     survival: bool
     shoe: NotRequired[str | None]
     """The string whose shoe can relieve this load."""
+    seal: NotRequired[SealResult | None]
+    """For a landed string with a `seal_bore`."""
+    hook_load: NotRequired[float | None]
+    """For `running` and `overpull`: the effective force at the top with the shoe at its depth,
+    without shock."""
+    wellhead_growth: NotRequired[float | None]
+    """Of a floating wellhead, upward positive."""
     passes: bool
     governing: dict[Mode, Governing | None]
     profile: dict[str, Column]
@@ -160,6 +182,9 @@ class StringResult(TypedDict):
     lands_on: NotRequired[str | None]
     """For a tieback, the string that it continues into."""
     top_of_cement: float | None
+    """Of the last stage."""
+    cement_gap: NotRequired[list[float] | None]
+    """With two stages, the collar and the first stage's top."""
     packer: float | None
     passes: bool | None
     """Null for a string without load cases."""
@@ -197,7 +222,7 @@ class VolumeResult(TypedDict):
 
 class CheckResult(Answer):
     passes: bool
-    design_factors: dict[Mode, float]
+    design_factors: Factors
     sea_level: float | None
     """A measured depth; null onshore."""
     ground_level: float

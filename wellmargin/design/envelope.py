@@ -7,20 +7,21 @@ import numpy as np
 from wellmargin.arrays import Array
 from wellmargin.design.assessment import Assessment
 from wellmargin.design.documents import Envelope, LoadPath, Outline
+from wellmargin.loads.criteria import Factors
 from wellmargin.pipe import modes
+from wellmargin.pipe.connection_limits import as_rated
 from wellmargin.pipe.derating import ROOM_TEMPERATURE
 from wellmargin.pipe.joint import Joint
 from wellmargin.pipe.loading import Loading
 from wellmargin.pipe.models import Mode
 from wellmargin.quantities.units import Units
+from wellmargin.strength.envelope import Load, cut_to_box
 
 _ANGLES = np.linspace(0, 2 * np.pi, 73)
 _TENSION_STEPS = np.linspace(0, 1, 17)
 
 
-def envelope(
-    assessment: Assessment, section: int, factors: dict[Mode, float], units: Units
-) -> Envelope:
+def envelope(assessment: Assessment, section: int, factors: Factors, units: Units) -> Envelope:
     """Limits with no back-up pressure. The profiles, not this picture, decide the verdict."""
     loaded = assessment.joints[section]
 
@@ -36,8 +37,9 @@ def envelope(
         }
 
     free = under(0.0)
-    body = free.yield_strength * free.area
-    burst = modes.MODELS["burst"]["barlow"](free)
+    body = modes.body_strength(free, "axial", "body_yield")
+    burst = modes.body_strength(free, "burst", "barlow")
+    pushing = factors.get("compression", factors["axial"])
 
     # Von Mises stress is proportional to the load, so each ray scales straight to the limit.
     force, differential = body * np.cos(_ANGLES), burst * np.sin(_ANGLES)
@@ -47,26 +49,40 @@ def envelope(
         / modes.load(under(force, differential), "triaxial")
     )
 
-    axial, top = body / factors["axial"], burst / factors["burst"]
+    axial, pushed, top = body / factors["axial"], -body / pushing, burst / factors["burst"]
     tension = axial * _TENSION_STEPS
     collapse = modes.body_strength(under(tension), "collapse", "api") / factors["collapse"]
     # Very thin pipe collapses elastically, at one pressure whatever the tension.
     collapse = np.broadcast_to(collapse, tension.shape)
     api = outline(
-        [-axial, -axial, *tension, axial, -axial], [top, -collapse[0], *-collapse, top, top]
+        [pushed, pushed, *tension, axial, pushed], [top, -collapse[0], *-collapse, top, top]
     )
 
     connection = None
     if loaded.pipe.connection is not None:
+        own, rated = factors.get("connection", 1.0), loaded.pipe.rated_connection
+        drawn = rated.corners(free.draw) if rated and rated.envelope else []
 
-        def limit(mode: Mode, sign: float, of_body: Array) -> Array:
-            _, *own = modes.limits_of(under(sign), mode, modes.WORKING_STRESS_MODELS[mode])
-            rating = min((float(each.strength) for each in own), default=np.inf)
-            return of_body if np.isinf(rating) else rating / factors[mode]
+        def limit(mode: Mode, sign: float, factor: float, of_body: Array) -> Array:
+            _, *others = modes.limits_of(under(sign), mode, modes.WORKING_STRESS_MODELS[mode])
+            rating = min((float(each.strength) for each in others), default=np.inf)
+            if drawn:
+                return rating / factor
+            stated = factors.get("connection", 0.0)
+            return of_body if np.isinf(rating) else rating / max(factor, stated)
 
-        right, left = limit("axial", 1, axial), -limit("axial", -1, axial)
-        up, down = limit("burst", 0, top), -limit("collapse", 0, collapse[0])
-        connection = outline([left, left, right, right, left], [up, down, down, up, up])
+        right, left = (
+            limit("axial", 1, factors["axial"], axial),
+            -limit("axial", -1, pushing, -pushed),
+        )
+        up = limit("burst", 0, factors["burst"], top)
+        down = -limit("collapse", 0, factors["collapse"], collapse[0])
+        corners = [Load(left, up), Load(left, down), Load(right, down), Load(right, up)]
+        if drawn:
+            share = as_rated(free, 1.0) / own
+            scaled = [Load(each.force * share, each.pressure * share) for each in drawn]
+            corners = cut_to_box(scaled, corners[1], corners[3])
+        connection = outline(*zip(*corners, corners[0], strict=True))
 
     paths: list[LoadPath] = [
         {"load_case": case.name, **outline(*_load_path(loaded, k))}
@@ -89,8 +105,9 @@ def _load_path(joint: Joint, case: int) -> tuple[Array, Array]:
         loading.channelled[:, case],
     )
     passes = [(force + bending, differential)]
-    if bending.any():
-        passes.append((force - bending, differential))
+    least = joint.extremes[-1].force[:, case] - bending
+    if np.any(least != passes[0][0]):
+        passes.append((least, differential))
     if channelled.any():
         passes.append((force, differential - channelled))
     line = np.hstack([np.array(each)[:, :: (-1) ** k] for k, each in enumerate(passes)])

@@ -79,7 +79,7 @@ def _rate(pipe: Pipe, request: RatingsRequest, warnings: list[str]) -> Rating:
         "burst_limit": str(modes.name_of(modes.demand(bursts), bursts)),
         "body_burst": by_model["burst"]["barlow"],
         "thread_leak": units.optional("pressure", leak),
-        "body_yield": units.optional("force", joint.yield_strength * joint.area),
+        "body_yield": units.optional("force", modes.body_strength(joint, "axial", "body_yield")),
         "joint_strength": units.optional("force", joint_strength(joint)),
         "axial": units.optional("force", modes.strength(joint, "axial", "body_yield")),
         "tamano_collapse": by_model["collapse"]["tamano"],

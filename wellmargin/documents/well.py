@@ -6,6 +6,7 @@ from typing import Annotated
 from pydantic import Field
 
 from wellmargin import limits
+from wellmargin.documents.together import Loader, check_order, check_wellhead
 from wellmargin.errors import InputError
 from wellmargin.loads import AnyLoadCase
 from wellmargin.loads.base import LoadCase
@@ -13,6 +14,7 @@ from wellmargin.quantities.binding import Binder, require_unique_names
 from wellmargin.quantities.draw import Draw
 from wellmargin.well.buildable import check_buildable
 from wellmargin.well.description import StringLayout, WellLayout
+from wellmargin.well.loaded_string import LoadedString
 from wellmargin.well.nesting import Nest
 from wellmargin.well.string_state import StringState
 
@@ -23,6 +25,9 @@ class String(StringLayout):
     def bind(self, binder: Binder) -> None:
         super().bind(binder)
         require_unique_names(self.load_cases)
+        for case in (each for each in self.load_cases if each.after):
+            self.load_case(case.after or "", f"{case.pointer}/after")
+        check_order(self.load_cases)
 
     def load_case(self, name: str, pointer: str) -> LoadCase:
         for case in self.load_cases:
@@ -41,9 +46,15 @@ class Well(WellLayout):
     def nest(self) -> Nest:
         return Nest(self)
 
+    @cached_property
+    def cases(self) -> dict[str, dict[str, LoadCase]]:
+        return {each.name: {case.name: case for case in each.load_cases} for each in self.strings}
+
     def bind(self, binder: Binder) -> None:
         super().bind(binder)
         check_buildable(self.nest, binder)
+        if self.wellhead == "floating":
+            check_wellhead(self, self.nest, binder)
 
     def string(self, name: str, pointer: str) -> String:
         for string in self.strings:
@@ -54,3 +65,7 @@ class Well(WellLayout):
 
     def state(self, string: String, draw: Draw) -> StringState:
         return StringState(self, string, draw, self.nest)
+
+    def loaded(self, string: String, case: LoadCase, draw: Draw) -> LoadedString:
+        """A string under one of its load cases, with all that acts with it or came before."""
+        return Loader(self, self.state(string, draw)).load(case)

@@ -1,14 +1,15 @@
 """Load cases that mainly pull or push on a string."""
 
+from dataclasses import replace
 from typing import Annotated, Literal
 
 import numpy as np
 
 from wellmargin.arrays import Array
-from wellmargin.loads.base import LoadCase, fluid_or_mud
+from wellmargin.loads.base import GivenForce, LoadCase, fluid_or_mud
 from wellmargin.pipe.catalogue import STEEL_DENSITY
 from wellmargin.quantities.quantity import NO_FLOOR, Measure, Quantity
-from wellmargin.well.loaded_string import Conditions
+from wellmargin.well.conditions import Conditions
 from wellmargin.well.pressures import Fluid, fluid_column
 from wellmargin.well.string_state import StringState
 from wellmargin.well.temperatures import TemperatureProfile
@@ -37,13 +38,21 @@ def impedance(stiffness: Array, area: Array) -> Array:
 class _InMud(LoadCase):
     density: Fluid | None = None
     """Inside and outside; by default the mud that the string was run in."""
+    friction_factor: Annotated[Quantity, Measure("number", 0, 1, floor=NO_FLOOR)] | None = None
+    """Against the hole: about 0.25 in casing and 0.35 in open hole. Without it there is no drag."""
 
-    def hanging_with(self, state: StringState, tension: Array, *, moving: bool) -> Conditions:
-        path = state.path
-        if np.any(path.inclination[: path.md.searchsorted(state.placed.bottom) + 1] > _DRAGS):
-            state.draw.warn("the hole is deviated, and drag against it is not modelled")
-        mud = fluid_column(state, fluid_or_mud(self.density, state))
-        return self.assemble(state, mud, mud, hanging=True, added_tension=tension, moving=moving)
+    def hanging_with(self, state: StringState, tension: Array) -> Conditions:
+        mud, path = fluid_column(state, fluid_or_mud(self.density, state)), state.path
+        conditions = self.assemble(state, mud, mud, added_tension=tension)
+        if self.friction_factor is None:
+            if np.any(path.inclination[: path.md.searchsorted(state.placed.bottom) + 1] > _DRAGS):
+                state.draw.warn(
+                    "the hole is deviated, and without friction_factor there is no drag"
+                )
+            return conditions
+        if isinstance(self.axial, GivenForce):
+            raise self.error("friction_factor", "a force that is given leaves no drag to work out")
+        return replace(conditions, friction=np.maximum(state.draw(self.friction_factor), 0))
 
 
 class Running(_InMud):
@@ -53,9 +62,11 @@ class Running(_InMud):
     speed: Annotated[Quantity, Measure("speed", 0, 10, floor=NO_FLOOR)]
     """The peak running speed, which is well above the average."""
 
+    stage = "running"
     assumes = (
-        "The string hangs in mud, without drag. Each joint gets the shock, the sharpest dogleg "
-        "above it, and the weight that it carried on entering the well."
+        "The string hangs in mud. Each joint gets the sharpest dogleg above it, and the shock on "
+        "top of the most tension that it meets on its way. With drag, as a soft string, it gets "
+        "the most compression too. Picking up is an `overpull`."
     )
 
     def conditions(self, state: StringState) -> Conditions:
@@ -64,7 +75,7 @@ class Running(_InMud):
         for tube in state.tubes:
             area = tube.outer_area - tube.inner_area
             greatest = np.maximum(greatest, impedance(tube.stiffness, area))
-        return self.hanging_with(state, greatest * np.abs(state.draw(self.speed)), moving=True)
+        return self.hanging_with(state, greatest * np.abs(state.draw(self.speed)))
 
 
 class Overpull(_InMud):
@@ -73,10 +84,14 @@ class Overpull(_InMud):
     type: Literal["overpull"]
     force: Annotated[Quantity, Measure("force", 0, 1e9, floor=NO_FLOOR)]
 
-    assumes = "The string hangs in mud, without drag, and the whole pull reaches the shoe."
+    stage = "pulling"
+    assumes = (
+        "The string hangs in mud, and the whole pull reaches the shoe. Any drag, as a soft string, "
+        "comes on top."
+    )
 
     def conditions(self, state: StringState) -> Conditions:
-        return self.hanging_with(state, state.draw(self.force), moving=False)
+        return self.hanging_with(state, state.draw(self.force))
 
 
 class Thermal(LoadCase):
@@ -87,7 +102,7 @@ class Thermal(LoadCase):
     density: Fluid | None = None
     """Inside the string; by default as installed."""
 
-    assumes = "The steel stays elastic. The change is from the temperature at installation."
+    assumes = "The change is from the temperature at installation. Its force is the elastic one."
 
     def conditions(self, state: StringState) -> Conditions:
         inside = fluid_column(state, self.density) if self.density else state.installed_inside

@@ -1,7 +1,7 @@
 """What every load case has."""
 
 from abc import abstractmethod
-from typing import Annotated, Literal
+from typing import Annotated, ClassVar, Literal
 
 from pydantic import Field, Tag
 
@@ -10,9 +10,9 @@ from wellmargin.loads.criteria import DesignFactors, Target
 from wellmargin.quantities.binding import Binder, Document, Named
 from wellmargin.quantities.quantity import Density, Depth, Force, Pressure, Quantity
 from wellmargin.quantities.records import Record
-from wellmargin.quantities.schema import by_shape, shape_of
+from wellmargin.quantities.schema import Name, by_shape, shape_of
 from wellmargin.quantities.units import GRAVITY
-from wellmargin.well.loaded_string import Conditions
+from wellmargin.well.conditions import Conditions, Stage
 from wellmargin.well.pressures import Fluid, PressureProfile
 from wellmargin.well.profiles import Point, Profile
 from wellmargin.well.string_state import StringState, pressure_profile
@@ -44,6 +44,10 @@ class LoadCase(Named, Record):
     """That this load occurs at all. A reliability job multiplies P_f by it."""
     target_pf: Target | None = None
     """Replaces the request's target for this load case."""
+    after: Name | None = None
+    """An earlier load case of the string, whose plastic strain remains."""
+
+    stage: ClassVar[Stage] = "landed"
 
     @abstractmethod
     def conditions(self, state: StringState) -> Conditions:
@@ -56,9 +60,7 @@ class LoadCase(Named, Record):
         outside: Profile | None = None,
         temperature: Profile | None = None,
         *,
-        hanging: bool = False,
         added_tension: Array = 0.0,
-        moving: bool = False,
         own_outside: bool = False,
     ) -> Conditions:
         """A type's own conditions, under the overrides that every type accepts.
@@ -67,9 +69,8 @@ class LoadCase(Named, Record):
         """
         if outside is None or (self.outside is not None and not own_outside):
             outside = self.given_outside(state)
-        string = state.string
-        anchored = not hanging and (string.cement_top is not None or string.packer is not None)
-        axial = self.axial or ("fixed" if anchored else "free")
+        hanging = self.stage != "landed"
+        axial = self.axial or ("fixed" if state.string.is_anchored and not hanging else "free")
         if self.temperature is not None:
             temperature = temperature_profile(self.temperature, state)
             unknown = state.well.temperature is None
@@ -78,16 +79,16 @@ class LoadCase(Named, Record):
         temperature = temperature or state.ambient
         if isinstance(axial, GivenForce):
             force = state.draw(axial.force) + added_tension
-            return Conditions(inside, outside, temperature, "given", force, moving)
+            return Conditions(inside, outside, temperature, "given", force, self.stage)
         if hanging and axial == "fixed":
             raise self.error("axial", "the string is not yet anchored in this load case")
-        if axial == "free" and not hanging and _has_seals(state):
+        if axial == "free" and not hanging and _has_unsized_seals(state):
             state.draw.warn(
                 "its floating seals are taken as a closed end, which leaves out the piston force "
                 "on the seal_bore and the buckling that it causes; the true compression can be "
-                "several times greater"
+                "several times greater, so give packer, seal_bore and seal_travel"
             )
-        return Conditions(inside, outside, temperature, axial, added_tension, moving)
+        return Conditions(inside, outside, temperature, axial, added_tension, self.stage)
 
     def given_outside(self, state: StringState) -> Profile:
         if self.outside is None:
@@ -97,9 +98,10 @@ class LoadCase(Named, Record):
         return pressure_profile(self.outside, state)
 
 
-def _has_seals(state: StringState) -> bool:
+def _has_unsized_seals(state: StringState) -> bool:
     string = state.string
-    return string.packer is not None or (string.type == "tieback" and string.cement_top is None)
+    sealed = string.packer is not None or (string.type == "tieback" and string.cement_top is None)
+    return sealed and string.seal_bore is None
 
 
 def outside_above_packer(state: StringState, outside: Profile, inside: Profile) -> Profile:

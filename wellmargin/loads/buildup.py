@@ -14,7 +14,8 @@ from wellmargin.quantities.draw import Draw
 from wellmargin.volumes.production import ProducingWell, Production
 from wellmargin.volumes.shoes import shoe_of_annulus
 from wellmargin.volumes.trapped import Annulus, AnnulusFluid, TrappedAnnuli
-from wellmargin.well.loaded_string import Conditions
+from wellmargin.well.conditions import Conditions
+from wellmargin.well.nesting import SAME_DEPTH
 from wellmargin.well.pressures import fluid_column
 from wellmargin.well.profiles import Profile, constant
 from wellmargin.well.string_state import StringState
@@ -66,7 +67,11 @@ class AnnularPressureBuildup(LoadCase, Production):
             outside, channelled = self._in_cement(state, outside, trapped.annuli[placed])
         outside = outside_above_packer(state, outside, inside)
         conditions = self.assemble(state, inside, outside, temperature, own_outside=True)
-        return replace(conditions, channelled=channelled)
+        volume = trapped.volumes.annulus(placed)
+        relieved = (
+            volume.shoe if volume and trapped.annuli[placed].condition == "open_shoe" else None
+        )
+        return replace(conditions, channelled=channelled, shoe=relieved.name if relieved else None)
 
     def _in_cement(
         self, state: StringState, annulus: Profile, listed: Annulus
@@ -88,6 +93,8 @@ class AnnularPressureBuildup(LoadCase, Production):
     def _doubts(self, state: StringState, trapped: TrappedAnnuli) -> Iterator[str]:
         placed = state.placed
         volume, listed = trapped.volumes.annulus(placed), trapped.annuli.get(placed)
+        if state.gap and state.gap[1] > state.gap[0] + SAME_DEPTH:
+            yield "the buildup of the fluid between its two stages of cement is left out"
         if listed is None:
             if volume and volume.above == "hanger" and volume.below != "open":
                 yield (
@@ -101,7 +108,12 @@ class AnnularPressureBuildup(LoadCase, Production):
             yield "in the cement the backup is the annulus's fluid; give outside if it may be less"
         if self.outside is not None and listed.initial_pressure is not None:
             yield "for this string, outside replaces the initial_pressure of its annulus"
-        if shoe := shoe_of_annulus(state):
+        if listed.condition == "open_shoe":
+            yield (
+                "an open shoe may bleed the annulus off, or settled solids may seal it; check the "
+                'conditions "vented" for burst and "sealed" for collapse too'
+            )
+        elif shoe := shoe_of_annulus(state):
             # A fracture table that stops short of the shoe is no fault of this load case.
             lenient = StringState(state.well, state.string, Draw({}), state.nest)
             fracture = fracture_pressure(lenient, shoe.at, None)
@@ -110,5 +122,5 @@ class AnnularPressureBuildup(LoadCase, Production):
                 yield (
                     f"the annulus outside is open to the shoe of {shoe.name!r}, which this buildup "
                     "would fracture, so it may not be there as backup against burst; "
-                    'check the condition "relief" too'
+                    'check the condition "open_shoe" too'
                 )

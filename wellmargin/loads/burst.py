@@ -9,10 +9,11 @@ from wellmargin.arrays import Array
 from wellmargin.loads.base import LoadCase, ReservoirCase, fluid_or_mud, fracture_pressure
 from wellmargin.quantities.quantity import Density, Depth, Pressure
 from wellmargin.quantities.units import GRAVITY
+from wellmargin.volumes.influx import Bubble, Influx
 from wellmargin.volumes.model import Volumes
 from wellmargin.volumes.shoes import shoe_of_bore
+from wellmargin.well.conditions import Conditions
 from wellmargin.well.depths import DATUM
-from wellmargin.well.loaded_string import Conditions
 from wellmargin.well.nesting import ROUNDING
 from wellmargin.well.pressures import Fluid, fluid_column
 from wellmargin.well.profiles import gradient_line
@@ -45,31 +46,52 @@ class GasKick(ReservoirCase):
     fracture_gradient: Density | None = None
     """At the exposed shoe: the deepest above the reservoir, of this string and the liners that
     continue it. By default from the well's fracture pressure."""
+    influx: Influx | None = None
+    """Makes it a limited kick: one bubble, circulated out with the reservoir's pressure held."""
 
     assumes = (
         "Gas of one density fills the well. Fracture at the deepest shoe above the reservoir, of "
-        "the string and the liners that continue it, limits its pressure; nothing does in tubing."
+        "the string and the liners that continue it, limits its pressure; nothing does in tubing. "
+        "An `influx` expands as an ideal gas at one temperature, and each depth takes its greatest "
+        "pressure, up to that of the full kick."
     )
 
     def conditions(self, state: StringState) -> Conditions:
         """Inside: a `gradient_line` from the lesser of the reservoir and the `fracture_limit`."""
         reservoir, pressure = self.reservoir(state)
-        density = state.draw(self.fluid_density)
+        density, full = state.draw(self.fluid_density), pressure
         shoe = shoe_of_bore(state, self.reservoir_depth)
         fracture = shoe and fracture_pressure(state, shoe.at, self.fracture_gradient)
+        so = "is gas to surface" if self.influx is None else "may break the shoe unnoticed"
         if shoe is None:
             state.draw.warn(
                 "this string is open to no shoe above the reservoir, so no fracture pressure "
-                "limits the kick, which is gas to surface"
+                "limits the kick" + ", which is gas to surface" * (self.influx is None)
             )
         elif fracture is None:
-            state.draw.warn("no fracture pressure is given, so the kick is gas to surface")
+            state.draw.warn(f"no fracture pressure is given, so the kick {so}")
         else:
             held = fracture_limit(fracture, density, reservoir.tvd - shoe.at.tvd)
             state.draw.switch(held - pressure)
-            pressure = np.minimum(pressure, np.where(shoe.is_open, held, np.inf))
-        conditions = self.assemble(state, gradient_line(reservoir.tvd, pressure, density))
-        return replace(conditions, shoe=shoe and shoe.name)
+            full = np.minimum(pressure, np.where(shoe.is_open, held, np.inf))
+        inside = gradient_line(reservoir.tvd, full, density)
+        if self.influx is not None:
+            limited = Bubble(state, self.influx, self.reservoir_depth, pressure, density).profile()
+            inside = inside.at_most(limited)
+            if state.draw.is_nominal:
+                if shoe and fracture is not None and limited.at(shoe.at) > fracture:
+                    state.draw.warn(f"this influx would fracture the shoe of {shoe.name!r}")
+                self._check_mud(state, self.influx, pressure / reservoir.tvd)
+        return replace(self.assemble(state, inside), shoe=shoe and shoe.name)
+
+    def _check_mud(self, state: StringState, influx: Influx, gradient: Array) -> None:
+        if influx.mud.nominal <= self.fluid_density.nominal:
+            raise influx.error("mud", "must be denser than fluid_density")
+        if GRAVITY * influx.mud.nominal > 1.001 * gradient:
+            state.draw.warn(
+                "the mud outweighs the reservoir, whose pressure is the one held; for a swabbed "
+                "kick, give the mud's density as reservoir_gradient"
+            )
 
 
 class TubingLeak(ReservoirCase):
@@ -122,12 +144,20 @@ class PressureTest(LoadCase):
     surface_pressure: Pressure
     density: Fluid | None = None
     """By default the mud that the string was run in."""
+    plug_depth: Depth | None = None
+    """The pressure acts down to a plug here, which pulls on the pipe. Below is the bare column."""
 
-    assumes = "The fluid is at rest, and the pressure reaches the bottom of the string."
+    assumes = "The fluid is at rest, and the pressure reaches the plug, or else the bottom."
 
     def conditions(self, state: StringState) -> Conditions:
         column = fluid_column(state, fluid_or_mud(self.density, state))
-        return self.assemble(state, column.plus(state.draw(self.surface_pressure)))
+        inside = column.plus(state.draw(self.surface_pressure))
+        if self.plug_depth is not None:
+            plug = state.md(self.plug_depth)
+            inside = inside.down_to(plug, column)
+            if state.draw.is_nominal and plug <= state.top.md:
+                state.draw.warn("the plug is above this string, which so feels none of the test")
+        return self.assemble(state, inside)
 
 
 class GreenCementTest(LoadCase):
@@ -136,16 +166,15 @@ class GreenCementTest(LoadCase):
     type: Literal["green_cement_test"]
     surface_pressure: Pressure
 
+    stage = "cementing"
     assumes = (
         "The pressure acts on the displacement fluid and pulls on the plug. The fluids outside and "
-        "the temperature are as installed."
+        "the temperature are as installed; of two stages, those of the first."
     )
 
     def conditions(self, state: StringState) -> Conditions:
         inside = state.installed_inside.plus(state.draw(self.surface_pressure))
-        return self.assemble(
-            state, inside, state.installed_outside, state.installed_temperature, hanging=True
-        )
+        return self.assemble(state, inside, state.first_stage_outside, state.installed_temperature)
 
 
 class Injection(LoadCase):

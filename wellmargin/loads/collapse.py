@@ -19,8 +19,8 @@ from wellmargin.quantities.quantity import Density, Depth, LiquidDensity, Pressu
 from wellmargin.quantities.units import GRAVITY
 from wellmargin.volumes.model import Volumes
 from wellmargin.volumes.shoes import Shoe, shoe_of_annulus
+from wellmargin.well.conditions import Conditions
 from wellmargin.well.depths import sided_tvd
-from wellmargin.well.loaded_string import Conditions
 from wellmargin.well.pressures import Fluid, fluid_column
 from wellmargin.well.profiles import Point, Profile, constant, gradient_line
 from wellmargin.well.string_state import StringState
@@ -31,13 +31,15 @@ class Cementing(LoadCase):
 
     type: Literal["cementing"]
 
-    assumes = "The cement is a liquid at rest, and the float holds."
+    stage = "installed"
+    assumes = (
+        "The cement is a liquid at rest, and the float holds. Of two stages, the first has set."
+    )
 
     def conditions(self, state: StringState) -> Conditions:
         if state.installation.cement is None:
             raise state.installation.error("cement", "a cementing load case needs it")
-        installed = state.installed_inside, state.installed_outside, state.installed_temperature
-        return self.assemble(state, *installed, hanging=True)
+        return self.assemble(state, *state.installed)
 
 
 class Evacuation(LoadCase):

@@ -1,6 +1,6 @@
 """What a design must meet: design factors and target probabilities, by value or by name."""
 
-from typing import Annotated, Any
+from typing import Annotated, Any, Literal, NamedTuple
 
 from pydantic import AfterValidator, Field, Tag
 
@@ -8,20 +8,48 @@ from wellmargin.pipe.models import Mode
 from wellmargin.quantities.binding import Document
 from wellmargin.quantities.schema import Probability, by_shape, shape_of
 
-# Name: (source, factors).
-DESIGN_FACTORS: dict[str, tuple[str, dict[Mode, float]]] = {
-    "norsok-d010": (
+FactorName = Literal[Mode, "compression"]
+Factors = dict[FactorName, float]
+
+
+class Preset(NamedTuple):
+    source: str
+    factors: Factors
+    # The only grade that it is meant for.
+    grade: str | None = None
+
+
+def _nzs(load: str, factors: Factors) -> Preset:
+    return Preset(f"NZS 2403, for {load} (recalled)", factors)
+
+
+def _holliday(grade: str, limit: float) -> Preset:
+    source = f"Holliday's limit of {limit} on elastic stress over yield, for cemented {grade}"
+    return Preset(f"{source} (recalled)", {"compression": 1 / limit, "triaxial": 1 / limit}, grade)
+
+
+DESIGN_FACTORS = {
+    "norsok-d010": Preset(
         "NORSOK D-010 (2013), by way of Bjørndal 2018, table 3",
         {"collapse": 1.1, "burst": 1.1, "axial": 1.25, "triaxial": 1.25},
     ),
-    "nzs-2403": (
+    "nzs-2403": Preset(
         "NZS 2403 (2015), the upper ends of its ranges, by way of Lohne and others, table 1",
         {"collapse": 1.2, "burst": 1.8, "axial": 1.8, "triaxial": 1.25},
     ),
-    "shell-level-one": (
+    "shell-level-one": Preset(
         "Shell Level One (2000), by way of Bjørndal 2018, table 3",
         {"collapse": 1.0, "burst": 1.25, "axial": 1.3, "triaxial": 1.25},
     ),
+    # The rest are for single load cases.
+    "nzs-2403-running": _nzs("running tension and the lift on anchor casing", {"axial": 1.8}),
+    "nzs-2403-cementing": _nzs("cementing", {"collapse": 1.2, "burst": 1.5}),
+    "nzs-2403-thermal": _nzs("the thermal load on anchor casing", {"axial": 1.4}),
+    "nzs-2403-liner": _nzs("a liner's helix", {"compression": 1.0, "triaxial": 1.0}),
+    "nzs-2403-wellhead": _nzs("burst at the wellhead", {"burst": 1.8}),
+    "nzs-2403-restrained-wellhead": _nzs("burst with the wellhead's restraint", {"burst": 1.5}),
+    "holliday-k55": _holliday("K55", 1.6),
+    "holliday-l80": _holliday("L80", 1.4),
 }
 
 # Name: (table of Bjørndal 2018, probability). Of table 14's ranges, the stricter end.
@@ -61,6 +89,10 @@ class OwnFactors(Document):
     burst: _ModeFactor | None = None
     axial: _ModeFactor | None = None
     triaxial: _ModeFactor | None = None
+    connection: _ModeFactor | None = None
+    """For a connection's envelope. Once stated, also for the ratings of one that has none."""
+    compression: _ModeFactor | None = None
+    """For axial load that pushes; by default `axial`."""
 
 
 def _named(table: dict[str, Any]) -> Any:
@@ -106,11 +138,12 @@ class _AsTarget:
 Target = Annotated[float, _AsTarget()]
 
 
-def factors_by_mode(written: DesignFactors | None) -> dict[Mode, float]:
+def factors_by_mode(written: DesignFactors | None) -> Factors:
     """The safety factor that each stated mode must reach."""
     if written is None or isinstance(written, str):
-        return dict(DESIGN_FACTORS[written][1]) if written else {}
-    stated: dict[Any, float | PartialFactors] = {m: factor for m, factor in written if factor}
+        return dict(DESIGN_FACTORS[written].factors) if written else {}
+    given = ((name, getattr(written, name)) for name in OwnFactors.model_fields)
+    stated: dict[Any, float | PartialFactors] = {name: factor for name, factor in given if factor}
     return {
         mode: factor.load / factor.resistance if isinstance(factor, PartialFactors) else factor
         for mode, factor in stated.items()

@@ -3,7 +3,7 @@
 from typing import Literal
 
 from wellmargin.loads.base import LoadCase
-from wellmargin.well.loaded_string import Conditions
+from wellmargin.well.conditions import Conditions
 from wellmargin.well.pressures import PressureProfile
 from wellmargin.well.string_state import StringState, pressure_profile
 

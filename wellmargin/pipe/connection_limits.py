@@ -1,16 +1,18 @@
 """What a connection carries, and the load that meets each of its limits."""
 
 from collections.abc import Iterator
+from functools import reduce
 from typing import Literal, NamedTuple
 
 import numpy as np
 
-from wellmargin.arrays import Array
-from wellmargin.pipe.connections import RatedConnection
+from wellmargin.arrays import Array, is_zero
 from wellmargin.pipe.description import Pipe
 from wellmargin.pipe.joint import Joint
 from wellmargin.pipe.models import StrengthModel
+from wellmargin.quantities.quantity import Quantity
 from wellmargin.strength import joints
+from wellmargin.strength.envelope import Load, envelope_used
 
 LimitName = Literal["body", "rating", "tension", "compression", "coupling_yield", "thread_leak"]
 
@@ -23,21 +25,21 @@ class Limit(NamedTuple):
 
 def pressure_limits(joint: Joint, model: StrengthModel, load: Array) -> Iterator[Limit]:
     """In the model's mode. A leak is no rupture, so it does not limit a model of rupture."""
-    connection, thread = joint.pipe.connection, joint.pipe.thread
+    rated, thread = joint.pipe.rated_connection, joint.pipe.thread
     if thread and model.mode == "burst":
         coupling = thread.coupling_od, thread.root_diameter, joint.yield_strength
-        yield Limit("coupling_yield", load, joints.coupling_burst(*coupling))
+        yield Limit("coupling_yield", load, _own(joint, joints.coupling_burst(*coupling)))
         if joint.options.thread_leak == "limit" and not model.ruptures:
             yield Limit("thread_leak", load, leak_resistance(joint))
-    if isinstance(connection, RatedConnection) and (given := getattr(connection, model.mode, None)):
-        yield Limit("rating", load, joint.draw(given) * _rating_factor(joint))
+    if rated and (given := getattr(rated, model.mode, None)):
+        yield Limit("rating", load, as_rated(joint, joint.draw(given)))
 
 
 def has_axial_limits(pipe: Pipe) -> bool:
     """Whether `axial_limits` has any."""
-    if isinstance(rated := pipe.connection, RatedConnection):
-        return rated.tension is not None or rated.compression is not None
-    return pipe.thread is not None
+    if rated := pipe.rated_connection:
+        return rated.rates_tension or rated.rates_compression
+    return pipe.connection is not None
 
 
 def axial_limits(joint: Joint) -> Iterator[Limit]:
@@ -50,40 +52,71 @@ def axial_limits(joint: Joint) -> Iterator[Limit]:
         compression = tension
     if compression is None:
         return
-    bending = joint.bending_stress * joint.area
-    pull, push = joint.force + bending, bending - joint.force
-    if tension is not None:
-        yield Limit("tension", pull, np.where(pull >= 0, tension, np.inf))
-    yield Limit("compression", push, np.where(push > 0, compression, np.inf))
+    for each in joint.extremes:
+        bending = each.bending_stress * each.area
+        pull, push = each.force + bending, bending - each.force
+        if tension is not None:
+            yield Limit("tension", pull, np.where(pull >= 0, tension, np.inf))
+        yield Limit("compression", push, np.where(push > 0, compression, np.inf))
+
+
+def share_of_envelope(joint: Joint) -> Array:
+    """The worst `envelope_used`, with bending of either sign, over what derating and wear leave."""
+    assert joint.pipe.rated_connection
+    corners, loading = joint.pipe.rated_connection.corners(joint.draw), joint.loading
+    pressures, forces = [loading.inside - loading.outside], []
+    if not is_zero(loading.channelled):
+        pressures.append(pressures[0] - loading.channelled)
+    for each in joint.extremes:
+        bending = each.bending_stress * each.area
+        bends = not is_zero(each.bending_stress)
+        forces += [each.force + bending, each.force - bending] if bends else [each.force]
+    used = (envelope_used(corners, Load(force, each)) for force in forces for each in pressures)
+    return reduce(np.maximum, used) / np.maximum(as_rated(joint, 1.0), 1e-9)
 
 
 def leak_resistance(joint: Joint) -> Array | None:
-    """Of an API thread, in Pa; None for any other connection."""
+    """Of an API casing thread, in Pa; None for any other connection."""
     if (thread := joint.pipe.thread) is None:
         return None
-    return joints.thread_leak(
-        joint.youngs_modulus, thread.coupling_od, thread.pitch_diameter, thread.interference
-    )
+    seal = thread.coupling_od, thread.pitch_diameter, thread.interference
+    return _own(joint, joints.thread_leak(joint.youngs_modulus, *seal))
 
 
-def _rating_factor(joint: Joint) -> Array:
+def _own(joint: Joint, strength: Array) -> Array:
+    factor = joint.pipe.connection_factor
+    return strength if factor is None else strength * joint.draw(factor)
+
+
+def as_rated(joint: Joint, rating: Array) -> Array:
     """A maker's rating is for new, cool pipe; it falls with the yield and the wall."""
-    return joint.derating * np.clip(joint.remaining, 0, 1)
+    return _own(joint, rating * (joint.derating * np.clip(joint.remaining, 0, 1)))
+
+
+def _axial_rating(
+    joint: Joint, force: Quantity | None, efficiency: Quantity | None
+) -> Array | None:
+    if force is not None:
+        return as_rated(joint, joint.draw(force))
+    if efficiency is None:
+        return None
+    return _own(joint, joint.draw(efficiency) * joint.yield_strength * joint.area)
 
 
 def _compression_strength(joint: Joint) -> Array | None:
-    connection = joint.pipe.connection
-    if isinstance(connection, RatedConnection) and connection.compression is not None:
-        return joint.draw(connection.compression) * _rating_factor(joint)
-    return None
+    if (rated := joint.pipe.rated_connection) is None:
+        return None
+    return _axial_rating(joint, rated.compression, rated.compression_efficiency)
 
 
 def joint_strength(joint: Joint) -> Array | None:
     """The tension that the connection carries."""
-    connection, thread = joint.pipe.connection, joint.pipe.thread
-    if isinstance(connection, RatedConnection) and connection.tension is not None:
-        return joint.draw(connection.tension) * _rating_factor(joint)
-    if thread is None:
+    if rated := joint.pipe.rated_connection:
+        return _axial_rating(joint, rated.tension, rated.tension_efficiency)
+    if tubing := joint.pipe.tubing_joint:
+        body = joint.od, joint.wall, joint.yield_strength
+        return _own(joint, joints.tubing_joint_strength(*body, tubing.thread_depth))
+    if (thread := joint.pipe.thread) is None:
         return None
     pipe = joint.od, joint.wall, joint.yield_strength, joint.tensile_strength
     if thread.name == "BTC":
@@ -91,4 +124,4 @@ def joint_strength(joint: Joint) -> Array | None:
     else:
         pin = joints.round_thread_strength(*pipe, thread.engaged_length)
     coupling = joints.coupling_strength(thread.coupling_od, thread.root_diameter, pipe[3])
-    return np.minimum(pin, coupling)
+    return _own(joint, np.minimum(pin, coupling))

@@ -1,34 +1,74 @@
-"""Connections: API threads from their dimensions, and makers' ratings for the rest."""
+"""API threads, from their dimensions."""
 
 from dataclasses import dataclass
-from typing import Annotated, Literal
+from typing import Annotated, Any, Literal, NamedTuple
+
+from pydantic import BeforeValidator
 
 from wellmargin.pipe.catalogue import OD_MATCH
-from wellmargin.quantities.binding import Document
-from wellmargin.quantities.quantity import Measure, Quantity
-from wellmargin.quantities.schema import Name
+from wellmargin.pipe.grades import letters_of
 from wellmargin.quantities.units import INCH, PSI
 
-ThreadName = Literal["STC", "LTC", "BTC"]
-_ForceRating = Annotated[Quantity, Measure("force", 1, 1e9, floor=0)]
-_PressureRating = Annotated[Quantity, Measure("pressure", 1, 2e9, floor=0)]
+ThreadName = Literal["STC", "LTC", "BTC", "EUE", "NUE"]
+_SPELLINGS: dict[ThreadName, str] = {
+    "STC": "STC SC CSG STC8RD 8RDSTC",
+    "LTC": "LTC LC LCSG LTC8RD 8RDLTC",
+    "BTC": "BTC BC BCSG BUTTRESS",
+    "EUE": "EUE EU EUE8RD 8RDEUE",
+    "NUE": "NUE NU NUE10RD 10RDNUE",
+}
+_BY_LETTERS = {letters: name for name, each in _SPELLINGS.items() for letters in each.split()}
 
 
-class RatedConnection(Document):
-    """A maker's ratings at room temperature. What is left out equals the pipe body."""
+def thread_name(text: str) -> ThreadName | None:
+    """The catalogue's spelling of a thread such as `API LTC`, `LT&C` or `buttress`."""
+    return _BY_LETTERS.get(letters_of(text))
 
-    name: Name | None = None
-    tension: _ForceRating | None = None
-    compression: _ForceRating | None = None
-    """Defaults to `tension`, with a warning when the pipe is in compression."""
-    burst: _PressureRating | None = None
-    collapse: _PressureRating | None = None
-    od: Annotated[Quantity, Measure("diameter", 0.01, 2, certain=True)] | None = None
+
+def _respelt(written: Any) -> Any:
+    is_name = isinstance(written, str) and len(written) < 50
+    return (thread_name(written) or written) if is_name else written
+
+
+ANY_SPELLING = BeforeValidator(_respelt)
+WrittenThread = Annotated[ThreadName, ANY_SPELLING]
+
+
+class TubingJoint(NamedTuple):
+    """API tubing, in metres. Too little is published for its coupling's burst or its leak."""
+
+    coupling_od: float
+    # How far the thread cuts into the body's wall: not at all, if the ends are upset.
+    thread_depth: float
+
+
+# In inches. Pipe size: the couplings of NUE and EUE (one source), and a thread's depth (recalled).
+_TUBING = {
+    2.375: (2.875, 3.063, 0.0556),
+    2.875: (3.5, 3.668, 0.0556),
+    3.5: (4.25, 4.5, 0.0556),
+    4.0: (4.75, 5.0, 0.07125),
+    4.5: (5.2, 5.563, 0.07125),
+}
+
+
+def find_tubing_joint(name: ThreadName, od: float) -> TubingJoint | None:
+    """None for a casing thread, or if API has no tubing of this diameter, in m."""
+    for size, (plain, upset, depth) in _TUBING.items():
+        if name in ("EUE", "NUE") and abs(size * INCH - od) <= OD_MATCH:
+            inches = (upset, 0.0) if name == "EUE" else (plain, depth)
+            return TubingJoint(*(each * INCH for each in inches))
+    return None
+
+
+def is_made(name: ThreadName, od: float, wall: float) -> bool:
+    """Whether API has this thread for a diameter and a wall, in m."""
+    return bool(find_tubing_joint(name, od) or find_thread(name, od, wall, 0))
 
 
 @dataclass(frozen=True)
 class Thread:
-    """What the joint strength equations need of an API thread, in metres."""
+    """What the joint strength equations need of an API casing thread, in metres."""
 
     name: ThreadName
     coupling_od: float
@@ -75,7 +115,7 @@ _THREAD_HEIGHT, _ROOT_TRUNCATION = 0.10825, 0.017
 
 
 def find_thread(name: ThreadName, od: float, wall: float, yield_strength: float) -> Thread | None:
-    """An API thread's dimensions, or None if API has none in this size. Second-hand, from API 5B.
+    """A casing thread's dimensions, or None if API has none in this size. Second-hand, from API 5B.
 
     The coupling's root diameter d1 is E1 − (L1 + A/8)/16 + H − 2·Srn for round threads, and
     E7 − (L7 + I)·T + 0.062 in for buttress.
@@ -92,7 +132,7 @@ def find_thread(name: ThreadName, od: float, wall: float, yield_strength: float)
     6.846
     """
     size = next((each for each in _DIMENSIONS if abs(each * INCH - od) <= OD_MATCH), None)
-    if size is None:
+    if size is None or name in ("EUE", "NUE"):
         return None
     coupling, short, long, perfect = _DIMENSIONS[size]
 

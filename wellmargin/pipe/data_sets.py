@@ -48,6 +48,13 @@ ENSEMBLE = DataSet(
     },
 )
 
+# For a named grade that no data set has: the ensemble's least bias with its greatest COV.
+ASSUMED = DataSet(
+    "assumed",
+    "The least favourable figures of the ensemble's grades",
+    {"yield_strength": Scatter(1.08, 0.0719), "tensile_strength": Scatter(1.074, 0.0547)},
+)
+
 _APB_THESIS = DataSet(
     "apb-thesis",
     "Bjørndal 2018, table 16",
@@ -129,7 +136,7 @@ def find_scatter(
     data_set: DataSet, key: str, grade: str | None, straightening: str
 ) -> tuple[Scatter, str] | None:
     """A scatter and the name of the data set it came from. The ensemble fills any gap."""
-    for source in (data_set, ENSEMBLE):
+    for source in (data_set, ENSEMBLE, ASSUMED) if grade else (data_set, ENSEMBLE):
         if scatter := source.find(key, grade, straightening):
             return scatter, source.name
     return None

@@ -7,9 +7,16 @@ from typing import Annotated, Literal
 from pydantic import AfterValidator, Field, Tag
 
 from wellmargin.pipe import catalogue, grades
-from wellmargin.pipe.connections import RatedConnection, Thread, ThreadName, find_thread
+from wellmargin.pipe.connections import (
+    Thread,
+    TubingJoint,
+    WrittenThread,
+    find_thread,
+    find_tubing_joint,
+)
 from wellmargin.pipe.data_sets import DATA_SETS, ENSEMBLE, find_scatter
-from wellmargin.pipe.derating import Derating
+from wellmargin.pipe.derating import Derating, DeratingLaw, published_table
+from wellmargin.pipe.makers import BodyRatings, RatedConnection
 from wellmargin.pipe.statistics import (
     IMPERFECTIONS,
     PROPERTIES,
@@ -19,7 +26,14 @@ from wellmargin.pipe.statistics import (
     Straightening,
 )
 from wellmargin.quantities.binding import Binder, Document
-from wellmargin.quantities.quantity import NO_FLOOR, Fixed, Measure, Quantity, Variable
+from wellmargin.quantities.quantity import (
+    MODEL_FACTOR,
+    NO_FLOOR,
+    Fixed,
+    Measure,
+    Quantity,
+    Variable,
+)
 from wellmargin.quantities.schema import Name, by_shape, shape_of
 from wellmargin.quantities.specs import Spec
 from wellmargin.quantities.units import PSI, Units
@@ -54,8 +68,8 @@ def _known_data_set(name: str) -> str:
 
 GradeName = Annotated[str, Field(max_length=20), AfterValidator(grades.grade_name)]
 Connection = Annotated[
-    Annotated[ThreadName, Tag("<text>")] | Annotated[RatedConnection, Tag("<object>")],
-    by_shape(shape_of, "expected STC, LTC, BTC or an object of the maker's ratings"),
+    Annotated[WrittenThread, Tag("<text>")] | Annotated[RatedConnection, Tag("<object>")],
+    by_shape(shape_of, "expected an API thread's name, or an object of the maker's ratings"),
 ]
 Statistics = Annotated[
     Annotated[str, Field(max_length=50), AfterValidator(_known_data_set), Tag("<text>")]
@@ -99,7 +113,11 @@ class Pipe(Document):
     connection: Connection | None = None
     coupling_od: Annotated[Quantity, Measure("diameter", 0.01, 2, certain=True)] | None = None
     """Of an API thread, for a special-clearance or a newer, wider coupling."""
-    derating: Derating = "linear"
+    connection_factor: Annotated[Quantity, MODEL_FACTOR] | None = None
+    """Multiplies every strength of the connection. A distribution gives it a scatter of its own."""
+    ratings: BodyRatings | None = None
+    derating: Derating = "grade"
+    """`grade` is the table of a 13Cr or duplex grade, and for any other steel `linear`."""
     tensile_derating: Derating | None = None
     """Without it, tensile strength is derated like yield."""
     youngs_modulus: Annotated[Quantity, MEASURES["youngs_modulus"]] | None = None
@@ -142,6 +160,47 @@ class Pipe(Document):
         given = float(self.coupling_od.nominal)
         return replace(found, coupling_od=given, newer_coupling_od=given)
 
+    @cached_property
+    def tubing_joint(self) -> TubingJoint | None:
+        if not isinstance(self.connection, str):
+            return None
+        found = find_tubing_joint(self.connection, float(self.od.nominal))
+        if found is None or self.coupling_od is None:
+            return found
+        return found._replace(coupling_od=float(self.coupling_od.nominal))
+
+    @cached_property
+    def rated_connection(self) -> RatedConnection | None:
+        return self.connection if isinstance(self.connection, RatedConnection) else None
+
+    @property
+    def has_envelope(self) -> bool:
+        return bool(self.rated_connection and self.rated_connection.envelope)
+
+    @cached_property
+    def yield_law(self) -> DeratingLaw:
+        return self._law("derating", self.derating)
+
+    @cached_property
+    def tensile_law(self) -> DeratingLaw | None:
+        """None where it is that of yield."""
+        return self.tensile_derating and self._law("tensile_derating", self.tensile_derating)
+
+    def _law(self, field: str, written: Derating) -> DeratingLaw:
+        if written == "grade":
+            rows = grades.GRADES[self.grade].hot_yield if self.grade else None
+        elif written == "nzs-2403":
+            if (rows := grades.NZS_2403_HOT_YIELD.get(self.grade or "")) is None:
+                raise self.error(field, "nzs-2403 has factors for K55 and L80 alone")
+        else:
+            return written
+        return published_table(rows, f"{self.pointer}/{field}") if rows else "linear"
+
+    @cached_property
+    def unrated_strengths(self) -> dict[object, float]:
+        """Kept here for `modes.body_strength`, which scales a maker's ratings by them."""
+        return {}
+
     @property
     def grade_yield(self) -> float:
         if self.grade:
@@ -155,16 +214,23 @@ class Pipe(Document):
         return catalogue.standard_drift(float(self.od.nominal), float(self.properties.wall.nominal))
 
     @property
+    def coupling_diameter(self) -> float | None:
+        """None if it is not known."""
+        if rated := self.rated_connection:
+            return None if rated.od is None else float(max(rated.od.nominal, self.od.nominal))
+        coupled = self.thread or self.tubing_joint
+        return coupled.coupling_od if coupled else None
+
+    @property
     def greatest_diameter(self) -> float:
         """The coupling's diameter where it is known, otherwise the body's."""
-        if isinstance(self.connection, RatedConnection) and self.connection.od is not None:
-            return float(max(self.connection.od.nominal, self.od.nominal))
-        return self.thread.coupling_od if self.thread else float(self.od.nominal)
+        return self.coupling_diameter or float(self.od.nominal)
 
     def bind(self, binder: Binder) -> None:
-        binder.bind_fields(self, skip=(*MEASURES, "connection"))
-        if isinstance(self.connection, RatedConnection):
-            self._bind_connection(self.connection, binder)
+        binder.bind_fields(self, skip=(*MEASURES, "connection_factor"))
+        if self.connection_factor is not None:
+            pointer = f"{self.pointer}/connection_factor"
+            binder.quantity(self.connection_factor, pointer, per_joint=True)
         self.properties = self._bind_properties(binder)
         self._check(binder)
         if self.data_set:
@@ -219,12 +285,6 @@ class Pipe(Document):
             crack_factor=self.crack_factor,
         )
 
-    def _bind_connection(self, connection: RatedConnection, binder: Binder) -> None:
-        connection.pointer = f"{self.pointer}/connection"
-        for name, rating in connection:
-            if isinstance(rating, Quantity):
-                binder.quantity(rating, f"{connection.pointer}/{name}", per_joint=True)
-
     def _catalogue_values(self, binder: Binder) -> dict[str, float]:
         values = {**_STEEL, "crack_factor": grades.UNGRADED_CRACK_FACTOR}
         for name in IMPERFECTIONS:
@@ -264,19 +324,28 @@ class Pipe(Document):
             raise self.error("crack_depth", "must be less than the wall")
         if self.drift_diameter > od - 2 * wall:
             raise self.error("drift", "is greater than the bore")
-        if isinstance(self.connection, str):
-            if self.thread is None:
-                raise self.error("connection", f"API has no {self.connection} thread in this size")
-            if tensile is None:
-                raise self.error("tensile_strength", "an API thread's strength depends on it")
-            if self.thread.coupling_od <= od:
-                raise self.error("coupling_od", "must be greater than the pipe's diameter")
-        elif self.coupling_od is not None:
-            raise self.error(
-                "coupling_od", "goes with STC, LTC or BTC; a maker's connection has od"
-            )
+        self._check_connection()
         if not 0.8 < own.weight.nominal / catalogue.plain_end_weight(od, wall) < 1.25:
             binder.warn(f"{self.pointer}: the weight is far from that of steel with this wall.")
+        laws = self.yield_law, self.tensile_law
+        if self.grade and grades.GRADES[self.grade].hot_yield and "linear" in laws:
+            binder.warn(
+                f"{self.pointer}: {self.grade} loses more when hot than the linear rule takes off; "
+                "leave derating out for its own table."
+            )
+
+    def _check_connection(self) -> None:
+        if isinstance(self.connection, str):
+            if self.coupling_diameter is None:
+                raise self.error("connection", f"API has no {self.connection} thread in this size")
+            if self.thread and self.tensile_strength is None:
+                raise self.error("tensile_strength", "an API thread's strength depends on it")
+            if self.coupling_diameter <= self.od.nominal:
+                raise self.error("coupling_od", "must be greater than the pipe's diameter")
+        elif self.coupling_od is not None:
+            raise self.error("coupling_od", "goes with an API thread; a maker's connection has od")
+        if self.connection_factor is not None and self.connection is None:
+            raise self.error("connection_factor", "needs a connection")
 
     def _apply_statistics(self, data_set: DataSet, binder: Binder) -> None:
         """Makes a variable of each property that is neither a distribution nor fixed."""

@@ -7,7 +7,7 @@ from typing import Literal
 import numpy as np
 
 from wellmargin.arrays import Array, greatest, is_zero, least
-from wellmargin.pipe.derating import derating_factor
+from wellmargin.pipe.derating import ROOM_TEMPERATURE, derating_factor
 from wellmargin.pipe.description import DEFAULT_WALL_TOLERANCE, Pipe
 from wellmargin.pipe.loading import Loading
 from wellmargin.quantities.draw import Draw
@@ -53,6 +53,25 @@ class Joint:
     ) -> "Joint":
         groove = np.maximum(wear, 0) if shape == "groove" else 0.0
         return cls(pipe, draw, loading, options, 1 - wear, groove)
+
+    @classmethod
+    def unloaded(cls, pipe: Pipe, options: ApiOptions) -> "Joint":
+        """New, cool and nominal."""
+        cool = Loading(inside=0.0, outside=0.0, temperature=ROOM_TEMPERATURE, force=0.0)
+        return cls(pipe, Draw({}), cool, options)
+
+    @property
+    def extremes(self) -> list["Joint"]:
+        """The joint at each end of its range of forces; mostly there is only one."""
+        return [self] if is_zero(self.loading.relief) else self._pulled_and_pushed
+
+    @cached_property
+    def _pulled_and_pushed(self) -> list["Joint"]:
+        loading = self.loading
+        helix = np.where(loading.relief > 0, 0.0, loading.buckling_stress)
+        pulled = replace(loading, relief=0.0, buckling_stress=helix)
+        pushed = replace(loading, relief=0.0, force=self.force - loading.relief)
+        return [replace(self, loading=each) for each in (pulled, pushed)]
 
     @cached_property
     def ungrooved(self) -> "Joint":
@@ -115,9 +134,7 @@ class Joint:
 
     @cached_property
     def derating(self) -> Array:
-        if self.pipe.derating == "none":
-            return 1.0
-        return derating_factor(self.pipe.derating, self.loading.temperature, self.draw)
+        return derating_factor(self.pipe.yield_law, self.loading.temperature, self.draw)
 
     @cached_property
     def yield_strength(self) -> Array:
@@ -129,8 +146,8 @@ class Joint:
         if pipe.tensile_strength is None:
             raise pipe.error("tensile_strength", "this strength model needs it, or a grade")
         factor = self.derating
-        if pipe.tensile_derating is not None:
-            factor = derating_factor(pipe.tensile_derating, self.loading.temperature, self.draw)
+        if pipe.tensile_law is not None:
+            factor = derating_factor(pipe.tensile_law, self.loading.temperature, self.draw)
         return self.draw(pipe.tensile_strength) * factor
 
     @cached_property
@@ -163,7 +180,7 @@ class Joint:
         curvature = self.loading.curvature
         if is_zero(curvature):
             return 0.0
-        return dogleg_stress(self.youngs_modulus, self.od, curvature)
+        return dogleg_stress(self.youngs_modulus, self.od, curvature * self.loading.magnification)
 
     @cached_property
     def bending_stress(self) -> Array:

@@ -23,6 +23,11 @@ class Loading:
     buckling_stress: Array = 0.0
     # Further pressure outside, which counts only towards collapse.
     channelled: Array = 0.0
+    # The pipe's sharpest bend between two couplings, over that of its hole.
+    magnification: Array = 1.0
+    # Pipe that slides against drag meets a range of forces. `force` is then the greatest, and this
+    # is how much lower the least is, which alone can buckle it.
+    relief: Array = 0.0
 
     def rows(self, chosen: slice) -> "Loading":
         """Of a loading whose parts are all tables by depth."""

@@ -1,15 +1,23 @@
 """Failure modes: the load of each, and the strength models that can resist it."""
 
+from collections.abc import Iterable
+from functools import reduce
 from typing import NamedTuple
 
 import numpy as np
 
 from wellmargin.arrays import Array, is_zero
-from wellmargin.pipe.connection_limits import Limit, axial_limits, has_axial_limits, pressure_limits
+from wellmargin.pipe.connection_limits import (
+    Limit,
+    axial_limits,
+    has_axial_limits,
+    pressure_limits,
+    share_of_envelope,
+)
 from wellmargin.pipe.description import Pipe
-from wellmargin.pipe.joint import Joint
+from wellmargin.pipe.joint import ApiOptions, Joint
 from wellmargin.pipe.loading import Part
-from wellmargin.pipe.models import MODES, STRENGTH_MODELS, Mode, StrengthModel
+from wellmargin.pipe.models import BODY_MODES, MODES, STRENGTH_MODELS, Mode, StrengthModel
 from wellmargin.quantities.units import Kind
 from wellmargin.strength import triaxial
 from wellmargin.strength.flaws import groove_factor
@@ -20,6 +28,7 @@ MODE_KINDS: dict[Mode, Kind] = {
     "burst": "pressure",
     "axial": "force",
     "triaxial": "stress",
+    "connection": "number",
 }
 
 
@@ -31,12 +40,14 @@ WORKING_STRESS_MODELS: dict[Mode, str] = {
     "burst": "barlow",
     "axial": "body_yield",
     "triaxial": "von_mises",
+    "connection": "connection",
 }
 SURVIVAL_MODELS: dict[Mode, str] = {
     "collapse": "klever_tamano_design",
     "burst": "klever_stewart",
     "axial": "body_tensile",
     "triaxial": "von_mises_tensile",
+    "connection": "connection",
 }
 RELIABILITY_MODELS: dict[Mode, str] = {
     **WORKING_STRESS_MODELS,
@@ -45,14 +56,19 @@ RELIABILITY_MODELS: dict[Mode, str] = {
 }
 
 
+def modes_of(pipes: Iterable[Pipe]) -> tuple[Mode, ...]:
+    """Those that cover every way in which these pipes can fail, none of them twice."""
+    return MODES if any(pipe.has_envelope for pipe in pipes) else BODY_MODES
+
+
 def parts_read(pipe: Pipe, mode: Mode, model: str) -> frozenset[Part]:
     """What `limits_of` reads of a loading, besides its pressures."""
     parts = set(MODELS[mode][model].reads)
     if pipe.derating != "none" or pipe.tensile_derating not in (None, "none"):
         parts.add("temperature")
-    if mode in ("axial", "triaxial"):
+    if mode not in ("collapse", "burst"):
         parts |= {"force", "curvature"}
-    if mode == "triaxial" or (mode == "axial" and has_axial_limits(pipe)):
+    if mode in ("triaxial", "connection") or (mode == "axial" and has_axial_limits(pipe)):
         parts.add("buckling_stress")
     return frozenset(parts)
 
@@ -61,7 +77,7 @@ def load(joint: Joint, mode: Mode) -> Array:
     """What acts against the body's strength; zero or less where the mode is not loaded.
 
     Collapse is po − pi and burst pi − po, in Pa. Axial is |F| + σb·As with the dogleg's bending, in
-    N. Triaxial is `von_mises`, in Pa.
+    N. Triaxial is `von_mises`, in Pa. A connection's is the share of it that is used.
     """
     loading = joint.loading
     if mode == "collapse":
@@ -71,25 +87,59 @@ def load(joint: Joint, mode: Mode) -> Array:
         ) - loading.inside
     if mode == "burst":
         return loading.inside - loading.outside
-    if mode == "axial":
-        return np.abs(joint.force) + joint.dogleg_stress * joint.area
+    if mode == "connection":
+        return share_of_envelope(joint) if joint.pipe.has_envelope else _share_of_ratings(joint)
+    return reduce(np.maximum, map(_axial_load if mode == "axial" else _von_mises, joint.extremes))
+
+
+def _axial_load(joint: Joint) -> Array:
+    return np.abs(joint.force) + joint.dogleg_stress * joint.area
+
+
+def _von_mises(joint: Joint) -> Array:
     return triaxial.von_mises(
         joint.od,
         joint.least_wall,
         joint.axial_stress,
         joint.bending_stress,
-        loading.inside,
-        loading.outside,
+        joint.loading.inside,
+        joint.loading.outside,
     )
 
 
+def _share_of_ratings(joint: Joint) -> Array:
+    found = list(axial_limits(joint))
+    for mode in ("collapse", "burst"):
+        model = MODELS[mode][WORKING_STRESS_MODELS[mode]]
+        found += pressure_limits(joint, model, load(joint, mode))
+    shares: list[Array] = [each.load / np.maximum(each.strength, 1e-9) for each in found]
+    return reduce(np.maximum, [0.0, *shares])
+
+
 def body_strength(joint: Joint, mode: Mode, model: str) -> Array:
-    """By one model, in Pa or N. In collapse a wear groove is not even thinning, and costs less."""
-    strength = MODELS[mode][model]
+    """By one model, in Pa or N.
+
+    In collapse a wear groove is not even thinning, and costs less. A maker's rating scales the
+    working-stress model, so that the new, cool, unloaded pipe of nominal size has just that.
+    """
+    strength, pipe = MODELS[mode][model], joint.pipe
     if mode != "collapse" or is_zero(joint.groove):
-        return strength(joint)
-    whole = joint.ungrooved
-    return strength(whole) * groove_factor(whole.od, whole.wall, whole.wall - joint.wall)
+        found = strength(joint)
+    else:
+        whole = joint.ungrooved
+        found = strength(whole) * groove_factor(whole.od, whole.wall, whole.wall - joint.wall)
+    rating = getattr(pipe.ratings, mode, None)
+    if rating is None or model != WORKING_STRESS_MODELS[mode]:
+        return found
+    return found * (joint.draw(rating) / unrated_strength(pipe, mode, joint.options))
+
+
+def unrated_strength(pipe: Pipe, mode: Mode, options: ApiOptions) -> float:
+    """The working-stress value that a maker's rating replaces. It is worked out once."""
+    if (key := (mode, options)) not in pipe.unrated_strengths:
+        model = MODELS[mode][WORKING_STRESS_MODELS[mode]]
+        pipe.unrated_strengths[key] = float(model(Joint.unloaded(pipe, options)))
+    return pipe.unrated_strengths[key]
 
 
 def limits_of(
@@ -102,6 +152,8 @@ def limits_of(
     body = Limit("body", load(joint, mode), strength)
     if mode == "axial":
         return [body, *axial_limits(joint)]
+    if mode == "connection":
+        return [body]
     return [body, *pressure_limits(joint, MODELS[mode][model], body.load)]
 
 

@@ -6,8 +6,8 @@ import numpy as np
 
 from wellmargin.arrays import Array
 from wellmargin.pipe.connection_limits import leak_resistance
-from wellmargin.pipe.connections import RatedConnection
 from wellmargin.pipe.derating import LINEAR_RULE_LIMIT
+from wellmargin.pipe.grades import GRADES
 from wellmargin.pipe.joint import Joint
 from wellmargin.pipe.models import Mode
 from wellmargin.pipe.modes import MODELS
@@ -15,7 +15,7 @@ from wellmargin.strength.triaxial import von_mises
 
 RESIDUAL_TENSION = (
     "pipe that is held at both ends yields in compression, so once it cools it is in residual "
-    "tension, which no other load case includes"
+    "tension; give a cold load case that comes `after` this one"
 )
 
 
@@ -26,7 +26,7 @@ def range_warnings(joint: Joint, mode: Mode, model: str, loaded: Array = True) -
         return bool(np.any(condition & loaded))
 
     pipe, loading = joint.pipe, joint.loading
-    if pipe.derating == "linear" and anywhere(loading.temperature > LINEAR_RULE_LIMIT):
+    if pipe.yield_law == "linear" and anywhere(loading.temperature > LINEAR_RULE_LIMIT):
         yield "linear derating is used above 260 degC; give the steel's own table"
     yield from (
         each.warning for each in MODELS[mode][model].ranges if anywhere(each.exceeded(joint))
@@ -38,15 +38,22 @@ def range_warnings(joint: Joint, mode: Mode, model: str, loaded: Array = True) -
         and (joint.options.thread_leak == "report" or MODELS[mode][model].ruptures)
     ):
         yield f"its {pipe.thread.name} threads would leak at this pressure, which is not counted"
-    connection = pipe.connection
+    if mode == "burst" and pipe.tubing_joint and anywhere(True):
+        yield f"the leak resistance of {pipe.connection} threads is not known, and is not counted"
+    rated, pushed = pipe.rated_connection, joint.extremes[-1]
     if (
         mode == "axial"
-        and isinstance(connection, RatedConnection)
-        and connection.tension is not None
-        and connection.compression is None
-        and anywhere(joint.force < joint.bending_stress * joint.area)
+        and rated
+        and rated.rates_tension
+        and not (rated.rates_compression or rated.envelope)
+        and anywhere(pushed.force < pushed.bending_stress * pushed.area)
     ):
         yield "the connection is in compression but has no compression rating; many are weaker"
+    if pipe.derating == "grade" and pipe.grade and GRADES[pipe.grade].family == "duplex":
+        yield (
+            "cold-worked duplex is weaker in some directions, expands more than carbon steel, and "
+            "can lose more when hot than this table takes off; ask for the maker's figures"
+        )
 
 
 def yields_in_compression(joint: Joint) -> Array:

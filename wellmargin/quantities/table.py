@@ -28,3 +28,12 @@ def by_interval(x: Array, edges: Array, values: Array) -> Array:
     if values.ndim == 1:
         return values[interval]
     return values[interval, 0 if values.shape[1] == 1 else np.arange(values.shape[1])]
+
+
+@one_step
+def between_marks(x: Array, marks: Array, table: Array) -> Array:
+    """Reads a table of marks by samples linearly, and holds its end values beyond them."""
+    row = np.clip(marks.searchsorted(x) - 1, 0, len(marks) - 2)
+    column = 0 if table.shape[1] == 1 else np.arange(table.shape[1])
+    share = np.clip((x - marks[row]) / (marks[row + 1] - marks[row]), 0, 1)
+    return table[row, column] * (1 - share) + table[row + 1, column] * share

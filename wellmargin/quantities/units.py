@@ -23,6 +23,7 @@ Kind = Literal[
     "dogleg",
     "rate",
     "mass",
+    "volume",
     "area",
     "angle",
     "speed",
@@ -129,6 +130,9 @@ _KINDS: dict[Kind, tuple[dict[str, Unit], str, str]] = {
         "bbl/min|bpm": si.barrel / 60, "gal/min|gpm": si.gallon / 60,
     }), "bbl/d", "m3/d"),
     "mass": (_units({"kg": 1, "t|tonne": 1e3, "lb": si.pound}), "lb", "kg"),
+    "volume": (
+        _units({"m3": 1, "l|litre": 1e-3, "bbl|bbls": si.barrel, "ft3": FOOT**3}), "bbl", "m3",
+    ),
     "area": (_units({"m2": 1, "mm2": 1e-6, "in2": INCH**2}), "in2", "mm2"),
     "angle": (_units({"deg|degree|degrees|dega": si.degree, "rad|radians": 1}), "deg", "deg"),
     "speed": (_SPEED, "ft/s", "m/s"),

@@ -17,12 +17,13 @@ from wellmargin.pipe.validity import RESIDUAL_TENSION, range_warnings, yields_in
 from wellmargin.quantities.draw import Draw
 from wellmargin.quantities.quantity import Quantity, Variable
 from wellmargin.replay import Replayed
-from wellmargin.risk.problems import (
+from wellmargin.risk.problems import outcome_of, sampling_cost, space_of
+from wellmargin.risk.remarks import (
+    connection_notes,
     model_notes,
-    outcome_of,
-    sampling_cost,
-    space_of,
+    require_connection,
     statistics_warnings,
+    unread_warnings,
 )
 from wellmargin.risk.steps import Steps
 from wellmargin.risk.string_margin import StringMargin
@@ -47,12 +48,13 @@ class StringLimitState(StringMargin):
         more_depths: tuple[float, ...] = (),
     ) -> None:
         super().__init__(request, well, string, case, mode, choice, level)
+        require_connection(choice, mode, (each.pipe for each in string.sections))
         self.depth = None if depth is None else within_string(self.nominal, depth, self.units)
         self._more_depths = more_depths
         self._replayed: dict[int, Replayed] = {}
-        self._base = depth_grid(self.nominal, [self._conditions], more=more_depths)
+        self._base = depth_grid(self.nominal, self._nominal_load.history, more=more_depths)
         if self.depth is not None:
-            grid = depth_grid(self.nominal, [self._conditions], more=[self.depth])
+            grid = depth_grid(self.nominal, self._nominal_load.history, more=[self.depth])
             distance = np.abs(grid.md - self.depth)
             self._base = grid.pick(distance <= distance.min() + 1e-9)
         self.sections: list[int] = np.unique(self._base.section).tolist()
@@ -62,7 +64,9 @@ class StringLimitState(StringMargin):
         for section in self.sections:
             pipe = string.sections[section].pipe
             self.warnings += statistics_warnings(pipe, self.read[section].values())
+            self.warnings += unread_warnings(pipe, mode, self.model)
             self.notes += model_notes(self.model, pipe, self.factors[section])
+            self.notes += connection_notes(pipe, mode, self.read[section].values())
 
     def _check_nominal(self) -> None:
         """Raises what a design check would, and keeps its warnings."""
@@ -70,7 +74,7 @@ class StringLimitState(StringMargin):
         for section in self.sections:
             joint = self.nominal_joint(self.in_section(section))
             self.outcome_for(joint, draw, section)
-            if self._conditions.axial == "fixed" and np.any(self._yields(joint)):
+            if self._leaves_unchecked_tension and np.any(self._yields(joint)):
                 draw.warn(RESIDUAL_TENSION)
             found += [
                 f"At nominal values, {t}." for t in range_warnings(joint, self.mode, self.model)
@@ -78,6 +82,11 @@ class StringLimitState(StringMargin):
         self.warnings = list(
             dict.fromkeys(found + [f"{self.case.name}: {t}." for t in draw.warnings])
         )
+
+    @property
+    def _leaves_unchecked_tension(self) -> bool:
+        followed = any(each.after == self.case.name for each in self.string.load_cases)
+        return self._nominal_load.conditions.axial == "fixed" and not followed
 
     def _yields(self, joint: Joint) -> Array:
         return self.mode in ("axial", "triaxial") and yields_in_compression(joint)
@@ -90,8 +99,8 @@ class StringLimitState(StringMargin):
         self._read_otherwise: set[str] = set()
         for section in self.sections:
             loads = Draw(self.means if self.level == 5 else {}, tracing=True)
-            draw, state = Draw(self.means, tracing=True), self.well.state(self.string, loads)
-            loaded = LoadedString(state, self.case.conditions(state))
+            draw = Draw(self.means, tracing=True)
+            loaded = self.well.loaded(self.string, self.case, loads)
             joint = self.joint_on(loaded, draw, self.in_section(section))
             outcome_of(joint, self.mode, self.model, None, loads)
             self._read_otherwise |= loads.read.keys() | draw.read.keys()
@@ -113,7 +122,7 @@ class StringLimitState(StringMargin):
         """By section, rows of depths that follow each uncertain step or bend, sample by sample."""
         if self.depth is not None or not self.steps.steps:
             return
-        state, breaks = loaded.state, breaks_of(loaded.state, [loaded.conditions])
+        state, breaks = loaded.state, breaks_of(loaded.state, loaded.history)
         pipe_moves = any(is_sampled(end.md) for end in state.ends)
         bends = [*breaks.bends, *map(state.path.md_at, filter(is_sampled, breaks.levels))]
         jumps = {id(md): md for md in breaks.jumps if pipe_moves or is_sampled(md)}
@@ -190,7 +199,15 @@ class StringLimitState(StringMargin):
     @cached_property
     def steps(self) -> Steps:
         space = space_of(self.shared, self.binder)
-        return Steps(lambda u: self.loaded(space.values(u), tracing=True), space.dimension)
+        reads_force = any("force" in parts for parts in self.parts)
+
+        def loaded_at(u: Array) -> LoadedString:
+            loaded = self.loaded(space.values(u), tracing=True)
+            if reads_force:
+                loaded.declare_switches()
+            return loaded
+
+        return Steps(loaded_at, space.dimension)
 
     def shares_of_sections(self, grid: Grid) -> Array:
         ends = np.array(self._ends)
@@ -199,7 +216,7 @@ class StringLimitState(StringMargin):
     def _with_steps(self, more: Iterable[float]) -> tuple[Grid, Array]:
         """The depths, and which of them no search may leave out."""
         reached = self.steps.within_reach()
-        grid = depth_grid(self.nominal, [self._conditions], more=more, between=reached)
+        grid = depth_grid(self.nominal, self._nominal_load.history, more=more, between=reached)
         return grid, (grid.side != 0) | np.isin(grid.md, reached)
 
     @cached_property
@@ -236,7 +253,7 @@ class StringLimitState(StringMargin):
 
     @cached_property
     def _jumps(self) -> Array:
-        plain = depth_grid(self.nominal, [self._conditions])
+        plain = depth_grid(self.nominal, self._nominal_load.history)
         return plain.md[plain.side != 0]
 
     def peaks(self, grid: Grid) -> Array:

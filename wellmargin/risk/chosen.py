@@ -10,7 +10,7 @@ from wellmargin.documents.jobs import (
 )
 from wellmargin.documents.well import Well
 from wellmargin.errors import InputError
-from wellmargin.pipe.models import MODES
+from wellmargin.pipe.modes import modes_of
 from wellmargin.risk.along_string import StringLimitState
 from wellmargin.risk.limit_state import LimitStateAnalysis
 from wellmargin.risk.problems import ExpressionProblem, PipeProblem
@@ -48,7 +48,7 @@ def analyses_of(
         for string in strings
         for case in string.load_cases
         if written.load_case in (None, case.name)
-        for mode in ([written.mode] if written.mode else MODES)
+        for mode in ([written.mode] if written.mode else modes_of(s.pipe for s in string.sections))
     ]
     if not chosen:
         known = ", ".join(case.name for string in strings for case in string.load_cases) or "none"

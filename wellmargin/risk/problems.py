@@ -1,7 +1,7 @@
 """Limit states of a request as problems for the estimators: expressions and single pipes."""
 
 from abc import abstractmethod
-from collections.abc import Collection, Iterable, Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from functools import cached_property, reduce
 
 import numpy as np
@@ -14,12 +14,12 @@ from wellmargin.documents.jobs import (
     StrengthChoice,
 )
 from wellmargin.pipe import modes
-from wellmargin.pipe.data_sets import DOUBTFUL_TENSILE_SCATTER, ENSEMBLE, find_scatter
+from wellmargin.pipe.data_sets import ENSEMBLE
 from wellmargin.pipe.derating import ROOM_TEMPERATURE
 from wellmargin.pipe.description import Pipe
 from wellmargin.pipe.joint import Joint
 from wellmargin.pipe.loading import ALL_PARTS, Loading, Part
-from wellmargin.pipe.models import Mode, StrengthModel, notes_on
+from wellmargin.pipe.models import Mode, StrengthModel
 from wellmargin.pipe.validity import range_warnings
 from wellmargin.quantities.binding import Binder
 from wellmargin.quantities.draw import Draw
@@ -29,6 +29,13 @@ from wellmargin.reliability.problem import Outcome, Problem
 from wellmargin.reliability.space import Space
 from wellmargin.replay import Replayed
 from wellmargin.risk.documents import LimitStateEcho
+from wellmargin.risk.remarks import (
+    connection_notes,
+    model_notes,
+    require_connection,
+    statistics_warnings,
+    unread_warnings,
+)
 
 _TINY = 1e-9
 
@@ -138,36 +145,6 @@ def model_factor(
     return factor
 
 
-def model_notes(model: str, pipe: Pipe, factor: Quantity | None) -> list[str]:
-    """The model's standing notes, and whether it is taken as exact."""
-    exact = f"No data set has a model factor for {model}, so the model is taken as exact."
-    return [exact] * (factor is None and pipe.data_set is not None) + notes_on([model])
-
-
-def statistics_warnings(pipe: Pipe, read: Collection[Variable]) -> list[str]:
-    """`read` are the variables that the limit state depends on."""
-    data_set, found = pipe.data_set, []
-    if data_set is None:
-        return []
-    if data_set.caution:
-        found.append(f"The data set {data_set.name} {data_set.caution}.")
-    tensile = pipe.tensile_strength and pipe.tensile_strength.variable
-    if (
-        pipe.grade in DOUBTFUL_TENSILE_SCATTER
-        and tensile in read
-        and tensile
-        and tensile.origin == ENSEMBLE.name
-    ):
-        found.append(
-            f"The scatter of {pipe.grade}'s tensile strength has one source and may be too small; "
-            "that source's other grades average a COV of 0.036. Give a distribution or mill data."
-        )
-    steel = pipe.properties.yield_strength
-    if steel.variable is None and not find_scatter(data_set, "yield_strength", pipe.grade, "cold"):
-        found.append(f"{pipe.pointer}: no data set has this steel, so its strength is held fixed.")
-    return found
-
-
 class ExpressionProblem(NamedProblem):
     def __init__(self, written: ExpressionLimitState, request: JobRequest) -> None:
         self.expression, self.quantities = written.program
@@ -190,6 +167,7 @@ class PipeProblem(NamedProblem):
     def __init__(self, written: PipeLimitState, request: JobRequest, level: int) -> None:
         self.written, self.options, self.level = written, request.api_options, level
         self.mode = written.mode
+        require_connection(written, self.mode, [written.pipe])
         self.model = written.model or modes.RELIABILITY_MODELS[self.mode]
         model = modes.MODELS[self.mode][self.model]
         self.factor = model_factor(written, model, written.pipe, request.binder)
@@ -202,8 +180,12 @@ class PipeProblem(NamedProblem):
         trace = Draw(means(request.binder.variables.values()), tracing=True)
         self._outcome(trace, trace if level == 5 else Draw({}))
         self.use(trace.read.values(), request.binder, 50)
-        self.notes = model_notes(self.model, written.pipe, self.factor)
-        self.warnings = statistics_warnings(written.pipe, self.variables) + [
+        pipe = written.pipe
+        self.notes = model_notes(self.model, pipe, self.factor) + connection_notes(
+            pipe, self.mode, self.variables
+        )
+        self.warnings = statistics_warnings(pipe, self.variables)
+        self.warnings += unread_warnings(pipe, self.mode, self.model) + [
             f"At nominal values, {text}."
             for text in range_warnings(self.nominal_joint, self.mode, self.model)
         ]

@@ -64,7 +64,7 @@ class Steps:
         on_rays = (rays[:, :, None] * _RAY).reshape(self.dimension, -1)
         u = np.hstack([axes[:, :1] * 0, 1e-4 * axes, 8 * axes, -8 * axes, on_rays])
         loaded = self._loaded_at(u)
-        state, breaks = loaded.state, breaks_of(loaded.state, [loaded.conditions])
+        state, breaks = loaded.state, breaks_of(loaded.state, loaded.history)
         self._path = state.path
         ends = np.array([np.broadcast_to(end.md, u.shape[1]) for end in state.ends])
         kinds = breaks.jumps, state.draw.switches, breaks.bends, breaks.levels

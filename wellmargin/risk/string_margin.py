@@ -20,9 +20,10 @@ from wellmargin.quantities.draw import Draw
 from wellmargin.reliability.problem import Outcome
 from wellmargin.risk.problems import means, model_factor, outcome_of
 from wellmargin.well.grid import SIDE, Grid
-from wellmargin.well.loaded_string import LoadedString, Stations
+from wellmargin.well.loaded_string import LoadedString
 from wellmargin.well.profiles import Point
-from wellmargin.well.string_state import CrossSection, StringState
+from wellmargin.well.stations import OwnJoint, Stations
+from wellmargin.well.string_state import StringState
 
 
 class StringMargin:
@@ -47,8 +48,8 @@ class StringMargin:
         self._joint_means = {
             name: mean for name, mean in self.means.items() if self.binder.variables[name].per_joint
         }
-        self.nominal = well.state(string, Draw())
-        self._conditions = case.conditions(self.nominal)
+        self._nominal_load = well.loaded(string, case, Draw())
+        self.nominal = self._nominal_load.state
         self._ends = [float(end.md) for end in self.nominal.ends]
         # Multiplies every strength.
         self.scale = 1.0
@@ -62,8 +63,7 @@ class StringMargin:
     def loaded(self, values: Mapping[str, Array], *, tracing: bool = False) -> LoadedString:
         """The string under its load case. Below level 5, loads stay at their nominal values."""
         loads = Draw({**values, **self._joint_means} if self.level == 5 else {}, tracing=tracing)
-        state = self.well.state(self.string, loads)
-        return LoadedString(state, self.case.conditions(state))
+        return self.well.loaded(self.string, self.case, loads)
 
     def joint_on(
         self, loaded: LoadedString, draw: Draw, at: Grid, also: frozenset[Part] = frozenset()
@@ -74,15 +74,14 @@ class StringMargin:
         """
         section, state = section_of(at), loaded.state
         given = self.string.sections[section]
-        own_tube = CrossSection.of(given.pipe, draw) if self.level == 5 else None
-        stations = Stations(state, self._point(state, at, section), own_tube)
+        own = OwnJoint(given.pipe, draw) if self.level == 5 else None
+        stations = Stations(state, self._point(state, at, section), own)
         loading = loaded.loading(stations, self.parts[section] | also)
         wear = draw.get(given.wear, 0.0)
         return Joint.worn(given.pipe, draw, loading, self.options, wear, given.wear_shape)
 
     def nominal_joint(self, at: Grid, also: frozenset[Part] = frozenset()) -> Joint:
-        loaded = LoadedString(self.nominal, self._conditions)
-        return self.joint_on(loaded, self.nominal.draw, at, also)
+        return self.joint_on(self._nominal_load, self.nominal.draw, at, also)
 
     def outcome_for(self, joint: Joint, loads: Draw, section: int) -> Outcome:
         return outcome_of(joint, self.mode, self.model, self.factors[section], loads, self.scale)

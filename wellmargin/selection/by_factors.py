@@ -10,7 +10,7 @@ from wellmargin.arrays import Array
 from wellmargin.design.assessment import Assessment, passes
 from wellmargin.errors import InputError
 from wellmargin.loads.criteria import factors_by_mode
-from wellmargin.pipe.models import MODES, Mode
+from wellmargin.pipe.models import Mode
 from wellmargin.selection.candidates import Candidates, Trial
 from wellmargin.selection.documents import FactorDemand
 from wellmargin.selection.tasks import FactorVerdict
@@ -41,13 +41,16 @@ class FactorCheck:
     def _passing(self) -> list[str]:
         """The other strings that pass, of those whose loads depend on the selected pipe.
 
-        Its bore is the room that a string inside has to buckle, and its wall bounds an annulus.
+        Its bore is the room for a string inside to buckle, or a kick to rise. Its wall bounds an
+        annulus, and is a spring under a floating wellhead.
         """
         request, nest = self.candidates.request, self.candidates.request.well.nest
         own, found = nest.placed[self.candidates.string.name], []
         for other in request.well.strings:
             inside = any(wall.placed is own for wall in nest.walls(nest.placed[other.name]))
             coupled = any(isinstance(case, Production) for case in other.load_cases)
+            coupled |= request.well.wellhead == "floating"
+            coupled |= any(getattr(case, "influx", None) for case in other.load_cases)
             if other is not own.string and other.load_cases and (inside or coupled):
                 with suppress(InputError):
                     given = Assessment(request.well, other, self.factors, request.api_options)
@@ -58,8 +61,8 @@ class FactorCheck:
         """The governing point, and the cells that fail."""
         worst = assessment.worst_utilisation
         row, case = divmod(int(np.argmax(worst)), len(assessment.cases))
-        mode = max(MODES, key=lambda each: assessment.utilisation[each][row, case])
-        used, factor = float(worst[row, case]), float(assessment.factors[mode][case])
+        mode = max(assessment.modes, key=lambda each: assessment.utilisation[each][row, case])
+        used, factor = float(worst[row, case]), float(assessment.factor[mode][row, case])
         demand: FactorDemand = {
             "load_case": assessment.cases[case].name,
             "mode": mode,
@@ -88,6 +91,7 @@ class FactorCheck:
         def utilisation(mode: Mode, change: Array) -> Array:
             buckling = np.where(np.abs(change) > 0, 0.0, loads.buckling_stress)
             changed = replace(eased, force=joint.force + change, buckling_stress=buckling)
+            changed = replace(changed, relief=0.0, magnification=1.0)
             moved = replace(joint, loading=changed)
             return np.broadcast_to(assessment.utilisation_of(moved, mode), differential.shape)
 

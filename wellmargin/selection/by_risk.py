@@ -8,7 +8,8 @@ from wellmargin.arrays import Array
 from wellmargin.documents.jobs import WellLimitStates
 from wellmargin.estimation.rounds import within_chunk
 from wellmargin.estimation.stopping import Goal
-from wellmargin.pipe.models import MODES, Mode
+from wellmargin.pipe.models import Mode
+from wellmargin.pipe.modes import modes_of
 from wellmargin.risk.along_string import worst_of_each
 from wellmargin.risk.chosen import analyses_of
 from wellmargin.risk.depth_search import DepthSearch
@@ -47,8 +48,7 @@ class RiskCheck:
                     )
                 self.requirements += [
                     Requirement(index, case.name, mode, target)
-                    for mode in MODES
-                    if written.mode in (None, mode)
+                    for mode in ([written.mode] if written.mode else modes_of(candidates.pipes))
                 ]
 
     @staticmethod

@@ -11,9 +11,11 @@ from wellmargin.arrays import Array, Json
 from wellmargin.documents.well import String
 from wellmargin.errors import InputError
 from wellmargin.pipe import catalogue
-from wellmargin.pipe.connections import find_thread
+from wellmargin.pipe.connections import is_made
 from wellmargin.pipe.description import Pipe
-from wellmargin.pipe.grades import GRADES
+from wellmargin.pipe.grades import USUAL_GRADES
+from wellmargin.pipe.models import BODY_MODES
+from wellmargin.pipe.modes import unrated_strength
 from wellmargin.quantities.binding import Binder
 from wellmargin.quantities.parsing import validate
 from wellmargin.quantities.units import Units
@@ -37,6 +39,9 @@ class Trial:
         """Scales a property of the one pipe, with its scatter and what goes with it."""
         pipe = self.string.sections[0].pipe
         own = pipe.properties
+        for mode in BODY_MODES if pipe.ratings else ():
+            # Fixed now, so that a maker's rating goes up and down with the pipe.
+            unrated_strength(pipe, mode, self.request.api_options)
         scaled = [(getattr(own, name), factor)]
         if name == "yield_strength":
             scaled.append((pipe.tensile_strength, factor))
@@ -185,8 +190,8 @@ def _from_catalogue(wanted: CatalogueFilter, units: Units) -> list[Json]:
         for size in sizes
         # Published drifts are rounded to a thousandth of an inch.
         if size.drift >= least - 2e-5
-        for grade in dict.fromkeys(wanted.grades or (name for name in GRADES if name != "R95"))
-        if not thread or find_thread(thread, size.od, size.wall, GRADES[grade].yield_strength)
+        for grade in dict.fromkeys(wanted.grades or USUAL_GRADES)
+        if not thread or is_made(thread, size.od, size.wall)
     ]
     if not found:
         raise InputError(wanted.pointer, "no catalogue pipe has this drift and connection")

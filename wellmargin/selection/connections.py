@@ -4,11 +4,9 @@ from wellmargin.arrays import Json
 from wellmargin.documents.well import String
 from wellmargin.pipe import modes
 from wellmargin.pipe.catalogue import OD_MATCH
-from wellmargin.pipe.connections import RatedConnection
-from wellmargin.pipe.derating import ROOM_TEMPERATURE
 from wellmargin.pipe.description import Pipe
 from wellmargin.pipe.joint import ApiOptions, Joint
-from wellmargin.pipe.loading import Loading
+from wellmargin.pipe.makers import RatedConnection
 from wellmargin.pipe.models import Mode
 from wellmargin.pipe.modes import MODE_KINDS
 from wellmargin.quantities.draw import Draw
@@ -51,19 +49,30 @@ class OwnConnection:
         if self.pipe is None:
             return {}
         connection, same_size = self.pipe.connection, self._is_same_size(candidate)
+        fields = "connection", "connection_factor", *["coupling_od"] * same_size
+        kept = {key: self._written[key] for key in fields if key in self._written}
         if not isinstance(connection, RatedConnection):
-            kept = ("connection", "coupling_od") if same_size else ("connection",)
-            return {key: self._written[key] for key in kept if key in self._written}
+            return kept
         written = {
             key: value
             for key, value in self._written["connection"].items()
             if key != "od" or same_size
         }
+        shares = {m: min(_body(candidate, m) / _body(self.pipe, m), 1) for m in _RATINGS.values()}
         for name, mode in _RATINGS.items():
-            share = _body(candidate, mode) / _body(self.pipe, mode)
-            if (rating := getattr(connection, name)) is not None and share < 1 - 1e-9:
-                written[name] = self.units.number(MODE_KINDS[mode], rating.nominal * share)
-        return {"connection": written}
+            if (rating := getattr(connection, name)) is not None and shares[mode] < 1 - 1e-9:
+                written[name] = self.units.number(MODE_KINDS[mode], rating.nominal * shares[mode])
+        if connection.envelope and min(shares.values()) < 1 - 1e-9:
+            written["envelope"] = [
+                {
+                    "force": self.units.number("force", force * shares["axial"]),
+                    "pressure": self.units.number(
+                        "pressure", pressure * shares["burst" if pressure > 0 else "collapse"]
+                    ),
+                }
+                for force, pressure in connection.corners(Draw({}))
+            ]
+        return kept | {"connection": written}
 
     def _is_same_size(self, candidate: Pipe) -> bool:
         assert self.pipe is not None
@@ -71,6 +80,5 @@ class OwnConnection:
 
 
 def _body(pipe: Pipe, mode: Mode) -> float:
-    unloaded = Loading(inside=0.0, outside=0.0, temperature=ROOM_TEMPERATURE, force=0.0)
-    joint = Joint(pipe, Draw({}), unloaded, ApiOptions())
+    joint = Joint.unloaded(pipe, ApiOptions())
     return float(modes.body_strength(joint, mode, modes.WORKING_STRESS_MODELS[mode]))

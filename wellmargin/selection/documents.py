@@ -16,7 +16,7 @@ from wellmargin.documents.jobs import (
 from wellmargin.documents.results import Interval
 from wellmargin.documents.well import Well
 from wellmargin.loads.criteria import DesignFactors, Target
-from wellmargin.pipe.connections import ThreadName
+from wellmargin.pipe.connections import ANY_SPELLING, ThreadName
 from wellmargin.pipe.description import GradeName, Pipe
 from wellmargin.quantities.binding import Binder, Document
 from wellmargin.quantities.quantity import Measure, Quantity
@@ -29,9 +29,9 @@ _Length = Annotated[Quantity, Measure("depth", 0.1, limits.DEPTH_METRES, certain
 class CatalogueFilter(Document):
     od: _Size
     min_drift: _Size | None = None
-    grades: Annotated[list[GradeName], Field(min_length=1, max_length=20)] | None = None
-    """By default every grade."""
-    connection: Literal[ThreadName, "none"] | None = None
+    grades: Annotated[list[GradeName], Field(min_length=1, max_length=50)] | None = None
+    """By default the usual API grades, from H40 to Q125."""
+    connection: Annotated[Literal[ThreadName, "none"], ANY_SPELLING] | None = None
     """By default that of the string."""
 
 

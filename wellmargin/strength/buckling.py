@@ -57,3 +57,21 @@ def buckling_stress(
     beyond = compression / np.maximum(onset, 1e-9) - 1
     developed = np.clip(beyond / (HELICAL_OVER_SINUSOIDAL - 1), 0, 1)
     return developed * od * clearance * np.maximum(compression, 0) / (4 * second_moment)
+
+
+def helix_compliance(stiffness: Array, clearance: Array) -> Array:
+    """How much a helix shortens a metre of pipe for each newton of compression: r²/(4·EI).
+
+    Lubinski, Althouse and Logan (checked against their example). There is no friction, and no
+    onset: in a leaning hole it overstates what a small force does.
+
+    Args:
+        stiffness: EI, in N·m².
+        clearance: r, the radial gap to the hole, in m.
+
+    By hand: 0.04²/(4 × 1e5) = 4e-9.
+
+    >>> round(helix_compliance(1e5, 0.04) * 1e9, 6)
+    4.0
+    """
+    return clearance * clearance / (4 * stiffness)

@@ -124,3 +124,25 @@ def thread_leak(
     """
     hoop = (coupling_od**2 - pitch_diameter**2) / (2 * pitch_diameter * coupling_od**2)
     return youngs_modulus * (interference * hoop)
+
+
+def tubing_joint_strength(
+    od: Array, wall: Array, yield_strength: Array, thread_depth: float
+) -> Array:
+    """The tension that yields an API tubing joint, in N: fy·π·((D − 2h)² − (D − 2t)²)/4.
+
+    Recalled, and checked on one size. It has no term for pressure or bending.
+
+    Args:
+        od: D, in m.
+        wall: t, in m.
+        yield_strength: fy, in Pa.
+        thread_depth: h, in m; zero for upset ends, which are as strong as the body.
+
+    2⅞ in L80 NUE by hand: 80,000 × π × (2.7638² − 2.441²)/4 = 105.6 klbf, and EUE 145.0.
+
+    >>> [round(float(tubing_joint_strength(2.875, 0.217, 80, h)), 1) for h in (0.0556, 0.0)]
+    [105.6, 145.0]
+    """
+    under_thread = circle_area(od - 2 * thread_depth) - circle_area(od - 2 * wall)
+    return yield_strength * np.maximum(under_thread, 0)

@@ -1,10 +1,11 @@
 """A design check: verdict, tables and figures."""
 
 from collections.abc import Iterator
+from itertools import repeat
 
 from wellmargin.arrays import Json
 from wellmargin.design.check import PROFILE_KINDS
-from wellmargin.pipe.models import MODES, Mode, notes_on
+from wellmargin.pipe.models import BODY_MODES, MODES, Mode, notes_on
 from wellmargin.pipe.modes import MODE_KINDS
 from wellmargin.views import check_figures
 from wellmargin.views.base import View
@@ -56,6 +57,9 @@ class CheckView(View):
 
     def tables(self) -> list[Table]:
         depth, cases = self.units["depth"], self._cases()
+        rated = any(case["governing"].get("connection") for _, case in cases)
+        judged = MODES if rated else BODY_MODES
+        kinds = {k: v for k, v in PROFILE_KINDS.items() if any(k in c["profile"] for _, c in cases)}
         governing = (
             [
                 *(name, mode, point["load_case"], point["md"], point["load"], point["strength"]),
@@ -68,7 +72,7 @@ class CheckView(View):
             [name, case["name"] + " (survival)" * case["survival"]]
             + [
                 case["governing"][mode] and case["governing"][mode]["safety_factor"]
-                for mode in MODES
+                for mode in judged
             ]
             + [verdict(case["passes"])]
             for name, case in cases
@@ -81,7 +85,7 @@ class CheckView(View):
         profiles = (
             [name, case["name"], *row]
             for name, case in cases
-            for row in zip(*(case["profile"][key] for key in PROFILE_KINDS), strict=True)
+            for row in zip(*(case["profile"].get(key, repeat(None)) for key in kinds), strict=False)
         )
         return [
             table(
@@ -105,7 +109,7 @@ class CheckView(View):
             table(
                 "load-cases",
                 "Least safety factors by load case",
-                ["String", "Load case", *map(str.title, MODES), "Verdict"],
+                ["String", "Load case", *map(str.title, judged), "Verdict"],
                 by_case,
             ),
             table(
@@ -120,6 +124,7 @@ class CheckView(View):
                 ],
                 sections,
             ),
+            *self._movements(),
             self._volumes(),
             table(
                 "profiles",
@@ -127,12 +132,43 @@ class CheckView(View):
                 [
                     "string",
                     "load_case",
-                    *(headed(key, self.units.get(kind, "")) for key, kind in PROFILE_KINDS.items()),
+                    *(headed(key, self.units.get(kind, "")) for key, kind in kinds.items()),
                 ],
                 profiles,
                 long=True,
             ),
         ]
+
+    def _movements(self) -> Iterator[Table]:
+        """Those that any load case has."""
+        depth, force, start = self.units["depth"], self.units["force"], ["String", "Load case"]
+        parts = ("piston", "ballooning", "thermal", "buckling", "movement")
+        seals = [
+            [name, case["name"], *(case["seal"][key] for key in (*parts, "packer_force"))]
+            for name, case in self._cases()
+            if case.get("seal")
+        ]
+        if seals:
+            columns = [
+                *(headed(key.title(), depth) for key in parts),
+                headed("Pull on packer", force),
+            ]
+            yield table("seals", "Seals, with lengthening positive", start + columns, seals)
+        for key, title, heading in (
+            ("hook_load", "Hook loads, without shock", headed("Hook load", force)),
+            ("wellhead_growth", "Wellhead growth", headed("Rise", depth)),
+        ):
+            rows = [[n, c["name"], c[key]] for n, c in self._cases() if c.get(key) is not None]
+            if rows:
+                yield table(key.replace("_", "-"), title, [*start, heading], rows)
+        strains = [
+            [name, case["name"], 100 * min(strain), 100 * max(strain)]
+            for name, case in self._cases()
+            if any(strain := case["profile"].get("plastic_strain", ()))
+        ]
+        if strains:
+            columns = [*start, "Least (%)", "Greatest (%)"]
+            yield table("plastic-strain", "Plastic strain after each load case", columns, strains)
 
     def _volumes(self) -> Table:
         depth = self.units["depth"]

@@ -51,7 +51,12 @@ def schematic(result: Json) -> Figure:
                 )
         blocks = []
         if string["top_of_cement"] is not None:
-            blocks.append((max(string["top_of_cement"], depths[0]), depths[-1], "#cbd2d9"))
+            ends = (
+                max(string["top_of_cement"], depths[0]),
+                *(string.get("cement_gap") or ()),
+                depths[-1],
+            )
+            blocks += [(*ends[k : k + 2], "#cbd2d9") for k in range(0, len(ends), 2)]
         if string["packer"] is not None:
             blocks.append((string["packer"] - depths[-1] / 70, string["packer"], INK))
         shapes += [
@@ -104,14 +109,18 @@ class StringFigures:
     result: Json
 
     def all(self) -> list[Figure]:
-        loaded = [mode for mode in MODES if self.string["governing"][mode]]
+        loaded = [mode for mode in MODES if self.string["governing"].get(mode)]
         envelopes = [self._envelope(k) for k in range(len(self.string["sections"]))]
         wear = [self._wear()] if "allowable_wear" in self.string else []
         return [
             self._safety_factors(loaded),
-            *map(self._loads, loaded),
+            *(self._loads(mode) for mode in loaded if mode != "connection"),
             *envelopes,
             self._circle(),
+            *self._by_case(
+                "sliding_force", "force while sliding at depth", "Effective force", "force"
+            ),
+            *self._by_case("plastic_strain", "plastic strain", "Axial plastic strain", "number"),
             *wear,
         ]
 
@@ -232,6 +241,16 @@ class StringFigures:
         return self._figure(
             "yield-circle", "yield circle, derated", data, axis("Effective force / yield force"), y
         )
+
+    def _by_case(self, column: str, title: str, across: str, kind: str) -> list[Figure]:
+        """One column, for the load cases that have anything in it; no figure if none has."""
+        data = [
+            line(case["profile"][column], case["profile"]["md"], case["name"], colour(k))
+            for k, case in enumerate(self.string["load_cases"])
+            if any(case["profile"].get(column, ()))
+        ]
+        x = axis(across, self.result["units"].get(kind, ""))
+        return [self._figure(column.replace("_", "-"), title, data, x)] if data else []
 
     def _wear(self) -> Figure:
         wear = self.string["allowable_wear"]

@@ -131,11 +131,7 @@ class Volumes:
             below, bottom = "seal" if placed in nest.landings else "open", placed.bottom
         if bottom <= placed.top + SAME_DEPTH:
             return None
-        walls = [
-            each._replace(bottom=min(each.bottom, bottom))
-            for each in nest.walls(placed)
-            if each.top < bottom - SAME_DEPTH
-        ]
+        walls = self._walls(placed, placed.top, bottom)
         shoe = self.shoe_outside(placed)
         shoe = shoe if shoe and bottom > shoe.bottom + SAME_DEPTH else None
         if placed in self.at_wellhead:
@@ -144,8 +140,29 @@ class Volumes:
         name = f"behind {placed.name}"
         return Volume(name, placed, placed.top, bottom, "hanger", below, walls, shoe)
 
+    def between_stages(self, placed: Placed) -> Volume | None:
+        """The fluid that two stages of cement leave between them."""
+        given, md = placed.string.installation, self.nest.well.nominal_md
+        if given is None or given.second_stage is None:
+            return None
+        top, bottom = md(given.second_stage.depth), md(given.top_of_cement)
+        if bottom <= top + SAME_DEPTH:
+            return None
+        outer = self.shoe_outside(placed)
+        shoe = outer if outer and top < outer.bottom < bottom else None
+        name, walls = f"between the stages of {placed.name}", self._walls(placed, top, bottom)
+        return Volume(name, placed, top, bottom, "cement", "cement", walls, shoe)
+
+    def _walls(self, placed: Placed, top: float, bottom: float) -> list[Stretch]:
+        return [
+            Stretch(max(each.top, top), min(each.bottom, bottom), each.placed)
+            for each in self.nest.walls(placed)
+            if each.top < bottom - SAME_DEPTH and each.bottom > top
+        ]
+
     def all(self) -> list[Volume]:
         """The bore, the annuli at the wellhead from the inside out, then those below it."""
         hung = [each for each in self.nest.placed.values() if each not in self.at_wellhead]
         strings = [*self.at_wellhead, *sorted(hung, key=lambda each: each.top)]
-        return [self.bore, *filter(None, map(self.annulus, strings))]
+        outside = [*map(self.annulus, strings), *map(self.between_stages, strings)]
+        return [self.bore, *filter(None, outside)]

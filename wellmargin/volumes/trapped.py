@@ -13,11 +13,12 @@ from wellmargin.quantities.units import GRAVITY
 from wellmargin.strength.geometry import circle_area
 from wellmargin.volumes.balance import Balance, pressure_rises, wall_movement
 from wellmargin.volumes.production import ProducingWell
+from wellmargin.volumes.shoes import shoe_of_annulus
 from wellmargin.well.depths import SEAWATER_DENSITY
 from wellmargin.well.nesting import Placed
 from wellmargin.well.pressures import Fluid, fluid_column
 from wellmargin.well.profiles import Point, Profile
-from wellmargin.well.string_state import StringState, sum_over_cells
+from wellmargin.well.string_state import StringState, pressure_profile, sum_over_cells
 
 
 class AnnulusFluid(Document):
@@ -32,7 +33,8 @@ class Annulus(Document):
     behind: Name | None = None
     """A liner, or casing under a tieback: this is the fluid outside it, between its hanger and its
     cement. Such an entry takes no letter."""
-    condition: Literal["sealed", "vented", "relief"] = "sealed"
+    condition: Literal["sealed", "vented", "relief", "open_shoe"] = "sealed"
+    """With `open_shoe` it rises until the outer string's shoe reaches `fracture_pressure`."""
     relief_pressure: Pressure | None = None
     """For `relief`: the most that the top of the annulus can reach."""
     initial_pressure: Pressure | None = None
@@ -150,7 +152,26 @@ class TrappedAnnuli:
             balance.least = balance.greatest = 0.0
         elif annulus.relief_pressure is not None:
             balance.greatest = np.maximum(draw(annulus.relief_pressure) - initial, 0)
+        elif annulus.condition == "open_shoe":
+            balance.greatest = self._until_fracture(placed)
         return balance
+
+    def _until_fracture(self, placed: Placed) -> Array:
+        """The rise at which the shoe gives way; infinite in a sample whose cement covers it."""
+        inner, volume = self.state.other(placed), self.volumes.annulus(placed)
+        if volume is None or volume.shoe is None:
+            raise self.annuli[placed].error(
+                "condition",
+                f"the annulus outside {placed.name!r} is open to no shoe: cement or a packer "
+                "covers it, or no string is around it",
+            )
+        if inner.well.fracture_pressure is None:
+            raise inner.well.error("fracture_pressure", 'the condition "open_shoe" needs it')
+        if (shoe := shoe_of_annulus(inner)) is None:
+            return np.inf
+        fracture = pressure_profile(inner.well.fracture_pressure, inner).at(shoe.at)
+        rise = np.maximum(fracture - self.static_pressure(placed).at(shoe.at), 0)
+        return np.where(shoe.is_open, rise, np.inf)
 
     @cached_property
     def _bore_before(self) -> Profile:

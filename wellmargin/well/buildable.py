@@ -9,6 +9,7 @@ from wellmargin.errors import InputError
 from wellmargin.quantities.binding import Binder
 from wellmargin.quantities.units import Units
 from wellmargin.well.description import StringLayout
+from wellmargin.well.holding import check_holding
 from wellmargin.well.nesting import ROUNDING, SAME_DEPTH, Nest, Placed
 
 # In metres: pipe that is as wide as a drift passes it, whatever the rounding.
@@ -43,15 +44,15 @@ def _check_depths(nest: Nest, placed: Placed, units: Units) -> None:
             raise section.error(
                 "bottom", f"is past the end of the survey at {units.text('depth', end)}"
             )
-    if string.installation and string.cement_top and placed.cement_top >= placed.bottom:
-        raise string.installation.error("top_of_cement", "must be above the string's shoe")
-    if string.packer is not None:
-        if not placed.top < well.nominal_md(string.packer) <= placed.bottom + SAME_DEPTH:
-            raise string.error("packer", "must lie between the string's top and bottom")
-        if string.cement_top is not None:
-            raise string.error("packer", "a cemented string is anchored by its cement")
-    elif string.landing_force is not None and string.cement_top is None:
-        raise string.error("landing_force", "needs a packer or cement to pull against")
+    check_holding(nest, placed)
+    for each in string.doglegs:
+        if well.nominal_md(each.bottom) <= well.nominal_md(each.top):
+            raise each.error("bottom", "must be below top")
+    for span in placed.spans if string.bending_magnification else ():
+        if span.pipe.coupling_diameter is None:
+            raise span.pipe.error(
+                "connection", "bending_magnification needs an API thread, or the connection's od"
+            )
     hole = string.hole_diameter
     if hole is not None and hole.nominal <= placed.spans[-1].pipe.greatest_diameter:
         raise string.error("hole_diameter", "the pipe cannot pass through a hole this small")
@@ -127,8 +128,11 @@ def _doubts(nest: Nest, placed: Placed, units: Units) -> Iterator[str]:
             yield f"it starts {gap} below the shoe of {last.name!r}, which so stays open"
     if string.type == "tieback" and placed not in nest.landings:
         yield "no liner or casing of this well starts where this tieback ends"
-    if string.landing_force is not None and placed.cement_top <= placed.top:
+    if string.landing_force and not string.point_of_fixity and placed.cement_top <= placed.top:
         yield "it is cemented to its top, so landing_force has no free length to act on"
+    for each in string.doglegs:
+        if nest.well.nominal_md(each.top) >= placed.bottom:
+            yield f"{each.pointer} lies below it, so bends nothing"
 
 
 def unconnected_warnings(strings: Iterable[StringLayout]) -> list[str]:

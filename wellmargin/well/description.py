@@ -5,14 +5,23 @@ from functools import cached_property
 from typing import Annotated, Literal
 
 import numpy as np
-from pydantic import Field
+from pydantic import Field, Tag
 
 from wellmargin import limits
 from wellmargin.pipe.description import Pipe
 from wellmargin.pipe.joint import WearShape
 from wellmargin.quantities.binding import Binder, Document, Named, require_unique_names
-from wellmargin.quantities.quantity import Depth, Diameter, Force, Height, Measure, Quantity, Wear
-from wellmargin.quantities.schema import Name
+from wellmargin.quantities.quantity import (
+    NO_FLOOR,
+    Depth,
+    Diameter,
+    Force,
+    Height,
+    Measure,
+    Quantity,
+    Wear,
+)
+from wellmargin.quantities.schema import Name, by_shape, shape_of
 from wellmargin.quantities.units import FOOT
 from wellmargin.well.pressures import Fluid, FormationPressure
 from wellmargin.well.survey import Survey, trajectory_of
@@ -31,6 +40,15 @@ class Section(Document):
     """A `groove`, as drill pipe wears, costs less collapse strength than `even` thinning."""
 
 
+class SecondStage(Document):
+    """Cement that is pumped through a collar, once the first stage has set."""
+
+    depth: Depth
+    """Of the collar."""
+    cement: Fluid
+    top_of_cement: Depth
+
+
 class Installation(Document):
     """The fluids and temperature when the string was fixed in place."""
 
@@ -42,12 +60,39 @@ class Installation(Document):
     """Inside the string; by default the mud."""
     temperature: TemperatureProfile | None = None
     """By default the undisturbed temperature."""
+    second_stage: SecondStage | None = None
 
     def bind(self, binder: Binder) -> None:
         super().bind(binder)
         if (self.cement is None) != (self.top_of_cement is None):
             missing = "cement" if self.cement is None else "top_of_cement"
             raise self.error(missing, "give both cement and top_of_cement, or neither")
+        if self.second_stage and self.cement is None:
+            raise self.error("second_stage", "needs a first stage: cement and top_of_cement")
+
+
+class Dogleg(Document):
+    """The least curvature for bending between two depths. It moves no depth, and adds no drag."""
+
+    top: Depth
+    bottom: Depth
+    dogleg: Annotated[Quantity, Measure("dogleg", 0, 0.1, floor=NO_FLOOR)]
+
+
+_Travel = Annotated[Quantity, Measure("depth", 0, 100, floor=NO_FLOOR)]
+
+
+class SealStops(Document):
+    """How far the seals can slide to each stop. One that is left out is unlimited."""
+
+    up: _Travel | None = None
+    down: _Travel | None = None
+
+
+SealTravel = Annotated[
+    Annotated[Literal["free"], Tag("<text>")] | Annotated[SealStops, Tag("<object>")],
+    by_shape(shape_of, 'expected "free", or an object of up and down'),
+]
 
 
 class StringLayout(Named):
@@ -66,10 +111,29 @@ class StringLayout(Named):
     """The depth at which the string is anchored."""
     landing_force: Force | None = None
     """Tension added at the top once the string is anchored; slack-off is negative."""
+    seal_bore: Diameter | None = None
+    """The diameter that seals at `packer`, which for a tieback is its receptacle."""
+    seal_travel: SealTravel | None = None
+    """Without it the seals are anchored."""
+    point_of_fixity: Depth | None = None
+    """From where down soil or cement holds the string; by default its top of cement."""
+    doglegs: Annotated[list[Dogleg], Field(max_length=limits.DOGLEGS)] = []
+    bending_magnification: bool = False
+    """Whether the pipe rests on its couplings in a dogleg, and so bends more than its hole."""
 
     @property
     def cement_top(self) -> Quantity | None:
-        return self.installation.top_of_cement if self.installation else None
+        """Of the last stage."""
+        given = self.installation
+        return (given.second_stage or given).top_of_cement if given else None
+
+    @property
+    def is_embedded(self) -> bool:
+        return self.cement_top is not None or self.point_of_fixity is not None
+
+    @property
+    def is_anchored(self) -> bool:
+        return self.is_embedded or self.packer is not None
 
     @property
     def joint_metres(self) -> float:
@@ -87,6 +151,8 @@ class WellLayout(Document):
     """The undisturbed temperature."""
     pore_pressure: FormationPressure | None = None
     fracture_pressure: FormationPressure | None = None
+    wellhead: Literal["fixed", "floating"] = "fixed"
+    """If `floating`, load cases of one name act together, and lift every string in it alike."""
     strings: Sequence[StringLayout]
 
     @cached_property

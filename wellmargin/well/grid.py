@@ -10,7 +10,7 @@ from wellmargin.arrays import Array, greatest
 from wellmargin.errors import InputError
 from wellmargin.quantities.quantity import Quantity
 from wellmargin.quantities.units import Units
-from wellmargin.well.loaded_string import Conditions
+from wellmargin.well.conditions import Conditions
 from wellmargin.well.nesting import SAME_DEPTH
 from wellmargin.well.profiles import Point
 from wellmargin.well.string_state import StringState
@@ -74,6 +74,8 @@ class Breaks(NamedTuple):
 
 def breaks_of(state: StringState, cases: Iterable[Conditions]) -> Breaks:
     """Where the loads on a string bend or jump, for its draw. Changes of section are left out."""
+    cases = list(cases)
+    slides = any(case.friction is not None for case in cases)
     profiles = [p for case in cases for p in (case.inside, case.outside, case.temperature)]
     if state.string.installation:
         profiles += [state.installed_inside, state.installed_outside]
@@ -84,7 +86,9 @@ def breaks_of(state: StringState, cases: Iterable[Conditions]) -> Breaks:
         [md for profile in profiles for md in profile.bends],
         [
             state.anchor,
-            *holes[holes < greatest(state.cement_top)],
+            *(bottom for _, bottom in state.free_spans if bottom is not state.anchor),
+            *(md for top, bottom, _ in state.doglegs for md in (top, bottom)),
+            *holes[holes < (np.inf if slides else greatest((state.gap or [state.cement_top])[-1]))],
             *(md for profile in profiles for md in profile.jumps),
         ],
     )

@@ -38,6 +38,10 @@ class Profile:
     def plus(self, amount: Array) -> "Profile":
         return Profile(lambda point: self.at(point) + amount, self.levels, self.bends, self.jumps)
 
+    def at_most(self, other: "Profile") -> "Profile":
+        """The lesser of the two. Where they cross is not among its breaks."""
+        return self.joined(other, lambda point: np.minimum(self.at(point), other.at(point)))
+
     def down_to(self, md: Array, below: "Profile") -> "Profile":
         """This profile down to a measured depth, and another below it."""
         jump = Profile(self.at, jumps=(md,)).joined(below, self.at)
@@ -56,6 +60,13 @@ class Profile:
 def constant(value: Array) -> Profile:
     """The same at every depth."""
     return Profile(lambda _: value)
+
+
+def gradient_at(profile: Profile, point: Point) -> Array:
+    """How fast a profile grows with vertical depth, just below a point."""
+    step = 0.01
+    deeper = Point(point.md + 1e-8, point.tvd + step)
+    return (profile.at(deeper) - profile.at(Point(deeper.md, point.tvd))) / step
 
 
 def gradient_line(tvd: Array, pressure: Array, density: Array) -> Profile:

@@ -15,6 +15,7 @@ from wellmargin.quantities.table import by_interval
 from wellmargin.quantities.units import GRAVITY
 from wellmargin.replay import one_step
 from wellmargin.strength.geometry import circle_area
+from wellmargin.well.conditions import Surroundings
 from wellmargin.well.depths import Depths
 from wellmargin.well.description import Installation, StringLayout, WellLayout
 from wellmargin.well.nesting import Nest, Placed
@@ -32,6 +33,8 @@ from wellmargin.well.temperatures import temperature_profile
 
 # How far to one side of a step, in metres, its pressure is read.
 _BESIDE = 5e-7
+# The least free length under a floating wellhead, in metres, so that its load is met somewhere.
+_STUB = 1e-3
 
 
 @dataclass(frozen=True)
@@ -159,10 +162,10 @@ class StringState(Depths):
         if len(self.tubes) == 1:
             return self.tubes[0]
         return CrossSection(
-            *(self._by_section(md, [getattr(t, name) for t in self.tubes]) for name in _TUBE_FIELDS)
+            *(self.by_section(md, [getattr(t, name) for t in self.tubes]) for name in _TUBE_FIELDS)
         )
 
-    def _by_section(self, md: Array, values: list[Array]) -> Array:
+    def by_section(self, md: Array, values: list[Array]) -> Array:
         chosen = values[0]
         for top, above, value in zip(self.ends[1:], values, values[1:], strict=False):
             if np.any(value != above):
@@ -182,24 +185,82 @@ class StringState(Depths):
 
     @cached_property
     def cement_top(self) -> Array:
-        return np.inf if self.string.cement_top is None else self.md(self.string.cement_top)
+        """Of the last stage."""
+        if self.string.cement_top is None:
+            return np.inf
+        top, second = self.md(self.string.cement_top), self.installation.second_stage
+        return top if second is None else np.minimum(top, self.md(second.depth))
+
+    @cached_property
+    def first_cement_top(self) -> Array:
+        """What would stand above a collar is washed out through it."""
+        given = self.installation
+        assert given.top_of_cement and given.second_stage
+        top = np.maximum(self.md(given.top_of_cement), self.md(given.second_stage.depth))
+        return np.minimum(top, self.bottom.md)
+
+    @cached_property
+    def gap(self) -> tuple[Array, Array] | None:
+        """From a collar down to the first stage of cement."""
+        second = self.string.installation and self.string.installation.second_stage
+        if not second:
+            return None
+        return np.minimum(self.md(second.depth), self.bottom.md), self.first_cement_top
 
     @cached_property
     def anchor(self) -> Array:
-        """Where the free length ends: at the cement, the packer or else the bottom."""
+        """Where the annulus ends: at the cement, the packer or else the bottom."""
         held = self.cement_top if self.string.packer is None else self.md(self.string.packer)
         return np.clip(held, self.top.md, self.bottom.md)
+
+    @cached_property
+    def free_spans(self) -> list[tuple[Array, Array]]:
+        """The lengths that can slide along their axis: from the top down, and any `gap`."""
+        held, fixity = self.anchor, self.string.point_of_fixity
+        if fixity is not None:
+            held = np.clip(self.md(fixity), self.top.md, (self.gap or self.bottom)[0])
+        if self.well.wellhead == "floating" and self.placed not in self.nest.hosts:
+            held = np.maximum(held, self.top.md + _STUB)
+        return [(self.top.md, held), *([self.gap] if self.gap else [])]
+
+    def is_loose(self, md: Array) -> Array:
+        """Whether the pipe can move sideways there, once its cement has set."""
+        loose = md <= self.cement_top
+        if self.string.point_of_fixity is not None:
+            loose = loose & (md <= self.free_spans[0][1])
+        return loose | ((md > self.gap[0]) & (md <= self.gap[1])) if self.gap else loose
+
+    @cached_property
+    def doglegs(self) -> list[tuple[Array, Array, Array]]:
+        """The top, bottom and least curvature of each that is given."""
+        given = self.string.doglegs
+        return [(self.md(each.top), self.md(each.bottom), self.draw(each.dogleg)) for each in given]
+
+    @cached_property
+    def installed(self) -> Surroundings:
+        return Surroundings(
+            self.installed_inside, self.installed_outside, self.installed_temperature
+        )
 
     @cached_property
     def installed_inside(self) -> Profile:
         return fluid_column(self, self.installation.displacement or self.installation.mud)
 
     @cached_property
-    def installed_outside(self) -> Profile:
+    def first_stage_outside(self) -> Profile:
         given = self.installation
         if given.cement is None:
             return fluid_column(self, given.mud)
         return stacked_column(self, given.mud, self.point(given.top_of_cement), given.cement)
+
+    @cached_property
+    def installed_outside(self) -> Profile:
+        """A second stage leaves the pressure below its collar as it was."""
+        given, first = self.installation, self.first_stage_outside
+        if (second := given.second_stage) is None:
+            return first
+        upper = stacked_column(self, given.mud, self.point(second.top_of_cement), second.cement)
+        return upper.down_to(self.md(second.depth), first)
 
     @cached_property
     def installed_temperature(self) -> Profile:
@@ -267,7 +328,8 @@ class StringState(Depths):
         sampled = [md for md in breaks if is_sampled(md)]
         if not (is_sampled(top) or is_sampled(bottom)):
             fixed = {float(md) for md in breaks if not is_sampled(md) and top <= md <= bottom}
-            breaks = [*sorted(fixed), *sampled]
+            # No length at all is still one cell.
+            breaks = [*sorted(fixed) * (2 if len(fixed) == 1 else 1), *sampled]
         self.draw.work += (len(breaks) - 1) * (1 + len(breaks) // 20)
         if sampled:
             return self._between(np.sort(np.clip(rows(breaks), top, bottom), axis=0))
@@ -295,14 +357,26 @@ def pressure_profile(written: PressureProfile, state: StringState) -> Profile:
         installation = state.string.installation
         if installation is None or installation.top_of_cement is None:
             raise written.error(None, "needs a string with installation.top_of_cement")
-        cement_top = state.point(installation.top_of_cement)
-        return stacked_column(state, written.mud or installation.mud, cement_top, written.mix_water)
+        mud, second = written.mud or installation.mud, installation.second_stage
+        first = stacked_column(
+            state, mud, state.point(installation.top_of_cement), written.mix_water
+        )
+        if second is None:
+            return first
+        upper = stacked_column(state, mud, state.point(second.top_of_cement), written.mix_water)
+        # One column, with mud again between the stages.
+        collar = state.point(second.depth)
+        return upper.down_to(collar.md, first.plus(upper.at(collar) - first.at(collar)))
     assert isinstance(written, Table | FluidColumn)
     return written.profile(state)
 
 
 @one_step
-def sum_over_cells(values: Array) -> Array:
-    """The sum over cells: one number, or one for each sample."""
-    total = values[0] if len(values) == 1 else values.sum(axis=0)
+def over_cells(function: np.ufunc, values: Array) -> Array:
+    """The sum, least or greatest over cells: one number, or one for each sample."""
+    total = values[0] if len(values) == 1 else function.reduce(values, axis=0)
     return total[0] if len(total) == 1 else total
+
+
+def sum_over_cells(values: Array) -> Array:
+    return over_cells(np.add, values)

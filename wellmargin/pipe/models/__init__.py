@@ -1,13 +1,21 @@
-"""Strength models of the pipe body. Each is one record: what it gives, where, and how surely."""
+"""Strength models. Each is one record: what it gives, where, and how surely."""
 
 from collections.abc import Iterable
 
 from wellmargin.pipe.data_sets import ENSEMBLE
-from wellmargin.pipe.models.record import MODES, Mode, StrengthModel
+from wellmargin.pipe.models.record import BODY_MODES, MODES, Mode, StrengthModel
 from wellmargin.pipe.statistics import DataSet, Scatter
 from wellmargin.quantities.records import defined_in
 
-__all__ = ["MODES", "STRENGTH_MODELS", "Mode", "StrengthModel", "notes_on", "scatter_in"]
+__all__ = [
+    "BODY_MODES",
+    "MODES",
+    "STRENGTH_MODELS",
+    "Mode",
+    "StrengthModel",
+    "notes_on",
+    "scatter_in",
+]
 
 # Naming a module here registers every record in it.
 _MODULES = (
@@ -19,6 +27,7 @@ _MODULES = (
     "yield_circle",
     "body",
     "von_mises",
+    "connection",
 )
 STRENGTH_MODELS = tuple(
     dict.fromkeys(

@@ -1,4 +1,4 @@
-"""All that is known of one strength model of the pipe body."""
+"""All that is known of one strength model."""
 
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -9,8 +9,10 @@ from wellmargin.pipe.joint import Joint
 from wellmargin.pipe.loading import Part
 from wellmargin.pipe.statistics import Scatter
 
-Mode = Literal["collapse", "burst", "axial", "triaxial"]
+Mode = Literal["collapse", "burst", "axial", "triaxial", "connection"]
 MODES: tuple[Mode, ...] = get_args(Mode)
+# Those that every pipe has.
+BODY_MODES = MODES[:-1]
 Mark = Literal["checked", "second-hand", "recalled", "derived"]
 
 

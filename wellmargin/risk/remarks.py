@@ -1,0 +1,89 @@
+"""What a probability rests on, and what it leaves out, as a result's notes and warnings."""
+
+from collections.abc import Collection, Iterable
+
+from wellmargin.documents.jobs import StrengthChoice
+from wellmargin.pipe.connection_limits import has_axial_limits
+from wellmargin.pipe.data_sets import ASSUMED, DOUBTFUL_TENSILE_SCATTER, ENSEMBLE, find_scatter
+from wellmargin.pipe.description import Pipe
+from wellmargin.pipe.models import Mode, notes_on
+from wellmargin.pipe.modes import WORKING_STRESS_MODELS
+from wellmargin.quantities.quantity import Quantity, Variable
+
+
+def require_connection(choice: StrengthChoice, mode: Mode, pipes: Iterable[Pipe]) -> None:
+    """Refuses the mode `connection` where there is none, since it could never fail."""
+    if mode == "connection" and all(pipe.connection is None for pipe in pipes):
+        raise choice.error("mode", "this pipe has no connection")
+
+
+def model_notes(model: str, pipe: Pipe, factor: Quantity | None) -> list[str]:
+    """The model's standing notes, and whether it is taken as exact."""
+    exact = f"No data set has a model factor for {model}, so the model is taken as exact."
+    return [exact] * (factor is None and pipe.data_set is not None) + notes_on([model])
+
+
+def statistics_warnings(pipe: Pipe, read: Collection[Variable]) -> list[str]:
+    """`read` are the variables that the limit state depends on."""
+    data_set, found = pipe.data_set, []
+    if data_set is None:
+        return []
+    if data_set.caution:
+        found.append(f"The data set {data_set.name} {data_set.caution}.")
+    tensile = pipe.tensile_strength and pipe.tensile_strength.variable
+    if (
+        pipe.grade in DOUBTFUL_TENSILE_SCATTER
+        and tensile in read
+        and tensile
+        and tensile.origin == ENSEMBLE.name
+    ):
+        found.append(
+            f"The scatter of {pipe.grade}'s tensile strength has one source and may be too small; "
+            "that source's other grades average a COV of 0.036. Give a distribution or mill data."
+        )
+    steel = pipe.properties.yield_strength
+    if steel.variable and steel.variable.origin == ASSUMED.name:
+        scatter = ASSUMED.scatter["yield_strength"]
+        found.append(
+            f"{pipe.pointer}: no data set has this steel, {pipe.grade}, so its scatter is assumed: "
+            f"a yield of {scatter.mean} times the least, with a COV of {scatter.cov}, the worst "
+            "of the published grades. Give a distribution or mill data."
+        )
+    if steel.variable is None and not find_scatter(data_set, "yield_strength", pipe.grade, "cold"):
+        found.append(f"{pipe.pointer}: no data set has this steel, so its strength is held fixed.")
+    return found
+
+
+def unread_warnings(pipe: Pipe, mode: Mode, model: str) -> list[str]:
+    """Of a maker's rating that this model has no use for."""
+    rated = WORKING_STRESS_MODELS[mode]
+    if model == rated or getattr(pipe.ratings, mode, None) is None:
+        return []
+    return [
+        f"{pipe.pointer}: the maker's {mode} rating scales only the model {rated}. It is not used "
+        f"by {model}, which works from the pipe's size, steel and imperfections."
+    ]
+
+
+def connection_notes(pipe: Pipe, mode: Mode, read: Collection[Variable]) -> list[str]:
+    """What is assumed of the scatter of a connection that this mode meets."""
+    rated, found = pipe.rated_connection, []
+    if pipe.has_envelope and mode != "connection":
+        found.append("A connection's envelope counts only in the mode `connection`.")
+    met = {
+        "connection": pipe.connection is not None,
+        "axial": has_axial_limits(pipe),
+        "burst": pipe.thread or (rated and rated.burst),
+        "collapse": rated and rated.collapse,
+    }
+    if not met.get(mode):
+        return found
+    own = [pipe.connection_factor, *(rated.quantities if rated else ())]
+    if any(each and each.variable in read for each in own):
+        return [*found, "A connection has the scatter that the request gives it."]
+    return [
+        *found,
+        "No scatter is published for connections, and none is given. A maker's ratings and "
+        "envelope are taken as certain; an efficiency or an API thread follows the body's size and "
+        "steel, by an exact formula. Give connection_factor a distribution.",
+    ]

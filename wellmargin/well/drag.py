@@ -1,0 +1,184 @@
+"""Drag on a soft string that slides along its hole (Johancsik, Friesen and Dawson, SPE 11380)."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from functools import cached_property, partial
+
+import numpy as np
+
+from wellmargin.arrays import Array, is_sampled, rows
+from wellmargin.quantities.table import between_marks
+from wellmargin.quantities.units import GRAVITY
+from wellmargin.replay import one_step
+from wellmargin.well.conditions import Conditions
+from wellmargin.well.course import Course, course_of
+from wellmargin.well.profiles import Point, gradient_at
+from wellmargin.well.string_state import StringState
+
+# The shoe stops at this many depths on its way down. The final drag is kept at twice as many.
+_STOPS = 32
+# An uncertain shoe may lie this much deeper than its nominal depth.
+_DEEPER = 1.25
+_SAMPLES_AT_ONCE = 256
+
+
+def side_force(force: Array, weight: Array, lean: float, turn: float, dive: float) -> Array:
+    """What presses a length of pipe against its hole, in N.
+
+    N = √((Fe·β)² + 2·Fe·w·Δs·sin θ·(−Δθ) + (w·Δs·sin θ)²), where the hole turns by β and its
+    inclination grows by Δθ. Checked against the closed forms for a straight hole and for an arc.
+    The pipe has no stiffness, and does not buckle.
+
+    Args:
+        force: Fe, in N; tension is positive.
+        weight: w·Δs·sin θ is this, in N/m, times `lean`.
+        lean: Δs·sin θ, in m.
+        turn: β, in radians.
+        dive: −Δs·Δθ·sin θ, in m.
+
+    By hand: in a level turn √((40,000 × 0.1)² + (300 × 10)²) = 5,000. In a build the tension lifts
+    the pipe against its weight: 4,000 − 3,000.
+
+    >>> [round(float(side_force(40_000, 300, 10, 0.1, dive))) for dive in (0.0, -1.0)]
+    [5000, 1000]
+    """
+    squared = force * (force * turn**2 + weight * (2 * dive)) + (weight * lean) ** 2
+    return np.sqrt(np.maximum(squared, 0))
+
+
+def _march(course: Course, raised: Array, kept: Array, *given: Array) -> Array:
+    """Fe at the `kept` edges, by how far the shoe is `raised`, and by sample; and Fe's drag.
+
+    `given` are the friction (negative going down), the pull at the shoe, the gradients inside and
+    outside by cell, and by section its bottom, weight, and inner and outer area.
+    """
+    friction, pull, inside, outside, bottoms, *sections = given
+    upper, lengths = course.edges[:-1, None, None] + raised[:, None], np.diff(course.edges)
+    weights: Array = 0.0
+    filled: Array = 0.0
+    for bottom, weight, bore, whole in zip(bottoms, *sections, strict=True):
+        share = np.clip((bottom - upper) / lengths[:, None, None], 0, 1)
+        weights = weights + (share - filled) * (weight + inside * bore - outside * whole)[:, None]
+        filled = share
+    samples = max(each.shape[-1] for each in given)
+    force, drag = np.zeros((2, len(raised), samples))
+    force += pull
+    found = np.empty((2, len(kept), *force.shape))
+    found[:, :] = np.array([force, drag])[:, None]
+    row_of = {int(edge): row for row, edge in enumerate(kept)}
+    reached = np.count_nonzero(np.any(filled > 0, axis=2), axis=1)
+    for cell in np.flatnonzero(reached)[::-1].tolist():
+        live = slice(reached[cell])
+        weight, here = weights[cell, live], force[live]
+        bend = course.lean[cell], course.turn[cell], course.dive[cell] * lengths[cell]
+        gained, share = weight * course.drop[cell], filled[cell, live]
+        # The force that presses on the hole is that in the middle of the cell.
+        rubbed = friction * side_force(here * share, weight, *bend)
+        rubbed = friction * side_force((here + (gained + rubbed) / 2) * share, weight, *bend)
+        here += gained + rubbed
+        drag[live] += rubbed
+        if cell in row_of:
+            found[0, row_of[cell]], found[1, row_of[cell]] = force, drag
+    return found
+
+
+def _in_blocks(given: tuple[Array, ...]) -> Iterator[list[Array]]:
+    """The same tables, a few samples at a time."""
+    tables = [np.atleast_2d(each) for each in given]
+    for start in range(0, max(each.shape[1] for each in tables), _SAMPLES_AT_ONCE):
+        chosen = slice(start, start + _SAMPLES_AT_ONCE)
+        yield [each if each.shape[1] == 1 else each[:, chosen] for each in tables]
+
+
+@one_step
+def _final_drag(course: Course, marks: Array, *given: Array) -> Array:
+    march = partial(_march, course, np.zeros(1), course.edges.searchsorted(marks))
+    return np.hstack([march(*block)[1, :, 0] for block in _in_blocks(given)])
+
+
+@one_step
+def _extremes(course: Course, marks: Array, *given: Array) -> Array:
+    """Fe of the joint that ends up at each of some even marks: least, greatest, and on entering."""
+    found = []
+    for block in _in_blocks(given):
+        forces = _march(course, marks[:-1], course.edges.searchsorted(marks), *block)[0]
+        least, greatest = forces[:, 0].copy(), forces[:, 0].copy()
+        for steps in range(1, len(marks) - 1):
+            np.minimum(least[steps:], forces[:-steps, steps], out=least[steps:])
+            np.maximum(greatest[steps:], forces[:-steps, steps], out=greatest[steps:])
+        found.append([least, greatest, np.vstack([forces[0], forces[-1, :1]])])
+    return np.concatenate(found, axis=2)
+
+
+@dataclass
+class SlidingString:
+    """Run in or pulled up, at any speed, without turning."""
+
+    state: StringState
+    conditions: Conditions
+
+    def drag(self, md: Array) -> Array:
+        """What friction below a depth adds to its force, with the shoe at its own depth; in N."""
+        return between_marks(md, self._marks, self._final)
+
+    def extremes(self, md: Array) -> tuple[Array, Array]:
+        """The least and the greatest Fe that the joint at a depth meets on its way there, in N."""
+        least, greatest = (between_marks(md, self._stops, self._on_the_way[k]) for k in (0, 1))
+        return least, greatest
+
+    @property
+    def least_on_entering(self) -> Array:
+        """Of Fe at the datum, while the string's own pipe passes it. For the nominal well."""
+        return self._on_the_way[2][self._stops >= self.state.placed.top].min()
+
+    @cached_property
+    def _even(self) -> Array:
+        return np.linspace(0, self.state.placed.bottom, 2 * _STOPS + 1)
+
+    @property
+    def _stops(self) -> Array:
+        return self._even[::2]
+
+    @cached_property
+    def _marks(self) -> Array:
+        state = self.state
+        ends = [state.placed.top, *(span.bottom for span in state.placed.spans)]
+        if is_sampled(state.bottom.md):
+            ends += [*np.linspace(1, _DEEPER, 9) * state.placed.bottom]
+            too_deep = state.bottom.md > ends[-1]
+            state.draw.reject(too_deep, state.string.pointer, "the shoe is far off its depth")
+        return np.union1d(self._even, ends)
+
+    @cached_property
+    def _course(self) -> Course:
+        return course_of(self.state.path, tuple(self._marks.tolist()))
+
+    @cached_property
+    def _given(self) -> tuple[Array, ...]:
+        state, now, edges = self.state, self.conditions, self._course.edges
+        assert now.friction is not None
+        # Above a liner, where its profiles need not reach, the fluids are those at its top.
+        md = np.clip(
+            (edges[1:] + edges[:-1]) / 2, state.placed.top + 0.1, state.placed.bottom - 0.1
+        )
+        middle = Point(md[:, None], state.path.tvd(md)[:, None])
+        pulls = now.stage == "pulling"
+        return (
+            now.friction if pulls else -now.friction,
+            now.force if pulls else 0.0,
+            *(gradient_at(each, middle) + 0 * middle.md for each in (now.inside, now.outside)),
+            rows([end.md for end in state.ends[1:]]),
+            rows([GRAVITY * tube.weight for tube in state.tubes]),
+            rows([tube.inner_area for tube in state.tubes]),
+            rows([tube.outer_area for tube in state.tubes]),
+        )
+
+    @cached_property
+    def _final(self) -> Array:
+        self.state.draw.work += 2 * len(self._course.drop)
+        return _final_drag(self._course, self._marks, *self._given)
+
+    @cached_property
+    def _on_the_way(self) -> Array:
+        self.state.draw.work += _STOPS * len(self._course.drop)
+        return _extremes(self._course, self._stops, *self._given)
