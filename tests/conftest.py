@@ -3,13 +3,21 @@ import shutil
 from contextlib import ExitStack
 
 import pytest
-from hypothesis import settings
+from hypothesis import Phase, settings
 
 from store.database import Database
 from store.schema import migrate
 from tests.harness import Postgres, Stack, postgres_program
 
-settings.register_profile("seeded", derandomize=True, max_examples=40, deadline=None, database=None)
+# Most examples are seeds of whole wells, which take minutes to shrink and are no simpler for it.
+settings.register_profile(
+    "seeded",
+    derandomize=True,
+    max_examples=40,
+    deadline=None,
+    database=None,
+    phases=[Phase.explicit, Phase.generate],
+)
 settings.load_profile("seeded")
 
 

@@ -25,24 +25,35 @@ MODES = {
 }
 # Loads that step come up more often.
 TYPES = (*MODES, "overburden", "overburden", "tubing_leak", "evacuation")
+# Each of these has something more in an equipped well.
+EQUIPPED_MODES = {
+    "gas_kick": ("burst", "triaxial", "connection"),
+    "pressure_test": ("axial", "triaxial", "connection"),
+    "evacuation": ("collapse", "axial"),
+    "annular_pressure_buildup": ("collapse", "triaxial"),
+    **dict.fromkeys(["injection", "thermal", "overpull"], ("axial", "triaxial", "connection")),
+    "running": ("axial", "triaxial"),
+}
+EQUIPMENT = {"seal_travel", "doglegs", "second_stage"}
 OTHER_METHODS = ("importance_sampling", "subset", "monte_carlo", "form", "sorm")
 
 
 class UncertainWell:
-    def __init__(self, seed, whole):
+    def __init__(self, seed, whole, equipped=False):
         """A `whole` well has three limit states, on two strings."""
         self.seed, self.rnd = seed, random.Random(f"uncertain {seed}")
-        self.builder = seeded(seed)
+        self.builder = seeded(seed, equipped)
         self.well, self.limit_states = self.builder.well(0), []
         first, second = self.rnd.sample(self.well["strings"][1:], 2)
         for k, string in enumerate([first, first, second][: 3 if whole else 1]):
-            kind = self.rnd.choice(TYPES)
+            kind = self.rnd.choice(list(EQUIPPED_MODES) if equipped else TYPES)
             case = self.builder.case(kind, string) | {"name": f"{kind} {k}"}
             case |= {"probability": self.rnd.choice([1, 0.5, 0.1])} if k else {}
-            string["load_cases"].append(case)
+            self.builder.add(string, case)
             string["joint_length"] = JOINT
             state = {"type": "well", "string": string["name"], "load_case": case["name"]}
-            self.limit_states.append(state | {"mode": self.rnd.choice(MODES[kind])})
+            mode = self.rnd.choice((EQUIPPED_MODES if equipped else MODES)[kind])
+            self.limit_states.append(state | {"mode": mode})
         # Each load case has its own severity, and each string its own wear.
         self.severity = [1.0] * len(self.limit_states)
 
@@ -55,6 +66,7 @@ class UncertainWell:
             "pressure": rnd.uniform(0.03, 0.12) * value,
             "force": rnd.uniform(0.05, 0.2) * abs(value),
             "temperature": rnd.uniform(2, 10),
+            **dict.fromkeys(["ratio", "volume", "dogleg", "travel"], 0.15 * value),
         }.get(number.kind)
         if (
             not spread
@@ -93,10 +105,11 @@ class UncertainWell:
                 path[-1] == "top_of_cement"
                 and number > well["strings"][path[1]].get("top", 0) + 300
             )
-            if not (in_case or crossover or cement or path[-1] == "mud"):
+            equipment = EQUIPMENT.intersection(path)
+            if not (in_case or crossover or cement or equipment or path[-1] == "mud"):
                 return float(number)
             scales = in_case and number.kind in ("density", "pressure", "force")
-            found = self._distribution(number, severities[path[1], path[3]] if scales else 1)
+            found = self._distribution(number, severities.get(path[1:4:2], 1) if scales else 1)
             if not isinstance(found, dict):
                 return found
             name = f"{number.kind} {found.get('mean', found.get('mode')):.6f}"
@@ -122,10 +135,14 @@ class UncertainWell:
         return True
 
 
+def is_equipped(index):
+    return index % 8 in (0, 3, 5)
+
+
 def drawn(index):
     """The well of this number. A well that cannot be scaled into the range gives way to another."""
     for attempt in range(50):
-        well = UncertainWell(1_000 * index + attempt, whole=index % 3 == 0)
+        well = UncertainWell(1_000 * index + attempt, index % 3 == 0, is_equipped(index))
         if well.scaled():
             first = Referee(well.limit_states, **well.request())
             found = first.count(np.random.default_rng([index, 1]), 30, 30_000)
@@ -259,7 +276,7 @@ def calibrated(index, failures):
     )
     if result["design_factors"] is None:
         return None
-    checked = wellmargin.check_design(common | {"design_factors": {}})
+    checked = wellmargin.check_design(common | {"design_factors": {"connection": 1}})
     (string,) = (each for each in checked["strings"] if each["name"] == first["string"])
     safety_factor = string["load_cases"][0]["governing"][first["mode"]]["safety_factor"]
     scale = result["design_factors"][first["mode"]] / safety_factor

@@ -321,11 +321,16 @@ class Builder:
         outside = {} if own_outside else {"outside": self.outside(string)}
         return {"name": kind, "type": kind} | inputs | outside
 
+    def add(self, string, case):
+        string["load_cases"].append(case)
+
     def well(self, cases=2):
         """With this many load cases on each string."""
         for string in self.strings:
-            made = (self.case(kind, string) for kind in self.rnd.sample(LOAD_TYPES, cases))
-            string["load_cases"] = [each for each in made if each]
+            string["load_cases"] = []
+            for kind in self.rnd.sample(LOAD_TYPES, cases):
+                if case := self.case(kind, string):
+                    self.add(string, case)
         water = {"water_depth": Number(self.water, "height")} if self.water else {}
         return water | {
             "datum_elevation": Number(self.elevation, "height"),
@@ -337,12 +342,120 @@ class Builder:
         }
 
 
-def seeded(seed, **fixed):
-    return Builder(random.Random(seed), **fixed)
+class EquippedBuilder(Builder):
+    """Also with seals, stages, doglegs, drag, a floating wellhead, makers' data and steam."""
+
+    def now_and_then(self, name):
+        return self.choose(name, True, False)
+
+    def pipe(self, size):
+        pipe, (od, wall, _) = super().pipe(size), SIZES[size]
+        body, held = 552 * math.pi * wall * (od - wall) * 25.4**2 / 1e3, 1_100 * wall / od
+        shape = (1, 0), (0.8, 0.9), (0, 1), (-0.6, 0.6), (-0.8, 0), (-0.6, -0.6), (0.6, -0.5)
+        corners = [
+            {"force": Number(x * body, "force"), "pressure": Number(y * held, "pressure")}
+            for x, y in shape
+        ]
+        efficiencies = {
+            "tension_efficiency": self.number("ratio", 0.6, 1),
+            "compression_efficiency": self.number("ratio", 0.45, 1),
+        }
+        made = self.rnd.choice([{"envelope": corners}, efficiencies])
+        if pipe.get("connection") != "BTC":
+            pipe["connection"] = made | {"od": Number(od * 26.2, "diameter")}
+        if size in ("tubing", "tail"):
+            pipe |= self.rnd.choice([{"connection": "EUE"}, {"grade": "L80 13Cr"}, {}])
+        if self.now_and_then("ratings"):
+            pipe["ratings"] = {
+                "collapse": self.number("pressure", 0.5 * held, held),
+                "axial": self.number("force", 0.9 * body, 1.2 * body),
+            }
+        return pipe
+
+    def string(self, name, kind, sections, top=None, cement=None, hole=None, **more):
+        found = super().string(name, kind, sections, top, cement, hole, **more)
+        start, end = found.get("top", 0), sections[-1][0]
+
+        def within(low, high, bottom=end):
+            return self.number("depth", *(start + each * (bottom - start) for each in (low, high)))
+
+        if self.now_and_then("doglegs"):
+            bend = {"top": within(0.1, 0.4), "bottom": within(0.5, 0.8)}
+            found["doglegs"] = [bend | {"dogleg": self.number("dogleg", 2, 7)}]
+        found["bending_magnification"] = self.now_and_then("magnified")
+        if name == "surface":
+            found["point_of_fixity"] = within(0.03, 0.1)
+        if kind == "casing" and cement > start + 600 and self.now_and_then("stages"):
+            found["installation"]["second_stage"] = {
+                "depth": within(0.6, 0.8, cement),
+                "cement": self.density(1_600, 1_800),
+                "top_of_cement": within(0.3, 0.5, cement),
+            }
+        return found
+
+    def _strings(self):
+        found = super()._strings()
+        for string in (each for each in found if "packer" in each):
+            od = string["sections"][-1]["pipe"]["od"]
+            string["seal_bore"] = self.number("diameter", 0.95 * od, 1.15 * od)
+            travel = self.choose("seals", "free", "stops", "located", "anchored")
+            stop = self.number("travel", 0.1, 1.5)
+            if travel == "located":
+                string["landing_force"] = self.number("force", -90, -20)
+                string["seal_travel"] = {"up": stop, "down": 0}
+            elif travel != "anchored":
+                string.pop("landing_force", None)
+                stops = {"up": stop, "down": self.number("travel", 0.1, 1.5)}
+                string["seal_travel"] = "free" if travel == "free" else stops
+        return found
+
+    def production(self):
+        found = super().production()
+        outer, own = self.strings[1:3]
+        installed, annulus = own["installation"], found["annuli"][-2:-1]
+        cement = installed.get("second_stage", installed)["top_of_cement"]
+        if own["type"] == "casing" and cement > outer["sections"][-1]["bottom"] + 1:
+            annulus[0].pop("relief_pressure", None)
+            annulus[0]["condition"] = "open_shoe"
+        return found
+
+    def case(self, kind, string):
+        """One that comes `after` steam has that added to the string by `add`."""
+        found = super().case(kind, string)
+        top, bottom = string.get("top", 0), string["sections"][-1]["bottom"]
+        if kind in ("running", "overpull"):
+            found["friction_factor"] = self.number("ratio", 0.15, 0.4)
+        elif kind == "pressure_test":
+            found["plug_depth"] = self.number("depth", (top + bottom) / 2, 0.97 * bottom)
+        elif kind == "gas_kick" and string["type"] != "tubing":
+            found["influx"] = {
+                "volume": self.number("volume", 4, 20),
+                "mud": Number(0.95 * found["reservoir_gradient"], "density"),
+                "drill_pipe_od": Number(127, "diameter"),
+            }
+        elif kind in ("injection", "evacuation", "custom") and string["type"] != "tubing":
+            found["after"] = "steam"
+        return found
+
+    def add(self, string, case):
+        steamed = any(each["name"] == "steam" for each in string["load_cases"])
+        super().add(string, case)
+        if "after" in case and not steamed:
+            heat = {"temperature": self.number("temperature", 220, 380)}
+            super().add(string, self.case("thermal", string) | {"name": "steam"} | heat)
+
+    def well(self, cases=2):
+        return super().well(cases) | {"wellhead": self.choose("wellhead", "fixed", "floating")}
+
+
+def seeded(seed, equipped=False, **fixed):
+    return (EquippedBuilder if equipped else Builder)(random.Random(seed), **fixed)
 
 
 def builders(**fixed):
-    return st.integers(0, 2**32).map(lambda seed: seeded(seed, **fixed))
+    """Half are equipped, unless a keyword says which."""
+    seeds = st.integers(0, 2**32)
+    return seeds.map(lambda seed: seeded(seed, **{"equipped": seed % 2 == 1} | fixed))
 
 
 def wells(cases=3, **fixed):

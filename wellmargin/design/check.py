@@ -21,7 +21,7 @@ from wellmargin.documents.results import answer
 from wellmargin.loads.criteria import Factors, factors_by_mode
 from wellmargin.pipe import modes
 from wellmargin.pipe.description import describe
-from wellmargin.pipe.models import BODY_MODES, MODES, Mode, notes_on
+from wellmargin.pipe.models import BODY_MODES, Mode, notes_on
 from wellmargin.pipe.modes import MODE_KINDS
 from wellmargin.quantities.units import Kind, Units
 from wellmargin.strength.triaxial import circle_position
@@ -149,7 +149,9 @@ def string_result(assessment: Assessment, factors: Factors, units: Units) -> Str
         "cement_gap": state.gap and [units.number("depth", md) for md in state.gap],
         "packer": None if string.packer is None else units.number("depth", state.anchor),
         "passes": all(case["passes"] for case in cases) if cases else None,
-        "governing": {mode: _worst([case["governing"][mode] for case in cases]) for mode in MODES},
+        "governing": {
+            m: _worst([case["governing"][m] for case in cases]) for m in assessment.modes
+        },
         "sections": sections,
         "load_cases": cases,
     }
@@ -171,7 +173,6 @@ def _load_case_results(assessment: Assessment, units: Units) -> list[LoadCaseRes
         for name, values in _profile(assessment).items()
     }
     governing = {mode: _governing(assessment, mode, depths, units) for mode in assessment.modes}
-    unloaded: dict[Mode, Governing | None] = dict.fromkeys(MODES)
     holds: Array = passes(assessment.worst_utilisation).all(axis=0)
     return [
         {
@@ -183,7 +184,7 @@ def _load_case_results(assessment: Assessment, units: Units) -> list[LoadCaseRes
             "hook_load": units.optional("force", loaded.hook_load),
             "wellhead_growth": units.optional("depth", assessment.loader.growth(loaded, case)),
             "passes": bool(holds[k]),
-            "governing": unloaded | {mode: points[k] for mode, points in governing.items()},
+            "governing": {mode: points[k] for mode, points in governing.items()},
             "profile": depths | {name: values[k] for name, values in columns.items()},
         }
         for k, (case, loaded) in enumerate(zip(assessment.cases, assessment.loaded, strict=True))

@@ -189,6 +189,7 @@ class StringResult(TypedDict):
     passes: bool | None
     """Null for a string without load cases."""
     governing: dict[Mode, Governing | None]
+    """`connection` is there only if the string has an envelope, or that design factor."""
     sections: list[SectionResult]
     load_cases: list[LoadCaseResult]
     allowable_wear: NotRequired[dict[str, Column]]

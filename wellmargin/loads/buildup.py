@@ -15,7 +15,6 @@ from wellmargin.volumes.production import ProducingWell, Production
 from wellmargin.volumes.shoes import shoe_of_annulus
 from wellmargin.volumes.trapped import Annulus, AnnulusFluid, TrappedAnnuli
 from wellmargin.well.conditions import Conditions
-from wellmargin.well.nesting import SAME_DEPTH
 from wellmargin.well.pressures import fluid_column
 from wellmargin.well.profiles import Profile, constant
 from wellmargin.well.string_state import StringState
@@ -93,7 +92,7 @@ class AnnularPressureBuildup(LoadCase, Production):
     def _doubts(self, state: StringState, trapped: TrappedAnnuli) -> Iterator[str]:
         placed = state.placed
         volume, listed = trapped.volumes.annulus(placed), trapped.annuli.get(placed)
-        if state.gap and state.gap[1] > state.gap[0] + SAME_DEPTH:
+        if trapped.volumes.between_stages(placed):
             yield "the buildup of the fluid between its two stages of cement is left out"
         if listed is None:
             if volume and volume.above == "hanger" and volume.below != "open":

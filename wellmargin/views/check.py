@@ -71,7 +71,7 @@ class CheckView(View):
         by_case = (
             [name, case["name"] + " (survival)" * case["survival"]]
             + [
-                case["governing"][mode] and case["governing"][mode]["safety_factor"]
+                case["governing"].get(mode) and case["governing"][mode]["safety_factor"]
                 for mode in judged
             ]
             + [verdict(case["passes"])]

@@ -138,7 +138,7 @@ def _resistance(
             outer = pipes[position + 1][1].bore
         else:
             outer = draw.get(placed.string.hole_diameter, span.od)
-        if md > placed.cement_top:
+        if placed.is_cemented(md):
             filling = draw.get(model.cement_conductivity, _CEMENT)
         else:
             filling = draw.get(model.annulus_conductivity, _ANNULUS)

@@ -142,10 +142,7 @@ class Volumes:
 
     def between_stages(self, placed: Placed) -> Volume | None:
         """The fluid that two stages of cement leave between them."""
-        given, md = placed.string.installation, self.nest.well.nominal_md
-        if given is None or given.second_stage is None:
-            return None
-        top, bottom = md(given.second_stage.depth), md(given.top_of_cement)
+        top, bottom = placed.gap
         if bottom <= top + SAME_DEPTH:
             return None
         outer = self.shoe_outside(placed)

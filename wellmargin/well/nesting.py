@@ -44,6 +44,11 @@ class Placed:
     string: StringLayout
     spans: list[Span]
     cement_top: float
+    # From a collar down to the first stage of cement.
+    gap: tuple[float, float] = (np.inf, np.inf)
+
+    def is_cemented(self, md: float) -> bool:
+        return md > self.cement_top and not self.gap[0] < md < self.gap[1]
 
     @property
     def top(self) -> float:
@@ -83,6 +88,10 @@ class Nest:
         md = self.well.nominal_md
         ends = [md(string.top), *(md(section.bottom) for section in string.sections)]
         spans = [Span(ends[k], ends[k + 1], each.pipe) for k, each in enumerate(string.sections)]
+        given = string.installation
+        if given and given.second_stage:
+            gap = md(given.second_stage.depth), md(given.top_of_cement)
+            return Placed(string, spans, md(string.cement_top), gap)
         return Placed(string, spans, np.inf if string.cement_top is None else md(string.cement_top))
 
     def of_type(self, *types: str) -> list[Placed]:
@@ -106,7 +115,12 @@ class Nest:
         depths = {
             depth
             for other in self.placed.values()
-            for depth in (other.top, other.cement_top, *(span.bottom for span in other.spans))
+            for depth in (
+                other.top,
+                other.cement_top,
+                *other.gap,
+                *(span.bottom for span in other.spans),
+            )
         }
         return [top, *sorted(md for md in depths if top + _HAIR < md < bottom - _HAIR), bottom]
 

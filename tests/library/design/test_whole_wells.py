@@ -15,8 +15,11 @@ from tests.wells import LOAD_TYPES, Number, Path, builders, rewritten, wells
 G = 9.80665
 FOOT, PSI, POUND = 0.3048, 6.894757293168e-3, 4.4482216152605e-3
 FIELD = {
-    **dict.fromkeys(["depth", "station", "height"], FOOT),
+    **dict.fromkeys(["depth", "station", "height", "travel"], FOOT),
     **dict.fromkeys(["diameter", "wall"], 25.4),
+    "ratio": 1,
+    "volume": 0.158987294928,
+    "dogleg": 30 / 30.48,
     "pressure": PSI,
     "force": POUND,
     "density": 119.826427316897,
@@ -56,7 +59,7 @@ def common_rows(first, second):
     return once[0][1][left], once[1][1][right]
 
 
-def assert_same(first, second):
+def assert_same(first, second, well):
     """Loads agree where both are tabulated. Other depths may move a peak between them a little."""
     for key, case in cases_of(first).items():
         one, other = columns_of(case), columns_of(cases_of(second)[key])
@@ -64,6 +67,11 @@ def assert_same(first, second):
         assert len(left) > 40
         # The flow's temperature is linear within cells, and a change of section ends a cell.
         share = 2e-3 if case["type"] == "annular_pressure_buildup" else 1e-6
+        if "wellhead" in well:
+            # Drag, a bubble and a helix on seals are worked in cells too.
+            in_cells = case["type"] in ("running", "overpull", "gas_kick")
+            coupled = case["seal"] or case["wellhead_growth"] is not None
+            share = max(share, 5e-3 * in_cells, 1e-3 * bool(coupled))
         for name in COLUMNS:
             slack = share * np.abs(one[name]).max() + 1e-6
             assert one[name][left] == pytest.approx(other[name][right], abs=slack), (key, name)
@@ -85,7 +93,7 @@ def test_more_stations_on_the_same_path_change_nothing(well, seed):
     survey, rnd = well["trajectory"], random.Random(seed)
     more = [Path(survey).station(rnd.uniform(1, survey[-1]["md"] - 1)) for _ in range(12)]
     denser = well | {"trajectory": sorted(survey + more, key=lambda station: station["md"])}
-    assert_same(check(well), check(denser))
+    assert_same(check(well), check(denser), well)
 
 
 @given(wells(), st.floats(0.05, 0.95))
@@ -94,7 +102,7 @@ def test_a_section_cut_in_two_changes_nothing(well, share):
     for string in cut["strings"]:
         top, first = string.get("top", 0), string["sections"][0]
         string["sections"].insert(0, first | {"bottom": top + share * (first["bottom"] - top)})
-    assert_same(check(well), check(cut))
+    assert_same(check(well), check(cut), well)
 
 
 @given(wells())
@@ -106,7 +114,7 @@ def test_depths_given_as_vertical_depths_change_nothing(well):
         steep = number.kind == "depth" and path.direction(np.float64(number))[2] > 0.3
         return {"tvd": float(path.tvd(number))} if steep else float(number)
 
-    assert_same(check(well), check(well, by_tvd))
+    assert_same(check(well), check(well, by_tvd), well)
 
 
 @given(wells())
@@ -115,7 +123,7 @@ def test_leaving_out_hung_in_changes_nothing(well):
     assert check(well | {"strings": bare}) == check(well)
 
 
-@given(builders(production="tieback", walls="rigid"))
+@given(builders(production="tieback", walls="rigid", equipped=False))
 def test_a_tieback_and_its_liner_see_the_bore_pressures_of_one_full_string(builder):
     well = builder.well(0)
     others = [s for s in well["strings"] if s["name"] not in ("production", "tieback")]
@@ -190,7 +198,13 @@ def test_forces_balance_along_free_pipe_and_at_each_plug_and_crossover(well):
             free &= np.abs(md[1:] - string["packer"]) + np.abs(np.diff(md)) > 1e-5
             if md[-1] > string["packer"] + 1e-3 and kind != "running":
                 assert found["effective_force"][-1] == pytest.approx(0, abs=1e-3)
-        if kind != "running":
+        if second := string["installation"].get("second_stage"):
+            # The second stage holds the pipe, and the first is a step in a hanging string's force.
+            held = (md[1:] > second["top_of_cement"] - 1e-5) & (md[:-1] < second["depth"] + 1e-5)
+            free &= ~held & (np.abs(md[1:] - string["installation"]["top_of_cement"]) > 1e-5)
+        if "point_of_fixity" in string and not hanging:
+            free = md[1:] < string["point_of_fixity"] - 1e-5
+        if kind != "running" and not (kind == "overpull" and "sliding_force" in found):
             change = -np.diff(found["axial_force"])
             assert change[free] == pytest.approx(carried[free], abs=1e-3), (name, kind)
 
@@ -203,10 +217,14 @@ def test_under_given_pressures_weaker_pipe_never_has_a_higher_safety_factor(well
             case | {"axial": {"force": Number(150, "force")}}
             for case in string["load_cases"]
             if case["type"] != "annular_pressure_buildup"
+            and not {"influx", "friction_factor"} & set(case)
         ]
+        for section in string["sections"]:
+            # A maker's rating stays as it is, whatever the wall.
+            section["pipe"].pop("ratings", None)
 
     def weaker(number, path):
-        return float(number) * (share if part in path else 1)
+        return float(number) * (share if part in path and path[-1] != "od" else 1)
 
     before, after = utilisations(check(well)), utilisations(check(well, weaker))
     for key in (key for key in before if key[-1] in ("burst", "collapse")):

@@ -38,6 +38,7 @@ LAPPED = [CASING, string("liner", "liner", 19_000, 26_000, (7, 29), 19_800)]
 SEALS = (
     "its floating seals are taken as a closed end, which leaves out the piston force on the "
     "seal_bore and the buckling that it causes; the true compression can be several times greater"
+    ", so give packer, seal_bore and seal_travel"
 )
 AT_HANGER = "the annulus of this liner ends at its hanger, not at the wellhead"
 NO_SALT = "no part of the string lies between top and bottom"
@@ -164,7 +165,7 @@ def about_the_case(strings, name, case, **changes):
             TWO | {"annuli": [SEALED, {"fluid": FLUID}]},
             "the annulus outside is open to the shoe of 'intermediate', which this buildup would "
             "fracture, so it may not be there as backup against burst; "
-            'check the condition "relief" too',
+            'check the condition "open_shoe" too',
         ),
     ],
 )
@@ -190,7 +191,7 @@ def test_drag_is_pointed_out_where_the_string_reaches_a_lean(bottom, lean, drags
     path = survey((0, 0, 0), (1_000, 0, 0), (2_000, lean, 0), (3_000, 50, 0))
     own = string("casing", "casing", 0, bottom, (9.625, 47))
     found = about_the_case([own], "casing", {"type": "overpull", "force": 1}, trajectory=path)
-    assert found == ["the hole is deviated, and drag against it is not modelled"] * drags
+    assert found == ["the hole is deviated, and without friction_factor there is no drag"] * drags
 
 
 def test_a_well_without_a_temperature_is_at_room_temperature():

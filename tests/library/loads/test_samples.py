@@ -7,11 +7,13 @@ from tests.wells import LOAD_TYPES, rewritten, seeded
 from wellmargin.design.documents import CheckRequest
 from wellmargin.pipe.loading import COLUMNS
 from wellmargin.quantities.draw import Draw
-from wellmargin.well.loaded_string import LoadedString, Stations
+from wellmargin.well.stations import Stations
 
 SAMPLES = 2
 SHARES = np.linspace(0.013, 0.987, 17)[:, None]
 SPREADS = {"density": 0.03, "pressure": 0.1, "force": 0.1, "temperature": 0.1, "depth": 0.01}
+SPREADS |= dict.fromkeys(["ratio", "volume", "dogleg", "travel"], 0.2)
+KINDS = (*LOAD_TYPES, *["annular_pressure_buildup"] * 5)
 
 
 def parsed(well, **more):
@@ -20,24 +22,29 @@ def parsed(well, **more):
 
 def loading(request, index, draw):
     string = request.well.strings[index]
-    state = request.well.state(string, draw)
-    md = state.placed.top + SHARES * (state.placed.bottom - state.placed.top)
-    loaded = LoadedString(state, string.load_cases[0].conditions(state))
     with np.errstate(all="ignore"):
+        loaded = request.well.loaded(string, string.load_cases[0], draw)
+        state = loaded.state
+        md = state.placed.top + SHARES * (state.placed.bottom - state.placed.top)
         return loaded.loading(Stations(state, state.point_at(md)))
 
 
-@pytest.mark.parametrize("seed", range(len(LOAD_TYPES) + 5))
+@pytest.mark.parametrize("seed", range(3 * len(KINDS)))
 def test_each_sample_is_loaded_as_its_own_well_would_be(seed):
-    kind = LOAD_TYPES[seed] if seed < len(LOAD_TYPES) else "annular_pressure_buildup"
-    builder, rng = seeded(seed), np.random.default_rng(seed)
+    kind = KINDS[seed % len(KINDS)]
+    builder, rng = seeded(seed, equipped=seed >= len(KINDS)), np.random.default_rng(seed)
     well = builder.well(0)
     index = 1 if kind == "cementing" else int(rng.integers(1, len(well["strings"])))
-    well["strings"][index]["load_cases"] = [builder.case(kind, well["strings"][index])]
+    if seed >= 2 * len(KINDS) and kind != "cementing":
+        index = len(well["strings"]) - 1
+    builder.add(well["strings"][index], builder.case(kind, well["strings"][index]))
     values = {}
 
     def varies(number, path):
         moves = "load_cases" in path or path[-1] in ("mud", "density", "landing_force")
+        moves = moves or {"seal_travel", "doglegs", "point_of_fixity"} & set(path)
+        # Heat flows through the nominal cement.
+        moves = moves or ("second_stage" in path and kind != "annular_pressure_buildup")
         return moves and number.kind in SPREADS and 0 < abs(number) < 0.99 * builder.end
 
     def uncertain(number, path):
@@ -59,4 +66,8 @@ def test_each_sample_is_loaded_as_its_own_well_would_be(seed):
         alone = loading(own, index, Draw())
         for name in COLUMNS:
             found = np.broadcast_to(getattr(together, name), (len(SHARES), SAMPLES))[:, k : k + 1]
-            assert np.allclose(found, getattr(alone, name), rtol=1e-7, atol=1e-3), name
+            # A kick's stops are set by the nominal depth of its reservoir.
+            share = 1e-2 if "influx" in well["strings"][index]["load_cases"][0] else 1e-7
+            expected = getattr(alone, name)
+            slack = 1e-3 + share * np.abs(expected).max()
+            assert np.allclose(found, expected, rtol=0, atol=slack), name

@@ -37,6 +37,9 @@ def test_every_type_says_what_it_is_and_what_it_assumes(name):
     [{}, {"derating": "linear", "connection": "BTC"}, {"connection": {"compression": 2e5}}],
 )
 def test_a_model_gives_the_same_with_the_loads_that_it_reads_as_with_all(model, changes):
+    if model.mode == "connection" and not changes:
+        corners = (9e5, 0), (0, 7_000), (-5e5, 0), (0, -4_000)
+        changes = {"connection": {"envelope": [{"force": f, "pressure": p} for f, p in corners]}}
     own = casing(HOT, sections=[{"bottom": 10_000, "pipe": pipe(**changes)}], hole_diameter=17)
     request = on_well(well(own, trajectory=BENT), HOT["type"], model.mode, model=model.name)
     state = prepare_job(request).analyses[0].along

@@ -13,8 +13,7 @@ from tests.wells import Path
 from wellmargin.design.documents import CheckRequest
 from wellmargin.pipe.loading import ALL_PARTS
 from wellmargin.quantities.draw import Draw
-from wellmargin.well.loaded_string import LoadedString, Stations
-from wellmargin.well.string_state import CrossSection
+from wellmargin.well.stations import OwnJoint, Stations
 
 G, TOP, BOTTOM, PLUG, ANCHOR = 9.80665, 100, 3_000, 1_500, 2_200
 STATIONS = survey((0, 0, 0), (500, 0, 0), (1_700, 50, 20), (3_000, 65, 60))
@@ -85,8 +84,8 @@ def request_of(own, **changes):
 
 def loading(own, md=MD, parts=ALL_PARTS, tube=None, **changes):
     well = request_of(own, **changes).well
-    state = well.state(well.strings[0], Draw())
-    loaded = LoadedString(state, well.strings[0].load_cases[0].conditions(state))
+    loaded = well.loaded(well.strings[0], well.strings[0].load_cases[0], Draw())
+    state = loaded.state
     with np.errstate(all="ignore"):
         found = loaded.loading(Stations(state, state.point_at(md[:, None]), tube), parts)
     return found, list(state.draw.warnings)
@@ -130,7 +129,8 @@ def test_a_string_that_is_held_by_a_packer_or_by_cement(cemented, rows):
 
 def test_a_joint_of_another_size_keeps_the_effective_force_of_its_string():
     own, rows = string(CASE, packer=ANCHOR), slice(0, 400)
-    tube = CrossSection(0.252, 0.014, 88.0, 2.1e11, 0.3, 1.2e-5)
+    other = [{"bottom": BOTTOM, "pipe": {"od": 252, "wall": 14, "grade": "L80"}}]
+    tube = OwnJoint(request_of(own | {"sections": other}).well.strings[0].sections[0].pipe, Draw())
     extra = inside_at(MD[rows]) * (math.pi / 4 * 0.224**2 - INNER[0])
     extra -= outside_at(MD[rows]) * (math.pi / 4 * 0.252**2 - OUTER[0])
     assert force(own, rows, tube=tube) - force(own, rows) == pytest.approx(extra)
