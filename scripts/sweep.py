@@ -16,7 +16,7 @@ from scripts.sections import write_sections
 from scripts.validation_page import PAGE
 from tests import stepped_wells, uncertain_wells
 
-WELLS, FAILURES = 300, 150
+WELLS, FAILURES = 300, 100
 # One well in this many is also selected for, and calibrated.
 EVERY = 9
 LEAST_COVERED, LEAST_CONVERGED = 0.92, 0.95

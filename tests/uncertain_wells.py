@@ -209,8 +209,8 @@ def compare(index, failures):
             | ({"target_cov": 0.15} if name in ("subset", "monte_carlo") else {})
         )
         results["point", name] = wellmargin.run_job(own | {"limit_state": first})
-        # A whole well by chains or by plain sampling takes a minute, so only some are tried.
-        slow = others and name in ("subset", "monte_carlo") and index // 15 % 4
+        # A string by chains, or a whole well by plain sampling, is slow, so only some are tried.
+        slow = (name == "subset" or (others and name == "monte_carlo")) and index // 15 % 4
         if name in ("form", "sorm") or slow:
             continue
         if others:

@@ -1,6 +1,7 @@
 """What a colleague who looked over a design would point out."""
 
 from collections.abc import Iterator
+from itertools import chain
 
 import numpy as np
 
@@ -10,7 +11,12 @@ from wellmargin.design.documents import StringResult
 from wellmargin.documents.well import Well
 from wellmargin.loads.criteria import DESIGN_FACTORS
 from wellmargin.pipe import modes
-from wellmargin.pipe.validity import RESIDUAL_TENSION, range_warnings, yields_in_compression
+from wellmargin.pipe.validity import (
+    RESIDUAL_TENSION,
+    range_warnings,
+    unused_ratings,
+    yields_in_compression,
+)
 from wellmargin.quantities.draw import Draw
 from wellmargin.quantities.units import GRAVITY, Units
 from wellmargin.volumes.model import Volumes
@@ -45,14 +51,17 @@ def string_warnings(assessment: Assessment) -> list[str]:
                 (modes.SURVIVAL_MODELS, survival),
             ):
                 if cases.any():
-                    texts = range_warnings(joint, mode, models[mode], loaded & cases)
+                    texts = chain(
+                        range_warnings(joint, mode, models[mode], loaded & cases),
+                        unused_ratings(joint.pipe, mode, models[mode]),
+                    )
                     found += [f"{name}: {text}." for text in texts]
     found += [f"{name}: {text}." for text in _unsuited_factors(assessment)]
     yields: Array = assessment.by_depth(map(yields_in_compression, assessment.joints)).any(axis=0)
     ramps = _has_ramp(assessment)
     for k, (case, loaded) in enumerate(zip(assessment.cases, assessment.loaded, strict=True)):
-        texts = _of_plastic_strain(assessment, k, yields=bool(yields[k]))
-        found += [f"{name}, {case.name}: {text}." for text in texts]
+        remarks = _of_plastic_strain(assessment, k, yields=bool(yields[k]))
+        found += [f"{name}, {case.name}: {text}." for text in remarks]
         if loaded.conditions.friction is not None and loaded.hanging.least_hook_load < 0:
             found.append(
                 f"{name}, {case.name}: drag outweighs the string, so it would have to be pushed in."

@@ -7,10 +7,11 @@ import numpy as np
 from wellmargin.arrays import Array
 from wellmargin.pipe.connection_limits import leak_resistance
 from wellmargin.pipe.derating import LINEAR_RULE_LIMIT
+from wellmargin.pipe.description import Pipe
 from wellmargin.pipe.grades import GRADES
 from wellmargin.pipe.joint import Joint
 from wellmargin.pipe.models import Mode
-from wellmargin.pipe.modes import MODELS
+from wellmargin.pipe.modes import MODELS, WORKING_STRESS_MODELS
 from wellmargin.strength.triaxial import von_mises
 
 RESIDUAL_TENSION = (
@@ -53,6 +54,15 @@ def range_warnings(joint: Joint, mode: Mode, model: str, loaded: Array = True) -
         yield (
             "cold-worked duplex is weaker in some directions, expands more than carbon steel, and "
             "can lose more when hot than this table takes off; ask for the maker's figures"
+        )
+
+
+def unused_ratings(pipe: Pipe, mode: Mode, model: str) -> Iterator[str]:
+    rated = WORKING_STRESS_MODELS[mode]
+    if model != rated and getattr(pipe.ratings, mode, None):
+        yield (
+            f"the maker's {mode} rating scales only the model {rated}; it is not used by {model}, "
+            "which works from the pipe's size and steel"
         )
 
 

@@ -64,7 +64,7 @@ class StringLimitState(StringMargin):
         for section in self.sections:
             pipe = string.sections[section].pipe
             self.warnings += statistics_warnings(pipe, self.read[section].values())
-            self.warnings += unread_warnings(pipe, mode, self.model)
+            self.warnings += unread_warnings(pipe, choice, mode, self.model)
             self.notes += model_notes(self.model, pipe, self.factors[section])
             self.notes += connection_notes(pipe, mode, self.read[section].values())
 

@@ -185,7 +185,7 @@ class PipeProblem(NamedProblem):
             pipe, self.mode, self.variables
         )
         self.warnings = statistics_warnings(pipe, self.variables)
-        self.warnings += unread_warnings(pipe, self.mode, self.model) + [
+        self.warnings += unread_warnings(pipe, written, self.mode, self.model) + [
             f"At nominal values, {text}."
             for text in range_warnings(self.nominal_joint, self.mode, self.model)
         ]

@@ -7,8 +7,10 @@ from wellmargin.pipe.connection_limits import has_axial_limits
 from wellmargin.pipe.data_sets import ASSUMED, DOUBTFUL_TENSILE_SCATTER, ENSEMBLE, find_scatter
 from wellmargin.pipe.description import Pipe
 from wellmargin.pipe.models import Mode, notes_on
-from wellmargin.pipe.modes import WORKING_STRESS_MODELS
+from wellmargin.pipe.validity import unused_ratings
 from wellmargin.quantities.quantity import Quantity, Variable
+
+ENVELOPE_LEFT_OUT = "The connection's envelope is left out; it counts in the mode `connection`."
 
 
 def require_connection(choice: StrengthChoice, mode: Mode, pipes: Iterable[Pipe]) -> None:
@@ -54,22 +56,16 @@ def statistics_warnings(pipe: Pipe, read: Collection[Variable]) -> list[str]:
     return found
 
 
-def unread_warnings(pipe: Pipe, mode: Mode, model: str) -> list[str]:
-    """Of a maker's rating that this model has no use for."""
-    rated = WORKING_STRESS_MODELS[mode]
-    if model == rated or getattr(pipe.ratings, mode, None) is None:
-        return []
-    return [
-        f"{pipe.pointer}: the maker's {mode} rating scales only the model {rated}. It is not used "
-        f"by {model}, which works from the pipe's size, steel and imperfections."
-    ]
+def unread_warnings(pipe: Pipe, choice: StrengthChoice, mode: Mode, model: str) -> list[str]:
+    """Of what a maker states, and this limit state has no use for."""
+    found = [f"{pipe.pointer}: {text}." for text in unused_ratings(pipe, mode, model)]
+    named = getattr(choice, "mode", None) not in (None, "connection")
+    return found + [ENVELOPE_LEFT_OUT] * (named and pipe.has_envelope)
 
 
 def connection_notes(pipe: Pipe, mode: Mode, read: Collection[Variable]) -> list[str]:
     """What is assumed of the scatter of a connection that this mode meets."""
-    rated, found = pipe.rated_connection, []
-    if pipe.has_envelope and mode != "connection":
-        found.append("A connection's envelope counts only in the mode `connection`.")
+    rated = pipe.rated_connection
     met = {
         "connection": pipe.connection is not None,
         "axial": has_axial_limits(pipe),
@@ -77,12 +73,11 @@ def connection_notes(pipe: Pipe, mode: Mode, read: Collection[Variable]) -> list
         "collapse": rated and rated.collapse,
     }
     if not met.get(mode):
-        return found
+        return []
     own = [pipe.connection_factor, *(rated.quantities if rated else ())]
     if any(each and each.variable in read for each in own):
-        return [*found, "A connection has the scatter that the request gives it."]
+        return ["A connection has the scatter that the request gives it."]
     return [
-        *found,
         "No scatter is published for connections, and none is given. A maker's ratings and "
         "envelope are taken as certain; an efficiency or an API thread follows the body's size and "
         "steel, by an exact formula. Give connection_factor a distribution.",

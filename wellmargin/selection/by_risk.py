@@ -14,6 +14,7 @@ from wellmargin.risk.along_string import worst_of_each
 from wellmargin.risk.chosen import analyses_of
 from wellmargin.risk.depth_search import DepthSearch
 from wellmargin.risk.limit_state import LimitStateAnalysis
+from wellmargin.risk.remarks import ENVELOPE_LEFT_OUT
 from wellmargin.selection.candidates import Candidates, Trial
 from wellmargin.selection.documents import RiskDemand
 from wellmargin.selection.tasks import RiskVerdict
@@ -116,10 +117,11 @@ class RiskCheck:
         high = estimate.interval[1] if estimate.interval else 1.0
         over = rough * high >= rough[governing] * target
         failing = self.candidates.cells_of(analysis.grid.pick(over)) if not demand["passes"] else []
+        left_out = all(each.mode != "connection" for each in self.requirements)
         return {
             "ratio": np.inf if estimate.pf is None else estimate.pf / target,
             "demand": demand,
             "failing": np.unique(failing).astype(int).tolist(),
-            "warnings": finding.problem.warnings
+            "warnings": [t for t in finding.problem.warnings if t != ENVELOPE_LEFT_OUT or left_out]
             + estimate.warnings * (estimate.status != "converged"),
         }

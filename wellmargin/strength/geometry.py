@@ -44,7 +44,8 @@ def second_moment(od: Array, wall: Array) -> Array:
     >>> round(second_moment(4.0, 0.5), 3)
     8.59
     """
-    return (math.pi / 64) * (od**4 - (od - 2 * wall) ** 4)
+    outer, inner = od * od, (od - 2 * wall) ** 2
+    return (math.pi / 64) * (outer * outer - inner * inner)
 
 
 def effective_force(force: Array, inside: Array, outside: Array, od: Array, wall: Array) -> Array:

@@ -4,6 +4,7 @@ from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
+from scipy.special import ndtri
 
 from wellmargin.arrays import Array
 from wellmargin.pipe.derating import ROOM_TEMPERATURE, derating_factor
@@ -96,8 +97,17 @@ class Stations:
             within = (md >= state.ends[k].md) & (md <= state.ends[k + 1].md)
             heat = np.where(within, temperature, ROOM_TEMPERATURE)
             factor = derating_factor(pipe.yield_law, heat, state.draw, whole=True)
-            found.append(state.draw(pipe.properties.yield_strength) * factor)
+            found.append(self._weakest_joint(k) * factor)
         return state.by_section(md, found)
+
+    def _weakest_joint(self, section: int) -> Array:
+        """A free span yields at its weakest joint, which is taken to be as weak as is usual."""
+        state, span = self.state, self.state.placed.spans[section]
+        steel = span.pipe.properties.yield_strength
+        if not (steel.variable and steel.variable.per_joint and state.draw.samples(steel)):
+            return state.draw(steel)
+        joints = max((span.bottom - span.top) / state.string.joint_metres, 1)
+        return steel.scale * steel.variable.distribution.from_normal(ndtri(1 / (joints + 1)))
 
     @cached_property
     def curvature(self) -> Array:

@@ -204,3 +204,10 @@ def test_a_selection_keeps_the_envelope_and_shrinks_it_for_weaker_pipe():
     assert result["sections"][0]["pipe"]["weight"] == 43.5
     used = (100e3 * STEEL / (np.pi * 0.435 * 9.19) + BENDING) / 900e3 + 2 / 6 * 0.472 / 0.435
     assert result["working_stress"]["safety_factor"] == pytest.approx(1 / used)
+
+
+def test_what_a_maker_states_and_a_mode_leaves_out_is_pointed_out():
+    case, fields = load(normal(8e5, 1e5)), {"connection": {"envelope": DIAMOND}}
+    assert warns(wellmargin.run_job(job(case, "axial", **fields)), "envelope is left out")
+    survival = checked(load(1e5, survival=True), ratings={"axial": 5e5})
+    assert warns(survival, "not used by body_tensile")

@@ -188,3 +188,14 @@ def test_strings_in_one_wellhead_must_agree_on_the_order():
     conductor["load_cases"] = steamed({"after": "case 1"}, {"after": None})["load_cases"]
     assert check(steamed({}, {}), conductor)["passes"]
     assert "circle" in refusal(check, steamed({}, {}), conductor, wellhead="floating")["detail"]
+
+
+def test_in_a_job_a_free_span_yields_at_its_usual_weakest_joint():
+    fixed = pipe(grade="K55", statistics="none", connection={"tension": 800_000})
+    steel = fixed | {"yield_strength": normal(62_000, 4_000)}
+    cases = {"temperature": normal(500, 15)}, {"temperature": 50}
+    described = well(steamed(*cases, cement=2_000, steel=steel), trajectory=SLANT)
+    weakest = stats.norm.ppf(1 / 76, 62_000, 4_000)
+    swing = 800_000 / STEEL - 47 * 1_000 / STEEL + weakest
+    result = wellmargin.run_job(on_well(described, "case 1", "connection", depth=0))
+    assert_estimates(result, stats.norm.sf(50 + swing / PER_DEGREE, 500, 15))
