@@ -9,6 +9,7 @@ import numpy as np
 import wellmargin
 from scripts.sections import write_sections
 from service import examples
+from tests import completions
 from tests.builders import expression, normal
 from tests.problems import COVERED
 from wellmargin import run_job
@@ -267,6 +268,41 @@ def correlation_paper():
     )
 
 
+def lubinskis_squeeze():
+    free = completions.squeeze(seal_travel="free")
+    located = completions.squeeze(seal_travel={"down": 0}, landing_force=-20_000)
+    published = {"piston": 67.8, "buckling": 46.1, "ballooning": 34.8, "thermal": 16.6}
+    rows = (
+        (f"Shortening: {key}, in", f"{inches}", f"{-12 * free[key]:.1f}", "")
+        for key, inches in (published | {"movement": 165.2}).items()
+    )
+    latched = completions.squeeze()["packer_force"]
+    regained = 12 * (located["movement"] - free["movement"])
+    return table(
+        *rows,
+        ("Given back by slacking off 20,000 lbf, in", "49.7", f"{regained:.1f}", ""),
+        (
+            "Pull on the packer if latched, lbf",
+            "54,640",
+            f"{latched:,.0f}",
+            "",
+        ),
+    )
+
+
+def closed_forms():
+    growth, shared = completions.two_springs()
+    figures = {
+        "Pulling up a straight hole, w·L·(cos θ + μ·sin θ), lbf": completions.straight_hole(1),
+        "Running down it, w·L·(cos θ − μ·sin θ), lbf": completions.straight_hole(-1),
+        "Pulling weightless pipe round an arc, F·e^(μβ), lbf": completions.weightless_arc(),
+        "A wellhead on two springs, one heated: k·δ/Σk, in": [12 * each for each in growth],
+        "The tension that this adds to the other, lbf": shared,
+    }
+    rows = (f"| {name} | {exact:,.6g} | {ours:,.6g} |" for name, (ours, exact) in figures.items())
+    return "\n".join(["| Figure | Closed form | wellmargin |", "|---|---|---|", *rows])
+
+
 def covers(name, method):
     text, variables, exact = COVERED[name]
     results = (
@@ -332,7 +368,8 @@ example `casing-lifetime` is its case.
 ## The geothermal yield circle
 
 Lohne, Aasen, Randeberg and Skadsem, *Reliability-Based Casing Design for Geothermal Wells*. The
-examples `geothermal-*` are its case, with its temperature changes read as rises.
+examples `geothermal-*` are its case, with its temperature changes read as rises. The check adds a
+hotter load case and a quench, which are ours.
 
 {geothermal}
 
@@ -341,6 +378,19 @@ examples `geothermal-*` are its case, with its temperature changes read as rises
 Nunes, Gouveia and others, *Reliability-based analysis of burst strength of casing tubes*.
 
 {correlation}
+
+## Tubing movement
+
+The cement squeeze of Lubinski, Althouse and Logan (1962). Its inputs and figures are recalled, and
+agree with its formulas.
+
+{squeeze}
+
+## Drag and wellhead growth
+
+The wells are in `tests/completions.py`. The tests also set drag beside an ODE solver.
+
+{closed}
 
 ## Do the 95 % intervals cover the truth?
 
@@ -356,5 +406,7 @@ if __name__ == "__main__":
         "lifetime": lifetime_thesis(),
         "geothermal": geothermal_paper(),
         "correlation": correlation_paper(),
+        "squeeze": lubinskis_squeeze(),
+        "closed": closed_forms(),
     }
     write_sections(PAGE, TEXT.format(seeds=SEEDS, coverage=coverage(), **parts))

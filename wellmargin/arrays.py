@@ -17,11 +17,15 @@ _SIDES: tuple[Literal["left", "right"], ...] = ("left", "right")
 
 def is_sampled(value: Array) -> bool:
     """Whether this is more than one number. For one, it is far quicker than `np.ndim`."""
+    if type(value) is np.ndarray:
+        return value.ndim > 0
     return not isinstance(value, float) and np.ndim(value) > 0
 
 
 def is_zero(value: Array) -> bool:
     """Whether this is a plain zero, so that work on it can be left out."""
+    if isinstance(value, float):
+        return bool(value == 0)
     return not is_sampled(value) and bool(value == 0)
 
 

@@ -101,14 +101,18 @@ class Assessment:
         given = self.string.sections[section]
         if wear is None:
             wear = self.draw.get(given.wear, 0.0)
-        loading = self.loads.rows(self.rows[section])
-        if not self._slides:
-            loading = replace(loading, relief=0.0)
+        loading = self._by_section[section]
         return Joint.worn(given.pipe, self.draw, loading, self.options, wear, given.wear_shape)
 
     @cached_property
-    def _slides(self) -> bool:
-        return bool(self.loads.relief.any())
+    def _by_section(self) -> list[Loading]:
+        """What no load case has is a plain number again, which saves working with it."""
+        found = [self.loads.rows(each) for each in self.rows]
+        if not self.loads.relief.any():
+            found = [replace(each, relief=0.0) for each in found]
+        if not self.string.bending_magnification:
+            found = [replace(each, magnification=1.0) for each in found]
+        return found
 
     @cached_property
     def joints(self) -> list[Joint]:
@@ -129,16 +133,11 @@ class Assessment:
     def limit_names(self, mode: Mode) -> Array:
         """By depth and load case, the limit that governs."""
         names = np.full(self.loads.inside.shape, "body", dtype=object)
-        for rows, joint, found in zip(self.rows, self.joints, self._demands[mode], strict=True):
-            if mode == "connection":
-                names[rows] = "envelope" if joint.pipe.has_envelope else "rating"
-                continue
-            for model in {self.model(mode, case) for case in range(len(self.cases))}:
-                if joint.pipe.connection is not None:
-                    name = modes.name_of(
-                        modes.Demand(*found[:2]), modes.limits_of(joint, mode, model)
-                    )
-                    names[rows] = np.where(name == "body", names[rows], name)
+        by_case = np.array([self.model(mode, case) for case in range(len(self.cases))])
+        for rows, joint in zip(self.rows, self.joints, strict=True):
+            for model in set(by_case.tolist()) if joint.pipe.connection else ():
+                found = self.factors.limit_names(joint, mode, model)
+                names[rows] = np.where(by_case == model, found, names[rows])
         return names
 
     def utilisation_of(self, joint: Joint, mode: Mode) -> Array:

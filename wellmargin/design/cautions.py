@@ -77,16 +77,15 @@ def string_warnings(assessment: Assessment) -> list[str]:
 def _of_plastic_strain(assessment: Assessment, k: int, *, yields: bool) -> Iterator[str]:
     """Of one load case, which `yields` if it pushes the whole section past yield."""
     cases, loaded, strains = assessment.cases, assessment.loaded[k], assessment.plastic_strain
+    if not (yields or strains.any()):
+        return
     earlier = next((n for n, each in enumerate(cases) if each.name == cases[k].after), None)
     before = 0.0 if earlier is None else strains[:, earlier]
     if np.any((strains[:, k] - before) * before < -(_TRACE_OF_STRAIN**2)):
         yield f"it yields the pipe back after {cases[k].after!r}, {_EACH_CYCLE}"
-    yields = yields or bool(np.any(strains[:, k] - before < -_TRACE_OF_STRAIN))
-    if (
-        yields
-        and loaded.conditions.axial == "fixed"
-        and all(e.after != cases[k].name for e in cases)
-    ):
+    further = np.any(strains[:, k] - before < -_TRACE_OF_STRAIN)
+    is_last = all(each.after != cases[k].name for each in cases)
+    if (further or (yields and earlier is None)) and is_last and loaded.conditions.axial == "fixed":
         yield RESIDUAL_TENSION
         cooled = LoadedString(loaded.state, Conditions(*loaded.state.installed, "fixed"), loaded)
         back = cooled.plastic_strain(assessment.stations) - strains[:, k : k + 1]
@@ -99,8 +98,10 @@ def _unsuited_factors(assessment: Assessment) -> Iterator[str]:
     if assessment.factors.covers_ratings.any() and all(p.connection is None for p in pipes):
         yield "it has no connection for the design factor `connection` to apply to"
     for name, preset in DESIGN_FACTORS.items():
+        if preset.grade is None:
+            continue
         used = any(preset.factors.items() <= each.items() for each in assessment.factors.by_case)
-        if used and preset.grade and any(pipe.grade != preset.grade for pipe in pipes):
+        if used and any(pipe.grade != preset.grade for pipe in pipes):
             yield f"the factors {name} are for {preset.grade} alone, and allow it to yield"
 
 

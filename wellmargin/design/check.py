@@ -194,6 +194,8 @@ def _load_case_results(assessment: Assessment, units: Units) -> list[LoadCaseRes
 def _seal_result(seal: SealMovement | None, units: Units) -> SealResult | None:
     if seal is None:
         return None
+    # Less than a nanometre is rounding.
+    seal = SealMovement(*(np.round(each, 9) + 0.0 for each in seal))
     return {
         "piston": units.number("depth", seal.piston),
         "ballooning": units.number("depth", seal.ballooning),

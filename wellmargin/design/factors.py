@@ -30,35 +30,47 @@ class CaseFactors:
         self.of_mode = {mode: np.array([each.get(mode, 1.0) for each in by_case]) for mode in MODES}
         self._compression = np.array([f.get("compression", f.get("axial", 1.0)) for f in by_case])
         self._has_compression = np.array(["compression" in each for each in by_case])
+        self._sides_differ = bool(self._has_compression.any())
         # Whether the mode `connection` judges a connection that has no envelope.
         self.covers_ratings = np.array(["connection" in each for each in by_case])
 
     def judged(self, joint: Joint, mode: Mode, model: str) -> Judged:
-        if mode == "axial" and self._has_compression.any():
-            worst, *others = self._axial(joint, model)
-            for each in others:
-                used, most = (
-                    j.load * j.factor / np.maximum(j.strength, 1e-9) for j in (each, worst)
-                )
-                pairs = zip(each, worst, strict=True)
-                worst = Judged(*(np.where(used > most, new, old) for new, old in pairs))
-            return worst
+        if mode == "axial" and self._sides_differ:
+            return self._worst_side(joint, model)[1]
         load, strength = modes.demand(modes.limits_of(joint, mode, model))
         if mode == "connection" and not joint.pipe.has_envelope:
             load = load * self.covers_ratings
         return Judged(load, strength, self.of_mode[mode])
 
-    def _axial(self, joint: Joint, model: str) -> Iterator[Judged]:
-        """Each side of the pipe, and then of its connection."""
+    def limit_names(self, joint: Joint, mode: Mode, model: str) -> Array:
+        """Of the limit that is `judged`."""
+        if mode == "connection":
+            return "envelope" if joint.pipe.has_envelope else "rating"
+        if joint.pipe.connection is None:
+            return "body"
+        if mode == "axial" and self._sides_differ:
+            return self._worst_side(joint, model)[0]
+        among = modes.limits_of(joint, mode, model)
+        return modes.name_of(modes.demand(among), among)
+
+    def _worst_side(self, joint: Joint, model: str) -> tuple[Array, Judged]:
+        (names, worst), *others = self._sides(joint, model)
+        for name, each in others:
+            used, most = (j.load * j.factor / np.maximum(j.strength, 1e-9) for j in (each, worst))
+            names, pairs = np.where(used > most, name, names), zip(each, worst, strict=True)
+            worst = Judged(*(np.where(used > most, new, old) for new, old in pairs))
+        return names, worst
+
+    def _sides(self, joint: Joint, model: str) -> Iterator[tuple[Array, Judged]]:
+        """The axial limits of the pipe and then of its connection, pulled and pushed."""
         body, tension = modes.body_strength(joint, "axial", model), self.of_mode["axial"]
         for each in joint.extremes:
             bending = each.dogleg_stress * each.area
-            yield Judged(each.force + bending, body, tension)
-            yield Judged(bending - each.force, body, self._compression)
+            yield "body", Judged(each.force + bending, body, tension)
+            yield "body", Judged(bending - each.force, body, self._compression)
         for name, load, strength in axial_limits(joint):
-            factor = tension
+            yield name, Judged(load, strength, tension if name == "tension" else self._compression)
             if name == "compression":
                 # A factor under 1 lets the body yield. Its connection must still carry that much.
-                carried = np.minimum(joint.yield_strength * joint.area / np.maximum(load, 1), 1)
-                factor = np.maximum(self._compression, carried * self._has_compression)
-            yield Judged(load, strength, factor)
+                carried = np.minimum(load, joint.yield_strength * joint.area)
+                yield name, Judged(carried * self._has_compression, strength, 1.0)

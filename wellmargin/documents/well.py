@@ -27,7 +27,8 @@ class String(StringLayout):
         require_unique_names(self.load_cases)
         for case in (each for each in self.load_cases if each.after):
             self.load_case(case.after or "", f"{case.pointer}/after")
-        check_order(self.load_cases)
+        if any(case.after for case in self.load_cases):
+            check_order(self.load_cases)
 
     def load_case(self, name: str, pointer: str) -> LoadCase:
         for case in self.load_cases:

@@ -63,7 +63,8 @@ class Joint:
     @property
     def extremes(self) -> list["Joint"]:
         """The joint at each end of its range of forces; mostly there is only one."""
-        return [self] if is_zero(self.loading.relief) else self._pulled_and_pushed
+        relief = self.loading.relief
+        return [self] if isinstance(relief, float) and not relief else self._pulled_and_pushed
 
     @cached_property
     def _pulled_and_pushed(self) -> list["Joint"]:

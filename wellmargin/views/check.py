@@ -63,7 +63,11 @@ class CheckView(View):
         governing = (
             [
                 *(name, mode, point["load_case"], point["md"], point["load"], point["strength"]),
-                *(self.units[MODE_KINDS[mode]], point["safety_factor"], point["design_factor"]),
+                *(
+                    self.units.get(MODE_KINDS[mode], ""),
+                    point["safety_factor"],
+                    point["design_factor"],
+                ),
                 *(_limit(point), verdict(point["passes"])),
             ]
             for name, mode, point in self._governing()

@@ -7,6 +7,7 @@ import pytest
 from scipy import stats
 
 import wellmargin
+from service import console
 from tests.builders import (
     MODULUS,
     STEEL,
@@ -24,6 +25,7 @@ from tests.builders import (
     well,
 )
 from tests.slanted import SLANT, warns
+from wellmargin.views.report import report_of
 
 BODY = 80_000 * STEEL
 # Of 4 degrees in 100 ft, as a force.
@@ -211,3 +213,18 @@ def test_what_a_maker_states_and_a_mode_leaves_out_is_pointed_out():
     assert warns(wellmargin.run_job(job(case, "axial", **fields)), "envelope is left out")
     survival = checked(load(1e5, survival=True), ratings={"axial": 5e5})
     assert warns(survival, "not used by body_tensile")
+
+
+@pytest.mark.parametrize("kind", ["reliability", "sensitivity", "calibration", "lifetime"])
+def test_every_kind_of_job_reports_on_an_envelope(kind):
+    request = job(load(normal(300e3, 60e3), 2_000), "connection", connection={"envelope": DIAMOND})
+    state = request.pop("limit_state")
+    phase = {"name": "a", "months": 1, "checks": [{"load_case": "custom", "mode": "connection"}]}
+    request |= {"kind": kind} | {
+        "calibration": {"situations": [{"name": "a", "limit_state": state}], "target_pf": 1e-3},
+        "lifetime": {"string": "casing", "phases": [phase], "samples": 20_000},
+    }.get(kind, {"limit_state": state})
+    view = console.answer(request, None)
+    assert "connection" in report_of(view)
+    if kind == "lifetime":
+        assert view.result["pf"] == pytest.approx(stats.norm.sf((300e3 - BENDING) / 60e3), abs=6e-4)

@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 
 from service import examples
+from tests.uncertain_wells import UncertainWell
 from wellmargin.analyses import prepare_job
 from wellmargin.replay import Replayed, one_step
 
@@ -111,3 +112,17 @@ def test_every_limit_state_of_an_uncertain_well_replays_exactly(seed):
                     np.testing.assert_array_equal(found, called, str(problem.echo))
             assert problem.replayed.recordable, problem.echo
             assert state._margin_in(section).recordable, problem.echo
+
+
+@pytest.mark.parametrize("seed", range(6))
+def test_seals_drag_wellheads_and_steam_replay_exactly(seed):
+    well, rng = UncertainWell(seed, whole=True, equipped=True), np.random.default_rng(seed)
+    request = well.request() | {"kind": "reliability", "limit_states": well.limit_states}
+    with np.errstate(all="ignore"):
+        for analysis in prepare_job(request).analyses:
+            problem = analysis.problem(int(rng.integers(len(analysis.grid.md))))
+            for count in (5, 1, 9):
+                u = rng.standard_normal((problem.dimension, count))
+                called = problem.outcome(problem.space.values(u)).margin
+                np.testing.assert_array_equal(problem.evaluate(u).margin, called)
+            assert problem.replayed.recordable, problem.echo
