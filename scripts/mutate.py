@@ -17,7 +17,7 @@ from pathlib import Path
 
 ROOT = Path(__file__).parent.parent
 COPY = ROOT / ".mutants"
-PACKAGES = ("strength", "loads", "volumes", "well")
+PACKAGES = ("strength", "fluids", "loads", "volumes", "well")
 NEEDED = ("tests", "service", "store", "worker", "migrations", "examples")
 LEAST_CAUGHT = 0.9
 # The exit codes for tests that all passed, for no test at all, and for running out of time, which

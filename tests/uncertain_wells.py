@@ -39,10 +39,10 @@ OTHER_METHODS = ("importance_sampling", "subset", "monte_carlo", "form", "sorm")
 
 
 class UncertainWell:
-    def __init__(self, seed, whole, equipped=False):
+    def __init__(self, seed, whole, equipped=False, operated=False):
         """A `whole` well has three limit states, on two strings."""
         self.seed, self.rnd = seed, random.Random(f"uncertain {seed}")
-        self.builder = seeded(seed, equipped)
+        self.builder = seeded(seed, equipped, operated)
         self.well, self.limit_states = self.builder.well(0), []
         first, second = self.rnd.sample(self.well["strings"][1:], 2)
         for k, string in enumerate([first, first, second][: 3 if whole else 1]):
@@ -66,6 +66,7 @@ class UncertainWell:
             "pressure": rnd.uniform(0.03, 0.12) * value,
             "force": rnd.uniform(0.05, 0.2) * abs(value),
             "temperature": rnd.uniform(2, 10),
+            "gravity": 0.02,
             **dict.fromkeys(["ratio", "volume", "dogleg", "travel"], 0.15 * value),
         }.get(number.kind)
         if (
@@ -271,14 +272,17 @@ def calibrated(index, failures):
     well, target = drawn(index), 1e-3
     common, first = well.request(), well.limit_states[0]
     request = {"kind": "calibration", "seed": index, "target_pf": target, "format": "design_factor"}
+    checked = wellmargin.check_design(common | {"design_factors": {"connection": 1}})
+    (string,) = (each for each in checked["strings"] if each["name"] == first["string"])
+    point = string["load_cases"][0]["governing"][first["mode"]]
+    # Without a nominal load and strength there is no factor to find.
+    if not (safety_factor := point and point["safety_factor"]):
+        return None
     result = wellmargin.run_job(
         request | common | {"situations": [{"name": "s", "limit_state": first}]}
     )
     if result["design_factors"] is None:
         return None
-    checked = wellmargin.check_design(common | {"design_factors": {"connection": 1}})
-    (string,) = (each for each in checked["strings"] if each["name"] == first["string"])
-    safety_factor = string["load_cases"][0]["governing"][first["mode"]]["safety_factor"]
     scale = result["design_factors"][first["mode"]] / safety_factor
     referee = Referee([first], result["situations"][0]["md"], scale, **common)
     return target, _of_worst_joint(

@@ -448,14 +448,79 @@ class EquippedBuilder(Builder):
         return super().well(cases) | {"wellhead": self.choose("wellhead", "fixed", "floating")}
 
 
-def seeded(seed, equipped=False, **fixed):
-    return (EquippedBuilder if equipped else Builder)(random.Random(seed), **fixed)
+class OperatedBuilder(EquippedBuilder):
+    """Also with temperatures from operations, gas by its gravity, and real fluids in annuli."""
+
+    def production(self):
+        found = super().production()
+        for annulus in found["annuli"]:
+            annulus["fluid"] = self.rnd.choice(
+                [
+                    {"type": "brine", "density": self.density(1_020, 1_150)},
+                    {
+                        "type": "mud",
+                        "density": self.density(),
+                        "oil_share": self.number("ratio", 0, 0.8),
+                    },
+                ]
+            )
+            if annulus.get("condition") != "vented" and self.now_and_then("cap"):
+                annulus["nitrogen_cap"] = self.number("travel", 20, 80)
+        found.pop("heat_loss", None)
+        found.pop("wellhead_temperature", None)
+        return found | {"temperature": {"operation": "flow"}}
+
+    def case(self, kind, string):
+        found = super().case(kind, string)
+        if kind in ("gas_kick", "tubing_leak"):
+            del found["fluid_density"]
+            found["gas"] = {"gravity": self.number("gravity", 0.6, 0.7)}
+        elif kind in ("injection", "thermal"):
+            found["temperature"] = {"operation": "flood" if kind == "injection" else "pause"}
+        return found
+
+    def well(self, cases=2):
+        oil = {"density": self.density(750, 900), "heat_capacity": "2100 J/(kg K)"}
+        gas = {"gravity": self.number("gravity", 0.6, 0.7), "heat_capacity": "3000 J/(kg K)"}
+        gas["wellhead_pressure"] = self.number("pressure", 12, 25)
+        fluid, rate = self.rnd.choice([(oil, "900 m3/d"), (gas, "15 MMscf/d")])
+        water = {"density": self.density(1_000, 1_030), "heat_capacity": "4100 J/(kg K)"}
+        flood = {"fluid": water, "rate": "1500 m3/d", "duration": self.number("ratio", 5, 90)}
+        operations = [
+            {
+                "name": "flow",
+                "type": "production",
+                "fluid": fluid,
+                "rate": rate,
+                "duration": "1 yr",
+            },
+            {
+                "name": "pause",
+                "type": "shut_in",
+                "after": "flow",
+                "duration": self.number("ratio", 2, 9),
+            },
+            {
+                "name": "flood",
+                "type": "injection",
+                "inlet_temperature": self.number("temperature", 8, 30),
+            }
+            | flood,
+        ]
+        return super().well(cases) | {"operations": operations}
+
+
+def seeded(seed, equipped=False, operated=False, **fixed):
+    kind = OperatedBuilder if operated else EquippedBuilder if equipped else Builder
+    return kind(random.Random(seed), **fixed)
 
 
 def builders(**fixed):
-    """Half are equipped, unless a keyword says which."""
+    """Half are equipped, and half of those operated, unless keywords say which."""
     seeds = st.integers(0, 2**32)
-    return seeds.map(lambda seed: seeded(seed, **{"equipped": seed % 2 == 1} | fixed))
+    if "equipped" in fixed:
+        return seeds.map(lambda seed: seeded(seed, **fixed))
+    return seeds.map(lambda seed: seeded(seed, seed % 2 == 1, seed % 4 == 3, **fixed))
 
 
 def wells(cases=3, **fixed):

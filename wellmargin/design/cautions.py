@@ -126,9 +126,9 @@ def leak_warnings(result: StringResult, units: Units) -> list[str]:
 def well_warnings(well: Well, units: Units) -> list[str]:
     """What a colleague would point out about the well as a whole."""
     found = []
-    for placed in filter(well.nest.has_shoe, well.nest.placed.values()):
-        state = StringState(well, placed.string, Draw({}), well.nest)
-        found += [f"{placed.name}: {text}." for text in (*_bit(state, units), *_mud(state, units))]
+    for string in (s for s in well.strings if well.nest.has_shoe(well.nest.placed[s.name])):
+        state = well.state(string, Draw({}))
+        found += [f"{string.name}: {text}." for text in (*_bit(state, units), *_mud(state, units))]
     return found + unconnected_warnings(string for string in well.strings if string.load_cases)
 
 

@@ -12,11 +12,13 @@ from wellmargin.loads import AnyLoadCase
 from wellmargin.loads.base import LoadCase
 from wellmargin.quantities.binding import Binder, require_unique_names
 from wellmargin.quantities.draw import Draw
+from wellmargin.volumes.operation_heat import operation_heat
 from wellmargin.well.buildable import check_buildable
 from wellmargin.well.description import StringLayout, WellLayout
 from wellmargin.well.loaded_string import LoadedString
 from wellmargin.well.nesting import Nest
 from wellmargin.well.string_state import StringState
+from wellmargin.well.temperatures import OfOperation
 
 
 class String(StringLayout):
@@ -54,8 +56,17 @@ class Well(WellLayout):
     def bind(self, binder: Binder) -> None:
         super().bind(binder)
         check_buildable(self.nest, binder)
+        if self.operations:
+            self._check_operations_are_used(binder)
         if self.wellhead == "floating":
             check_wellhead(self, self.nest, binder)
+
+    def _check_operations_are_used(self, binder: Binder) -> None:
+        parts = (part for s in self.strings for part in (s.installation, *s.load_cases) if part)
+        used = {p.temperature.operation for p in parts if isinstance(p.temperature, OfOperation)}
+        used |= {e.after for e in self.operations if e.type == "shut_in" and e.name in used}
+        for each in (each for each in self.operations if each.name not in used):
+            binder.warn(f"No temperature names the operation {each.name!r}, so it loads nothing.")
 
     def string(self, name: str, pointer: str) -> String:
         for string in self.strings:
@@ -65,7 +76,7 @@ class Well(WellLayout):
         raise InputError(pointer, f"the well has no string {name!r}; it has {known}")
 
     def state(self, string: String, draw: Draw) -> StringState:
-        return StringState(self, string, draw, self.nest)
+        return StringState(self, string, draw, self.nest, operation_heat)
 
     def loaded(self, string: String, case: LoadCase, draw: Draw) -> LoadedString:
         """A string under one of its load cases, with all that acts with it or came before."""

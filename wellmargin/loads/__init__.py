@@ -7,6 +7,7 @@ from wellmargin.quantities.records import by_type, defined_in, union_of
 
 # Naming a module here registers every load case in it.
 _MODULES = (
+    "kick",
     "burst",
     "collapse",
     "buildup",

@@ -12,7 +12,7 @@ from wellmargin.quantities.quantity import NO_FLOOR, Measure, Quantity
 from wellmargin.well.conditions import Conditions
 from wellmargin.well.pressures import Fluid, fluid_column
 from wellmargin.well.string_state import StringState
-from wellmargin.well.temperatures import TemperatureProfile
+from wellmargin.well.temperatures import TemperatureInUse
 
 # In a hole that leans less than this, drag is a few percent of the weight at most.
 _DRAGS = np.radians(10)
@@ -98,7 +98,7 @@ class Thermal(LoadCase):
     """Heating or cooling of a string that cannot change its length."""
 
     type: Literal["thermal"]
-    temperature: TemperatureProfile
+    temperature: TemperatureInUse
     density: Fluid | None = None
     """Inside the string; by default as installed."""
 

@@ -16,7 +16,7 @@ from wellmargin.well.conditions import Conditions, Stage
 from wellmargin.well.pressures import Fluid, PressureProfile
 from wellmargin.well.profiles import Point, Profile
 from wellmargin.well.string_state import StringState, pressure_profile
-from wellmargin.well.temperatures import TemperatureProfile, temperature_profile
+from wellmargin.well.temperatures import TemperatureInUse
 
 
 class GivenForce(Document):
@@ -33,7 +33,7 @@ Axial = Annotated[
 
 class LoadCase(Named, Record):
     outside: PressureProfile | None = None
-    temperature: TemperatureProfile | None = None
+    temperature: TemperatureInUse | None = None
     axial: Axial | None = None
     """By default `fixed` once the string is cemented or on a packer, otherwise `free`."""
     survival: bool = False
@@ -72,7 +72,7 @@ class LoadCase(Named, Record):
         hanging = self.stage != "landed"
         axial = self.axial or ("fixed" if state.string.is_anchored and not hanging else "free")
         if self.temperature is not None:
-            temperature = temperature_profile(self.temperature, state)
+            temperature = state.wall_temperature(self.temperature)
             unknown = state.well.temperature is None
             if axial == "fixed" and unknown and state.installation.temperature is None:
                 raise state.well.error("temperature", "thermal force needs the temperature before")

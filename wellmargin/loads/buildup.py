@@ -10,15 +10,16 @@ from pydantic import Field
 from wellmargin import limits
 from wellmargin.loads.base import LoadCase, fracture_pressure, outside_above_packer
 from wellmargin.quantities.binding import Binder
-from wellmargin.quantities.draw import Draw
+from wellmargin.volumes.annulus import Annulus
+from wellmargin.volumes.annulus_fluids import AnyAnnulusFluid
 from wellmargin.volumes.production import ProducingWell, Production
 from wellmargin.volumes.shoes import shoe_of_annulus
-from wellmargin.volumes.trapped import Annulus, AnnulusFluid, TrappedAnnuli
+from wellmargin.volumes.trapped import TrappedAnnuli
 from wellmargin.well.conditions import Conditions
 from wellmargin.well.pressures import fluid_column
 from wellmargin.well.profiles import Profile, constant
 from wellmargin.well.string_state import StringState
-from wellmargin.well.temperatures import temperature_profile
+from wellmargin.well.temperatures import OfOperation
 
 
 class AnnularPressureBuildup(LoadCase, Production):
@@ -30,7 +31,7 @@ class AnnularPressureBuildup(LoadCase, Production):
     """
 
     type: Literal["annular_pressure_buildup"]
-    annulus_fluid: AnnulusFluid | None = None
+    annulus_fluid: AnyAnnulusFluid | None = None
     """Short for one sealed A annulus."""
     annuli: Annotated[list[Annulus], Field(min_length=1, max_length=limits.STRINGS)] | None = None
     """A, B, C and so on, from the inside out."""
@@ -40,18 +41,22 @@ class AnnularPressureBuildup(LoadCase, Production):
         "buildup is no backup against burst, though collapse meets it, in case the cement has a "
         "channel."
     )
-    notes = ("Buildup takes each fluid's expansion and compressibility as constant.",)
+    notes = (
+        "Buildup takes a fluid's expansion and compressibility as constant, unless it has a type.",
+    )
 
     def bind(self, binder: Binder) -> None:
         super().bind(binder)
         self.exactly_one("annulus_fluid", "annuli")
         if self.at_most_one("wellhead_temperature", "heat_loss") is None and not self.temperature:
             raise self.error("wellhead_temperature", "give this, heat_loss or temperature")
+        if isinstance(self.temperature, OfOperation):
+            self.at_most_one("temperature", "wellhead_temperature", "heat_loss")
 
     def conditions(self, state: StringState) -> Conditions:
-        listed = [Annulus(fluid=self.annulus_fluid)] if self.annulus_fluid else self.annuli or []
-        given = temperature_profile(self.temperature, state) if self.temperature else None
-        well = ProducingWell(self, state, given)
+        sealed = self.annulus_fluid and Annulus.model_construct(fluid=self.annulus_fluid)
+        listed = [sealed] if sealed else self.annuli or []
+        well = ProducingWell(self, state, self.temperature)
         trapped, placed = TrappedAnnuli(well, listed), state.placed
         inside, temperature = trapped.pressure_inside(placed), well.wall_temperature(placed)
         if state.draw.is_nominal:
@@ -114,7 +119,7 @@ class AnnularPressureBuildup(LoadCase, Production):
             )
         elif shoe := shoe_of_annulus(state):
             # A fracture table that stops short of the shoe is no fault of this load case.
-            lenient = StringState(state.well, state.string, Draw({}), state.nest)
+            lenient = state.lenient()
             fracture = fracture_pressure(lenient, shoe.at, None)
             known = fracture is not None and not lenient.draw.invalid
             if known and trapped.pressure(placed).at(shoe.at) > fracture:

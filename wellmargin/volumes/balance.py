@@ -1,13 +1,15 @@
 """Pressure buildup in trapped annuli: a volume balance with elastic or rigid walls."""
 
-from dataclasses import dataclass, field
+from collections.abc import Callable
+from dataclasses import dataclass, field, replace
+from typing import NamedTuple
 
 import numpy as np
 
 from wellmargin.arrays import Array, greatest
 from wellmargin.well.string_state import CrossSection
 
-_SWEEPS = 200
+_SWEEPS, _TANGENTS = 200, 60
 
 
 def wall_movement(tube: CrossSection, diameter: Array) -> tuple[Array, Array, Array]:
@@ -34,6 +36,13 @@ def wall_movement(tube: CrossSection, diameter: Array) -> tuple[Array, Array, Ar
     return scale * (uniform * bore**2 + cross), -scale * (uniform * od**2 + cross), heating
 
 
+class Plateau(NamedTuple):
+    """At this rise, in Pa, this much more room appears, in m³."""
+
+    rise: Array
+    volume: Array
+
+
 @dataclass
 class Balance:
     """One annulus: own·Δp + Σ neighbour·Δp(neighbour) = surplus, in volumes."""
@@ -45,12 +54,24 @@ class Balance:
     # A vent or relief valve caps the rise, and vacuum the fall.
     least: Array = -np.inf
     greatest: Array | None = None
+    plateau: Plateau | None = None
+    # More surplus, which falls as the pressure rises, but not in a straight line.
+    wanted: Callable[[Array], Array] | None = None
+
+    def tangent_at(self, rise: Array) -> "Balance":
+        if self.wanted is None:
+            return self
+        wanted, step = self.wanted(rise), 100.0 + 1e-5 * np.abs(rise)
+        slope = (wanted - self.wanted(rise + step)) / step
+        surplus = self.surplus + wanted + slope * rise
+        return replace(self, surplus=surplus, own=self.own + slope, wanted=None)
 
 
 def pressure_rises(annuli: dict[str, Balance]) -> dict[str, Array]:
     """The rise in each annulus, in Pa, by Gauss-Seidel on their balances, within their limits.
 
-    An annulus responds more to its own pressure than to its neighbours', so this converges.
+    An annulus responds more to its own pressure than to its neighbours', so this converges. A
+    balance that is no straight line is replaced by its tangent, until the rises settle.
 
     By hand: 2a − b = 4 and 2b − a = 1 give a = 3 and b = 2.
 
@@ -58,6 +79,18 @@ def pressure_rises(annuli: dict[str, Balance]) -> dict[str, Array]:
     >>> [round(float(each), 3) for each in rises.values()]
     [3.0, 2.0]
     """
+    if not any(each.wanted for each in annuli.values()):
+        return _linear_rises(annuli)
+    rises: dict[str, Array] = dict.fromkeys(annuli, 0.0)
+    for _ in range(_TANGENTS):
+        before = rises
+        rises = _linear_rises({name: each.tangent_at(rises[name]) for name, each in annuli.items()})
+        if not any(greatest(np.abs(rises[name] - before[name])) > 0.1 for name in annuli):
+            return rises
+    return {n: np.where(np.abs(r - before[n]) > 1e3, np.nan, r) for n, r in rises.items()}
+
+
+def _linear_rises(annuli: dict[str, Balance]) -> dict[str, Array]:
     rises: dict[str, Array] = dict.fromkeys(annuli, 0.0)
     coupled = any(each.neighbours for each in annuli.values())
     for _ in range(_SWEEPS):
@@ -66,7 +99,10 @@ def pressure_rises(annuli: dict[str, Balance]) -> dict[str, Array]:
             surplus = each.surplus
             for neighbour, volume in each.neighbours.items():
                 surplus = surplus - volume * rises[neighbour]
-            rise = np.maximum(surplus / each.own, each.least)
+            rise = surplus / each.own
+            if each.plateau:
+                rise = np.clip(each.plateau.rise, rise - each.plateau.volume / each.own, rise)
+            rise = np.maximum(rise, each.least)
             if each.greatest is not None:
                 rise = np.minimum(rise, each.greatest)
             if coupled:

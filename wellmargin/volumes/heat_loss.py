@@ -13,22 +13,22 @@ from wellmargin.quantities.quantity import Measure, Quantity, Temperature
 from wellmargin.quantities.table import interpolate
 from wellmargin.quantities.units import YEAR
 from wellmargin.well.nesting import SAME_DEPTH, Placed, Stretch
+from wellmargin.well.operations import Conductivity, HeatCapacity
 from wellmargin.well.profiles import Profile
 from wellmargin.well.string_state import StringState
 
 CELLS = 24
 # Table 2 of the thesis, in W/(m K). Rock diffusivity is its conductivity over 800 J/(kg K)
 # and a density of 2,500 kg/m3.
-_STEEL, _ANNULUS, _CEMENT, _ROCK = 50.0, 0.72, 0.7, 2.25
-_ROCK_HEAT_PER_VOLUME = 800.0 * 2500.0
-_Conductivity = Annotated[Quantity, Measure("conductivity", 1e-3, 1e3, floor=0)]
+STEEL, ANNULUS, CEMENT, ROCK = 50.0, 0.72, 0.7, 2.25
+ROCK_HEAT_PER_VOLUME = 800.0 * 2500.0
 _Coefficient = Annotated[Quantity, Measure("heat_transfer", 1e-3, 1e6, floor=0)]
 
 
 class HeatLoss(Document):
     """Heat leaves the flow through each pipe, annulus and cement sheath in turn."""
 
-    heat_capacity: Annotated[Quantity, Measure("heat_capacity", 100, 2e4, floor=0)]
+    heat_capacity: HeatCapacity
     """Of the produced fluid."""
     inflow_temperature: Temperature | None = None
     """By default the undisturbed temperature at the bottom of the tubing, or without tubing at the
@@ -38,10 +38,10 @@ class HeatLoss(Document):
     series with the rock if `production_months` is given."""
     film_coefficient: _Coefficient | None = None
     """Between the flow and its pipe; by default the film has no resistance."""
-    annulus_conductivity: _Conductivity | None = None
+    annulus_conductivity: Conductivity | None = None
     """Effective, so it should include convection and radiation; by default 0.72 W/(m K)."""
-    cement_conductivity: _Conductivity | None = None
-    formation_conductivity: _Conductivity | None = None
+    cement_conductivity: Conductivity | None = None
+    formation_conductivity: Conductivity | None = None
     production_months: Annotated[float, Field(ge=0.25, le=1200)] | None = None
     """How long the rock has been warming. Without it the rock stays undisturbed."""
 
@@ -139,10 +139,10 @@ def _resistance(
         else:
             outer = draw.get(placed.string.hole_diameter, span.od)
         if placed.is_cemented(md):
-            filling = draw.get(model.cement_conductivity, _CEMENT)
+            filling = draw.get(model.cement_conductivity, CEMENT)
         else:
-            filling = draw.get(model.annulus_conductivity, _ANNULUS)
-        steel = shell_resistance(span.bore, span.od, _STEEL)
+            filling = draw.get(model.annulus_conductivity, ANNULUS)
+        steel = shell_resistance(span.bore, span.od, STEEL)
         gap = shell_resistance(span.od, outer, filling)
         reached[placed.name] = total + steel / 2, total + steel + gap / 2
         total = total + steel + gap
@@ -160,8 +160,8 @@ def _resistance(
 
 
 def _rock_resistance(model: HeatLoss, state: StringState, radius: Array, months: float) -> Array:
-    conductivity = state.draw.get(model.formation_conductivity, _ROCK)
-    time = conductivity / _ROCK_HEAT_PER_VOLUME * months * YEAR / 12 / radius**2
+    conductivity = state.draw.get(model.formation_conductivity, ROCK)
+    time = conductivity / ROCK_HEAT_PER_VOLUME * months * YEAR / 12 / radius**2
     return rock_time_function(time) / (2 * math.pi * conductivity)
 
 

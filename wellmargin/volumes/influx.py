@@ -16,6 +16,7 @@ from wellmargin.quantities.units import GRAVITY
 from wellmargin.replay import one_step
 from wellmargin.strength.geometry import circle_area
 from wellmargin.volumes.model import Volumes
+from wellmargin.well.gas import GasColumn
 from wellmargin.well.nesting import SAME_DEPTH
 from wellmargin.well.profiles import Point, Profile
 from wellmargin.well.string_state import StringState
@@ -23,7 +24,7 @@ from wellmargin.well.string_state import StringState
 # The bubble's top stops at this many depths, which lie closer where it grows fastest.
 _STOPS = 24
 _BISECTIONS, _SECANTS = 7, 4
-_PATH_MARKS = 256
+_PATH_MARKS, _REAL_PASSES = 256, 2
 
 
 class Influx(Document):
@@ -61,9 +62,10 @@ def _greatest_excess(
 ) -> Array:
     """By stop and sample, over the bubble's whole way up to that stop.
 
-    Its volume times the absolute pressure at its top stays as it entered.
+    Its volume times the absolute pressure at its top stays as it entered, but for `swelling`:
+    Z times the absolute temperature at each stop, over that at the reservoir.
     """
-    depth, pressure, volume, mud, gas = given
+    depth, pressure, volume, mud, gas, swelling = given
     top = np.minimum(stops[:, None], depth)
     upper = np.clip(edges[:-1, None, None], top, depth)
     holds = areas[:, None] * (np.clip(edges[1:, None, None], top, depth) - upper)
@@ -76,10 +78,10 @@ def _greatest_excess(
         return bubble_excess(mud, gas, np.maximum(size / volume, 1), height)
 
     def surplus(size: Array) -> Array:
-        return size * (static + excess(size)) - volume * (pressure + atm)
+        return size * (static + excess(size)) - volume * (pressure + atm) * swelling
 
     # Where even all the room below is too little, the bubble has not yet left the reservoir.
-    high = holds.sum(axis=0) + 0 * (static * volume * gas)
+    high = holds.sum(axis=0) + 0 * (static * volume * gas * swelling)
     low = np.minimum(volume / 2, high)
     below, over = surplus(low), surplus(high)
     for step in range(_BISECTIONS + _SECANTS):
@@ -99,9 +101,10 @@ class Bubble:
     state: StringState
     influx: Influx
     source: Quantity
-    # At the reservoir, in Pa and kg/m³.
+    # At the reservoir, in Pa.
     pressure: Array
-    density: Array
+    # Real gas, or else the density there of an ideal one.
+    gas: GasColumn | Array
 
     @cached_property
     def _nominal_depth(self) -> float:
@@ -150,14 +153,23 @@ class Bubble:
         stops = placed.top + length * np.linspace(0, 1, _STOPS + 1) ** 1.5
         stops = np.union1d(np.append(stops, placed.top + 1.25 * length), self._edges[:-1])
         marks = np.union1d(np.linspace(placed.top, 2 * stops[-1], _PATH_MARKS), stops)
-        given = reservoir.md, self.pressure, draw(self.influx.volume), mud, self.density
-        draw.work += 3 * len(stops) * (_BISECTIONS + _SECANTS)
-        excess = _greatest_excess(
-            stops, (marks, state.path.tvd(marks)), self._edges, rows(self._areas()), *given
-        )
+        shape = stops, (marks, state.path.tvd(marks)), self._edges, rows(self._areas())
+        given = reservoir.md, self.pressure, draw(self.influx.volume), mud
+        real, density = self.gas if isinstance(self.gas, GasColumn) else None, self.gas
+        if real:
+            entering = self.pressure + atm, real.temperature_at(reservoir.tvd)
+            density = real.gas.density(*entering)
 
         def at(point: Point) -> Array:
             static = self.pressure - GRAVITY * mud * (reservoir.tvd - point.tvd)
             return np.maximum(static + between_marks(point.md, stops, excess), 0)
 
+        excess = _greatest_excess(*shape, *given, density, 1.0)
+        for _ in range(_REAL_PASSES if real else 0):
+            assert real is not None
+            top = state.point_at(stops[:, None])
+            there = at(top) + atm, real.temperature_at(top.tvd)
+            swelling = real.gas.z(*there) * there[1] / (real.gas.z(*entering) * entering[1])
+            excess = _greatest_excess(*shape, *given, density, swelling)
+        draw.work += 3 * len(stops) * (_BISECTIONS + _SECANTS) * (1 + _REAL_PASSES * bool(real))
         return Profile(at, bends=tuple(stops.tolist()))

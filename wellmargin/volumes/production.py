@@ -25,6 +25,7 @@ from wellmargin.volumes.model import Volumes
 from wellmargin.well.nesting import Placed
 from wellmargin.well.profiles import Point, Profile, column
 from wellmargin.well.string_state import StringState
+from wellmargin.well.temperatures import OfOperation, TemperatureInUse
 
 # The roughness that the APB thesis takes for new tubing, 0.0006 in.
 _ROUGHNESS = 1.524e-5
@@ -53,11 +54,12 @@ class Production(Document):
 
 class ProducingWell:
     def __init__(
-        self, production: Production, state: StringState, given_temperature: Profile | None
+        self, production: Production, state: StringState, temperature: TemperatureInUse | None
     ) -> None:
         self.production, self.state, self.draw = production, state, state.draw
         self.volumes = Volumes(state.nest)
-        self._given_temperature = given_temperature
+        self._operation = state.heat(temperature) if isinstance(temperature, OfOperation) else None
+        self._given_temperature = state.wall_temperature(temperature) if temperature else None
         if not self.volumes.at_wellhead:
             raise production.error(
                 None, "no string of this well reaches the wellhead to carry the flow; describe one"
@@ -136,6 +138,8 @@ class ProducingWell:
 
     def _temperature(self, placed: Placed, part: int) -> Profile:
         """Without a heat-loss model every layer is as hot as the flow, which is an upper bound."""
+        if operation := self._operation:
+            return operation.wall(placed) if part == _WALL else operation.annulus(placed)
         flowing, heat = self.temperature, self._heat
         carries = any(each.placed is placed for each in self.carriers)
         if carries and (part == _WALL or heat is None):

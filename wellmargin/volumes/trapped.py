@@ -1,50 +1,28 @@
 """The pressure that production builds in trapped annuli."""
 
 from functools import cached_property
-from typing import Annotated, Literal
 
 import numpy as np
 
 from wellmargin.arrays import Array
-from wellmargin.quantities.binding import Binder, Document
-from wellmargin.quantities.quantity import Measure, Pressure, Quantity
-from wellmargin.quantities.schema import Name
+from wellmargin.errors import InputError
+from wellmargin.quantities.quantity import Quantity
 from wellmargin.quantities.units import GRAVITY
 from wellmargin.strength.geometry import circle_area
-from wellmargin.volumes.balance import Balance, pressure_rises, wall_movement
+from wellmargin.volumes.annulus import Annulus
+from wellmargin.volumes.annulus_fluids import AnnulusFluid
+from wellmargin.volumes.balance import Balance, Plateau, pressure_rises, wall_movement
+from wellmargin.volumes.contents import Contents
 from wellmargin.volumes.production import ProducingWell
 from wellmargin.volumes.shoes import shoe_of_annulus
 from wellmargin.well.depths import SEAWATER_DENSITY
 from wellmargin.well.nesting import Placed
-from wellmargin.well.pressures import Fluid, fluid_column
+from wellmargin.well.pressures import fluid_column
 from wellmargin.well.profiles import Point, Profile
 from wellmargin.well.string_state import StringState, pressure_profile, sum_over_cells
 
-
-class AnnulusFluid(Document):
-    density: Fluid
-    thermal_expansion: Annotated[Quantity, Measure("expansion", 0, 0.02)]
-    """By volume."""
-    compressibility: Annotated[Quantity, Measure("compressibility", 1e-11, 1e-4, floor=0)]
-
-
-class Annulus(Document):
-    fluid: AnnulusFluid
-    behind: Name | None = None
-    """A liner, or casing under a tieback: this is the fluid outside it, between its hanger and its
-    cement. Such an entry takes no letter."""
-    condition: Literal["sealed", "vented", "relief", "open_shoe"] = "sealed"
-    """With `open_shoe` it rises until the outer string's shoe reaches `fracture_pressure`."""
-    relief_pressure: Pressure | None = None
-    """For `relief`: the most that the top of the annulus can reach."""
-    initial_pressure: Pressure | None = None
-    """At its top, before production. By default that of its fluid up to the datum, or for a
-    subsea A annulus that of the sea."""
-
-    def bind(self, binder: Binder) -> None:
-        super().bind(binder)
-        if (self.condition == "relief") != (self.relief_pressure is not None):
-            raise self.error("relief_pressure", 'goes with the condition "relief", and only that')
+# A real fluid is followed in at least this many cells.
+_CELLS = 12
 
 
 class TrappedAnnuli:
@@ -60,6 +38,7 @@ class TrappedAnnuli:
                 "annuli",
                 f"these annuli need {needed} strings at the wellhead, but there are {len(strings)}",
             )
+        self._contents: dict[str, Contents] = {}
         self.annuli = dict(zip(strings, lettered, strict=False))
         for annulus in (each for each in listed if each.behind):
             placed = self.state.nest.placed.get(annulus.behind or "")
@@ -111,12 +90,57 @@ class TrappedAnnuli:
 
     @cached_property
     def _rises(self) -> dict[str, Array]:
-        return pressure_rises({placed.name: self._balance(placed) for placed in self.annuli})
+        balances = {placed.name: self._balance(placed) for placed in self.annuli}
+        rises = pressure_rises(balances)
+        for placed in (each for each, annulus in self.annuli.items() if annulus.burst_disc):
+            if self._opens_disc(placed, balances, rises):
+                rises = pressure_rises(balances)
+        for name, contents in self._contents.items():
+            contents.require_range(rises[name])
+        return rises
+
+    def _opens_disc(
+        self, placed: Placed, balances: dict[str, Balance], rises: dict[str, Array]
+    ) -> bool:
+        """Where it bursts, the next annulus is taken to its limit and this one to the disc's more.
+
+        No moment has both, but they bound the pressures before and after the burst.
+        """
+        disc, inner = self.annuli[placed].burst_disc, self.state.other(placed)
+        assert disc is not None
+        at, md = self._within(inner, disc.depth), inner.well.nominal_md(disc.depth)
+        outer = next(w.placed for w in reversed(inner.nest.walls(placed)) if w.top <= md)
+        limit = balances[outer.name].greatest if outer and outer in self.annuli else None
+        if outer is None or limit is None or outer.is_cemented(md):
+            raise disc.error(
+                None, "must open into a listed annulus that is vented, relieved or has an open shoe"
+            )
+        before = self.static_pressure(placed).at(at) - self.static_pressure(outer).at(at)
+        room = self.draw(disc.pressure) - before
+        excess = rises[placed.name] - rises[outer.name] - room
+        self.draw.switch(excess)
+        if not self.draw.anywhere(bursts := excess > 0):
+            return False
+        self.draw.reject(bursts & np.isinf(limit), disc.pointer, "bursts into a sealed annulus")
+        if self.draw.is_nominal:
+            self.draw.warn(f"the disc outside {placed.name!r} bursts, and its wall then leaks")
+        own, limit = balances[placed.name], np.where(np.isinf(limit), 0.0, limit)
+        relieved = np.where(bursts, limit + np.maximum(room, -before), np.inf)
+        own.greatest = relieved if own.greatest is None else np.minimum(own.greatest, relieved)
+        balances[outer.name].least = np.where(bursts, limit, balances[outer.name].least)
+        return True
+
+    def _within(self, inner: StringState, depth: Quantity) -> Point:
+        annulus = self.volumes.annulus(inner.placed)
+        if not (annulus and annulus.top <= inner.well.nominal_md(depth) <= annulus.bottom):
+            raise InputError(depth.pointer, f"is not in the annulus outside {inner.string.name!r}")
+        return inner.point(depth)
 
     def _balance(self, placed: Placed) -> Balance:
         """Rigid walls give Δp = α·∫A·ΔT/(c·∫A) along the annulus, for its area A (checked).
 
-        Elastic walls add their `wall_movement` to both sides (derived). α and c are constant.
+        Elastic walls add their `wall_movement` to both sides (derived). α and c are constant,
+        but a fluid with a type, or under a cap, has its `Contents.wanted` in their place.
         """
         annulus, inner, draw = self.annuli[placed], self.state.other(placed), self.draw
         draw.reject(
@@ -128,25 +152,50 @@ class TrappedAnnuli:
         profiles, elastic = [hot, cold], self.production.walls == "elastic"
         if elastic and self.volumes.position(placed) == 0:
             profiles += [self.well.pressure, self._bore_before]
-        changes = inner.nest.edges(placed.top, placed.bottom)
+        changes: list[Array] = [*inner.nest.edges(placed.top, placed.bottom)]
+        fluid, cap = (
+            annulus.fluid,
+            annulus.nitrogen_cap and inner.top.md + draw(annulus.nitrogen_cap),
+        )
+        is_linear = isinstance(fluid, AnnulusFluid) and cap is None
+        if not is_linear:
+            ends = placed.top, min(placed.cement_top, placed.bottom)
+            changes += [*np.linspace(*ends, _CELLS + 1), *([] if cap is None else [cap])]
         point, length = inner.cells(inner.top.md, inner.anchor, profiles, changes)
         gap = circle_area(inner.hole_at(point.md)) - inner.tube_at(point.md).outer_area
         unknown = np.any(np.isnan(gap) & (length > 0))
-        if unknown and elastic:
+        if unknown and (elastic or annulus.foam):
             raise inner.string.error("hole_diameter", "the annulus reaches open hole")
         # With nothing known of the outer wall, any constant cross-section gives the same answer.
         volume = length * (1.0 if unknown else np.fmax(gap, 0))
-        expansion = draw(annulus.fluid.thermal_expansion)
-        balance = Balance(
-            surplus=sum_over_cells(volume * (hot.at(point) - cold.at(point))) * expansion,
-            own=sum_over_cells(volume) * draw(annulus.fluid.compressibility),
-        )
+        static = self.static_pressure(placed)
+        initial = static.at(inner.top)
+        if isinstance(fluid, AnnulusFluid) and is_linear:
+            heating = sum_over_cells(volume * (hot.at(point) - cold.at(point)))
+            own = sum_over_cells(volume) * draw(fluid.compressibility)
+            balance = Balance(heating * draw(fluid.thermal_expansion), own)
+        else:
+            gas = None if cap is None else volume * (point.md < cap)
+            if annulus.nitrogen_cap:
+                draw.reject(cap >= inner.anchor, annulus.nitrogen_cap.pointer, "fills the annulus")
+            liquid, states = volume if gas is None else volume - gas, (static, cold, hot)
+            contents = Contents(draw, fluid, liquid, gas, initial, *(p.at(point) for p in states))
+            self._contents[placed.name] = contents
+            balance = Balance(0.0, 0.0, wanted=contents.wanted)
         if elastic:
             self._add_inner_wall(balance, inner, point, length)
             self._add_outer_walls(balance, placed, point, length)
         if self.production.model_factor is not None:
-            balance.surplus = balance.surplus * draw(self.production.model_factor)
-        initial = self.static_pressure(placed).at(inner.top)
+            factor = draw(self.production.model_factor)
+            balance.surplus = balance.surplus * factor
+            if balance.wanted:
+                balance.surplus = balance.surplus + (factor - 1) * balance.wanted(0.0)
+        if foam := annulus.foam:
+            rise = draw(foam.crush_pressure) - static.at(self._within(inner, foam.depth))
+            if draw.is_nominal and rise <= 0:
+                draw.warn("the foam is crushed before production starts, so it relieves nothing")
+            draw.switch(rise)
+            balance.plateau = Plateau(rise, np.maximum(draw(foam.crushed_volume), 0) * (rise > 0))
         balance.least = -initial
         if annulus.condition == "vented":
             balance.least = balance.greatest = 0.0

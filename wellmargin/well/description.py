@@ -8,6 +8,7 @@ import numpy as np
 from pydantic import Field, Tag
 
 from wellmargin import limits
+from wellmargin.errors import InputError
 from wellmargin.pipe.description import Pipe
 from wellmargin.pipe.joint import WearShape
 from wellmargin.quantities.binding import Binder, Document, Named, require_unique_names
@@ -23,9 +24,10 @@ from wellmargin.quantities.quantity import (
 )
 from wellmargin.quantities.schema import Name, by_shape, shape_of
 from wellmargin.quantities.units import FOOT
+from wellmargin.well.operations import Flow, Operation, Pause
 from wellmargin.well.pressures import Fluid, FormationPressure
 from wellmargin.well.survey import Survey, trajectory_of
-from wellmargin.well.temperatures import TemperatureProfile
+from wellmargin.well.temperatures import TemperatureInUse, TemperatureProfile
 from wellmargin.well.trajectory import Trajectory
 
 
@@ -58,7 +60,7 @@ class Installation(Document):
     top_of_cement: Depth | None = None
     displacement: Fluid | None = None
     """Inside the string; by default the mud."""
-    temperature: TemperatureProfile | None = None
+    temperature: TemperatureInUse | None = None
     """By default the undisturbed temperature."""
     second_stage: SecondStage | None = None
 
@@ -153,6 +155,8 @@ class WellLayout(Document):
     fracture_pressure: FormationPressure | None = None
     wellhead: Literal["fixed", "floating"] = "fixed"
     """If `floating`, load cases of one name act together, and lift every string in it alike."""
+    operations: Annotated[list[Operation], Field(max_length=limits.OPERATIONS)] = []
+    """A load case or an installation takes its temperature from one by `{"operation": NAME}`."""
     strings: Sequence[StringLayout]
 
     @cached_property
@@ -164,6 +168,17 @@ class WellLayout(Document):
             self.path = trajectory_of(self.trajectory, binder, f"{self.pointer}/trajectory")
         binder.bind_fields(self, skip=("trajectory",))
         require_unique_names(self.strings)
+        require_unique_names(self.operations)
+        for each in (each for each in self.operations if isinstance(each, Pause)):
+            if isinstance(self.operation(each.after, f"{each.pointer}/after"), Pause):
+                raise each.error("after", "must name production or injection")
+
+    def operation(self, name: str, pointer: str) -> Flow | Pause:
+        for each in self.operations:
+            if each.name == name:
+                return each
+        known = ", ".join(each.name for each in self.operations) or "none"
+        raise InputError(pointer, f"the well has no operation {name!r}; it has {known}")
 
     @property
     def nominal_ground(self) -> float:

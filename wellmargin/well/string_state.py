@@ -1,8 +1,9 @@
 """A string as installed, for one draw of the variables that the whole string shares."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, fields
 from functools import cached_property
+from typing import Protocol
 
 import numpy as np
 
@@ -29,7 +30,7 @@ from wellmargin.well.pressures import (
 )
 from wellmargin.well.profiles import Point, Profile, constant
 from wellmargin.well.tables import Table
-from wellmargin.well.temperatures import temperature_profile
+from wellmargin.well.temperatures import OfOperation, TemperatureInUse, temperature_profile
 
 # How far to one side of a step, in metres, its pressure is read.
 _BESIDE = 5e-7
@@ -97,9 +98,26 @@ class CrossSection:
 _TUBE_FIELDS = tuple(field.name for field in fields(CrossSection))
 
 
+class Heat(Protocol):
+    """The temperatures of one operation, for one draw."""
+
+    @property
+    def bore(self) -> Profile: ...
+
+    def wall(self, placed: Placed) -> Profile: ...
+
+    def annulus(self, placed: Placed) -> Profile: ...
+
+
+# Heat flows through the well's volumes, which know of strings; so whoever has both supplies it.
+HeatOf = Callable[[OfOperation, "StringState"], Heat]
+
+
 class StringState(Depths):
-    def __init__(self, well: WellLayout, string: StringLayout, draw: Draw, nest: Nest) -> None:
-        self.well, self.string, self.nest = well, string, nest
+    def __init__(
+        self, well: WellLayout, string: StringLayout, draw: Draw, nest: Nest, heat_of: HeatOf
+    ) -> None:
+        self.well, self.string, self.nest, self._heat_of = well, string, nest, heat_of
         self.path, self.draw = well.path, draw
         self.placed = nest.placed[string.name]
         self._others: dict[Placed, StringState] = {}
@@ -109,8 +127,23 @@ class StringState(Depths):
         if placed is self.placed:
             return self
         if placed not in self._others:
-            self._others[placed] = StringState(self.well, placed.string, self.draw, self.nest)
+            self._others[placed] = self._of(placed, self.draw)
         return self._others[placed]
+
+    def lenient(self) -> "StringState":
+        """The nominal string, which notes what is outside physics and does not refuse it."""
+        return self._of(self.placed, Draw({}))
+
+    def _of(self, placed: Placed, draw: Draw) -> "StringState":
+        return StringState(self.well, placed.string, draw, self.nest, self._heat_of)
+
+    def heat(self, written: OfOperation) -> Heat:
+        return self._heat_of(written, self)
+
+    def wall_temperature(self, written: TemperatureInUse) -> Profile:
+        if isinstance(written, OfOperation):
+            return self.heat(written).wall(self.placed)
+        return temperature_profile(written, self)
 
     @cached_property
     def ground_level(self) -> Array:
@@ -267,7 +300,7 @@ class StringState(Depths):
         given = self.string.installation
         if given is None or given.temperature is None:
             return self.ambient
-        return temperature_profile(given.temperature, self)
+        return self.wall_temperature(given.temperature)
 
     def weight_below(self, point: Point) -> Array:
         """The pull of the steel below a point, in N: g·Σ m·Δtvd. There is no friction."""

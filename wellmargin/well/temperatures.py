@@ -8,7 +8,7 @@ from pydantic import Tag
 from wellmargin.arrays import Array
 from wellmargin.quantities.binding import Document
 from wellmargin.quantities.quantity import NO_FLOOR, Measure, Quantity, Temperature
-from wellmargin.quantities.schema import by_shape
+from wellmargin.quantities.schema import Name, by_shape
 from wellmargin.well.depths import Depths
 from wellmargin.well.profiles import Profile, constant
 from wellmargin.well.tables import Row, Table, TableOf
@@ -28,6 +28,11 @@ class TemperatureRow(Row):
         return depths.draw(self.temperature)
 
 
+class OfOperation(Document):
+    operation: Name
+    """One of the well's `operations`. Each wall and annulus gets its own temperature from it."""
+
+
 def _form(value: Any) -> str:
     if isinstance(value, list):
         return "<list>"
@@ -40,6 +45,20 @@ TemperatureProfile = Annotated[
     | Annotated[TemperatureGradient, Tag("<gradient>")]
     | TableOf[TemperatureRow],
     by_shape(_form, "expected a temperature, surface and gradient, or a table"),
+]
+
+
+TemperatureInUse = Annotated[
+    Annotated[Temperature, Tag("<uniform>")]
+    | Annotated[TemperatureGradient, Tag("<gradient>")]
+    | TableOf[TemperatureRow]
+    | Annotated[OfOperation, Tag("<operation>")],
+    by_shape(
+        lambda value: (
+            "<operation>" if isinstance(value, dict) and "operation" in value else _form(value)
+        ),
+        "expected a temperature, surface and gradient, a table or an operation",
+    ),
 ]
 
 

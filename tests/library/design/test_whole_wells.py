@@ -17,7 +17,7 @@ FOOT, PSI, POUND = 0.3048, 6.894757293168e-3, 4.4482216152605e-3
 FIELD = {
     **dict.fromkeys(["depth", "station", "height", "travel"], FOOT),
     **dict.fromkeys(["diameter", "wall"], 25.4),
-    "ratio": 1,
+    **dict.fromkeys(["ratio", "gravity"], 1),
     "volume": 0.158987294928,
     "dogleg": 30 / 30.48,
     "pressure": PSI,
@@ -68,8 +68,9 @@ def assert_same(first, second, well):
         # The flow's temperature is linear within cells, and a change of section ends a cell.
         share = 2e-3 if case["type"] == "annular_pressure_buildup" else 1e-6
         if "wellhead" in well:
-            # Drag, a bubble and a helix on seals are worked in cells too.
+            # Drag, a bubble, heat and a helix on seals are worked in cells too.
             in_cells = case["type"] in ("running", "overpull", "gas_kick")
+            in_cells |= "operations" in well
             coupled = case["seal"] or case["wellhead_growth"] is not None
             share = max(share, 5e-3 * in_cells, 1e-3 * bool(coupled))
         for name in COLUMNS:

@@ -13,6 +13,7 @@ SAMPLES = 2
 SHARES = np.linspace(0.013, 0.987, 17)[:, None]
 SPREADS = {"density": 0.03, "pressure": 0.1, "force": 0.1, "temperature": 0.1, "depth": 0.01}
 SPREADS |= dict.fromkeys(["ratio", "volume", "dogleg", "travel"], 0.2)
+SPREADS |= {"gravity": 0.05}
 KINDS = (*LOAD_TYPES, *["annular_pressure_buildup"] * 5)
 
 
@@ -29,20 +30,23 @@ def loading(request, index, draw):
         return loaded.loading(Stations(state, state.point_at(md)))
 
 
-@pytest.mark.parametrize("seed", range(3 * len(KINDS)))
+@pytest.mark.parametrize("seed", range(4 * len(KINDS)))
 def test_each_sample_is_loaded_as_its_own_well_would_be(seed):
     kind = KINDS[seed % len(KINDS)]
-    builder, rng = seeded(seed, equipped=seed >= len(KINDS)), np.random.default_rng(seed)
+    builder, rng = (
+        seeded(seed, seed >= len(KINDS), seed >= 3 * len(KINDS)),
+        np.random.default_rng(seed),
+    )
     well = builder.well(0)
     index = 1 if kind == "cementing" else int(rng.integers(1, len(well["strings"])))
-    if seed >= 2 * len(KINDS) and kind != "cementing":
+    if seed // len(KINDS) == 2 and kind != "cementing":
         index = len(well["strings"]) - 1
     builder.add(well["strings"][index], builder.case(kind, well["strings"][index]))
     values = {}
 
     def varies(number, path):
         moves = "load_cases" in path or path[-1] in ("mud", "density", "landing_force")
-        moves = moves or {"seal_travel", "doglegs", "point_of_fixity"} & set(path)
+        moves = moves or {"seal_travel", "doglegs", "operations", "point_of_fixity"} & set(path)
         # Heat flows through the nominal cement.
         moves = moves or ("second_stage" in path and kind != "annular_pressure_buildup")
         return moves and number.kind in SPREADS and 0 < abs(number) < 0.99 * builder.end
@@ -66,8 +70,9 @@ def test_each_sample_is_loaded_as_its_own_well_would_be(seed):
         alone = loading(own, index, Draw())
         for name in COLUMNS:
             found = np.broadcast_to(getattr(together, name), (len(SHARES), SAMPLES))[:, k : k + 1]
-            # A kick's stops are set by the nominal depth of its reservoir.
-            share = 1e-2 if "influx" in well["strings"][index]["load_cases"][0] else 1e-7
+            # A bubble's stops and a gas's levels are set by the nominal depth of its reservoir.
+            case = well["strings"][index]["load_cases"][0]
+            share = 1e-2 if "influx" in case else 1e-3 if "gas" in case else 1e-7
             expected = getattr(alone, name)
             slack = 1e-3 + share * np.abs(expected).max()
             assert np.allclose(found, expected, rtol=0, atol=slack), name

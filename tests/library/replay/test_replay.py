@@ -114,9 +114,12 @@ def test_every_limit_state_of_an_uncertain_well_replays_exactly(seed):
             assert state._margin_in(section).recordable, problem.echo
 
 
-@pytest.mark.parametrize("seed", range(6))
+@pytest.mark.parametrize("seed", range(9))
 def test_seals_drag_wellheads_and_steam_replay_exactly(seed):
-    well, rng = UncertainWell(seed, whole=True, equipped=True), np.random.default_rng(seed)
+    well, rng = (
+        UncertainWell(seed, whole=True, equipped=True, operated=seed > 4),
+        np.random.default_rng(seed),
+    )
     request = well.request() | {"kind": "reliability", "limit_states": well.limit_states}
     with np.errstate(all="ignore"):
         for analysis in prepare_job(request).analyses:

@@ -1,0 +1,64 @@
+"""Real fluids, against CoolProp."""
+
+import numpy as np
+import pytest
+from CoolProp.CoolProp import PropsSI
+from scipy.constants import psi
+
+from wellmargin.fluids.gas import NITROGEN, natural_gas, z_factor
+from wellmargin.fluids.liquids import brine_density, water_density
+
+METHANE = natural_gas(0.5539)
+
+
+def grid(celsius, mpa):
+    temperature, pressure = np.meshgrid(
+        np.linspace(*celsius, 12) + 273.15, np.geomspace(*mpa, 15) * 1e6
+    )
+    return pressure.ravel(), temperature.ravel()
+
+
+@pytest.mark.parametrize(
+    ("gas", "name", "hottest", "most"),
+    [(METHANE, "Methane", 204, 137), (NITROGEN, "Nitrogen", 200, 100)],
+)
+def test_z_is_within_two_percent(gas, name, hottest, most):
+    pressure, temperature = grid((4.5, hottest), (0.1, most))
+    expected = PropsSI("D", "P", pressure, "T", temperature, name)
+    assert gas.density(pressure, temperature) == pytest.approx(expected, rel=0.02)
+
+
+def test_gas_cools_as_it_expands_unless_it_is_very_dense():
+    pressure, temperature = np.array([5e6, 20e6, 90e6]), np.full(3, 350.0)
+    expected = -PropsSI("d(Hmass)/d(P)|T", "P", pressure, "T", temperature, "Methane")
+    assert METHANE.throttling(pressure, temperature) == pytest.approx(expected, rel=0.1)
+
+
+def test_z_solves_its_own_equation_over_its_whole_range():
+    t, p = np.meshgrid(np.linspace(1.05, 3, 25), np.geomspace(0.01, 30, 60))
+    z = z_factor(t, p)
+    x, b = 0.27 * p / (z * t), -0.7361 / t + 0.1844 / t**2
+    first = 0.3265 - 1.07 / t - 0.5339 / t**3 + 0.01569 / t**4 - 0.05165 / t**5
+    last = 0.6134 * (1 + 0.721 * x**2) * x**2 / t**3 * np.exp(-0.721 * x**2)
+    assert z == pytest.approx(1 + first * x + (0.5475 + b) * x**2 - 0.1056 * b * x**5 + last)
+
+
+def test_acid_gases_move_the_critical_point():
+    # For 10 % of CO2 and 20 % of H2S, ε = 120 × (0.33838 − 0.14568) + 15 × (0.44721 − 0.0016).
+    gas, shift = natural_gas(0.8, 0.1, 0.2), 29.809
+    assert gas.critical_temperature * 1.8 == pytest.approx(401.44 - shift, abs=1e-2)
+    expected = 649.696 * (401.44 - shift) / (401.44 + 0.16 * shift)
+    assert gas.critical_pressure / psi == pytest.approx(expected, abs=1e-2)
+
+
+def test_water():
+    pressure, temperature = grid((0.5, 300), (9, 250))
+    expected = PropsSI("D", "P", pressure, "T", temperature, "Water")
+    assert water_density(pressure, temperature) == pytest.approx(expected, abs=0.9)
+
+
+@pytest.mark.parametrize("salinity", [0.05, 0.2])
+def test_brine(salinity):
+    temperature = np.array([278.15, 293.15, 313.0])
+    expected = PropsSI("D", "P", 2e5, "T", temperature, f"INCOMP::MNA[{salinity}]")
+    assert brine_density(salinity, 2e5, temperature) == pytest.approx(expected, rel=4e-3)

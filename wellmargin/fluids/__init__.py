@@ -1,0 +1,1 @@
+"""Densities of real fluids. Pressures here are absolute."""

@@ -1,0 +1,112 @@
+"""Natural gas and nitrogen, by their deviation factor Z."""
+
+from typing import NamedTuple
+
+import numpy as np
+from scipy.constants import R, psi
+
+from wellmargin.arrays import Array, greatest
+from wellmargin.replay import one_step
+
+# In kg/mol.
+_AIR = 0.02897
+# Where Z holds: reduced temperatures, and the greatest reduced pressure.
+COLDEST, HOTTEST, DENSEST = 1.05, 3.0, 30.0
+
+
+@one_step
+def z_factor(temperature: Array, pressure: Array) -> Array:
+    """The volume of a gas over that of an ideal one, by Dranchuk and Abou-Kassem (1975).
+
+    With x = 0.27p/(Z·T) and B = −0.7361/T + 0.1844/T², Z = 1 + (0.3265 − 1.07/T − 0.5339/T³ +
+    0.01569/T⁴ − 0.05165/T⁵)·x + (0.5475 + B)·x² − 0.1056·B·x⁵ + 0.6134·(1 + 0.721x²)·(x²/T³)·
+    e^(−0.721x²). Checked against CoolProp's methane. It holds for T from 1.05 to 3, and p to 30.
+
+    Args:
+        temperature: T, over the critical one.
+        pressure: p, over the critical one.
+
+    By hand, at T = 2 and x = 0.1: 1 − 0.027587 + 0.002256 + 0.000767 = 0.97544, so p = 0.72255.
+
+    >>> round(float(z_factor(2.0, 0.72255)), 4)
+    0.9754
+    """
+    r = 1 / np.maximum(temperature, 1.0)
+    first = 0.3265 - r * (1.07 + r * r * (0.5339 - r * (0.01569 - 0.05165 * r)))
+    bend, bump = r * (0.1844 * r - 0.7361), 0.6134 * r * r * r
+    ideal = 0.27 * np.maximum(pressure, 1e-9) * r
+    x = np.minimum(ideal, 2.0)
+    for _ in range(40):
+        square = x * x
+        fifth, spread = 0.1056 * bend * square * square * x, 0.721 * square
+        second, tail = (0.5475 + bend) * square, bump * square * np.exp(-spread)
+        z = 1 + first * x + second - fifth + tail * (1 + spread)
+        slope = 1 + 2 * first * x + 3 * second - 6 * fifth + tail * (3 + spread * (3 - 2 * spread))
+        step = np.clip((ideal - z * x) / np.maximum(slope, 0.05), -x / 2, 0.4)
+        x = x + step
+        if not greatest(np.abs(step) / x) > 1e-7:
+            break
+    return ideal / x
+
+
+class Gas(NamedTuple):
+    """In kg/mol, K and Pa."""
+
+    molar_mass: Array
+    critical_temperature: Array
+    critical_pressure: Array
+
+    def z(self, pressure: Array, temperature: Array) -> Array:
+        return z_factor(temperature / self.critical_temperature, pressure / self.critical_pressure)
+
+    def density(self, pressure: Array, temperature: Array) -> Array:
+        """p·M/(Z·R·T), in kg/m³, for a pressure in Pa and a temperature in K.
+
+        By hand, nitrogen at 1 bar and 300 K is nearly ideal: 2,801.3/2,494.3 = 1.12.
+
+        >>> round(float(NITROGEN.density(1e5, 300.0)), 2)
+        1.12
+        """
+        return pressure * self.molar_mass / (self.z(pressure, temperature) * R * temperature)
+
+    def throttling(self, pressure: Array, temperature: Array) -> Array:
+        """Joule and Thomson's coefficient times heat capacity, in m³/kg: R·T²·(∂Z/∂T)/(p·M).
+
+        Derived. Where it is positive, the gas cools as its pressure falls.
+        """
+        warmer, cooler = (self.z(pressure, temperature + step) for step in (0.5, -0.5))
+        return R * temperature**2 * (warmer - cooler) / (pressure * self.molar_mass)
+
+    def is_in_range(self, pressure: Array, temperature: Array) -> Array:
+        reduced = temperature / self.critical_temperature
+        dense = pressure > DENSEST * self.critical_pressure
+        return (reduced >= COLDEST) & (reduced <= HOTTEST) & ~dense
+
+
+# Not its own critical point, but one that puts Z within 2 % of CoolProp, to 200 °C and 100 MPa.
+NITROGEN = Gas(0.028013, 112.0, 3.14e6)
+
+
+def natural_gas(gravity: Array, co2: Array = 0.0, h2s: Array = 0.0) -> Gas:
+    """By Sutton's critical point, moved for acid gases as Wichert and Aziz do. Second-hand.
+
+    Tc = 169.2 + 349.5G − 74G² °R and pc = 756.8 − 131G − 3.6G² psi. With a = CO₂ + H₂S and b = H₂S,
+    ε = 120(a^0.9 − a^1.6) + 15(b^0.5 − b⁴) comes off Tc, and pc is scaled by
+    (Tc − ε)/(Tc + b(1 − b)ε).
+
+    Args:
+        gravity: G, the gas's molar mass over that of air.
+        co2: A mole fraction.
+        h2s: A mole fraction.
+
+    By hand, G = 0.65 gives 365.11 °R and 670.13 psi, and at 5,000 psi and 200 °F a Z of 1.0064.
+
+    >>> round(float(natural_gas(0.65).z(5_000 * psi, 659.67 / 1.8)), 4)
+    1.0064
+    """
+    rankine = 169.2 + gravity * (349.5 - 74 * gravity)
+    pressure = 756.8 - gravity * (131 + 3.6 * gravity)
+    acid = co2 + h2s
+    shift = 120 * (acid**0.9 - acid**1.6) + 15 * (h2s**0.5 - h2s**4)
+    pressure = pressure * (rankine - shift) / (rankine + h2s * (1 - h2s) * shift)
+    return Gas(_AIR * gravity, (rankine - shift) / 1.8, pressure * psi)

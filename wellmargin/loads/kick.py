@@ -1,0 +1,72 @@
+"""A kick: gas to surface, or one bubble."""
+
+from dataclasses import replace
+from typing import Literal
+
+import numpy as np
+
+from wellmargin.arrays import Array
+from wellmargin.loads.base import fracture_pressure
+from wellmargin.loads.produced import FilledFromReservoir
+from wellmargin.quantities.quantity import Density
+from wellmargin.quantities.units import GRAVITY
+from wellmargin.volumes.influx import Bubble, Influx
+from wellmargin.volumes.shoes import shoe_of_bore
+from wellmargin.well.conditions import Conditions
+from wellmargin.well.string_state import StringState
+
+
+class GasKick(FilledFromReservoir):
+    """Gas to surface from the reservoir, or from fracture at the shoe if that comes first."""
+
+    type: Literal["gas_kick"]
+    fracture_gradient: Density | None = None
+    """At the exposed shoe: the deepest above the reservoir, of this string and the liners that
+    continue it. By default from the well's fracture pressure."""
+    influx: Influx | None = None
+    """Makes it a limited kick: one bubble, circulated out with the reservoir's pressure held."""
+
+    assumes = (
+        "Gas at rest fills the well. Fracture at the deepest shoe above the reservoir, of the "
+        "string and the liners that continue it, limits its pressure; nothing does in tubing. An "
+        "`influx` of one `fluid_density` expands as an ideal gas at one temperature. Each depth "
+        "takes its greatest pressure, up to that of the full kick."
+    )
+
+    def conditions(self, state: StringState) -> Conditions:
+        """Inside: the lower of the columns from the reservoir and from fracture at the shoe."""
+        (reservoir, pressure), column = self.reservoir(state), self.columns(state)
+        full = pressure
+        shoe = shoe_of_bore(state, self.reservoir_depth)
+        fracture = shoe and fracture_pressure(state, shoe.at, self.fracture_gradient)
+        so = "is gas to surface" if self.influx is None else "may break the shoe unnoticed"
+        if shoe is None:
+            state.draw.warn(
+                "this string is open to no shoe above the reservoir, so no fracture pressure "
+                "limits the kick" + ", which is gas to surface" * (self.influx is None)
+            )
+        elif fracture is None:
+            state.draw.warn(f"no fracture pressure is given, so the kick {so}")
+        else:
+            held = column(shoe.at.tvd, fracture).at(reservoir)
+            state.draw.switch(held - pressure)
+            full = np.minimum(pressure, np.where(shoe.is_open, held, np.inf))
+        inside = column(reservoir.tvd, full)
+        if self.influx is not None:
+            gas = self.gas_column(state) or state.draw.get(self.fluid_density, 0.0)
+            limited = Bubble(state, self.influx, self.reservoir_depth, pressure, gas).profile()
+            inside = inside.at_most(limited)
+            if state.draw.is_nominal:
+                if shoe and fracture is not None and limited.at(shoe.at) > fracture:
+                    state.draw.warn(f"this influx would fracture the shoe of {shoe.name!r}")
+                self._check_mud(state, self.influx, pressure / reservoir.tvd)
+        return replace(self.assemble(state, inside), shoe=shoe and shoe.name)
+
+    def _check_mud(self, state: StringState, influx: Influx, gradient: Array) -> None:
+        if self.fluid_density and influx.mud.nominal <= self.fluid_density.nominal:
+            raise influx.error("mud", "must be denser than fluid_density")
+        if GRAVITY * influx.mud.nominal > 1.001 * gradient:
+            state.draw.warn(
+                "the mud outweighs the reservoir, whose pressure is the one held; for a swabbed "
+                "kick, give the mud's density as reservoir_gradient"
+            )

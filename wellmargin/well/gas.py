@@ -1,0 +1,86 @@
+"""Gas by its gravity, and a column of it at rest."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Annotated
+
+import numpy as np
+from scipy.constants import atm
+
+from wellmargin.arrays import Array, rows
+from wellmargin.fluids.gas import Gas, natural_gas
+from wellmargin.quantities.binding import Binder, Document
+from wellmargin.quantities.draw import Draw
+from wellmargin.quantities.quantity import NO_FLOOR, Measure, Quantity
+from wellmargin.quantities.table import between_marks
+from wellmargin.quantities.units import GRAVITY
+from wellmargin.replay import one_step
+from wellmargin.well.depths import Depths
+from wellmargin.well.profiles import Point, Profile
+
+_LEVELS, _PASSES = 16, 12
+# An uncertain depth may lie this much below the deepest nominal one.
+_DEEPER = 1.25
+_Share = Annotated[Quantity, Measure("number", 0, 0.7, floor=NO_FLOOR)]
+OUT_OF_RANGE = "the gas is too cold, hot or dense for its Z, which is extrapolated; it may condense"
+
+
+class GasByGravity(Document):
+    gravity: Annotated[Quantity, Measure("number", 0.55, 1.7, floor=0.3)]
+    """Its molar mass over that of air."""
+    co2: _Share | None = None
+    """A mole fraction."""
+    h2s: _Share | None = None
+
+    def bind(self, binder: Binder) -> None:
+        super().bind(binder)
+        if sum(each.nominal for each in (self.co2, self.h2s) if each) > 0.8:
+            raise self.error("h2s", "with co2 it may be at most 0.8 of the gas")
+
+    def drawn(self, draw: Draw) -> Gas:
+        shares = (np.maximum(draw.get(each, 0.0), 0) for each in (self.co2, self.h2s))
+        return natural_gas(draw(self.gravity), *shares)
+
+
+@one_step
+def _at_rest(levels: Array, temperatures: Array, tvd: Array, pressure: Array, *gas: Array) -> Array:
+    """By level and sample: dp/dz = g·ρ(p, T), by the trapezium rule, repeated until it settles."""
+    found = pressure + 0 * (temperatures + tvd + gas[1])
+    for _ in range(_PASSES):
+        density = Gas(*gas).density(np.maximum(found + atm, 1e3), temperatures)
+        layers = GRAVITY * np.diff(levels)[:, None] * (density[1:] + density[:-1]) / 2
+        head = np.vstack([0 * layers[:1], np.cumsum(layers, axis=0)])
+        found = pressure + head - between_marks(tvd, levels, head)
+    return found
+
+
+@dataclass
+class GasColumn:
+    depths: Depths
+    gas: Gas
+    temperature: Profile
+    # The deepest nominal vertical depth at which it is needed, in m.
+    deepest: float
+
+    @cached_property
+    def _levels(self) -> Array:
+        return np.append(np.linspace(0, self.deepest, _LEVELS + 1), _DEEPER * self.deepest)
+
+    @cached_property
+    def _temperatures(self) -> Array:
+        tvd = np.minimum(self._levels, self.deepest * (1 - 1e-9))[:, None]
+        return self.temperature.at(Point(self.depths.path.md_at(tvd), tvd)) + rows([0.0] * len(tvd))
+
+    def temperature_at(self, tvd: Array) -> Array:
+        return between_marks(tvd, self._levels, self._temperatures)
+
+    def through(self, tvd: Array, pressure: Array) -> Profile:
+        """The column that has this gauge pressure, in Pa, at this vertical depth."""
+        draw, levels = self.depths.draw, self._levels
+        draw.work += 5 * _LEVELS * _PASSES
+        table = _at_rest(levels, self._temperatures, tvd, pressure, *self.gas)
+        if draw.is_nominal and not self.gas.is_in_range(table + atm, self._temperatures)[:-1].all():
+            draw.warn(OUT_OF_RANGE)
+        return Profile(
+            lambda point: between_marks(point.tvd, levels, table), tuple(levels.tolist())
+        )
