@@ -4,7 +4,7 @@ import numpy as np
 from CoolProp.CoolProp import PropsSI
 from numpy.polynomial import polynomial
 
-DEGREES = 7, 5
+DEGREES = 8, 7
 
 if __name__ == "__main__":
     spread = (1 - np.cos(np.linspace(0, np.pi, 60))) / 2

@@ -54,7 +54,7 @@ def test_acid_gases_move_the_critical_point():
 def test_water():
     pressure, temperature = grid((0.5, 300), (9, 250))
     expected = PropsSI("D", "P", pressure, "T", temperature, "Water")
-    assert water_density(pressure, temperature) == pytest.approx(expected, abs=0.9)
+    assert water_density(pressure, temperature) == pytest.approx(expected, abs=0.2)
 
 
 @pytest.mark.parametrize("salinity", [0.05, 0.2])

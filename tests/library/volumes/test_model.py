@@ -155,3 +155,25 @@ def test_fluid_behind_a_liner_shields_only_the_string_that_it_hangs_in():
         for each in ([*annuli, behind], annuli)
     )
     assert own == bare
+
+
+def test_cement_up_to_the_outer_shoe_closes_an_annulus():
+    for top, shoe in ((11_000, None), (12_000, None), (12_001, "intermediate")):
+        cemented = CASING | {"installation": CASING["installation"] | {"top_of_cement": top}}
+        volumes, placed = volumes_of(INTERMEDIATE, cemented)
+        assert volumes.annulus(placed["casing"]).shoe is placed.get(shoe)
+
+
+def test_a_casing_that_hangs_deep_is_not_at_the_wellhead_but_one_at_the_mudline_is():
+    deep = UPPER | {"type": "casing"}
+    assert len(volumes_of(INTERMEDIATE, deep)[0].at_wellhead) == 1
+    described = well(INTERMEDIATE, deep, trajectory=SLANT, datum_elevation=100, water_depth=5_600)
+    nest = CheckRequest.parse({"units": "field", "design_factors": {}, "well": described}).well.nest
+    assert nest.well.nominal_ground == pytest.approx(11_400 * FOOT)
+    assert len(Volumes(nest).at_wellhead) == 2
+
+
+def test_the_bore_around_a_string_changes_with_each_string_outside_it():
+    edges, bores = parsed(*TIED).nest.cased_bore(parsed(*TIED).strings[-1])
+    assert edges / FOOT == pytest.approx([0, 11_400, 19_000])
+    assert bores / FOOT * 12 == pytest.approx([8.535, 8.681])
