@@ -206,7 +206,8 @@ def checked_subset(
     That one errs low if at all. `regions` are by default its design points.
     """
     other = yield from second
-    regions = regions or [point["u"] for point in other.design_points if point["beta"] > 0]
+    if regions is None:
+        regions = [point["u"] for point in other.design_points if point["beta"] > 0]
     estimate = yield from tagged(subset(problem, goal), {"regions": regions})
     estimate.evaluations += other.evaluations
     if other.pf and other.interval and estimate.pf is not None:

@@ -11,7 +11,7 @@ import numpy as np
 from scipy.special import ndtr, ndtri
 
 from wellmargin.arrays import Array, equal_pairs
-from wellmargin.reliability.fences import ABSENT, Fences
+from wellmargin.reliability.fences import ABSENT, MOST_FENCES, Fences
 from wellmargin.reliability.form import FARTHEST, search
 from wellmargin.reliability.problem import fails
 from wellmargin.reliability.scan import diverse
@@ -23,6 +23,8 @@ _TOLERANCE, _ITERATIONS = 1e-2, 25
 # In standard deviations: a search that stalls this near the surface has still found it, and a
 # failure this little short of a region's plane belongs to that region.
 _NEAR, _BELONGS = 0.1, 0.5
+# How far a search keeps from a jump that it has met.
+_CLEAR = 0.03
 # Far from its likeliest point, a region is allowed this curvature before a failure counts as new.
 _BENT = 0.04
 # A scan is widened until the nearest region is this many of its deviations away.
@@ -87,15 +89,21 @@ class RegionFinder:
         flat = points.reshape(self.dimension, -1)
         return self.margins(flat, np.repeat(places, points.shape[2])).reshape(points.shape[1:])
 
-    def searched(self, starts: Array, places: Array, fences: Fences | None = None) -> Regions:
-        """One region for each start. Its probability is zero where nothing leads to failure."""
+    def searched(
+        self, starts: Array, places: Array, fences: Fences | None = None, *, again: bool = True
+    ) -> Regions:
+        """One region for each start. Its probability is zero where nothing leads to failure.
+
+        A search that stops at a jump which nobody declared is tried `again`, on its weaker side.
+        """
         fences = fences or Fences.none(self.dimension, len(places))
         found = search(
             lambda u, which: self._batch(u, places[which]), starts, _TOLERANCE, _ITERATIONS, fences
         )
         points, smooth = found.points, np.isfinite(found.betas)
         normals = np.where(smooth, found.normals, 0.0)
-        reach, inside = np.linalg.norm(points, axis=0), fails(self.margins(points, places))
+        margins = self.margins(points, places)
+        reach, inside = np.linalg.norm(points, axis=0), fails(margins)
         short = np.where(smooth, found.betas - np.sum(normals * points, axis=0), np.inf)
         settled = found.converged | inside | (np.abs(short) < _NEAR)
         # A search that stalled has a plane of its own only through the point that it reached.
@@ -113,7 +121,31 @@ class RegionFinder:
             narrow = 1e-3 * ndtr(-reach[fenced]) * settled[fenced]
             chance[fenced] = np.maximum(cell.probability(), narrow)
         plain = found.converged & (chance >= 0.98 * free)
-        return Regions(points, places, chance, settled, np.where(plain, betas, np.nan))
+        regions = Regions(points, places, chance, settled, np.where(plain, betas, np.nan))
+        suspect = np.flatnonzero(settled & smooth & ~inside)
+        beside = found.points[:, suspect, None] + found.normals[:, suspect, None] * [_NEAR, -_NEAR]
+        misled = suspect[self._at_a_jump(beside, places[suspect], margins[suspect])]
+        regions.probabilities[misled], regions.settled[misled] = 0.0, False
+        regions.betas[misled] = np.nan
+        if misled.size and again:
+            across = found.normals[:, misled]
+            past = found.points[:, misled] + _CLEAR * across
+            kept = fences.pick(misled).beyond(across, np.sum(past * across, axis=0))
+            kept = Fences(kept.normals[:, :MOST_FENCES], kept.offsets[:, :MOST_FENCES])
+            second = self.searched(past, places[misled], kept, again=False)
+            for part, new in zip(regions, second, strict=True):
+                part[..., misled] = new
+        return regions
+
+    def _at_a_jump(self, beside: Array, places: Array, margins: Array) -> Array:
+        """Whether each search took a jump for a steep slope, and so thinks itself at the surface.
+
+        On one side of it at least, the margin is then nearly as it was.
+        """
+        if not places.size:
+            return np.zeros(0, bool)
+        near = self._batch(beside, places)
+        return ~fails(near[:, 0]) & (np.abs(near - margins[:, None]).min(axis=1) < margins / 2)
 
     def completed(
         self, known: Regions, emphasis: Array, samples: int, rng: np.random.Generator

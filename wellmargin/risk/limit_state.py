@@ -29,6 +29,8 @@ _PILOTS = {"auto": 64_000, "monte_carlo": 8_000}
 _PILOT, _EVEN_PILOT = 16_000, 8_192
 # From this first-order probability of one joint, a string is sampled plainly.
 _COMMON = 0.05
+# No first-order figure is this many times too high, unless its search was misled.
+_MISLED = 1e3
 
 
 class WorstJoint(NamedTuple):
@@ -175,9 +177,20 @@ class LimitStateAnalysis:
         else:
             flow = _of_problem(method, goal, problem, spreads)
         estimate = yield from tagged(flow, {"station": located["station"]})
+        if by_depth and self.scope != "string":
+            self._check_depth(estimate, by_depth)
         if by_depth and even:
             estimate.evaluations += by_depth["evaluations"] + spreads.pilot.evaluations
         return Finding(estimate.scaled(self.probability), problem, spreads, by_depth)
+
+    def _check_depth(self, estimate: Estimate, by_depth: ByDepth) -> None:
+        """If the depth that looked likeliest proves far safer, another may be the one to fear."""
+        elsewhere = self.grid.md != self.grid.md[by_depth["governing"]]
+        betas = np.array(by_depth["betas"], dtype=float)[elsewhere]
+        likeliest = float(first_order_probability(np.fmin.reduce(betas, initial=np.inf)))
+        sampled = estimate.interval and estimate.estimator != "bound"
+        if sampled and estimate.interval and likeliest > _MISLED * estimate.interval[1]:
+            estimate.doubt("the first-order figure at another depth", likeliest)
 
     def _weighted(self, station: int | None, goal: Goal, by_depth: ByDepth) -> Flow[Estimate]:
         centres = by_depth["centres"]
@@ -230,7 +243,7 @@ class LimitStateAnalysis:
             return (yield from methods.constant())
         if method == "subset":
             second = self._weighted(None, methods.OPINION, by_depth)
-            regions = [by_depth["centres"]] if by_depth["centres"] else None
+            regions = [by_depth["centres"]] if by_depth["centres"] else []
             estimate = yield from methods.checked_subset(series, goal, second, regions)
         elif method == "monte_carlo" or max(by_depth["rough"]) > _COMMON:
             estimate = yield from methods.plain_sampling(series, goal, None)

@@ -14,6 +14,7 @@ from tests.problems import COVERED, PROBLEMS, tail
 from wellmargin.analyses import prepare_job
 from wellmargin.estimation import methods
 from wellmargin.estimation.chunks import run_task
+from wellmargin.estimation.methods import checked_subset
 from wellmargin.estimation.rounds import finished, within_chunk
 from wellmargin.estimation.stopping import Goal
 from wellmargin.reliability.tally import Estimate
@@ -236,3 +237,11 @@ def test_subset_runs_that_fall_short_of_their_check_give_way_to_it():
     found = within_chunk(flow, partial(run_task, problem), np.random.default_rng(0))
     assert (found.pf, found.status) == (0.01, "precision_not_met")
     assert found.interval[0] < tail(3)
+
+
+def test_subset_is_led_to_no_region_where_its_caller_knows_of_none():
+    """A string's own design points are in one joint's coordinates, and cannot lead it."""
+    problem = prepare_job(expression("3 - x", {"x": normal(0, 1)})).analyses[0].problem(0)
+    second = Estimate("bound", design_points=[{"u": [3.0], "beta": 3.0}])
+    first_round = next(checked_subset(problem, Goal(target_cov=0.1), finished(second), []))
+    assert [task["regions"] for task in first_round.tasks] == [[]] * len(first_round.tasks)

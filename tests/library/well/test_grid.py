@@ -105,7 +105,7 @@ def test_joints_are_forty_feet_unless_stated():
 def test_a_sampled_level_is_crossed_again_where_a_well_climbs():
     state = state_of(CASING, trajectory=survey((0, 0, 0), (20_000, 120, 0)))
     radius, levels = 30_000 * FOOT / np.pi, np.array([2_699.0, 2_700.0, 2_703.0])
-    fixed, later, first = state.depths_at([1_000.0, levels])
+    fixed, _, later, first = state.depths_at([1_000.0, levels])
     assert (fixed, *first) == pytest.approx(radius * np.arcsin(np.append(1_000, levels) / radius))
     assert later == pytest.approx(radius * (np.pi - np.arcsin(2_700 / radius)))
 
