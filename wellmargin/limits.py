@@ -38,6 +38,9 @@ SITUATIONS = 100
 
 MONTHS = 1_200
 PHASES = 50
+EVIDENCE = 200
+# Of all the logs and measurements of one string.
+READINGS = 30_000
 LIVES = 10**9
 FAILURE_RECORDS = 100_000
 MEASUREMENTS = 50_000

@@ -1,35 +1,66 @@
 """Lifetime jobs: when a string fails, as it degrades and is loaded month by month."""
 
+import math
 from collections.abc import Mapping
-from typing import Any
+from dataclasses import replace
+from typing import Any, Literal, NamedTuple, TypedDict
 
 import numpy as np
 
 from wellmargin import limits
 from wellmargin.analyses.job import Job
-from wellmargin.arrays import Array, Json
-from wellmargin.estimation.rounds import CHUNK_WORK, Flow, Round, shares
-from wellmargin.lifetime.curves import effective_size, life_curve
-from wellmargin.lifetime.documents import (
-    LifeOutlook,
-    LifetimeRequest,
-    LifetimeResult,
-    Share,
-    WallMeasurement,
-)
-from wellmargin.lifetime.fits import Records, fit
+from wellmargin.arrays import Json
+from wellmargin.estimation.rounds import CHUNK_WORK, Flow, Round, one, shares, stage
+from wellmargin.estimation.stopping import Goal
+from wellmargin.lifetime.cautions import cautions
+from wellmargin.lifetime.centres import Found, find_centres, proposal_of
+from wellmargin.lifetime.documents import LifetimeRequest, LifetimeResult
 from wellmargin.lifetime.model import LifeModel
-from wellmargin.lifetime.simulation import Lives
-from wellmargin.pipe.models import STRENGTH_MODELS
-from wellmargin.pipe.modes import MODELS
-from wellmargin.reliability.tally import Estimate
+from wellmargin.lifetime.outlook import NO_OUTLOOK, Outlook
+from wellmargin.lifetime.readings import readings_of
+from wellmargin.lifetime.simulation import simulate
+from wellmargin.lifetime.study import Study
+from wellmargin.lifetime.surprises import unexplained
+from wellmargin.lifetime.tallies import LifeTally, tally_of
+from wellmargin.reliability.series import Centres
 from wellmargin.risk.results import variable_used
-from wellmargin.well.buildable import unconnected_warnings
 
-_NUMBERS_AT_ONCE = 200_000
-_LEAST_FAILURES_TO_FIT = 10
-# Under the first, the weights say nothing; under the second, little.
-_USELESS_SAMPLE, _SMALL_SAMPLE = 10, 1_000
+# Unless a request says otherwise: the precision to reach, and what will do after so many lives.
+_DEFAULT_COV, _LESSER_COV, _MANY_LIVES = 0.03, 0.1, 100_000
+_NUMBERS_AT_ONCE, _LIVES_AT_ONCE = 150_000, 32_000
+# The first round has as many lives as a third of a chunk's work allows, within these.
+_FIRST_ROUND = 2_000, 30_000
+_LARGEST_ROUND = 256
+# Beside readings, the figures without the evidence are only for comparison.
+_PRIOR_GOAL = Goal(target_cov=0.1, budget=4)
+# With so many failures to be expected, a fixed number of lives is drawn without weights.
+_PLENTY, _PLENTY_AT_TARGET = 400, 10
+# As in `estimation.stopping`.
+_CLEAR, _FINEST_COV = 3.3, 0.004
+
+
+class SearchTask(TypedDict):
+    step: Literal["search"]
+    informed: bool
+
+
+class Searched(Found):
+    unexplained: list[str]
+
+
+class LivesTask(TypedDict):
+    step: Literal["lives"]
+    informed: bool
+    centres: Centres | None
+    lives: int
+
+
+class Outlooks(NamedTuple):
+    """Of one study: its own, unless its readings are unexplained, and the prior if it gives it."""
+
+    own: Outlook | None
+    prior: Outlook | None
+    unexplained: list[str]
 
 
 class LifetimeJob(Job[LifetimeRequest]):
@@ -39,185 +70,135 @@ class LifetimeJob(Job[LifetimeRequest]):
     def prepare(self) -> None:
         request = self.request
         self.model = LifeModel(request)
-        self.causes = [(phase, check) for phase in request.phases for check in phase.checks]
-        self.chunk = max(int(2 * CHUNK_WORK / self.model.cost), 1)
-        if request.samples > limits.CHUNKS * self.chunk:
-            raise request.error(
-                "samples", f"a life this costly may have {limits.CHUNKS * self.chunk:,}"
-            )
-        self.now = max((seen.month for seen in request.evidence), default=0)
-        self.end = min(self.now + (request.horizon or request.months), request.months)
-        felt = any(MODELS[state.mode][state.model].feels_pits for state in self.model.states)
-        for entry in request.degradations:
-            if entry.pit_length and not felt:
-                models = " or ".join(
-                    f"{m.mode} by {m.name}" for m in STRENGTH_MODELS if m.feels_pits
-                )
-                raise entry.error(None, f"{entry.type} acts only on {models}, which no check uses")
+        readings = readings_of(self.model)
+        self.studies = {each: Study(self.model, readings, informed=each) for each in (True, False)}
+        most = limits.CHUNKS * _chunk(self.studies[True], weighted=bool(readings))
+        if (request.samples or 0) > most:
+            raise request.error("samples", f"a life this costly may have {most:,}")
 
-    def work(self, task: Json, rng: np.random.Generator) -> Any:
-        sums: dict[str, dict[str, Array]] = {"prior": {}, "updated": {}}
-        batch = int(np.clip(_NUMBERS_AT_ONCE / self.model.width, 16, 64_000))
-        for count in shares(task["lives"], batch):
-            self._count(Lives(self.model, rng, count), sums)
-        return {name: {k: v.tolist() for k, v in parts.items()} for name, parts in sums.items()}
-
-    def _count(self, lives: Lives, sums: dict[str, dict[str, Array]]) -> None:
-        bins, counted = self.request.months + 1, lives.month <= self.end
-        for name, weight in (("prior", np.ones(lives.count)), ("updated", lives.weight)):
-            parts = {
-                "weights": np.bincount(lives.month - 1, weight, bins),
-                "squares": np.bincount(lives.month - 1, weight * weight, bins),
-                "causes": np.bincount(lives.cause, weight * counted, len(self.causes)),
-                "invalid": np.array(weight @ (lives.invalid & counted)),
-            }
-            _add(sums[name], parts)
+    def work(self, task: SearchTask | LivesTask, rng: np.random.Generator) -> object:
+        study = self.studies[task["informed"]]
+        if task["step"] == "search":
+            surprises = unexplained(study) if study.gauges else []
+            if surprises or study.is_certain:
+                return Searched(centres=None, rough=[], unexplained=surprises)
+            return Searched(**find_centres(study, rng), unexplained=[])
+        proposal = proposal_of(task["centres"]) if task["centres"] else None
+        width = max(self.model.width, math.prod(study.gauges.shape) if study.gauges else 0)
+        width = max(width, len(proposal.shares) // 8 if proposal else 0)
+        views, tallies = (study.conditional, False)[: 1 + study.gives_prior], []
+        for count in shares(task["lives"], min(max(_NUMBERS_AT_ONCE // width, 16), _LIVES_AT_ONCE)):
+            fates = simulate(study, proposal, rng, count)
+            tallies = _added(tallies, [tally_of(self.model, fates, conditional=v) for v in views])
+        return [each.state() for each in tallies]
 
     def flow(self) -> Flow[Mapping[str, Any]]:
-        request = self.request
-        parts = shares(request.samples, min(self.chunk, max(request.samples // 2, 20_000)))
-        sums: dict[str, dict[str, Array]] = {"prior": {}, "updated": {}}
-        done, running = 0, None
-        while done < len(parts):
-            taken = parts[done : done + min(max(done, 4), 256)]
-            progress = done / len(parts), (done + len(taken)) / len(parts)
-            for counted in (yield Round([{"lives": count} for count in taken], progress, running)):
-                for name, each in counted.items():
-                    _add(sums[name], each)
-            done += len(taken)
-            estimate = self._estimate(sums["updated"])
-            running = {
-                "pf": estimate.pf,
-                "interval": estimate.interval,
-                "evaluations": sum(parts[:done]),
-            }
+        request, prior = self.request, None
+        goal = Goal(request.samples, request.target_cov, request.target_pf, budget=75)
+        if self.studies[True].gauges:
+            lesser = replace(_PRIOR_GOAL, samples=request.samples and min(request.samples, 30_000))
+            prior = (yield from stage(self._study(False, lesser), 0, 0.1)).own
+        found = yield from self._study(True, goal)
+        return self._result(found._replace(prior=found.prior or prior))
 
-        warnings = self._warnings()
-        prior = self._outlook(sums["prior"], warnings, fitted=True)
-        updated = (
-            self._outlook(sums["updated"], warnings, fitted=False) if request.evidence else prior
-        )
-        variables = [variable_used(each, self.units) for each in self.model.once.values()]
-        for each in self.model.redrawn.values():
+    def _study(self, informed: bool, goal: Goal) -> Flow[Outlooks]:
+        study = self.studies[informed]
+        searched: Searched = yield from one(SearchTask(step="search", informed=informed))
+        if searched["unexplained"]:
+            return Outlooks(None, None, searched["unexplained"])
+        centres = None if self._is_plain(study, goal, searched) else searched["centres"]
+        weighted = bool(centres or study.gauges)
+        chunk, tallies = _chunk(study, weighted=weighted), list[LifeTally]()
+        first = int(np.clip(chunk / 6, *_FIRST_ROUND))
+        most = 1 if study.is_certain else goal.samples or max(goal.budget * chunk, 5 * first)
+        done, needed, running = 0, most if goal.fixed else min(first, most), None
+        while done < needed:
+            count = min(needed - done, max(3 * done, 4 * chunk, first), _LARGEST_ROUND * chunk)
+            tasks = [
+                LivesTask(step="lives", informed=informed, centres=centres, lives=part)
+                for part in shares(count, min(chunk, max(-(-count // 2), chunk // 4, 1)))
+            ]
+            progress = 0.1 + 0.9 * done / needed, 0.1 + 0.9 * (done + count) / needed
+            for states in (yield Round(tasks, progress, running)):
+                tallies = _added(tallies, [LifeTally.from_state(each) for each in states])
+            done += count
+            cov = _precision(goal, done)
+            own = Outlook(study, tallies[0], searched["rough"], weighted, study.conditional, cov)
+            estimate = own.estimate
+            running = {"pf": estimate.pf, "interval": estimate.interval, "cov": estimate.cov}
+            running["evaluations"] = done
+            if not goal.fixed:
+                needed = min(_lives_needed(own, goal, done, first), most)
+        prior = replace(own, tally=tallies[1], conditional=False) if study.gives_prior else None
+        return Outlooks(own, prior, [])
+
+    def _is_plain(self, study: Study, goal: Goal, searched: Searched) -> bool:
+        if goal.samples is None or not goal.fixed or study.conditional:
+            return False
+        expected = goal.samples * dict(searched["rough"]).get(self.request.end, 0.0)
+        return expected >= _PLENTY and goal.samples * (goal.target_pf or 1) >= _PLENTY_AT_TARGET
+
+    def _result(self, found: Outlooks) -> LifetimeResult:
+        request, model, own = self.request, self.model, found.own
+        outlook, doubts = own.document() if own else (NO_OUTLOOK, [])
+        # A fit without the evidence is only a reference, and says itself whether it is poor.
+        warnings = [*found.unexplained, *(own.warnings() if own else []), *cautions(model), *doubts]
+        variables = [variable_used(each, self.units) for each in model.coordinates.variables]
+        for each in dict.fromkeys(each.variable for each in model.coordinates.redrawn):
             variables.append(variable_used(each, self.units) | {"varies": "monthly"})
-        result: LifetimeResult = {
-            **updated,
-            "from_month": self.now,
-            "to_month": self.end,
+        notes = [note for entry in request.degradations for note in entry.notes]
+        notes += [note for guard in model.guards for note in guard.state.notes]
+        return {
+            **outlook,
+            "from_month": request.now,
+            "to_month": request.end,
             "target_pf": request.target_pf,
-            "prior": prior if request.evidence else None,
-            "samples": request.samples,
-            "invalid_samples": int(sums["prior"]["invalid"]),
-            "scope": request.scope,
+            "prior": found.prior.document()[0] if found.prior else None,
+            "samples": int(own.tally.lives) if own else 0,
+            "invalid_samples": int(own.tally.invalid_lives) if own else 0,
+            "scope": model.scope,
             "level": request.level,
             "variables": variables,
-            **self.answer(warnings, self._notes()),
+            "shared_variables": own.shared_variables() if own else [],
+            **self.answer(warnings, notes),
         }
-        return result
-
-    def _estimate(self, sums: dict[str, Array]) -> Estimate:
-        size = effective_size(sums["weights"], sums["squares"])
-        if size < min(_USELESS_SAMPLE, self.request.samples):
-            return Estimate("monte_carlo")
-        curve = life_curve(sums["weights"], sums["squares"])
-        pf, low, high = (
-            float(curve[f"failure{end}"][self.end - 1]) for end in ("", "_low", "_high")
-        )
-        estimate = Estimate("monte_carlo", pf, (low, high))
-        estimate.status = "converged" if high < 1.25 * pf else "precision_not_met"
-        estimate.invalid_share = float(sums["invalid"] / sums["causes"].sum()) if pf else 0.0
-        return estimate
-
-    def _outlook(self, sums: dict[str, Array], warnings: list[str], *, fitted: bool) -> LifeOutlook:
-        estimate, target, weights = self._estimate(sums), self.request.target_pf, sums["weights"]
-        size = effective_size(weights, sums["squares"])
-        curve = None if estimate.pf is None else life_curve(weights, sums["squares"])
-        outlook: LifeOutlook = {
-            "status": estimate.status,
-            "pf": estimate.pf,
-            "interval": estimate.interval and list(estimate.interval),
-            "meets_target": estimate.meets(target),
-            "target_crossed": None,
-            "effective_sample_size": size,
-            "curve": curve,
-            "by_phase": _shares(sums["causes"], [phase.name for phase, _ in self.causes]),
-            "by_mode": _shares(sums["causes"], [check.mode for _, check in self.causes]),
-            "by_load_case": _shares(sums["causes"], [check.load_case for _, check in self.causes]),
-            "weibull": None,
-            "nelson": None,
-            "hazard_bound": None,
-        }
-        if curve and not fitted:
-            for name in ("failure_high", "density_high", "hazard_high"):
-                curve[name][: self.now] = 0
-            curve["survival_low"][: self.now] = 1
-        if curve and target:
-            month, earliest, latest = (
-                int(np.argmax(over)) + 1 if (over := curve[name] > target).any() else None
-                for name in ("failure", "failure_high", "failure_low")
-            )
-            outlook["target_crossed"] = {"month": month, "earliest": earliest, "latest": latest}
-        if estimate.invalid_share > 1e-3:
-            warnings.append(
-                f"Lives outside physics count as failures: {estimate.invalid_share:.1%} of them."
-            )
-        if fitted:
-            months = np.arange(1.0, len(weights))
-            records = Records.of(months, weights[:-1], weights[-1] * (months == months[-1]))
-            fits, doubts = fit(records, _LEAST_FAILURES_TO_FIT)
-            outlook = {**outlook, **fits}
-            warnings += doubts
-        elif curve is None:
-            warnings.append(
-                "Almost no simulated life agrees with the evidence, so there is no updated "
-                "probability. The model or a measurement may be wrong."
-            )
-        elif size < _SMALL_SAMPLE:
-            warnings.append(
-                f"The evidence leaves an effective sample of only {size:.0f} lives; use more."
-            )
-        return outlook
-
-    def _notes(self) -> list[str]:
-        own = [note for entry in self.request.degradations for note in entry.notes]
-        return own + [note for state in self.model.states for note in state.notes]
-
-    def _warnings(self) -> list[str]:
-        request = self.request
-        found = [text for state in self.model.states for text in state.warnings]
-        found += unconnected_warnings([self.model.string])
-        if self.model.redrawn:
-            found.append(
-                "A degradation is redrawn every month, which averages its uncertainty away. A "
-                'lasting rate (draw: "once") can more than double the probability of failure.'
-            )
-        if request.scope == "point":
-            found.append(
-                "One pipe is drawn for each section. A string of separately drawn joints is "
-                'likelier to fail; ask for the scope "string" to get that.'
-            )
-            if any(isinstance(seen, WallMeasurement) for seen in request.evidence):
-                found.append("A wall measurement here speaks for its whole section, not one joint.")
-        return found + [text for entry in request.degradations for text in entry.warnings()]
 
     def summary(self, result: Mapping[str, Any]) -> Json:
         return {
             "pf": result["pf"],
+            "interval": result["interval"],
             "target_pf": result["target_pf"],
             "passes": result["meets_target"],
             "governing": next((each["name"] for each in result["by_load_case"]), None),
+            "to_month": result["to_month"],
+            "target_crossed_month": (result["target_crossed"] or {}).get("month"),
         }
 
 
-def _add(sums: dict[str, Array], parts: Mapping[str, Array]) -> None:
-    for name, part in parts.items():
-        sums[name] = sums.get(name, 0.0) + np.asarray(part)
+def _chunk(study: Study, *, weighted: bool) -> int:
+    return max(int(2 * CHUNK_WORK / study.cost(weighted=weighted)), 1)
 
 
-def _shares(causes: Array, names: list[str]) -> list[Share]:
-    totals: dict[str, float] = {}
-    for name, weight in zip(names, causes.tolist(), strict=True):
-        totals[name] = totals.get(name, 0.0) + weight
-    whole = sum(totals.values())
-    ranked = sorted(totals.items(), key=lambda item: -item[1]) if whole else []
-    return [{"name": name, "share": weight / whole} for name, weight in ranked]
+def _added(tallies: list[LifeTally], more: list[LifeTally]) -> list[LifeTally]:
+    return [a.plus(b) for a, b in zip(tallies, more, strict=True)] if tallies else more
+
+
+def _precision(goal: Goal, done: int) -> float:
+    if goal.fixed or goal.target_cov:
+        return goal.cov
+    return _DEFAULT_COV if done < _MANY_LIVES else _LESSER_COV
+
+
+def _lives_needed(outlook: Outlook, goal: Goal, done: int, first: int) -> int:
+    """In all. It looks only at the lives so far, so timing cannot change the answer."""
+    estimate, target = outlook.estimate, goal.target_pf
+    if not estimate.pf or estimate.cov is None:
+        settled = estimate.status == "converged" or estimate.meets(target) is not None
+        return 0 if settled or done >= 16 * first else 4 * done
+    if estimate.status != "converged":
+        wanted = 1.15 * done * (estimate.cov / outlook.cov) ** 2
+        if goal.target_cov is None and done < _MANY_LIVES:
+            wanted = min(wanted, _MANY_LIVES)
+        return int(np.clip(wanted, (2 if outlook.is_lopsided else 1.2) * done, 8 * done)) + 1
+    in_doubt = target is not None and abs(math.log(estimate.pf / target)) < _CLEAR * estimate.cov
+    return 3 * done if in_doubt and goal.target_cov is None and estimate.cov > _FINEST_COV else 0

@@ -1,6 +1,6 @@
 """Requests and results of lifetime jobs, drilling wear and lifetime fits."""
 
-from typing import Annotated, Literal
+from typing import Annotated, Literal, NotRequired
 
 from pydantic import Field, Tag
 from typing_extensions import TypedDict
@@ -49,31 +49,77 @@ class Phase(Named):
     checks: Annotated[list[PhaseCheck], Field(max_length=40)] = []
 
 
-class Survival(Document):
+_Wall = Annotated[Quantity, Measure("wall", 1e-4, 0.2, certain=True)]
+_Error = Annotated[Quantity, Measure("wall", 1e-7, 0.2, certain=True)]
+
+
+class Survived(Document):
     type: Literal["survival"]
-    month: Month
 
 
-class PassedTest(Check):
-    """The string held this load case at the end of this month."""
+class Tested(Check):
+    """The string held this load case."""
 
     type: Literal["pressure_test"]
-    month: Month
     mode: Mode = "burst"
 
 
-class WallMeasurement(Document):
-    """The mean wall at a depth, at the end of this month."""
+class Measured(Document):
+    """The mean wall at a depth."""
 
     type: Literal["wall_measurement"]
-    month: Month
     depth: Depth
-    wall: Annotated[Quantity, Measure("wall", 1e-4, 0.2, certain=True)]
-    std: Annotated[Quantity, Measure("wall", 1e-7, 0.2, certain=True)]
+    wall: _Wall
+    std: _Error
     """The standard deviation of the measurement's error."""
 
 
-Evidence = Annotated[Survival | PassedTest | WallMeasurement, Field(discriminator="type")]
+class CaliperReading(Document):
+    depth: Depth
+    wall: _Wall
+    """The joint's mean wall."""
+    least_wall: Annotated[Quantity, Measure("wall", 0, 0.2, certain=True)] | None = None
+    """What is left at its deepest pit or groove."""
+
+    def bind(self, binder: Binder) -> None:
+        super().bind(binder)
+        if self.least_wall is not None and self.least_wall.nominal > self.wall.nominal:
+            raise self.error("least_wall", "cannot be more than the mean wall")
+
+
+class Logged(Document):
+    """A reading for each of some joints. A life with a log has the scope `string`."""
+
+    type: Literal["caliper_log"]
+    std: _Error
+    """The standard deviation of each reading's error."""
+    readings: Annotated[list[CaliperReading], Field(min_length=1, max_length=limits.JOINTS)]
+
+
+class _InMonth(Document):
+    month: Month
+    """It was seen at the end of this month."""
+
+
+class Survival(_InMonth, Survived):
+    pass
+
+
+class PassedTest(_InMonth, Tested):
+    """The string held this load case at the end of this month."""
+
+
+class WallMeasurement(_InMonth, Measured):
+    """The mean wall at a depth, at the end of this month."""
+
+
+class CaliperLog(_InMonth, Logged):
+    """A reading for each of some joints. A life with a log has the scope `string`."""
+
+
+Evidence = Annotated[
+    Survival | PassedTest | WallMeasurement | CaliperLog, Field(discriminator="type")
+]
 
 
 class LifetimeRequest(JobRequest):
@@ -81,13 +127,16 @@ class LifetimeRequest(JobRequest):
     well: Well
     string: Name
     phases: Annotated[list[Phase], Field(min_length=1, max_length=limits.PHASES)]
-    samples: Annotated[Count, Field(ge=1, le=limits.LIVES)] = 100_000
-    """The number of lives."""
+    samples: Annotated[Count, Field(ge=1, le=limits.LIVES)] | None = None
+    """The number of lives; with `target_cov`, the most."""
+    target_cov: Annotated[float, Field(ge=1e-4, le=1)] | None = None
+    """The relative standard error of `pf` to reach. With neither this nor `samples` it is 0.03, and
+    past 100,000 lives 0.1."""
     scope: Scope = "point"
     """`point` draws one pipe for each section; `string` draws each joint."""
     level: Level = 5
     target_pf: Target | None = None
-    evidence: Annotated[list[Evidence], Field(max_length=100)] = []
+    evidence: Annotated[list[Evidence], Field(max_length=limits.EVIDENCE)] = []
     """What is known so far. Any of it also says that the string has survived until then."""
     horizon: Annotated[Month, Field(ge=1)] | None = None
     """`pf` covers this many months after the latest evidence; by default all that remain."""
@@ -95,6 +144,16 @@ class LifetimeRequest(JobRequest):
     @property
     def months(self) -> int:
         return sum(phase.months for phase in self.phases)
+
+    @property
+    def now(self) -> int:
+        """The month of the latest evidence."""
+        return max((seen.month for seen in self.evidence), default=0)
+
+    @property
+    def end(self) -> int:
+        """The last month that `pf` covers."""
+        return min(self.now + (self.horizon or self.months), self.months)
 
     @property
     def degradations(self) -> list[AnyDegradation]:
@@ -159,12 +218,19 @@ class LifeOutlook(Fits):
     interval: Interval | None
     meets_target: bool | None
     target_crossed: TargetCrossing | None
+    cov: NotRequired[float | None]
     effective_sample_size: float
     curve: dict[str, Column] | None
     """By `month`: `failure`, `survival`, `density` and `hazard`, each also `_low` and `_high`."""
     by_phase: list[Share]
     by_mode: list[Share]
     by_load_case: list[Share]
+
+
+class SharedVariable(TypedDict):
+    name: str
+    influence: Column
+    """By month, from −1 to 1: how far failure by then goes with a high value of it."""
 
 
 class LifetimeResult(LifeOutlook, JobAnswer):
@@ -180,13 +246,15 @@ class LifetimeResult(LifeOutlook, JobAnswer):
     scope: str
     level: int
     variables: list[VariableUsed]
+    shared_variables: NotRequired[list[SharedVariable]]
+    """Those that another string of the well may have too, for barrier diagrams."""
 
 
 class WearRequest(Request):
     well: Well
     string: Name
     drilling: Annotated[list[Drilling], Field(min_length=1, max_length=20)]
-    """Each run's groove adds to those before it."""
+    """Each run's worn area adds to that of the others, in one groove."""
 
 
 class WearPeak(TypedDict):

@@ -1,7 +1,8 @@
 """Drilling wear by White and Dawson: the worn volume is proportional to the work of friction."""
 
 import math
-from functools import lru_cache
+from collections.abc import Mapping
+from functools import lru_cache, reduce
 from typing import Annotated
 
 import numpy as np
@@ -11,7 +12,7 @@ from wellmargin.pipe.catalogue import STEEL_DENSITY
 from wellmargin.quantities.binding import Document
 from wellmargin.quantities.quantity import NO_FLOOR, Density, Depth, Force, Measure, Quantity
 from wellmargin.quantities.units import GRAVITY, PSI
-from wellmargin.well.grid import Grid
+from wellmargin.well.grid import SIDE, Grid
 from wellmargin.well.string_state import StringState
 
 UNSEEN_DOGLEGS = (
@@ -84,6 +85,33 @@ def groove_depth(area: Array, bore: float, tool_joint: float) -> Array:
     return np.interp(np.maximum(area, 0) ** (2 / 3), *_groove_table(bore, tool_joint))
 
 
+def groove_of_runs(areas: Mapping[float, Array], bore: float) -> Array:
+    """The depth of the one groove that several runs wear, in m. Their areas add, not their depths.
+
+    With tool joints of several sizes it is the lesser of two upper bounds: the whole area worn by
+    the smallest, and the sum of each size's own depth (derived).
+
+    Args:
+        areas: By the tool joint's diameter in m, the area that it wears away, in m².
+        bore: The casing's inner diameter, in m.
+
+    By hand, as for `crescent_area`, 10.05 in all is 2 deep, though each half alone is 1.2 deep.
+
+    >>> round(float(groove_of_runs({6.0: 5.025, 6.000001: 5.025}, 10.0)), 2)
+    2.0
+    """
+    apart: Array = sum(groove_depth(area, bore, size) for size, area in areas.items())
+    if len(areas) < 2:
+        return apart
+    smallest = reduce(
+        np.minimum, (np.where(area > 0, size, np.inf) for size, area in areas.items())
+    )
+    whole = sum(areas.values())
+    for size in areas:
+        apart = np.where(smallest == size, np.minimum(groove_depth(whole, bore, size), apart), apart)
+    return apart
+
+
 def side_force(bend: Array, weight: Array, normal: Array, lean: Array) -> Array:
     """The force of a soft string on the wall of its hole, in N/m.
 
@@ -105,13 +133,12 @@ def side_force(bend: Array, weight: Array, normal: Array, lean: Array) -> Array:
 
 
 class DrillingRun:
-    """One drilling run against the depths of a grid. Results are depths by samples."""
+    """One drilling run against some depths, which broadcast against the samples."""
 
     def __init__(self, drilling: Drilling, state: StringState, grid: Grid) -> None:
         self.drilling, self.state, self.grid = drilling, state, grid
         self.tool_joint = float(drilling.tool_joint_diameter.nominal)
-        self.bores = [span.bore for span in state.placed.spans]
-        if self.tool_joint >= min(self.bores):
+        if self.tool_joint >= min(span.bore for span in state.placed.spans):
             raise drilling.error("tool_joint_diameter", "cannot pass through this string")
         start = state.bottom.md if drilling.from_depth is None else state.md(drilling.from_depth)
         end = state.md(drilling.to_depth)
@@ -131,15 +158,15 @@ class DrillingRun:
         drilling, draw, path = self.drilling, self.state.draw, self.state.well.path
         buoyancy = 1 - draw(drilling.mud_density) / STEEL_DENSITY
         weight = GRAVITY * draw(drilling.drill_pipe_weight) * buoyancy
-        point = self.grid.point
+        place, tvd = self.grid.md + SIDE * self.grid.side, self.grid.tvd
         worst: Array = 0.0
         # A survey station joins two arcs, and takes the worse of them.
-        for md in (point.md - 1e-8, point.md + 1e-8):
+        for md in (place - 1e-8, place + 1e-8):
             curvature, normal = path.curvature(md), path.normal_descent(md)
             lean = np.maximum(1 - path.descent(md) ** 2, 0)
             total: Array = 0.0
             for bit in self.bit_depths:
-                tension = weight * (path.tvd(bit) - point.tvd) + draw.get(
+                tension = weight * (path.tvd(bit) - tvd) + draw.get(
                     drilling.tension_at_bit, 0.0
                 )
                 total = total + side_force(tension * curvature, weight, normal, lean) * (md <= bit)
@@ -152,10 +179,3 @@ class DrillingRun:
         seconds = self.drilled / draw(drilling.rate_of_penetration)
         slid = math.pi * self.tool_joint * draw(drilling.rotary_speed) / 60 * seconds
         return np.maximum(draw(drilling.wear_factor), 0) * self.side_force() * slid
-
-    def depth(self, area: Array) -> Array:
-        depths = np.empty(area.shape)
-        for section in np.unique(self.grid.section):
-            rows = self.grid.section == section
-            depths[rows] = groove_depth(area[rows], self.bores[section], self.tool_joint)
-        return depths

@@ -1,167 +1,92 @@
-"""Simulates a batch of lives.
+"""Draws weighted lives, and finds the month in which each check would first fail them."""
 
-Damage only grows and strength only falls with it. So a check need only be made at the end of a
-stretch of months, and a life whose worst possible damage is safe need not be stepped at all.
-"""
-
-from collections.abc import Iterator
-from itertools import accumulate
+from typing import NamedTuple
 
 import numpy as np
 
 from wellmargin.arrays import Array
-from wellmargin.lifetime.damage import Damage, of_lives
-from wellmargin.lifetime.documents import PhaseCheck, WallMeasurement
-from wellmargin.lifetime.model import Guard, LifeModel, at_rows
-from wellmargin.quantities.draw import Draw
+from wellmargin.lifetime.coordinates import Clocks, Normals
+from wellmargin.lifetime.sites import Lives, first_unsafe
+from wellmargin.lifetime.study import Study
 from wellmargin.reliability.problem import fails
+from wellmargin.reliability.series import Proposal
 
-_STRETCH = 30
+
+class Fates(NamedTuple):
+    """By life, in the last axis."""
+
+    weights: Array
+    # By guard: the first month in which it is unsafe, or one past the end of the life.
+    unsafe_from: Array
+    # Whether that is for being outside physics.
+    invalid: Array
+    # By test: whether it passed.
+    passed: Array
+    # The shared variables, as standard normals.
+    shared: Array
 
 
-class Lives:
-    """Results: each life's failure month (one past the end if none), its cause, and its weight."""
+def _draw(study: Study, proposal: Proposal | None, rng: np.random.Generator, count: int) -> Normals:
+    coordinates, members = study.coordinates, len(study.model.member_tops)
+    shared = rng.standard_normal((coordinates.shared_count, count))
+    own = rng.standard_normal((coordinates.own_count, members, count))
+    if proposal is not None:
+        chosen = rng.choice(len(proposal.shares), count, p=proposal.shares / proposal.shares.sum())
+        centres, widths = proposal.centres[:, chosen], proposal.widths[chosen]
+        moved = slice(None), proposal.members[chosen], np.arange(count)
+        shared = centres[: len(shared)] + widths * shared
+        own[moved] = centres[len(shared) :] + widths * own[moved]
+    return Normals(shared, own)
 
-    def __init__(self, model: LifeModel, rng: np.random.Generator, count: int) -> None:
-        self.model, self.request, self.rng, self.count = model, model.request, rng, count
-        self.values = model.draw(rng, count)
-        shared = next(iter(self.values.values()))
-        draw = Draw({each.name: shared[each.name] for each in model.shared})
-        state = self.request.well.state(model.string, draw)
-        self.degradation = model.degradation(state)
-        self.impossible = np.broadcast_to(draw.invalid, count)
-        self.ends = list(accumulate(phase.months for phase in self.request.phases))
-        self.occurs = {
-            case.name: rng.random(count) < case.probability
-            for case in model.string.load_cases
-            if case.probability < 1
-        }
-        self.month = np.full(count, self.ends[-1] + 1)
-        self.cause = np.zeros(count, dtype=int)
-        self.invalid = np.zeros(count, dtype=bool)
-        self.weight = np.ones(count)
-        self.active, self.damage = np.arange(count), Damage()
-        self._run()
 
-    def _run(self) -> None:
-        now = max((seen.month for seen in self.request.evidence), default=0)
-        self._observe(0)
-        for phase, start, end in self._stretches():
-            if start >= now and self.active.size:
-                self._keep(self._could_fail(start))
-            if not self.active.size:
-                break
-            first = self.ends[phase] - self.request.phases[phase].months
-            path = []
-            for month in range(start, end):
-                step = self.degradation[phase].after_month
-                self.damage = step(self.damage, month - first, self.active, self.rng)
-                path.append(self.damage)
-            self._check(phase, start, path)
-            self._keep(self.month[self.active] > end)
-            self._observe(end)
-        self.weight[self.month <= now] = 0
+def simulate(
+    study: Study, proposal: Proposal | None, rng: np.random.Generator, count: int
+) -> Fates:
+    """A batch from the proposal, or without one as lives really are."""
+    model, coordinates = study.model, study.coordinates
+    normals = _draw(study, proposal, rng, count)
+    log_weights = np.zeros(count) if proposal is None else -proposal.log_ratio(*normals)
+    judged: Array = slice(None)
+    if study.gauges:
+        normals, clocks, log_fits = study.conditioned(normals, rng)
+        log_weights += np.nan_to_num(log_fits, nan=-np.inf)
+        lives = Lives(model, normals, clocks)
+    else:
+        if coordinates.redrawn and not study.proofs:
+            # Monthly draws are most of the work, and are needed only where the worst would fail.
+            judged = np.flatnonzero(_at_risk(study, normals, coordinates.worst_clocks()))
+        chosen = Normals(*(part[..., judged] for part in normals))
+        clocks = coordinates.drawn_clocks(chosen.shared, rng, freely=proposal is None)
+        lives = Lives(model, chosen, clocks)
+    unsafe_from = np.full((len(model.guards), count), model.request.months + 1)
+    invalid, passed = np.zeros(count, bool), np.ones((len(study.proofs), count), bool)
+    if lives.count:
+        unsafe_from[:, judged], invalid[judged], passed[:, judged] = _judge(study, lives)
+    shared = normals.shared[: len(coordinates.shared)]
+    return Fates(np.exp(np.minimum(log_weights, 300)), unsafe_from, invalid, passed, shared)
 
-    def _stretches(self) -> Iterator[tuple[int, int, int]]:
-        start = 0
-        for end in sorted({*self.ends, *(seen.month for seen in self.request.evidence)} - {0}):
-            phase = int(np.searchsorted(self.ends, end))
-            for first in range(start, end, _STRETCH):
-                yield phase, first, min(first + _STRETCH, end)
-            start = end
 
-    def _keep(self, kept: Array) -> None:
-        if not kept.all():
-            chosen = np.flatnonzero(kept)
-            self.active = self.active[chosen]
-            self.damage = self.damage.map(lambda part: of_lives(part, chosen))
+def _at_risk(study: Study, normals: Normals, clocks: Clocks) -> Array:
+    lives, months = Lives(study.model, normals, clocks), study.model.request.months
+    found = np.zeros(lives.count, bool)
+    for guard in (each for each in study.model.guards if each.uses):
+        for site in lives.sites(guard):
+            found |= fails(lives.margins(site, guard.last_use(months))).any(axis=0)
+    return found
 
-    def _margins(self, guard: Guard, damage: Damage) -> Array:
-        everyone = len(self.active) == self.count
-        return self.model.margins_of(guard, self.values, self.active, everyone)(damage)
 
-    def _could_fail(self, start: int) -> Array:
-        worst = self.damage
-        last_use: dict[int, tuple[Guard, Damage]] = {}
-        for phase, end in enumerate(self.ends):
-            if end > start:
-                months = self.request.phases[phase].months
-                done = max(start - (end - months), 0)
-                worst = self.degradation[phase].at_worst(worst, done, months, self.active)
-                last_use |= {id(guard): (guard, worst) for guard in self.model.guards[phase]}
-        at_risk = self.impossible[self.active]
-        for guard, damage in last_use.values():
-            at_risk = at_risk | fails(self._margins(guard, damage))
-        return at_risk
-
-    def _check(self, phase: int, start: int, path: list[Damage]) -> None:
-        first_cause = sum(len(guards) for guards in self.model.guards[:phase])
-        checks = zip(self.request.phases[phase].checks, self.model.guards[phase], strict=True)
-        waits: dict[tuple[str, float | None], Array] = {}
-        for cause, (check, guard) in enumerate(checks, first_cause):
-            margins = np.where(self.impossible[self.active], np.nan, self._margins(guard, path[-1]))
-            unsafe = fails(margins)
-            if check.load_case in self.occurs:
-                unsafe &= self.occurs[check.load_case][self.active]
-            if not (chosen := np.flatnonzero(unsafe)).size:
-                continue
-            lives, invalid = self.active[chosen], np.isnan(margins[chosen])
-            offset = np.where(invalid, 0, self._first_unsafe(guard, path, chosen))
-            if check.events_per_year is not None:
-                offset = self._next_event(check, offset, chosen, len(path), waits)
-            month = np.where(offset < len(path), start + 1 + offset, self.ends[-1] + 1)
-            sooner = month < self.month[lives]
-            self.month[lives[sooner]], self.cause[lives[sooner]] = month[sooner], cause
-            self.invalid[lives[sooner]] = invalid[sooner]
-
-    def _first_unsafe(self, guard: Guard, path: list[Damage], chosen: Array) -> Array:
-        """By bisection, the first month of the stretch in which each of these lives is unsafe."""
-        margins = self.model.margins_of(guard, self.values, self.active[chosen])
-        columns = np.arange(len(chosen))
-        history = []
-        for months in zip(*path, strict=True):
-            parts = np.array(np.broadcast_arrays(*(of_lives(each, chosen) for each in months)))
-            parts = parts[:, None] if parts.ndim == 1 else parts
-            history.append(np.broadcast_to(parts, (*parts.shape[:-1], len(chosen))))
-        low, high = np.zeros_like(columns), np.full_like(columns, len(path) - 1)
-        while np.any(low < high):
-            middle = (low + high) // 2
-            unsafe = fails(margins(Damage(*(each[middle, ..., columns].T for each in history))))
-            low, high = (
-                np.where(unsafe, low, np.minimum(middle + 1, high)),
-                np.where(unsafe, middle, high),
-            )
-        return high
-
-    def _next_event(
-        self,
-        check: PhaseCheck,
-        offset: Array,
-        chosen: Array,
-        months: int,
-        events: dict[tuple[str, float | None], Array],
-    ) -> Array:
-        """The first month from `offset` with the load. Checks of one load see the same events."""
-        key = check.load_case, check.events_per_year
-        if key not in events:
-            chance = -np.expm1(-(check.events_per_year or 0) / 12)
-            events[key] = self.rng.random((months, len(self.active))) < chance
-        struck = events[key][:, chosen] & (np.arange(months)[:, None] >= offset)
-        return np.where(struck.any(axis=0), struck.argmax(axis=0), months)
-
-    def _observe(self, month: int) -> None:
-        for index, place in self.model.observed.items():
-            seen = self.request.evidence[index]
-            if seen.month != month or not self.active.size:
-                continue
-            if isinstance(place, Guard):
-                self.weight[self.active] *= ~fails(self._margins(place, self.damage))
-                continue
-            assert isinstance(seen, WallMeasurement)
-            section = self.model.string.sections[int(place.grid.section[0])]
-            draw = Draw(self.model.values_at(self.values, place.grid, self.active))
-            damage = at_rows(self.damage, place.rows[:, None])
-            new = draw(section.pipe.properties.wall) * (1 - draw.get(section.wear, 0.0))
-            wall = np.ravel(np.maximum(new * damage.factor - damage.loss - damage.groove, 0))
-            misfit = (wall - seen.wall.nominal) / seen.std.nominal
-            self.weight[self.active] *= np.exp(-misfit * misfit / 2)
+def _judge(study: Study, lives: Lives) -> tuple[Array, Array, Array]:
+    guards, months = study.model.guards, study.model.request.months
+    unsafe_from = np.full((len(guards), lives.count), months + 1)
+    invalid, passed = np.zeros(lives.count, bool), np.ones((len(study.proofs), lives.count), bool)
+    for index, guard in enumerate(guards):
+        tests = [(k, each.month) for k, each in enumerate(study.proofs) if each.guard == index]
+        for site in lives.sites(guard) if tests or guard.uses else ():
+            for test, month in tests:
+                passed[test] &= ~fails(lives.margins(site, month)).any(axis=0)
+            if last := guard.last_use(months):
+                margins = lives.margins(site, last)
+                if (unsafe := fails(margins)).any():
+                    invalid |= np.isnan(margins).any(axis=0)
+                    first_unsafe(site, unsafe, last, unsafe_from[index])
+    return unsafe_from, invalid, passed

@@ -2,9 +2,10 @@
 
 import numpy as np
 
+from wellmargin.arrays import Array
 from wellmargin.documents.results import answer
 from wellmargin.lifetime.documents import WearRequest, WearResult
-from wellmargin.lifetime.drilling import UNSEEN_DOGLEGS, DrillingRun
+from wellmargin.lifetime.drilling import UNSEEN_DOGLEGS, DrillingRun, groove_of_runs
 from wellmargin.quantities.draw import Draw
 from wellmargin.quantities.units import FOOT
 from wellmargin.well.grid import depth_grid
@@ -19,17 +20,23 @@ def predict_wear(request: WearRequest) -> WearResult:
     string = well.string(request.string, "/string")
     state = well.state(string, Draw())
     grid = depth_grid(state, [])
-    runs = [DrillingRun(each, state, grid) for each in request.drilling]
-    areas = [run.area() for run in runs]
-    groove = np.sum(
-        [run.depth(area) for run, area in zip(runs, areas, strict=True)], axis=0
-    ).ravel()
+    runs = [DrillingRun(each, state, grid.as_column()) for each in request.drilling]
+    areas: dict[float, Array] = {}
+    for run in runs:
+        areas[run.tool_joint] = areas.get(run.tool_joint, 0.0) + run.area().ravel()
+    by_bore = [groove_of_runs(areas, span.bore) for span in state.placed.spans]
+    groove = np.array(by_bore)[grid.section, np.arange(len(grid.md))]
     walls = np.array([section.pipe.properties.wall.nominal for section in string.sections])
     wear = np.minimum(groove / walls[grid.section], 1)
     peak = int(np.argmax(wear))
     warnings = list(request.binder.warnings)
     if wear[peak] >= 1:
         warnings.append("The groove goes right through the wall.")
+    warnings += [
+        f"{each.pointer}: the bit never enters or passes this string, so it wears nothing."
+        for each in request.drilling
+        if well.nominal_md(each.to_depth) <= state.top.md
+    ]
     side_force = np.max([run.side_force() for run in runs], axis=0)
     curvature = np.broadcast_to(well.path.curvature(grid.point.md), side_force.shape)
     return {
@@ -43,7 +50,7 @@ def predict_wear(request: WearRequest) -> WearResult:
             "tvd": units.column("depth", grid.tvd),
             "dogleg": units.column("dogleg", curvature),
             "side_force": units.column("force", side_force * _DRILL_PIPE_JOINT),
-            "worn_area": units.column("area", np.sum(areas, axis=0)),
+            "worn_area": units.column("area", sum(areas.values())),
             "groove_depth": units.column("wall", groove),
             "wear": wear,
         },

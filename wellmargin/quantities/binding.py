@@ -173,6 +173,12 @@ class Binder:
             built = Normal(built, 0.0)
         if per_joint is not None and spec.varies:
             per_joint = spec.varies == "per_joint"
+        known = self.variables.get(name)
+        if spec.varies == "per_joint" and (not per_joint or (known and not known.per_joint)):
+            self.warn(
+                f"{spec.pointer}/varies does not apply: only a pipe's properties and its rates of "
+                "loss vary by joint, and this variable is drawn once for the well."
+            )
         if (variable := self.variables.get(name)) is None:
             if (
                 sum(known.origin == "request" for known in self.variables.values())

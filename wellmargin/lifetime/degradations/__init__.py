@@ -5,6 +5,8 @@ from typing import TYPE_CHECKING
 from wellmargin.lifetime.degradations.base import Degradation
 from wellmargin.quantities.records import by_type, defined_in, union_of
 
+__all__ = ["DEGRADATIONS", "AnyDegradation", "Degradation"]
+
 # Naming a module here registers every degradation in it.
 _MODULES = (
     "wall_factor",

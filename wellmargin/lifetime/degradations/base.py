@@ -3,8 +3,11 @@
 from abc import abstractmethod
 from typing import ClassVar
 
-from wellmargin.lifetime.damage import Process
-from wellmargin.quantities.quantity import Quantity, Variable
+import numpy as np
+
+from wellmargin.arrays import Array
+from wellmargin.lifetime.damage import Pace
+from wellmargin.quantities.quantity import Quantity
 from wellmargin.quantities.records import Record
 from wellmargin.well.grid import Grid
 from wellmargin.well.string_state import StringState
@@ -13,22 +16,24 @@ from wellmargin.well.string_state import StringState
 class Degradation(Record):
     # Whether it may be worst at any depth, so that a check can leave none out.
     peaks_anywhere: ClassVar[bool] = False
-    # Roughly what it costs to set up for one life at one depth, for sizing chunks.
-    nanoseconds: ClassVar[float] = 0.0
+    # Roughly what it costs for one life at one depth, for sizing chunks.
+    nanoseconds: ClassVar[float] = 10.0
 
     @abstractmethod
-    def process(self, months: int, state: StringState, grid: Grid) -> Process:
-        """Over a phase of this length, for the lives that `state` has drawn."""
+    def pace(self, months: int, state: StringState, at: Grid) -> Pace:
+        """Of each month of a phase so long, for the lives that `state` has drawn.
+
+        The depths `at` are in one section, and broadcast against the lives.
+        """
 
     @property
     def ends(self) -> list[Quantity]:
         """The depths at which it starts or stops."""
         return []
 
-    @property
-    def redrawn(self) -> Variable | None:
-        """The variable that it draws afresh each month, if any."""
-        return None
+    def span(self, state: StringState) -> tuple[Array, Array]:
+        """The measured depths between which it can act, in m."""
+        return -np.inf, np.inf
 
     @property
     def pit_length(self) -> float | None:

@@ -5,7 +5,7 @@ from typing import Annotated, Literal
 import numpy as np
 
 from wellmargin.arrays import Array
-from wellmargin.lifetime.damage import Damage
+from wellmargin.lifetime.damage import Pace
 from wellmargin.lifetime.degradations.steady import Steady
 from wellmargin.quantities.binding import Binder
 from wellmargin.quantities.quantity import NO_FLOOR, Measure, PitLength, Quantity
@@ -23,6 +23,7 @@ class Corrosion(Steady):
     length: PitLength | None = None
     """Of a pit, along the pipe. Without it, any length."""
 
+    amount_field = "rate"
     assumes = (
         "The depth that is lost is the rate times the time. Pits add up as one, which has the "
         "greatest of their lengths and acts only on a model that feels pits."
@@ -36,22 +37,16 @@ class Corrosion(Steady):
             )
 
     @property
-    def amount(self) -> Quantity:
-        return self.rate
-
-    @property
     def pit_length(self) -> float | None:
         if self.type != "pitting":
             return None
         return np.inf if self.length is None else float(self.length.nominal)
 
-    def damage(self, amount: Array, months: int) -> Damage:
-        depth = np.maximum(amount, 0) * (_MONTH * months)
-        return Damage(loss=depth) if self.type == "corrosion" else Damage(pit=depth)
+    def dose(self, amount: Array) -> Array:
+        return np.maximum(amount, 0) * _MONTH
 
-    def worst_amount(self, least: float, greatest: float) -> float:
-        # A metre a second takes any wall, and unlike infinity can be multiplied by zero.
-        return min(greatest, 1.0)
+    def pace_of(self, dose: Array) -> Pace:
+        return Pace(loss=dose) if self.type == "corrosion" else Pace(pit=dose)
 
     def regrows(self, least: float, greatest: float) -> bool:
         return least < 0

@@ -5,7 +5,7 @@ from typing import Literal
 import numpy as np
 
 from wellmargin.arrays import Array
-from wellmargin.lifetime.damage import Damage, Process, of_lives
+from wellmargin.lifetime.damage import Pace
 from wellmargin.lifetime.degradations.base import Degradation
 from wellmargin.lifetime.drilling import UNSEEN_DOGLEGS, Drilling, DrillingRun
 from wellmargin.well.grid import Grid
@@ -20,23 +20,15 @@ class DrillingWear(Drilling, Degradation):
     assumes = (
         "A soft string rotates against one side of the bore, and wears a crescent whose area is "
         "the wear factor times the side force and the distance slid. Except in collapse, the "
-        "groove counts as a loss of wall all round."
+        "groove counts as a loss of wall all round. The areas of all runs add up in one groove."
     )
     notes = (UNSEEN_DOGLEGS,)
     peaks_anywhere = True
     nanoseconds = 200.0
 
-    def process(self, months: int, state: StringState, grid: Grid) -> Process:
-        return _Groove(DrillingRun(self, state, grid), months)
+    def pace(self, months: int, state: StringState, at: Grid) -> Pace:
+        run = DrillingRun(self, state, at)
+        return Pace(worn_area=run.area() / months, tool_joint=run.tool_joint)
 
-
-class _Groove:
-    def __init__(self, run: DrillingRun, months: int) -> None:
-        self.run, self.months, self.area = run, months, run.area()
-
-    def month(self, index: int, lives: Array, rng: np.random.Generator) -> Damage:
-        return self.worst(index, index + 1, lives)
-
-    def worst(self, start: int, end: int, lives: Array) -> Damage:
-        area, depth = of_lives(self.area, lives) / self.months, self.run.depth
-        return Damage(groove=depth(area * end) - depth(area * start))
+    def span(self, state: StringState) -> tuple[Array, Array]:
+        return -np.inf, state.md(self.to_depth)

@@ -1,16 +1,20 @@
 """Degradations that do the same each month, by an amount that may be uncertain."""
 
 from abc import abstractmethod
-from typing import TYPE_CHECKING, Literal
+from typing import TYPE_CHECKING, ClassVar, Literal
 
 import numpy as np
 
 from wellmargin.arrays import Array
-from wellmargin.lifetime.damage import Damage, Process, of_lives
+from wellmargin.lifetime.damage import Pace
 from wellmargin.lifetime.degradations.base import Degradation
+from wellmargin.quantities.binding import Binder
 from wellmargin.quantities.quantity import Depth, Quantity, Variable
 from wellmargin.well.grid import Grid
 from wellmargin.well.string_state import StringState
+
+# In m: more than a grid may move an end, to merge it with another depth.
+_SLACK = 2e-4
 
 
 class Steady(Degradation):
@@ -18,28 +22,49 @@ class Steady(Degradation):
     """With `bottom`, limits the degradation to part of the string."""
     bottom: Depth | None = None
 
+    amount_field: ClassVar[str]
+
     if TYPE_CHECKING:
         # Each kind declares it, with its own default.
         draw: Literal["monthly", "once"]
 
     @property
-    @abstractmethod
-    def amount(self) -> Quantity: ...
+    def amount(self) -> Quantity:
+        amount: Quantity = getattr(self, self.amount_field)
+        return amount
 
     @abstractmethod
-    def damage(self, amount: Array, months: int) -> Damage:
-        """Of so many months at this amount. A wall never grows back, whatever is drawn."""
+    def dose(self, amount: Array) -> Array:
+        """Of a month at this amount. Doses add up, and are never negative, whatever is drawn."""
 
     @abstractmethod
-    def worst_amount(self, least: float, greatest: float) -> float:
-        """Of those that can be drawn."""
+    def pace_of(self, dose: Array) -> Pace: ...
 
     @abstractmethod
     def regrows(self, least: float, greatest: float) -> bool:
         """Whether an amount in this range would add wall, were that allowed."""
 
-    def process(self, months: int, state: StringState, grid: Grid) -> Process:
-        return _SteadyProcess(self, state, grid)
+    def bind(self, binder: Binder) -> None:
+        binder.bind_fields(self, skip=(self.amount_field,))
+        binder.quantity(self.amount, f"{self.pointer}/{self.amount_field}", per_joint=False)
+        if self.redrawn and self.redrawn.per_joint:
+            raise self.error("draw", 'an amount that varies by joint must be drawn "once"')
+
+    def pace(self, months: int, state: StringState, at: Grid) -> Pace:
+        """For an amount that is redrawn, that of a dose of one."""
+        dose = 1.0 if self.redrawn else self.dose(state.draw(self.amount))
+        return self.pace_of(dose * self._covers(state, at) if self.ends else dose)
+
+    def span(self, state: StringState) -> tuple[Array, Array]:
+        top = -np.inf if self.top is None else state.md(self.top)
+        return top, np.inf if self.bottom is None else state.md(self.bottom)
+
+    def _covers(self, state: StringState, at: Grid) -> Array:
+        """Where it acts. At an end, that is on the inner side alone."""
+        top, bottom = self.span(state)
+        state.draw.reject(bottom <= top, f"{self.pointer}/bottom", "must be below top")
+        md = at.md + 2 * _SLACK * at.side
+        return (md >= top - _SLACK) & (md <= bottom + _SLACK)
 
     @property
     def ends(self) -> list[Quantity]:
@@ -47,6 +72,7 @@ class Steady(Degradation):
 
     @property
     def redrawn(self) -> Variable | None:
+        """The variable that it draws afresh each month, if any."""
         return self.amount.variable if self.draw == "monthly" else None
 
     def warnings(self) -> list[str]:
@@ -54,31 +80,3 @@ class Steady(Degradation):
         if variable and self.regrows(*variable.distribution.support()):
             return [f"{self.pointer}: a draw that would regrow the wall leaves it as it is."]
         return []
-
-
-class _SteadyProcess:
-    def __init__(self, entry: Steady, state: StringState, grid: Grid) -> None:
-        self.entry, self.redrawn, self.scale = entry, entry.redrawn, entry.amount.scale
-        self.drawn: Array = None if self.redrawn else state.draw(entry.amount)
-        self.acts: Array | None = None
-        if entry.ends:
-            top = -np.inf if entry.top is None else state.md(entry.top)
-            bottom = np.inf if entry.bottom is None else state.md(entry.bottom)
-            state.draw.reject(bottom <= top, f"{entry.pointer}/bottom", "must be below top")
-            self.acts = (grid.md[:, None] >= top - 1e-6) & (grid.md[:, None] <= bottom + 1e-6)
-
-    def _damage(self, amount: Array, months: int, lives: Array) -> Damage:
-        damage = self.entry.damage(amount, months)
-        return damage if self.acts is None else damage.only(of_lives(self.acts, lives))
-
-    def month(self, index: int, lives: Array, rng: np.random.Generator) -> Damage:
-        if self.redrawn is None:
-            return self._damage(of_lives(self.drawn, lives), 1, lives)
-        amount = self.redrawn.distribution.sample(rng, len(lives))
-        return self._damage(amount * self.scale if self.scale != 1 else amount, 1, lives)
-
-    def worst(self, start: int, end: int, lives: Array) -> Damage:
-        if self.redrawn is None:
-            return self._damage(of_lives(self.drawn, lives), end - start, lives)
-        amount = self.entry.worst_amount(*self.redrawn.distribution.support())
-        return self._damage(amount * self.scale, end - start, lives)

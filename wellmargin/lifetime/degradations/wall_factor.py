@@ -5,7 +5,7 @@ from typing import Annotated, Literal
 import numpy as np
 
 from wellmargin.arrays import Array
-from wellmargin.lifetime.damage import Damage
+from wellmargin.lifetime.damage import Pace
 from wellmargin.lifetime.degradations.steady import Steady
 from wellmargin.quantities.quantity import NO_FLOOR, Measure, Quantity
 
@@ -17,18 +17,14 @@ class WallFactor(Steady):
     per_month: Annotated[Quantity, Measure("number", 0.01, 1, floor=NO_FLOOR)]
     draw: Literal["monthly", "once"] = "monthly"
 
+    amount_field = "per_month"
     assumes = "After n months at a factor f the wall is t·fⁿ, evenly all round."
 
-    @property
-    def amount(self) -> Quantity:
-        return self.per_month
+    def dose(self, amount: Array) -> Array:
+        return -np.log(np.clip(amount, 1e-300, 1))
 
-    def damage(self, amount: Array, months: int) -> Damage:
-        factor = np.clip(amount, 0, 1)
-        return Damage(factor=factor if months == 1 else factor**months)
-
-    def worst_amount(self, least: float, greatest: float) -> float:
-        return least
+    def pace_of(self, dose: Array) -> Pace:
+        return Pace(thinning=dose)
 
     def regrows(self, least: float, greatest: float) -> bool:
         return greatest > 1

@@ -1,0 +1,136 @@
+"""Readings of the wall, and how far a life is from each of them."""
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import numpy as np
+
+from wellmargin import limits
+from wellmargin.arrays import Array
+from wellmargin.lifetime.coordinates import Clocks
+from wellmargin.lifetime.documents import CaliperLog, WallMeasurement
+from wellmargin.lifetime.model import LifeModel
+from wellmargin.quantities.draw import Draw
+from wellmargin.quantities.quantity import Quantity
+from wellmargin.well.grid import Grid, within_string
+
+# Real joints differ in length, so a log's may be this many out of step with the model's.
+_MOST_SHIFT = 2
+
+
+class Reading(NamedTuple):
+    """One number that was read, in SI. Its evidence's pointer is the start of its own."""
+
+    evidence: str
+    pointer: str
+    member: int
+    md: float
+    month: int
+    wall: float
+    std: float
+    # Whether it is the wall at the deepest pit or groove, and not the mean.
+    least: bool
+
+
+def _member(model: LifeModel, md: Array) -> Array:
+    return np.maximum(np.searchsorted(model.member_tops, md, "right") - 1, 0)
+
+
+def _own_joints(model: LifeModel, log: CaliperLog, md: Array) -> Array:
+    """A joint for each reading, near its depth and in its section. No two readings share one."""
+    nearest = _member(model, md)
+    joints = nearest.copy()
+    for members in model.section_members:
+        inside = np.flatnonzero((nearest >= members.start) & (nearest < members.stop))
+        inside = inside[np.argsort(md[inside], kind="stable")]
+        rank = np.arange(len(inside))
+        free = np.maximum.accumulate(nearest[inside] - rank)
+        joints[inside] = np.minimum(free, members.stop - len(inside)) + rank
+        crowded = (np.abs(joints - nearest) > _MOST_SHIFT) | (joints < members.start)
+        if crowded[inside].any():
+            length = model.request.output.text("depth", model.string.joint_metres)
+            raise log.readings[inside[np.argmax(crowded[inside])]].error(
+                "depth",
+                f"each reading is of its own joint, and these are closer than joints of {length}; "
+                "give one reading for each joint, and the string its joint_length",
+            )
+    return joints
+
+
+def readings_of(model: LifeModel) -> list[Reading]:
+    """Of all the evidence. Raises InputError for one that is off the string."""
+    request, found = model.request, []
+
+    def placed(depth: Quantity) -> float:
+        return within_string(model.nominal, depth, request.output)
+
+    for seen in request.evidence:
+        if isinstance(seen, WallMeasurement):
+            md, wall, std = placed(seen.depth), float(seen.wall.nominal), float(seen.std.nominal)
+            member = int(_member(model, md))
+            found.append(
+                Reading(seen.pointer, seen.pointer, member, md, seen.month, wall, std, False)
+            )
+        elif isinstance(seen, CaliperLog):
+            found += _of_log(model, seen, np.array([placed(each.depth) for each in seen.readings]))
+        if len(found) > limits.READINGS:
+            raise seen.error(None, f"all the evidence may have {limits.READINGS:,} readings")
+    return found
+
+
+def _of_log(model: LifeModel, log: CaliperLog, depths: Array) -> Iterator[Reading]:
+    joints, std = _own_joints(model, log, depths).tolist(), float(log.std.nominal)
+    for each, md, joint in zip(log.readings, depths.tolist(), joints, strict=True):
+        for wall, least in ((each.wall, False), (each.least_wall, True)):
+            if wall is not None:
+                value = float(wall.nominal)
+                yield Reading(log.pointer, wall.pointer, joint, md, log.month, value, std, least)
+
+
+class Gauges:
+    """Readings in a table with a column for each member that has any, padded to one length."""
+
+    def __init__(self, model: LifeModel, readings: list[Reading]) -> None:
+        self.model, self.readings = model, readings
+        members = np.array([each.member for each in readings])
+        self.members, column = np.unique(members, return_inverse=True)
+        order = np.argsort(column, kind="stable")
+        row = np.empty_like(column)
+        row[order] = np.arange(len(order)) - np.searchsorted(column[order], column[order])
+        self.places = row, column
+        self.shape = int(row.max()) + 1, len(self.members)
+        # Padding repeats a member's first reading, and gives it no weight.
+        source = np.tile(order[row[order] == 0], (self.shape[0], 1))
+        source[row, column] = np.arange(len(readings))
+        self._md, self._month, self._wall, std, self._least = (
+            np.array([getattr(each, name) for each in readings])[source][..., None]
+            for name in ("md", "month", "wall", "std", "least")
+        )
+        self._tvd = model.request.well.path.tvd(self._md.ravel()).reshape(self._md.shape)
+        self._precision = np.zeros_like(std)
+        self._precision[row, column] = 1 / std[row, column]
+
+    def misfits(self, shared: Array, own: Array, clocks: Clocks | None = None) -> Array:
+        """The wall that a life has, less each reading, in that reading's standard deviations.
+
+        The result is readings by members by lives. `shared` has every shared coordinate, and `own`
+        at least the informed ones, of the members that were read.
+        """
+        model, coordinates, lives = self.model, self.model.coordinates, np.arange(shared.shape[1])
+        clocks = coordinates.expected_clocks(shared) if clocks is None else clocks
+        found = np.empty((*self.shape, len(lives)))
+        for section, members in enumerate(model.section_members):
+            part = slice(*np.searchsorted(self.members, [members.start, members.stop]))
+            if part.start == part.stop:
+                continue
+            given = model.string.sections[section]
+            draw = Draw(coordinates.wall_values(section, shared, own[:, part]))
+            at = Grid(self._md[:, part], 0.0, self._tvd[:, part], section)
+            damage = model.ageing(draw, at, clocks, lives).by(self._month[:, part])
+            new, wear = draw(given.pipe.properties.wall) * damage.factor, draw.get(given.wear, 0.0)
+            groove = np.maximum(wear, 0) if given.wear_shape == "groove" else 0.0
+            wall = new * (1 - wear + groove) - damage.loss
+            if self._least.any():
+                wall = wall - self._least[:, part] * (new * groove + damage.groove + damage.pit)
+            found[:, part] = (wall - self._wall[:, part]) * self._precision[:, part]
+        return found
