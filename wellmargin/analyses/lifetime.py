@@ -25,10 +25,10 @@ from wellmargin.lifetime.tallies import LifeTally, tally_of
 from wellmargin.reliability.series import Centres
 from wellmargin.risk.results import variable_used
 
-# Unless a request says otherwise: the precision to reach, and what will do after so many lives.
-_DEFAULT_COV, _LESSER_COV, _MANY_LIVES = 0.03, 0.1, 100_000
+# Unless a request says otherwise, this precision will do for a verdict, or after so many lives.
+_LESSER_COV, _MANY_LIVES = 0.1, 100_000
 _NUMBERS_AT_ONCE, _LIVES_AT_ONCE = 150_000, 32_000
-# The first round has as many lives as a third of a chunk's work allows, within these.
+# The first round has as many lives as a fraction of a second allows, within these.
 _FIRST_ROUND = 2_000, 30_000
 _LARGEST_ROUND = 256
 # Beside readings, the figures without the evidence are only for comparison.
@@ -109,7 +109,7 @@ class LifetimeJob(Job[LifetimeRequest]):
         centres = None if self._is_plain(study, goal, searched) else searched["centres"]
         weighted = bool(centres or study.gauges)
         chunk, tallies = _chunk(study, weighted=weighted), list[LifeTally]()
-        first = int(np.clip(chunk / 6, *_FIRST_ROUND))
+        first = int(np.clip(chunk / 3, *_FIRST_ROUND))
         most = 1 if study.is_certain else goal.samples or max(goal.budget * chunk, 5 * first)
         done, needed, running = 0, most if goal.fixed else min(first, most), None
         while done < needed:
@@ -184,9 +184,8 @@ def _added(tallies: list[LifeTally], more: list[LifeTally]) -> list[LifeTally]:
 
 
 def _precision(goal: Goal, done: int) -> float:
-    if goal.fixed or goal.target_cov:
-        return goal.cov
-    return _DEFAULT_COV if done < _MANY_LIVES else _LESSER_COV
+    lesser = goal.target_cov is None and (goal.target_pf or done >= _MANY_LIVES)
+    return _LESSER_COV if lesser else goal.cov
 
 
 def _lives_needed(outlook: Outlook, goal: Goal, done: int, first: int) -> int:

@@ -15,10 +15,13 @@ from wellmargin.lifetime.study import Study
 from wellmargin.reliability.fences import Fences
 from wellmargin.reliability.regions import RegionFinder, Regions
 from wellmargin.reliability.series import FLATTENING, Centres, Proposal, centre_shares
+from wellmargin.risk.along_string import worst_of_each
 from wellmargin.risk.steps import Steps
+from wellmargin.well.grid import Grid
 
 # Between the latest evidence and the end of the life, for few depths and for many.
 _LADDERS, _MANY_DEPTHS = ((0.15, 0.35, 0.6), (0.4,)), 200
+_STRETCHES = 8
 _SCAN_SAMPLES, _SCAN_SAMPLES_BY_DEPTH = 2_500, 10
 # A search that stalled gives only a guess, which counts for this much.
 _GUESS = 0.1
@@ -50,13 +53,29 @@ class _Search:
 
     def __init__(self, study: Study, guard: Guard, months: list[int]) -> None:
         self.study, self.state, self.months = study, guard.state, np.array(months)
-        model, coordinates = study.model, study.coordinates
-        self.grid, self.members = guard.grid, model.members_at(guard.grid)
+        coordinates = study.coordinates
         self.shared = coordinates.shared_count
         self.width = self.shared + coordinates.own_count
-        self.rows = len(self.grid.md)
+        self._look_at(guard.grid)
+        if not self.state.steps.steps and self.rows > _STRETCHES:
+            self._look_at(guard.grid.pick(self._worst_rows()))
         at_once = int(300_000 / (1 + self.state.string_cost / 100))
         self.finder = RegionFinder(self._margins, self.width, at_once)
+
+    def _look_at(self, grid: Grid) -> None:
+        self.grid, self.rows, self.members = grid, len(grid.md), self.study.model.members_at(grid)
+
+    def _worst_rows(self) -> Array:
+        """Ends and jumps, and the worst depth of each joint or stretch, for the median life."""
+        rows, chosen = np.arange(self.rows), self.state.peaks(self.grid)
+        groups = self.members * _STRETCHES
+        if self.study.model.scope == "point":
+            groups = groups + rows * _STRETCHES // self.rows
+            chosen |= self.grid.side != 0
+        for month in {0, len(self.months) - 1}:
+            margins = self._margins(np.zeros((self.width, self.rows)), month * self.rows + rows)
+            chosen[worst_of_each(groups, -np.nan_to_num(margins, nan=-np.inf))] = True
+        return chosen
 
     def _margins(self, u: Array, places: Array) -> Array:
         study, margins = self.study, np.empty(len(places))

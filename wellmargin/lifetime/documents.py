@@ -130,8 +130,8 @@ class LifetimeRequest(JobRequest):
     samples: Annotated[Count, Field(ge=1, le=limits.LIVES)] | None = None
     """The number of lives; with `target_cov`, the most."""
     target_cov: Annotated[float, Field(ge=1e-4, le=1)] | None = None
-    """The relative standard error of `pf` to reach. With neither this nor `samples` it is 0.03, and
-    past 100,000 lives 0.1."""
+    """The relative standard error of `pf` to reach. With neither this nor `samples` it is 0.05, or
+    0.1 with a `target_pf`, for which sampling then goes on while the verdict is in doubt."""
     scope: Scope = "point"
     """`point` draws one pipe for each section; `string` draws each joint."""
     level: Level = 5

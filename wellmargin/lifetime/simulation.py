@@ -86,7 +86,7 @@ def _judge(study: Study, lives: Lives) -> tuple[Array, Array, Array]:
                 passed[test] &= ~fails(lives.margins(site, month)).any(axis=0)
             if last := guard.last_use(months):
                 margins = lives.margins(site, last)
-                if (unsafe := fails(margins)).any():
+                if fails(margins).any():
                     invalid |= np.isnan(margins).any(axis=0)
-                    first_unsafe(site, unsafe, last, unsafe_from[index])
+                    first_unsafe(site, margins, last, unsafe_from[index])
     return unsafe_from, invalid, passed

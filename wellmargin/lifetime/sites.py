@@ -83,27 +83,40 @@ def _pairs(row: Array, column: Array) -> Callable[[Array], Array]:
     return pick
 
 
-def first_unsafe(site: Site, unsafe: Array, last: int, found: Array) -> None:
+def first_unsafe(site: Site, margins: Array, last: int, found: Array) -> None:
     """Lowers each life's month in `found` to the first in which any of these places is unsafe.
 
-    `unsafe` says, by depth and life, which are so in the month `last`. Month 0 counts as month 1.
+    `margins` are by depth and life, in the month `last`. The place that is then worst was most
+    likely also the first, so only that is bisected, and the others are tried a month before it.
     """
-    row, life = np.nonzero(unsafe)
-    site = site.picked(_pairs(row, life))
-    low, high = np.ones(len(found), int), np.full(len(found), last)
-    found[life] = np.minimum(found[life], last)
-    for _ in range(last.bit_length()):
+    row, life = np.nonzero(fails(margins))
+    severity = np.nan_to_num(margins[row, life], nan=-np.inf)
+    while life.size:
+        least = np.full(len(found), np.inf)
+        np.minimum.at(least, life, severity)
+        chosen = np.full(len(found), -1)
+        chosen[life[severity == least[life]]] = np.flatnonzero(severity == least[life])
+        chosen = chosen[chosen >= 0]
+        month = _bisected(site.picked(_pairs(row[chosen], life[chosen])), len(chosen), last)
+        found[life[chosen]] = np.minimum(found[life[chosen]], month)
+        others = found[life] > 1
+        others[chosen] = False
+        if not others.any():
+            return
+        row, life = row[others], life[others]
+        earlier = site.picked(_pairs(row, life)).margin(found[life] - 1)
+        earlier = np.broadcast_to(earlier, life.shape)
+        sooner = fails(earlier)
+        row, life, severity = row[sooner], life[sooner], np.nan_to_num(earlier[sooner], nan=-np.inf)
+
+
+def _bisected(site: Site, count: int, last: int) -> Array:
+    low, high = np.ones(count, int), np.full(count, last)
+    for _ in range((last - 1).bit_length()):
         middle = (low + high) // 2
-        now = np.broadcast_to(fails(site.margin(middle[life])), life.shape)
-        sooner = np.zeros(len(found), bool)
-        sooner[life[now]] = True
-        low, high = np.where(sooner, low, middle + 1), np.where(sooner, middle, high)
-        low = np.minimum(low, high)
-        # A place that outlasts another of its life no longer matters.
-        if np.count_nonzero(kept := now | ~sooner[life]) < 0.7 * len(life):
-            chosen = np.flatnonzero(kept)
-            site, life = site.picked(_pairs(chosen, chosen)), life[chosen]
-    found[life] = np.minimum(found[life], high[life])
+        unsafe = fails(site.margin(middle))
+        low, high = np.where(unsafe, low, np.minimum(middle + 1, high)), np.where(unsafe, middle, high)
+    return high
 
 
 class Lives:
