@@ -20,12 +20,14 @@ from service.problems import install_problems
 from service.routes import (
     calculations,
     catalog,
+    history,
     imports,
     jobs,
     operations,
     portfolios,
     views,
     web,
+    webhooks,
     wells,
 )
 from service.watching import Watcher
@@ -76,7 +78,8 @@ def create_app(settings: Settings) -> FastAPI:
         return json_response(app.openapi())
 
     app.router.routes.insert(0, Route("/openapi.json", description, include_in_schema=False))
-    for module in (calculations, jobs, views, catalog, imports, wells, portfolios):
+    stored = wells, portfolios, history, webhooks
+    for module in (calculations, jobs, views, catalog, imports, *stored):
         app.include_router(module.router, dependencies=[Depends(authenticate)])
     app.include_router(operations.router)
     app.include_router(web.router)

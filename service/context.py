@@ -186,16 +186,20 @@ async def _window(
 Paging = Annotated[Window, Depends(_window)]
 
 
-def page_response(
-    found: tuple[list[Row[Any]], int | None], show: Callable[[Row[Any]], object]
-) -> Response:
+def page_of(
+    found: tuple[list[Row[Any]], int | None], show: Callable[[Row[Any]], ItemT]
+) -> Page[ItemT]:
     rows, before = found
     cursor = (
         None if before is None else base64.urlsafe_b64encode(f"before:{before}".encode()).decode()
     )
-    return json_response(
-        {"items": [show(row) for row in rows], "next_cursor": cursor and cursor.rstrip("=")}
-    )
+    return {"items": [show(row) for row in rows], "next_cursor": cursor and cursor.rstrip("=")}
+
+
+def page_response(
+    found: tuple[list[Row[Any]], int | None], show: Callable[[Row[Any]], object]
+) -> Response:
+    return json_response(page_of(found, show))
 
 
 def whole_list(items: list[ItemT]) -> Response:

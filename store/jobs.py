@@ -10,6 +10,7 @@ from sqlalchemy.exc import IntegrityError
 
 from store.database import ConflictError, Database, find, new_id, now, page
 from store.long_text import text_in_pieces
+from store.outbox import announce
 from store.shares import RUN_STAGGER, open_account
 from store.tables import chunks, job_documents, job_labels, jobs, runs
 from wellmargin.errors import InputError
@@ -103,12 +104,17 @@ def insert_jobs(
 
 def finish(connection: Connection, job_id: str, state: State, **values: Any) -> None:
     """Ends a job that has not ended yet; a terminal state never changes."""
-    connection.execute(
+    ended = connection.execute(
         update(jobs)
         .where(jobs.c.id == job_id, jobs.c.used.is_not(None))
         .values(state=state, used=None, finished_at=now(connection), **values)
-    )
+    ).rowcount
     connection.execute(delete(chunks).where(chunks.c.job_id == job_id))
+    own = select(jobs).where(jobs.c.id == job_id, jobs.c.run_id.is_(None))
+    if ended and (job := connection.execute(own).first()):
+        told = {"id": job.id, "kind": job.kind, "state": job.state, "error": job.error}
+        told |= {"labels": json.loads(job.labels), "summary": json.loads(job.summary or "null")}
+        announce(connection, job.team, "job.finished", [told])
 
 
 class Jobs:

@@ -21,8 +21,10 @@ from store.database import (
     now,
     page,
 )
+from store.history import record_run
 from store.jobs import error_text
-from store.run_jobs import insert_run_jobs
+from store.outbox import announce
+from store.run_jobs import insert_run_jobs, last_ranking, outcomes_of
 from store.tables import jobs, portfolios, runs
 from wellmargin.arrays import Json
 from wellmargin.errors import InputError
@@ -81,6 +83,7 @@ class Runs:
             except Exception as error:
                 failure = _failure(connection, error, portfolio_id)
                 run_id = _insert_run(connection, stored, new_id(), "schedule", jobs=0, **failure)
+                _announce_end(connection, stored.team, portfolio_id, run_id, failure["error"])
             connection.execute(update(portfolios).where(this).values(next_run_at=following))
             return run_id
 
@@ -96,18 +99,25 @@ class Runs:
 
     def _conclude(self, run_id: str) -> None:
         with self.database.transaction() as connection:
+            # The portfolio is locked before its run, as when it is deleted.
+            owner = select(runs.c.portfolio_id).where(runs.c.id == run_id).scalar_subquery()
+            held = select(portfolios.c.id).where(portfolios.c.id == owner)
+            connection.execute(held.with_for_update(read=True, key_share=True))
             query = select(runs).where(runs.c.id == run_id, runs.c.finished_at.is_(None))
             if (run := connection.execute(query.with_for_update()).first()) is None:
                 return
-            this = update(runs).where(runs.c.id == run_id)
+            this, failure = update(runs).where(runs.c.id == run_id), {}
             try:
                 with connection.begin_nested():
-                    ranking = json.dumps(_ranking(connection, run))
+                    ranking, moment = _ranking(connection, run), now(connection)
                     connection.execute(
-                        this.values(finished_at=now(connection), evaluations=ranking)
+                        this.values(finished_at=moment, evaluations=json.dumps(ranking))
                     )
+                    record_run(connection, run, ranking, moment)
             except Exception as error:
-                connection.execute(this.values(_failure(connection, error, run.portfolio_id)))
+                failure = _failure(connection, error, run.portfolio_id)
+                connection.execute(this.values(failure))
+            _announce_end(connection, run.team, run.portfolio_id, run_id, failure.get("error"))
 
     def get(self, team: str, portfolio_id: str, run_id: str) -> tuple[Row[Any], int]:
         """A run, and how many of its jobs are unfinished."""
@@ -160,6 +170,14 @@ def _failure(connection: Connection, error: Exception, portfolio_id: str) -> Jso
     return {"finished_at": now(connection), "evaluations": "[]", "error": error_text(error)}
 
 
+def _announce_end(
+    connection: Connection, team: str, portfolio_id: str, run_id: str, error: str | None
+) -> None:
+    state = "failed" if error else "succeeded"
+    told = {"id": run_id, "portfolio_id": portfolio_id, "state": state, "error": error}
+    announce(connection, team, "portfolio.run_finished", [told])
+
+
 def _insert_run(
     connection: Connection, stored: Row[Any], run_id: str, trigger: str, **values: Any
 ) -> str:
@@ -171,24 +189,16 @@ def _insert_run(
 def _start(connection: Connection, stored: Row[Any], trigger: str) -> str:
     run_id, moment = new_id(), now(connection)
     evaluations = insert_run_jobs(connection, stored, run_id)
-    count = sum(each["job_id"] is not None for each in evaluations)
+    count = sum(each["job_id"] is not None and not each["reused"] for each in evaluations)
     log.info("run started", extra={"run_id": run_id, "trigger": trigger, "jobs": count})
     values = {"created_at": moment, "jobs": count, "evaluations": json.dumps(evaluations)}
     return _insert_run(connection, stored, run_id, trigger, **values)
 
 
 def _ranking(connection: Connection, run: Row[Any]) -> list[RankedEvaluation]:
-    ended = select(*jobs.c["id", "state", "summary", "engine_version", "error"])
-    outcomes = {
-        job.id: json.loads(job.summary or "{}")
-        | {
-            "engine_version": job.engine_version,
-            "error": "cancelled" if job.state == "cancelled" else job.error,
-        }
-        for job in connection.execute(ended.where(jobs.c.run_id == run.id))
-    }
-    earlier = select(runs.c.evaluations).where(
-        runs.c.portfolio_id == run.portfolio_id, runs.c.seq < run.seq, runs.c.error.is_(None)
+    outcomes, planned = (
+        outcomes_of(connection, jobs.c.run_id == run.id),
+        json.loads(run.evaluations),
     )
-    previous = connection.scalar(earlier.order_by(runs.c.seq.desc()).limit(1))
-    return rank(json.loads(run.evaluations), outcomes, json.loads(previous or "[]"))
+    outcomes |= {each["job_id"]: each.pop("outcome") for each in planned if "outcome" in each}
+    return rank(planned, outcomes, last_ranking(connection, run.portfolio_id))

@@ -9,6 +9,7 @@ from sqlalchemy import (
     Index,
     Integer,
     MetaData,
+    PrimaryKeyConstraint,
     String,
     Table,
     Text,
@@ -192,4 +193,58 @@ runs = _owned(
     # What is being evaluated, and once the run has finished its ranking.
     Column("evaluations", Text, nullable=False),
     Column("error", Text),
+)
+
+
+def _standings(name: str, *columns: SchemaItem) -> Table:
+    """A table of what runs found, for one well and analysis in each row."""
+    return Table(
+        name,
+        metadata,
+        Column("portfolio_id", String(32), _part_of("portfolios"), nullable=False),
+        Column("run_id", String(32), nullable=False),
+        Column("created_at", Double, nullable=False),
+        Column("standing", Text, nullable=False),
+        *columns,
+    )
+
+
+# So that one well's history can be read without every run's whole ranking.
+history = _standings(
+    "history",
+    Column("seq", _Serial, primary_key=True),
+    Column("well_id", String(32), nullable=False),
+    Index(None, "portfolio_id", "well_id", "seq"),
+)
+
+events = _standings(
+    "events",
+    Column("seq", BigInteger, autoincrement=False),
+    PrimaryKeyConstraint("portfolio_id", "seq"),
+)
+
+webhooks = _owned(
+    "webhooks",
+    Column("url", Text, nullable=False),
+    # Signing needs the secret itself, so it cannot be kept as a hash.
+    Column("secret", Text, nullable=False),
+    Column("events", Text, nullable=False),
+    Column("disabled_at", Double),
+)
+
+deliveries = Table(
+    "deliveries",
+    metadata,
+    Column("seq", _Serial, primary_key=True),
+    Column("id", String(32), nullable=False, unique=True),
+    Column("webhook_id", String(32), _part_of("webhooks"), nullable=False),
+    Column("type", Text, nullable=False),
+    Column("body", Text, nullable=False),
+    Column("created_at", Double, nullable=False, index=True),
+    Column("attempts", Integer, nullable=False),
+    # Of the next attempt, or the end of a sender's lease. Null once delivered or given up.
+    Column("due_at", Double, index=True),
+    Column("delivered_at", Double),
+    Column("last_error", Text),
+    Index(None, "webhook_id", "due_at"),
 )

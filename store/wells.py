@@ -9,6 +9,10 @@ from store.database import ConflictError, Database, NotFoundError, find, new_id,
 from store.tables import well_revisions, wells
 
 
+class StaleRevisionError(ConflictError):
+    """Another revision came first."""
+
+
 class Wells:
     def __init__(self, database: Database) -> None:
         self.database = database
@@ -20,9 +24,14 @@ class Wells:
             connection.execute(insert(wells).values(created_at=now(connection), **row))
             return _add_revision(connection, well_id, 1, document)
 
-    def revise(self, team: str, well_id: str, name: str, document: str) -> Row[Any]:
+    def revise(
+        self, team: str, well_id: str, name: str, document: str, based_on: int | None = None
+    ) -> Row[Any]:
+        """Raises StaleRevisionError if the well has moved on from the revision `based_on`."""
         with self.database.transaction() as connection:
             revision = find(connection, wells, team, well_id, lock=True).revision + 1
+            if based_on not in (None, revision - 1):
+                raise StaleRevisionError("the well is being revised by others; try again")
             connection.execute(
                 update(wells).where(wells.c.id == well_id).values(name=name, revision=revision)
             )

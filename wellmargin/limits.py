@@ -38,7 +38,8 @@ SITUATIONS = 100
 
 MONTHS = 1_200
 PHASES = 50
-EVIDENCE = 200
+# In a job, and of one string of a stored well.
+EVIDENCE, WELL_EVIDENCE = 250, 100
 # Of all the logs and measurements of one string.
 READINGS = 30_000
 LIVES = 10**9
@@ -46,6 +47,8 @@ FAILURE_RECORDS = 100_000
 MEASUREMENTS = 50_000
 BARRIERS = 6
 BARRIER_ELEMENTS = 50
+# Jobs with loads in common that one diagram treats together. Past that it gives a wider bound.
+DEPENDENT_ELEMENTS = 8
 
 PORTFOLIO_WELLS = 10_000
 PORTFOLIO_ANALYSES = 10

@@ -10,6 +10,7 @@ from store.database import Database, UnavailableError
 from store.jobs import Jobs
 from store.queue import Queue
 from store.runs import Runs
+from worker.couriers import Couriers
 from worker.settings import Settings
 
 log = logging.getLogger(__name__)
@@ -35,6 +36,7 @@ class Dispatcher:
         self.settings, self.workers = settings, workers
         self.queue = Queue(database, settings.lease_seconds)
         self.jobs, self.runs = Jobs(database), Runs(database)
+        self.couriers = Couriers(database, settings.webhook_hosts)
         self._stop, self._news = threading.Event(), threading.Event()
         self._pause = _QUICK_SECONDS
         tasks = {
@@ -42,6 +44,7 @@ class Dispatcher:
             "schedules": self._fire_schedules,
             "rankings": self._rank_runs,
             "retention": self._purge,
+            "webhooks": self._send_webhooks,
         }
         # By task, whether its last try failed.
         self.failing = dict.fromkeys(tasks, False)
@@ -104,6 +107,11 @@ class Dispatcher:
 
     def _rank_runs(self) -> None:
         self.runs.conclude()
+        self._stop.wait(_UPKEEP_SECONDS)
+
+    def _send_webhooks(self) -> None:
+        self.couriers.send_due(self._stop)
+        self.couriers.outbox.purge()
         self._stop.wait(_UPKEEP_SECONDS)
 
     def _purge(self) -> None:

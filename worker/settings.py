@@ -1,6 +1,7 @@
 """Settings, read from `WELLMARGIN_*` environment variables."""
 
 import os
+import re
 from typing import Annotated, Any, Literal
 from urllib.parse import parse_qsl, urlsplit
 
@@ -23,6 +24,15 @@ def _tls_options_known(url: str) -> str:
     if chosen not in (*words, *(f"CERT_{word.upper()}" for word in words)):
         raise ValueError(f"ssl_cert_reqs must be one of {', '.join(words)}")
     return url
+
+
+def _hosts_only(hosts: list[str]) -> list[str]:
+    for host in hosts:
+        if not re.fullmatch(r"([A-Za-z0-9_.-]+|\[[0-9A-Fa-f:.]+\])(:\d{1,5})?", host):
+            raise ValueError(
+                f"{host!r} is not a host, or a host and port such as alerts.example:8443"
+            )
+    return hosts
 
 
 def _cores() -> int:
@@ -50,4 +60,5 @@ class Settings(BaseSettings):
     require_key: bool = False
     allowed_hosts: _List = []
     cors_origins: _List = []
+    webhook_hosts: Annotated[_List, AfterValidator(_hosts_only)] = []
     log_level: Literal["DEBUG", "INFO", "WARNING", "ERROR"] = "INFO"

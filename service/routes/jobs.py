@@ -34,7 +34,7 @@ from store.database import UnavailableError
 from store.jobs import JobFilter, Jobs, NewJob, State, Which
 from wellmargin.analyses import KINDS, prepare_job
 from wellmargin.errors import InputError
-from wellmargin.portfolio.ranking import digest
+from wellmargin.portfolio.templates import digest
 
 router = APIRouter(tags=["jobs"])
 
@@ -59,6 +59,11 @@ class JobSummary(TypedDict, total=False):
     utilisation: float | None
     passes: bool | None
     governing: str | None
+    interval: list[float] | None
+    to_month: int
+    target_crossed_month: int | None
+    warnings: list[str]
+    """The first twelve of its result's."""
 
 
 class Job(TypedDict):

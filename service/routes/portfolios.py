@@ -28,7 +28,8 @@ from store.database import ConflictError
 from store.portfolios import Portfolios
 from store.runs import Runs
 from wellmargin.portfolio.documents import Portfolio, RankedEvaluation
-from wellmargin.portfolio.ranking import templates_of
+from wellmargin.portfolio.ranking import completed
+from wellmargin.portfolio.templates import templates_of
 from wellmargin.views.tables import ranking_table
 
 router = APIRouter(tags=["portfolios"])
@@ -75,7 +76,8 @@ class RunEntry(TypedDict):
 class Run(RunEntry):
     progress: float
     ranking: list[RankedEvaluation] | None
-    """Once finished: over target first, then what could not be judged, then the rest."""
+    """Once finished: over target first, then what could not be judged, by its upper bound, and
+    then the rest."""
 
 
 def _entry_of(row: Row[Any]) -> PortfolioEntry:
@@ -105,7 +107,7 @@ def _run_entry_of(row: Row[Any]) -> RunEntry:
 
 def _run_of(call: Call, portfolio_id: str, run_id: str) -> Run:
     row, unfinished = Runs(call.database).get(call.team, portfolio_id, run_id)
-    ranking = None if row.finished_at is None else json.loads(row.evaluations)
+    ranking = None if row.finished_at is None else [*map(completed, json.loads(row.evaluations))]
     return {**_run_entry_of(row), "progress": 1 - unfinished / max(row.jobs, 1), "ranking": ranking}
 
 
@@ -182,7 +184,7 @@ def delete_portfolio(portfolio_id: str, service: Running, team: Team) -> Respons
 
 @router.post("/v1/portfolios/{portfolio_id}/runs", **described(Run, status=202))
 async def start_run(portfolio_id: str, service: Running, team: Team) -> Response:
-    """Evaluates every well now; 409 while an earlier run is in progress."""
+    """Evaluates every well that has changed; 409 while an earlier run is in progress."""
     response = await Handover(service, team, slow=True).with_database(_start_run, portfolio_id)
     service.dispatcher.notify()
     return response

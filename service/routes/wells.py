@@ -22,12 +22,21 @@ from service.context import (
 )
 from service.description import described
 from service.replies import Reply, json_reply
-from store.wells import Wells
-from wellmargin.portfolio.documents import WellRecord
+from store.database import ConflictError
+from store.wells import StaleRevisionError, Wells
+from wellmargin.portfolio.integrity import KnownEvidenceError, with_evidence
+from wellmargin.portfolio.records import NewEvidence, WellRecord
 
 router = APIRouter(tags=["wells"])
 
 _EXAMPLE = {"name": "A-1", "units": "field", "well": examples.load("hpht-tubing-check")["well"]}
+_INSPECTION = {
+    "string": "tubing",
+    "evidence": [
+        {"type": "wall_measurement", "month": 24, "depth": 3000, "wall": 0.4, "std": 0.01}
+    ],
+}
+_TRIES = 20
 
 
 class RevisionEntry(TypedDict):
@@ -67,6 +76,27 @@ def _store(call: Call, well_id: str | None = None) -> Reply:
     return json_reply(_revision_of(row), 201, {"Location": f"/v1/wells/{row.well_id}{path}"})
 
 
+def _add_evidence(call: Call, well_id: str) -> Reply:
+    """No lock is held while the well is checked, so it begins again if another revision wins."""
+    addition = call.json()
+    for tries_left in reversed(range(_TRIES)):
+        latest = Wells(call.database).get(call.team, well_id)
+        try:
+            revised = with_evidence(json.loads(latest.document), addition)
+            document = revised["name"], json.dumps(revised)
+            row = Wells(call.database_to_change()).revise(
+                call.team, well_id, *document, latest.revision
+            )
+            break
+        except KnownEvidenceError as error:
+            raise ConflictError(str(error)) from None
+        except StaleRevisionError:
+            if not tries_left:
+                raise
+    made: WellEntry = {"id": well_id, "name": revised["name"], **_brief(row)}
+    return json_reply(made, 201, {"Location": f"/v1/wells/{well_id}/revisions/{row.revision}"})
+
+
 def _read(call: Call, well_id: str, revision: int | None = None) -> Reply:
     return json_reply(_revision_of(Wells(call.database).get(call.team, well_id, revision)))
 
@@ -99,6 +129,15 @@ async def get_well(well_id: str, request: NoBody) -> Response:
 async def revise_well(well_id: str, body: JsonBody) -> Response:
     """Adds a revision. Earlier ones never change."""
     return await body.with_database(_store, well_id)
+
+
+@router.post(
+    "/v1/wells/{well_id}/evidence",
+    **described(WellEntry, body=(NewEvidence,), example=_INSPECTION, status=201),
+)
+async def add_evidence(well_id: str, body: JsonBody) -> Response:
+    """Adds tests or inspections of one string, as a new revision; 409 if it has them already."""
+    return await body.with_database(_add_evidence, well_id)
 
 
 @router.get("/v1/wells/{well_id}/revisions", **described(Page[RevisionEntry]))

@@ -2,6 +2,7 @@
 
 import { ask, everything, pause, send } from "./api.js";
 import { button, el, fill, guarded, save, table, verdictOf, when, words } from "./dom.js";
+import { plot } from "./results.js";
 
 export async function portfoliosPage(main, id, signal) {
   if (id) return portfolioPage(main, id, signal);
@@ -35,19 +36,29 @@ function newPortfolio(wells) {
     el("button", { class: "primary" }, "Create and evaluate"));
 }
 
-function rankingRow(entry) {
+function rankingRow(entry, showHistory) {
   const isNew = entry.changed.includes("new");
-  const changes = isNew ? ["first evaluation"] : [entry.newly_over_target && "newly over target", ...entry.changed.map(words)].filter(Boolean);
+  const flags = [entry.newly_over_target && "newly over target", entry.lost_verdict && "lost its verdict", entry.worse && "worse"];
+  const changes = isNew ? ["first evaluation"] : [...flags, ...entry.changed.map(words)].filter(Boolean);
+  const warnings = entry.warnings.length > 0 && el("details", {}, el("summary", {}, String(entry.warnings.length)), el("ul", {}, entry.warnings.map((text) => el("li", {}, text))));
   return [
     entry.rank, entry.job_id ? el("a", { href: `#/jobs/${entry.job_id}` }, entry.well_name) : entry.well_name, entry.revision, entry.analysis,
-    entry.error ? "ERROR" : verdictOf(entry), entry.pf, entry.target_pf, entry.previous_pf, entry.error ?? entry.governing, changes.join(", ") || null,
+    entry.error ? "ERROR" : verdictOf(entry), entry.pf, entry.interval?.[1] ?? null, entry.target_pf, entry.target_crossed_on, entry.previous_pf,
+    entry.error ?? entry.governing, changes.join(", ") || null, warnings || null, button("History", () => showHistory(entry.well_id)),
   ];
 }
 
 async function portfolioPage(main, id, signal) {
   const path = `v1/portfolios/${id}`;
   const portfolio = await ask(path, { signal });
-  const latest = el("div");
+  const [latest, history] = [el("div"), el("div", { class: "figures" })];
+  async function showHistory(wellId) {
+    const { items } = await ask(`${path}/wells/${wellId}/history/figures`, { signal });
+    for (const old of history.children) Plotly.purge(old);
+    fill(history, items.map((each) => el("div", { class: "figure", role: "figure", "aria-label": each.title })));
+    items.forEach((each, k) => plot(history.children[k], each.figure));
+    history.scrollIntoView({ block: "nearest" });
+  }
   async function follow(run) {
     for (; run.state === "running" || !run.ranking; await pause(400, signal)) {
       run = await ask(`${path}/runs/${run.id}`, { signal });
@@ -55,16 +66,16 @@ async function portfolioPage(main, id, signal) {
       fill(latest, el("div", { class: "bar" }, "Evaluating", el("progress", { max: 1, value: run.progress, "aria-label": "Progress" })));
     }
     if (run.error) return fill(latest, el("p", { role: "alert" }, `The run of ${when(run.created_at)} failed: ${run.error}`));
-    const columns = ["Rank", "Well", "Revision", "Analysis", "Verdict", "Pf", "Target", "Previous Pf", "Governing", "Since the last run"];
+    const columns = ["Rank", "Well", "Revision", "Analysis", "Verdict", "Pf", "At most", "Target", "Crossed on", "Previous Pf", "Governing", "Since the last run", "Warnings", ""];
     const download = async () => save(await (await send(`${path}/runs/${run.id}/ranking.csv`)).blob(), "ranking.csv");
-    fill(latest, table(`Wells by risk, ${when(run.finished_at)}`, columns, run.ranking.map(rankingRow)), el("div", { class: "bar" }, button("Ranking (CSV)", download)));
+    fill(latest, table(`Wells by risk, ${when(run.finished_at)}`, columns, run.ranking.map((entry) => rankingRow(entry, showHistory))), el("div", { class: "bar" }, button("Ranking (CSV)", download)));
   }
   fill(main, el("div", { class: "page" },
     el("h1", {}, portfolio.name),
     el("div", { class: "bar" },
       button("Evaluate now", async () => follow(await ask(`${path}/runs`, { method: "POST" })), { class: "primary" }),
       el("span", { class: "soft" }, portfolio.next_run_at ? `Next scheduled run: ${when(portfolio.next_run_at)}` : "No schedule.")),
-    latest));
+    latest, history));
   const [run] = (await ask(`${path}/runs?limit=1`, { signal })).items;
   if (run) await follow(run);
 }

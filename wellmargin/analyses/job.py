@@ -10,6 +10,7 @@ from wellmargin.documents.results import answer
 from wellmargin.estimation.rounds import Analysis
 
 RequestT = TypeVar("RequestT", bound=JobRequest)
+_WARNINGS_LISTED = 12
 
 
 class Job(Analysis, Generic[RequestT]):
@@ -31,7 +32,10 @@ class Job(Analysis, Generic[RequestT]):
 
     def listing(self, result: Mapping[str, Any]) -> Json:
         well = getattr(self.request, "well", None)
-        return {"well_name": well and well.name, **self.summary(result)}
+        warnings = result["warnings"][:_WARNINGS_LISTED]
+        if (more := len(result["warnings"]) - len(warnings)) > 0:
+            warnings.append(f"The job's result has {more} more warning(s).")
+        return {"well_name": well and well.name, **self.summary(result), "warnings": warnings}
 
     def answer(self, warnings: list[str], notes: Iterable[str] = ()) -> JobAnswer:
         return {

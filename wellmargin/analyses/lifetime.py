@@ -86,7 +86,7 @@ class LifetimeJob(Job[LifetimeRequest]):
         proposal = proposal_of(task["centres"]) if task["centres"] else None
         width = max(self.model.width, math.prod(study.gauges.shape) if study.gauges else 0)
         width = max(width, len(proposal.shares) // 8 if proposal else 0)
-        views, tallies = (study.conditional, False)[: 1 + study.gives_prior], []
+        views, tallies = (study.conditional, False)[: 1 + study.gives_prior], list[LifeTally]()
         for count in shares(task["lives"], min(max(_NUMBERS_AT_ONCE // width, 16), _LIVES_AT_ONCE)):
             fates = simulate(study, proposal, rng, count)
             tallies = _added(tallies, [tally_of(self.model, fates, conditional=v) for v in views])

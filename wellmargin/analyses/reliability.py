@@ -119,6 +119,7 @@ class ReliabilityJob(Job[ReliabilityRequest]):
             most = next(iter(whole["by_load_case"]), None)
             return {
                 "pf": whole["pf"],
+                "interval": whole["interval"],
                 "target_pf": whole["target_pf"],
                 "passes": result["meets_target"],
                 "governing": most and f"{most['string']}, {most['load_case']}",
@@ -127,6 +128,7 @@ class ReliabilityJob(Job[ReliabilityRequest]):
         where = worst["limit_state"]
         return {
             "pf": worst["pf"],
+            "interval": worst["interval"],
             "target_pf": worst["target_pf"],
             "passes": result["meets_target"],
             "governing": ", ".join(where[k] for k in ("string", "load_case", "mode") if k in where),

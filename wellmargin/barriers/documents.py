@@ -34,6 +34,8 @@ class Element(Named):
         | None
     ) = None
     """In months. A common element needs it only once."""
+    failed: bool = False
+    """It has failed already, so it needs no lifetime. A common element need say so only once."""
 
 
 class Barrier(Named):
@@ -56,7 +58,8 @@ class BarriersRequest(Parsed):
 class SystemCurve(TypedDict):
     failure: Column
     failure_high: Column
-    """With every job's curve at the upper end of its band."""
+    """With every job's curve at the upper end of its band, and strings that share loads failing
+    together or apart, whichever is worse."""
     survival: Column
     hazard: Column
     """Per month."""
@@ -71,7 +74,8 @@ class ElementImportance(TypedDict):
     barriers: list[str]
     failure: Column
     birnbaum: Column
-    """The probability that this element alone decides whether the well has failed."""
+    """The probability that this element alone decides whether the well has failed. For a string
+    that shares loads, it is given that string's failure."""
     criticality: Column
     """The share of the well's failure probability that a perfect element would remove."""
 

@@ -1,17 +1,14 @@
-"""Well barriers: elements in series within a barrier, barriers in parallel.
+"""A barrier diagram from its request to its result."""
 
-Every probability is a sum of products with no subtraction, so tiny ones keep their digits.
-"""
-
-from collections.abc import Callable, Mapping
-from dataclasses import dataclass
-from typing import Any
+from collections.abc import Mapping
 
 import numpy as np
-from scipy.special import ndtr
 
+from wellmargin import limits
 from wellmargin.arrays import Array
+from wellmargin.barriers.diagram import Dependent, independent_system
 from wellmargin.barriers.documents import (
+    BarrierCurve,
     BarriersRequest,
     BarriersResult,
     Element,
@@ -19,148 +16,57 @@ from wellmargin.barriers.documents import (
     JobLifetime,
     SystemCurve,
 )
+from wellmargin.barriers.lives import (
+    JobLife,
+    JobLookup,
+    Life,
+    known_life,
+    life_of_distribution,
+    life_of_job,
+)
 from wellmargin.documents.results import answer
 from wellmargin.quantities.specs import Reading
-from wellmargin.reliability.distributions import Distribution, Weibull
-
-# Finds a finished lifetime job's result by its id, or gives None.
-JobLookup = Callable[[str], Mapping[str, Any] | None]
+from wellmargin.reliability.distributions import Distribution
 
 
-@dataclass(frozen=True)
-class Life:
-    """By month: the chances of having failed and of not, and the density of failure per month."""
+def _sharing_loads(jobs: Mapping[str, JobLife], warnings: list[str]) -> dict[str, JobLife]:
+    def shares(one: JobLife, other: JobLife) -> bool:
+        if one.influences is None or other.influences is None:
+            return True
+        return bool(one.influences.keys() & other.influences.keys())
 
-    failure: Array
-    survival: Array
-    density: Array
-
-
-def _of_distribution(distribution: Distribution, months: Array) -> Life:
-    """An element's life from the distribution of its age at failure.
-
-    A Weibull has the survival R = exp(−xᵏ) and the density (k/η)·xᵏ⁻¹·R, with x = (t − t₀)/η. Any
-    other has R = Φ(−z) and the density φ(z)/(dt/dz), with z found by bisection (derived).
-
-    Args:
-        distribution: Of the age at failure, in months.
-        months: Each t, from zero.
-
-    By hand, for k = 2, η = 100 and t = 50: R = exp(−0.25) = 0.7788, and the density is 0.01·R.
-
-    >>> life = _of_distribution(Weibull(2.0, 100.0), np.array([50.0]))
-    >>> life.failure.round(4).tolist(), life.density.round(6).tolist()
-    ([0.2212], [0.007788])
-    """
-    if isinstance(distribution, Weibull):
-        age = np.maximum(months - distribution.location, 0) / distribution.scale
-        hazard = distribution.shape / distribution.scale * age ** (distribution.shape - 1)
-        survival = np.exp(-(age**distribution.shape))
-        density = np.where((months >= distribution.location) & (survival > 0), hazard * survival, 0)
-        return Life(-np.expm1(-(age**distribution.shape)), survival, density)
-    z = np.zeros_like(months)
-    for halving in range(56):
-        z += np.where(distribution.from_normal(z) < months, 20.0, -20.0) / 2**halving
-    low, high = distribution.support()
-    z = np.where(months <= low, -np.inf, np.where(months >= high, np.inf, z))
-    slope = (distribution.from_normal(z + 1e-4) - distribution.from_normal(z - 1e-4)) / 2e-4
-    density = np.exp(-z * z / 2) / np.sqrt(2 * np.pi) / slope
-    return Life(ndtr(z), ndtr(-z), np.where(np.isfinite(density), density, 0))
-
-
-def _of_job(
-    source: JobLifetime, months: Array, lookup: JobLookup, warnings: list[str]
-) -> tuple[Life, Life]:
-    result = lookup(source.job)
-    if result is None or result.get("kind") != "lifetime":
-        raise source.error("job", "is not the id of a lifetime job that has succeeded")
-    curve = result["curve"]
-    if curve is None:
-        raise source.error("job", "that job has no curve")
-    if months.max() > len(curve["month"]):
-        raise source.error("job", f"that job covers only {len(curve['month'])} months")
-    failure, high = (
-        np.interp(months, [0, *curve["month"]], [0, *curve[name]])
-        for name in ("failure", "failure_high")
-    )
-    if np.any(high > 2 * failure):
-        warnings.append(
-            f"Job {source.job} saw few or no failures by some of these months; read failure_high."
-        )
-    density = np.array(curve["density"])[np.maximum(np.ceil(months).astype(int), 1) - 1]
-    return Life(failure, 1 - failure, density), Life(high, 1 - high, density)
-
-
-def _in_series(lives: list[Life], months: Array) -> tuple[Array, Array]:
-    """That any of some independent elements has failed, 1 − ∏R, and that none has (derived).
-
-    Args:
-        lives: The elements, each with its survival R.
-        months: The times at which those are given.
-
-    By hand: 0.1 + 0.9 × 0.2, and 0.9 × 0.8.
-
-    >>> lives = [Life(0.1, 0.9, 0.0), Life(0.2, 0.8, 0.0)]
-    >>> np.round(_in_series(lives, np.ones(1)), 6).tolist()
-    [[0.28], [0.72]]
-    """
-    failure, survival = np.zeros_like(months), np.ones_like(months)
-    for life in lives:
-        failure, survival = failure + survival * life.failure, survival * life.survival
-    return failure, survival
-
-
-def _breach_sets(groups: Mapping[int, tuple[Array, Array]], every: int, months: Array) -> Array:
-    """The probability of each set of breached barriers, indexed by its bits."""
-    chances = np.zeros((every + 1, len(months)))
-    chances[0] = 1
-    for barriers, (failure, survival) in groups.items():
-        breached, chances = chances * failure, chances * survival
-        for before, chance in enumerate(breached):
-            chances[before | barriers] += chance
-    return chances
-
-
-def _system(
-    lives: Mapping[str, Life], member_of: Mapping[str, int], every: int, months: Array
-) -> tuple[Life, dict[str, Array]]:
-    """A system that fails once every barrier has, and each element's Birnbaum importance.
-
-    The failure F sums over the sets of breached barriers, so it is exact where they share elements.
-    An element's importance is B = ∂F/∂Fᵢ, and the system's density is Σ B·fᵢ (derived). Elements
-    fail independently, and none is repaired.
-
-    Args:
-        lives: By element: its failure Fᵢ, and its density fᵢ per month.
-        member_of: By element: a bit for each barrier that it serves.
-        every: The bits of all the barriers.
-        months: The times at which the lives are given.
-
-    By hand, for barriers of a and c, and of b and c: F = 0.05 + 0.95 × 0.1 × 0.2. B is 0.95 × 0.2
-    for a, 0.95 × 0.1 for b, and 1 − 0.1 × 0.2 for c, and those add up to 1.265.
-
-    >>> lives = {name: Life(f, 1 - f, 0.01) for name, f in {"a": 0.1, "b": 0.2, "c": 0.05}.items()}
-    >>> life, importance = _system(lives, {"a": 0b01, "b": 0b10, "c": 0b11}, 0b11, np.ones(1))
-    >>> np.round([life.failure, life.density, *importance.values()], 6).ravel().tolist()
-    [0.069, 0.01265, 0.19, 0.095, 0.98]
-    """
-    members: dict[int, list[str]] = {}
-    for name, barriers in member_of.items():
-        members.setdefault(barriers, []).append(name)
-    groups = {
-        bits: _in_series([lives[n] for n in names], months) for bits, names in members.items()
+    found = {
+        name: job
+        for name, job in jobs.items()
+        if any(shares(job, jobs[n]) for n in jobs if n != name)
     }
-    importance = {}
-    for bits, names in members.items():
-        others = _breach_sets({b: group for b, group in groups.items() if b != bits}, every, months)
-        decisive = others[[s for s in range(every) if s | bits == every]].sum(axis=0)
-        for name in names:
-            importance[name] = (
-                decisive * _in_series([lives[n] for n in names if n != name], months)[1]
+    if len(found) > limits.DEPENDENT_ELEMENTS:
+        warnings.append(
+            f"Only the {limits.DEPENDENT_ELEMENTS} jobs likeliest to fail are taken to depend on "
+            "each other, so failure may be too low. The well's failure_high is its best barrier's."
+        )
+    for name, job in jobs.items():
+        if job.influences is None and found:
+            warnings.append(
+                f"The job of {name} is from a release that did not say what loads it shares, so "
+                "failure takes it as independent. Read failure_high, or run the job again."
             )
-    chances = _breach_sets(groups, every, months)
-    density = sum(np.where(b > 0, b * lives[name].density, 0) for name, b in importance.items())
-    return Life(chances[-1], chances[:-1].sum(axis=0), density), importance
+        elif len(jobs) > 1 and not any(
+            not key.startswith("model_factor/") and key in (jobs[other].influences or ())
+            for key in job.influences or ()
+            for other in jobs
+            if other != name
+        ):
+            warnings.append(
+                f"{name} shares no load with another string. If it should, declare that load in "
+                "`variables`, under one name in both jobs: independence can be far too hopeful."
+            )
+    if found:
+        warnings.append(
+            f"{', '.join(found)} depend on each other through their shared variables, to first "
+            "order. failure_high allows for their failing wholly together."
+        )
+    return found
 
 
 def _curve(life: Life, high: Array) -> SystemCurve:
@@ -172,7 +78,9 @@ def _curve(life: Life, high: Array) -> SystemCurve:
     }
 
 
-def _elements(request: BarriersRequest) -> tuple[dict[str, Element], dict[str, int]]:
+def _elements(
+    request: BarriersRequest, warnings: list[str]
+) -> tuple[dict[str, Element], dict[str, int]]:
     defined: dict[str, Element] = {}
     member_of: dict[str, int] = {}
     for position, barrier in enumerate(request.barriers):
@@ -183,10 +91,14 @@ def _elements(request: BarriersRequest) -> tuple[dict[str, Element], dict[str, i
                 assert first is not None
                 if first.model_dump() != element.lifetime.model_dump():
                     raise element.error("lifetime", "an element of this name has another lifetime")
-    for barrier in request.barriers:
-        for element in barrier.elements:
-            if element.name not in defined:
-                raise element.error("lifetime", "is needed where an element first appears")
+    every = [element for barrier in request.barriers for element in barrier.elements]
+    for element in (each for each in every if each.failed):
+        if (element.name in defined and not defined[element.name].failed) or element.lifetime:
+            warnings.append(f"{element.name} has failed already, so its lifetime is not used.")
+        defined[element.name] = element
+    for element in every:
+        if element.name not in defined:
+            raise element.error("lifetime", "is needed where an element first appears")
     return defined, member_of
 
 
@@ -195,25 +107,46 @@ def barrier_reliability(request: BarriersRequest, lookup: JobLookup) -> Barriers
     """By month, that every barrier has failed; with each barrier's curve and element's part."""
     months = np.array(request.months)
     warnings: list[str] = []
-    defined, member_of = _elements(request)
-    lives, highs = {}, {}
+    defined, member_of = _elements(request, warnings)
+    lives, highs, jobs = {}, {}, {}
     for name, element in defined.items():
-        assert element.lifetime is not None
-        if isinstance(element.lifetime, JobLifetime):
-            lives[name], highs[name] = _of_job(element.lifetime, months, lookup, warnings)
-            continue
-        built = element.lifetime.build(Reading(request.binder.units, "number"))
-        if not isinstance(built, Distribution):
-            raise element.error("lifetime", "a lifetime distribution needs some spread")
-        lives[name] = highs[name] = _of_distribution(built, months)
+        if element.failed or element.lifetime is None:
+            lives[name] = highs[name] = known_life(months, failed=True)
+        elif isinstance(element.lifetime, JobLifetime):
+            jobs[name] = life_of_job(element.lifetime, months, lookup, warnings)
+            lives[name], highs[name], _ = jobs[name]
+        else:
+            built = element.lifetime.build(Reading(request.binder.units, "number"))
+            if not isinstance(built, Distribution):
+                raise element.error("lifetime", "a lifetime distribution needs some spread")
+            lives[name] = highs[name] = life_of_distribution(built, months)
+            warnings += [
+                f"{element.pointer}/lifetime/{field} does not apply to a lifetime."
+                for field in ("varies", "nominal")
+                if getattr(element.lifetime, field) is not None
+                and (field == "varies" or getattr(element.lifetime, "mean", 0) is not None)
+            ]
+    sharing = _sharing_loads(jobs, warnings)
 
     def system(members: Mapping[str, int], every: int) -> tuple[SystemCurve, dict[str, Array]]:
-        life, importance = _system(lives, members, every, months)
+        likeliest = sorted(sharing.keys() & members, key=lambda n: (-lives[n].failure.max(), n))
+        if len(together := {n: sharing[n] for n in likeliest[: limits.DEPENDENT_ELEMENTS]}) > 1:
+            life, worst, importance = Dependent(together, months).system(
+                lives, highs, members, every
+            )
+            return _curve(life, worst), importance
+        life, importance = independent_system(lives, members, every, months)
         has_bands = any(highs[name] is not lives[name] for name in members)
-        high = _system(highs, members, every, months)[0] if has_bands else life
+        high = independent_system(highs, members, every, months)[0] if has_bands else life
         return _curve(life, high.failure), importance
 
     well, importance = system(member_of, 2 ** len(request.barriers) - 1)
+    barriers: list[BarrierCurve] = [
+        {"name": each.name, **system({element.name: 1 for element in each.elements}, 1)[0]}
+        for each in request.barriers
+    ]
+    if len(sharing) > limits.DEPENDENT_ELEMENTS:
+        well["failure_high"] = np.min([each["failure_high"] for each in barriers], axis=0)
     names = [barrier.name for barrier in request.barriers]
     elements: list[ElementImportance] = [
         {
@@ -227,14 +160,14 @@ def barrier_reliability(request: BarriersRequest, lookup: JobLookup) -> Barriers
     ]
     latest = int(np.argmax(months))
     elements.sort(key=lambda each: -np.nan_to_num(each["criticality"][latest]))
-    warnings.append("Elements are taken to fail independently, and none is repaired.")
+    warnings.append(
+        f"{'Other elements' if sharing else 'Elements'} are taken to fail independently, and "
+        "none is repaired."
+    )
     return {
         "months": months,
         "well": well,
-        "barriers": [
-            {"name": each.name, **system({element.name: 1 for element in each.elements}, 1)[0]}
-            for each in request.barriers
-        ],
+        "barriers": barriers,
         "elements": elements,
         **answer({"time": "months"}, warnings),
     }

@@ -238,7 +238,11 @@ def _gathered(found: list[_Failures], shared: int) -> _Failures:
 
 def find_centres(study: Study, rng: np.random.Generator) -> Found:
     """Half of the centres' weight is for the month of `pf`, and half for the rest of the curve."""
-    finder, end, shared = _Finder(study, rng), study.model.request.end, study.coordinates.shared_count
+    finder, end, shared = (
+        _Finder(study, rng),
+        study.model.request.end,
+        study.coordinates.shared_count,
+    )
     prior = {month: _gathered(found, shared) for month, found in finder.prior.items()}
     rough = [(month, min(float(found.chances.sum()), 1.0)) for month, found in prior.items()]
     updated = prior

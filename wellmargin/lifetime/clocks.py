@@ -90,7 +90,9 @@ class Redrawn:
         """With these trends, or else freely, which is quicker."""
         distribution = self.variable.distribution
         sums = np.zeros((self.months + 1, lives))
-        for (start, end), trend in zip(pairwise(self.ends), () if trends is None else trends, strict=False):
+        for (start, end), trend in zip(
+            pairwise(self.ends), () if trends is None else trends, strict=False
+        ):
             normals = rng.standard_normal(out=sums[start + 1 : end + 1])
             normals += trend / (end - start) ** 0.5 - normals.mean(axis=0)
         at_once = max(_NUMBERS_AT_ONCE // max(lives, 1), 1)

@@ -2,7 +2,7 @@
 
 A member is a joint, or with the scope `point` a section. Shared coordinates are the shared
 variables and then the trends of `clocks`. Variables that a reading of the wall depends on come
-first in each list, so that no correlation makes them depend on a coordinate that it does not inform.
+first in each list, so that no correlation makes them depend on any other coordinate.
 """
 
 from collections.abc import Iterable, Mapping, Sequence

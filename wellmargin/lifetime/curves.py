@@ -118,7 +118,11 @@ def life_curve(
         possible = np.logical_or.accumulate(checked) if name == "failure" else checked
         bands[name] = Band(value, low, np.minimum(high, bounds) * possible)
     failure, low, high = bands["failure"]
-    bands = {"failure": bands.pop("failure"), "survival": Band(1 - failure, 1 - high, 1 - low), **bands}
+    bands = {
+        "failure": bands.pop("failure"),
+        "survival": Band(1 - failure, 1 - high, 1 - low),
+        **bands,
+    }
     curve = {"month": np.arange(1, len(checked) + 1)}
     for name, columns in bands.items():
         curve |= dict(zip((name, f"{name}_low", f"{name}_high"), columns, strict=True))

@@ -189,6 +189,8 @@ class WeibullFit(TypedDict):
     worst_ratio: float | None
     """The greatest factor between the observed and the fitted cumulative hazard."""
     poor_fit: bool
+    failing_share: NotRequired[float | None]
+    """If field records fit far better when only a share of units can ever fail, that share."""
     extrapolated: bool
 
 
@@ -277,6 +279,17 @@ class Counted(Document):
 
     time: _Time
     count: Annotated[Count, Field(ge=1, le=10**12)] = 1
+    after: Annotated[float, Field(ge=0, le=1e15)] | None = None
+    """For a failure found at an inspection: its age when last seen sound."""
+    entry: Annotated[float, Field(ge=0, le=1e15)] = 0
+    """Its age when records began. Units that had failed by then are in no record."""
+
+    def bind(self, binder: Binder) -> None:
+        for field in ("after", "entry"):
+            if (getattr(self, field) or 0) >= self.time:
+                raise self.error(field, "must be less than time")
+        if self.after is not None and self.after < self.entry:
+            raise self.error("after", "cannot be less than entry, when the unit was still sound")
 
 
 _Record = Annotated[
@@ -290,6 +303,12 @@ class FitRequest(Parsed):
     """The age of each failure, in months."""
     censored: Annotated[list[_Record], Field(max_length=limits.FAILURE_RECORDS)] = []
     """The age of each unit last seen working."""
+
+    def bind(self, binder: Binder) -> None:
+        super().bind(binder)
+        for record in self.censored:
+            if isinstance(record, Counted) and record.after is not None:
+                raise record.error("after", "is for a failure; this unit was sound at its time")
 
 
 class FitResult(Fits, Answer):

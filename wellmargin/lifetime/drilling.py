@@ -108,7 +108,9 @@ def groove_of_runs(areas: Mapping[float, Array], bore: float) -> Array:
     )
     whole = sum(areas.values())
     for size in areas:
-        apart = np.where(smallest == size, np.minimum(groove_depth(whole, bore, size), apart), apart)
+        apart = np.where(
+            smallest == size, np.minimum(groove_depth(whole, bore, size), apart), apart
+        )
     return apart
 
 
@@ -166,9 +168,7 @@ class DrillingRun:
             lean = np.maximum(1 - path.descent(md) ** 2, 0)
             total: Array = 0.0
             for bit in self.bit_depths:
-                tension = weight * (path.tvd(bit) - tvd) + draw.get(
-                    drilling.tension_at_bit, 0.0
-                )
+                tension = weight * (path.tvd(bit) - tvd) + draw.get(drilling.tension_at_bit, 0.0)
                 total = total + side_force(tension * curvature, weight, normal, lean) * (md <= bit)
             worst = np.maximum(worst, total / _BIT_DEPTHS)
         return worst

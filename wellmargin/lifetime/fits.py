@@ -12,8 +12,9 @@ from wellmargin.lifetime.documents import Fits, NelsonFit, WeibullFit
 from wellmargin.reliability.intervals import Z
 
 # The drop in log-likelihood at the ends of a 95 % interval.
-_DROP = Z**2 / 2
-_SHAPES = (1e-3, 1e4)
+DROP = Z**2 / 2
+SHAPES = (1e-3, 1e4)
+POOR_RATIO = 1.25
 _RANKS_PER_TIME = 4_000
 _PLOTTED = 200
 
@@ -60,38 +61,45 @@ def _harmonic(at_risk: Array, failures: Array) -> Array:
     return np.where(at_risk - failures > 1e4, large, exact)
 
 
-def fit(records: Records, least_failures: int) -> tuple[Fits, list[str]]:
-    """Weibull and Nelson fits, a bound on the mean hazard per month, and warnings about them.
-
-    The bound is χ²(0.975, 2r + 2)/(2T) for r failures in a total time T: the upper end of the exact
-    95 % interval for a Poisson rate (derived).
+def hazard_bound(failures: float, exposure: float) -> float | None:
+    """The top of the exact 95 % interval for a Poisson rate: χ²(0.975, 2r + 2)/(2T) (derived).
 
     Args:
-        records: Their times are in months, and positive.
-        least_failures: With fewer, or with all at one time, there is only the bound.
+        failures: r.
+        exposure: T, the months watched in all. Without any there is no bound.
 
     By hand, for no failure in ten lives of 100 months: −ln(0.025)/1,000.
 
-    >>> fits, _ = fit(Records(np.array([100.0]), np.zeros(1), np.array([10.0])), 3)
-    >>> round(fits["hazard_bound"], 6)
+    >>> round(hazard_bound(0, 1_000), 6)
     0.003689
     """
+    return float(gammaincinv(failures + 1, 0.975)) / exposure if exposure else None
+
+
+def too_few(failures: float, times: int, least_failures: int) -> list[str]:
+    """A warning, if there are too few failures for a fit or all are at one time."""
+    return [
+        f"{failures:.0f} failure(s) at {times} time(s) are too few for a lifetime fit; "
+        "hazard_bound limits the mean hazard over the time observed."
+    ] * bool(failures < least_failures or times < 2)
+
+
+def fit(records: Records, least_failures: int) -> tuple[Fits, list[str]]:
+    """Weibull and Nelson fits of ages in months, a bound on the mean hazard, and warnings."""
     failures = records.failed.sum()
-    exposure = float((records.failed + records.censored) @ records.times)
-    fits: Fits = {
-        "weibull": None,
-        "nelson": None,
-        "hazard_bound": float(gammaincinv(failures + 1, 0.975)) / exposure,
-    }
-    if failures < least_failures or np.count_nonzero(records.failed) < 2:
-        return fits, [
-            f"{failures:.0f} failure(s) at {np.count_nonzero(records.failed)} time(s) are too few "
-            "for a lifetime fit; hazard_bound limits the mean hazard over the time observed."
-        ]
+    bound = hazard_bound(failures, float((records.failed + records.censored) @ records.times))
+    fits: Fits = {"weibull": None, "nelson": None, "hazard_bound": bound}
+    if lacking := too_few(failures, int(np.count_nonzero(records.failed)), least_failures):
+        return fits, lacking
     fits["nelson"] = _nelson(records)
     fits["weibull"] = weibull = _weibull(records)
     if weibull is None:
         return fits, ["The failure times are too close together for a Weibull fit."]
+    return fits, doubts_of(weibull, failures, records.times[-1])
+
+
+def doubts_of(weibull: WeibullFit, failures: float, longest: float) -> list[str]:
+    """Warnings about a fit of so many failures, among ages up to `longest`."""
     warnings = []
     if weibull["poor_fit"]:
         warnings.append(
@@ -101,13 +109,13 @@ def fit(records: Records, least_failures: int) -> tuple[Fits, list[str]]:
     if weibull["extrapolated"]:
         warnings.append(
             "The Weibull scale and mean time to failure are extrapolated beyond the "
-            f"{records.times[-1]:g} months observed."
+            f"{longest:g} months observed."
         )
     if failures < 20:
         warnings.append(
             f"With only {failures:.0f} failures, read the intervals, not the estimates."
         )
-    return fits, warnings
+    return warnings
 
 
 def _weibull(records: Records) -> WeibullFit | None:
@@ -142,15 +150,15 @@ def _weibull(records: Records) -> WeibullFit | None:
     def profile(shape: float) -> float:
         return float(failures * (np.log(shape) - log_exposure(shape)) + shape * failed_logs)
 
-    if score(_SHAPES[1]) > 0 or score(_SHAPES[0]) < 0:
+    if score(SHAPES[1]) > 0 or score(SHAPES[0]) < 0:
         return None
-    shape = float(scipy.optimize.brentq(score, *_SHAPES, xtol=1e-13))
-    floor = profile(shape) - _DROP
+    shape = float(scipy.optimize.brentq(score, *SHAPES, xtol=1e-13))
+    floor = profile(shape) - DROP
     shapes = [
         end
         if profile(end) > floor
         else float(scipy.optimize.brentq(lambda k: profile(k) - floor, end, shape))
-        for end in _SHAPES
+        for end in SHAPES
     ]
     grid = np.geomspace(shapes[0], shapes[1], 101)
     slack = np.maximum([profile(each) - floor for each in grid], 1e-12) / failures
@@ -209,7 +217,7 @@ def _misfit(records: Records, fitted_logs: Array) -> tuple[float, bool]:
         )
         / after
     )
-    poor = np.any(judged & (gaps > np.maximum(np.log(1.25), noise)))
+    poor = np.any(judged & (gaps > np.maximum(np.log(POOR_RATIO), noise)))
     return float(np.exp(max(gaps[judged].max(), 0))), bool(poor)
 
 

@@ -113,7 +113,9 @@ class LifeModel:
             return
         for entry in self.request.degradations:
             if entry.pit_length:
-                known = " or ".join(f"{m.mode} by {m.name}" for m in STRENGTH_MODELS if m.feels_pits)
+                known = " or ".join(
+                    f"{m.mode} by {m.name}" for m in STRENGTH_MODELS if m.feels_pits
+                )
                 raise entry.error(None, f"{entry.type} acts only on {known}, which no check uses")
 
     @staticmethod
@@ -200,7 +202,9 @@ class LifeModel:
     def width(self) -> int:
         """Roughly the numbers that one life has in each of its largest arrays."""
         months = sum(each.months for each in self.coordinates.redrawn)
-        return max(*(len(guard.grid.md) for guard in self.guards), len(self.member_tops), months // 32)
+        return max(
+            *(len(guard.grid.md) for guard in self.guards), len(self.member_tops), months // 32
+        )
 
     def cost(self, *, weighted: bool) -> float:
         """Roughly the nanoseconds of one life. Weighted lives fail more often, which costs more."""

@@ -1,6 +1,7 @@
 """Readings of the wall, and how far a life is from each of them."""
 
 from collections.abc import Iterator
+from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
@@ -8,11 +9,12 @@ import numpy as np
 from wellmargin import limits
 from wellmargin.arrays import Array
 from wellmargin.lifetime.coordinates import Clocks
-from wellmargin.lifetime.documents import CaliperLog, WallMeasurement
+from wellmargin.lifetime.documents import CaliperLog, Logged, WallMeasurement
 from wellmargin.lifetime.model import LifeModel
 from wellmargin.quantities.draw import Draw
-from wellmargin.quantities.quantity import Quantity
-from wellmargin.well.grid import Grid, within_string
+from wellmargin.quantities.units import Units
+from wellmargin.well.grid import SIDE, Grid, joint_tops, within_string
+from wellmargin.well.string_state import StringState
 
 # Real joints differ in length, so a log's may be this many out of step with the model's.
 _MOST_SHIFT = 2
@@ -32,55 +34,54 @@ class Reading(NamedTuple):
     least: bool
 
 
-def _member(model: LifeModel, md: Array) -> Array:
-    return np.maximum(np.searchsorted(model.member_tops, md, "right") - 1, 0)
+def _holding(tops: Array, md: Array) -> Array:
+    return np.maximum(np.searchsorted(tops, md, "right") - 1, 0)
 
 
-def _own_joints(model: LifeModel, log: CaliperLog, md: Array) -> Array:
-    """A joint for each reading, near its depth and in its section. No two readings share one."""
-    nearest = _member(model, md)
+def joints_of_log(log: Logged, state: StringState, units: Units) -> tuple[Array, Array]:
+    """Each reading's measured depth, and a joint near that in its section. No two share a joint."""
+    md = np.array([within_string(state, each.depth, units) for each in log.readings])
+    tops = joint_tops(state)
+    nearest = _holding(tops, md)
     joints = nearest.copy()
-    for members in model.section_members:
-        inside = np.flatnonzero((nearest >= members.start) & (nearest < members.stop))
+    firsts = np.searchsorted(tops, [span.top - SIDE for span in state.placed.spans])
+    for first, end in pairwise([*firsts, len(tops)]):
+        inside = np.flatnonzero((nearest >= first) & (nearest < end))
         inside = inside[np.argsort(md[inside], kind="stable")]
         rank = np.arange(len(inside))
         free = np.maximum.accumulate(nearest[inside] - rank)
-        joints[inside] = np.minimum(free, members.stop - len(inside)) + rank
-        crowded = (np.abs(joints - nearest) > _MOST_SHIFT) | (joints < members.start)
-        if crowded[inside].any():
-            length = model.request.output.text("depth", model.string.joint_metres)
-            raise log.readings[inside[np.argmax(crowded[inside])]].error(
+        joints[inside] = np.minimum(free, end - len(inside)) + rank
+        crowded = ((np.abs(joints - nearest) > _MOST_SHIFT) | (joints < first))[inside]
+        if crowded.any():
+            length = units.text("depth", state.string.joint_metres)
+            raise log.readings[inside[np.argmax(crowded)]].error(
                 "depth",
                 f"each reading is of its own joint, and these are closer than joints of {length}; "
                 "give one reading for each joint, and the string its joint_length",
             )
-    return joints
+    return md, joints
 
 
 def readings_of(model: LifeModel) -> list[Reading]:
     """Of all the evidence. Raises InputError for one that is off the string."""
     request, found = model.request, []
-
-    def placed(depth: Quantity) -> float:
-        return within_string(model.nominal, depth, request.output)
-
     for seen in request.evidence:
         if isinstance(seen, WallMeasurement):
-            md, wall, std = placed(seen.depth), float(seen.wall.nominal), float(seen.std.nominal)
-            member = int(_member(model, md))
+            md = within_string(model.nominal, seen.depth, request.output)
+            own = md, seen.month, float(seen.wall.nominal), float(seen.std.nominal), False
             found.append(
-                Reading(seen.pointer, seen.pointer, member, md, seen.month, wall, std, False)
+                Reading(seen.pointer, seen.pointer, int(_holding(model.member_tops, md)), *own)
             )
         elif isinstance(seen, CaliperLog):
-            found += _of_log(model, seen, np.array([placed(each.depth) for each in seen.readings]))
+            found += _of_log(seen, *joints_of_log(seen, model.nominal, request.output))
         if len(found) > limits.READINGS:
             raise seen.error(None, f"all the evidence may have {limits.READINGS:,} readings")
     return found
 
 
-def _of_log(model: LifeModel, log: CaliperLog, depths: Array) -> Iterator[Reading]:
-    joints, std = _own_joints(model, log, depths).tolist(), float(log.std.nominal)
-    for each, md, joint in zip(log.readings, depths.tolist(), joints, strict=True):
+def _of_log(log: CaliperLog, depths: Array, joints: Array) -> Iterator[Reading]:
+    std = float(log.std.nominal)
+    for each, md, joint in zip(log.readings, depths.tolist(), joints.tolist(), strict=True):
         for wall, least in ((each.wall, False), (each.least_wall, True)):
             if wall is not None:
                 value = float(wall.nominal)

@@ -115,7 +115,10 @@ def _bisected(site: Site, count: int, last: int) -> Array:
     for _ in range((last - 1).bit_length()):
         middle = (low + high) // 2
         unsafe = fails(site.margin(middle))
-        low, high = np.where(unsafe, low, np.minimum(middle + 1, high)), np.where(unsafe, middle, high)
+        low, high = (
+            np.where(unsafe, low, np.minimum(middle + 1, high)),
+            np.where(unsafe, middle, high),
+        )
     return high
 
 
@@ -146,7 +149,8 @@ class Lives:
             return self._values[section]
         rows = np.clip(self.model.members_at(at), members.start, members.stop - 1) - members.start
         return each_value(
-            self._values[section], lambda value: from_rows(value, rows) if value.ndim == 2 else value
+            self._values[section],
+            lambda value: from_rows(value, rows) if value.ndim == 2 else value,
         )
 
     def margins(self, site: Site, month: int) -> Array:

@@ -64,7 +64,9 @@ class Study:
         own[:count] = np.where(read[column] == members, moved.own, own[:count])
         return Normals(shared, own)
 
-    def conditioned(self, drawn: Normals, rng: np.random.Generator) -> tuple[Normals, Clocks, Array]:
+    def conditioned(
+        self, drawn: Normals, rng: np.random.Generator
+    ) -> tuple[Normals, Clocks, Array]:
         """Whole lives that fit the readings, and ln of each one's weight. It changes `drawn`."""
         normals, log_weights = self._moved(drawn)
         clocks = self.coordinates.drawn_clocks(normals.shared, rng, freely=False)

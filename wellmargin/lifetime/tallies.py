@@ -106,13 +106,18 @@ def _kinds(model: LifeModel, unsafe_from: Array) -> tuple[Array, Array]:
     affected = np.flatnonzero(unsafe_from.min(axis=0) < never)
     firsts, ended = unsafe_from[:, affected], np.full(len(affected), never)
     for use in model.uses:
-        if use.check.events_per_year is None and model.guards[use.guard].state.case.probability == 1:
+        if (
+            use.check.events_per_year is None
+            and model.guards[use.guard].state.case.probability == 1
+        ):
             month = np.maximum(firsts[use.guard], use.start + 1)
             ended = np.minimum(ended, np.where(month <= use.end, month, never))
     firsts = np.where(firsts > ended, never, firsts)
     kind = np.zeros(len(affected), int)
     for row in firsts:
-        _, example, kind = np.unique(kind * (never + 1) + row, return_index=True, return_inverse=True)
+        _, example, kind = np.unique(
+            kind * (never + 1) + row, return_index=True, return_inverse=True
+        )
     of_life = np.zeros(unsafe_from.shape[1], int)
     of_life[affected] = kind + 1
     return np.hstack([np.full((len(firsts), 1), never), firsts[:, example]]), of_life

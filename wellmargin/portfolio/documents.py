@@ -1,41 +1,23 @@
-"""Stored wells, portfolios, and the ranking that a portfolio's run gives."""
+"""Portfolios, and the ranking that a portfolio's run gives."""
 
-from datetime import UTC, date, datetime
+from datetime import UTC, datetime
 from typing import Annotated, Any, Literal
 from zoneinfo import ZoneInfo, available_timezones
 
 from cronsim import CronSim, CronSimError
-from pydantic import Field, TypeAdapter
+from pydantic import Field
 from typing_extensions import TypedDict
 
 from wellmargin import limits
-from wellmargin.arrays import Json
-from wellmargin.documents.request import Parsed, Request
-from wellmargin.documents.well import Well
+from wellmargin.documents.request import Parsed
+from wellmargin.documents.results import Interval
 from wellmargin.loads.criteria import Target
 from wellmargin.pipe.description import Statistics
 from wellmargin.quantities.binding import Binder, Document, Named, require_unique_names
 from wellmargin.quantities.schema import Name
 from wellmargin.quantities.units import UnitSystem
 
-Cause = Literal["new", "revision", "age", "statistics", "engine_version", "analysis"]
-# Also midnight of that day, as a date and time or in seconds since 1970.
-_Day = Annotated[date, Field(strict=False)]
-_DAYS: TypeAdapter[date | None] = TypeAdapter(_Day | None)
-
-
-class WellRecord(Request):
-    """One revision of a stored well."""
-
-    name: Name
-    well: Well
-    in_service_since: _Day | None = None
-    """A portfolio's lifetime analyses take the well to have survived from this date until today."""
-
-
-def in_service_since(record: Json) -> date | None:
-    """A well is stored as it was sent, so its date is read by the rule that accepted it."""
-    return _DAYS.validate_python(record.get("in_service_since"))
+Cause = Literal["new", "revision", "evidence", "age", "statistics", "engine_version", "analysis"]
 
 
 class Schedule(Document):
@@ -107,31 +89,55 @@ class Portfolio(Parsed):
             )
 
 
-class Evaluation(TypedDict):
-    """One analysis of one well, and all that its answer depends on."""
-
+class _Subject(TypedDict):
     well_id: str
     well_name: str
     revision: int
     analysis: str
     age: int | None
-    """In months, for a lifetime analysis of a well in service."""
-    statistics_digest: str
-    analysis_digest: str
+    """In months, for a lifetime analysis of a string in service."""
     job_id: str | None
     error: str | None
 
 
-class RankedEvaluation(Evaluation):
-    rank: int
+class Evaluation(_Subject):
+    """One analysis of one well, and all that its answer depends on."""
+
+    statistics_digest: str
+    analysis_digest: str
+    evidence_digest: str | None
+    request_digest: str | None
+    in_service_since: str | None
+    """The date from which its months count."""
+    reused: bool
+    """Nothing that it depends on has changed, so `job_id` is that of an earlier run."""
+    warnings: list[str]
+
+
+class Standing(_Subject):
+    """What a run found."""
+
     engine_version: str | None
     pf: float | None
+    interval: Interval | None
     target_pf: float | None
     utilisation: float | None
     passes: bool | None
-    governing: str | None
-    previous_pf: float | None
     previous_passes: bool | None
-    newly_over_target: bool
+    target_crossed_on: str | None
+    """For a lifetime: the date by which the chance of failing from now on is over the target."""
+    worse: bool
+    """Its interval lies wholly above the last run's."""
     changed: list[Cause]
     """What differs from the last run."""
+
+
+class RankedEvaluation(Evaluation, Standing):
+    rank: int
+    to_month: int | None
+    """For a lifetime: the last month that `pf` covers."""
+    governing: str | None
+    previous_pf: float | None
+    newly_over_target: bool
+    lost_verdict: bool
+    """It passed or failed in the last run, and now does neither."""

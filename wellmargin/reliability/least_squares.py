@@ -97,7 +97,9 @@ class Linearised:
         pull = pull.sum(axis=0) + self.position.shared[self.free.shared :].T[..., None]
         shared = -_inverse(self.shared_precision) @ pull
         alone = -self._own_covariance @ (own + self._by_own.swapaxes(2, 3) @ residuals)
-        return Position(shared[..., 0].T, (alone - self._following @ shared)[..., 0].transpose(2, 0, 1))
+        return Position(
+            shared[..., 0].T, (alone - self._following @ shared)[..., 0].transpose(2, 0, 1)
+        )
 
     def surprises(self) -> Array:
         """Each residual against what the prior and all the others predict, in its deviations.

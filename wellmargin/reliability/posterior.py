@@ -83,7 +83,9 @@ class Posterior:
         self._along(start, free)[:] += offsets
         rough = self._profile(start, free, 15)
         fine = self._profile(self._between(rough.position, rough.roots, free), free, 5)
-        table = self._between(fine.position, _normal_scores(self._along(fine.position, free), fine), free)
+        table = self._between(
+            fine.position, _normal_scores(self._along(fine.position, free), fine), free
+        )
         return Position(table.shared - self.mode.shared, table.own - self.mode.own)
 
     @staticmethod
@@ -96,9 +98,14 @@ class Posterior:
         count = start.shared.shape[1]
         pieces = min(-(-self.fit.residuals.size * count // _NUMBERS_AT_ONCE), count)
         split = (np.array_split(part, pieces, axis=-1) for part in start)
-        fits = (settled(self.function, Position(*each), free, steps) for each in zip(*split, strict=True))
+        fits = (
+            settled(self.function, Position(*each), free, steps)
+            for each in zip(*split, strict=True)
+        )
         columns = [(*fit.position, *self._judged(fit, free)) for fit in fits]
-        shared, own, excess, volumes = (np.concatenate(x, axis=-1) for x in zip(*columns, strict=True))
+        shared, own, excess, volumes = (
+            np.concatenate(x, axis=-1) for x in zip(*columns, strict=True)
+        )
         position = Position(shared, own)
         offsets = self._along(position, free) - self._along(self.mode, free)
         roots = np.sign(offsets) * np.sqrt(np.clip(np.nan_to_num(excess, nan=1e4), 0, 1e4))
@@ -176,7 +183,9 @@ def _normal_scores(values: Array, profile: _Profile) -> Array:
     [[-3.0, 0.0, 1.5, 3.0]]
     """
     roots = np.clip(profile.roots, -12, 12) + 1e-6 * np.arange(values.shape[1])
-    volumes = np.clip(profile.log_volumes - np.median(profile.log_volumes, axis=1)[:, None], -20, 20)
+    volumes = np.clip(
+        profile.log_volumes - np.median(profile.log_volumes, axis=1)[:, None], -20, 20
+    )
     density = np.diff(values) / np.diff(roots) * np.exp((volumes[:, 1:] + volumes[:, :-1]) / 2)
     between = np.where(roots[:, 1:] > 0, -np.diff(ndtr(-roots)), np.diff(ndtr(roots))) * density
     ends = ndtr(roots[:, :1]) * density[:, :1], ndtr(-roots[:, -1:]) * density[:, -1:]

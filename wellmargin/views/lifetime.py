@@ -1,5 +1,7 @@
 """Results over time: lifetime jobs, fits of records, barriers and drilling wear."""
 
+import math
+
 from wellmargin.arrays import Json
 from wellmargin.pipe.models import notes_on
 from wellmargin.pipe.modes import RELIABILITY_MODELS
@@ -33,6 +35,7 @@ def _fit_facts(fits: Json) -> dict[str, Value]:
         ):
             found[name] = f"{shown(weibull[key])} (95 %: {span(weibull[f'{key}_interval'])})"
         found["Weibull fit"] = "poor" if weibull["poor_fit"] else "adequate"
+        found["Share that can ever fail"] = weibull.get("failing_share")
     if nelson := fits["nelson"]:
         found["Nelson shape and scale"] = f"{shown(nelson['shape'])}, {shown(nelson['scale'])}"
     return found | {"Upper bound on the mean hazard (per month)": fits["hazard_bound"]}
@@ -127,7 +130,7 @@ class LifetimeView(View):
                 *band(months, curve[f"{key}_low"], curve[f"{key}_high"], "95 % band"),
                 line(months, curve[key], key, colour(0)),
             ]
-            if result["prior"]:
+            if result["prior"] and result["prior"]["curve"]:
                 data.append(
                     line(months, result["prior"]["curve"][key], "before the evidence", GREY, "dot")
                 )
@@ -136,6 +139,10 @@ class LifetimeView(View):
                     line([months[0], months[-1]], [result["target_pf"]] * 2, "target", RED, "dash")
                 )
             up = axis(title, unit, exponentformat="power", rangemode="tozero")
+            if key == "failure" and (target := result["target_pf"]):
+                # A target may lie decades under the curve's end.
+                top = max(filter(None, [target, *curve["failure_high"]]))
+                up = log_axis(title, range=[math.log10(target) - 3, math.log10(top) + 0.5])
             found.append(figure(key, f"{title} over time", data, axis("Time", "months"), up))
         return found + _weibull_plot(result["prior"] or result)
 
@@ -145,8 +152,8 @@ class LifetimeView(View):
         return [
             "Each life draws its pipe and loads once. "
             "Each month degrades the wall and then makes its checks.",
-            "Bands are exact binomial intervals; "
-            "under evidence they use the effective sample size.",
+            "Lives are drawn around their likeliest failures, and to fit any readings of the wall, "
+            "and are weighted to make up for that. Bands are 95 %, and allow for the weights.",
             *notes_on(models),
         ]
 

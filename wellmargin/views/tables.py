@@ -103,9 +103,22 @@ def ranking_table(ranking: Sequence[Mapping[str, Any]]) -> Table:
             "job_id",
             "error",
         ),
+        *(
+            "pf_low",
+            "pf_high",
+            "to_month",
+            "target_crossed_on",
+            "worse",
+            "lost_verdict",
+            "warnings",
+        ),
     )
-    rows = (
-        [" ".join(each[key]) if key == "changed" else each[key] for key in columns]
-        for each in ranking
-    )
+
+    def cells(row: Mapping[str, Any]) -> list[Value]:
+        low, high = row["interval"] or (None, None)
+        joined = {key: " ".join(row[key]) for key in ("changed", "warnings")}
+        flat = {**row, **joined, "pf_low": low, "pf_high": high}
+        return [flat[key] for key in columns]
+
+    rows = map(cells, ranking)
     return table("ranking", "Wells by risk", columns, rows)

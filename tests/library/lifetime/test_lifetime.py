@@ -192,7 +192,9 @@ def test_a_passed_pressure_test_rules_out_the_faster_rates():
         }
     ]
     result = run_job(life({"degradation": [CORROSION]}, evidence=evidence))
-    ruled_out = stats.norm.sf(0.875 * (WALL - CRITICAL * 5_500 / PRESSURE) * 12 / 100, RATE, RATE_STD)
+    ruled_out = stats.norm.sf(
+        0.875 * (WALL - CRITICAL * 5_500 / PRESSURE) * 12 / 100, RATE, RATE_STD
+    )
     assert_follows(
         result, np.maximum(failed_by(np.arange(1, 241)) - ruled_out, 0) / (1 - ruled_out)
     )

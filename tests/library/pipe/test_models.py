@@ -12,7 +12,7 @@ from wellmargin.lifetime.degradations import DEGRADATIONS
 from wellmargin.loads import LOAD_CASES
 from wellmargin.pipe.loading import ALL_PARTS
 from wellmargin.pipe.models import STRENGTH_MODELS
-from wellmargin.portfolio.ranking import statistics_digest
+from wellmargin.portfolio.templates import statistics_digest
 from wellmargin.quantities.draw import Draw
 
 HOT = {

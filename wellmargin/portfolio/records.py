@@ -1,0 +1,140 @@
+"""A stored well, with what is known of each string's degradation and inspections."""
+
+import calendar
+import datetime
+from typing import Annotated
+
+from pydantic import Field, TypeAdapter
+
+from wellmargin import limits
+from wellmargin.arrays import Json
+from wellmargin.documents.request import Request
+from wellmargin.documents.well import Well
+from wellmargin.lifetime.degradations import AnyDegradation
+from wellmargin.lifetime.documents import Logged, Measured, Month, Survived, Tested
+from wellmargin.lifetime.readings import joints_of_log
+from wellmargin.quantities.binding import Binder, Document
+from wellmargin.quantities.draw import Draw
+from wellmargin.quantities.schema import Name
+from wellmargin.well.grid import within_string
+
+# Also midnight of that day, as a date and time or in seconds since 1970.
+_Day = Annotated[datetime.date, Field(strict=False)]
+_DAYS: TypeAdapter[datetime.date | None] = TypeAdapter(_Day | None)
+# It is already tomorrow in some time zones.
+_EASTMOST = datetime.timezone(datetime.timedelta(hours=14))
+
+
+def day_of(part: Json, field: str) -> datetime.date | None:
+    """A well is stored as it was sent, so a date is read by the rule that accepted it."""
+    return _DAYS.validate_python(part.get(field))
+
+
+def months_between(start: datetime.date, end: datetime.date) -> int:
+    """Whole months, and none if `end` is the earlier."""
+    return max((end.year - start.year) * 12 + end.month - start.month - (end.day < start.day), 0)
+
+
+def months_after(start: datetime.date, months: int) -> datetime.date:
+    """On the same day of the month, or on the last of a shorter one."""
+    year, month = divmod(start.year * 12 + start.month - 1 + months, 12)
+    year = min(year, datetime.MAXYEAR)
+    return datetime.date(year, month + 1, min(start.day, calendar.monthrange(year, month + 1)[1]))
+
+
+class _Dated(Document):
+    date: _Day | None = None
+    month: Month | None = None
+    """In place of `date`. Month 0 is the string's start."""
+
+
+class DatedSurvival(_Dated, Survived):
+    """The string was sound then."""
+
+
+class DatedTest(_Dated, Tested):
+    """The string held this load case then."""
+
+
+class DatedMeasurement(_Dated, Measured):
+    """The mean wall at a depth."""
+
+
+class DatedLog(_Dated, Logged):
+    """A reading for each of some joints."""
+
+
+DatedEvidence = Annotated[
+    DatedSurvival | DatedTest | DatedMeasurement | DatedLog, Field(discriminator="type")
+]
+
+
+class NewEvidence(Document):
+    """Tests and inspections of one string. Bare numbers are in the well's units."""
+
+    string: Name
+    evidence: Annotated[list[DatedEvidence], Field(min_length=1, max_length=limits.WELL_EVIDENCE)]
+
+
+class StringIntegrity(Document):
+    """What lifetime analyses of this string take from the well."""
+
+    string: Name
+    in_service_since: _Day | None = None
+    """Of a string that was replaced; by default the well's."""
+    degradation: Annotated[list[AnyDegradation], Field(max_length=10)] | None = None
+    """Replaces that of the analysis's last phase."""
+    evidence: Annotated[list[DatedEvidence], Field(max_length=limits.WELL_EVIDENCE)] = []
+    """Comes before the analysis's own, so it keeps its indices in the job."""
+
+
+class WellRecord(Request):
+    """One revision of a stored well."""
+
+    name: Name
+    well: Well
+    in_service_since: _Day | None = None
+    """A portfolio's lifetime analyses take the well to have survived from this date until today."""
+    integrity: Annotated[list[StringIntegrity], Field(max_length=limits.STRINGS)] = []
+
+    def bind_rest(self, binder: Binder) -> None:
+        today = datetime.datetime.now(_EASTMOST).date()
+        for position, entry in enumerate(self.integrity):
+            if any(entry.string == other.string for other in self.integrity[:position]):
+                raise entry.error("string", "this string has an entry already")
+            if (entry.in_service_since or today) > today:
+                raise entry.error("in_service_since", "is in the future")
+            self._check_places(entry)
+            for seen in entry.evidence:
+                _check_time(seen, entry.in_service_since or self.in_service_since, today)
+
+    def _check_places(self, entry: StringIntegrity) -> None:
+        string = self.well.string(entry.string, f"{entry.pointer}/string")
+        state, readings = self.well.state(string, Draw()), 0
+        for each in entry.degradation or ():
+            top, bottom = each.span(state)
+            if bottom <= top:
+                raise each.error("bottom", "must be below top")
+        for seen in entry.evidence:
+            if isinstance(seen, Tested):
+                string.load_case(seen.load_case, f"{seen.pointer}/load_case")
+            if isinstance(seen, Tested | Measured) and seen.depth is not None:
+                within_string(state, seen.depth, self.output)
+            if isinstance(seen, Logged):
+                joints_of_log(seen, state, self.output)
+                readings += sum(1 + (each.least_wall is not None) for each in seen.readings)
+            if (readings := readings + isinstance(seen, Measured)) > limits.READINGS:
+                raise seen.error(None, f"a string may have {limits.READINGS:,} readings in all")
+
+
+def _check_time(seen: _Dated, start: datetime.date | None, today: datetime.date) -> None:
+    seen.exactly_one("date", "month")
+    if seen.date is None:
+        if start and (seen.month or 0) > (age := months_between(start, today)):
+            raise seen.error("month", f"is in the future: the string is {age} months old")
+    elif start is None:
+        raise seen.error("date", "needs in_service_since, of the string or of the well")
+    elif seen.date < start:
+        raise seen.error("date", f"is before the string's start on {start}")
+    elif seen.date > today:
+        raise seen.error("date", "is in the future")
