@@ -28,6 +28,7 @@ docs: .venv/development
 
 sweep: .venv/development
 	OMP_NUM_THREADS=1 $(BIN)/python -m scripts.sweep
+	OMP_NUM_THREADS=1 $(BIN)/python -m scripts.sweep_lives
 
 mutate: .venv/development
 	OMP_NUM_THREADS=1 $(BIN)/python -m scripts.mutate

@@ -10,6 +10,8 @@ BENCHMARKS = {
     "check": design.check,
     "selection": design.selection,
     "lifetime": lifetime.thesis_case,
+    "rare-life": lifetime.rare_life,
+    "life-portfolio": lifetime.portfolio,
     "growth": scaling.growth,
     "workers": scaling.workers,
     "chunk-cost": scaling.chunk_cost,

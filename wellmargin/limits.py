@@ -42,6 +42,8 @@ PHASES = 50
 EVIDENCE, WELL_EVIDENCE = 250, 100
 # Of all the logs and measurements of one string.
 READINGS = 30_000
+# Those that the wall depends on, up to its last reading.
+INFORMED_VARIABLES = 60
 LIVES = 10**9
 FAILURE_RECORDS = 100_000
 MEASUREMENTS = 50_000

@@ -154,7 +154,7 @@ class Dependent:
             if name in self.jobs:
                 # Given its failure, so that criticality is still what a perfect one would remove.
                 failed = self.states[:, list(self.jobs).index(name)]
-                own = self.chances[failed].sum(axis=0)
+                own = self.jobs[name].life.failure
                 importance[name] = np.where(
                     own > 1e-250, decisive[failed].sum(axis=0) / own, importance[name]
                 )

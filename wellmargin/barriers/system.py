@@ -1,6 +1,7 @@
 """A barrier diagram from its request to its result."""
 
 from collections.abc import Mapping
+from contextlib import suppress
 
 import numpy as np
 
@@ -25,7 +26,8 @@ from wellmargin.barriers.lives import (
     life_of_job,
 )
 from wellmargin.documents.results import answer
-from wellmargin.quantities.specs import Reading
+from wellmargin.errors import InputError
+from wellmargin.quantities.specs import Reading, Spec
 from wellmargin.reliability.distributions import Distribution
 
 
@@ -67,6 +69,21 @@ def _sharing_loads(jobs: Mapping[str, JobLife], warnings: list[str]) -> dict[str
             "order. failure_high allows for their failing wholly together."
         )
     return found
+
+
+def _distribution(spec: Spec, request: BarriersRequest, warnings: list[str]) -> Distribution:
+    reading = Reading(request.binder.units, "number")
+    if not isinstance(built := spec.build(reading), Distribution):
+        raise spec.error(None, "a lifetime distribution needs some spread")
+    if spec.varies:
+        warnings.append(f"{spec.pointer}/varies does not apply to a lifetime.")
+    with suppress(InputError):
+        if (
+            spec.nominal is not None
+            and spec.model_copy(update={"nominal": None}).build(reading) == built
+        ):
+            warnings.append(f"{spec.pointer}/nominal is not used, since nothing is relative to it.")
+    return built
 
 
 def _curve(life: Life, high: Array) -> SystemCurve:
@@ -116,16 +133,8 @@ def barrier_reliability(request: BarriersRequest, lookup: JobLookup) -> Barriers
             jobs[name] = life_of_job(element.lifetime, months, lookup, warnings)
             lives[name], highs[name], _ = jobs[name]
         else:
-            built = element.lifetime.build(Reading(request.binder.units, "number"))
-            if not isinstance(built, Distribution):
-                raise element.error("lifetime", "a lifetime distribution needs some spread")
+            built = _distribution(element.lifetime, request, warnings)
             lives[name] = highs[name] = life_of_distribution(built, months)
-            warnings += [
-                f"{element.pointer}/lifetime/{field} does not apply to a lifetime."
-                for field in ("varies", "nominal")
-                if getattr(element.lifetime, field) is not None
-                and (field == "varies" or getattr(element.lifetime, "mean", 0) is not None)
-            ]
     sharing = _sharing_loads(jobs, warnings)
 
     def system(members: Mapping[str, int], every: int) -> tuple[SystemCurve, dict[str, Array]]:

@@ -4,6 +4,7 @@ It is the depth search of a reliability job, with a month added to each place. W
 steers the sampling, and bounds a probability that is too small to sample.
 """
 
+from functools import reduce
 from typing import NamedTuple, TypedDict
 
 import numpy as np
@@ -22,14 +23,15 @@ from wellmargin.well.grid import Grid
 # Between the latest evidence and the end of the life, for few depths and for many.
 _LADDERS, _MANY_DEPTHS = ((0.15, 0.35, 0.6), (0.4,)), 200
 _STRETCHES = 8
+_NUMBERS_AT_ONCE = 2_000_000
 _SCAN_SAMPLES, _SCAN_SAMPLES_BY_DEPTH = 2_500, 10
 # A search that stalled gives only a guess, which counts for this much.
 _GUESS = 0.1
-# Under the first, `pf` gets only a bound, and under the second so does the rest of the curve.
-_RAREST, _RAREST_OF_CURVE = 1e-17, 1e-10
+# Failure this rare gets only a bound.
+_RAREST = 1e-17
 # Failure this likely needs no centre, and nor does a month that is within this factor of another.
 _COMMON, _ALIKE = 0.1, 3.0
-_CENTRES_AT_ONCE, _MOST_OF_CURVE = 600, 300
+_CENTRES_AT_ONCE = 600
 # Of the lives, this share is drawn as they really are, to weigh the evidence.
 _TRUE_SHARE = 0.3
 
@@ -109,8 +111,16 @@ class _Search:
         """On each side of each uncertain step. With `rng`, a scan looks for what that missed."""
         rows, fences = self._sides()
         month, side = np.divmod(np.arange(len(self.months) * len(rows)), len(rows))
-        fences = fences.pick(side)
-        found = self.finder.searched(fences.nearest(), month * self.rows + rows[side], fences)
+        places, fences = month * self.rows + rows[side], fences.pick(side)
+        at_once = max(_NUMBERS_AT_ONCE // self.width**2, 1)
+        parts = (slice(first, first + at_once) for first in range(0, len(places), at_once))
+        found = reduce(
+            Regions.plus,
+            (
+                self.finder.searched(fences.pick(p).nearest(), places[p], fences.pick(p))
+                for p in parts
+            ),
+        )
         if rng is None:
             return found
         peaks = self.state.peaks(self.grid)
@@ -251,14 +261,10 @@ def find_centres(study: Study, rng: np.random.Generator) -> Found:
     chosen: list[_Failures] = []
     for by_month in (updated, prior) if study.gives_prior else (updated,):
         for month in sorted(by_month, key=lambda month: (month != end, -month)):
-            found, main = by_month[month], by_month is updated and month == end
-            total = found.chances.sum()
-            if not (_RAREST if main else _RAREST_OF_CURVE) < total < _COMMON:
-                continue
-            if any(_alike(found, other) for other in chosen):
-                continue
-            order = np.argsort(-found.chances)[: None if not chosen else _MOST_OF_CURVE]
-            chosen.append(_Failures(*(part[..., order] for part in found)))
+            found = by_month[month]
+            is_new = _RAREST < found.chances.sum() < _COMMON
+            if is_new and not any(_alike(found, other) for other in chosen):
+                chosen.append(found)
     return {"centres": _centres(chosen) if chosen else None, "rough": rough}
 
 

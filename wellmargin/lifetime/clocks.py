@@ -20,7 +20,7 @@ from wellmargin.lifetime.degradations.steady import Steady
 from wellmargin.quantities.quantity import Variable
 
 _NODES, _WEIGHTS = np.polynomial.hermite_e.hermegauss(16)
-_NUMBERS_AT_ONCE = 30_000
+_NUMBERS_AT_ONCE, _MOST_STRETCHES = 30_000, 8
 _TRENDS = np.linspace(-40, 40, 1_601)
 
 
@@ -49,11 +49,16 @@ class _Even:
 
 
 class Redrawn:
-    def __init__(self, entry: Steady, variable: Variable, months: int, cuts: Iterable[int]) -> None:
-        """`cuts` count from the start of the entry's phase."""
+    def __init__(
+        self, entry: Steady, variable: Variable, months: int, cuts: Iterable[int], last_read: int
+    ) -> None:
+        """`cuts` and the month of the last reading count from the start of the entry's phase."""
         self.entry, self.variable, self.months = entry, variable, months
-        self.ends = sorted({0, months, *(cut for cut in cuts if 0 < cut < months)})
+        within = sorted({cut for cut in cuts if 0 < cut < months})
+        self.ends = [0, *within[:: -1 - len(within) // _MOST_STRETCHES][::-1], months]
         self.stretches = len(self.ends) - 1
+        # By stretch, whether a reading depends on it.
+        self.informed = [start < last_read for start in self.ends[:-1]]
         self._means = [self._mean_doses(end - start) for start, end in pairwise(self.ends)]
 
     def _doses(self, drawn: Array) -> Array:

@@ -69,7 +69,8 @@ class Coordinates:
         self.own_count = max(map(len, self.own.values()))
         # The coordinates that readings inform. Trends come first, as the least linear.
         self._informed = len({each for each in first if not each.per_joint})
-        self.informed_shared = np.r_[len(self.shared) : self.shared_count, : self._informed]
+        read = np.flatnonzero([flag for each in redrawn for flag in each.informed])
+        self.informed_shared = np.r_[len(self.shared) + read, : self._informed]
         own = {s: [v for v in dict.fromkeys(group) if v.per_joint] for s, group in of_wall.items()}
         self.informed_own = max(map(len, own.values()))
         self._of_wall = {

@@ -116,7 +116,7 @@ def life_curve(
         if name == "failure":
             high = np.minimum.accumulate(high[::-1])[::-1]
         possible = np.logical_or.accumulate(checked) if name == "failure" else checked
-        bands[name] = Band(value, low, np.minimum(high, bounds) * possible)
+        bands[name] = Band(value, low, np.clip(high, SMALLEST_BOUND, bounds) * possible)
     failure, low, high = bands["failure"]
     bands = {
         "failure": bands.pop("failure"),

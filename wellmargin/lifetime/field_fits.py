@@ -113,7 +113,7 @@ def weibull_of(records: FieldRecords) -> WeibullFit | None:
     scanned = np.log(np.geomspace(*SHAPES, 41))
     values = np.nan_to_num([profile(each) for each in scanned], nan=-np.inf)
     top = int(np.argmax(values))
-    if values[top] - max(values[0], values[-1]) < 1e-6:
+    if values[top] - values[[0, -1, max(top - 1, 0), min(top + 1, 40)]].max() < 1e-6:
         return None
     best = float(
         scipy.optimize.fminbound(lambda x: -profile(x), *scanned[[top - 1, top + 1]], xtol=1e-9)
@@ -188,8 +188,9 @@ def failing_share(records: FieldRecords, weibull: WeibullFit) -> float | None:
     """The share p of units that can ever fail, if that explains the records far better.
 
     The likeliest S(t) = 1 − p + p·exp(−(t/η)ᵏ) is set against the plain Weibull by their likelihood
-    ratio (the mixture cure model; tested against lifelines). It must also differ from it by 25 % in
-    cumulative hazard, at an age between the median failure's and the greatest.
+    ratio (the mixture cure model; tested against lifelines). Very many records favour it for any
+    slight bend, so nine in ten of that share must also have failed by the greatest age, or the two
+    cumulative hazards differ by 25 % at an age past the median failure's.
     """
     count, failed = records.count, records.failed
     if failed.all() or count[failed].sum() < _LEAST_JUDGED or not weibull["scale"]:
@@ -219,6 +220,7 @@ def failing_share(records: FieldRecords, weibull: WeibullFit) -> float | None:
     found = scipy.optimize.minimize(deviance, start, method="Nelder-Mead", options=options)
     ages = np.linspace(median, 0, 20)
     gaps = np.log(log_survivals(found.x, ages)[1] / log_survivals(plain, ages)[1])
-    if deviance(plain) - found.fun > _SIGNIFICANT and np.abs(gaps).max() > np.log(POOR_RATIO):
+    matters = np.abs(gaps).max() > np.log(POOR_RATIO) or log_survivals(found.x, 0.0)[0] > np.log(10)
+    if matters and deviance(plain) - found.fun > _SIGNIFICANT:
         return float(expit(found.x[2]))
     return None

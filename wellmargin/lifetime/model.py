@@ -14,7 +14,14 @@ from wellmargin.lifetime.clocks import Redrawn
 from wellmargin.lifetime.coordinates import Clocks, Coordinates
 from wellmargin.lifetime.damage import Ageing, Course, Stage
 from wellmargin.lifetime.degradations.steady import Steady
-from wellmargin.lifetime.documents import CaliperLog, Check, LifetimeRequest, PassedTest, PhaseCheck
+from wellmargin.lifetime.documents import (
+    CaliperLog,
+    Check,
+    LifetimeRequest,
+    PassedTest,
+    PhaseCheck,
+    WallMeasurement,
+)
 from wellmargin.pipe.models import STRENGTH_MODELS
 from wellmargin.pipe.modes import MODELS
 from wellmargin.quantities.draw import Draw
@@ -133,18 +140,37 @@ class LifeModel:
         lengths = [each.pit_length for each in self.request.degradations if each.pit_length]
         return None if np.inf in lengths else max(lengths, default=None)
 
-    def _find_variables(self) -> Coordinates:
+    @cached_property
+    def _months_read(self) -> list[int]:
+        read = (
+            s.month for s in self.request.evidence if isinstance(s, WallMeasurement | CaliperLog)
+        )
+        return sorted(set(read))
+
+    def _degrading(self, before: int) -> list[Variable]:
+        """The variables of the degradations that begin before this month."""
         request, trace = self.request, Draw(means(self.binder.variables.values()), tracing=True)
-        for draw in (Draw(), trace):
-            self.ageing(draw, depth_grid(self.nominal, []).pick([0]).as_column(), {}, np.arange(1))
+        at = depth_grid(self.nominal, []).pick([0]).as_column()
+        # The nominal draw raises what is outside physics.
+        for state in (request.well.state(self.string, each) for each in (Draw(), trace)):
+            for phase, start in zip(request.phases, self.starts, strict=True):
+                for entry in phase.degradation if start < before else ():
+                    entry.pace(phase.months, state, at)
+        return list(trace.read.values())
+
+    def _find_variables(self) -> Coordinates:
+        request, last_read = self.request, max(self._months_read, default=0)
+        so_far, ever = self._degrading(last_read), self._degrading(request.months)
         of_wall: dict[int, list[Variable]] = {}
         others: dict[int, list[Variable]] = {}
         for section, given in enumerate(self.string.sections):
             # The new wall comes last, since a reading is linear in it.
             own = (each.variable for each in (given.wear, given.pipe.wall) if each)
-            of_wall[section] = [*trace.read.values(), *filter(None, own)]
+            of_wall[section] = [*so_far, *filter(None, own)]
             states = [guard.state for guard in self.guards]
-            others[section] = [v for s in states for v in (*s.shared, *s.own.get(section, ()))]
+            others[section] = ever + [
+                v for s in states for v in (*s.shared, *s.own.get(section, ()))
+            ]
         once = {each.name for group in (*of_wall.values(), *others.values()) for each in group}
         once |= {name for pair in self.binder.correlations for name in pair}
         redrawn = []
@@ -157,8 +183,8 @@ class LifeModel:
                         "draw",
                         'its variable is correlated or used elsewhere, so must be drawn "once"',
                     )
-                cuts = (seen.month - start for seen in request.evidence)
-                redrawn.append(Redrawn(entry, variable, phase.months, cuts))
+                cuts = [month - start for month in (*self._months_read, request.now)]
+                redrawn.append(Redrawn(entry, variable, phase.months, cuts, last_read - start))
         return Coordinates(of_wall, others, redrawn, self.binder)
 
     def ageing(self, draw: Draw, at: Grid, clocks: Clocks, lives: Array) -> Ageing:

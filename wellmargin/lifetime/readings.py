@@ -76,6 +76,12 @@ def readings_of(model: LifeModel) -> list[Reading]:
             found += _of_log(seen, *joints_of_log(seen, model.nominal, request.output))
         if len(found) > limits.READINGS:
             raise seen.error(None, f"all the evidence may have {limits.READINGS:,} readings")
+    informed = len(model.coordinates.informed_shared) + model.coordinates.informed_own
+    if found and informed > limits.INFORMED_VARIABLES:
+        raise request.error(
+            "evidence",
+            f"readings may depend on {limits.INFORMED_VARIABLES} variables, not {informed}",
+        )
     return found
 
 

@@ -39,7 +39,10 @@ def _of_inspections(records: FieldRecords) -> tuple[Fits, list[str]]:
         return fits, lacking
     fits["weibull"] = weibull = weibull_of(records)
     if weibull is None:
-        return fits, ["These records do not fix a Weibull's shape; they need more distinct ages."]
+        return fits, [
+            "These records fix no Weibull shape. They have too few distinct ages, or their hazard "
+            "falls faster than any Weibull's, as when only a share of the units can ever fail."
+        ]
     return fits, doubts_of(weibull, failures, records.time.max())
 
 

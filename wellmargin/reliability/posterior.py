@@ -112,7 +112,7 @@ class Posterior:
         # A second, lesser peak is bridged, so that it is not lost.
         above = np.minimum.accumulate(np.maximum(roots, 0)[:, ::-1], axis=1)[:, ::-1]
         below = np.maximum.accumulate(np.minimum(roots, 0), axis=1)
-        return _Profile(position, above + below + 1e-6 * np.arange(count), volumes)
+        return _Profile(position, above + below + 1e-8 * np.arange(count), volumes)
 
     def _judged(self, fit: Linearised, free: Free) -> tuple[Array, Array]:
         """χ² above its least, and ln of the volume of the free coordinates."""
@@ -182,7 +182,7 @@ def _normal_scores(values: Array, profile: _Profile) -> Array:
     >>> _normal_scores(2 * roots, _Profile(None, roots, np.zeros((1, 4)))).round(3).tolist()
     [[-3.0, 0.0, 1.5, 3.0]]
     """
-    roots = np.clip(profile.roots, -12, 12) + 1e-6 * np.arange(values.shape[1])
+    roots = np.clip(profile.roots, -12, 12) + 1e-8 * np.arange(values.shape[1])
     volumes = np.clip(
         profile.log_volumes - np.median(profile.log_volumes, axis=1)[:, None], -20, 20
     )
