@@ -75,9 +75,9 @@ DRILLING_CHANGES |= {"tension_at_bit": 200, "wear_factor": "3e-9 1/psi"}
 
 
 def life():
-    request = CorrodingWell(pressure=33, months=12, joints=2, scope="point", test=(2, 42)).request(
-        samples=300
-    )
+    request = CorrodingWell(
+        pressure=30, rate=2, months=12, joints=2, scope="point", test=(2, 36)
+    ).request(samples=300)
     well, (phase,) = request["well"], request["phases"]
     well["trajectory"] += [{"md": 400, "inclination": 60, "azimuth": 0}]
     well["trajectory"][1] |= {"md": 100}
@@ -85,7 +85,7 @@ def life():
     string["sections"][0]["pipe"] |= {
         "tensile_strength": 700,
         "connection": "LTC",
-        "coupling_od": 256,
+        "coupling_od": 260,
         "grade": "L80",
     }
     string["load_cases"].append(

@@ -45,6 +45,8 @@ class SearchTask(TypedDict):
 
 
 class Searched(Found):
+    # Whether readings need the slower map.
+    careful: bool
     unexplained: list[str]
 
 
@@ -52,6 +54,7 @@ class LivesTask(TypedDict):
     step: Literal["lives"]
     informed: bool
     centres: Centres | None
+    careful: bool
     lives: int
 
 
@@ -81,14 +84,15 @@ class LifetimeJob(Job[LifetimeRequest]):
         if task["step"] == "search":
             surprises = unexplained(study) if study.gauges else []
             if surprises or study.is_certain:
-                return Searched(centres=None, rough=[], unexplained=surprises)
-            return Searched(**find_centres(study, rng), unexplained=[])
+                return Searched(centres=None, rough=[], careful=False, unexplained=surprises)
+            careful = study.gauges is not None and study.needs_care(rng)
+            return Searched(**find_centres(study, rng), careful=careful, unexplained=[])
         proposal = proposal_of(task["centres"]) if task["centres"] else None
         width = max(self.model.width, math.prod(study.gauges.shape) if study.gauges else 0)
         width = max(width, len(proposal.shares) // 8 if proposal else 0)
         views, tallies = (study.conditional, False)[: 1 + study.gives_prior], list[LifeTally]()
         for count in shares(task["lives"], min(max(_NUMBERS_AT_ONCE // width, 16), _LIVES_AT_ONCE)):
-            fates = simulate(study, proposal, rng, count)
+            fates = simulate(study, proposal, rng, count, careful=task["careful"])
             tallies = _added(tallies, [tally_of(self.model, fates, conditional=v) for v in views])
         return [each.state() for each in tallies]
 
@@ -107,15 +111,17 @@ class LifetimeJob(Job[LifetimeRequest]):
         if searched["unexplained"]:
             return Outlooks(None, None, searched["unexplained"])
         centres = None if self._is_plain(study, goal, searched) else searched["centres"]
-        weighted = bool(centres or study.gauges)
-        chunk, tallies = _chunk(study, weighted=weighted), list[LifeTally]()
+        weighted, careful = bool(centres or study.gauges), searched["careful"]
+        chunk, tallies = _chunk(study, weighted=weighted, careful=careful), list[LifeTally]()
         first = int(np.clip(chunk / 3, *_FIRST_ROUND))
         most = 1 if study.is_certain else goal.samples or max(goal.budget * chunk, 5 * first)
         done, needed, running = 0, most if goal.fixed else min(first, most), None
         while done < needed:
             count = min(needed - done, max(3 * done, 4 * chunk, first), _LARGEST_ROUND * chunk)
             tasks = [
-                LivesTask(step="lives", informed=informed, centres=centres, lives=part)
+                LivesTask(
+                    step="lives", informed=informed, centres=centres, careful=careful, lives=part
+                )
                 for part in shares(count, min(chunk, max(-(-count // 2), chunk // 4, 1)))
             ]
             progress = 0.1 + 0.9 * done / needed, 0.1 + 0.9 * (done + count) / needed
@@ -175,8 +181,8 @@ class LifetimeJob(Job[LifetimeRequest]):
         }
 
 
-def _chunk(study: Study, *, weighted: bool) -> int:
-    return max(int(2 * CHUNK_WORK / study.cost(weighted=weighted)), 1)
+def _chunk(study: Study, *, weighted: bool, careful: bool = False) -> int:
+    return max(int(2 * CHUNK_WORK / study.cost(weighted=weighted, careful=careful)), 1)
 
 
 def _added(tallies: list[LifeTally], more: list[LifeTally]) -> list[LifeTally]:
@@ -191,6 +197,8 @@ def _precision(goal: Goal, done: int) -> float:
 def _lives_needed(outlook: Outlook, goal: Goal, done: int, first: int) -> int:
     """In all. It looks only at the lives so far, so timing cannot change the answer."""
     estimate, target = outlook.estimate, goal.target_pf
+    if outlook.is_uneven and done >= 4 * first:
+        return 0
     if not estimate.pf or estimate.cov is None:
         settled = estimate.status == "converged" or estimate.meets(target) is not None
         return 0 if settled or done >= 16 * first else 4 * done

@@ -70,6 +70,12 @@ def _of_scope(model: LifeModel) -> Iterator[str]:
         )
         if read:
             yield "A wall measurement here speaks for its whole section, not one joint."
+    for end in (end for entry in request.degradations for end in entry.ends):
+        if read and end.variable:
+            yield (
+                f"{end.pointer} is uncertain, but readings are fitted as if it lay near its median. "
+                "If they show where it is, give that depth."
+            )
     if read and all(use.check.depth is not None for use in model.uses):
         yield "Every check has a depth, so a thin wall that was read elsewhere is not judged."
 

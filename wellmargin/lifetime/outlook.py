@@ -23,6 +23,8 @@ _USELESS_SAMPLE, _SMALL_SAMPLE = 10, 200
 _HEAVIEST = 0.03
 # Evidence that has less chance than this under the model is not explained by it.
 _IMPROBABLE = 1e-3
+# The share of lives that are effective is about a third where readings are followed well.
+_UNEVEN = 0.03
 _CONCLUSIVE_BOUND = 1e-12
 
 NO_OUTLOOK: LifeOutlook = {
@@ -101,7 +103,14 @@ class Outlook:
 
     @property
     def _is_thin(self) -> bool:
-        return self.conditional and not self.study.is_certain and self.size < _SMALL_SAMPLE
+        small = self.conditional and not self.study.is_certain and self.size < _SMALL_SAMPLE
+        return small or self.is_uneven
+
+    @property
+    def is_uneven(self) -> bool:
+        """Whether the lives fit the readings so badly that no number of them could be trusted."""
+        effective = effective_count(self.tally.weights[0], self.tally.squares)
+        return self.study.gauges is not None and bool(effective < _UNEVEN * self.tally.lives)
 
     @cached_property
     def estimate(self) -> Estimate:
@@ -130,7 +139,13 @@ class Outlook:
             found.append(
                 f"Lives outside physics count as failures: {estimate.invalid_share:.1%} of them."
             )
-        if self._is_thin:
+        if self.is_uneven:
+            found.append(
+                "Few of the lives drawn fit the readings, so this figure may be too low and cannot "
+                "show that a target is met. Very precise readings of a wall or rate whose "
+                "distribution has sharp ends can cause that."
+            )
+        elif self._is_thin:
             found.append(
                 f"The evidence leaves an effective sample of only {self.size:.0f} lives, which is "
                 "too few to show that a target is met; allow more."

@@ -40,7 +40,7 @@ def _draw(study: Study, proposal: Proposal | None, rng: np.random.Generator, cou
 
 
 def simulate(
-    study: Study, proposal: Proposal | None, rng: np.random.Generator, count: int
+    study: Study, proposal: Proposal | None, rng: np.random.Generator, count: int, *, careful: bool
 ) -> Fates:
     """A batch from the proposal, or without one as lives really are."""
     model, coordinates = study.model, study.coordinates
@@ -48,7 +48,7 @@ def simulate(
     log_weights = np.zeros(count) if proposal is None else -proposal.log_ratio(*normals)
     judged: Array = slice(None)
     if study.gauges:
-        normals, clocks, log_fits = study.conditioned(normals, rng)
+        normals, clocks, log_fits = study.conditioned(normals, rng, careful=careful)
         log_weights += np.nan_to_num(log_fits, nan=-np.inf)
         lives = Lives(model, normals, clocks)
     else:

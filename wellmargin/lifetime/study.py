@@ -1,16 +1,20 @@
 """A life with or without its evidence, as a function of standard normals."""
 
 from collections.abc import Sequence
-from functools import cached_property
+from functools import cached_property, partial
 
 import numpy as np
 
 from wellmargin.arrays import Array
 from wellmargin.lifetime.coordinates import Clocks, Normals
+from wellmargin.lifetime.damage import Clock
 from wellmargin.lifetime.model import LifeModel
 from wellmargin.lifetime.readings import Gauges, Reading
-from wellmargin.reliability.least_squares import Position
-from wellmargin.reliability.posterior import Posterior
+from wellmargin.reliability.least_squares import Position, Residuals, misfit
+from wellmargin.reliability.posterior import Moved, Posterior
+
+# Of so many trial lives, the effective share that needs no more care.
+_TRIAL_LIVES, _EVEN = 128, 0.7
 
 
 class Study:
@@ -33,23 +37,24 @@ class Study:
     def is_certain(self) -> bool:
         return not self.coordinates.shared_count + self.coordinates.own_count
 
-    def cost(self, *, weighted: bool) -> float:
+    def cost(self, *, weighted: bool, careful: bool = False) -> float:
         readings = 0 if self.gauges is None else int(np.prod(self.gauges.shape))
-        return self.model.cost(weighted=weighted) + 150 * readings
+        axes = len(self.coordinates.informed_shared) + self.coordinates.informed_own
+        return self.model.cost(weighted=weighted) + 150 * readings * (1 + 4 * axes**2 * careful)
+
+    def _misfits(self, position: Position, clocks: Clocks | None = None) -> Array:
+        assert self.gauges
+        shared = np.zeros((self.coordinates.shared_count, position.shared.shape[1]))
+        shared[self.coordinates.informed_shared] = position.shared
+        return self.gauges.misfits(shared, position.own, clocks)
 
     @cached_property
     def fitted(self) -> Posterior:
         """Every process works it out for itself, and gets the same."""
-        gauges, coordinates = self.gauges, self.coordinates
-        assert gauges
-
-        def misfits(position: Position) -> Array:
-            shared = np.zeros((coordinates.shared_count, position.shared.shape[1]))
-            shared[coordinates.informed_shared] = position.shared
-            return gauges.misfits(shared, position.own)
-
-        sizes = len(coordinates.informed_shared), coordinates.informed_own, len(gauges.members)
-        return Posterior(misfits, *sizes)
+        assert self.gauges
+        coordinates, members = self.coordinates, len(self.gauges.members)
+        sizes = len(coordinates.informed_shared), coordinates.informed_own, members
+        return Posterior(self._misfits, *sizes)
 
     def at_members(self, shared: Array, own: Array, members: Array) -> Normals:
         """For one member in each column, whose coordinates `own` has."""
@@ -65,33 +70,54 @@ class Study:
         return Normals(shared, own)
 
     def conditioned(
-        self, drawn: Normals, rng: np.random.Generator
+        self, drawn: Normals, rng: np.random.Generator, *, careful: bool
     ) -> tuple[Normals, Clocks, Array]:
         """Whole lives that fit the readings, and ln of each one's weight. It changes `drawn`."""
-        normals, log_weights = self._moved(drawn)
-        clocks = self.coordinates.drawn_clocks(normals.shared, rng, freely=False)
-        return normals, clocks, log_weights + self._log_likelihood(normals, clocks) - self._typical
-
-    def _moved(self, drawn: Normals) -> tuple[Normals, Array]:
         assert self.gauges
-        informed, count = self.coordinates.informed_shared, self.coordinates.informed_own
-        read = self.gauges.members
-        shared, own = drawn.shared[informed], drawn.own[:count, read]
-        moved = self.fitted.moved(shared, own, np.arange(len(read))[:, None])
-        squares = np.sum(shared**2 - moved.shared**2, axis=0)
-        squares += np.sum(own**2 - moved.own**2, axis=(0, 1))
+        coordinates, read = self.coordinates, self.gauges.members
+        informed, count = coordinates.informed_shared, coordinates.informed_own
+        normals, clocks = (
+            Position(drawn.shared[informed], drawn.own[:count, read]),
+            dict[str, Clock](),
+        )
+
+        def given_trends(position: Position) -> Residuals:
+            drawn.shared[informed] = position.shared
+            clocks.update(coordinates.drawn_clocks(drawn.shared, rng, freely=False))
+            return partial(self._misfits, clocks=clocks)
+
+        if careful:
+            trends = np.count_nonzero(informed >= len(coordinates.shared))
+            moved = self.fitted.followed(normals, int(trends), given_trends)
+        else:
+            moved = self.fitted.moved(*normals, np.arange(len(read))[:, None])
+            given_trends(Position(moved.shared, moved.own))
         drawn.shared[informed], drawn.own[:count, read] = moved.shared, moved.own
-        return drawn, moved.log_stretch + squares / 2
+        return drawn, clocks, self._log_weights(normals, moved, clocks) - self._typical
 
-    def _log_likelihood(self, normals: Normals, clocks: Clocks | None) -> Array:
-        assert self.gauges
-        own = normals.own[: self.coordinates.informed_own, self.gauges.members]
-        return -np.sum(self.gauges.misfits(normals.shared, own, clocks) ** 2, axis=(0, 1)) / 2
+    def _log_weights(self, normals: Position, moved: Moved, clocks: Clocks | None) -> Array:
+        """The true density over the map's."""
+        position = Position(moved.shared, moved.own)
+        squares = misfit(position, self._misfits(position, clocks))
+        return moved.log_stretch + (misfit(normals, np.zeros((0, 1, 1))) - squares) / 2
 
     @cached_property
     def _typical(self) -> float:
         """ln of the median life's weight, which keeps all weights within a float's range."""
-        members = len(self.model.member_tops)
-        shapes = (self.coordinates.shared_count, 1), (self.coordinates.own_count, members, 1)
-        normals, log_weights = self._moved(Normals(*map(np.zeros, shapes)))
-        return float((log_weights + self._log_likelihood(normals, None))[0])
+        origin = Position(*map(np.zeros_like, self.fitted.mode))
+        moved = self.fitted.moved(*origin, np.arange(origin.own.shape[1])[:, None])
+        return float(self._log_weights(origin, moved, None)[0])
+
+    def needs_care(self, rng: np.random.Generator) -> bool:
+        """Whether the quick map leaves uneven weights, and the careful one does better."""
+
+        def evenness(careful: bool) -> float:
+            shared = rng.standard_normal((self.coordinates.shared_count, _TRIAL_LIVES))
+            shape = self.coordinates.informed_own, len(self.model.member_tops), _TRIAL_LIVES
+            drawn = Normals(shared, rng.standard_normal(shape))
+            logs = np.nan_to_num(self.conditioned(drawn, rng, careful=careful)[2], nan=-np.inf)
+            weights = np.exp(logs - logs.max())
+            return float(weights.mean() ** 2 / np.mean(weights**2))
+
+        quick = evenness(False)
+        return quick < _EVEN and evenness(True) > quick

@@ -43,6 +43,8 @@ class LifeTally:
     invalid_lives: Array
     # Of all lives, of those that passed each test, and last of those that survived until now.
     weights: Array
+    # Σw² of all lives.
+    squares: Array
     # Of those that loads which act every month would have failed by now.
     credited: Array
     # By shared variable, Σw·u·x by month for `failure`, and last Σw·u·y.
@@ -199,6 +201,7 @@ def _summed(model: LifeModel, kinds: Array, weights: _Weights, now: int) -> Life
         invalid=weights.invalid @ since[:, end - 1],
         invalid_lives=0,
         weights=weights.all @ (1 - already),
+        squares=weights.all_squares.sum(),
         credited=kept @ steady,
         leaning=weights.leaning @ np.hstack([since, 1 - already]),
         heaviest=np.r_[

@@ -11,6 +11,7 @@ the map's, so its errors cost precision and bias nothing.
 
 from collections.abc import Callable
 from functools import cached_property
+from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
@@ -73,11 +74,7 @@ class Posterior:
 
     def _table(self, free: Free) -> Position:
         """Displacements at `_KNOTS` along the coordinate just before those that are free."""
-        if free.own:
-            precision = self.fit.own_precision[:, 0, free.own - 1 :, free.own - 1 :]
-        else:
-            precision = self.fit.shared_precision[:, free.shared - 1 :, free.shared - 1 :]
-        deviation = np.sqrt(np.linalg.inv(precision)[:, :1, 0])
+        deviation = _deviation(self.fit, free)
         offsets = deviation * np.sinh(np.arcsinh(_REACH / deviation) * _FIRST_GUESSES)
         start = Position(*(np.repeat(part, offsets.shape[1], axis=-1) for part in self.mode))
         self._along(start, free)[:] += offsets
@@ -158,6 +155,50 @@ class Posterior:
             new_own[axis:] += first + share * rise
             log_stretch += np.log(rise[0] / _SPACING).reshape(-1, len(log_stretch)).sum(axis=0)
         return Moved(new_shared, new_own, log_stretch)
+
+    def followed(
+        self, normals: Position, known: int, function_given: Callable[[Position], Residuals]
+    ) -> Moved:
+        """As `moved` for all members, but far slower, for a ridge that the tables do not follow.
+
+        After each coordinate, the later ones are fitted afresh for each sample, and the next table
+        is scaled to the deviation that it then has. Once the first `known` shared coordinates are
+        placed, `function_given` gives the residuals that hold for the rest.
+        """
+        (shared, count), (own, members, _) = normals.shared.shape, normals.own.shape
+        axes = [Free(axis + 1, 0) for axis in range(shared)]
+        axes += [Free(shared, axis + 1) for axis in range(own)]
+        tables = [*self._shared_tables, *(Position(None, each) for each in self._own_tables)]
+        position = Position(*(np.repeat(part, count, axis=-1) for part in self.mode))
+        function, log_stretch, rows = self.function, np.zeros(count), np.arange(members)[:, None]
+        for placed, (before, free) in enumerate(pairwise([Free(), *axes])):
+            if placed == known:
+                function = function_given(position)
+            fit = settled(function, position, before, 3)
+            scale = np.clip(_deviation(fit, free) / _deviation(self.fit, free), 0.2, 5)
+            left, share = _interval(self._along(normals, free))
+            table, position = tables[placed], fit.position
+            first, rise = (table.own[:, rows, left + k] for k in (0, 1))
+            rise -= first
+            position.own[:] += scale * (first + share * rise)
+            if not free.own:
+                first, rise = (table.shared[:, left[0] + k] for k in (0, 1))
+                rise -= first
+                position.shared[:] += scale * (first + share * rise)
+            own_rise = rise[(free.own or free.shared) - 1]
+            log_stretch += np.log(scale * own_rise / _SPACING).sum(axis=0)
+        if known == len(axes):
+            function_given(position)
+        return Moved(*position, log_stretch)
+
+
+def _deviation(fit: Linearised, free: Free) -> Array:
+    """By problem and trial, of the coordinate just before those that are `free`."""
+    if free.own:
+        first = free.own - 1 - fit.free.own
+        return np.sqrt(np.linalg.inv(fit.own_precision[..., first:, first:])[..., 0, 0])
+    first = free.shared - 1 - fit.free.shared
+    return np.sqrt(np.linalg.inv(fit.shared_precision[:, first:, first:])[None, :, 0, 0])
 
 
 def _weighted(function: Residuals, weight: float) -> Callable[[Position], Array]:

@@ -105,7 +105,10 @@ def test_a_log_of_three_thousand_joints_leaves_even_weights():
     ]
     job = prepare_job(request | {"evidence": [log([], readings=readings)]})
     with np.errstate(all="ignore"):
-        (tally,) = job.work({"step": "lives", "informed": True, "centres": None, "lives": 100}, rng)
+        (tally,) = job.work(
+            {"step": "lives", "informed": True, "centres": None, "careful": False, "lives": 100},
+            rng,
+        )
     total, squares = tally["ratios"][0][1][0], tally["ratios"][0][4][0]
     assert total**2 / squares > 50
 

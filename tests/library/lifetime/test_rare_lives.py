@@ -9,6 +9,7 @@ from scipy import integrate, stats
 from tests.builders import normal
 from tests.corroding_wells import GRADIENT, OD, CorrodingWell
 from wellmargin import run_job
+from wellmargin.lifetime.study import Study
 
 WELL = CorrodingWell(pressure=22, rate=0.4, months=16)
 SHARP = tuple((150.0, month, 12.1 - 0.05 * month, 0.01) for month in (0, 4, 8))
@@ -107,3 +108,31 @@ def test_two_loads_fail_a_life_together_and_share_the_blame():
     assert result["pf"] == pytest.approx(expected, rel=4 * result["cov"])
     shares = {each["name"]: each["share"] for each in result["by_load_case"]}
     assert shares["b"] == pytest.approx(0.2 * weakish / expected, abs=0.03)
+
+
+def sharp_readings_of_monthly_draws():
+    well = replace(WELL, scope="point", pressure=36, readings=((150.0, 10, 10.6, 0.002),))
+    request = well.request(samples=6_000, target_pf=0.9)
+    factor = {"distribution": "triangular", "min": 0.96, "mode": 0.999, "max": 1}
+    request["phases"][0]["degradation"] = [{"type": "wall_factor", "per_month": factor}]
+    return request
+
+
+def test_a_ridge_that_the_tables_miss_is_followed_life_by_life():
+    # The wall is known in month 10, so only the last six draws are left to chance.
+    rng, count = np.random.default_rng(0), 200_000
+    walls = 10.6 * np.array([np.ones(count), rng.triangular(0.96, 0.999, 1, (6, count)).prod(0)])
+    strengths = 2 * 0.875 * rng.normal(600, 22, count) * walls / OD
+    before, after = stats.norm.sf(strengths - 400 * GRADIENT, 36, 3).mean(axis=1)
+    result = run_job(sharp_readings_of_monthly_draws())
+    assert result["effective_sample_size"] > 1_500
+    assert result["pf"] == pytest.approx((after - before) / (1 - before), rel=4 * result["cov"])
+
+
+def test_lives_that_fit_the_readings_badly_give_no_pass(monkeypatch):
+    monkeypatch.setattr(Study, "needs_care", lambda *_: False)
+    request = sharp_readings_of_monthly_draws() | {"samples": 20_000}
+    request["evidence"][0]["std"] = 0.001
+    result = run_job(request)
+    assert (result["interval"][1] < 0.9, result["meets_target"]) == (True, None)
+    assert "Few of the lives" in result["warnings"][0]
