@@ -98,7 +98,8 @@ def ranked(client, wells=WELLS):
         "target_pf": 1e-5,
         "analyses": [ANALYSIS],
     }
-    runs = f"/v1/portfolios/{made('/v1/portfolios', portfolio | {'wells': [{'id': i} for i in ids]})}/runs"
+    members = [{"id": each} for each in ids]
+    runs = f"/v1/portfolios/{made('/v1/portfolios', portfolio | {'wells': members})}/runs"
     address = f"{runs}/{made(runs)}"
     while (run := client.get(address).raise_for_status().json())["state"] == "running":
         time.sleep(0.5)

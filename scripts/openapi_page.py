@@ -15,6 +15,7 @@ CHANGING = (
     (r"\b[0-9a-f]{24}\b", "ID"),
     (r"\d{4}-\d\d-\d\dT[\d:.]+Z", "TIME"),
     (r'(_digest": ")[0-9a-f]+', r"\1DIGEST"),
+    (r"whsec_[A-Za-z0-9+/=]+", "SECRET"),
 )
 
 
@@ -121,6 +122,8 @@ class Examples:
             "/v1/portfolios/{portfolio_id}/runs/{run_id}".format(**self.ids)
         ).json()["ranking"]:
             client.get(f"/v1/jobs/{self.ids['job_id']}")
+        # It asks only for changes of verdict, and no later example makes one, so nothing is sent.
+        self.ids["webhook_id"] = post("/v1/webhooks", body_of("/v1/webhooks"))
         self.slow_job = body_of("/v1/jobs") | {
             "method": "monte_carlo",
             "samples": 10**10,
@@ -204,7 +207,7 @@ def route_section(method, template, operation, example):
 
 def page():
     with (
-        temporary_service() as url,
+        temporary_service(["alerts.example"]) as url,
         httpx.Client(base_url=url, timeout=60, trust_env=False) as client,
     ):
         description = client.get("/openapi.json").json()

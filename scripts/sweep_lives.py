@@ -26,23 +26,23 @@ FAILURES, LEFT = 150, 0.96
 SMALLEST = 1e-15
 TEXT = """## Random lifetimes beside quadrature
 
-`make sweep` writes this section. `tests/corroding_wells.py` draws {wells} corroding strings in a slant
-hole, and works out their lives without the product. They have either scope, a rate that is shared
-or varies by joint, corrosion of the whole string or of as little as 4 m, and a load that acts every
-month, comes at random or may never come. Half have evidence: survival, a passed test, and up to
-twelve readings as precise as 0.01 mm, of a life drawn from the model itself. The stepped wells are
-those of the section above. An answer is *wrong* if the exact figure is more than 1.5 times outside
-its band, in any month.
+`make sweep` writes this section. `tests/corroding_wells.py` draws {wells} corroding strings in a
+slant hole, and works out their lives without the product. They have either scope, a rate that is
+shared or varies by joint, corrosion of the whole string or of as little as 4 m, and a load that
+acts every month, comes at random or may never come. Half have evidence: survival, a passed test,
+and up to twelve readings as precise as 0.01 mm, of a life drawn from the model itself. The stepped
+wells are those of `tests/stepped_wells.py`. An answer is *wrong* if the exact figure is more than
+1.5 times outside its band, in any month.
 
-| Wells | Runs | Exact P_f | Converged | Wrong | Intervals that cover | Months whose band covers | Ours over exact |
+| Wells | Runs | Exact P_f | Converged | Wrong | `pf` covered | Months covered | Ours over exact |
 |---|---|---|---|---|---|---|---|
 {rows}
 
 Evidence that was true to the model was called unexplained in {rejected} of {inspected} wells.
 
-{whole} of the whole wells above, with the default models and statistics, were also thinned by
-{thinned:.0%} over a year. The plain referee saw {ratio:.2f} times the failures predicted, and {off} of the
-wells was more than three standard errors away.
+Another {whole} strings of whole wells (`tests/uncertain_wells.py`), with the default models and
+statistics, were thinned by {thinned:.0%} over a year. The plain referee saw {ratio:.2f} times the
+failures predicted, and {off} of them was more than three standard errors away.
 """
 
 

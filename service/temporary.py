@@ -3,7 +3,7 @@
 import socket
 import tempfile
 import threading
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 
 from service.server import Server
@@ -13,14 +13,19 @@ from worker.settings import Settings
 
 
 @contextmanager
-def temporary_service() -> Iterator[str]:
+def temporary_service(webhook_hosts: Sequence[str] = ()) -> Iterator[str]:
     with (
         tempfile.TemporaryDirectory() as folder,
         socket.create_server(("127.0.0.1", 0)) as listener,
     ):
         url = f"sqlite:///{folder}/wellmargin.db"
         settings = Settings(
-            database_url=url, broker_url=None, require_key=False, workers=2, log_level="ERROR"
+            database_url=url,
+            broker_url=None,
+            require_key=False,
+            workers=2,
+            webhook_hosts=list(webhook_hosts),
+            log_level="ERROR",
         )
         database = Database(url)
         migrate(database)

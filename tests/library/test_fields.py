@@ -76,7 +76,7 @@ DRILLING_CHANGES |= {"tension_at_bit": 200, "wear_factor": "3e-9 1/psi"}
 
 def life():
     request = CorrodingWell(
-        pressure=30, rate=2, months=12, joints=2, scope="point", test=(2, 36)
+        pressure=30, rate=2, months=12, joints=2, scope="point", test=(2, 33)
     ).request(samples=300)
     well, (phase,) = request["well"], request["phases"]
     well["trajectory"] += [{"md": 400, "inclination": 60, "azimuth": 0}]
@@ -85,7 +85,7 @@ def life():
     string["sections"][0]["pipe"] |= {
         "tensile_strength": 700,
         "connection": "LTC",
-        "coupling_od": 260,
+        "coupling_od": 258,
         "grade": "L80",
     }
     string["load_cases"].append(
@@ -153,7 +153,7 @@ LIFE |= under(
     "phases/0/checks/0", {"load_case": "proof", "mode": "axial", "model": None, "model_factor": 0.9}
 )
 LIFE |= under("phases/0/checks/0", {"depth": 0, "events_per_year": 1})
-LIFE |= under("evidence/0", {"month": 3, "model_factor": 0.8})
+LIFE |= under("evidence/0", {"month": 3, "model_factor": 0.7})
 INSPECTED = under("evidence/0", {"month": 4, "depth": 50, "wall": 11.8, "std": 0.2})
 INSPECTED |= under(
     "evidence/1", {"std": 0.2, "readings/0/wall": 11.6, "readings/0/least_wall": 11.5}

@@ -192,7 +192,8 @@ def test_runs_of_the_first_release_become_history_and_events(back_end, tmp_path)
     verdicts = [(None, True), (True, True), (True, None)]
     with database.transaction() as connection:
         connection.exec_driver_sql(
-            "INSERT INTO portfolios (id, team, created_at, name, document) VALUES ('p', 't', 1, 'p', '{}')"
+            "INSERT INTO portfolios (id, team, created_at, name, document) "
+            "VALUES ('p', 't', 1, 'p', '{}')"
         )
         for k, (before, after) in enumerate(verdicts):
             ranking = json.dumps([row | {"previous_passes": before, "passes": after}])

@@ -35,8 +35,8 @@ _LARGEST_ROUND = 256
 _PRIOR_GOAL = Goal(target_cov=0.1, budget=4)
 # With so many failures to be expected, a fixed number of lives is drawn without weights.
 _PLENTY, _PLENTY_AT_TARGET = 400, 10
-# As in `estimation.stopping`.
-_CLEAR, _FINEST_COV = 3.3, 0.004
+# A target is clear at this many standard errors, and is pursued no further than this precision.
+_CLEAR, _FINEST_COV = 3.3, 0.015
 
 
 class SearchTask(TypedDict):

@@ -73,7 +73,7 @@ def _of_scope(model: LifeModel) -> Iterator[str]:
     for end in (end for entry in request.degradations for end in entry.ends):
         if read and end.variable:
             yield (
-                f"{end.pointer} is uncertain, but readings are fitted as if it lay near its median. "
+                f"{end.pointer} is uncertain, but readings are fitted as if it lay at its median. "
                 "If they show where it is, give that depth."
             )
     if read and all(use.check.depth is not None for use in model.uses):

@@ -115,9 +115,8 @@ def weibull_of(records: FieldRecords) -> WeibullFit | None:
     top = int(np.argmax(values))
     if values[top] - values[[0, -1, max(top - 1, 0), min(top + 1, 40)]].max() < 1e-6:
         return None
-    best = float(
-        scipy.optimize.fminbound(lambda x: -profile(x), *scanned[[top - 1, top + 1]], xtol=1e-9)
-    )
+    low, high = scanned[top - 1], scanned[top + 1]
+    best = float(scipy.optimize.fminbound(lambda x: -profile(x), low, high, xtol=1e-9))
     floor = profile(best) - DROP
     shapes = [
         np.exp(
