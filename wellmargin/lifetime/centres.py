@@ -104,7 +104,7 @@ class _Search:
             shared = study.at_members(u, np.zeros((own, count)), np.zeros(count, int)).shared
             return study.coordinates.shared_space.values(shared)
 
-        steps = Steps(lambda u: self.state.loaded(values(u), tracing=True), self.shared)
+        steps = Steps(lambda u: self.state.with_switches(values(u)), self.shared)
         return steps.sides(self.grid, self.state.shares_of_sections(self.grid), self.width)
 
     def regions(self, rng: np.random.Generator | None) -> Regions:

@@ -55,8 +55,8 @@ class Site:
         others.invalid = self.ageing.invalid
         joint = aged(self.joint, self.ageing.by(month), self.pit_length)
         margin = self.state.outcome_for(joint, others, self.section).margin
-        if self.state.mode == "triaxial":
-            # Von Mises stress can dip as a wall thins; new pipe must then hold as well.
+        if self.state.mode not in ("burst", "collapse"):
+            # Stresses and bending loads can dip as a wall thins; new pipe must then hold as well.
             new = self.state.outcome_for(self.joint, others, self.section).margin
             margin = np.minimum(margin, new)
         return margin

@@ -1,6 +1,6 @@
 """A limit state along a string: the variables that it reads, and the depths to look at."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping
 from copy import copy
 from functools import cached_property
 
@@ -199,15 +199,14 @@ class StringLimitState(StringMargin):
     @cached_property
     def steps(self) -> Steps:
         space = space_of(self.shared, self.binder)
-        reads_force = any("force" in parts for parts in self.parts)
+        return Steps(lambda u: self.with_switches(space.values(u)), space.dimension)
 
-        def loaded_at(u: Array) -> LoadedString:
-            loaded = self.loaded(space.values(u), tracing=True)
-            if reads_force:
-                loaded.declare_switches()
-            return loaded
-
-        return Steps(loaded_at, space.dimension)
+    def with_switches(self, values: Mapping[str, Array]) -> LoadedString:
+        """The loaded string, which has declared every switch that this limit state can feel."""
+        loaded = self.loaded(values, tracing=True)
+        if any("force" in parts for parts in self.parts):
+            loaded.declare_switches()
+        return loaded
 
     def shares_of_sections(self, grid: Grid) -> Array:
         ends = np.array(self._ends)
