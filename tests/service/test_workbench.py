@@ -81,6 +81,8 @@ def test_from_an_example_to_a_finished_job_its_report_and_a_portfolio(page, tmp_
     page.get_by_label("Name").fill("North")
     page.keyboard.press("Enter")
     expect(page.get_by_role("row").filter(has_text=MARKUP)).to_contain_text("FAIL")
+    page.get_by_role("button", name="History").click()
+    expect(page.get_by_role("figure").locator(".point").first).to_be_visible()
     assert page.locator("main img, main b").count() == 0
 
     page.goto((tmp_path / "report.html").as_uri())
