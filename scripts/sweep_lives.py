@@ -144,7 +144,7 @@ def main(wells):
     groups = {"No evidence": lives[::2], "With evidence": explained, "Stepped": steps}
     faults, rejected = [], len(lives[1::2]) - len(explained)
     # A reading is rejected in one well of 1,000, and a drawn test may really be improbable.
-    faults += [f"{rejected} wells' evidence was rejected"] * (
+    faults += [f"{rejected} wells' evidence was rejected"] * bool(
         rejected > stats.poisson.isf(1e-3, wells / 200)
     )
     seen, predicted, variance = np.array(counts).T
