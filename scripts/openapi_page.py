@@ -177,7 +177,7 @@ def answer_text(template, response):
         return response.text.splitlines()[0] + '\ndata: {"id": "ID", …}'
     return (
         f"{response.text.lstrip(chr(0xFEFF)).splitlines()[0]}\n…"
-        if response.content and template != "/metrics"
+        if response.content and media_type.startswith("text/") and template != "/metrics"
         else "…" * bool(response.content)
     )
 

@@ -9,6 +9,8 @@ from typing import TYPE_CHECKING, Annotated, Any, NoReturn
 
 import typer
 
+from service.plain_text import respell_output
+
 if TYPE_CHECKING:
     from store.database import Database
     from worker.settings import Settings
@@ -30,6 +32,26 @@ app.add_typer(keys, name="keys")
 def stop(message: str) -> NoReturn:
     print(f"wellmargin: {message}", file=sys.stderr)
     raise typer.Exit(ERROR)
+
+
+def _print_version(wanted: bool) -> None:
+    if wanted:
+        from wellmargin.version import __version__
+
+        print(f"wellmargin {__version__}")
+        raise typer.Exit
+
+
+@app.callback()
+def _before(
+    _version: Annotated[
+        bool,
+        typer.Option(
+            "--version", callback=_print_version, is_eager=True, help="Print the version."
+        ),
+    ] = False,
+) -> None:
+    pass
 
 
 def _settings(**given: Any) -> "Settings":
@@ -147,6 +169,9 @@ def run(
     report: Annotated[
         Path | None, typer.Option(help="Also write an HTML report to this file.")
     ] = None,
+    workbook: Annotated[
+        Path | None, typer.Option(help="Also write the tables to this xlsx file.")
+    ] = None,
 ) -> None:
     """Run a request. Exit status: 0 pass, 1 fail, 2 error, 3 undecided.
 
@@ -154,7 +179,45 @@ def run(
     """
     from service import console
 
-    raise typer.Exit(console.run(file, url, as_json=as_json, report=report))
+    raise typer.Exit(console.run(file, url, as_json=as_json, report=report, workbook=workbook))
+
+
+@app.command("import", context_settings={"ignore_unknown_options": True})
+def import_files(
+    kind: Annotated[
+        str,
+        typer.Argument(
+            help="survey, pressures, temperatures, casing, leak-offs, mud-weights, header, "
+            "wall-log, pipes, measurements, failures or well."
+        ),
+    ],
+    files: Annotated[
+        list[str] | None,
+        typer.Argument(help="A file, `-` for standard input, or several for a well; and options."),
+    ] = None,
+    output: Annotated[
+        Path | None,
+        typer.Option(help="Write the answer here; of a well, only its document, as JSON or xlsx."),
+    ] = None,
+) -> None:
+    """Read a file, and print it as JSON for a request. Most kinds need --units field or metric.
+
+    `wellmargin import KIND` alone lists that kind's options.
+    """
+    from service import console_files
+
+    raise typer.Exit(console_files.import_files(kind, files or [], output))
+
+
+@app.command("export")
+def export_well(
+    file: Annotated[str, typer.Argument(help="A request with a well, or an example's name.")],
+    workbook: Annotated[Path, typer.Argument(help="The xlsx file to write.")],
+) -> None:
+    """Write a well as a workbook, which `wellmargin import well` reads back unchanged."""
+    from service import console_files
+
+    raise typer.Exit(console_files.export_well(file, workbook))
 
 
 @app.command()
@@ -228,6 +291,7 @@ def main() -> None:
     # Chunks are spread over processes; threads inside NumPy would only fight them for cores.
     for name in ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"):
         os.environ.setdefault(name, "1")
+    respell_output()
     try:
         app()
     except Exception:

@@ -18,24 +18,25 @@ from service import examples
 from service.client import ServiceError, ask
 from wellmargin.arrays import Json
 from wellmargin.errors import InputError
-from wellmargin.importers.sources import decode
+from wellmargin.importers.formats.text import decode
 from wellmargin.quantities.parsing import load_json
-from wellmargin.views import View, view_of
+from wellmargin.views import View, kind_of, view_of
 from wellmargin.views.report import report_of
 from wellmargin.views.tables import shown
+from wellmargin.views.workbook import result_workbook
 
 PASS, FAIL, ERROR, UNDECIDED = range(4)
 _MOST_BYTES = 50 * 2**20
 
-# A field that only this kind of request has: its view, its route and its function.
-_CALCULATIONS: dict[str, tuple[str, str, Callable[[Json], Json]]] = {
-    "pipes": ("ratings", "/v1/ratings", wellmargin.rate_pipes),
-    "drilling": ("wear", "/v1/wear", wellmargin.predict_wear),
-    "measurements": ("statistics", "/v1/statistics/fit", wellmargin.fit_statistics),
-    "failures": ("fit", "/v1/lifetimes/fit", wellmargin.fit_lifetimes),
-    "barriers": ("barriers", "/v1/barriers", wellmargin.barrier_reliability),
+# The route and the function of each kind of request that is not a job.
+_CALCULATIONS: dict[str, tuple[str, Callable[[Json], Json]]] = {
+    "check": ("/v1/designs/check", wellmargin.check_design),
+    "ratings": ("/v1/ratings", wellmargin.rate_pipes),
+    "wear": ("/v1/wear", wellmargin.predict_wear),
+    "statistics": ("/v1/statistics/fit", wellmargin.fit_statistics),
+    "fit": ("/v1/lifetimes/fit", wellmargin.fit_lifetimes),
+    "barriers": ("/v1/barriers", wellmargin.barrier_reliability),
 }
-_CHECK = ("check", "/v1/designs/check", wellmargin.check_design)
 
 
 def read_request(name: str) -> Json:
@@ -87,9 +88,7 @@ def answer(request: Json, url: str | None) -> View:
                 else wellmargin.run_job(request, progress)
             )
             return view_of(request["kind"], request, result)
-        kind, path, function = next(
-            (_CALCULATIONS[key] for key in _CALCULATIONS if key in request), _CHECK
-        )
+        path, function = _CALCULATIONS[kind := kind_of(request)]
         return view_of(
             kind, request, ask(url, path, request, progress) if url else function(request)
         )
@@ -127,6 +126,7 @@ def run(
     *,
     as_json: bool = False,
     report: Path | None = None,
+    workbook: Path | None = None,
     brief: bool = False,
 ) -> int:
     try:
@@ -137,19 +137,25 @@ def run(
             _print(view, brief=brief)
         if report:
             report.write_text(report_of(view), encoding="utf-8")
-    except InputError as error:
-        for fault in error.faults:
-            print(
-                f"wellmargin: {_printable(fault['pointer'] or name)}: "
-                f"{_printable(fault['detail'])}",
-                file=sys.stderr,
-            )
-        return ERROR
-    except (OSError, ServiceError) as error:
-        print(f"wellmargin: {error}", file=sys.stderr)
-        return ERROR
+        if workbook:
+            workbook.write_bytes(result_workbook(view))
+    except (InputError, OSError, ServiceError) as error:
+        return complain(error, name)
     return FAIL if view.passes is False else UNDECIDED if view.undecided else PASS
 
 
-def _printable(text: str) -> str:
+def complain(error: Exception, name: str) -> int:
+    """Prints an error about the named file, and returns the exit status."""
+    if not isinstance(error, InputError):
+        print(f"wellmargin: {printable(str(error))}", file=sys.stderr)
+        return ERROR
+    for fault in error.faults:
+        place = fault["pointer"] or name
+        if place.startswith("/query/"):
+            place = "--" + place.removeprefix("/query/").replace("_", "-")
+        print(f"wellmargin: {printable(place)}: {printable(fault['detail'])}", file=sys.stderr)
+    return ERROR
+
+
+def printable(text: str) -> str:
     return text if text.isprintable() else ascii(text)

@@ -42,7 +42,8 @@ def described(
     if answers:
         success["content"] = {"application/json": {"schema": _schema_of(*answers)}}
     elif media_type:
-        success["content"] = {media_type: {"schema": {"type": "string"}}}
+        is_text = media_type.startswith("text/")
+        success["content"] = {media_type: {"schema": {"type": "string"} if is_text else BINARY}}
     if status in (201, 202):
         address = {"description": "The address of what was made.", "schema": {"type": "string"}}
         success["headers"] = {"Location": address}

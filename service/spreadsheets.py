@@ -1,4 +1,4 @@
-"""A table as a CSV download."""
+"""A table as a CSV download, and a workbook as one."""
 
 import codecs
 import csv
@@ -8,6 +8,7 @@ from itertools import chain
 
 from service.replies import Reply
 from wellmargin.views.tables import Table, Value
+from wellmargin.workbooks.writer import MEDIA_TYPE
 
 _FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r", "＝", "＋", "－", "＠")
 
@@ -37,3 +38,8 @@ def _lines(content: Table) -> Iterator[bytes]:
 def csv_reply(content: Table) -> Reply:
     download = {"Content-Disposition": f'attachment; filename="{content["name"]}.csv"'}
     return Reply(_lines(content), "text/csv; charset=utf-8", headers=download)
+
+
+def workbook_reply(name: str, content: bytes) -> Reply:
+    download = {"Content-Disposition": f'attachment; filename="{name}.xlsx"'}
+    return Reply([content], MEDIA_TYPE, headers=download)

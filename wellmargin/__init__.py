@@ -7,11 +7,14 @@ A request's `units`, `field` or `metric`, are those of its bare numbers and of t
 lists them in its own `units`. Any quantity may instead be text with a unit, such as "9 5/8 in".
 """
 
-from collections.abc import Callable, Mapping
-from typing import Any
+import io
+import os
+from collections.abc import Callable, Mapping, Sequence
+from contextlib import ExitStack
+from pathlib import Path
+from typing import IO, Any
 
-import orjson
-
+from wellmargin import importers
 from wellmargin.analyses import prepare_job
 from wellmargin.arrays import Json
 from wellmargin.barriers import system
@@ -24,27 +27,33 @@ from wellmargin.lifetime import records, wear
 from wellmargin.lifetime.documents import FitRequest, WearRequest
 from wellmargin.mill import fit
 from wellmargin.mill.documents import StatisticsRequest
+from wellmargin.results import Result, result_figures, result_report, result_tables, result_workbook
 from wellmargin.version import __version__
+from wellmargin.workbooks import well_sheets
 
 __all__ = [
     "InputError",
+    "Result",
     "__version__",
     "barrier_reliability",
     "check_design",
     "fit_lifetimes",
     "fit_statistics",
+    "import_file",
     "predict_wear",
     "rate_pipes",
+    "result_figures",
+    "result_report",
+    "result_tables",
+    "result_workbook",
     "run_job",
+    "well_workbook",
 ]
 
-
-def _plain(result: Mapping[str, Any]) -> Json:
-    plain: Json = orjson.loads(to_json(result))
-    return plain
+_File = str | os.PathLike[str] | bytes | IO[bytes] | Json
 
 
-def rate_pipes(request: Json) -> Json:
+def rate_pipes(request: Json) -> Result:
     """The burst, collapse and axial ratings of some pipes, as `POST /v1/ratings`.
 
     Args:
@@ -63,10 +72,10 @@ def rate_pipes(request: Json) -> Json:
     >>> round(rate_pipes({"units": "field", "pipes": [pipe]})["ratings"][0]["burst"])
     6865
     """
-    return _plain(ratings.rate_pipes(RatingsRequest.parse(request)))
+    return Result.of(ratings.rate_pipes(RatingsRequest.parse(request)), request)
 
 
-def check_design(request: Json) -> Json:
+def check_design(request: Json) -> Result:
     """A working stress check of every string and load case of a well, as `POST /v1/designs/check`.
 
     Args:
@@ -96,10 +105,10 @@ def check_design(request: Json) -> Json:
     >>> round(result["strings"][0]["governing"]["burst"]["safety_factor"], 3)
     1.373
     """
-    return _plain(check.check_design(CheckRequest.parse(request)))
+    return Result.of(check.check_design(CheckRequest.parse(request)), request)
 
 
-def run_job(request: Json, progress: Callable[[float], None] | None = None) -> Json:
+def run_job(request: Json, progress: Callable[[float], None] | None = None) -> Result:
     """The result of `POST /v1/jobs`, worked out in this process, with the same numbers.
 
     Args:
@@ -124,10 +133,10 @@ def run_job(request: Json, progress: Callable[[float], None] | None = None) -> J
     >>> round(run_job(job | {"variables": variables, "limit_state": margin})["beta"], 3)
     3.0
     """
-    return _plain(prepare_job(request).run_here(progress))
+    return Result.of(prepare_job(request).run_here(progress), request)
 
 
-def predict_wear(request: Json) -> Json:
+def predict_wear(request: Json) -> Result:
     """The groove that rotating drill pipe wears in a string, as `POST /v1/wear`.
 
     Args:
@@ -155,10 +164,10 @@ def predict_wear(request: Json) -> Json:
     >>> round(result["profile"]["worn_area"][-1], 4)
     0.008
     """
-    return _plain(wear.predict_wear(WearRequest.parse(request)))
+    return Result.of(wear.predict_wear(WearRequest.parse(request)), request)
 
 
-def fit_statistics(request: Json) -> Json:
+def fit_statistics(request: Json) -> Result:
     """A statistics data set from a mill's measurements, as `POST /v1/statistics/fit`.
 
     Args:
@@ -180,10 +189,10 @@ def fit_statistics(request: Json) -> Json:
     >>> round(fit_statistics(request)["estimates"]["wall"]["mean"], 3)
     1.017
     """
-    return _plain(fit.fit_statistics(StatisticsRequest.parse(request)))
+    return Result.of(fit.fit_statistics(StatisticsRequest.parse(request)), request)
 
 
-def fit_lifetimes(request: Json) -> Json:
+def fit_lifetimes(request: Json) -> Result:
     """Weibull and Nelson fits of field records, as `POST /v1/lifetimes/fit`.
 
     Args:
@@ -202,10 +211,10 @@ def fit_lifetimes(request: Json) -> Json:
     >>> round(nelson["shape"], 6), round(nelson["scale"], 6)
     (1.0, 60.0)
     """
-    return _plain(records.fit_records(FitRequest.parse(request)))
+    return Result.of(records.fit_records(FitRequest.parse(request)), request)
 
 
-def barrier_reliability(request: Json, jobs: Mapping[str, Json] | None = None) -> Json:
+def barrier_reliability(request: Json, jobs: Mapping[str, Json] | None = None) -> Result:
     """The chance that every barrier of a well has failed, as `POST /v1/barriers`.
 
     Args:
@@ -227,4 +236,64 @@ def barrier_reliability(request: Json, jobs: Mapping[str, Json] | None = None) -
     >>> round(barrier_reliability({"months": [10], "barriers": barriers})["well"]["failure"][0], 5)
     0.00906
     """
-    return _plain(system.barrier_reliability(BarriersRequest.parse(request), (jobs or {}).get))
+    return Result.of(
+        system.barrier_reliability(BarriersRequest.parse(request), (jobs or {}).get), request
+    )
+
+
+def import_file(kind: str, file: _File | Sequence[_File], **options: Any) -> Result:
+    """A file as a part of a request, as `POST /v1/imports/KIND`.
+
+    Args:
+        kind: `survey`, `pressures`, `temperatures`, `casing`, `leak-offs`, `mud-weights`, `header`,
+            `wall-log`, `pipes`, `measurements`, `failures` or `well`.
+        file: A path, bytes, or a file that is open in binary. For `well` it may be a list of
+            them, and any may be the answer of an earlier import.
+        **options: The route's parameters: `units`, and any that the file leaves open, such as
+            `depth_unit="m"` or `column=["md:Teufe"]`.
+
+    Returns:
+        That kind's answer. Its `read` says how each column was taken, and what was left out.
+
+    Raises:
+        InputError: The file is wrong, or leaves open what the option that is pointed at settles.
+        OSError: The file cannot be opened.
+
+    By hand, 1,000 ft of a straight hole at 60° descends 500 ft.
+
+    >>> survey = b"MD (ft),Inc,Azi\\n0,60,0\\n1000,60,0"
+    >>> import_file("survey", survey, units="field")["stations"][-1]["tvd"]
+    500.0
+    """
+    settings = importers.parse_options(kind, options)
+    with ExitStack() as stack:
+        files = file if isinstance(file, list | tuple) else [file]
+        opened = [_opened(each, f"file {k}", stack) for k, each in enumerate(files, 1)]
+        return Result.of(importers.read(kind, opened, settings))
+
+
+def _opened(file: Any, name: str, stack: ExitStack) -> tuple[str, IO[bytes]]:
+    if isinstance(file, dict | bytes | bytearray):
+        return name, io.BytesIO(to_json(file) if isinstance(file, dict) else file)
+    if isinstance(file, str | os.PathLike):
+        name = Path(file).name
+        file = stack.enter_context(Path(file).open("rb"))  # noqa: SIM115
+    if not hasattr(file, "read") or not isinstance(file.read(0), bytes):
+        raise InputError("", "expected a path, bytes, or a file that is open in binary")
+    return name, file if file.seekable() else stack.enter_context(importers.spooled(file))
+
+
+def well_workbook(document: Json) -> bytes:
+    """A well as the bytes of an xlsx file, as `POST /v1/exports/well`.
+
+    Args:
+        document: Any request with `units` and a `well`, which need not be whole.
+
+    Returns:
+        A workbook with a sheet for each list, and units in its headings.
+        `import_file("well", ...)` gives the same document back.
+
+    Raises:
+        InputError: `units` or `well` is missing, or the document is too large.
+    """
+    return well_sheets.well_workbook(document)

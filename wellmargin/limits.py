@@ -43,6 +43,20 @@ MEASUREMENTS = 50_000
 BARRIERS = 6
 BARRIER_ELEMENTS = 50
 
+FILE_BYTES = 64 * 2**20
+FILE_ROWS = 500_000
+FILE_COLUMNS = 500
+# XML is streamed, so it may be far larger than other files.
+XML_BYTES = 2**30
+UNPACKED_WORKBOOK_BYTES = 100 * 2**20
+FILES_OF_A_WELL = 50
+# Of a workbook that is written: a result's, and a well's, which must also be read again.
+WRITTEN_CELLS = 6_000_000
+WELL_CELLS = 1_000_000
+INVENTORY_PIPES = 10_000
+# A log that is longer than a table may be is thinned to at most this many rows.
+THINNED_ROWS = 2_000
+
 PORTFOLIO_WELLS = 10_000
 PORTFOLIO_ANALYSES = 10
 PORTFOLIO_JOBS = 20_000

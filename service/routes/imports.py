@@ -1,143 +1,65 @@
-"""Imports. The file is the request's body: CSV, TSV, fixed-width text, xlsx or xls."""
+"""Imports, whose body is the file, and the export of a well as a workbook."""
 
-from collections.abc import Callable
-from typing import Annotated, Literal
+import io
+import json
+from typing import Annotated, Any
 
-from fastapi import APIRouter, Depends, Query, Response
+from fastapi import APIRouter, Query, Response
 
+from service import examples
 from service.calculators.calls import Call
-from service.context import FileBody
+from service.context import FileBody, JsonBody, NoBody
 from service.description import described
 from service.replies import Reply, json_reply
-from wellmargin.importers import records, wells
-from wellmargin.importers.numbers import Decimal
-from wellmargin.importers.table import Options
-from wellmargin.quantities.units import Units, UnitSystem
+from service.spreadsheets import workbook_reply
+from store.wells import Wells
+from wellmargin import importers
+from wellmargin.importers.options import Options
+from wellmargin.workbooks.well_sheets import well_workbook
+from wellmargin.workbooks.writer import MEDIA_TYPE
 
 router = APIRouter(tags=["imports"])
 
-_Unit = Annotated[
-    str | None, Query(max_length=30, description="Needed where the file names no unit.")
-]
+_WELL = {"units": "field", "well": examples.load("hpht-tubing-check")["well"]}
 
 
-async def _options(
-    sheet: Annotated[
-        str | None, Query(max_length=100, description="Needed where several sheets fit.")
-    ] = None,
-    encoding: Annotated[
-        str | None,
-        Query(pattern=r"^(utf|cp|iso|latin|windows|mac|koi|shift|euc|gb|big)[\w-]{0,16}$"),
-    ] = None,
-    decimal: Annotated[
-        Decimal | None, Query(description="Needed where the numbers leave it in doubt.")
-    ] = None,
-    column: Annotated[
-        list[str], Query(max_length=12, description="`field:heading` names a column outright.")
-    ] = [],  # noqa: B006
-) -> Options:
-    return Options(sheet, encoding, decimal, column)
+def _imported(call: Call, kind: str, options: Options) -> Reply:
+    return json_reply(importers.read(kind, [("the file", io.BytesIO(call.body))], options))
 
 
-async def _pipe_units(
-    diameter_unit: _Unit = None, wall_unit: _Unit = None, stress_unit: _Unit = None
-) -> dict[str, str | None]:
-    return {"diameter_unit": diameter_unit, "wall_unit": wall_unit, "stress_unit": stress_unit}
+def _add_import(kind: str, record: importers.Import) -> None:
+    async def route(data: FileBody, options: Any) -> Response:
+        return await data.calculate(_imported, kind, options)
+
+    route.__annotations__["options"] = Annotated[record.options, Query()]
+    router.post(
+        f"/v1/imports/{kind}",
+        name=f"import_{kind.replace('-', '_')}",
+        description=record.summary,
+        **described(record.answer, file=record.example),
+    )(route)
 
 
-def _imported(call: Call, importer: Callable[..., object], *arguments: object) -> Reply:
-    return json_reply(importer(call.body, *arguments))
+for _kind, _record in importers.KINDS.items():
+    _add_import(_kind, _record)
 
 
-Reading = Annotated[Options, Depends(_options)]
-PipeUnits = Annotated[dict[str, str | None], Depends(_pipe_units)]
+def _exported(call: Call, well_id: str | None = None) -> Reply:
+    """Of this stored well, or without one of the document in the body."""
+    stored = well_id is not None and Wells(call.database).get(call.team, well_id, None)
+    document = json.loads(stored.document) if stored else call.json()
+    return workbook_reply("well", well_workbook(document))
 
 
 @router.post(
-    "/v1/imports/survey",
-    **described(wells.SurveyImport, file="MD (m),Inc,Azi\n0,0,0\n500,0,0\n900,30,45\n"),
+    "/v1/exports/well", **described(media_type=MEDIA_TYPE, body=(dict[str, Any],), example=_WELL)
 )
-async def import_survey(
-    data: FileBody,
-    options: Reading,
-    units: UnitSystem,
-    depth_unit: _Unit = None,
-    angle_unit: _Unit = None,
-) -> Response:
-    """A directional survey, with positions by minimum curvature."""
-    return await data.calculate(
-        _imported, wells.import_survey, options, Units(units), depth_unit, angle_unit
-    )
+async def export_well(body: JsonBody) -> Response:
+    """Any request with `units` and a `well`, whole or not, as a workbook that imports unchanged."""
+    return await body.calculate(_exported)
 
 
-@router.post(
-    "/v1/imports/pressures",
-    **described(
-        wells.PressuresImport, file="TVD (m),Pore (sg),Fracture (sg)\n0,1.03,1.3\n3000,1.5,1.9\n"
-    ),
-)
-async def import_pressures(
-    data: FileBody,
-    options: Reading,
-    units: UnitSystem,
-    depth_unit: _Unit = None,
-    pressure_unit: _Unit = None,
-    depth_reference: Literal["md", "tvd"] | None = None,
-) -> Response:
-    """Pore and fracture profiles, as pressures or as equivalent densities."""
-    return await data.calculate(
-        _imported,
-        wells.import_pressures,
-        options,
-        Units(units),
-        depth_unit,
-        pressure_unit,
-        depth_reference,
-    )
-
-
-@router.post(
-    "/v1/imports/pipes",
-    **described(
-        records.PipesImport, file="OD (in),Weight (ppf),Grade,Price (USD/ft)\n9 5/8,47,L80,52\n"
-    ),
-)
-async def import_pipes(
-    data: FileBody,
-    options: Reading,
-    units: UnitSystem,
-    given: PipeUnits,
-    weight_unit: _Unit = None,
-    cost_per: Literal["m", "ft"] | None = None,
-) -> Response:
-    """A pipe inventory, with prices if it has them."""
-    given = given | {"weight_unit": weight_unit, "cost_per": cost_per}
-    return await data.calculate(_imported, records.import_pipes, options, Units(units), given)
-
-
-@router.post(
-    "/v1/imports/measurements",
-    **described(records.MeasurementsImport, file="Wall (in),Yield (ksi)\n0.476,87.1\n0.469,89.4\n"),
-)
-async def import_measurements(
-    data: FileBody, options: Reading, units: UnitSystem, given: PipeUnits
-) -> Response:
-    """A mill's measurements, one joint to a row."""
-    return await data.calculate(
-        _imported, records.import_measurements, options, Units(units), given
-    )
-
-
-@router.post(
-    "/v1/imports/failures",
-    **described(
-        records.FailuresImport, file="Age (months),Status,Count\n31,failed,1\n120,censored,500\n"
-    ),
-)
-async def import_failures(
-    data: FileBody,
-    options: Reading,
-    time_unit: Literal["hours", "days", "weeks", "months", "years"] | None = None,
-) -> Response:
-    """Failure records: an age, whether it ended in failure, and optionally a count."""
-    return await data.calculate(_imported, records.import_failures, options, time_unit)
+@router.get("/v1/wells/{well_id}/workbook", **described(media_type=MEDIA_TYPE))
+async def export_stored_well(well_id: str, request: NoBody) -> Response:
+    """A stored well's latest revision as a workbook that imports unchanged."""
+    return await request.with_database(_exported, well_id)

@@ -9,7 +9,7 @@ from service.calculators.calls import Call
 from service.context import JsonBody, NoBody, Page
 from service.description import described
 from service.replies import Reply, json_reply
-from service.spreadsheets import csv_reply
+from service.spreadsheets import csv_reply, workbook_reply
 from store.database import NotFoundError
 from store.jobs import Jobs
 from wellmargin.design.check import check_design
@@ -20,6 +20,8 @@ from wellmargin.views.pieces import json_pieces
 from wellmargin.views.plots import Figure
 from wellmargin.views.report import report_pieces
 from wellmargin.views.tables import Table
+from wellmargin.views.workbook import result_workbook
+from wellmargin.workbooks.writer import MEDIA_TYPE
 
 router = APIRouter(tags=["views"])
 
@@ -72,6 +74,10 @@ def _report(call: Call, job_id: str | None = None) -> Reply:
     return Reply(pieces, "text/html", headers=_REPORT_HEADERS)
 
 
+def _workbook(call: Call, job_id: str | None = None) -> Reply:
+    return workbook_reply("result", result_workbook(_view(call, job_id)))
+
+
 @router.post("/v1/designs/check/figures", **described(Page[Figure], **_CHECK))
 async def check_figures(body: JsonBody) -> Response:
     """A check's schematic, profiles, envelopes and yield circles, as Plotly JSON."""
@@ -96,6 +102,12 @@ async def check_report(body: JsonBody) -> Response:
     return await body.calculate(_report)
 
 
+@router.post("/v1/designs/check/workbook", **described(media_type=MEDIA_TYPE, **_CHECK))
+async def check_workbook(body: JsonBody) -> Response:
+    """A check's verdict, warnings and tables as an xlsx workbook."""
+    return await body.calculate(_workbook)
+
+
 @router.get("/v1/jobs/{job_id}/figures", **described(Page[Figure]))
 async def job_figures(job_id: str, request: NoBody) -> Response:
     """A finished job's figures, as Plotly JSON."""
@@ -118,3 +130,9 @@ async def job_csv(name: str, job_id: str, request: NoBody) -> Response:
 async def job_report(job_id: str, request: NoBody) -> Response:
     """A finished job as one self-contained, printable page."""
     return await request.with_database(_report, job_id)
+
+
+@router.get("/v1/jobs/{job_id}/workbook", **described(media_type=MEDIA_TYPE))
+async def job_workbook(job_id: str, request: NoBody) -> Response:
+    """A finished job's verdict, warnings and tables as an xlsx workbook."""
+    return await request.with_database(_workbook, job_id)

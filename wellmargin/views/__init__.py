@@ -5,7 +5,7 @@ from wellmargin.views import calibration, lifetime, pipes, reliability, selectio
 from wellmargin.views.base import View
 from wellmargin.views.check import CheckView
 
-__all__ = ["View", "view_of"]
+__all__ = ["View", "kind_of", "view_of"]
 
 _VIEWS: dict[str, type[View]] = {
     "check": CheckView,
@@ -20,6 +20,20 @@ _VIEWS: dict[str, type[View]] = {
     "barriers": lifetime.BarriersView,
     "wear": lifetime.WearView,
 }
+# A field that only this kind of request has.
+_TOLD_BY = {
+    "pipes": "ratings",
+    "drilling": "wear",
+    "measurements": "statistics",
+    "failures": "fit",
+    "barriers": "barriers",
+}
+
+
+def kind_of(request: Json) -> str:
+    """A job's own `kind`, or the calculation that a request's fields are for."""
+    told = (kind for field, kind in _TOLD_BY.items() if field in request)
+    return str(request["kind"]) if "kind" in request else next(told, "check")
 
 
 def view_of(kind: str, request: Json, result: Json) -> View:

@@ -1,9 +1,9 @@
 import pytest
+from wellmargin.importers.table import Options
+from wellmargin.importers.wells import import_pressures, import_survey
 
 from tests.builders import refusal
 from tests.survey_files import ROWS, SHEET, TVD, german, text, xls, xlsx
-from wellmargin.importers.table import Options
-from wellmargin.importers.wells import import_pressures, import_survey
 from wellmargin.quantities.units import Units
 
 METRIC = Units("metric")

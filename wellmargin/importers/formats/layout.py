@@ -1,0 +1,85 @@
+"""What every format is turned into."""
+
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass, field, fields
+from typing import NamedTuple
+
+from wellmargin import limits
+from wellmargin.errors import InputError
+from wellmargin.importers.options import Datum, Reference
+
+Cell = str | float
+
+
+class Row(NamedTuple):
+    # In the file, counted from one.
+    number: int
+    cells: list[Cell]
+
+
+@dataclass
+class Facts:
+    """What a file says outside its table. Lengths are in metres."""
+
+    well: str | None = None
+    depth_unit: str | None = None
+    angle_unit: str | None = None
+    datums: dict[Reference, Datum] = field(default_factory=dict)
+    datum_above_sea: float | None = None
+    ground_above_sea: float | None = None
+    water_depth: float | None = None
+
+    def over(self, other: "Facts") -> "Facts":
+        """These facts, and the other's where these are silent."""
+        pairs = ((getattr(self, each.name), getattr(other, each.name)) for each in fields(self))
+        return Facts(*(theirs if own in (None, {}) else own for own, theirs in pairs))
+
+
+@dataclass
+class Layout:
+    """One reading of a file, or of one sheet or section of it."""
+
+    format: str
+    # A function, so that a reading which proves wrong after a few rows costs no more than those.
+    rows: Callable[[], Iterable[Row]]
+    sheet: str | None = None
+    encoding: str | None = None
+    delimiter: str | None = None
+    # Given where the format says which they are, so that no header is looked for among the rows.
+    headings: Sequence[str] | None = None
+    # One for each heading, tried where the heading itself is unknown.
+    descriptions: Sequence[str] = ()
+    # Rows that the format itself marks as unfit, with the reason.
+    left_out: dict[int, str] = field(default_factory=dict)
+    facts: Facts = field(default_factory=Facts)
+    warnings: list[str] = field(default_factory=list)
+
+    @property
+    def is_spaced(self) -> bool:
+        """Whether each row is one whole line, which can be split only once the header is known."""
+        return self.format == "fixed_width"
+
+    @property
+    def is_log(self) -> bool:
+        """Whether an empty cell is the format's own mark for a depth with no reading."""
+        return self.format == "las"
+
+
+def row_error(row: int, detail: str) -> "RowError":
+    """A fault that points at `/rows/N`, counted as in the file."""
+    return RowError(f"/rows/{row}", f"row {row}: {detail}")
+
+
+class RowError(InputError):
+    """A fault in one row, which need not cost the others."""
+
+
+def require_few_rows(count: int) -> None:
+    if count > limits.FILE_ROWS:
+        raise InputError("", f"the file may have {limits.FILE_ROWS:,} rows")
+
+
+def listed(names: Iterable[object], most: int = 30) -> str:
+    """Names for a message, which stays short however many there are."""
+    every = [repr(str(name)[:80]) for name in dict.fromkeys(names)]
+    return ", ".join(every[:most]) + (f" and {len(every) - most:,} more" * (len(every) > most))

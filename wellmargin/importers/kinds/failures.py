@@ -1,0 +1,219 @@
+"""Field records as the failures and censored ages of a lifetime fit, in months."""
+
+import re
+
+from wellmargin import limits
+from wellmargin.arrays import plain
+from wellmargin.errors import InputError
+from wellmargin.importers.answers import Imported
+from wellmargin.importers.formats.layout import Layout, Row, row_error
+from wellmargin.importers.options import FailureOptions
+from wellmargin.importers.tables import numbers
+from wellmargin.importers.tables.cells import as_text
+from wellmargin.importers.tables.headings import Field, plain_name
+from wellmargin.importers.tables.matching import Wanted
+from wellmargin.importers.tables.measures import Measured, optional, plain_number
+from wellmargin.importers.tables.table import FileTable
+
+_AGE = (
+    "service inservice operating running run elapsed observed observation since completion "
+    "installation install start well"
+)
+_THINGS = "wells units items joints strings failures records cases"
+_WANTED = Wanted(
+    (
+        Field(
+            "time",
+            "timetofailure ttf failuretime ageatfailure failureage timeatfailure tofailure time "
+            "life lifetime runlife duration age",
+            ("time",),
+            f"{_AGE} event censoring or",
+            others="design remaining repair date",
+            by_unit=True,
+        ),
+        Field(
+            "age",
+            "age timeinservice runtime",
+            ("time",),
+            f"{_AGE} present current now",
+            doubt="check",
+        ),
+        Field(
+            "status",
+            "status failed failure event state outcome censored suspended censor censoring cens "
+            "suspension fail",
+            harmless="flag indicator code is right well observed",
+            others="mode cause date time type depth number no count",
+            vague="state event failure",
+            doubt="ask",
+        ),
+        Field(
+            "count",
+            f"count quantity qty frequency freq {_THINGS} number n",
+            ("number",),
+            "no nr num # total state",
+            others="well serial row id joint item part",
+            vague=f"number {_THINGS}",
+            doubt="ask",
+        ),
+    ),
+    needs=(("time",),),
+)
+_STATES = dict.fromkeys(
+    ("failed", "failure", "fail", "f", "leak", "leaking"), True
+) | dict.fromkeys(
+    (
+        *("censored", "suspended", "suspension", "survived", "running", "working", "inservice"),
+        *("ok", "c", "s", "active", "intact", "operating", "rightcensored", "notfailed"),
+    ),
+    False,
+)
+_TRUTH = dict.fromkeys(("1", "yes", "y", "true"), True) | dict.fromkeys(
+    ("0", "no", "n", "false"), False
+)
+# In months.
+_LONGEST = 12.0 * 500
+
+
+class FailuresImport(Imported):
+    """Ready for a lifetime fit, in months."""
+
+    failures: list[dict[str, float]]
+    censored: list[dict[str, float]]
+
+
+def _word(text: str) -> str:
+    return re.sub(r"^([01])[.,]0+$", r"\1", text) if text[:1].isdigit() else plain_name(text)
+
+
+def _meanings(table: FileTable, flag_means: str | None) -> dict[str, bool]:
+    """Whether each word of the status column is a failure."""
+    heading = table.columns["status"].heading
+    said, words = plain_name(heading), {_word(table.text(row, "status")) for row in table.rows}
+    legend = re.search(r"\b([01])\s*[=:]\s*(fail|event|cens|susp)", heading.lower())
+    own = None
+    if legend:
+        own = (legend[1] == "1") == (legend[2] in ("fail", "event"))
+    elif re.search("censored|suspen", said) or (said.startswith("cens") and not words & {"0", "1"}):
+        own = False
+    elif re.search("fail|event", said):
+        own = True
+    means_failed = own if flag_means is None else flag_means == "failed"
+    if means_failed is None and words & _TRUTH.keys():
+        if "cens" in said:
+            raise InputError(
+                "/query/flag_means",
+                f"under {heading!r}, 1 is used for either; set flag_means to failed or censored",
+            )
+        table.warnings.append(
+            f"Under {heading!r}, 1 or yes was taken as failed; if not, set flag_means."
+        )
+    return _STATES | {word: truth == (means_failed is not False) for word, truth in _TRUTH.items()}
+
+
+def _whole_numbers(table: FileTable, place: int) -> list[int] | None:
+    read = [numbers.read_number(row.cells[place], table.decimal) for row in table.rows]
+    whole = [int(each.value) for each in read if each and not each.unit and each.value.is_integer()]
+    return whole if len(whole) == len(read) else None
+
+
+def _settle_count(table: FileTable) -> None:
+    """`N` and `Number` are as often a row's or a well's number."""
+    column = table.columns.get("count")
+    vouched = any(each.startswith("count:") for each in table.options.column)
+    if column and not vouched and (values := _whole_numbers(table, column.place)):
+        is_vague = plain_name(column.heading) in ("n", "number", "no", "wells", "units", "items")
+        in_a_run = len(values) > 1 and sorted(values) == list(range(min(values), max(values) + 1))
+        if is_vague and (in_a_run or "°" in column.heading or "º" in column.heading):
+            table.drop_column("count", "it numbers the rows")
+            table.warnings.append(
+                f"{column.heading!r} was taken to number the rows; if it counts wells, "
+                f"set column=count:{column.heading}."
+            )
+        elif is_vague and len(set(values)) == len(values) > 3 and min(values) > 1:
+            raise InputError(
+                "/query/column",
+                f"{column.heading!r} may count wells or identify them; set column=count:"
+                f"{column.heading}, or column=count: to leave it out",
+            )
+        elif in_a_run and len(values) > 3:
+            table.warnings.append(
+                f"{column.heading!r} was taken as a count, but may number the rows."
+            )
+
+
+def _check_unused(table: FileTable) -> None:
+    """A column under an unknown heading may still be told by what it holds."""
+    declined = {each.partition(":")[0] for each in table.options.column}
+    for place, heading in table.unused():
+        words = {_word(as_text(row.cells[place])) for row in table.rows} - {""}
+        is_status = len(words) > 1 and words <= _STATES.keys() | _TRUTH.keys()
+        if is_status and not {"status"} & (declined | table.columns.keys()):
+            raise InputError(
+                "/query/column",
+                f"{heading!r} may say which rows failed; set column=status:{heading or place + 1}, "
+                "or column=status: if all did",
+            )
+        values = _whole_numbers(table, place) or []
+        could_count = (
+            values
+            and min(values) < 20
+            and sorted(values) != list(range(min(values), min(values) + len(values)))
+        )
+        if could_count and "count" not in declined:
+            table.warnings.append(
+                f"{heading!r} was left out. If it counts wells, set "
+                f"column=count:{heading or place + 1}."
+            )
+
+
+def import_failures(layouts: list[Layout], options: FailureOptions) -> FailuresImport:
+    table = FileTable(layouts, _WANTED, options)
+    if len(table.rows) > limits.FAILURE_RECORDS:
+        raise InputError("", f"the table may have {limits.FAILURE_RECORDS:,} rows")
+    if (
+        not re.search("fail|ttf", plain_name(table.columns["time"].heading))
+        and "age" in table.columns
+    ):
+        table.warnings.append(
+            f"{table.columns['age'].heading!r} was left out, for {table.columns['time'].heading!r}."
+        )
+        table.drop_column("age", f"{table.columns['time'].heading!r} gives time")
+    time, age = Measured(table, "time", "time_unit"), optional(table, "age", "time_unit")
+    _settle_count(table)
+    _check_unused(table)
+    meanings = _meanings(table, options.flag_means) if "status" in table.columns else None
+
+    def read(row: Row) -> tuple[bool, dict[str, float]]:
+        months, present = time.within(row, 0, _LONGEST), age and age.within(row, 0, _LONGEST)
+        failed = meanings.get(_word(table.text(row, "status"))) if meanings else months is not None
+        if failed is None:
+            raise table.fault(row, "status", "neither failed nor censored")
+        if months and present and months > 1.01 * present:
+            raise table.fault(row, "time", "more than the age")
+        # A well that still works has no time to failure, only an age.
+        if not failed and not months and present:
+            table.remark(row, "with no time to failure, it is censored at its age.")
+            months = present
+        count = plain_number(table, row, "count")
+        if count is None and table.text(row, "count"):
+            raise table.fault(row, "count", "not a number")
+        if not months or (count is not None and not (1 <= count <= 1e9 and count.is_integer())):
+            raise row_error(
+                row.number, "the time must be positive, and the count a positive whole number"
+            )
+        return failed, {"time": plain(months), "count": int(count or 1)}
+
+    records = [each for _, each in table.each(read)]
+    failures, censored = ([r for failed, r in records if failed is side] for side in (True, False))
+    if meanings is None and not censored:
+        table.warnings.append(
+            "There is no status column, so every row is a failure. "
+            "Leaving out survivors overstates the risk."
+        )
+    return {
+        "failures": failures,
+        "censored": censored,
+        **table.imported(),
+        "units": {"time": "months"},
+    }

@@ -1,0 +1,106 @@
+"""The columns that describe a pipe, under their usual headings."""
+
+from wellmargin.importers.tables.headings import Field
+
+_PIPE = "pipe casing csg tubing tbg body nominal nom"
+_RATING = "strength rating resistance pressure min minimum api rated capacity load"
+_JOINT = "joint jt connection conn coupling cplg thread"
+OD = Field(
+    "od",
+    "od outerdiameter outsidediameter externaldiameter diameter diam dia size",
+    ("diameter",),
+    f"{_PIPE} outer outside external",
+    others=f"{_JOINT} hole bit drift inner inside internal id",
+    vague="size",
+)
+WALL = Field("wall", "wall wallthickness thickness t wt thk", ("wall",), _PIPE, others="min max")
+YIELD_NAMES = "yieldstrength yield yieldstress ys fy yp"
+TENSILE_NAMES = "tensilestrength tensile ultimatetensilestrength uts ultimate fu ts"
+_STRENGTH = "min minimum specified nominal material steel strength stress point"
+PIPE_FIELDS = (
+    OD,
+    Field(
+        "inner_diameter",
+        "insidediameter innerdiameter internaldiameter id bore",
+        ("diameter",),
+        f"{_PIPE} diameter diam dia inside inner",
+        others=f"{_JOINT} drift",
+    ),
+    Field(
+        "weight",
+        "weight nominalweight wt linearweight weightperfoot mass ppf wpf linearmass",
+        ("weight",),
+        f"{_PIPE} linear unit tc coupled threaded and withcouplings",
+        others="mud total cement plainend pe",
+        by_unit=True,
+    ),
+    WALL,
+    Field(
+        "yield_strength", f"{YIELD_NAMES} smys", ("stress",), _STRENGTH, others="internal body max"
+    ),
+    Field("tensile_strength", f"{TENSILE_NAMES} smts", ("stress",), _STRENGTH, others=_JOINT),
+    Field(
+        "drift",
+        "drift driftdiameter",
+        ("diameter",),
+        "diameter diam dia id api standard",
+        preferred="special alternate",
+    ),
+    Field(
+        "coupling_od",
+        "couplingod connectionod cplgod connod couplingdiameter couplingoutsidediameter",
+        ("diameter",),
+        "regular",
+    ),
+    Field(
+        "body_yield",
+        "bodyyield pipebody body pipeyield",
+        ("force",),
+        f"{_RATING} {_PIPE} yield tensile tension",
+        doubt="check",
+    ),
+    Field(
+        "tension",
+        "jointstrength jointyield connectionstrength connectionyield tension tensile "
+        "tensilerating axial",
+        ("force",),
+        f"{_RATING} {_JOINT} yield",
+        vague="tensile axial",
+        doubt="ask",
+    ),
+    Field(
+        "efficiency",
+        "jointefficiency efficiency",
+        ("percent",),
+        f"{_JOINT} tension tensile",
+        others="compression",
+        doubt="ask",
+    ),
+    Field("compression", "compression", ("force",), f"{_RATING} {_JOINT}"),
+    Field(
+        "connection_burst",
+        "connectionburst connburst jointburst couplingburst leakresistance",
+        ("pressure",),
+        _RATING,
+    ),
+    Field(
+        "connection_collapse",
+        "connectioncollapse conncollapse jointcollapse",
+        ("pressure",),
+        _RATING,
+    ),
+    Field("burst", "burst internalyield miyp", ("pressure",), f"{_RATING} {_PIPE}", doubt="check"),
+    Field("collapse", "collapse", ("pressure",), f"{_RATING} {_PIPE}", doubt="check"),
+    Field(
+        "grade",
+        "grade steelgrade steel material",
+        harmless=f"{_PIPE} api name",
+        vague="steel material",
+    ),
+    Field(
+        "connection",
+        "connection conn thread coupling connections threads endfinish",
+        harmless="type name top end api",
+        others="od id strength burst collapse yield torque length diameter",
+    ),
+)

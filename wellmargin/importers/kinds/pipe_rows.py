@@ -1,0 +1,179 @@
+"""A row of an inventory or a casing programme as a pipe."""
+
+import re
+
+from wellmargin.arrays import Json
+from wellmargin.importers.formats.layout import Row
+from wellmargin.importers.kinds.pipe_columns import PIPE_FIELDS
+from wellmargin.importers.kinds.pipe_ratings import LISTED, Rater
+from wellmargin.importers.options import PipeOptions
+from wellmargin.importers.tables import numbers
+from wellmargin.importers.tables.headings import plain_name
+from wellmargin.importers.tables.measures import Measured, optional
+from wellmargin.importers.tables.table import FileTable
+from wellmargin.pipe import catalogue, grades
+from wellmargin.pipe.description import MEASURES
+from wellmargin.quantities.units import PSI
+
+_PARAMETERS: dict[str, str] = {
+    "diameter": "diameter_unit",
+    "wall": "wall_unit",
+    "weight": "weight_unit",
+    "stress": "stress_unit",
+    "pressure": "stress_unit",
+    "force": "force_unit",
+    "percent": "column",
+}
+_RANGES = {name: (each.low, each.high) for name, each in MEASURES.items()} | {
+    "inner_diameter": (0.005, 1.6),
+    "drift": (0.005, 1.6),
+    "coupling_od": (0.01, 2),
+    "efficiency": (10, 150),
+    **dict.fromkeys(("tension", "compression"), (1e4, 1e9)),
+    **dict.fromkeys(("connection_burst", "connection_collapse"), (1e5, 2e9)),
+}
+# In metres: an inner diameter is often rounded to a hundredth of an inch.
+_SAME_WALL = 1.3e-4
+# The yield strengths in ksi that grades are named for.
+_NAMED_YIELDS = {40, 55, 65, 75, 80, 85, 90, 95, 100, 105, 110, 120, 125, 130, 135, 140, 150, 155}
+
+
+class PipeRows:
+    """Reads the columns that describe pipe, and checks them against each other."""
+
+    def __init__(self, table: FileTable, options: PipeOptions) -> None:
+        self.table, self._units = table, table.units
+        od = Measured(table, "od", "diameter_unit")
+        self._drop_identifiers()
+        fallbacks = {"diameter": od.unit.name, "wall": options.diameter_unit, "percent": "%"}
+        self._columns = {"od": od}
+        for field in PIPE_FIELDS[1:]:
+            for kind in field.dimensions:
+                named_ppf = field.name in table.columns and plain_name(
+                    table.columns[field.name].heading
+                ) in ("ppf", "wpf")
+                stated = "ppf" if named_ppf else fallbacks.get(kind)
+                if column := optional(table, field.name, _PARAMETERS[kind], stated):
+                    self._columns[field.name] = column
+        self._rater = Rater(table)
+        for _, heading in table.unused():
+            if re.search(r"(?<![a-z])(stc|ltc|btc)(?![a-z])", heading.lower()):
+                table.warnings.append(
+                    f"The column {heading!r} was left out: a row is one pipe, with the thread of "
+                    "its connection column."
+                )
+
+    def _drop_identifiers(self) -> None:
+        """`ID` alone is the inner diameter only if it mostly lies just under the outer one."""
+        table = self.table
+        if (column := table.columns.get("inner_diameter")) is None or column.meaning.unit:
+            return
+        pairs = [
+            [
+                numbers.read_number(table.cell_of(row, each), table.decimal)
+                for each in (column, table.columns["od"])
+            ]
+            for row in table.rows
+        ]
+        fitting = sum(bool(a and b and 0.6 * b.value < a.value < b.value) for a, b in pairs)
+        whole = all(a is None or a.value.is_integer() for a, _ in pairs)
+        if plain_name(column.heading) == "id" and (
+            whole or 2 * fitting <= sum(bool(a) for a, _ in pairs)
+        ):
+            table.drop_column("inner_diameter", "it seems to be an identifier")
+
+    def values(self, row: Row) -> dict[str, float]:
+        """In SI. A listed rating is only a check, so one that cannot be read is passed over."""
+        found = {}
+        for name, column in self._columns.items():
+            if name in LISTED:
+                number = numbers.read_number(
+                    self.table.cell_of(row, self.table.columns.get(name)), self.table.decimal
+                )
+                value = (
+                    column.unit.to_si(number.value)
+                    if number and not number.unit and number.value > 0
+                    else None
+                )
+            else:
+                value = column.within(row, *_RANGES[name])
+            if value is not None:
+                found[name] = float(value)
+        if "od" not in found:
+            raise self.table.fault(row, "od", "not a number")
+        return found
+
+    def pipe(self, row: Row, values: dict[str, float], *, whole: bool) -> Json:
+        """Unless it must be `whole`, it may lack its wall or its steel."""
+        self._settle_wall(row, values)
+        grade, unknown = self._grade(row, values)
+        pipe: Json = {
+            name: self._units.number(
+                MEASURES[name].kind if name in MEASURES else "diameter", values[name]
+            )
+            for name in ("od", "weight", "wall", "yield_strength", "tensile_strength", "drift")
+            if name in values
+        }
+        pipe |= {"grade": grade} if grade else {}
+        if unknown:
+            size = f"{self.table.text(row, 'od')} {self.table.text(row, 'weight')}"
+            pipe["name"] = " ".join(
+                f"{size} {unknown} {self.table.text(row, 'connection')}".split()
+            )
+        has_wall = "wall" in values or catalogue.find_size(values["od"], values.get("weight", 0))
+        can_rate = whole or bool(has_wall and (grade or "yield_strength" in values))
+        self._rater.connect(row, pipe, values, can_rate=can_rate)
+        if can_rate:
+            self._rater.compare(row, pipe, values)
+        return pipe
+
+    def _settle_wall(self, row: Row, values: dict[str, float]) -> None:
+        size = catalogue.find_size(values["od"], values.get("weight", 0))
+        if "inner_diameter" in values:
+            wall = (values["od"] - values["inner_diameter"]) / 2
+            if wall <= 0 or abs(values.get("wall", wall) - wall) > 3 * _SAME_WALL:
+                raise self.table.fault(row, "inner_diameter", "not the OD less two walls")
+            if "wall" not in values and not (size and abs(size.wall - wall) < _SAME_WALL):
+                # To a micron, as a size in inches that was stored in metres has stray digits.
+                values["wall"] = round(min(wall, size.wall) if size else wall, 7)
+            if size and abs(size.wall - wall) >= 2 * _SAME_WALL:
+                self.table.remark(row, "the inner diameter is not that of this weight.")
+        elif size and abs(values.get("wall", size.wall) - size.wall) > 2 * _SAME_WALL:
+            self.table.remark(row, "the wall is not that of this weight, and was taken as written.")
+
+    def _grade(self, row: Row, values: dict[str, float]) -> tuple[str | None, str | None]:
+        """The grade if the catalogue has it, or else its name as written."""
+        text = " ".join(self.table.text(row, "grade").translate(numbers.AS_ASCII).split())[:60]
+        if not text or numbers.is_null_word(text):
+            return None, None
+        try:
+            name = grades.grade_name(re.sub("[–—‑]", "-", text))
+        except ValueError:
+            self._own_steel(row, text, values)
+            return None, text
+        usual = grades.GRADES[name].yield_strength
+        if abs(values.get("yield_strength", usual) - usual) > 0.01 * usual:
+            self.table.remark(
+                row, f"the yield strength is not that of {name}, and was taken as written."
+            )
+        return name, None
+
+    def _own_steel(self, row: Row, text: str, values: dict[str, float]) -> None:
+        if "yield_strength" not in values:
+            named = {int(each) for each in re.findall("[0-9]+", text)} & _NAMED_YIELDS
+            if len(named) != 1:
+                raise self.table.fault(
+                    row, "grade", "a grade that is not known; give its yield strength in a column"
+                )
+            values["yield_strength"] = 1e3 * PSI * min(named)
+            self.table.remark(
+                row,
+                f"{text} is not a known grade. Its yield strength was taken from its name, as "
+                f"{min(named)} ksi; check that.",
+            )
+        if "tensile_strength" not in values:
+            values["tensile_strength"] = values["yield_strength"]
+            self.table.remark(
+                row,
+                f"{text} has no tensile strength here, so that was taken as its yield strength.",
+            )

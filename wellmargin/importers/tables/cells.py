@@ -1,0 +1,93 @@
+"""Tells numbers from text, and splits a line that is laid out with spaces into cells."""
+
+import re
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from wellmargin.importers.formats.layout import Cell, Row
+from wellmargin.importers.tables.headings import Field, only_modifies, plain_name
+from wellmargin.importers.tables.numbers import split_number
+
+_WORD = re.compile(r"[(\[][^)\]]{0,40}[)\]]|\S+")
+_PHRASE = re.compile(r"\S+(?: \S+)*")
+# Ways to take several words as one: `9 5/8`, `12.5 N`, and the bearing `N 55 E`.
+_SPLITS = (
+    _PHRASE,
+    _WORD,
+    re.compile(r"[0-9]+ [0-9]+/[0-9]+\S*|[0-9.,]+ [NSEW]\b|\S+"),
+    re.compile(r"\b[NS] ?[0-9.°']+ ?[EW]\b|\S+"),
+)
+_AFTER_NUMBER = re.compile(r"(?:-?\s*[0-9]{0,2}/[0-9]{1,2})?\s*(.*)", re.DOTALL)
+_PLAIN = re.compile(r"[-+]?[0-9][0-9.,]*")
+
+
+class Span(NamedTuple):
+    """A heading, and where in its line it stands."""
+
+    start: int
+    end: int
+    text: str
+
+
+def is_number(cell: Cell) -> bool:
+    """Whether a cell is a number, with nothing after it but a unit."""
+    if isinstance(cell, float) or _PLAIN.fullmatch(cell):
+        return True
+    if (parts := split_number(cell)) is None:
+        return False
+    rest = _AFTER_NUMBER.sub(r"\1", parts[1], 1)
+    return (
+        not rest or bool(only_modifies(rest)) or bool(re.fullmatch(r"°[0-9.,'\"′″ ]*|[NSEW]", rest))
+    )
+
+
+def is_blank(row: Row) -> bool:
+    """Empty, or only a ruled line."""
+    return all(isinstance(cell, str) and not cell.strip("-=_+*#|: \u00a0") for cell in row.cells)
+
+
+def as_text(cell: Cell) -> str:
+    return f"{cell:.12g}" if isinstance(cell, float) else cell
+
+
+def line_of(row: Row) -> str:
+    return "  ".join(as_text(cell) for cell in row.cells if cell != "").strip()
+
+
+def heading_spans(line: str, fields: Sequence[Field]) -> list[list[Span]]:
+    """The ways to split a header that is laid out with spaces: at wide gaps, or word by word."""
+    known = {name for field in fields for name in field.ranks}
+    line = re.sub(r"^\s*(?:[#~!%]|--|//)", lambda mark: " " * len(mark[0]), line)
+    merged: list[Span] = []
+    for word in _WORD.finditer(line):
+        modifies = only_modifies(word[0]) and plain_name(word[0]) not in known
+        for back in (2, 1):
+            if len(merged) >= back and word.start() - merged[-1].end <= 1:
+                start = merged[-back].start
+                phrase = line[start : word.end()]
+                belongs = back == 1 and (word[0][0] in "([" or modifies)
+                if belongs or (plain_name(phrase) in known and "  " not in phrase):
+                    merged[-back:] = [Span(start, word.end(), phrase)]
+                    break
+        else:
+            merged.append(Span(word.start(), word.end(), word[0]))
+    ways = [[Span(m.start(), m.end(), m[0]) for m in _PHRASE.finditer(line)], merged]
+    return [way for k, way in enumerate(ways) if way and way not in ways[:k]]
+
+
+def cells_under(line: str, header: Sequence[Span]) -> list[Cell]:
+    """A line's words in the header's columns: in order if they are as many, else by position."""
+    for pattern in _SPLITS:
+        if len(words := pattern.findall(line)) == len(header):
+            return words
+    words = line.split()
+    if len(words) > len(header) and all(map(_PLAIN.fullmatch, words[: len(header)])):
+        return [*words[: len(header)], " ".join(words[len(header) :])]
+    cells = [""] * len(header)
+    for word in _WORD.finditer(line[:2_000]):
+        gaps = [max(start - word.end(), word.start() - end) for start, end, _ in header]
+        nearest = gaps.index(min(gaps))
+        # Two numbers in one column must not pass for one with grouped thousands.
+        gap = "  " if _PLAIN.fullmatch(word[0]) else " "
+        cells[nearest] = f"{cells[nearest]}{gap}{word[0]}".strip()
+    return list(cells)

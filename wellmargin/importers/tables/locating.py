@@ -1,0 +1,210 @@
+"""Finds a table's header among titles and remarks. It may stand on up to five lines."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
+
+from wellmargin import limits
+from wellmargin.importers.formats.layout import Cell, Layout, Row
+from wellmargin.importers.tables.cells import (
+    Span,
+    as_text,
+    cells_under,
+    heading_spans,
+    is_number,
+    line_of,
+)
+from wellmargin.importers.tables.headings import mentions, only_modifies
+from wellmargin.importers.tables.matching import Match, Wanted, match_columns
+
+HEADER_WITHIN = 1_000
+_LONGEST_HEADING = 200
+# Headings that may be weighed in one reading of a file, so that junk is refused quickly.
+_EFFORT = 60_000
+_SPECIFIED = {"min", "max", "nominal", "specified", "required", "minimum", "maximum"}
+
+
+@dataclass
+class Header:
+    headings: list[str]
+    match: Match
+    # The places of its first line and of the first line below it, among the rows searched.
+    start: int = 0
+    end: int = 0
+    # In the file.
+    number: int = 0
+    spans: list[Span] | None = None
+
+    def cells(self, row: Row) -> list[Cell]:
+        """At least one for each heading."""
+        cells = row.cells if self.spans is None else cells_under(str(row.cells[0]), self.spans)
+        return cells + [""] * missing if (missing := len(self.headings) - len(cells)) > 0 else cells
+
+    @property
+    def fit(self) -> tuple[int, ...]:
+        return *self.match.fit, self.start - self.end
+
+
+@dataclass
+class Search:
+    """Looks for headers among the rows of one layout, none of which is blank."""
+
+    layout: Layout
+    rows: list[Row]
+    wanted: Wanted
+    chosen: Mapping[str, str]
+    # The best that was not good enough, for saying what it lacks.
+    nearest: Header | None = None
+    _effort: int = 0
+    _matches: dict[tuple[str, ...], Match] = field(default_factory=dict)
+
+    def first(self) -> Header | None:
+        if (headings := self.layout.headings) is not None:
+            match = match_columns(headings, self.wanted, self.chosen, self.layout.descriptions)
+            self.nearest = Header(list(headings), match)
+            return self.nearest if match.complete and self.rows else None
+        return self._unheaded() or self.best(range(min(len(self.rows), HEADER_WITHIN)))
+
+    def best(self, places: range) -> Header | None:
+        """The best header above the first data. A title can pass for part of one."""
+        best: Header | None = None
+        for place in places:
+            if best and place >= best.end and self.is_data(best, self.rows[place], least=2):
+                break
+            for header in self._headers_at(place, places.start):
+                below = self.rows[header.end : header.end + 8]
+                if header.match.complete and any(self.is_data(header, row) for row in below):
+                    # Positions fit any line, and the header is then the last above the data.
+                    by_place = any(map(str.isdecimal, self.chosen.values()))
+                    if not best or header.fit > best.fit or (by_place and header.fit == best.fit):
+                        best = header
+                elif not self.nearest or _nearness(header) > _nearness(self.nearest):
+                    self.nearest = header
+        return best
+
+    def numeric_places(self, header: Header) -> list[int]:
+        fields = self.wanted.by_name
+        return [c.place for name, c in header.match.columns.items() if fields[name].dimensions]
+
+    def is_data(self, header: Header, row: Row, least: int = 1) -> bool:
+        """Whether it has this many numbers under the header's columns, or one under each."""
+        cells, places = header.cells(row), self.numeric_places(header)
+        return sum(is_number(cells[k]) for k in places) >= max(min(least, len(places)), 1)
+
+    def _unheaded(self) -> Header | None:
+        """Where the caller gives every column's position, and the file starts with its data."""
+        if not (self.rows and self.chosen) or not all(
+            each.isdecimal() for each in filter(None, self.chosen.values())
+        ):
+            return None
+        for place, row in enumerate(self.rows[:HEADER_WITHIN]):
+            if line_of(row).startswith(("#", "//", "--")):
+                continue
+            spans = heading_spans(str(row.cells[0]), ())[-1] if self.layout.is_spaced else None
+            headings = [f"column {k + 1}" for k in range(len(spans or row.cells))]
+            header = Header(headings, self._match(headings), place, place, 0, spans)
+            return header if header.match.complete and self.is_data(header, row, 2) else None
+        return None
+
+    def _match(self, headings: list[str]) -> Match:
+        if (key := tuple(headings)) not in self._matches:
+            self._effort += len(headings)
+            self._matches[key] = match_columns(headings, self.wanted, self.chosen)
+        return self._matches[key]
+
+    def _headers_at(self, place: int, top: int) -> Iterator[Header]:
+        """Each header that has its columns from this line, and words from the lines around it."""
+        row = self.rows[place]
+        if self._effort > _EFFORT:
+            return
+        ways: Sequence[list[Span] | None] = [None]
+        if self.layout.is_spaced:
+            line = str(row.cells[0])
+            fits = len(line) < 10 * _LONGEST_HEADING and not is_number(line.split()[0])
+            ways = heading_spans(line, self.wanted.fields) if fits else []
+        for spans in ways:
+            own = [span.text for span in spans] if spans else _texts(row.cells)
+            self._effort += len(own)
+            if _is_text(own) and (self.chosen or self._names_a_field(own)):
+                yield from self._stacks(
+                    Header(own, Match(), place, place + 1, row.number, spans), top
+                )
+
+    def _names_a_field(self, texts: list[str]) -> bool:
+        return any(
+            mentions(text, each) for text in filter(None, texts) for each in self.wanted.fields
+        )
+
+    def _stacks(self, main: Header, top: int) -> Iterator[Header]:
+        above = self._text_lines(main, range(main.start - 1, max(main.start - 4, top - 1), -1))
+        below = self._text_lines(main, range(main.end, min(main.end + 3, len(self.rows))))
+        # A line of units is never optional, or one that is not understood would pass for a remark.
+        least = max((k + 1 for k, line in enumerate(below) if _has_units(line)), default=0)
+        for down in range(least, len(below) + 1):
+            lower = [_bracketed(line) if _has_units(line) else line for line in below[:down]]
+            for up in range(min(len(above), 2) + 1):
+                headings = _stacked([*reversed(above[:up]), main.headings, *lower])
+                if up < len(above):
+                    headings = self._qualified(headings, above[up])
+                number = self.rows[main.start - up].number
+                match = self._match(headings)
+                yield Header(headings, match, main.start - up, main.end + down, number, main.spans)
+
+    def _text_lines(self, main: Header, places: range) -> list[list[str]]:
+        """The lines at these places, up to the first that has numbers."""
+        lines = []
+        for place in places:
+            line = _texts(main.cells(self.rows[place]))
+            numbers = [text for text in line if is_number(text)]
+            # In a line of units, `1000 lb` is no number.
+            if numbers and not (
+                all((said := only_modifies(text)) and said.multiplier != 1 for text in numbers)
+                and any(only_modifies(text) and text not in numbers for text in line)
+                and _has_units(line)
+            ):
+                break
+            lines.append(line)
+        return lines
+
+    def _qualified(self, headings: list[str], line: list[str]) -> list[str]:
+        """A word such as `Vertical` or `Nominal` above a heading belongs to it, whatever fits."""
+        qualified, fields = list(headings), self.wanted.by_name
+        for name, column in self._match(headings).columns.items():
+            word = line[column.place] if column.place < len(line) else ""
+            said = only_modifies(word) if fields[name].reference else None
+            if (said and not said.unit) or word.lower().strip(".") in _SPECIFIED:
+                qualified[column.place] = f"{word} {headings[column.place]}"
+        return qualified
+
+
+def _nearness(header: Header) -> tuple[int, int]:
+    return len(header.match.columns), len(header.match.doubts)
+
+
+def _texts(cells: list[Cell]) -> list[str]:
+    return [as_text(cell)[:_LONGEST_HEADING] for cell in cells[: limits.FILE_COLUMNS]]
+
+
+def _is_text(line: list[str]) -> bool:
+    filled = [text for text in line if text]
+    return (
+        bool(filled) and not is_number(filled[0]) and 2 * sum(map(is_number, filled)) < len(filled)
+    )
+
+
+def _has_units(line: list[str]) -> bool:
+    """Whether a third of its cells are units. A lone letter is as likely to be data."""
+    filled = [text for text in line if text.strip("-")]
+    units = [text for text in filled if (said := only_modifies(text)) and said.unit]
+    return bool(units) and 3 * len(units) >= len(filled)
+
+
+def _bracketed(line: list[str]) -> list[str]:
+    bare = (text.strip("-()[] ") for text in line)
+    return [f"({text})" if text and text.lower() != "none" else "" for text in bare]
+
+
+def _stacked(lines: list[list[str]]) -> list[str]:
+    return [
+        " ".join(line[k] for line in lines if k < len(line) and line[k])
+        for k in range(max(map(len, lines)))
+    ]

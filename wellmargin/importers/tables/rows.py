@@ -1,0 +1,223 @@
+"""Sorts the rows below a header into data, remarks, statistics and further tables."""
+
+import re
+from dataclasses import dataclass, field
+
+from wellmargin.importers.formats.layout import Cell, Facts, Layout, Row
+from wellmargin.importers.formats.remarks import facts_in
+from wellmargin.importers.tables.cells import as_text, is_number, line_of
+from wellmargin.importers.tables.headings import only_modifies, plain_name
+from wellmargin.importers.tables.locating import HEADER_WITHIN, Header, Search
+from wellmargin.importers.tables.numbers import is_null_word, read_number, split_number
+
+REMARK, COMMENT, HEADER_AGAIN = "text, not data", "a comment", "the header again"
+STATISTIC, OTHER_TABLE = "a total, statistic or limit", "another table"
+COMMENTED_OUT = "data that is commented out"
+
+_COMMENT = re.compile(r"#(?![A-Z/0]+[!?]|N/A|#+$)|//|--\s|!|%\s")
+_STATISTICS = (
+    r"(?:grand |sub ?)?totals?|sum|average|avg|ave|mean|median|min|max|minimum|maximum|count"
+    r"|std|sd|stdev|stddev|st dev|s d|(?:std|standard) dev(?:iation)?|sigma|σ|variance|cov|cv"
+    r"|range|nominal|nom|spec|specs|specified|specification|required|requirements?|limits?"
+    r"|tolerance|target|lsl|usl|cpk?|mittelwert|moyenne|promedio|media|gjennomsnitt|summe"
+)
+_ONLY_STATISTIC = re.compile(rf"(?:(?:{_STATISTICS}|value|lower|upper|all) ?)+")
+_ANY_STATISTIC = re.compile(rf"\b(?:{_STATISTICS})\b|^(?:n|p[0-9]0|p0?5|p95|lower|upper)$")
+_WORD = re.compile(r"[^\W\d_]{2,}")
+_MOST_FACT_LINES = 300
+
+
+@dataclass
+class Found:
+    """One table."""
+
+    layout: Layout
+    header: Header
+    facts: Facts
+    title: str
+    rows: list[Row] = field(default_factory=list)
+    left_out: dict[int, str] = field(default_factory=dict)
+
+
+class Sorter:
+    """Walks down one layout from its first header."""
+
+    def __init__(self, search: Search, header: Header) -> None:
+        self._search, self._rows, self._wanted = search, search.rows, search.wanted
+        self._start(header)
+        titles = [line_of(row) for row in self._rows[: header.start]]
+        self._stated = facts_in(titles[-_MOST_FACT_LINES:]).over(search.layout.facts)
+        self._tables = [Found(search.layout, header, self._stated, titles[-1] if titles else "")]
+        self._tables[0].left_out |= search.layout.left_out
+
+    def _start(self, header: Header) -> None:
+        self._header, self._numeric = header, self._search.numeric_places(header)
+        columns = header.match.columns
+        self._text = [
+            c.place
+            for name, c in columns.items()
+            if c.place not in self._numeric and name != "well"
+        ]
+        self._groups = [
+            [columns[name].place for name in group if name in columns]
+            for group in self._wanted.needs
+        ]
+
+    def tables(self) -> list[Found]:
+        if self._search.layout.headings is not None:
+            self._tables[0].rows = self._rows
+            return self._tables
+        place, text = self._header.end, []
+        while place < len(self._rows):
+            start = place
+            while place < len(self._rows) and self._reason(self._rows[place]):
+                place += 1
+            text, header = self._rows[start:place], None
+            if text and place < len(self._rows) and self._tables[-1].rows:
+                header = self._another_header(start, place)
+            if header:
+                self._start(header)
+                text, place = self._rows[start : header.end], header.end
+            first = place
+            while place < len(self._rows) and not self._reason(self._rows[place]):
+                place += 1
+            run = [Row(row.number, self._header.cells(row)) for row in self._rows[first:place]]
+            self._add(text, header, run)
+        if len(self._tables) == 1 and text:
+            footer = facts_in(line for row in text[-20:] for line in line_of(row).splitlines())
+            self._tables[0].facts = self._stated.over(footer)
+        for each in self._tables:
+            self._drop_statistics(each)
+        return [each for each in self._tables if each.rows] or self._tables[:1]
+
+    def _another_header(self, start: int, end: int) -> Header | None:
+        """Among the text rows from `start` to `end`. One word alone is a remark."""
+        header = self._search.best(range(max(start, end - HEADER_WITHIN), end))
+        least = min(2, len(self._header.match.columns))
+        return header if header and len(header.match.columns) >= least else None
+
+    def _reason(self, row: Row) -> str | None:
+        """Why a row is not data. One that is even partly data is left to be refused."""
+        cells = self._header.cells(row)
+        numbers = [is_number(cells[k]) for k in self._numeric]
+        first = next((k for k, cell in enumerate(cells) if cell != ""), 0)
+        lead = as_text(row.cells[0]).lstrip() if self._header.spans else as_text(cells[first])
+        if _COMMENT.match(lead):
+            # A well or a joint may be named `#2`.
+            is_name = first not in self._numeric and re.match(r"#\s?[0-9]", lead) and any(numbers)
+            if not is_name:
+                return COMMENTED_OUT if 2 * sum(numbers) > len(numbers) else COMMENT
+        if all(numbers):
+            return None
+        if self._header.spans:
+            words = sum(not only_modifies(each) for each in _WORD.findall(line_of(row)[:200]))
+            is_prose = words > 1 and (sum(numbers) < 2 or not is_number(cells[min(self._numeric)]))
+            if is_prose and not self._is_whole(cells):
+                return REMARK
+        if any(numbers):
+            return None
+        written = [as_text(cells[k]) for k in self._numeric if cells[k] != ""]
+        is_bad = any(
+            is_null_word(text)
+            or text.startswith("#")
+            or (split_number(text) and not _WORD.search(text))
+            for text in written
+        )
+        named = sum(cells[k] != "" for k in self._text)
+        is_header = len(written) == len(self._numeric)
+        lone = sum(cell != "" for cell in cells) == 1
+        return None if is_bad or (named and not lone and not is_header) else REMARK
+
+    def _is_whole(self, cells: list[Cell]) -> bool:
+        return all(any(is_number(cells[k]) for k in group) for group in self._groups)
+
+    def _depth(self, row: Row) -> float | None:
+        """Only for telling whether rows run on, so a doubtful decimal mark does not matter."""
+        cell = row.cells[self._groups[0][0]]
+        number = read_number(cell, "point") or read_number(cell, "comma")
+        return number.value if number else None
+
+    def _runs_on(self, run: list[Row]) -> bool:
+        """Whether most of these rows go on down the well, or up it, from the table's last."""
+        rows = self._tables[-1].rows
+        depths = [each for each in map(self._depth, [*rows[:3], *rows[-3:]]) if each is not None]
+        if not depths:
+            return True
+        sign = -1 if depths[-1] < depths[0] else 1
+        further = [
+            self._is_whole(row.cells)
+            and (depth := self._depth(row)) is not None
+            and sign * (depth - depths[-1]) >= 0
+            for row in run[:5]
+        ]
+        return 2 * sum(further) > len(further) or further[0]
+
+    def _add(self, text: list[Row], header: Header | None, run: list[Row]) -> None:
+        """Takes a run of data, with the text above it and any header among that."""
+        table, lines = self._tables[-1], [line_of(row) for row in text]
+        table.left_out |= {row.number: self._reason(row) or REMARK for row in text}
+        if header:
+            again = self._rows[header.start : header.end]
+            table.left_out |= dict.fromkeys((row.number for row in again), HEADER_AGAIN)
+            lines = lines[: len(lines) - len(again)]
+        if not run and not header:
+            return
+        facts = facts_in(lines[-_MOST_FACT_LINES:])
+        in_order = self._wanted.by_depth and "well" not in table.header.match.columns
+        same = header is None or _names(header) == _names(table.header)
+        renamed = table.rows and in_order and facts.well not in (None, table.facts.well)
+        restarts = header and in_order and same and run and not self._runs_on(run)
+        if not same or renamed or restarts:
+            own = facts.over(Facts(depth_unit=self._stated.depth_unit, datums=self._stated.datums))
+            title = lines[-1] if lines else ""
+            self._tables.append(Found(table.layout, self._header, own, title, run))
+        elif text and not header and table.rows and self._is_other_table(table, text, run):
+            table.left_out |= dict.fromkeys((row.number for row in run), OTHER_TABLE)
+        else:
+            table.facts = table.facts if table.rows else facts.over(table.facts)
+            table.rows += run
+
+    def _is_other_table(self, table: Found, text: list[Row], run: list[Row]) -> bool:
+        """Rows that do not run on from the data, below a gap or below headings of their own."""
+        cells = [as_text(cell) for cell in self._header.cells(text[-1]) if cell != ""]
+        last = table.rows[-1].number
+        apart = run[0].number - last > len(text) + 1 or any(map(only_modifies, cells))
+        if not self._wanted.by_depth:
+            return apart and len(cells) > 1 and self._reason(text[-1]) == REMARK
+        whole = 2 * sum(self._is_whole(row.cells) for row in run) > len(run)
+        return not self._runs_on(run) and (not whole or (apart and len(cells) > 1))
+
+    def _drop_statistics(self, table: Found) -> None:
+        """Down a well, `Max` between two stations is a remark on a third."""
+        numeric = set(self._search.numeric_places(table.header))
+        labelled = [self._is_statistic(row, numeric) for row in table.rows]
+        plain = [k for k, each in enumerate(labelled) if not each] or [0]
+        kept = []
+        for k, row in enumerate(table.rows):
+            if labelled[k] and not (self._wanted.by_depth and plain[0] < k < plain[-1]):
+                table.left_out[row.number] = STATISTIC
+            else:
+                kept.append(row)
+        table.rows = kept
+
+    def _is_statistic(self, row: Row, numeric: set[int]) -> bool:
+        labels = [c for c in row.cells[:20] if isinstance(c, str) and c and not c[-1].isdigit()]
+        if self._wanted.has_statistics:
+            # Only what stands before the values is a label: after them it is a remark on a joint.
+            before = row.cells[: min(numeric) + 1]
+            labels = [c for c in before if isinstance(c, str) and not is_number(c)]
+            if any(_ANY_STATISTIC.search(_words(each)) for each in labels):
+                return True
+            labels = [c for c in row.cells if isinstance(c, str) and c and not is_number(c)]
+        return any(
+            _ONLY_STATISTIC.fullmatch(_words(each))
+            for each in labels[: None if self._wanted.has_statistics else 1]
+        )
+
+
+def _words(label: str) -> str:
+    return " ".join(re.findall(r"[^\W_]+", label[:40].lower()))
+
+
+def _names(header: Header) -> list[str]:
+    return [plain_name(each) for each in header.headings if each]

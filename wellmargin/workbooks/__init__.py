@@ -1,0 +1,1 @@
+"""Writes workbooks, and reads back the one that holds a well document."""
