@@ -1,5 +1,7 @@
 import json
+import subprocess
 
+import openpyxl
 import pytest
 from ruamel.yaml import YAML
 from typer.testing import CliRunner
@@ -7,7 +9,7 @@ from typer.testing import CliRunner
 import wellmargin
 from service import examples
 from service.cli import app
-from tests.harness import free_port
+from tests.harness import WELLMARGIN, clean_environment, free_port
 from tests.service.requests import SMALL, tubing
 
 CHECK = examples.load("hpht-tubing-check")
@@ -74,3 +76,43 @@ def test_brackets_in_a_name_stay_text(tmp_path):
     request = examples.load("hpht-tubing-check")
     request["well"]["strings"][0]["name"] = "[/bold][red]x"
     assert "[/bold][red]x" in run(tmp_path, request).output
+
+
+def test_the_version():
+    assert CliRunner().invoke(app, ["--version"]).stdout == f"wellmargin {wellmargin.__version__}\n"
+
+
+def test_output_that_must_be_ascii_is_respelt(tmp_path):
+    request = examples.load("hpht-tubing-check")
+    request["well"]["strings"][0]["name"] = "Tübing 3½ – 井"
+    (path := tmp_path / "request.json").write_text(json.dumps(request))
+    environment = clean_environment() | {"PYTHONIOENCODING": "ascii"}
+    done = subprocess.run([WELLMARGIN, "run", path], capture_output=True, env=environment)
+    assert (done.returncode, b"Tubing 31/2 - \\u4e95" in done.stdout) == (0, True), done.stderr
+
+
+def test_import_names_the_option_that_a_file_needs_and_gives_pythons_answer():
+    content, command = b"MD,Inc,Azi\n0,0,0\n900,0,0\n", ["import", "survey", "-", "--units=field"]
+    asked = CliRunner().invoke(app, command, input=content)
+    assert (asked.exit_code, "--depth-unit: the column 'MD'" in asked.stderr) == (2, True)
+    done = CliRunner().invoke(app, [*command, "--depth-unit", "m"], input=content)
+    assert json.loads(done.stdout) == wellmargin.import_file(
+        "survey", content, units="field", depth_unit="m"
+    )
+    assert "md from 'MD' in m" in done.stderr
+    assert CliRunner().invoke(app, [*command, "--kind", "m"], input=content).exit_code == 2
+
+
+def test_imports_help_has_every_kind_and_each_kinds_options():
+    said = CliRunner().invoke(app, ["import", "--help"], env={"COLUMNS": "300"}).stdout
+    assert [kind for kind in wellmargin.importers.KINDS if kind not in said] == []
+    assert "--cost-per m|ft" in CliRunner().invoke(app, ["import", "pipes"]).stdout
+
+
+def test_a_well_goes_out_to_a_workbook_and_in_again(tmp_path):
+    book, back = str(tmp_path / "well.xlsx"), tmp_path / "well.json"
+    CliRunner().invoke(app, ["export", "hpht-tubing-check", book])
+    CliRunner().invoke(app, ["import", "well", book, "--units", "field", "--output", str(back)])
+    assert json.loads(back.read_text()) == CHECK
+    assert run(tmp_path, CHECK, "--workbook", book).exit_code == 0
+    assert "Governing" in openpyxl.load_workbook(book, read_only=True).sheetnames

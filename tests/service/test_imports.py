@@ -1,10 +1,15 @@
 import io
+import json
 import zipfile
 
 import openpyxl
 import pytest
 
+import wellmargin
+from service import examples
+from tests.service.requests import SMALL
 from tests.survey_files import SHEET, text, xlsx
+from wellmargin.importers import KINDS
 
 
 def send(stack, kind, content, **query):
@@ -110,3 +115,37 @@ def test_failure_records(embedded, status):
         [{"time": 24, "count": 1}],
         [{"time": 120, "count": 1}],
     )
+
+
+@pytest.mark.parametrize("kind", KINDS)
+def test_each_route_gives_pythons_answer(embedded, kind):
+    content = KINDS[kind].example.encode()
+    answer = send(embedded, kind, content)
+    expected = json.dumps(wellmargin.import_file(kind, content, units="metric"))
+    assert answer == json.loads(expected.replace("file 1", "the file"))
+
+
+def test_a_misspelt_parameter_is_pointed_out(embedded):
+    assert "'bad_row'" in send(embedded, "survey", text(), bad_row="skip")["warnings"][0]
+
+
+def test_wells_and_results_download_as_workbooks(embedded):
+    client, check = embedded.client, examples.load("hpht-tubing-check")
+    record = {"name": "A-1", "units": "field", "well": check["well"]}
+    stored = client.post("/v1/wells", json=record).json()["id"]
+    for document, reply in (
+        (check, client.post("/v1/exports/well", json=check)),
+        (record, client.get(f"/v1/wells/{stored}/workbook")),
+    ):
+        assert send(embedded, "well", reply.content, units="field")["document"] == document
+    job = embedded.finished(embedded.submit(SMALL))["id"]
+    for reply in (
+        client.post("/v1/designs/check/workbook", json=check),
+        client.get(f"/v1/jobs/{job}/workbook"),
+    ):
+        assert reply.headers["content-disposition"].endswith('.xlsx"')
+        assert (
+            openpyxl.load_workbook(io.BytesIO(reply.content), read_only=True).sheetnames[0]
+            == "Result"
+        )
+    assert client.post("/v1/exports/well", json={"well": {}}).status_code == 422

@@ -25,6 +25,8 @@ class Facts:
     depth_unit: str | None = None
     angle_unit: str | None = None
     datums: dict[Reference, Datum] = field(default_factory=dict)
+    # A title that names sea level, without saying that the table's depths are below it.
+    datum_hint: str | None = None
     datum_above_sea: float | None = None
     ground_above_sea: float | None = None
     water_depth: float | None = None

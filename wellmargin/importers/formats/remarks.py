@@ -57,6 +57,11 @@ _DATUMS = {
     )
     for datum, words in _LEVELS.items()
 }
+_HINT = re.compile(
+    rf"^\W*(?:depth |tvd )?(?:datum|reference)[\s:=]+(?:{'|'.join(_LEVELS.values())})\W*$"
+    r"|^(?!.*(?:[0-9]{3}|\s\s)).*(?:tvd ?ss|sub-?sea depth|below (?:mean )?sea|below (?:the )?mud)",
+    re.IGNORECASE,
+)
 _NAMED = r"(?:^\W*|\s\s){}(?:[ _]?name)?(?:\s*[:=]\s*|\s\s+)(\S+(?: \S+)*)"
 _WELL = _patterns(_NAMED.format("well"), r"^\W*well ((?=[^ ]*[0-9])\S+(?: \S{1,4})?|\w)$")
 _WELLBORE = _patterns(_NAMED.format("well ?bore"))
@@ -73,6 +78,7 @@ def facts_in(lines: Iterable[str]) -> Facts:
             for match in filter(None, (each.search(line) for each in patterns)):
                 if (height := _metres(match[2], match[1] or match[3])) is not None:
                     setattr(facts, name, height)
+        facts.datum_hint = line[:80] if _HINT.search(line) else facts.datum_hint
         for datum, pattern in _DATUMS.items():
             for match in pattern.finditer(line):
                 facts.datums |= dict.fromkeys(_references(match[0]), datum)

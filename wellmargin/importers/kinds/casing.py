@@ -12,7 +12,7 @@ from wellmargin.importers.answers import OfAWell
 from wellmargin.importers.formats.layout import Layout, Row
 from wellmargin.importers.kinds import drilling
 from wellmargin.importers.kinds.drilling import LeakOffs, LeakOffTest
-from wellmargin.importers.kinds.pipe_columns import PIPE_FIELDS
+from wellmargin.importers.kinds.pipe_columns import OD, PIPE_FIELDS
 from wellmargin.importers.kinds.pipe_rows import PipeRows
 from wellmargin.importers.options import CasingOptions
 from wellmargin.importers.tables.depths import WELL, Depths, of_a_well
@@ -63,7 +63,8 @@ _WANTED = Wanted(
             ("density",),
             vague="cement",
         ),
-        *PIPE_FIELDS,
+        replace(OD, names=f"{OD.names} casing csg", vague="size casing csg"),
+        *PIPE_FIELDS[1:],
         Field("type", "type casingtype stringtype", harmless="casing string", doubt="check"),
         Field(
             "name",
@@ -102,7 +103,6 @@ class _Section:
     pipe: Json
     # The string's own fields that this row gives, by their path.
     fields: dict[tuple[str, ...], Any]
-    test: LeakOffTest | None
 
 
 class _Reader:
@@ -114,6 +114,13 @@ class _Reader:
         self._fluids = [optional(table, name, "density_unit") for name in ("mud", "cement")]
         tests = optional(table, "leak_off", "density_unit")
         self._tests = LeakOffs(table, tests, self.shoe) if tests else None
+        # With their depths in metres.
+        self.tests: list[tuple[float, LeakOffTest]] = []
+
+    def _note_test(self, row: Row) -> None:
+        depth = self.shoe.below_datum(row) if self._tests else None
+        if self._tests and depth and (test := self._tests.test(row, depth)):
+            self.tests.append((depth, test))
 
     def _beside_shoe(self, name: str) -> Depths | None:
         if name not in self.table.columns:
@@ -141,6 +148,10 @@ class _Reader:
         kind, name = (" ".join(table.text(row, each).split()) for each in ("type", "name"))
         if _NOT_PIPE.search(plain_name(kind or name)):
             raise LeaveOut(f"{(kind or name).lower()[:40]}, not casing")
+        if "leak_off" in table.columns and not (table.text(row, "od") or kind or name):
+            self._note_test(row)
+            table.remark(row, "it has no casing, so only its test was read.")
+            raise LeaveOut("no casing")
         values, bottom = self._pipes.values(row), self.shoe.at(row)
         top = self._depth(self.top, row)
         if bottom <= (top or 0):
@@ -159,11 +170,11 @@ class _Reader:
         pipe = self._pipes.pipe(row, values, whole=False)
         size = catalogue.find_size(values["od"], values.get("weight", 0))
         bore = values["od"] - 2 * values.get("wall", size.wall if size else values["od"] / 25)
-        test = self._tests.test(row, bottom) if self._tests else None
+        self._note_test(row)
         said = plain_name(f"{kind} {name}")
         string_type = next((t for t in ("tieback", "liner", "tubing") if t in said), "casing")
         return _Section(
-            row, name or kind, string_type, top, bottom, values["od"], bore, pipe, fields, test
+            row, name or kind, string_type, top, bottom, values["od"], bore, pipe, fields
         )
 
 
@@ -254,6 +265,6 @@ def import_casing(layouts: list[Layout], options: CasingOptions) -> CasingImport
             "A wellbore geometry may list only the innermost pipe at each depth; add any outer "
             "strings."
         )
-    tests = [each.test for each in sections if each.test]
+    tests = [test for _, test in sorted(reader.tests, key=lambda each: each[0])]
     fracture = drilling.fracture_table(tests) or None
     return {"strings": written, "tests": tests, "fracture_pressure": fracture, **of_a_well(table)}

@@ -6,7 +6,7 @@ from wellmargin import limits
 from wellmargin.arrays import plain
 from wellmargin.errors import InputError
 from wellmargin.importers.answers import Imported
-from wellmargin.importers.formats.layout import Layout, Row, row_error
+from wellmargin.importers.formats.layout import Layout, Row
 from wellmargin.importers.options import FailureOptions
 from wellmargin.importers.tables import numbers
 from wellmargin.importers.tables.cells import as_text
@@ -56,6 +56,13 @@ _WANTED = Wanted(
             vague=f"number {_THINGS}",
             doubt="ask",
         ),
+        Field(
+            "survivors",
+            "survivors suspensions survived surviving censored suspended",
+            ("number",),
+            "number no count # of",
+            doubt="check",
+        ),
     ),
     needs=(("time",),),
 )
@@ -94,6 +101,9 @@ def _meanings(table: FileTable, flag_means: str | None) -> dict[str, bool]:
     own = None
     if legend:
         own = (legend[1] == "1") == (legend[2] in ("fail", "event"))
+    elif table.columns["status"].meaning.unknown:
+        # Such as `Not failed`.
+        said = "censor"
     elif re.search("censored|suspen", said) or (said.startswith("cens") and not words & {"0", "1"}):
         own = False
     elif re.search("fail|event", said):
@@ -103,7 +113,8 @@ def _meanings(table: FileTable, flag_means: str | None) -> dict[str, bool]:
         if "cens" in said:
             raise InputError(
                 "/query/flag_means",
-                f"under {heading!r}, 1 is used for either; set flag_means to failed or censored",
+                f"under {heading!r}, 1 or yes may mean either; set flag_means to failed or "
+                "censored",
             )
         table.warnings.append(
             f"Under {heading!r}, 1 or yes was taken as failed; if not, set flag_means."
@@ -115,6 +126,35 @@ def _whole_numbers(table: FileTable, place: int) -> list[int] | None:
     read = [numbers.read_number(row.cells[place], table.decimal) for row in table.rows]
     whole = [int(each.value) for each in read if each and not each.unit and each.value.is_integer()]
     return whole if len(whole) == len(read) else None
+
+
+def _settle_life_table(table: FileTable) -> None:
+    """A life table counts at each age both those that failed and those that did not."""
+    columns = table.columns
+    if (status := columns.get("status")) and _whole_numbers(table, status.place):
+        counts_failures = "count" in columns and "fail" in plain_name(columns["count"].heading)
+        if (
+            "survivors" in columns
+            and "count" not in columns
+            and "fail" in plain_name(status.heading)
+        ):
+            columns["count"] = columns.pop("status")
+        elif counts_failures and re.search("censored|suspen", plain_name(status.heading)):
+            columns.setdefault("survivors", columns.pop("status"))
+    if (survivors := columns.get("survivors")) and (
+        "status" in columns or "count" not in columns or not _whole_numbers(table, survivors.place)
+    ):
+        table.drop_column("survivors", "it does not stand beside a count of failures")
+
+
+def _count(table: FileTable, row: Row, name: str) -> int:
+    """An empty count is one, except in a life table."""
+    count, least = plain_number(table, row, name), int("survivors" not in table.columns)
+    if count is None and not table.text(row, name):
+        return least
+    if count is None or not (least <= count <= 1e9 and count.is_integer()):
+        raise table.fault(row, name, f"not a whole number from {least}")
+    return int(count)
 
 
 def _settle_count(table: FileTable) -> None:
@@ -155,12 +195,9 @@ def _check_unused(table: FileTable) -> None:
                 "or column=status: if all did",
             )
         values = _whole_numbers(table, place) or []
-        could_count = (
-            values
-            and min(values) < 20
-            and sorted(values) != list(range(min(values), min(values) + len(values)))
-        )
-        if could_count and "count" not in declined:
+        is_other = re.search(r"[(\[]|\b(id|no|year|date|api|serial)\b", heading.lower())
+        in_a_run = values and sorted(values) == list(range(min(values), min(values) + len(values)))
+        if values and not (is_other or in_a_run or "count" in declined):
             table.warnings.append(
                 f"{heading!r} was left out. If it counts wells, set "
                 f"column=count:{heading or place + 1}."
@@ -180,11 +217,12 @@ def import_failures(layouts: list[Layout], options: FailureOptions) -> FailuresI
         )
         table.drop_column("age", f"{table.columns['time'].heading!r} gives time")
     time, age = Measured(table, "time", "time_unit"), optional(table, "age", "time_unit")
+    _settle_life_table(table)
     _settle_count(table)
     _check_unused(table)
     meanings = _meanings(table, options.flag_means) if "status" in table.columns else None
 
-    def read(row: Row) -> tuple[bool, dict[str, float]]:
+    def read(row: Row) -> list[tuple[bool, dict[str, float]]]:
         months, present = time.within(row, 0, _LONGEST), age and age.within(row, 0, _LONGEST)
         failed = meanings.get(_word(table.text(row, "status"))) if meanings else months is not None
         if failed is None:
@@ -195,16 +233,14 @@ def import_failures(layouts: list[Layout], options: FailureOptions) -> FailuresI
         if not failed and not months and present:
             table.remark(row, "with no time to failure, it is censored at its age.")
             months = present
-        count = plain_number(table, row, "count")
-        if count is None and table.text(row, "count"):
-            raise table.fault(row, "count", "not a number")
-        if not months or (count is not None and not (1 <= count <= 1e9 and count.is_integer())):
-            raise row_error(
-                row.number, "the time must be positive, and the count a positive whole number"
-            )
-        return failed, {"time": plain(months), "count": int(count or 1)}
+        if not months:
+            raise table.fault(row, "time", "not a positive time")
+        counts = [(failed, _count(table, row, "count"))]
+        if "survivors" in table.columns:
+            counts.append((False, _count(table, row, "survivors")))
+        return [(side, {"time": plain(months), "count": n}) for side, n in counts if n]
 
-    records = [each for _, each in table.each(read)]
+    records = [each for _, found in table.each(read) for each in found]
     failures, censored = ([r for failed, r in records if failed is side] for side in (True, False))
     if meanings is None and not censored:
         table.warnings.append(

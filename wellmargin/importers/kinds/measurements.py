@@ -18,7 +18,7 @@ from wellmargin.pipe.description import MEASURES
 
 _SPECIFIED = (
     "specified spec nominal nom required req ordered target limit tolerance tol min minimum max "
-    "maximum std sd stdev ratio"
+    "maximum std sd stdev ratio smys smts"
 )
 _FIELDS = [
     replace(
@@ -32,11 +32,11 @@ _FIELDS = [
         WALL,
         Field(
             "yield_strength",
-            f"{YIELD_NAMES} rt05 rp02 reh re rt rp",
+            f"{YIELD_NAMES} rt05 rp02 reh re rt rp smys",
             ("stress",),
             "strength stress 02% 05% offset eul proof",
         ),
-        Field("tensile_strength", f"{TENSILE_NAMES} rm", ("stress",), "strength stress"),
+        Field("tensile_strength", f"{TENSILE_NAMES} rm smts", ("stress",), "strength stress"),
         Field("ovality", "ovality ov", ("percent",)),
         Field("eccentricity", "eccentricity ecc ec", ("percent",), "wall"),
         Field("residual_stress", "residualstress rs", ("percent",), "yield ys fy"),

@@ -34,6 +34,13 @@ PIPE_FIELDS = (
         others="mud total cement plainend pe",
         by_unit=True,
     ),
+    Field(
+        "wall_tolerance",
+        "walltolerance minwall minimumwall remainingbodywall rbw",
+        ("percent",),
+        "thickness",
+        doubt="check",
+    ),
     WALL,
     Field(
         "yield_strength", f"{YIELD_NAMES} smys", ("stress",), _STRENGTH, others="internal body max"
@@ -54,7 +61,7 @@ PIPE_FIELDS = (
     ),
     Field(
         "body_yield",
-        "bodyyield pipebody body pipeyield",
+        "bodyyield pipebody body pipeyield yield",
         ("force",),
         f"{_RATING} {_PIPE} yield tensile tension",
         doubt="check",

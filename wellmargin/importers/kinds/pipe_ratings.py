@@ -1,9 +1,13 @@
 """A row's connection, and the ratings that it lists, held against the pipe's own."""
 
 import re
-from typing import Any, get_args
+from contextlib import suppress
+from functools import cache, lru_cache
+from typing import Any
 
-from wellmargin.arrays import Json
+from pydantic import TypeAdapter, ValidationError
+
+from wellmargin.arrays import Json, plain
 from wellmargin.design.documents import RatingsRequest
 from wellmargin.design.ratings import rate_pipes
 from wellmargin.errors import InputError
@@ -11,7 +15,7 @@ from wellmargin.importers.formats.layout import Row, row_error
 from wellmargin.importers.tables import numbers
 from wellmargin.importers.tables.headings import plain_name
 from wellmargin.importers.tables.table import FileTable
-from wellmargin.pipe.connections import ThreadName
+from wellmargin.pipe.description import Connection
 from wellmargin.quantities.units import Kind
 
 LISTED = ("burst", "collapse", "body_yield")
@@ -20,12 +24,19 @@ _SAME_RATING = 0.03
 _THREAD_WORDS = {"sc": "STC", "lc": "LTC", "bc": "BTC", "buttress": "BTC"}
 
 
+@cache
+def _connections() -> TypeAdapter[Any]:
+    return TypeAdapter(Connection)
+
+
+@lru_cache(maxsize=1_000)
 def api_thread(text: str) -> str | None:
     """The API thread that the whole text names."""
-    name = re.sub(r"^api|(?<=.)(8rd?|api)$", "", plain_name(text))
-    return next(
-        (each for each in get_args(ThreadName) if each.lower() == name), _THREAD_WORDS.get(name)
-    )
+    letters = plain_name(text).removeprefix("api")
+    for spelling in (text, letters.upper(), _THREAD_WORDS.get(letters, "")):
+        with suppress(ValidationError):
+            return str(_connections().validate_python(spelling))
+    return None
 
 
 class Rater:
@@ -54,7 +65,13 @@ class Rater:
         if "efficiency" in values and "tension" not in rated:
             if not can_rate:
                 raise self.table.fault(row, "efficiency", "of a pipe with no wall or grade")
-            rated["tension"] = self._rating(row, pipe)["body_yield"] * values["efficiency"] / 100
+            body = self._rating(row, pipe)["body_yield"]
+            rated["tension"] = plain(body * values["efficiency"] / 100)
+        for mode in ("burst", "collapse") if name and can_rate else ():
+            # Beside a connection, a rating that is below the body's is that connection's.
+            listed = self._units.number("pressure", values.get(mode, 0.0))
+            if 0 < listed < (1 - _SAME_RATING) * self._rating(row, pipe)[mode]:
+                rated.setdefault(mode, listed)
         if thread:
             pipe |= {"connection": thread} | (
                 {"coupling_od": rated.pop("od")} if "od" in rated else {}
@@ -67,7 +84,9 @@ class Rater:
                 )
         elif name or rated:
             pipe["connection"] = ({"name": name} if name else {}) | rated
-            if not rated.keys() - {"od"}:
+            if "tension" not in rated and rated.keys() - {"od"}:
+                self.table.remark(row, "its connection has no rating in tension; add it.")
+            elif "tension" not in rated:
                 self.table.remark(
                     row,
                     f"{name or 'the connection'} has no ratings here, so counts as strong as the "

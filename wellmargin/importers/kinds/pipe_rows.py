@@ -2,13 +2,13 @@
 
 import re
 
-from wellmargin.arrays import Json
+from wellmargin.arrays import Json, plain
 from wellmargin.importers.formats.layout import Row
 from wellmargin.importers.kinds.pipe_columns import PIPE_FIELDS
-from wellmargin.importers.kinds.pipe_ratings import LISTED, Rater
+from wellmargin.importers.kinds.pipe_ratings import LISTED, Rater, api_thread
 from wellmargin.importers.options import PipeOptions
 from wellmargin.importers.tables import numbers
-from wellmargin.importers.tables.headings import plain_name
+from wellmargin.importers.tables.headings import Field, plain_name, understand
 from wellmargin.importers.tables.measures import Measured, optional
 from wellmargin.importers.tables.table import FileTable
 from wellmargin.pipe import catalogue, grades
@@ -29,9 +29,11 @@ _RANGES = {name: (each.low, each.high) for name, each in MEASURES.items()} | {
     "drift": (0.005, 1.6),
     "coupling_od": (0.01, 2),
     "efficiency": (10, 150),
+    "wall_tolerance": (-30, 100),
     **dict.fromkeys(("tension", "compression"), (1e4, 1e9)),
     **dict.fromkeys(("connection_burst", "connection_collapse"), (1e5, 2e9)),
 }
+_ANY_FORCE = Field("force", "", ("force",))
 # In metres: an inner diameter is often rounded to a hundredth of an inch.
 _SAME_WALL = 1.3e-4
 # The yield strengths in ksi that grades are named for.
@@ -45,6 +47,8 @@ class PipeRows:
         self.table, self._units = table, table.units
         od = Measured(table, "od", "diameter_unit")
         self._drop_identifiers()
+        if "wall_tolerance" in table.columns and not table.columns["wall_tolerance"].meaning.unit:
+            table.drop_column("wall_tolerance", "it is not in percent")
         fallbacks = {"diameter": od.unit.name, "wall": options.diameter_unit, "percent": "%"}
         self._columns = {"od": od}
         for field in PIPE_FIELDS[1:]:
@@ -57,10 +61,11 @@ class PipeRows:
                     self._columns[field.name] = column
         self._rater = Rater(table)
         for _, heading in table.unused():
-            if re.search(r"(?<![a-z])(stc|ltc|btc)(?![a-z])", heading.lower()):
+            is_force = _ANY_FORCE.measures(understand(heading, _ANY_FORCE).unit)
+            if is_force or any(map(api_thread, re.findall("[A-Za-z&]{3,}", heading))):
                 table.warnings.append(
-                    f"The column {heading!r} was left out: a row is one pipe, with the thread of "
-                    "its connection column."
+                    f"{heading!r} was left out. If it is the strength of these pipes' joints, "
+                    f"set column=tension:{heading}."
                 )
 
     def _drop_identifiers(self) -> None:
@@ -115,6 +120,11 @@ class PipeRows:
             if name in values
         }
         pipe |= {"grade": grade} if grade else {}
+        if (percent := values.get("wall_tolerance")) is not None:
+            # Both 87.5 and -12.5 are written.
+            pipe["wall_tolerance"] = plain(
+                percent / 100 if percent > 30 else 1 - abs(percent) / 100
+            )
         if unknown:
             size = f"{self.table.text(row, 'od')} {self.table.text(row, 'weight')}"
             pipe["name"] = " ".join(
@@ -152,6 +162,8 @@ class PipeRows:
             self._own_steel(row, text, values)
             return None, text
         usual = grades.GRADES[name].yield_strength
+        if not 0.7 < values.get("yield_strength", usual) / usual < 1.6:
+            raise self.table.fault(row, "yield_strength", f"far from that of {name}")
         if abs(values.get("yield_strength", usual) - usual) > 0.01 * usual:
             self.table.remark(
                 row, f"the yield strength is not that of {name}, and was taken as written."

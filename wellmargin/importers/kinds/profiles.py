@@ -29,7 +29,7 @@ from wellmargin.importers.tables.measures import Measured, optional
 from wellmargin.importers.tables.table import FileTable, LeaveOut
 from wellmargin.quantities.units import GRAVITY, Kind
 
-DEPTHS = (replace(TVD, doubt="ask"), replace(MD, doubt="ask"))
+DEPTHS = (replace(TVD, doubt="check"), replace(MD, doubt="check"))
 AS_DENSITY = "emw emd eqv eq equiv equivalent mudweight mw mud density"
 _PRESSURE = (
     f"{AS_DENSITY} pressure pressures press pres gradient grad formation predicted estimated est "
@@ -114,6 +114,9 @@ def _curves(table: FileTable, depth: Depths, columns: list[Measured]) -> dict[st
     def read(row: Row) -> tuple[float, list[float | None]]:
         values = [each.sample(row, *_RANGES[each.dimension]) for each in columns]
         at = table.number(row, depth.name)
+        if 0 in values and depth.at(row) > _DEEP and columns[0].dimension != "temperature":
+            # So deep, it can only stand for no value.
+            values = [each or None for each in values]
         if values.count(None) == len(values) or (at and numbers.is_null_number(at.value)):
             raise LeaveOut("no reading")
         return depth.at(row), values

@@ -140,12 +140,18 @@ def from_coordinates(table: FileTable) -> Stations:
         raise InputError("", "a survey by coordinates needs two rows")
     # Where the path starts at the datum, the file itself says how high that is.
     if along and md[0] == 0 and down.datum != "datum":
-        if abs(positions[0, 2]) < TVD_TOLERANCE:
+        height = site_of(table).datum_above_sea if down.datum == "sea_level" else None
+        if abs(positions[0, 2]) < TVD_TOLERANCE and height and along.datum == "datum":
+            md += height
+            table.warnings.append(
+                "Measured depths start at sea level, and were put below the datum."
+            )
+        elif abs(positions[0, 2]) < TVD_TOLERANCE:
             table.warnings.append(
                 f"Measured depth is 0 where {down.column.heading!r} is, so that level is taken as "
-                "the datum. If the rig floor is higher, set depth_datum and datum_elevation."
+                "the datum. If the rig floor is higher, set datum_elevation."
             )
-        positions[:, 2] -= positions[0, 2]
+        positions[:, 2] += md[0] - positions[0, 2]
     else:
         positions[:, 2] += site_of(table).depth_of(down.datum, down.column.heading)
     if not along:

@@ -69,6 +69,7 @@ _WANTED = Wanted(
     ),
     needs=(("md", "tvd", "elevation"), ("inclination", "north")),
     by_depth=True,
+    usual=("md", "inclination", "azimuth"),
 )
 # As a share of depth, beside TVD_TOLERANCE.
 _TVD_SHARE = 2e-4

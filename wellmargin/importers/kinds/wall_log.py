@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Callable
+from dataclasses import replace
 from itertools import groupby
 from statistics import fmean, median
 from typing import NamedTuple
@@ -89,7 +90,7 @@ _FINGERS = [
 ]
 _WANTED = Wanted(
     (
-        MD,
+        replace(MD, names=f"{MD.names} top"),
         *_FIELDS,
         *_FINGERS,
         Field("joint", "joint jt jnt", harmless="no number # id", doubt="check"),

@@ -11,12 +11,11 @@ from wellmargin.importers.tables.numbers import split_number
 _WORD = re.compile(r"[(\[][^)\]]{0,40}[)\]]|\S+")
 _PHRASE = re.compile(r"\S+(?: \S+)*")
 # Ways to take several words as one: `9 5/8`, `12.5 N`, and the bearing `N 55 E`.
-_SPLITS = (
-    _PHRASE,
-    _WORD,
-    re.compile(r"[0-9]+ [0-9]+/[0-9]+\S*|[0-9.,]+ [NSEW]\b|\S+"),
-    re.compile(r"\b[NS] ?[0-9.°']+ ?[EW]\b|\S+"),
-)
+_SUFFIXED = re.compile(r"[0-9]{1,2} [0-9]{1,2}/[0-9]\S*|[0-9.,]{1,20} [NSEW]\b|\S+")
+_BEARING = re.compile(r"\b[NS] ?[0-9.°']{1,12} ?[EW]\b|\S+")
+_DIRECTION = re.compile("dir|az|bear", re.IGNORECASE)
+# A last column under such a heading is mostly empty.
+_REMARKS = re.compile("comment|remark|note|annotation|description", re.IGNORECASE)
 _AFTER_NUMBER = re.compile(r"(?:-?\s*[0-9]{0,2}/[0-9]{1,2})?\s*(.*)", re.DOTALL)
 _PLAIN = re.compile(r"[-+]?[0-9][0-9.,]*")
 
@@ -75,16 +74,26 @@ def heading_spans(line: str, fields: Sequence[Field]) -> list[list[Span]]:
     return [way for k, way in enumerate(ways) if way and way not in ways[:k]]
 
 
+def cells_in_order(line: str, header: Sequence[Span]) -> list[Cell] | None:
+    """A line's words, if they can be counted off against the headings."""
+    for pattern in (_PHRASE, _WORD, _BEARING, _SUFFIXED):
+        if len(words := pattern.findall(line)) == len(header):
+            # `1.0 N 2.0 E` is two offsets, unless that N stands under a direction.
+            joined = (span for span, word in zip(header, words, strict=True) if " " in word)
+            if pattern is not _BEARING or all(_DIRECTION.search(span.text) for span in joined):
+                return words
+    words, count = line.split(), len(header) - bool(_REMARKS.search(header[-1].text))
+    if len(words) >= count > 0 and all(map(_PLAIN.fullmatch, words[:count])):
+        return [*words[:count], " ".join(words[count:])]
+    return None
+
+
 def cells_under(line: str, header: Sequence[Span]) -> list[Cell]:
     """A line's words in the header's columns: in order if they are as many, else by position."""
-    for pattern in _SPLITS:
-        if len(words := pattern.findall(line)) == len(header):
-            return words
-    words = line.split()
-    if len(words) > len(header) and all(map(_PLAIN.fullmatch, words[: len(header)])):
-        return [*words[: len(header)], " ".join(words[len(header) :])]
+    if counted := cells_in_order(line := line[:2_000], header):
+        return counted
     cells = [""] * len(header)
-    for word in _WORD.finditer(line[:2_000]):
+    for word in _WORD.finditer(line):
         gaps = [max(start - word.end(), word.start() - end) for start, end, _ in header]
         nearest = gaps.index(min(gaps))
         # Two numbers in one column must not pass for one with grouped thousands.

@@ -10,7 +10,9 @@ from wellmargin.importers.tables.cells import is_blank
 from wellmargin.importers.tables.headings import plain_name
 from wellmargin.importers.tables.locating import HEADER_WITHIN, Header, Search
 from wellmargin.importers.tables.matching import Wanted
-from wellmargin.importers.tables.rows import Found, Sorter
+from wellmargin.importers.tables.rows import OTHER_TABLE, Found, Sorter
+
+NOT_CHOSEN = "a table that was not chosen"
 
 
 class NoTableError(InputError):
@@ -44,7 +46,13 @@ def find_table(layouts: list[Layout], wanted: Wanted, options: Options, well: st
         for search, header in headed
         for table in Sorter(_search(search.layout, wanted, chosen), header).tables()
     ]
-    return _one_of(tables, options.table, well)
+    usual = [each for each in tables if each.header.match.columns.keys() >= set(wanted.usual)]
+    found = _one_of(usual or tables, options.table, well)
+    for other in tables:
+        if other is not found and other.layout is found.layout:
+            rows = [*other.left_out, *(row.number for row in other.rows)]
+            found.left_out |= dict.fromkeys(rows, NOT_CHOSEN if other in usual else OTHER_TABLE)
+    return found
 
 
 def _credit(search: Search, header: Header) -> tuple[int, ...]:
@@ -56,8 +64,8 @@ def _credit(search: Search, header: Header) -> tuple[int, ...]:
 def _no_table(searches: list[Search], wanted: Wanted) -> NoTableError:
     near = [each.nearest for each in searches if each.nearest]
     header = max(near, key=lambda h: (len(h.match.columns), len(h.match.doubts)), default=None)
-    names = " and ".join(" or ".join(group[:3]) for group in wanted.needs)
-    detail = f"no header with {names} and numbers below it was found; set column=NAME:HEADING"
+    names = ", ".join(wanted.usual) or " and ".join(" or ".join(g[:3]) for g in wanted.needs)
+    detail = f"no header with {names} was found; set column=NAME:HEADING or NAME:POSITION"
     if header and header.match.complete:
         detail = f"the header in row {header.number} has no rows of numbers below it"
     elif header:
@@ -108,11 +116,7 @@ def _one_of(tables: list[Found], number: int | None, well: str | None) -> Found:
             detail = f"several sheets hold such a table ({listed(sheets)}); set sheet"
             raise InputError("/query/sheet", detail)
     elif (number or 1) <= len(fitting):
-        found = fitting[(number or 1) - 1]
-        for other in tables:
-            if other is not found and other.layout is found.layout:
-                found.left_out |= dict.fromkeys((row.number for row in other.rows), "another table")
-        return found
+        return fitting[(number or 1) - 1]
     described = "; ".join(
         f"{k} is rows {each.rows[0].number} to {each.rows[-1].number}"
         + (f", under {each.title[:60]!r}" if each.title else "")

@@ -123,6 +123,9 @@ class Depths(Measured):
                 f"The file says that depths are in {stated_unit[1].name}, "
                 f"but {heading!r} was read in {self.unit.name}."
             )
+        if (hint := table.facts.datum_hint) and not (own or asked or table.facts.datums):
+            detail = f"the file says {hint!r}, so {heading!r} may not be below the well's datum"
+            raise InputError("/query/depth_datum", f"{detail}; set depth_datum")
         self.reference = reference
         self.datum: Datum = own or asked or table.facts.datums.get(reference, "datum")
         self.sign = -1 if name == "elevation" else 1

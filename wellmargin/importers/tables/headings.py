@@ -242,7 +242,7 @@ def _meaning(
     if rank is not None and not set(field.preferred.split()).isdisjoint(known):
         rank -= len(field.ranks)
     references = {_REFERENCES[each] for each in known if field.reference and each in _REFERENCES}
-    datums = {_DATUMS[each] for each in known if each in _DATUMS and each not in field.ranks}
+    datums = {_DATUMS[each] for each in known if each in _DATUMS}
     if not (field.reference or "density" in field.dimensions):
         datums = set()
     left = " ".join(text[word.start : word.end] for word in unknown)

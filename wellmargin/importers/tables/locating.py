@@ -1,13 +1,16 @@
 """Finds a table's header among titles and remarks. It may stand on up to five lines."""
 
+import re
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
+from itertools import pairwise
 
 from wellmargin import limits
 from wellmargin.importers.formats.layout import Cell, Layout, Row
 from wellmargin.importers.tables.cells import (
     Span,
     as_text,
+    cells_in_order,
     cells_under,
     heading_spans,
     is_number,
@@ -121,6 +124,7 @@ class Search:
             line = str(row.cells[0])
             fits = len(line) < 10 * _LONGEST_HEADING and not is_number(line.split()[0])
             ways = heading_spans(line, self.wanted.fields) if fits else []
+            ways = [spans for spans in ways if spans and self._has_columns(place, spans)]
         for spans in ways:
             own = [span.text for span in spans] if spans else _texts(row.cells)
             self._effort += len(own)
@@ -128,6 +132,20 @@ class Search:
                 yield from self._stacks(
                     Header(own, Match(), place, place + 1, row.number, spans), top
                 )
+
+    def _has_columns(self, place: int, spans: list[Span]) -> bool:
+        """Whether the data bear out this way of splitting a header.
+
+        Single spaces may part headings or the words of one, and only a count can tell which. A
+        wrong split would cut `below sea level` off a depth.
+        """
+        lines = [str(row.cells[0]) for row in self.rows[place + 1 : place + 12]]
+        if any(b.start - a.end < 2 for a, b in pairwise(spans)):
+            counted = filter(None, (cells_in_order(line, spans) for line in lines))
+            return any(any(map(is_number, cells)) for cells in counted)
+        return len(spans) > 1 or not re.search(
+            r"[,;|]", re.sub(r"[(\[].*?[)\]]", "", spans[0].text)
+        )
 
     def _names_a_field(self, texts: list[str]) -> bool:
         return any(

@@ -33,6 +33,8 @@ class Wanted:
     by_depth: bool = False
     # Whether rows that are labelled like statistics are to be expected among the others.
     has_statistics: bool = False
+    # A table with all of these puts out of the running those that have only what is needed.
+    usual: Sequence[str] = ()
 
     def choices(self, written: Sequence[str]) -> dict[str, str]:
         """The parameter `column`, by field."""
@@ -104,6 +106,11 @@ def _chosen(texts: list[str], choice: str, wanted: Field) -> list[Column]:
     """By the whole heading, by its start, or by position. The caller vouches for its words."""
     asked = plain_name(choice)
     columns = [Column(k, text, understand(text, wanted)) for k, text in enumerate(texts)]
+    # A heading of one word, such as `c`, is a name and not a unit of something else.
+    columns = [
+        c._replace(meaning=Meaning()) if c.meaning.objection and c.meaning.unit == c.heading else c
+        for c in columns
+    ]
     found = [c for c in columns if c.heading == tidy(choice)] or [
         c for c in columns if asked and plain_name(c.heading) == asked
     ]

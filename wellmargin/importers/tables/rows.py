@@ -3,31 +3,24 @@
 import re
 from dataclasses import dataclass, field
 
-from wellmargin.importers.formats.layout import Cell, Facts, Layout, Row
+from wellmargin.importers.formats.layout import Cell, Facts, Layout, Row, row_error
 from wellmargin.importers.formats.remarks import facts_in
 from wellmargin.importers.tables.cells import as_text, is_number, line_of
 from wellmargin.importers.tables.headings import only_modifies, plain_name
 from wellmargin.importers.tables.locating import HEADER_WITHIN, Header, Search
 from wellmargin.importers.tables.numbers import is_null_word, read_number, split_number
+from wellmargin.importers.tables.statistics import statistic_rows
 
 REMARK, COMMENT, HEADER_AGAIN = "text, not data", "a comment", "the header again"
 STATISTIC, OTHER_TABLE = "a total, statistic or limit", "another table"
 COMMENTED_OUT = "data that is commented out"
 
 _COMMENT = re.compile(r"#(?![A-Z/0]+[!?]|N/A|#+$)|//|--\s|!|%\s")
-_STATISTICS = (
-    r"(?:grand |sub ?)?totals?|sum|average|avg|ave|mean|median|min|max|minimum|maximum|count"
-    r"|std|sd|stdev|stddev|st dev|s d|(?:std|standard) dev(?:iation)?|sigma|σ|variance|cov|cv"
-    r"|range|nominal|nom|spec|specs|specified|specification|required|requirements?|limits?"
-    r"|tolerance|target|lsl|usl|cpk?|mittelwert|moyenne|promedio|media|gjennomsnitt|summe"
-)
-_ONLY_STATISTIC = re.compile(rf"(?:(?:{_STATISTICS}|value|lower|upper|all) ?)+")
-_ANY_STATISTIC = re.compile(rf"\b(?:{_STATISTICS})\b|^(?:n|p[0-9]0|p0?5|p95|lower|upper)$")
 _WORD = re.compile(r"[^\W\d_]{2,}")
 _MOST_FACT_LINES = 300
 
 
-@dataclass
+@dataclass(eq=False)
 class Found:
     """One table."""
 
@@ -168,7 +161,13 @@ class Sorter:
         renamed = table.rows and in_order and facts.well not in (None, table.facts.well)
         restarts = header and in_order and same and run and not self._runs_on(run)
         if not same or renamed or restarts:
-            own = facts.over(Facts(depth_unit=self._stated.depth_unit, datums=self._stated.datums))
+            # Heights may differ from well to well, but a file has one way of writing depths.
+            shared = self._stated
+            if renamed or restarts:
+                shared = Facts(
+                    None, shared.depth_unit, shared.angle_unit, shared.datums, shared.datum_hint
+                )
+            own = facts.over(shared)
             title = lines[-1] if lines else ""
             self._tables.append(Found(table.layout, self._header, own, title, run))
         elif text and not header and table.rows and self._is_other_table(table, text, run):
@@ -178,45 +177,33 @@ class Sorter:
             table.rows += run
 
     def _is_other_table(self, table: Found, text: list[Row], run: list[Row]) -> bool:
-        """Rows that do not run on from the data, below a gap or below headings of their own."""
-        cells = [as_text(cell) for cell in self._header.cells(text[-1]) if cell != ""]
-        last = table.rows[-1].number
-        apart = run[0].number - last > len(text) + 1 or any(map(only_modifies, cells))
-        if not self._wanted.by_depth:
-            return apart and len(cells) > 1 and self._reason(text[-1]) == REMARK
+        """Rows that have headings of their own, or that do not run on from the data."""
+        cells = [as_text(cell) for cell in self._header.cells(text[-1])]
+        filled = [cell for cell in cells if cell]
+        own = zip(cells, self._header.headings, strict=False)
+        is_again = all(cell.strip("()[]") in heading for cell, heading in own)
+        if len(filled) > 1 and not is_again and self._reason(text[-1]) == REMARK:
+            if len(text) == 1 and all(map(only_modifies, filled)):
+                raise row_error(text[0].number, "the units change here; give the table one set")
+            if any(map(_has_unit, filled)) and not any(map(is_number, filled)):
+                return True
+        apart = run[0].number - table.rows[-1].number > len(text) + 1
         whole = 2 * sum(self._is_whole(row.cells) for row in run) > len(run)
-        return not self._runs_on(run) and (not whole or (apart and len(cells) > 1))
+        is_headed = apart and len(filled) > 1 and not is_again
+        if not self._wanted.by_depth:
+            return is_headed and self._reason(text[-1]) == REMARK
+        return not self._runs_on(run) and (not whole or is_headed)
 
     def _drop_statistics(self, table: Found) -> None:
-        """Down a well, `Max` between two stations is a remark on a third."""
-        numeric = set(self._search.numeric_places(table.header))
-        labelled = [self._is_statistic(row, numeric) for row in table.rows]
-        plain = [k for k, each in enumerate(labelled) if not each] or [0]
-        kept = []
-        for k, row in enumerate(table.rows):
-            if labelled[k] and not (self._wanted.by_depth and plain[0] < k < plain[-1]):
-                table.left_out[row.number] = STATISTIC
-            else:
-                kept.append(row)
-        table.rows = kept
-
-    def _is_statistic(self, row: Row, numeric: set[int]) -> bool:
-        labels = [c for c in row.cells[:20] if isinstance(c, str) and c and not c[-1].isdigit()]
-        if self._wanted.has_statistics:
-            # Only what stands before the values is a label: after them it is a remark on a joint.
-            before = row.cells[: min(numeric) + 1]
-            labels = [c for c in before if isinstance(c, str) and not is_number(c)]
-            if any(_ANY_STATISTIC.search(_words(each)) for each in labels):
-                return True
-            labels = [c for c in row.cells if isinstance(c, str) and c and not is_number(c)]
-        return any(
-            _ONLY_STATISTIC.fullmatch(_words(each))
-            for each in labels[: None if self._wanted.has_statistics else 1]
-        )
+        numeric = self._search.numeric_places(table.header)
+        found = statistic_rows(table.rows, numeric, self._wanted)
+        table.left_out |= dict.fromkeys(found, STATISTIC)
+        table.rows = [row for row in table.rows if row.number not in found]
 
 
-def _words(label: str) -> str:
-    return " ".join(re.findall(r"[^\W_]+", label[:40].lower()))
+def _has_unit(heading: str) -> bool:
+    bracketed = re.search(r"[(\[][^()\[\]]{1,20}[)\]]$", heading)
+    return bool(bracketed and (said := only_modifies(bracketed[0])) and said.unit)
 
 
 def _names(header: Header) -> list[str]:

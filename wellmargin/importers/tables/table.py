@@ -89,7 +89,7 @@ class FileTable:
             said = " and ".join(f"{c.heading!r} (column {c.place + 1})" for c in every[:5])
             raise InputError(
                 "/query/column",
-                f"{said} could each be {name}; set column={name}:HEADING or {name}:NUMBER",
+                f"{said} could each be {name}; set column={name}:HEADING or {name}:POSITION",
             )
 
     def _agree(self, name: str, columns: list[Column]) -> bool:
@@ -198,8 +198,10 @@ class FileTable:
         """Goes on with these rows, unless others were bad and the caller has not allowed that."""
         self.rows, faults = list(sound), [self._faults[n] for n in sorted(self._faults)]
         if faults and (self.options.bad_rows == "refuse" or not self.rows):
-            offer = f"set bad_rows to skip, to take the {len(self.rows):,} rows that can be read "
-            offer += f"and leave out the other {len(faults):,}"
+            offer = (
+                f"set bad_rows to skip, to leave out the bad rows ({len(faults):,}) and take "
+                f"the rest ({len(self.rows):,})"
+            )
             more = [Fault(pointer="/query/bad_rows", detail=offer)] if self.rows else []
             first, *others = faults[:_MOST_FAULTS]
             raise InputError(first["pointer"], first["detail"], *others, *more)
