@@ -44,7 +44,7 @@ BARRIERS = 6
 BARRIER_ELEMENTS = 50
 
 FILE_BYTES = 64 * 2**20
-FILE_ROWS = 500_000
+FILE_ROWS = 300_000
 FILE_COLUMNS = 500
 # XML is streamed, so it may be far larger than other files.
 XML_BYTES = 2**30

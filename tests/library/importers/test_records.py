@@ -176,9 +176,8 @@ HOURS = 365.25 * 24 / 12
                 "'000 h",
                 "10³ h",
                 "thousands of hours",
-                "h x 1,000",
+                "h x 1000",
             )
-            if "," not in unit
         ),
     ],
 )

@@ -41,7 +41,7 @@ class _Section:
     def items(self) -> list[_Item]:
         found = []
         for _, line in self.lines[: 10 * limits.FILE_COLUMNS]:
-            if ":" in line and (match := _ITEM.fullmatch(line)):
+            if ":" in line and (match := _ITEM.fullmatch(line[:1_000])):
                 rest = re.sub(r"\{[^{}]*\}|\|.*", "", match[3][:500])
                 value, _, description = rest.rpartition(":") if ":" in rest else (rest, "", "")
                 found.append(_Item(match[1].strip(), match[2], value.strip(), description.strip()))

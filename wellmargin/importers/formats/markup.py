@@ -15,7 +15,7 @@ _PIECE_BYTES = 2**20
 # The parser holds a whole tag in memory, and reads it anew with each piece.
 _TAG_BYTES = 32 * 2**20
 _DEEPEST = 64
-_MOST_NAMES = 50_000
+_MOST_NAMES, _MOST_VALUES = 50_000, 500_000
 
 Start = Callable[[str, dict[str, str]], None]
 
@@ -138,8 +138,8 @@ def elements_named(
         nonlocal count
         name, parent, element = name.lower(), path[-1], None
         if name in (within if parent else tops):
-            if (count := count + 1) > limits.FILE_ROWS:
-                raise InputError("", f"the XML may have {limits.FILE_ROWS:,} values to read")
+            if (count := count + 1) > _MOST_VALUES:
+                raise InputError("", f"the XML may have {_MOST_VALUES:,} values to read")
             element = Element(name, {key: each[:200] for key, each in attributes.items()})
             (parent.children if parent else found).append(element)
         path.append(element)

@@ -1,11 +1,11 @@
 """Tells numbers from text, and splits a line that is laid out with spaces into cells."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Container, Sequence
 from typing import NamedTuple
 
 from wellmargin.importers.formats.layout import Cell, Row
-from wellmargin.importers.tables.headings import Field, only_modifies, plain_name
+from wellmargin.importers.tables.headings import only_modifies, plain_name
 from wellmargin.importers.tables.numbers import split_number
 
 _WORD = re.compile(r"[(\[][^)\]]{0,40}[)\]]|\S+")
@@ -32,7 +32,7 @@ def is_number(cell: Cell) -> bool:
     """Whether a cell is a number, with nothing after it but a unit."""
     if isinstance(cell, float) or _PLAIN.fullmatch(cell):
         return True
-    if (parts := split_number(cell)) is None:
+    if (parts := split_number(cell)) is None or re.match(r"[,;|]|.*[,;|][-0-9]", parts[1]):
         return False
     rest = _AFTER_NUMBER.sub(r"\1", parts[1], 1)
     return (
@@ -53,9 +53,8 @@ def line_of(row: Row) -> str:
     return "  ".join(as_text(cell) for cell in row.cells if cell != "").strip()
 
 
-def heading_spans(line: str, fields: Sequence[Field]) -> list[list[Span]]:
+def heading_spans(line: str, known: Container[str]) -> list[list[Span]]:
     """The ways to split a header that is laid out with spaces: at wide gaps, or word by word."""
-    known = {name for field in fields for name in field.ranks}
     line = re.sub(r"^\s*(?:[#~!%]|--|//)", lambda mark: " " * len(mark[0]), line)
     merged: list[Span] = []
     for word in _WORD.finditer(line):

@@ -174,18 +174,11 @@ def _pieces(run: str) -> list[tuple[int, int]]:
 
 
 @lru_cache(maxsize=10_000)
-def _phrases(heading: str) -> frozenset[str]:
+def phrases_in(heading: str) -> frozenset[str]:
+    """Each run of its words, in the form of a field's names."""
     words = [word.plain for word in _parts(heading)[2][:_MOST_WORDS] if word.plain != "/"]
     spans = ((a, b) for a in range(len(words)) for b in range(a + 1, a + _LONGEST_PHRASE + 1))
     return frozenset("".join(words[a:b]) for a, b in spans)
-
-
-def mentions(heading: str, field: Field) -> bool:
-    """A quick test, which every heading that `understand` would match passes."""
-    phrases = _phrases(heading)
-    return not phrases.isdisjoint(field.ranks) or (
-        field.by_unit and field.measures(heading.strip("()[]"))
-    )
 
 
 def _unit_spans(text: str, words: tuple[_Word, ...]) -> Iterator[tuple[int, int, str]]:
@@ -286,7 +279,7 @@ _ANY = Field("any", "", ("depth",), "emw eqv equiv grid true", reference="either
 
 def only_modifies(text: str) -> Meaning | None:
     """What a text says, if it is nothing but a unit, a multiplier, a datum or such."""
-    if not text or len(text) > 40 or not _parts(text)[2]:
+    if len(text) > 40 or not 0 < len(_parts(text)[2]) <= _LONGEST_PHRASE + 2:
         return None
     meaning = understand(text, _ANY)
     says = meaning.unit or meaning.datum or meaning.reference

@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from itertools import pairwise
 
 from wellmargin import limits
@@ -16,13 +16,13 @@ from wellmargin.importers.tables.cells import (
     is_number,
     line_of,
 )
-from wellmargin.importers.tables.headings import mentions, only_modifies
-from wellmargin.importers.tables.matching import Match, Wanted, match_columns
+from wellmargin.importers.tables.headings import only_modifies, plain_name
+from wellmargin.importers.tables.matching import Match, Wanted, fields_named, match_columns
 
 HEADER_WITHIN = 1_000
 _LONGEST_HEADING = 200
-# Headings that may be weighed in one reading of a file, so that junk is refused quickly.
-_EFFORT = 60_000
+# Characters that may be weighed as headings in one reading, so that junk is refused quickly.
+_EFFORT = 100_000
 _SPECIFIED = {"min", "max", "nominal", "specified", "required", "minimum", "maximum"}
 
 
@@ -58,6 +58,7 @@ class Search:
     # The best that was not good enough, for saying what it lacks.
     nearest: Header | None = None
     _effort: int = 0
+    _seen: set[str] = field(default_factory=set)
     _matches: dict[tuple[str, ...], Match] = field(default_factory=dict)
 
     def first(self) -> Header | None:
@@ -82,6 +83,8 @@ class Search:
                         best = header
                 elif not self.nearest or _nearness(header) > _nearness(self.nearest):
                     self.nearest = header
+            if self.is_spent:
+                break
         return best
 
     def numeric_places(self, header: Header) -> list[int]:
@@ -108,30 +111,49 @@ class Search:
             return header if header.match.complete and self.is_data(header, row, 2) else None
         return None
 
+    @property
+    def is_spent(self) -> bool:
+        return self._effort > _EFFORT
+
+    def _weigh(self, texts: list[str]) -> None:
+        self._effort += sum(len(each) for each in texts if each not in self._seen)
+        self._seen.update(texts)
+
     def _match(self, headings: list[str]) -> Match:
         if (key := tuple(headings)) not in self._matches:
-            self._effort += len(headings)
+            self._weigh(headings)
             self._matches[key] = match_columns(headings, self.wanted, self.chosen)
         return self._matches[key]
 
     def _headers_at(self, place: int, top: int) -> Iterator[Header]:
         """Each header that has its columns from this line, and words from the lines around it."""
         row = self.rows[place]
-        if self._effort > _EFFORT:
+        if self.is_spent or not self._may_name_a_field(line := line_of(row)):
             return
         ways: Sequence[list[Span] | None] = [None]
         if self.layout.is_spaced:
-            line = str(row.cells[0])
             fits = len(line) < 10 * _LONGEST_HEADING and not is_number(line.split()[0])
-            ways = heading_spans(line, self.wanted.fields) if fits else []
+            ways = heading_spans(str(row.cells[0]), self.wanted.names) if fits else []
             ways = [spans for spans in ways if spans and self._has_columns(place, spans)]
         for spans in ways:
             own = [span.text for span in spans] if spans else _texts(row.cells)
-            self._effort += len(own)
-            if _is_text(own) and (self.chosen or self._names_a_field(own)):
-                yield from self._stacks(
-                    Header(own, Match(), place, place + 1, row.number, spans), top
-                )
+            if not _is_text(own):
+                continue
+            self._weigh(own)
+            named = sum(bool(text and fields_named(text, self.wanted)) for text in own)
+            main = Header(own, Match(), place, place + 1, row.number, spans)
+            if self.chosen or named >= len(self.wanted.needs):
+                yield from self._stacks(main, top)
+            elif named:
+                yield replace(main, match=self._match(own))
+
+    def _may_name_a_field(self, line: str) -> bool:
+        """Far quicker than understanding each of its words."""
+        if self.chosen or any(each.by_unit for each in self.wanted.fields):
+            return bool(self.chosen or re.search(r"[^\W\d]", line))
+        start = line[: 20 * _LONGEST_HEADING]
+        plain, words = plain_name(start), set(re.findall(r"[a-z]+", start.lower()))
+        return any(name in plain if len(name) > 1 else name in words for name in self.wanted.names)
 
     def _has_columns(self, place: int, spans: list[Span]) -> bool:
         """Whether the data bear out this way of splitting a header.
@@ -147,11 +169,6 @@ class Search:
             r"[,;|]", re.sub(r"[(\[].*?[)\]]", "", spans[0].text)
         )
 
-    def _names_a_field(self, texts: list[str]) -> bool:
-        return any(
-            mentions(text, each) for text in filter(None, texts) for each in self.wanted.fields
-        )
-
     def _stacks(self, main: Header, top: int) -> Iterator[Header]:
         above = self._text_lines(main, range(main.start - 1, max(main.start - 4, top - 1), -1))
         below = self._text_lines(main, range(main.end, min(main.end + 3, len(self.rows))))
@@ -159,7 +176,7 @@ class Search:
         least = max((k + 1 for k, line in enumerate(below) if _has_units(line)), default=0)
         for down in range(least, len(below) + 1):
             lower = [_bracketed(line) if _has_units(line) else line for line in below[:down]]
-            for up in range(min(len(above), 2) + 1):
+            for up in range(0 if self.is_spent else min(len(above), 2) + 1):
                 headings = _stacked([*reversed(above[:up]), main.headings, *lower])
                 if up < len(above):
                     headings = self._qualified(headings, above[up])

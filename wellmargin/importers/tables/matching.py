@@ -2,13 +2,14 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
+from functools import cached_property, lru_cache
 from typing import NamedTuple
 
 from wellmargin.errors import InputError
 from wellmargin.importers.tables.headings import (
     Field,
     Meaning,
-    mentions,
+    phrases_in,
     plain_name,
     tidy,
     understand,
@@ -21,7 +22,7 @@ class Column(NamedTuple):
     meaning: Meaning
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Wanted:
     """What an import looks for."""
 
@@ -45,9 +46,24 @@ class Wanted:
             )
         return chosen
 
-    @property
+    @cached_property
     def by_name(self) -> dict[str, Field]:
         return {each.name: each for each in self.fields}
+
+    @cached_property
+    def names(self) -> set[str]:
+        return {name for each in self.fields for name in each.ranks}
+
+
+@lru_cache(maxsize=20_000)
+def fields_named(heading: str, wanted: Wanted) -> list[Field]:
+    """A quick test, which every field that the heading could be passes."""
+    named, unit = phrases_in(heading) & wanted.names, heading.strip("()[]")
+    return [
+        each
+        for each in wanted.fields
+        if (named and not named.isdisjoint(each.ranks)) or (each.by_unit and each.measures(unit))
+    ]
 
 
 @dataclass
@@ -90,13 +106,11 @@ def match_columns(
             match.columns[name] = found[0]
             if found[1:]:
                 match.rivals[name] = found[1:]
-    open_fields = [each for each in wanted.fields if each.name not in chosen]
-    for source in (texts, descriptions):
-        for each in open_fields:
-            if each.name not in match.columns:
-                _give(match, each, _resembling(match, each, texts, source))
-    for each in open_fields:
-        _explain(match, each, _resembling(match, each, texts, texts))
+    headed, described = (_resembling(texts, each, wanted) for each in (texts, descriptions))
+    for candidates, step in ((headed, _give), (described, _give), (headed, _explain)):
+        for name in (each for each in wanted.by_name if each in candidates and each not in chosen):
+            taken = {each.place for each in match.columns.values()}
+            step(match, wanted.by_name[name], [c for c in candidates[name] if c.place not in taken])
     groups = [*wanted.needs, *([name] for name, choice in chosen.items() if choice)]
     match.complete = all(not match.columns.keys().isdisjoint(group) for group in groups)
     return match
@@ -125,16 +139,14 @@ def _chosen(texts: list[str], choice: str, wanted: Field) -> list[Column]:
     return found
 
 
-def _resembling(
-    match: Match, wanted: Field, texts: list[str], source: Sequence[str]
-) -> list[Column]:
-    taken = {each.place for each in match.columns.values()}
-    found = (
-        Column(place, texts[place], understand(text, wanted))
-        for place, text in enumerate(source)
-        if place not in taken and text and mentions(text, wanted)
-    )
-    return [each for each in found if each.meaning.rank is not None]
+def _resembling(texts: list[str], source: Sequence[str], wanted: Wanted) -> dict[str, list[Column]]:
+    """By field, the columns whose text in `source` has its name."""
+    found: dict[str, list[Column]] = {}
+    for place, text in enumerate(source):
+        for each in fields_named(text, wanted) if text else ():
+            if (meaning := understand(text, each)).rank is not None:
+                found.setdefault(each.name, []).append(Column(place, texts[place], meaning))
+    return found
 
 
 def _standing(column: Column, wanted: Field) -> tuple[bool, bool, int]:
@@ -147,7 +159,7 @@ def _standing(column: Column, wanted: Field) -> tuple[bool, bool, int]:
 
 def _give(match: Match, wanted: Field, columns: list[Column]) -> None:
     plain = [c for c in columns if not c.meaning.unknown and not c.meaning.objection]
-    if plain:
+    if plain and wanted.name not in match.columns:
         best = min(_standing(each, wanted) for each in plain)
         match.columns[wanted.name], *rivals = (c for c in plain if _standing(c, wanted) == best)
         if rivals:

@@ -3,6 +3,7 @@
 import re
 from dataclasses import dataclass, field
 
+from wellmargin.errors import InputError
 from wellmargin.importers.formats.layout import Cell, Facts, Layout, Row, row_error
 from wellmargin.importers.formats.remarks import facts_in
 from wellmargin.importers.tables.cells import as_text, is_number, line_of
@@ -86,6 +87,8 @@ class Sorter:
     def _another_header(self, start: int, end: int) -> Header | None:
         """Among the text rows from `start` to `end`. One word alone is a remark."""
         header = self._search.best(range(max(start, end - HEADER_WITHIN), end))
+        if self._search.is_spent:
+            raise InputError("", "the file has too much text that could be a table's header")
         least = min(2, len(self._header.match.columns))
         return header if header and len(header.match.columns) >= least else None
 

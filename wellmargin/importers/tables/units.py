@@ -4,16 +4,21 @@ import math
 import re
 from dataclasses import replace
 from functools import lru_cache
-from typing import Literal, get_args
+from typing import Literal
 
 from scipy import constants as si
 
 from wellmargin.importers.tables.numbers import CURRENCY_SIGNS
-from wellmargin.quantities.units import GRAVITY, KINDS, Kind, Unit, find_unit, unit_names
+from wellmargin.quantities.units import GRAVITY, Kind, Unit, find_unit, unit_names
 
-_Own = Literal["time", "price"]
-Dimension = Kind | _Own
-_DIMENSIONS: tuple[Dimension, ...] = (*KINDS, *get_args(_Own))
+Dimension = Kind | Literal["time", "price"]
+# One of each that has units of its own, and that a heading in these files may have.
+_DIMENSIONS: tuple[Dimension, ...] = (
+    *("depth", "angle", "pressure", "density", "force", "weight", "mass", "temperature", "time"),
+    *("percent", "price", "dogleg", "rate", "speed", "area", "temperature_gradient"),
+)
+# Far quicker than asking each dimension.
+_NO_UNIT = re.compile(r"^[0-9]|[,;:=]|^[^ /]+( (?!per )[^ /]+){2}")
 
 _DAY = 12 / 365.25
 # Time is in months.
@@ -47,6 +52,10 @@ _SPELLINGS: dict[Dimension, dict[str, str]] = {
     "angle": {r"degs|dg|o": "deg", r"radian|rads": "rad"},
     "temperature": {r"(deg(rees?)?[ _]?|o)c": "degC", r"(deg(rees?)?[ _]?|o)f": "degF"},
     "percent": {r"pct": "%"},
+}
+_FORMS = {
+    dimension: [(re.compile(form), name) for form, name in spellings.items()]
+    for dimension, spellings in _SPELLINGS.items()
 }
 _EXTRA: dict[tuple[Dimension, str], Unit] = {
     ("angle", "gon"): Unit("gon", math.pi / 200),
@@ -83,9 +92,9 @@ def unit_named(dimension: Dimension, written: str) -> Unit | None:
         return _price(text)
     if unit := find_unit(dimension, written) or _EXTRA.get((dimension, text)):
         return unit
-    spelt = re.sub(r"[.^]", "", text).replace(" per ", "/").replace("_per_", "/")
-    for form, name in _SPELLINGS.get(dimension, {}).items():
-        if re.fullmatch(form, spelt):
+    spelt = text.replace(".", "").replace("^", "").replace(" per ", "/").replace("_per_", "/")
+    for form, name in _FORMS.get(dimension, ()):
+        if form.fullmatch(spelt):
             return find_unit(dimension, name)
     if dimension == "density" and (parts := _RATIO.fullmatch(spelt.replace("_", "/"))):
         above, below = unit_named("pressure", parts[1]), unit_named("depth", parts[3])
@@ -93,7 +102,7 @@ def unit_named(dimension: Dimension, written: str) -> Unit | None:
             length = float(parts[2] or 1) * below.scale
             name = f"{above.name}/{parts[2] or ''}{below.name}"
             return Unit(name, above.scale / length / GRAVITY)
-    return find_unit(dimension, spelt) if spelt else None
+    return find_unit(dimension, spelt) if spelt not in ("", text) else None
 
 
 def _price(text: str) -> Unit | None:
@@ -111,9 +120,11 @@ def _price(text: str) -> Unit | None:
     return None
 
 
-@lru_cache(maxsize=10_000)
+@lru_cache(maxsize=20_000)
 def is_unit(text: str) -> bool:
-    return any(unit_named(dimension, text) for dimension in _DIMENSIONS)
+    return not _NO_UNIT.search(text) and any(
+        unit_named(dimension, text) for dimension in _DIMENSIONS
+    )
 
 
 def multiplied(unit: Unit, multiplier: float) -> Unit:
