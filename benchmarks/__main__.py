@@ -2,7 +2,7 @@
 
 import sys
 
-from benchmarks import design, lifetime, sampling, scaling
+from benchmarks import design, files, lifetime, sampling, scaling
 
 BENCHMARKS = {
     "monte-carlo": sampling.monte_carlo,
@@ -10,6 +10,7 @@ BENCHMARKS = {
     "check": design.check,
     "selection": design.selection,
     "lifetime": lifetime.thesis_case,
+    "files": files.large_files,
     "growth": scaling.growth,
     "workers": scaling.workers,
     "chunk-cost": scaling.chunk_cost,

@@ -8,6 +8,7 @@ const IMPORTS = {
   pressures: ["Pore and fracture", (draft, answer) => {
     for (const name of ["pore_pressure", "fracture_pressure"]) if (answer[name]) draft.check.well[name] = answer[name];
   }],
+  temperatures: ["Temperature log", (draft, answer) => (draft.check.well.temperature = answer.temperature)],
   pipes: ["Pipe inventory", (draft, answer) => {
     const { catalog: _replaced, ...job } = draft.job.kind === "selection" ? draft.job
       : { kind: "selection", string: draft.check.well.strings.at(-1).name, criterion: { design_factors: draft.check.design_factors } };
@@ -29,11 +30,11 @@ export function importPanel(currentDraft, imported) {
         answer.warnings.map((text) => el("p", { class: "warnings" }, text)));
       imported();
     } catch (error) {
-      const [fault] = error.errors ?? [];
-      const name = fault?.pointer.startsWith("/query/") && fault.pointer.slice(7);
-      const input = name && el("input", { type: "text", "aria-label": words(name), placeholder: words(name) });
+      const faults = error.errors ?? [];
+      const name = faults.find((each) => each.pointer.startsWith("/query/"))?.pointer.slice(7);
+      const input = name && el("input", { type: "text", "aria-label": words(name), placeholder: words(name), value: name === "bad_rows" ? "skip" : "" });
       const again = () => upload(kind, file, [...parameters.filter(([key]) => key !== name || key === "column"), [name, input.value]]);
-      fill(outcome, el("p", { class: "error" }, fault?.detail ?? error.message), name && el("div", { class: "bar" }, input, button("Read again", again)));
+      fill(outcome, (faults.length ? faults : [{ detail: error.message }]).map((each) => el("p", { class: "error" }, each.detail)), name && el("div", { class: "bar" }, input, button("Read again", again)));
       if (input) input.focus();
     }
   }

@@ -25,7 +25,7 @@ export class Results {
       el("p", { class: `verdict ${view.passes}`, role: "status" }, view.headline),
       view.warnings.length > 0 && el("details", { class: "warnings", open: this.warningsOpen, ontoggle: toggled },
         el("summary", {}, `Warnings (${view.warnings.length})`), el("ul", {}, view.warnings.map((text) => el("li", {}, text)))),
-      el("div", { class: "bar" }, download("Report", "report", "report.html"),
+      el("div", { class: "bar" }, download("Report", "report", "report.html"), download("Workbook", "workbook", "result.xlsx"),
         view.items.filter((each) => each.download_only).map((each) => download(`${each.title} (CSV)`, `tables/${each.name}.csv`, `${each.name}.csv`))),
       this.tabs, this.gallery, first, rest);
     this.figures = figures.items;
