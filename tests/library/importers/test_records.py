@@ -47,6 +47,7 @@ def test_an_inventorys_columns(headings, cells, more):
     [
         ("Parting load (klbf)", "300", "column=tension"),
         ("Collapse (psi)", "5400", "above the pipe's own"),
+        ("Collapse (psi)", "3500", "below the pipe's own, and was taken"),
         ("Wall (in)", "0.408", "not that of this weight"),
         ("Connection", "BTC special clearance", "plain BTC"),
     ],

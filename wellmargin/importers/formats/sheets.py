@@ -13,7 +13,7 @@ from wellmargin import limits
 from wellmargin.errors import InputError
 from wellmargin.importers.formats import workbook
 from wellmargin.importers.formats.layout import Cell, Layout, Row
-from wellmargin.importers.formats.text import INVISIBLE
+from wellmargin.importers.formats.text import cleaned
 
 Sheets = dict[str, list[list[Any]]]
 _SECONDS = 20
@@ -50,4 +50,4 @@ def _rows(rows: list[list[Any]]) -> Iterator[Row]:
 def _cell(value: object) -> Cell:
     if isinstance(value, int | float) and not isinstance(value, bool):
         return float(value)
-    return str(value).translate(INVISIBLE).strip()
+    return cleaned(str(value)).strip()

@@ -3,6 +3,7 @@
 import codecs
 import csv
 import re
+import unicodedata
 from collections.abc import Iterator
 from functools import partial
 
@@ -18,14 +19,14 @@ _MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
 _DELIMITERS = {"tab": "\t", "semicolon": ";", "comma": ",", "bar": "|"}
-INVISIBLE = dict.fromkeys(map(ord, "\ufeff\u200b\u200e\u200f\x1a\x0c"))
+_INVISIBLE = dict.fromkeys(map(ord, "\ufeff\u200b\u200e\u200f\x1a\x0c"))
 _LINES_IN_A_CELL = 50
 
 
 def marked_encoding(start: bytes) -> str | None:
     """The encoding that a byte-order mark names, or that the zeros of UTF-16 give away."""
     named = next((name for mark, name in _MARKS if start.startswith(mark)), None)
-    if named is None and b"\0" in (start := start[:2000].rstrip(b"\0")):
+    if named is None and 8 * (start := start[:2000].rstrip(b"\0")).count(0) > len(start):
         return "utf-16-le" if start[1::2].count(0) > start[::2].count(0) else "utf-16-be"
     return named
 
@@ -42,12 +43,18 @@ def decode(data: bytes, encoding: str | None) -> tuple[str, str]:
         if "\0" not in text:
             return text, each
     raise InputError(
-        "/query/encoding", "the file is not a workbook, or text in a known encoding; set encoding"
+        "/query/encoding",
+        "the file is not a workbook, or text in a known encoding without NUL bytes; set encoding",
     )
 
 
+def cleaned(text: str) -> str:
+    """Without invisible marks, and with one spelling of each accented letter."""
+    return unicodedata.normalize("NFC", text.translate(_INVISIBLE))
+
+
 def lines_of(text: str) -> list[str]:
-    lines = re.split(r"\r\r\n|\r\n|\r|\n", text.translate(INVISIBLE), maxsplit=limits.FILE_ROWS + 1)
+    lines = re.split(r"\r\r\n|\r\n|\r|\n", cleaned(text), maxsplit=limits.FILE_ROWS + 1)
     require_few_rows(len(lines) - 1)
     return lines
 

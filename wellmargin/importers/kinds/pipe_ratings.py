@@ -1,11 +1,7 @@
 """A row's connection, and the ratings that it lists, held against the pipe's own."""
 
 import re
-from contextlib import suppress
-from functools import cache, lru_cache
 from typing import Any
-
-from pydantic import TypeAdapter, ValidationError
 
 from wellmargin.arrays import Json, plain
 from wellmargin.design.documents import RatingsRequest
@@ -13,30 +9,20 @@ from wellmargin.design.ratings import rate_pipes
 from wellmargin.errors import InputError
 from wellmargin.importers.formats.layout import Row, row_error
 from wellmargin.importers.tables import numbers
-from wellmargin.importers.tables.headings import plain_name
 from wellmargin.importers.tables.table import FileTable
-from wellmargin.pipe.description import Connection
+from wellmargin.pipe.connections import find_tubing_joint, thread_name
 from wellmargin.quantities.units import Kind
 
-LISTED = ("burst", "collapse", "body_yield")
+# The ratings that a table may list for the body, and what a pipe's `ratings` calls each.
+LISTED = {"burst": "burst", "collapse": "collapse", "body_yield": "axial"}
 # Tables round ratings, and differ in their constants.
 _SAME_RATING = 0.03
-_THREAD_WORDS = {"sc": "STC", "lc": "LTC", "bc": "BTC", "buttress": "BTC"}
 
 
-@cache
-def _connections() -> TypeAdapter[Any]:
-    return TypeAdapter(Connection)
-
-
-@lru_cache(maxsize=1_000)
-def api_thread(text: str) -> str | None:
-    """The API thread that the whole text names."""
-    letters = plain_name(text).removeprefix("api")
-    for spelling in (text, letters.upper(), _THREAD_WORDS.get(letters, "")):
-        with suppress(ValidationError):
-            return str(_connections().validate_python(spelling))
-    return None
+def threads_within(text: str) -> set[str]:
+    """The API threads that single words of a text name. `Csg` alone is as often just casing."""
+    words = (each for each in re.findall("[A-Za-z&]{3,}", text) if each.lower() != "csg")
+    return set(filter(None, map(thread_name, words)))
 
 
 class Rater:
@@ -49,7 +35,10 @@ class Rater:
     def connect(self, row: Row, pipe: Json, values: dict[str, float], *, can_rate: bool) -> None:
         name = " ".join(self.table.text(row, "connection").split())
         name = "" if numbers.is_null_word(name) else name
-        thread = api_thread(name) or self._thread_within(row, name)
+        thread = thread_name(name) or self._thread_within(row, name)
+        # API has these in more sizes than the catalogue.
+        if thread in ("EUE", "NUE") and not find_tubing_joint("EUE", values["od"]):
+            thread = None
         kinds: dict[str, Kind] = {
             "tension": "force",
             "compression": "force",
@@ -67,11 +56,20 @@ class Rater:
                 raise self.table.fault(row, "efficiency", "of a pipe with no wall or grade")
             body = self._rating(row, pipe)["body_yield"]
             rated["tension"] = plain(body * values["efficiency"] / 100)
-        for mode in ("burst", "collapse") if name and can_rate else ():
-            # Beside a connection, a rating that is below the body's is that connection's.
-            listed = self._units.number("pressure", values.get(mode, 0.0))
-            if 0 < listed < (1 - _SAME_RATING) * self._rating(row, pipe)[mode]:
-                rated.setdefault(mode, listed)
+        for column, mode in LISTED.items() if can_rate else ():
+            listed = self._listed(values, column)
+            own = self._rating(row, pipe)[column] or 0
+            if listed and not own / 5 < listed < 5 * own:
+                raise self.table.fault(row, column, "far from the pipe's rating; check its unit")
+            if 0 < listed < (1 - _SAME_RATING) * own:
+                # Beside a connection, a pressure that is below the body's is that connection's.
+                if name and mode != "axial":
+                    rated.setdefault(mode, listed)
+                else:
+                    pipe["ratings"] = pipe.get("ratings", {}) | {mode: listed}
+                    self.table.remark(
+                        row, f"the file's {mode} rating is below the pipe's own, and was taken."
+                    )
         if thread:
             pipe |= {"connection": thread} | (
                 {"coupling_od": rated.pop("od")} if "od" in rated else {}
@@ -95,8 +93,7 @@ class Rater:
 
     def _thread_within(self, row: Row, name: str) -> str | None:
         """A variant of an API thread is nearer to that thread than to plain pipe."""
-        words = re.findall(r"[A-Za-z&]{3,}", name)
-        found = set(filter(None, map(api_thread, words)))
+        found = threads_within(name)
         if len(found) > 1:
             raise self.table.fault(row, "connection", "more than one thread")
         if found:
@@ -160,15 +157,16 @@ class Rater:
             raise self.table.fault(
                 row, "tension", "far from the strength of the pipe; check its unit"
             )
-        for name in (each for each in LISTED if each in values):
-            theirs = self._units.number(
-                "force" if name == "body_yield" else "pressure", values[name]
-            )
-            ours = [rating[name], rating["body_burst"]] if name == "burst" else [rating[name]]
-            if all(each and abs(theirs / each - 1) > _SAME_RATING for each in ours):
-                side = "below" if theirs < ours[0] else "above"
+        for column, mode in LISTED.items():
+            own = rating["body_burst" if column == "burst" else column]
+            if own and self._listed(values, column) > (1 + _SAME_RATING) * own:
                 self.table.remark(
                     row,
-                    f"the file's {name.replace('_', ' ')} is over 3 % {side} the pipe's own "
-                    "rating, which is the one used.",
+                    f"the file's {mode} rating is above the pipe's own, and was not credited; "
+                    f"if it is the maker's, give it as ratings.{mode}.",
                 )
+
+    def _listed(self, values: dict[str, float], column: str) -> float:
+        """In the answer's units; 0 if there is none."""
+        kind: Kind = "force" if column == "body_yield" else "pressure"
+        return self._units.number(kind, values.get(column, 0.0))

@@ -5,7 +5,7 @@ import re
 from wellmargin.arrays import Json, plain
 from wellmargin.importers.formats.layout import Row
 from wellmargin.importers.kinds.pipe_columns import PIPE_FIELDS
-from wellmargin.importers.kinds.pipe_ratings import LISTED, Rater, api_thread
+from wellmargin.importers.kinds.pipe_ratings import LISTED, Rater, threads_within
 from wellmargin.importers.options import PipeOptions
 from wellmargin.importers.tables import numbers
 from wellmargin.importers.tables.headings import Field, plain_name, understand
@@ -62,7 +62,7 @@ class PipeRows:
         self._rater = Rater(table)
         for _, heading in table.unused():
             is_force = _ANY_FORCE.measures(understand(heading, _ANY_FORCE).unit)
-            if is_force or any(map(api_thread, re.findall("[A-Za-z&]{3,}", heading))):
+            if is_force or threads_within(heading):
                 table.warnings.append(
                     f"{heading!r} was left out. If it is the strength of these pipes' joints, "
                     f"set column=tension:{heading}."
@@ -157,7 +157,7 @@ class PipeRows:
         if not text or numbers.is_null_word(text):
             return None, None
         try:
-            name = grades.grade_name(re.sub("[–—‑]", "-", text))
+            name = grades.grade_name(text)
         except ValueError:
             self._own_steel(row, text, values)
             return None, text

@@ -239,7 +239,12 @@ def _bracketed(line: list[str]) -> list[str]:
 
 
 def _stacked(lines: list[list[str]]) -> list[str]:
-    return [
-        " ".join(line[k] for line in lines if k < len(line) and line[k])
-        for k in range(max(map(len, lines)))
-    ]
+    """A unit that is already in the heading is not added again."""
+    headings = [""] * max(map(len, lines))
+    for line in lines:
+        for place, text in enumerate(line):
+            if not (
+                text.startswith("(") and text in headings[place].replace("[", "(").replace("]", ")")
+            ):
+                headings[place] = f"{headings[place]} {text}".strip()
+    return headings
