@@ -64,7 +64,7 @@ def import_files(kind: str, words: list[str], output: Path | None) -> int:
         if not files:
             print(_usage(kind))
             return complain(InputError("", "give a file"), kind) if options else PASS
-        name = files[0] if len(files) == 1 and kind != "well" else kind
+        name = files[0] if len(files) == 1 else kind
         is_workbook = output is not None and output.suffix.lower() == ".xlsx"
         if is_workbook and kind != "well":
             raise InputError("/query/output", "only a well can be written as a workbook")

@@ -15,6 +15,8 @@ from wellmargin.workbooks.field_units import Place
 from wellmargin.workbooks.well_sheets import JSON, KEY, PARENT, TITLE, is_numeral, units_of
 
 Rows = Sequence[Sequence[Any]]
+_Numbered = list[tuple[int, Sequence[Any]]]
+_PATH = re.compile(r"[a-z_]+(/(\*|[\w .-]+))*")
 _HEADING = re.compile(r"([^()]+)(?:\((.*)\))?")
 
 
@@ -27,12 +29,18 @@ class _Cell:
     where: str
 
 
-def _filled(rows: Rows) -> list[tuple[int, Sequence[Any]]]:
+def _filled(rows: Rows) -> _Numbered:
     return [(n, row) for n, row in enumerate(rows, 1) if any(str(cell).strip() for cell in row)]
 
 
-def _title(rows: Rows) -> str:
-    return next((str(cell).strip() for row in rows[:20] for cell in row if str(cell).strip()), "")
+def _from_title(rows: Rows) -> tuple[str, _Numbered]:
+    """The sheet's title and the rows below it. Whatever a person put above it is no data."""
+    filled = _filled(rows)
+    for place, (_, row) in enumerate(filled[:20]):
+        title, *others = (str(cell).strip() for cell in row if str(cell).strip())
+        if title == TITLE or (not others and _PATH.fullmatch(title)):
+            return title, filled[place + 1 :]
+    return "", filled
 
 
 def is_well_workbook(sheets: Mapping[str, Rows]) -> bool:
@@ -45,22 +53,15 @@ def read_well_workbook(sheets: Mapping[str, Rows]) -> tuple[Json, list[str]]:
     # For each table's path, its rows by their keys.
     keyed: dict[str, dict[str, Json]] = {}
     warnings = []
-    for name in sorted(
-        sheets, key=lambda each: (_title(sheets[each]) != TITLE, _title(sheets[each]).count("*"))
-    ):
-        title, rows = _title(sheets[name]), _filled(sheets[name])[1:]
+    titled = [(name, *_from_title(rows)) for name, rows in sheets.items()]
+    for name, title, rows in sorted(titled, key=lambda t: (t[1] != TITLE, t[1].count("*"))):
         if title == TITLE:
-            first = next((k for k, cell in enumerate(rows[0][1]) if cell != ""), 0) if rows else 0
-            for number, row in rows[1:]:
-                heading, value, *rest = [*row[first:], ""]
-                if any(each != "" for each in rest):
-                    raise _fault(f"sheet {name!r}, row {number}", "a field has one value")
-                _put(document, str(heading), value, f"sheet {name!r}, row {number}")
-        elif re.fullmatch(r"[\w .-]+(/\*/[\w .-]+|/[\w .-]+)+|[a-z_]+", title) and rows:
-            if title in keyed:
-                raise _fault(f"sheet {name!r}", f"another sheet already holds {title}")
+            warnings += _read_fields(name, rows, document)
+        elif title in keyed:
+            raise _fault(f"sheet {name!r}", f"another sheet already holds {title}")
+        elif title and rows:
             keyed[title] = _read_table(name, title, rows, document, keyed)
-        elif title:
+        elif rows:
             warnings.append(f"The sheet {name!r} has no path as its title, and was left out.")
     system = document.get("units")
     units = units_of({"units": system.value if isinstance(system, _Cell) else system})
@@ -72,10 +73,24 @@ def _fault(where: str, detail: str) -> InputError:
     return InputError("", f"{where}: {detail}")
 
 
+def _read_fields(name: str, rows: _Numbered, document: Json) -> list[str]:
+    """The values that are in no list. Returns a warning if there is anything beside them."""
+    top = next((k for k, (_, row) in enumerate(rows) if "Field" in row and "Value" in row), None)
+    if top is None:
+        raise _fault(f"sheet {name!r}", "it needs the headings Field and Value")
+    field, value = (rows[top][1].index(each) for each in ("Field", "Value"))
+    for number, row in rows[top + 1 :]:
+        _put(document, str(row[field]), row[value], f"sheet {name!r}, row {number}")
+    beside = (c for _, row in rows[top:] for k, c in enumerate(row) if k not in (field, value))
+    if any(cell != "" for cell in beside):
+        return [f"On the sheet {name!r}, only the columns Field and Value were read."]
+    return []
+
+
 def _read_table(
     name: str,
     path: str,
-    rows: list[tuple[int, Sequence[Any]]],
+    rows: _Numbered,
     document: Json,
     keyed: dict[str, dict[str, Json]],
 ) -> dict[str, Json]:

@@ -85,6 +85,9 @@ def test_headings_have_units_only_where_numbers_do():
 
 def test_an_edited_workbook_is_read_by_its_headings():
     def change(book):
+        for sheet, row in (("Well", 1), ("Well", 3), ("Strings", 1)):
+            book[sheet].insert_rows(row)
+            book[sheet].cell(row, 1, "Checked on Monday")
         cell_under(book["Sections"], "bottom (m)").value = "1234.5"
         cell_under(book["Trajectory"], "md (m)", 2).value = "md (ft)"
 

@@ -25,10 +25,11 @@ _WANTED = Wanted(
         Field(
             "time",
             "timetofailure ttf failuretime ageatfailure failureage timeatfailure tofailure time "
-            "life lifetime runlife duration age",
+            "life lifetime runlife duration age months years days",
             ("time",),
             f"{_AGE} event censoring or",
             others="design remaining repair date",
+            vague="months years days",
             by_unit=True,
         ),
         Field(

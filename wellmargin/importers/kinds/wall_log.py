@@ -1,6 +1,5 @@
 """A caliper or wall-thickness log, reduced to the mean and least wall of each joint."""
 
-import re
 from collections.abc import Callable
 from dataclasses import replace
 from itertools import groupby
@@ -99,6 +98,7 @@ _WANTED = Wanted(
     needs=(("md",), [each.name for each in (*_FIELDS, *_FINGERS[:2])]),
     by_depth=True,
 )
+_MEANS = ("wall", "radius", "bore", "loss")
 _COLLARS = (
     "A collar or a gap between pin ends can read as a thin wall. "
     "Take those depths out of the log first, or expect the least walls to be too low."
@@ -169,6 +169,11 @@ class _Walls:
         stated = options.diameter_unit if used is groups[0] else None
         found = (optional(table, name, parameter, stated) for name in used)
         self._columns = [(each, self._as_wall(each)) for each in found if each]
+        if all(each.name in _MEANS for each, _ in self._columns):
+            table.warnings.append(
+                "The log has one wall at each depth. If that is a mean around the pipe, pits and "
+                "grooves are deeper than least_wall."
+            )
 
     def _as_wall(self, column: Measured) -> Callable[[float], float]:
         name, od, nominal = column.name, self._od or 0.0, self._nominal or 0.0
@@ -198,7 +203,7 @@ class _Walls:
                 walls[column.name] = max(wall, 0.0)
         if not walls:
             raise LeaveOut("no reading")
-        means = [w for name, w in walls.items() if not re.match("least|greatest|finger", name)]
+        means = [w for name, w in walls.items() if name in _MEANS]
         means = means or [w for name, w in walls.items() if name.startswith("finger")]
         if means and walls.get("least_wall", 0) > 1.02 * fmean(means):
             raise row_error(row.number, "the least wall is more than the mean")

@@ -58,10 +58,12 @@ class WellImport(Answer):
 
 
 @contextmanager
-def _naming(name: str) -> Iterator[None]:
+def _naming(name: str | None) -> Iterator[None]:
     try:
         yield
     except InputError as error:
+        if name is None:
+            raise
         first, *more = error.faults
         raise InputError(first["pointer"], f"{name}: {first['detail']}", *more) from None
 
@@ -77,7 +79,7 @@ def import_well(files: Sequence[File], options: WellOptions) -> WellImport:
     parts: list[tuple[str, Part]] = []
     read: list[FileRead] = []
     for file in files:
-        with _naming(file.name):
+        with _naming(file.name if len(files) > 1 else None):
             if file.sheets and is_well_workbook(file.sheets):
                 if len(files) > 1:
                     raise InputError("", "it is a whole well's workbook; import it on its own")
