@@ -1,8 +1,8 @@
 """Large files through the command line: a 200 MB EDM export, and a log of 100,000 samples."""
 
 import json
-import os
 import subprocess
+import sys
 import tempfile
 from pathlib import Path
 
@@ -15,13 +15,20 @@ from tests.well_files import edm
 EXPORT_BYTES = 200_000_000
 
 
+# A process inherits its parent's peak memory, so a small one stands between.
+MEASURE = """
+import resource, subprocess, sys
+subprocess.run(sys.argv[1:], stderr=subprocess.DEVNULL, check=True)
+used = resource.getrusage(resource.RUSAGE_CHILDREN)
+print(used.ru_utime + used.ru_stime, used.ru_maxrss / 1e3, file=sys.stderr)
+"""
+
+
 def imported(*arguments):
     """The answer, its seconds of processor time, and its peak memory in MB, on Linux."""
-    command = [WELLMARGIN, "import", *arguments, "--units", "field"]
-    with subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.DEVNULL) as process:
-        answer = json.load(process.stdout)
-        used = os.wait4(process.pid, 0)[2]
-    return answer, used.ru_utime + used.ru_stime, used.ru_maxrss / 1e3
+    command = [sys.executable, "-c", MEASURE, WELLMARGIN, "import", *arguments, "--units", "field"]
+    done = subprocess.run(command, capture_output=True, check=True)
+    return json.loads(done.stdout), *map(float, done.stderr.split())
 
 
 def write_export(path):

@@ -50,9 +50,7 @@ FILE_COLUMNS = 500
 XML_BYTES = 2**30
 UNPACKED_WORKBOOK_BYTES = 100 * 2**20
 FILES_OF_A_WELL = 50
-# Of a workbook that is written: a result's, and a well's, which must also be read again.
-WRITTEN_CELLS = 6_000_000
-WELL_CELLS = 1_000_000
+WRITTEN_CELLS = 750_000
 INVENTORY_PIPES = 10_000
 # A log that is longer than a table may be is thinned to at most this many rows.
 THINNED_ROWS = 2_000

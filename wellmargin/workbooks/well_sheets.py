@@ -129,9 +129,9 @@ def well_workbook(document: Any) -> bytes:
         used = dict.fromkeys(heading for row in table.rows for heading in row)
         headings = sorted(used, key=lambda each: (each != PARENT, each != KEY))
         cells += len(headings) * len(table.rows)
-        if len(headings) > limits.FILE_COLUMNS or cells > limits.WELL_CELLS:
+        if len(headings) > limits.FILE_COLUMNS or cells > limits.WRITTEN_CELLS:
             detail = (
-                f"a well's workbook may have {limits.WELL_CELLS:,} cells, in "
+                f"a well's workbook may have {limits.WRITTEN_CELLS:,} cells, in "
                 f"{limits.FILE_COLUMNS} columns"
             )
             raise InputError("", detail)

@@ -40,9 +40,9 @@ def _unique(name: str, taken: set[str]) -> str:
 
 
 def workbook_of(sheets: Iterable[Sheet]) -> bytes:
-    """Rows go to disk as they come, so a long table takes no memory. Raises InputError."""
+    """Made in memory, so that a process that is stopped leaves no files. Raises InputError."""
     content, taken, cells = io.BytesIO(), {"history"}, 0
-    with xlsxwriter.Workbook(content, {"constant_memory": True}) as book:
+    with xlsxwriter.Workbook(content, {"in_memory": True}) as book:
         bold = book.add_format({"bold": True})
         # A spreadsheet would otherwise take such a cell for a formula once it is edited.
         as_text = book.add_format({"quote_prefix": True})
@@ -55,13 +55,19 @@ def workbook_of(sheets: Iterable[Sheet]) -> bytes:
                 r for part in ([[sheet.title], sheet.headings], sheet.rows) for r in part
             )
             for number, row in enumerate(lines):
-                if (cells := cells + len(row)) > limits.WRITTEN_CELLS or number >= 2**20:
-                    raise InputError("", f"a workbook may have {limits.WRITTEN_CELLS:,} cells")
+                if (cells := cells + len(row)) > limits.WRITTEN_CELLS:
+                    raise InputError(
+                        "",
+                        f"a workbook may have {limits.WRITTEN_CELLS:,} cells; a table's CSV has "
+                        "no such limit",
+                    )
                 for place, value in enumerate(row):
                     if isinstance(value, str):
                         if len(value) > _LONGEST_TEXT:
                             raise InputError("", f"a cell may have {_LONGEST_TEXT:,} characters")
-                        page.write_string(number, place, value, bold if number < 2 else as_text)
+                        # XlsxWriter would take this for markup of its own, and not escape it.
+                        text = value + " " * (value.startswith("<r>") and value.endswith("</r>"))
+                        page.write_string(number, place, text, bold if number < 2 else as_text)
                     elif isinstance(value, bool):
                         page.write_boolean(number, place, value)
                     elif value is not None and math.isfinite(value):

@@ -107,6 +107,7 @@ def test_a_cell_that_belongs_nowhere_is_refused(cell, value, said):
 def test_a_results_workbook_has_its_tables_and_keeps_text_as_text():
     request = examples.load("hpht-tubing-check")
     request["well"]["strings"][0]["name"] = name = '=HYPERLINK("x")'
+    request["well"]["strings"][0]["load_cases"][0]["name"] = "<r><&</r>"
     result = wellmargin.check_design(request)
     for content in (wellmargin.result_workbook(result), wellmargin.well_workbook(request)):
         book = openpyxl.load_workbook(io.BytesIO(content))

@@ -102,8 +102,12 @@ def unpacked(content: IO[bytes], name: str, options: Options) -> Iterator[list[F
         raise InputError("", f"an archive may unpack to {limits.XML_BYTES // 2**20:,} MiB")
     if any(each.flag_bits & 1 or each.compress_type not in (0, 8) for each in members):
         raise InputError("", "the archive is protected, or packed in another way than deflate")
-    try:
-        with archive:
-            yield [File(archive.open(each), each.filename, options) for each in members]
-    except _DAMAGE:
-        raise InputError("", "the archive is damaged") from None
+    with archive:
+        try:
+            files = [File(archive.open(each), each.filename, options) for each in members]
+        except (*_DAMAGE, ValueError, OSError):
+            raise InputError("", "the archive is damaged") from None
+        try:
+            yield files
+        except _DAMAGE:
+            raise InputError("", "the archive is damaged") from None

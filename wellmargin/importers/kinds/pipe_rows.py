@@ -59,7 +59,7 @@ class PipeRows:
                 stated = "ppf" if named_ppf else fallbacks.get(kind)
                 if column := optional(table, field.name, _PARAMETERS[kind], stated):
                     self._columns[field.name] = column
-        self._rater = Rater(table)
+        self._rater, table.expendable = Rater(table), set(LISTED)
         for _, heading in table.unused():
             is_force = _ANY_FORCE.measures(understand(heading, _ANY_FORCE).unit)
             if is_force or threads_within(heading):

@@ -45,8 +45,15 @@ class FileTable:
         # By parameter: a column that says otherwise. That is no fault if another column needs it.
         self.contradictions: dict[str, str] = {}
         self.parameters_needed: set[str] = set()
+        # Columns that may be dropped if stray commas shift them.
+        self.expendable: set[str] = set()
         self._faults: dict[int, Fault] = {}
         self._remarks: dict[str, list[int]] = {}
+        if options.sheet and not self.layout.sheet:
+            self.warnings.append("The file has no sheets, so sheet was not used.")
+        is_alone = type(options) is not WellOptions
+        if is_alone and getattr(options, "design", None) and self.layout.format != "edm":
+            self.warnings.append("The file is no EDM export, so design was not used.")
         if "well" in self.columns:
             self._keep_one_well(well)
         if not self.rows:
@@ -229,9 +236,10 @@ class FileTable:
             return False
         first = joined.count("\0", 0, splits[0].start())
         shifted = [name for name, column in self.columns.items() if column.place >= first]
-        if any(self.fields[name].doubt != "check" for name in shifted):
+        if not self.expendable.issuperset(shifted):
             return False
         for name in shifted:
+            self.warnings.append(f"{self.columns[name].heading!r} was left out, as it is shifted.")
             self.drop_column(name, "its numbers are split by their commas")
         return True
 
