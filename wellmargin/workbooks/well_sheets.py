@@ -24,7 +24,7 @@ KEY, PARENT, JSON = "#", "Part of #", "JSON"
 MOST_SHEETS = 200
 _PLAIN_KEY = re.compile(r"\w(?:[\w .-]{0,200}\w)?")
 # Spreadsheets trim or unescape these.
-_FRAGILE = re.compile(r"_x[0-9A-Fa-f]{4}_|^\s|\s$|^$|^<r>")
+_FRAGILE = re.compile(r"_x[0-9A-Fa-f]{4}_|^\s|\s$|^$")
 
 
 @dataclass

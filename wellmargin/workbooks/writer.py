@@ -65,9 +65,7 @@ def workbook_of(sheets: Iterable[Sheet]) -> bytes:
                     if isinstance(value, str):
                         if len(value) > _LONGEST_TEXT:
                             raise InputError("", f"a cell may have {_LONGEST_TEXT:,} characters")
-                        # XlsxWriter would take this for markup of its own, and not escape it.
-                        text = value + " " * (value.startswith("<r>") and value.endswith("</r>"))
-                        page.write_string(number, place, text, bold if number < 2 else as_text)
+                        page.write_string(number, place, value, bold if number < 2 else as_text)
                     elif isinstance(value, bool):
                         page.write_boolean(number, place, value)
                     elif value is not None and math.isfinite(value):
