@@ -126,6 +126,11 @@ def test_a_statistic_or_a_limit_is_not_a_joint(row, above):
     assert list(reasons(answer)) == [2 if above else 6]
 
 
+def test_words_that_every_joint_has_label_none_of_them():
+    content = f"Standard,{MILL}" + JOINTS.replace("|", "|API Spec 5CT,")
+    assert read("measurements", content)["read"]["rows"] == 4
+
+
 @pytest.mark.parametrize("row", ["5,-999.25,600", "5,0,600", "5,>12,600", ",0.9,120", "5,n/a,-"])
 def test_a_measurement_that_is_none_is_a_bad_row(row):
     assert refusal(read, "measurements", f"{MILL}{JOINTS}|{row}")["pointer"] == "/rows/6"

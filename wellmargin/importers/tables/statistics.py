@@ -21,6 +21,8 @@ _IDENTIFIER = re.compile(r"(?:[^\W\d]+[ .#]*)?\S*[0-9]\S*")
 
 def statistic_rows(rows: list[Row], numeric: list[int], wanted: Wanted) -> set[int]:
     """Their numbers. `numeric` has the places of the columns of numbers that are read."""
+    if not wanted.by_depth:
+        rows = _without_common_text(rows)
     if wanted.has_statistics:
         found = {row.number for row in rows if _is_labelled(row, min(numeric))}
         return found | _unlike_the_joints([r for r in rows if r.number not in found], min(numeric))
@@ -28,6 +30,13 @@ def statistic_rows(rows: list[Row], numeric: list[int], wanted: Wanted) -> set[i
         return {row.number for row in rows if _is_only_statistic(row)}
     # Down a well, `Max` between two stations is a remark on a third.
     return {row.number for end in (rows, rows[::-1]) for row in takewhile(_is_only_statistic, end)}
+
+
+def _without_common_text(rows: list[Row]) -> list[Row]:
+    """What most rows say, such as `API Spec 5CT`, marks none of them out."""
+    counts = Counter(cell for row in rows for cell in set(row.cells) if isinstance(cell, str))
+    common = {cell for cell, count in counts.items() if count > max(len(rows) / 2, 2)}
+    return [Row(row.number, ["" if c in common else c for c in row.cells]) for row in rows]
 
 
 def _words(label: str) -> str:
