@@ -8,8 +8,9 @@ from itertools import chain
 
 from service.replies import Reply
 from wellmargin.views.tables import Table, Value
-from wellmargin.workbooks.writer import MEDIA_TYPE
 
+# Generators of clients know no other binary type. The file's name says what it is.
+WORKBOOK_TYPE = "application/octet-stream"
 _FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r", "＝", "＋", "－", "＠")
 
 
@@ -42,4 +43,4 @@ def csv_reply(content: Table) -> Reply:
 
 def workbook_reply(name: str, content: bytes) -> Reply:
     download = {"Content-Disposition": f'attachment; filename="{name}.xlsx"'}
-    return Reply([content], MEDIA_TYPE, headers=download)
+    return Reply([content], WORKBOOK_TYPE, headers=download)

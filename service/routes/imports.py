@@ -11,12 +11,11 @@ from service.calculators.calls import Call
 from service.context import FileBody, JsonBody, NoBody
 from service.description import described
 from service.replies import Reply, json_reply
-from service.spreadsheets import workbook_reply
+from service.spreadsheets import WORKBOOK_TYPE, workbook_reply
 from store.wells import Wells
 from wellmargin import importers
 from wellmargin.importers.options import Options
 from wellmargin.workbooks.well_sheets import well_workbook
-from wellmargin.workbooks.writer import MEDIA_TYPE
 
 router = APIRouter(tags=["imports"])
 
@@ -52,14 +51,14 @@ def _exported(call: Call, well_id: str | None = None) -> Reply:
 
 
 @router.post(
-    "/v1/exports/well", **described(media_type=MEDIA_TYPE, body=(dict[str, Any],), example=_WELL)
+    "/v1/exports/well", **described(media_type=WORKBOOK_TYPE, body=(dict[str, Any],), example=_WELL)
 )
 async def export_well(body: JsonBody) -> Response:
     """Any request with `units` and a `well`, whole or not, as a workbook that imports unchanged."""
     return await body.calculate(_exported)
 
 
-@router.get("/v1/wells/{well_id}/workbook", **described(media_type=MEDIA_TYPE))
+@router.get("/v1/wells/{well_id}/workbook", **described(media_type=WORKBOOK_TYPE))
 async def export_stored_well(well_id: str, request: NoBody) -> Response:
     """A stored well's latest revision as a workbook that imports unchanged."""
     return await request.with_database(_exported, well_id)

@@ -9,7 +9,7 @@ from service.calculators.calls import Call
 from service.context import JsonBody, NoBody, Page
 from service.description import described
 from service.replies import Reply, json_reply
-from service.spreadsheets import csv_reply, workbook_reply
+from service.spreadsheets import WORKBOOK_TYPE, csv_reply, workbook_reply
 from store.database import NotFoundError
 from store.jobs import Jobs
 from wellmargin.design.check import check_design
@@ -21,7 +21,6 @@ from wellmargin.views.plots import Figure
 from wellmargin.views.report import report_pieces
 from wellmargin.views.tables import Table
 from wellmargin.views.workbook import result_workbook
-from wellmargin.workbooks.writer import MEDIA_TYPE
 
 router = APIRouter(tags=["views"])
 
@@ -102,7 +101,7 @@ async def check_report(body: JsonBody) -> Response:
     return await body.calculate(_report)
 
 
-@router.post("/v1/designs/check/workbook", **described(media_type=MEDIA_TYPE, **_CHECK))
+@router.post("/v1/designs/check/workbook", **described(media_type=WORKBOOK_TYPE, **_CHECK))
 async def check_workbook(body: JsonBody) -> Response:
     """A check's verdict, warnings and tables as an xlsx workbook."""
     return await body.calculate(_workbook)
@@ -132,7 +131,7 @@ async def job_report(job_id: str, request: NoBody) -> Response:
     return await request.with_database(_report, job_id)
 
 
-@router.get("/v1/jobs/{job_id}/workbook", **described(media_type=MEDIA_TYPE))
+@router.get("/v1/jobs/{job_id}/workbook", **described(media_type=WORKBOOK_TYPE))
 async def job_workbook(job_id: str, request: NoBody) -> Response:
     """A finished job's verdict, warnings and tables as an xlsx workbook."""
     return await request.with_database(_workbook, job_id)

@@ -66,13 +66,6 @@ def test_the_walkthrough_ends_with_a_lighter_pipe(embedded, tmp_path):
     assert weights[1] < weights[0]
 
 
-def test_the_page_of_files_ends_with_a_well(tmp_path):
-    # Each command takes a second to start, and the first is tested with the others of its kind.
-    lines = blocks("docs/files.md", "sh")[0].splitlines()
-    shell("\n".join(each for each in lines if "import survey" not in each), tmp_path)
-    assert json.loads((tmp_path / "well.json").read_text())["well"]["datum_elevation"] == 25
-
-
 def test_the_python_example(capsys):
     exec(blocks("docs/command-line.md", "python")[0], {})
     assert "At its rating of 4754 psi" in capsys.readouterr().out

@@ -11,7 +11,6 @@ import xlsxwriter
 from wellmargin import limits
 from wellmargin.errors import InputError
 
-MEDIA_TYPE = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
 Value = str | float | bool | None
 _LONGEST_TEXT, _LONGEST_NAME = 32_767, 31
 
