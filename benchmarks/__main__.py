@@ -2,7 +2,7 @@
 
 import sys
 
-from benchmarks import design, lifetime, sampling, scaling
+from benchmarks import design, files, lifetime, sampling, scaling
 
 BENCHMARKS = {
     "monte-carlo": sampling.monte_carlo,
@@ -12,6 +12,7 @@ BENCHMARKS = {
     "lifetime": lifetime.thesis_case,
     "rare-life": lifetime.rare_life,
     "life-portfolio": lifetime.portfolio,
+    "files": files.large_files,
     "growth": scaling.growth,
     "workers": scaling.workers,
     "chunk-cost": scaling.chunk_cost,

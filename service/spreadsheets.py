@@ -1,4 +1,4 @@
-"""A table as a CSV download."""
+"""A table as a CSV download, and a workbook as one."""
 
 import codecs
 import csv
@@ -9,6 +9,8 @@ from itertools import chain
 from service.replies import Reply
 from wellmargin.views.tables import Table, Value
 
+# Generators of clients know no other binary type. The file's name says what it is.
+WORKBOOK_TYPE = "application/octet-stream"
 _FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r", "＝", "＋", "－", "＠")
 
 
@@ -37,3 +39,8 @@ def _lines(content: Table) -> Iterator[bytes]:
 def csv_reply(content: Table) -> Reply:
     download = {"Content-Disposition": f'attachment; filename="{content["name"]}.csv"'}
     return Reply(_lines(content), "text/csv; charset=utf-8", headers=download)
+
+
+def workbook_reply(name: str, content: bytes) -> Reply:
+    download = {"Content-Disposition": f'attachment; filename="{name}.xlsx"'}
+    return Reply([content], WORKBOOK_TYPE, headers=download)

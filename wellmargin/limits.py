@@ -52,6 +52,18 @@ BARRIER_ELEMENTS = 50
 # Jobs with loads in common that one diagram treats together. Past that it gives a wider bound.
 DEPENDENT_ELEMENTS = 8
 
+FILE_BYTES = 64 * 2**20
+FILE_ROWS = 300_000
+FILE_COLUMNS = 500
+# XML is streamed, so it may be far larger than other files.
+XML_BYTES = 2**30
+UNPACKED_WORKBOOK_BYTES = 100 * 2**20
+FILES_OF_A_WELL = 50
+WRITTEN_CELLS = 750_000
+INVENTORY_PIPES = 10_000
+# A log that is longer than a table may be is thinned to at most this many rows.
+THINNED_ROWS = 2_000
+
 PORTFOLIO_WELLS = 10_000
 PORTFOLIO_ANALYSES = 10
 PORTFOLIO_JOBS = 20_000
