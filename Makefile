@@ -27,6 +27,7 @@ docs: .venv/development
 	$(BIN)/python -m scripts.validation_page
 
 sweep: .venv/development
+	WELLS=100 OMP_NUM_THREADS=1 $(BIN)/pytest tests/library/design/test_whole_wells.py
 	OMP_NUM_THREADS=1 $(BIN)/python -m scripts.sweep
 	OMP_NUM_THREADS=1 $(BIN)/python -m scripts.sweep_lives
 

@@ -1,4 +1,5 @@
 import re
+import socket
 
 import httpx
 import pytest
@@ -15,7 +16,12 @@ PUBLIC = {"/health/live", "/health/ready"}
 
 @pytest.fixture(scope="module")
 def keyed(back_end, tmp_path_factory):
-    with Stack(tmp_path_factory.mktemp("keyed"), back_end, max_queued_jobs=2, workers=1) as stack:
+    folder, deaf = tmp_path_factory.mktemp("keyed"), socket.socket()
+    # A port of our own that nothing listens on.
+    deaf.bind(("127.0.0.1", 0))
+    host = f"127.0.0.1:{deaf.getsockname()[1]}"
+    with deaf, Stack(folder, back_end, max_queued_jobs=2, workers=1, webhook_hosts=host) as stack:
+        stack.webhook_url = f"http://{host}/"
         stack.keys = {
             team: stack.command("keys", "create", team).stdout.strip()
             for team in ("north", "south")
@@ -48,6 +54,7 @@ def test_every_route_refuses_no_key_and_hides_another_teams_things(keyed):
         "well_id": well_id,
         "portfolio_id": portfolio_id,
         "run_id": run["id"],
+        "webhook_id": client.post("/v1/webhooks", json={"url": keyed.webhook_url}).json()["id"],
         "revision": 1,
         "name": "summary",
     }

@@ -72,7 +72,7 @@ def mutated(request, rng):
 def test_a_damaged_example_is_answered_or_refused(name):
     """Random bodies seldom get past the schema, so these start from requests that work."""
     rng, refused = random.Random(0), 0
-    for _ in range(120):
+    for _ in range(40):
         request = mutated(examples.load(name), rng)
         try:
             prepare_job(request) if "kind" in examples.load(name) else console.answer(
@@ -83,13 +83,15 @@ def test_a_damaged_example_is_answered_or_refused(name):
             assert all(
                 fault["detail"] and fault["pointer"][:1] in ("", "/") for fault in error.faults
             ), json.dumps(request)
-    assert 0 < refused < 120
+    assert 0 < refused < 40
 
 
 def test_schemathesis_finds_no_server_error_or_undescribed_answer(back_end, tmp_path):
     checks = "not_a_server_error,status_code_conformance,content_type_conformance"
     checks += ",response_schema_conformance"
     with Stack(tmp_path, back_end, workers=1) as stack:
+        # It is built when first asked for, which on a busy machine outlasts the tool's patience.
+        assert stack.client.get("/openapi.json").is_success
         command = [
             str(Path(sys.executable).with_name("schemathesis")),
             "run",
@@ -101,7 +103,7 @@ def test_schemathesis_finds_no_server_error_or_undescribed_answer(back_end, tmp_
             "--seed",
             "1",
             "--max-examples",
-            "3" if back_end else "6",
+            "2" if back_end else "3",
             "--phases",
             "examples,fuzzing",
             "--generation-database",

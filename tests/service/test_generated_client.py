@@ -70,4 +70,4 @@ def test_every_time_and_location_is_described(description):
         for status, answer in operation["responses"].items()
         if status in ("201", "202")
     ]
-    assert [list(each.get("headers", ())) for each in makers] == [["Location"]] * 5
+    assert [list(each.get("headers", ())) for each in makers] == [["Location"]] * 7

@@ -5,8 +5,8 @@ from functools import cached_property
 from typing import Annotated, Any, Literal
 
 import numpy as np
+import scipy
 from pydantic import Field, Tag
-from scipy.interpolate import RegularGridInterpolator
 
 from wellmargin.arrays import Array
 from wellmargin.fluids import liquids
@@ -135,7 +135,9 @@ class TabulatedFluid(RealFluid):
     @cached_property
     def _table(self) -> Any:
         values = np.array([_nominal(row) for row in self.densities])
-        table = RegularGridInterpolator(self._axes, values, bounds_error=False, fill_value=None)
+        table = scipy.interpolate.RegularGridInterpolator(
+            self._axes, values, bounds_error=False, fill_value=None
+        )
         return one_step(lambda temperature, pressure: table((temperature, pressure)))
 
     def density_at(self, draw: Draw, pressure: Array, temperature: Array) -> Array:

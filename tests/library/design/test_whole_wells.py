@@ -2,11 +2,13 @@
 
 import copy
 import math
+import os
 import random
 
 import numpy as np
 import pytest
-from hypothesis import given
+from hypothesis import given as for_any
+from hypothesis import settings
 from hypothesis import strategies as st
 
 import wellmargin
@@ -26,6 +28,12 @@ FIELD = {
     "weight": 1.48816394357,
 }
 COLUMNS = ("internal_pressure", "external_pressure", "axial_force", "temperature")
+
+
+def given(*strategies):
+    """`make sweep` asks for more wells."""
+    wells = settings(max_examples=int(os.environ.get("WELLS", 12)))
+    return lambda test: wells(for_any(*strategies)(test))
 
 
 def check(well, change=float, units="metric"):

@@ -4,7 +4,7 @@ import math
 from typing import NamedTuple
 
 import numpy as np
-from scipy.optimize import brentq
+import scipy
 
 from wellmargin.arrays import Array
 from wellmargin.well.trajectory import ReversalError, Trajectory
@@ -127,7 +127,7 @@ def points_above(tie_in: Point, tvd: float) -> list[Point] | None:
     # From a third, the build is no sharper than 9° in 30 m.
     if md < 10 or inclination > 3 or excess(1 / 3) < 0 or excess(3) > 0:
         return None
-    return shaped(brentq(excess, 1 / 3, 3))
+    return shaped(scipy.optimize.brentq(excess, 1 / 3, 3))
 
 
 def spliced(parent: list[Point], sidetrack: list[Point]) -> list[Point]:
