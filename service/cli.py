@@ -221,6 +221,17 @@ def export_well(
 
 
 @app.command()
+def convert(
+    file: Annotated[str, typer.Argument(help="A JSON or YAML request, `-`, or an example's name.")],
+    units: Annotated[str, typer.Option(help="The system to convert to: field or metric.")],
+) -> None:
+    """Print a request as JSON, with its bare numbers in the other system of units."""
+    from service import console_files
+
+    raise typer.Exit(console_files.convert(file, units))
+
+
+@app.command()
 def examples(
     name: Annotated[str | None, typer.Argument(help="Print this example.")] = None,
 ) -> None:

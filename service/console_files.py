@@ -1,4 +1,4 @@
-"""`wellmargin import` and `wellmargin export`."""
+"""`wellmargin import`, `export` and `convert`."""
 
 import json
 import sys
@@ -94,4 +94,15 @@ def export_well(name: str, output: Path) -> int:
         output.write_bytes(wellmargin.well_workbook(request.get("document", request)))
     except (InputError, OSError) as error:
         return complain(error, name)
+    return PASS
+
+
+def convert(name: str, units: str) -> int:
+    try:
+        answer = wellmargin.convert_units(read_request(name), units)
+    except (InputError, OSError) as error:
+        return complain(error, name)
+    print(json.dumps(answer["document"], indent=1))
+    for each in answer["warnings"]:
+        print(printable(f"Warning: {each}"), file=sys.stderr)
     return PASS

@@ -14,7 +14,7 @@ from contextlib import ExitStack
 from pathlib import Path
 from typing import IO, Any
 
-from wellmargin import importers
+from wellmargin import conversion, importers
 from wellmargin.analyses import prepare_job
 from wellmargin.arrays import Json
 from wellmargin.barriers import system
@@ -37,6 +37,7 @@ __all__ = [
     "__version__",
     "barrier_reliability",
     "check_design",
+    "convert_units",
     "fit_lifetimes",
     "fit_statistics",
     "import_file",
@@ -239,6 +240,29 @@ def barrier_reliability(request: Json, jobs: Mapping[str, Json] | None = None) -
     return Result.of(
         system.barrier_reliability(BarriersRequest.parse(request), (jobs or {}).get), request
     )
+
+
+def convert_units(document: Json, units: str) -> Result:
+    """A request with its bare numbers in the other system, as `POST /v1/conversions`.
+
+    Args:
+        document: Any request with `units`, a stored well or a portfolio. It need not be whole.
+        units: `field` or `metric`.
+
+    Returns:
+        The new `document`, and `warnings`. Text with its own unit, and `output_units`, are kept.
+
+    Raises:
+        InputError: Nothing says what a bare number measures, as in an unknown field or an unused
+            variable; or an expression reads a variable whose unit would change.
+
+    By hand, 100 °C is 212 °F, and a scatter of 5 °C is one of 9 °F.
+
+    >>> hot = {"distribution": "normal", "mean": 100, "std": 5}
+    >>> convert_units({"units": "metric", "temperature": hot}, "field")["document"]["temperature"]
+    {'distribution': 'normal', 'mean': 212.0, 'std': 9.0}
+    """
+    return Result.of(conversion.convert_units(document, units))
 
 
 def import_file(kind: str, file: _File | Sequence[_File], **options: Any) -> Result:

@@ -1,4 +1,4 @@
-"""Imports, whose body is the file, and the export of a well as a workbook."""
+"""Imports, whose body is the file; a well as a workbook; a request in other units."""
 
 import io
 import json
@@ -14,7 +14,9 @@ from service.replies import Reply, json_reply
 from service.spreadsheets import WORKBOOK_TYPE, workbook_reply
 from store.wells import Wells
 from wellmargin import importers
+from wellmargin.conversion import Converted, convert_units
 from wellmargin.importers.options import Options
+from wellmargin.quantities.units import UnitSystem
 from wellmargin.workbooks.well_sheets import well_workbook
 
 router = APIRouter(tags=["imports"])
@@ -62,3 +64,16 @@ async def export_well(body: JsonBody) -> Response:
 async def export_stored_well(well_id: str, request: NoBody) -> Response:
     """A stored well's latest revision as a workbook that imports unchanged."""
     return await request.with_database(_exported, well_id)
+
+
+def _converted(call: Call, units: UnitSystem) -> Reply:
+    # orjson refuses the integers past 64 bits that a draft may hold.
+    return Reply([json.dumps(convert_units(call.json(), units)).encode()])
+
+
+@router.post("/v1/conversions", **described(Converted, body=(dict[str, Any],), example=_WELL))
+async def convert_document(
+    units: Annotated[UnitSystem, Query(description="The system to convert to.")], body: JsonBody
+) -> Response:
+    """Any request with `units`, whole or not, with its bare numbers in the other system."""
+    return await body.calculate(_converted, units)

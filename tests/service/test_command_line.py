@@ -116,3 +116,10 @@ def test_a_well_goes_out_to_a_workbook_and_in_again(tmp_path):
     assert json.loads(back.read_text()) == CHECK
     assert run(tmp_path, CHECK, "--workbook", book).exit_code == 0
     assert "Governing" in openpyxl.load_workbook(book, read_only=True).sheetnames
+
+
+def test_convert_prints_the_request_in_the_other_system():
+    printed = CliRunner().invoke(app, ["convert", "subsea-well-check", "--units", "field"])
+    assert json.loads(printed.stdout)["well"]["water_depth"] == pytest.approx(350 / 0.3048)
+    refused = CliRunner().invoke(app, ["convert", "subsea-well-check", "--units", "si"])
+    assert (refused.exit_code, "--units: must be one of" in refused.stderr) == (2, True)

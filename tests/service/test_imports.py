@@ -149,3 +149,13 @@ def test_wells_and_results_download_as_workbooks(embedded):
             == "Result"
         )
     assert client.post("/v1/exports/well", json={"well": {}}).status_code == 422
+
+
+def test_a_document_is_converted_or_its_unknown_number_is_named(embedded):
+    def converted(string):
+        draft = {"units": "field", "well": {"strings": [string]}}
+        return embedded.client.post("/v1/conversions?units=metric", json=draft).json()
+
+    document = {"units": "metric", "well": {"strings": [{"top": 304.8}]}}
+    assert converted({"top": 1_000}) == {"document": document, "warnings": []}
+    assert converted({"shoe": 1_000})["errors"][0]["pointer"] == "/well/strings/0/shoe"

@@ -8,11 +8,14 @@ from typing_extensions import TypedDict
 from wellmargin import limits
 from wellmargin.documents.request import Request
 from wellmargin.documents.results import Answer, Interval
-from wellmargin.pipe.description import Pipe
-from wellmargin.pipe.statistics import Property
+from wellmargin.pipe.description import MEASURES, Pipe
+from wellmargin.pipe.statistics import PROPERTIES, Property
 from wellmargin.quantities.schema import Name
 
-Measurement = dict[Property, Annotated[float, Field(ge=-1e12, le=1e12)] | None]
+Measurement = Annotated[
+    dict[Property, Annotated[float, Field(ge=-1e12, le=1e12)] | None],
+    Field(json_schema_extra={"x-kinds": {name: MEASURES[name].kind for name in PROPERTIES}}),
+]
 
 
 class StatisticsRequest(Request):

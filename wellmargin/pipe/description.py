@@ -133,7 +133,7 @@ class Pipe(Document):
     straightening: Straightening = "cold"
     knee: Literal["sharp", "rounded"] = "sharp"
     """The shape of the stress-strain curve at yield, for Klever-Tamano."""
-    cost: Annotated[float, Field(ge=0, le=1e12)] | None = None
+    cost: Annotated[float, Field(ge=0, le=1e12, json_schema_extra={"x-per": "depth"})] | None = None
     """Per foot in field units, per metre in metric units."""
     statistics: Statistics = ENSEMBLE.name
 

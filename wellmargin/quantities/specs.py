@@ -15,6 +15,8 @@ from wellmargin.reliability import distributions as families
 from wellmargin.reliability.distributions import Distribution
 
 LARGEST = 1e30
+# The parameters that take no account of a temperature scale's zero.
+DIFFERENCES = ("std", "scale")
 _LEAST_TRUNCATED_MASS = 1e-12
 
 Written = TypeAliasType(
@@ -61,7 +63,7 @@ class Spec(Schema):
 
     def read(self, field: str, reading: Reading) -> float:
         written, pointer = getattr(self, field), child_pointer(self.pointer, field)
-        return reading.si(written, pointer, difference=field in ("std", "scale"))
+        return reading.si(written, pointer, difference=field in DIFFERENCES)
 
     def stated_nominal(self, reading: Reading) -> float | None:
         return reading.catalogue_value if self.nominal is None else self.read("nominal", reading)
