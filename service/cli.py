@@ -182,6 +182,22 @@ def run(
     raise typer.Exit(console.run(file, url, as_json=as_json, report=report, workbook=workbook))
 
 
+@app.command("report")
+def write_report(
+    check: Annotated[str, typer.Argument(help="A design check's request, or an example's name.")],
+    output: Annotated[Path, typer.Option(help="The HTML file to write.")],
+    jobs: Annotated[
+        list[str] | None, typer.Argument(help="Requests of jobs on the same well.")
+    ] = None,
+    revision: Annotated[str | None, typer.Option(help="Printed on every page.")] = None,
+    url: Annotated[str | None, typer.Option(help="Run them on this service.")] = None,
+) -> None:
+    """Run a check and any jobs on its well, and write one report. Exit status: as for `run`."""
+    from service import console
+
+    raise typer.Exit(console.write_report([check, *(jobs or ())], output, revision, url))
+
+
 @app.command("import", context_settings={"ignore_unknown_options": True})
 def import_files(
     kind: Annotated[

@@ -21,7 +21,7 @@ from wellmargin.errors import InputError
 from wellmargin.importers.formats.text import decode
 from wellmargin.quantities.parsing import load_json
 from wellmargin.views import View, kind_of, view_of
-from wellmargin.views.report import report_of
+from wellmargin.views.report import Job, report_of, require_room
 from wellmargin.views.tables import shown
 from wellmargin.views.workbook import result_workbook
 
@@ -141,7 +141,36 @@ def run(
             workbook.write_bytes(result_workbook(view))
     except (InputError, OSError, ServiceError) as error:
         return complain(error, name)
-    return FAIL if view.passes is False else UNDECIDED if view.undecided else PASS
+    return _status([view])
+
+
+def _status(views: list[View]) -> int:
+    if any(each.passes is False for each in views):
+        return FAIL
+    return UNDECIDED if any(each.undecided for each in views) else PASS
+
+
+def write_report(names: list[str], output: Path, revision: str | None, url: str | None) -> int:
+    """The first request is the check."""
+    name, requests, views = names[0], [], []
+    try:
+        require_room(len(names) - 1, revision)
+        # All are read before any is run, since a job may take long.
+        for name in names:
+            requests.append(read_request(name))
+        for name, request in zip(names, requests, strict=True):
+            print(printable(f"{name}:"), end=" ", flush=True)
+            views.append(answer(request, url))
+            print(printable(views[-1].headline))
+        page = report_of(views[0], [Job(each) for each in views[1:]], revision)
+        output.write_text(page, encoding="utf-8")
+    except (InputError, OSError, ServiceError) as error:
+        place = error.faults[0]["pointer"] if isinstance(error, InputError) else ""
+        if isinstance(error, InputError) and place.startswith("/query/job"):
+            index = int(place.removeprefix("/query/job").strip("/") or -1)
+            error, name = InputError("", error.faults[0]["detail"]), names[index + 1]
+        return complain(error, name)
+    return _status(views)
 
 
 def complain(error: Exception, name: str) -> int:

@@ -65,7 +65,7 @@ def _family(model: type[Request]) -> Iterator[type[Request]]:
 
 
 @cache
-def _any_request() -> Place:
+def any_request() -> Place:
     """A draft need not say yet what it is for, so a field may be that of any request."""
     known = (*_family(Request), WellRecord, *(job.request_model for job in KINDS.values()))
     own = (each for each in known if each.__module__.startswith("wellmargin."))
@@ -135,7 +135,7 @@ class _Conversion:
             below = child_pointer(pointer, key)
             # A portfolio's analysis is a job's request, which the schema leaves open.
             is_job = key == "request" and pointer.startswith("/analyses/")
-            inner = _any_request() if is_job else place.field(node, key)
+            inner = any_request() if is_job else place.field(node, key)
             found[key] = self.walk(
                 each, inner, below, difference=bool(kinds) and key in DIFFERENCES
             )
@@ -211,7 +211,7 @@ def convert_units(document: Any, target: Any) -> Converted:
     for pointer, system in (("/units", document.get("units")), ("/query/units", target)):
         if system not in _SYSTEMS:
             raise InputError(pointer, f"must be one of {', '.join(_SYSTEMS)}")
-    conversion, top = _Conversion(document["units"], target), _any_request()
+    conversion, top = _Conversion(document["units"], target), any_request()
     declared = document.get("variables")
     later: Json = {"variables": {}} if isinstance(declared, dict) else {}
     converted = conversion.walk(document | later, top, "") | {"units": target}

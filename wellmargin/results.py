@@ -3,7 +3,7 @@
 import html
 import pickle
 from collections import Counter
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 import orjson
@@ -12,7 +12,7 @@ from wellmargin.arrays import Json
 from wellmargin.documents.results import to_json
 from wellmargin.errors import InputError
 from wellmargin.views import View, kind_of, view_of, workbook
-from wellmargin.views.report import report_of
+from wellmargin.views.report import Job, report_of
 
 _SHOWN_WARNINGS, _SHOWN_CHARACTERS = 5, 300
 
@@ -107,17 +107,27 @@ def result_figures(result: Json, request: Json | None = None) -> list[Json]:
     return figures
 
 
-def result_report(result: Json, request: Json | None = None) -> str:
-    """A result as one self-contained, printable HTML page, to be saved as UTF-8.
+def result_report(
+    result: Json,
+    request: Json | None = None,
+    *,
+    jobs: Sequence[Json | tuple[Json, Json]] = (),
+    revision: str | None = None,
+) -> str:
+    """A result as one self-contained HTML document to print and sign. Save it as UTF-8.
 
     Args:
         result: From one of this package's functions, or from the service.
         request: The one that it answers. Needed only for a result that came as JSON.
+        jobs: For the result of a check, those of jobs on its well, such as its risk and a
+            selection. One that came as JSON is a pair: the result and its request.
+        revision: Printed on every page.
 
     Raises:
-        InputError: The request is needed and was not given.
+        InputError: A request is needed and was not given, or a job ran on other inputs.
     """
-    return report_of(_view(result, request))
+    views = (_view(*each) if isinstance(each, tuple) else _view(each, None) for each in jobs)
+    return report_of(_view(result, request), [Job(each) for each in views], revision)
 
 
 def result_workbook(result: Json, request: Json | None = None) -> bytes:

@@ -1,24 +1,28 @@
 """Figures, tables and reports of a design check or a finished job."""
 
 import json
-from typing import Any
+from collections.abc import Sequence
+from typing import Annotated, Any
 
-from fastapi import APIRouter, Response
+from fastapi import APIRouter, Query, Response
 
 from service.calculators.calls import Call
 from service.context import JsonBody, NoBody, Page
 from service.description import described
 from service.replies import Reply, json_reply
 from service.spreadsheets import WORKBOOK_TYPE, csv_reply, workbook_reply
-from store.database import NotFoundError
+from store.database import ConflictError, NotFoundError
 from store.jobs import Jobs
+from wellmargin import limits
 from wellmargin.design.check import check_design
 from wellmargin.design.documents import CheckRequest
+from wellmargin.errors import InputError
+from wellmargin.quantities.schema import Name
 from wellmargin.views import View, view_of
 from wellmargin.views.columns import compact, load_compact
 from wellmargin.views.pieces import json_pieces
 from wellmargin.views.plots import Figure
-from wellmargin.views.report import report_pieces
+from wellmargin.views.report import Job, report_pieces, require_room
 from wellmargin.views.tables import Table
 from wellmargin.views.workbook import result_workbook
 
@@ -27,6 +31,18 @@ router = APIRouter(tags=["views"])
 _CHECK: dict[str, Any] = {"body": (CheckRequest,), "example": "hpht-tubing-check"}
 # A report carries callers' text and its own script, so it gets no access to this origin.
 _REPORT_HEADERS = {"Content-Security-Policy": "sandbox allow-scripts allow-modals allow-downloads"}
+_Revision = Annotated[
+    str | None,
+    Query(max_length=limits.REVISION_LENGTH, description="Printed on every page, such as `B`."),
+]
+_JobIds = Annotated[
+    list[Name] | None,
+    Query(
+        max_length=limits.REPORT_JOBS,
+        description="The id of a finished job on the same well, such as its risk or a selection. "
+        "It may be repeated. One that ran on other inputs is refused.",
+    ),
+]
 
 
 class Tables(Page[Table]):
@@ -68,9 +84,18 @@ def _csv(call: Call, name: str, job_id: str | None = None) -> Reply:
     return csv_reply(tables[name])
 
 
-def _report(call: Call, job_id: str | None = None) -> Reply:
-    pieces = map(str.encode, report_pieces(_view(call, job_id)))
-    return Reply(pieces, "text/html", headers=_REPORT_HEADERS)
+def _report(
+    call: Call, job_id: str | None, revision: str | None, others: Sequence[str] = ()
+) -> Reply:
+    require_room(len(others), revision)
+    jobs = []
+    for k, each in enumerate(others):
+        try:
+            jobs.append(Job(_view(call, each), each))
+        except (NotFoundError, ConflictError) as error:
+            raise InputError(f"/query/job/{k}", str(error)) from None
+    pieces = report_pieces(_view(call, job_id), jobs, revision, job_id)
+    return Reply(map(str.encode, pieces), "text/html", headers=_REPORT_HEADERS)
 
 
 def _workbook(call: Call, job_id: str | None = None) -> Reply:
@@ -96,9 +121,11 @@ async def check_csv(name: str, body: JsonBody) -> Response:
 
 
 @router.post("/v1/designs/check/report", **described(media_type="text/html", **_CHECK))
-async def check_report(body: JsonBody) -> Response:
-    """A check as one self-contained, printable page."""
-    return await body.calculate(_report)
+async def check_report(body: JsonBody, job: _JobIds = None, revision: _Revision = None) -> Response:
+    """A check, with any jobs on its well, as one self-contained document to print and sign."""
+    if job:
+        return await body.with_database(_report, None, revision, list(dict.fromkeys(job)))
+    return await body.calculate(_report, None, revision)
 
 
 @router.post("/v1/designs/check/workbook", **described(media_type=WORKBOOK_TYPE, **_CHECK))
@@ -126,9 +153,9 @@ async def job_csv(name: str, job_id: str, request: NoBody) -> Response:
 
 
 @router.get("/v1/jobs/{job_id}/report", **described(media_type="text/html"))
-async def job_report(job_id: str, request: NoBody) -> Response:
-    """A finished job as one self-contained, printable page."""
-    return await request.with_database(_report, job_id)
+async def job_report(job_id: str, request: NoBody, revision: _Revision = None) -> Response:
+    """A finished job as one self-contained document to print and sign."""
+    return await request.with_database(_report, job_id, revision)
 
 
 @router.get("/v1/jobs/{job_id}/workbook", **described(media_type=WORKBOOK_TYPE))

@@ -195,7 +195,7 @@ def test_plain_arithmetic_stays_and_says_so():
 
 def test_a_plain_number_that_follows_the_system_is_marked_in_the_schema():
     """Any other is taken to have no unit."""
-    for owner, schema in conversion._any_request().definitions.items():
+    for owner, schema in conversion.any_request().definitions.items():
         for name, field in schema.get("properties", {}).items():
             said, written = field.get("description", ""), json.dumps(field)
             if '"number"' in written and ("field units" in said or "request's units" in said):

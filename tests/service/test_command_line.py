@@ -123,3 +123,17 @@ def test_convert_prints_the_request_in_the_other_system():
     assert json.loads(printed.stdout)["well"]["water_depth"] == pytest.approx(350 / 0.3048)
     refused = CliRunner().invoke(app, ["convert", "subsea-well-check", "--units", "si"])
     assert (refused.exit_code, "--units: must be one of" in refused.stderr) == (2, True)
+
+
+def test_report_runs_a_check_and_its_jobs_and_names_a_job_on_other_inputs(tmp_path):
+    def report(job):
+        (tmp_path / "job.json").write_text(json.dumps(job))
+        files = ["hpht-tubing-check", str(tmp_path / "job.json")]
+        return CliRunner().invoke(app, ["report", *files, "--output", str(tmp_path / "r.html")])
+
+    job = examples.load("hpht-tubing-reliability") | {"target_cov": 0.2, "target_pf": 1e-9}
+    assert report(job).exit_code == 1
+    assert "Pf joint" in (tmp_path / "r.html").read_text(encoding="utf-8")
+    job["well"]["name"] = "Another"
+    refused = report(job)
+    assert (refused.exit_code, "job.json: this job ran on other" in refused.stderr) == (2, True)

@@ -10,10 +10,12 @@ from wellmargin.pipe.modes import MODE_KINDS
 from wellmargin.views import check_figures
 from wellmargin.views.base import View
 from wellmargin.views.plots import Figure
+from wellmargin.views.schematic import schematic
 from wellmargin.views.tables import Table, headed, shown, table, verdict
 
 
-def _limit(point: Json) -> str:
+def limit_of(point: Json) -> str:
+    """What governs a point, in words."""
     limit: str = point.get("limit") or point["limited_by"]
     return limit if limit == point["limited_by"] else f"connection: {limit.replace('_', ' ')}"
 
@@ -68,7 +70,7 @@ class CheckView(View):
                     point["safety_factor"],
                     point["design_factor"],
                 ),
-                *(_limit(point), verdict(point["passes"])),
+                *(limit_of(point), verdict(point["passes"])),
             ]
             for name, mode, point in self._governing()
         )
@@ -191,7 +193,7 @@ class CheckView(View):
         )
 
     def figures(self) -> list[Figure]:
-        found = [check_figures.schematic(self.result)]
+        found = [schematic(self.result)]
         for index, string in enumerate(self.result["strings"]):
             if string["load_cases"]:
                 found += check_figures.StringFigures(index, string, self.result).all()

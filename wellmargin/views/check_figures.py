@@ -1,4 +1,4 @@
-"""The figures of a design check."""
+"""The figures of one string of a design check."""
 
 import math
 from dataclasses import dataclass
@@ -24,82 +24,10 @@ from wellmargin.views.plots import (
 _LARGEST_FACTOR_SHOWN = 5.0
 
 
-def schematic(result: Json) -> Figure:
-    """The strings in section, at their outer diameters, with each casing's shoe."""
-    units, data, shapes = result["units"], [], []
-    strings = sorted(enumerate(result["strings"]), key=lambda each: -each[1]["sections"][0]["od"])
-    widest = strings[0][1]["sections"][0]["od"] / 2
-    for index, string in strings:
-        sections, shade = string["sections"], colour(index)
-        radii = [each["od"] / 2 for each in sections for _ in "tb"]
-        depths = [each[end] for each in sections for end in ("top", "bottom")]
-        name = f"{string['name']}: {sections[0]['pipe']}" + ", and more below" * (len(sections) > 1)
-        data.append(
-            line([*radii, None, *(-r for r in radii)], [*depths, None, *depths], name, shade)
-        )
-        if string["type"] != "tubing":
-            for side, symbol in ((1, "triangle-sw"), (-1, "triangle-se")):
-                data.append(
-                    points(
-                        [side * (radii[-1] + widest / 50)],
-                        depths[-1:],
-                        "shoe",
-                        shade,
-                        symbol,
-                        showlegend=False,
-                    )
-                )
-        blocks = []
-        if string["top_of_cement"] is not None:
-            ends = (
-                max(string["top_of_cement"], depths[0]),
-                *(string.get("cement_gap") or ()),
-                depths[-1],
-            )
-            blocks += [(*ends[k : k + 2], "#cbd2d9") for k in range(0, len(ends), 2)]
-        if string["packer"] is not None:
-            blocks.append((string["packer"] - depths[-1] / 70, string["packer"], INK))
-        shapes += [
-            {
-                "type": "rect",
-                "x0": side * radii[-1],
-                "x1": side * (radii[-1] + widest / 9),
-                "y0": top,
-                "y1": bottom,
-            }
-            | {"fillcolor": fill, "line": {"width": 0}, "layer": "below"}
-            for top, bottom, fill in blocks
-            for side in (1, -1)
-        ]
-    for name, depth in (
-        ("sea level", result["sea_level"]),
-        ("ground or mudline", result["ground_level"]),
-    ):
-        if depth:
-            data.append(
-                line(
-                    [-1.3 * widest, 1.3 * widest],
-                    [depth, depth],
-                    name,
-                    GREY,
-                    "dot" if "sea" in name else "dash",
-                )
-            )
-    across = axis(
-        "Radius",
-        units["diameter"],
-        range=[-1.3 * widest, 1.3 * widest],
-        showgrid=False,
-        zeroline=False,
-    )
-    return figure(
-        "schematic",
-        "Well schematic (cement in grey)",
-        data,
-        across,
-        depth_axis(units),
-        shapes=shapes,
-    )
+def _governing(x: float, y: float, point: Json) -> Json:
+    ring = points([x], [y], f"governing point, SF {point['safety_factor']:.3f}", RED, "circle-open")
+    ring["marker"] |= {"size": 11, "line": {"width": 2}}
+    return ring | {"cliponaxis": False}
 
 
 @dataclass
@@ -107,6 +35,8 @@ class StringFigures:
     index: int
     string: Json
     result: Json
+    # Whether design factors were given.
+    judged: bool = True
 
     def all(self) -> list[Figure]:
         loaded = [mode for mode in MODES if self.string["governing"].get(mode)]
@@ -122,6 +52,21 @@ class StringFigures:
             ),
             *self._by_case("plastic_strain", "plastic strain", "Axial plastic strain", "number"),
             *wear,
+        ]
+
+    def of_loads(self) -> list[Figure]:
+        """Each load case as its pressures, its temperature and its force."""
+        units, data = self.result["units"], []
+        for k, case in enumerate(self.string["load_cases"]):
+            profile, name = case["profile"], case["name"]
+            data.append(line(profile["internal_pressure"], profile["md"], name, colour(k)))
+            outside = line(profile["external_pressure"], profile["md"], name, colour(k), "dash")
+            data.append(outside | {"showlegend": False})
+        title, across = "pressures", "Pressure: inside solid, outside dashed"
+        return [
+            self._figure("pressures", title, data, axis(across, units["pressure"])),
+            *self._by_case("temperature", "temperature", "Temperature", "temperature"),
+            *self._by_case("axial_force", "axial force", "Force, tension positive", "force"),
         ]
 
     def _figure(
@@ -185,15 +130,11 @@ class StringFigures:
         profile = next(case["profile"] for case in cases if case["name"] == point["load_case"])
         strength = profile[f"{mode}_strength"]
         data.append(line(strength, profile["md"], f"rating under {point['load_case']}", INK))
-        data.append(
-            line(
-                [v / point["design_factor"] for v in strength],
-                profile["md"],
-                "rating / design factor",
-                INK,
-                "dash",
-            )
-        )
+        if self.judged:
+            allowed = [v and v / point["design_factor"] for v in strength]
+            name = f"rating / {point['design_factor']:.3g}"
+            data.append(line(allowed, profile["md"], name, INK, "dash"))
+        data.append(_governing(point["load"], point["md"], point))
         title = {
             "axial": "Axial force, either sign, with bending",
             "triaxial": "Von Mises stress",

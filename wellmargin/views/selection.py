@@ -64,11 +64,12 @@ class SelectionView(View):
             [c["description"], c[key], *_margins(c), verdict(c["passes"]), c["rejected_by"]]
             for c in result["candidates"]
         )
+        saving = result["comparison"] and result["comparison"]["saving"]
         least = {
             headed("Least yield strength", self.units["stress"]): result["minimum_yield_strength"],
             headed("Least wall", self.units["wall"]): result["minimum_wall"],
             "Proven cheapest": result["proven_optimal"],
-            "Saving by risk-based design": result["comparison"] and result["comparison"]["saving"],
+            f"Saving by risk-based design: {self._objective.lower()}": saving,
         }
         found = [
             table(

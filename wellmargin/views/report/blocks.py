@@ -1,0 +1,124 @@
+"""What a report is made of. Each block holds plain text, and the template marks it up."""
+
+import math
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+from wellmargin.views.plots import Figure
+from wellmargin.views.report.formulas import Line
+from wellmargin.views.tables import Table, Value, shown
+
+_PRINTED_UNITS = (
+    *(("degC", "°C"), ("degF", "°F"), ("deg/", "°/"), ("100ft", "100 ft"), ("30m", "30 m")),
+    *(("m3", "m³"), ("ft3", "ft³"), ("m2", "m²"), ("in2", "in²"), ("ft2", "ft²")),
+)
+
+
+def printed_unit(name: str) -> str:
+    for written, printed in _PRINTED_UNITS:
+        name = name.replace(written, printed)
+    return name
+
+
+def figures(value: float, digits: int = 6) -> str:
+    """To that many significant digits, but with every digit of a whole number."""
+    if value and not 1e-4 <= abs(value) < 1e12:
+        return f"{value:.{digits}g}"
+    places = max(digits - 1 - math.floor(math.log10(abs(value))), 0) if value else 0
+    text = f"{value + 0.0:,.{places}f}"
+    return text.rstrip("0").rstrip(".") if places else text
+
+
+def safety_factor(found: float, needed: float | None = None) -> str:
+    """With more decimals where rounding would hide which side of its design factor it lies."""
+    for places in (2, 3, 4, 6):
+        text = f"{found:,.{places}f}"
+        if needed is None or (round(found, places) >= needed) == (found >= needed * (1 - 1e-12)):
+            break
+    return text
+
+
+def design_factor(needed: float) -> str:
+    return f"{needed:.2f}" if round(needed, 2) == needed else figures(needed, 4)
+
+
+class Cell(NamedTuple):
+    text: str
+    # A class of the style sheet: number, pass, fail or open.
+    look: str = ""
+    # In small print beneath it.
+    notes: Sequence[str] = ()
+
+
+def _cell(value: Value | Cell) -> Cell:
+    if isinstance(value, Cell):
+        return value
+    if isinstance(value, str | bool):
+        return Cell(shown(value), {"FAIL": "fail", "UNDECIDED": "open"}.get(shown(value), ""))
+    return Cell(shown(value), "number" if value is not None else "")
+
+
+class Grid:
+    """A numbered table."""
+
+    def __init__(
+        self,
+        title: str,
+        columns: Sequence[str],
+        rows: Iterable[Sequence[Value | Cell]],
+        note: str = "",
+        look: str = "",
+    ) -> None:
+        self.title, self.columns, self.note, self.look = title, columns, note, look
+        self.rows = [[_cell(each) for each in row] for row in rows]
+        self.numeric = [
+            any("number" in row[k].look for row in self.rows)
+            and all("number" in row[k].look or row[k].text in ("–", "") for row in self.rows)
+            for k in range(len(columns))
+        ]
+
+    @classmethod
+    def of(cls, table: Table) -> "Grid":
+        look = "narrow" * (len(table["columns"]) <= 3)
+        return cls(table["title"], table["columns"], table["rows"], look=look)
+
+
+class Text(NamedTuple):
+    text: str
+    look: str = ""
+
+
+class Heading(NamedTuple):
+    text: str
+
+
+class Bullets(NamedTuple):
+    items: Sequence[str]
+
+
+class Plots(NamedTuple):
+    """Numbered figures, two to a row unless they have a height, in pixels."""
+
+    figures: Sequence[Figure]
+    height: int | None = None
+
+
+class Working(NamedTuple):
+    title: str
+    lines: Sequence[Line]
+    conclusion: Cell
+
+
+Block = Grid | Text | Heading | Bullets | Plots | Working
+
+
+@dataclass
+class Chapter:
+    title: str
+    blocks: list[Block] = field(default_factory=list)
+    new_page: bool = False
+
+
+def verdict_look(passes: bool | None) -> str:
+    return {True: "pass", False: "fail", None: "open"}[passes]

@@ -1,0 +1,168 @@
+"""Probabilities of failure and selections, as they concern one string."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from wellmargin.arrays import Json
+from wellmargin.errors import InputError
+from wellmargin.pipe.models import Mode
+from wellmargin.quantities.quantity import Variable
+from wellmargin.risk.results import variable_used
+from wellmargin.selection.by_risk import RiskCheck
+from wellmargin.selection.candidates import Candidates, Trial
+from wellmargin.selection.documents import SelectionRequest
+from wellmargin.selection.optimiser import Choice
+from wellmargin.views.base import View
+from wellmargin.views.report.blocks import Block, Cell, Grid, Heading, Text, printed_unit
+from wellmargin.views.report.subject import Well
+from wellmargin.views.tables import headed, span, verdict
+
+_SCOPES = {"point": "joint", "string": "string"}
+
+
+def _states(view: View, string: str | None = None) -> list[Json]:
+    found = view.result.get("limit_states", [view.result])
+    on_well = (each for each in found if each["limit_state"]["type"] == "well")
+    return [each for each in on_well if string in (None, each["limit_state"]["string"])]
+
+
+def _chance(state: Json) -> str:
+    if state["pf"] is None:
+        return "not found"
+    return (
+        f"< {state['interval'][1]:.1e}"
+        if not state["pf"] and state["interval"]
+        else f"{state['pf']:.1e}"
+    )
+
+
+def _at_one_depth(view: View, where: Json) -> bool:
+    written = view.request.get("limit_states") or [view.request["limit_state"]]
+    return any(
+        each.get("depth") is not None
+        and all(each.get(key) in (None, where[key]) for key in ("string", "load_case", "mode"))
+        for each in written
+    )
+
+
+def _covered(views: list[View], string: str, scope: str | None = None) -> set[tuple[str, str]]:
+    """The load cases and modes that were searched along the whole string."""
+    return {
+        (where["load_case"], where["mode"])
+        for view in views
+        for each in _states(view, string)
+        if scope in (None, each["scope"]) and not _at_one_depth(view, where := each["limit_state"])
+    }
+
+
+def _loaded(string: Json) -> set[tuple[str, str]]:
+    cases = string["load_cases"]
+    return {(case["name"], mode) for case in cases for mode, at in case["governing"].items() if at}
+
+
+def coverage(view: View, well: Well) -> str:
+    """A sentence on what a job leaves out, so that its verdict is not taken for the well's."""
+    loaded = [(each["name"], _loaded(each)) for each in well.view.result["strings"]]
+    total = sum(len(pairs) for _, pairs in loaded)
+    covered = sum(len(pairs & _covered([view], name)) for name, pairs in loaded)
+    if covered == total:
+        return ""
+    return f" It covers {covered} of the well's {total} loaded limit states at every depth."
+
+
+def in_matrix(views: list[View], string: Json, mode: Mode) -> Iterator[str]:
+    """The greatest probability of this mode, for one joint and for the string."""
+    states = [
+        e for v in views for e in _states(v, string["name"]) if e["limit_state"]["mode"] == mode
+    ]
+    for scope, label in _SCOPES.items():
+        if own := [each for each in states if each["scope"] == scope]:
+            worst = max(own, key=lambda e: (e["pf"] is None, e["pf"], (e["interval"] or [0])[-1]))
+            missed = _loaded(string) - _covered(views, string["name"], scope)
+            met = {each["meets_target"] for each in own if each["target_pf"]}
+            marks = "†" * any(each == mode for _, each in missed)
+            marks += " ✗" if False in met else " ?" * (None in met)
+            yield f"Pf {label} {_chance(worst)}{marks}"
+
+
+def of_string(view: View, string: str) -> Iterator[Block]:
+    """One reliability job's limit states of a string, and their variables."""
+    if not (states := _states(view, string)):
+        return
+    yield Heading("Risk")
+    rows = (
+        [
+            *(where["load_case"], where["mode"], where["model"]),
+            *(_SCOPES[each["scope"]], where["md"], Cell(_chance(each), "number")),
+            *(span(each["interval"]), each["load_probability"], each["target_pf"]),
+            Cell(
+                verdict(each["meets_target"]),
+                {False: "fail", None: "open"}.get(each["meets_target"], ""),
+                _doubt(each),
+            )
+            if each["target_pf"]
+            else Cell("–", "", _doubt(each)),
+        ]
+        for each in states
+        for where in [each["limit_state"]]
+    )
+    columns = ["Load case", "Mode", "Model", "For one", headed("MD", view.units["depth"]), "Pf"]
+    columns += ["95 % interval", "Load occurs", "Target", "Verdict"]
+    note = "Pf includes the probability that the load occurs."
+    note += " Loads are held at their nominal values." * (states[0]["level"] == 4)
+    yield Grid(f"{string}: probabilities of failure", columns, rows, note)
+    variables = {each["name"]: each for state in states for each in state["variables"]}
+    yield from _variables(view, string, list(variables.values()))
+
+
+def _doubt(state: Json) -> list[str]:
+    return [state["status"].replace("_", " ")] * (state["status"] != "converged")
+
+
+def _variables(view: View, title: str, variables: list[Json]) -> Iterator[Block]:
+    table = view.variables_table([v | {"unit": printed_unit(v["unit"])} for v in variables])
+    note = "Every other input is taken as certain."
+    yield Grid(f"{title}: random variables", table["columns"], table["rows"], note)
+
+
+def of_selection(view: View) -> Iterator[Block]:
+    """The variables behind the probability of the string that was chosen."""
+    if not view.result["risk"]:
+        return
+    try:
+        trial, variables = _sampled(view)
+    except InputError:
+        yield Text("This engine no longer takes the request, so its variables cannot be listed.")
+        return
+    used: list[Json] = [dict(variable_used(each, trial.request.output)) for each in variables]
+    named = type(view)(view.request | {"well": _with_choice(view)}, view.result)
+    yield from _variables(named, "The chosen string", used)
+
+
+def _with_choice(view: View) -> Json:
+    well, chosen = view.request["well"], {"sections": view.result["sections"]}
+    strings = [s | chosen if s["name"] == view.request["string"] else s for s in well["strings"]]
+    return {**well, "strings": strings}
+
+
+@np.errstate(all="ignore")
+def _sampled(view: View) -> tuple[Trial, list[Variable]]:
+    request = SelectionRequest.parse(view.request)
+    candidates = Candidates(request, view.request)
+    edges = request.output["depth"].from_si(candidates.layout.edges)
+    plan = tuple(
+        Choice(each["candidate"], int(np.argmin(np.abs(edges - each["bottom"]))))
+        for each in view.result["sections"]
+    )
+    trial, check = candidates.build(plan), RiskCheck(candidates)
+    found: dict[str, Variable] = {}
+    for requirement in check.requirements:
+        along = check.analysis_of(trial, requirement).along
+        for read in along.read.values() if along else ():
+            found |= read
+    return trial, list(found.values())
+
+
+def is_on_well(view: View) -> bool:
+    return bool(_states(view))
