@@ -31,6 +31,7 @@ _MOST_BYTES = 50 * 2**20
 # The route and the function of each kind of request that is not a job.
 _CALCULATIONS: dict[str, tuple[str, Callable[[Json], Json]]] = {
     "check": ("/v1/designs/check", wellmargin.check_design),
+    "seats": ("/v1/designs/seats", wellmargin.propose_seats),
     "ratings": ("/v1/ratings", wellmargin.rate_pipes),
     "wear": ("/v1/wear", wellmargin.predict_wear),
     "statistics": ("/v1/statistics/fit", wellmargin.fit_statistics),

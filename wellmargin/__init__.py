@@ -27,6 +27,7 @@ from wellmargin.lifetime import records, wear
 from wellmargin.lifetime.documents import FitRequest, WearRequest
 from wellmargin.mill import fit
 from wellmargin.mill.documents import StatisticsRequest
+from wellmargin.planning import seats
 from wellmargin.results import Result, result_figures, result_report, result_tables, result_workbook
 from wellmargin.version import __version__
 from wellmargin.workbooks import well_sheets
@@ -42,6 +43,7 @@ __all__ = [
     "fit_statistics",
     "import_file",
     "predict_wear",
+    "propose_seats",
     "rate_pipes",
     "result_figures",
     "result_report",
@@ -107,6 +109,32 @@ def check_design(request: Json) -> Result:
     1.373
     """
     return Result.of(check.check_design(CheckRequest.parse(request)), request)
+
+
+def propose_seats(request: Json) -> Result:
+    """Shoe depths and mud weights from the pressure window, as `POST /v1/designs/seats`.
+
+    Args:
+        request: `units`; a `well` without strings, with its `pore_pressure`, `fracture_pressure`
+            and `temperature`; and `seats`, whose margins and depths all have defaults.
+
+    Returns:
+        `bottom_up` and `top_down`, each with its `sections` and a `design` for `check_design`.
+
+    Raises:
+        InputError: A field is unknown or out of range, or a table does not cover the well.
+
+    By hand, 9 ppg and the trip margin need a mud of 9.5, which 13 ppg holds from the least depth.
+
+    >>> def column(density):
+    ...     return {"type": "fluid_column", "density": density}
+    >>> well = {"pore_pressure": column(9), "fracture_pressure": column(13), "temperature": 100}
+    >>> rules = {"total_depth": 4_000, "surface_casing_depth": 3_000}
+    >>> found = propose_seats({"units": "field", "well": well, "seats": rules})["bottom_up"]
+    >>> [(each["bottom"], each["mud"]) for each in found["sections"][1:]]
+    [(3000.0, 9.5), (4000.0, 9.5)]
+    """
+    return Result.of(seats.propose_seats(request), request)
 
 
 def run_job(request: Json, progress: Callable[[float], None] | None = None) -> Result:

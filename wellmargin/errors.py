@@ -17,6 +17,11 @@ class InputError(ValueError):
         self.faults: list[Fault] = [{"pointer": pointer, "detail": detail}, *more]
         super().__init__("; ".join(f"{f['pointer'] or '/'}: {f['detail']}" for f in self.faults))
 
+    def within(self, base: str) -> "InputError":
+        """The same faults, for a document that stands at `base` in another."""
+        first, *more = (Fault(pointer=base + f["pointer"], detail=f["detail"]) for f in self.faults)
+        return InputError(first["pointer"], first["detail"], *more)
+
     def __reduce__(self) -> tuple[type, tuple[object, ...]]:
         first, *more = self.faults
         return type(self), (first["pointer"], first["detail"], *more)

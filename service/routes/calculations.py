@@ -7,7 +7,7 @@ from typing import Any
 from fastapi import APIRouter, Response
 
 from service.calculators.calls import Call
-from service.context import JsonBody
+from service.context import JsonBody, Page
 from service.description import described
 from service.replies import Reply, json_reply
 from store.database import ConflictError, NotFoundError
@@ -21,7 +21,11 @@ from wellmargin.lifetime import records, wear
 from wellmargin.lifetime.documents import FitRequest, FitResult, WearRequest, WearResult
 from wellmargin.mill import fit
 from wellmargin.mill.documents import StatisticsRequest, StatisticsResult
+from wellmargin.planning.documents import SeatsRequest, SeatsResult
+from wellmargin.planning.seats import propose_seats
 from wellmargin.views.pieces import json_pieces
+from wellmargin.views.planning import SeatsView
+from wellmargin.views.plots import Figure
 
 router = APIRouter(tags=["calculations"])
 
@@ -39,6 +43,14 @@ def _check(call: Call) -> Reply:
     if sum(len(case["profile"]["md"]) for case in cases) <= _POINTS_AT_ONCE:
         return json_reply(result)
     return Reply(json_pieces(result, ("strings", "sections", "load_cases", "profile")))
+
+
+def _seats(call: Call, *, as_figures: bool = False) -> Reply:
+    raw = call.json()
+    result = propose_seats(raw)
+    if not as_figures:
+        return json_reply(result)
+    return json_reply({"items": SeatsView(raw, dict(result)).figures(), "next_cursor": None})
 
 
 def _barriers(call: Call) -> Reply:
@@ -65,6 +77,21 @@ async def rate_pipes(body: JsonBody) -> Response:
 async def check_design(body: JsonBody) -> Response:
     """Every safety factor of a well at every depth, from nominal values."""
     return await body.calculate(_check)
+
+
+_SEATS: dict[str, Any] = {"body": (SeatsRequest,), "example": "gas-well-seats"}
+
+
+@router.post("/v1/designs/seats", **described(SeatsResult, **_SEATS))
+async def propose_casing_seats(body: JsonBody) -> Response:
+    """Shoe depths and mud weights from the pressure window, each way, as wells ready to check."""
+    return await body.calculate(_seats)
+
+
+@router.post("/v1/designs/seats/figures", **described(Page[Figure], **_SEATS))
+async def seats_figures(body: JsonBody) -> Response:
+    """The pressure window with each programme's muds and shoes, as Plotly JSON."""
+    return await body.calculate(_seats, as_figures=True)
 
 
 @router.post("/v1/wear", **described(WearResult, body=(WearRequest,), example="drilling-wear"))

@@ -5,8 +5,10 @@ from collections.abc import Iterable, Mapping
 from typing import Any, ClassVar, Generic, TypeVar
 
 from wellmargin.arrays import Json
+from wellmargin.design.sour_service import warnings_of_sour_service
 from wellmargin.documents.jobs import JobAnswer, JobRequest
 from wellmargin.documents.results import answer
+from wellmargin.documents.well import String, Well
 from wellmargin.estimation.rounds import Analysis
 
 RequestT = TypeVar("RequestT", bound=JobRequest)
@@ -37,9 +39,17 @@ class Job(Analysis, Generic[RequestT]):
             warnings.append(f"The job's result has {more} more warning(s).")
         return {"well_name": well and well.name, **self.summary(result), "warnings": warnings}
 
+    def screened_strings(self, well: Well) -> Iterable[String]:
+        """Those whose steel the answer warns of, if it may not suit the well's H₂S."""
+        return well.strings
+
     def answer(self, warnings: list[str], notes: Iterable[str] = ()) -> JobAnswer:
+        well, found = getattr(self.request, "well", None), list(self.request.binder.warnings)
+        if well:
+            found += warnings_of_sour_service(well, self.screened_strings(well), self.units)
         return {
             "kind": str(self.raw["kind"]),
             "seed": self.seed,
-            **answer(self.units.names(), [*self.request.binder.warnings, *warnings], notes),
+            "templates": well.templates if well else [],
+            **answer(self.units.names(), [*found, *warnings], notes),
         }

@@ -1,6 +1,6 @@
 """Selection jobs: the cheapest string that meets design factors, a target probability or both."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from typing import Any
 
 import numpy as np
@@ -9,6 +9,8 @@ from wellmargin.analyses.job import Job
 from wellmargin.arrays import Json, plain
 from wellmargin.design.assessment import Assessment
 from wellmargin.design.check import unstated_factors
+from wellmargin.design.sour_service import warnings_of_sour_service
+from wellmargin.documents.well import String, Well
 from wellmargin.estimation.rounds import Flow, Round, groups, one, stage, within_chunk
 from wellmargin.pipe.description import describe
 from wellmargin.selection.by_factors import FactorCheck
@@ -202,6 +204,8 @@ class SelectionJob(Job[SelectionRequest]):
         reasons = [screen["error"]] if "error" in screen else []
         if "factors" in screen and "harm" in screen["factors"]:
             reasons.append(screen["factors"]["harm"])
+        if screen.get("cracks"):
+            reasons.append("sour service: it may crack")
         reasons += _missed("design factor", factors) + _missed("target probability", risk)
         return {
             "description": section["description"],
@@ -213,10 +217,14 @@ class SelectionJob(Job[SelectionRequest]):
             "risk": risk,
         }
 
+    def screened_strings(self, well: Well) -> Iterable[String]:
+        return [each for each in well.strings if each is not self.candidates.string]
+
     def _notes(self) -> list[str]:
-        made = "Not every grade is made in every size, or suits sour service; check the choice."
+        made = "Not every grade is made in every size; check the choice."
+        sweet = "Grades are screened for sour service only if the well's gas has h2s."
         cases = self.candidates.string.load_cases
-        return [made] * bool(self.request.catalog) + [n for case in cases for n in case.notes]
+        return [made, sweet] * bool(self.request.catalog) + [n for c in cases for n in c.notes]
 
     def _warnings(self, search: Search, plan: Plan | None, proven: bool) -> list[str]:
         found = search.warnings(plan) if plan else []
@@ -225,8 +233,10 @@ class SelectionJob(Job[SelectionRequest]):
         if not self.candidates.priced:
             found.append("No prices are given, so this minimises steel mass and then grade.")
         found += self.candidates.warnings
-        if plan and "factors" not in self.criteria:
-            found += unconnected_warnings([self.candidates.build(plan).string])
+        if plan:
+            trial = self.candidates.build(plan)
+            found += warnings_of_sour_service(trial.well, [trial.string], self.units)
+            found += unconnected_warnings([trial.string] * ("factors" not in self.criteria))
         if not proven:
             found.append(
                 "Not every other string was ruled out, so a slightly cheaper one may exist."

@@ -17,6 +17,8 @@ from wellmargin.design.documents import (
     VolumeResult,
 )
 from wellmargin.design.envelope import envelope
+from wellmargin.design.open_hole import open_section_results
+from wellmargin.design.sour_service import Screen, sour_warnings
 from wellmargin.documents.results import answer
 from wellmargin.loads.criteria import Factors, factors_by_mode
 from wellmargin.pipe import modes
@@ -80,10 +82,16 @@ def check_design(request: CheckRequest) -> CheckResult:
         if request.allowable_wear and string.load_cases:
             depths = units.column("depth", assessment.grid.md)
             result["allowable_wear"] = {"md": depths, "wear": assessment.allowable_wear()}
+        if screen := Screen.of(well, string):
+            result["sour_service"] = sour = screen.result(units)
+            result["passes"] = sour["passes"] and result["passes"]
+            warnings += sour_warnings(string.name, sour, units)
         strings.append(result)
         warnings += string_warnings(assessment) + leak_warnings(result, units)
         notes += [note for case in string.load_cases for note in case.notes]
     warnings += well_warnings(well, units)
+    sections, doubts = open_section_results(well, units)
+    warnings += doubts
     models = (
         p["model"] for s in strings for c in s["load_cases"] for p in c["governing"].values() if p
     )
@@ -96,6 +104,8 @@ def check_design(request: CheckRequest) -> CheckResult:
         "ground_level": units.number("depth", well.path.md_at(site.ground_level)),
         "strings": strings,
         "volumes": [_volume_result(each, units) for each in Volumes(well.nest).all()],
+        "open_sections": sections,
+        "templates": well.templates,
         **answer(units.names(), warnings, [*notes, *notes_on(models)]),
     }
 

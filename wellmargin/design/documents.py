@@ -23,6 +23,7 @@ from wellmargin.quantities.quantity import (
     Temperature,
     Wear,
 )
+from wellmargin.templates.documents import TemplateResult
 
 
 class Pit(Document):
@@ -174,6 +175,26 @@ class SectionResult(TypedDict):
     envelope: Envelope
 
 
+class SourSection(TypedDict):
+    coldest: float | None
+    """At rest or in any load case, where the H₂S reaches it; null if that is nowhere."""
+    md: float | None
+    rule: str
+    suits: bool | None
+    """Null if the screen cannot say."""
+
+
+class SourService(TypedDict):
+    h2s_partial_pressure: float
+    """At the reservoir's pressure."""
+    region: int
+    """Of ISO 15156-2, from 0 to 3. Without the reservoir's `ph`, sour gas is in 3."""
+    exposure: str
+    """`lasting`; or `kick`, which only warns."""
+    passes: bool
+    sections: list[SourSection]
+
+
 class StringResult(TypedDict):
     name: str
     type: str
@@ -187,12 +208,14 @@ class StringResult(TypedDict):
     """With two stages, the collar and the first stage's top."""
     packer: float | None
     passes: bool | None
-    """Null for a string without load cases."""
+    """Null for a string without load cases. It is false too if `sour_service` fails."""
     governing: dict[Mode, Governing | None]
     """`connection` is there only if the string has an envelope, or that design factor."""
     sections: list[SectionResult]
     load_cases: list[LoadCaseResult]
     allowable_wear: NotRequired[dict[str, Column]]
+    sour_service: NotRequired[SourService]
+    """For a string that can meet H₂S."""
 
 
 class VolumeWall(TypedDict):
@@ -221,6 +244,31 @@ class VolumeResult(TypedDict):
     """The string at whose shoe it is open to the formation."""
 
 
+class OpenSectionResult(TypedDict):
+    """Hole that stands open below a shoe. A figure is null if its mud or a table is lacking."""
+
+    shoe: str
+    """The string that it starts below."""
+    drilled_for: str | None
+    """Null for the well's `open_hole`."""
+    top: float
+    bottom: float
+    hole_diameter: float
+    drill_pipe_od: float
+    mud: float | None
+    """This and the next two are densities of a column from the datum."""
+    greatest_pore: float | None
+    least_fracture: float | None
+    kick_tolerance: float | None
+    """The greatest influx of gas that can be shut in and circulated out."""
+    weak_point: float | None
+    """The measured depth that a greater one would fracture."""
+    source: float | None
+    """The measured depth of the worst kick."""
+    holds_full_column: bool | None
+    """If true, no kick fractures it, and `kick_tolerance` is only what the open hole holds."""
+
+
 class CheckResult(Answer):
     passes: bool
     design_factors: Factors
@@ -231,3 +279,7 @@ class CheckResult(Answer):
     strings: list[StringResult]
     volumes: NotRequired[list[VolumeResult]]
     """How the well was understood."""
+    open_sections: NotRequired[list[OpenSectionResult]]
+    """For a well with pore and fracture pressures."""
+    templates: NotRequired[list[TemplateResult]]
+    """Every load case that a template gave or left out."""

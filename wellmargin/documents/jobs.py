@@ -1,7 +1,7 @@
 """What every job request has, and the limit states that jobs are about."""
 
 from functools import cached_property
-from typing import Annotated, Literal
+from typing import Annotated, Literal, NotRequired
 
 from pydantic import Field
 
@@ -15,8 +15,10 @@ from wellmargin.pipe.models import Mode
 from wellmargin.pipe.modes import MODELS
 from wellmargin.quantities.binding import Binder, Document
 from wellmargin.quantities.quantity import (
+    NO_FLOOR,
     Depth,
     Force,
+    Measure,
     ModelFactor,
     Pressure,
     Quantity,
@@ -25,6 +27,7 @@ from wellmargin.quantities.quantity import (
 )
 from wellmargin.quantities.schema import Name
 from wellmargin.reliability.expression import Expression, ExpressionError
+from wellmargin.templates.documents import TemplateResult
 
 Scope = Literal["point", "string"]
 Level = Literal[4, 5]
@@ -46,6 +49,8 @@ class JobRequest(PipeRequest):
 class JobAnswer(Answer):
     kind: str
     seed: int
+    templates: NotRequired[list[TemplateResult]]
+    """Every load case that a template gave or left out."""
 
 
 class StrengthChoice(Document):
@@ -133,6 +138,23 @@ class ExpressionLimitState(Document):
         raise RuntimeError("the request is not bound")
 
 
+_Margin = Annotated[Quantity, Measure("density", 0, 500, floor=NO_FLOOR)]
+
+
+class WindowLimitState(Document):
+    """That the pressure window of an open section closes."""
+
+    type: Literal["window"]
+    shoe: Name
+    """The string that the section is drilled below."""
+    mud: Literal["any", "planned"] = "any"
+    """Whether it fails when no mud at all fits the window, or when the section's own does not."""
+    trip_margin: _Margin | None = None
+    """Over the pore gradient; by default none."""
+    fracture_margin: _Margin | None = None
+
+
 LimitState = Annotated[
-    WellLimitState | PipeLimitState | ExpressionLimitState, Field(discriminator="type")
+    WellLimitState | PipeLimitState | ExpressionLimitState | WindowLimitState,
+    Field(discriminator="type"),
 ]

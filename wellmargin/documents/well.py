@@ -6,12 +6,15 @@ from typing import Annotated
 from pydantic import Field
 
 from wellmargin import limits
+from wellmargin.documents.load_uncertainty import LoadUncertainty
 from wellmargin.documents.together import Loader, check_order, check_wellhead
 from wellmargin.errors import InputError
 from wellmargin.loads import AnyLoadCase
 from wellmargin.loads.base import LoadCase
 from wellmargin.quantities.binding import Binder, require_unique_names
 from wellmargin.quantities.draw import Draw
+from wellmargin.templates.documents import AnyTemplate, TemplateResult
+from wellmargin.templates.expansion import Expansion
 from wellmargin.volumes.operation_heat import operation_heat
 from wellmargin.well.buildable import check_buildable
 from wellmargin.well.description import StringLayout, WellLayout
@@ -22,10 +25,13 @@ from wellmargin.well.temperatures import OfOperation
 
 
 class String(StringLayout):
+    template: AnyTemplate | None = None
+    """Gives it the usual load cases of such a string, ahead of any in `load_cases`."""
     load_cases: Annotated[list[AnyLoadCase], Field(max_length=limits.LOAD_CASES)] = []
 
-    def bind(self, binder: Binder) -> None:
-        super().bind(binder)
+    def check_cases(self) -> None:
+        if len(self.load_cases) > limits.LOAD_CASES:
+            raise self.error("template", f"with it there are over {limits.LOAD_CASES} load cases")
         require_unique_names(self.load_cases)
         for case in (each for each in self.load_cases if each.after):
             self.load_case(case.after or "", f"{case.pointer}/after")
@@ -53,9 +59,32 @@ class Well(WellLayout):
     def cases(self) -> dict[str, dict[str, LoadCase]]:
         return {each.name: {case.name: case for case in each.load_cases} for each in self.strings}
 
+    @cached_property
+    def templates(self) -> list[TemplateResult]:
+        """What each string's template came to."""
+        return []
+
     def bind(self, binder: Binder) -> None:
         super().bind(binder)
         check_buildable(self.nest, binder)
+        scatter = self.load_uncertainty and LoadUncertainty(self, binder)
+        if scatter:
+            # First, so that what a template takes from the well comes with its scatter.
+            fluids = [string.installation for string in self.strings]
+            columns = [
+                e for e in (self.pore_pressure, self.fracture_pressure) if not isinstance(e, list)
+            ]
+            scatter.give_to(
+                self.temperature, self.reservoir, self.open_hole, self.operations, fluids, columns
+            )
+        for string in self.strings:
+            if string.template:
+                expansion = Expansion(string.template, self.state(string, Draw()), binder)
+                string.load_cases = [*expansion.cases, *string.load_cases]
+                self.templates.append(expansion.result)
+            string.check_cases()
+            if scatter:
+                scatter.give_to(string.load_cases)
         if self.operations:
             self._check_operations_are_used(binder)
         if self.wellhead == "floating":

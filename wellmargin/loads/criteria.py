@@ -5,11 +5,12 @@ from typing import Annotated, Any, Literal, NamedTuple
 from pydantic import AfterValidator, Field, Tag
 
 from wellmargin.pipe.models import Mode
-from wellmargin.quantities.binding import Document
-from wellmargin.quantities.schema import Probability, by_shape, shape_of
+from wellmargin.quantities.binding import Binder, Document
+from wellmargin.quantities.schema import Name, Probability, by_shape, shape_of
 
 FactorName = Literal[Mode, "compression"]
 Factors = dict[FactorName, float]
+HELD_BY_SERVICE = "only the service holds what a team has stored; send the request there"
 
 
 class Preset(NamedTuple):
@@ -82,7 +83,7 @@ _ModeFactor = Annotated[
 ]
 
 
-class OwnFactors(Document):
+class ModeFactors(Document):
     """The least safety factor for each mode. A mode that is left out must still reach 1."""
 
     collapse: _ModeFactor | None = None
@@ -93,6 +94,18 @@ class OwnFactors(Document):
     """For a connection's envelope. Once stated, also for the ratings of one that has none."""
     compression: _ModeFactor | None = None
     """For axial load that pushes; by default `axial`."""
+
+
+class OwnFactors(ModeFactors):
+    """The least safety factor for each mode. A mode that is left out must still reach 1."""
+
+    team: Name | None = None
+    """A set that your team has stored, for the modes not given here. The service writes it into
+    the request."""
+
+    def bind(self, binder: Binder) -> None:
+        if self.team is not None:
+            raise self.error("team", HELD_BY_SERVICE)
 
 
 def _named(table: dict[str, Any]) -> Any:
@@ -142,7 +155,7 @@ def factors_by_mode(written: DesignFactors | None) -> Factors:
     """The safety factor that each stated mode must reach."""
     if written is None or isinstance(written, str):
         return dict(DESIGN_FACTORS[written].factors) if written else {}
-    given = ((name, getattr(written, name)) for name in OwnFactors.model_fields)
+    given = ((name, getattr(written, name)) for name in ModeFactors.model_fields)
     stated: dict[Any, float | PartialFactors] = {name: factor for name, factor in given if factor}
     return {
         mode: factor.load / factor.resistance if isinstance(factor, PartialFactors) else factor

@@ -133,6 +133,8 @@ class Pipe(Document):
     straightening: Straightening = "cold"
     knee: Literal["sharp", "rounded"] = "sharp"
     """The shape of the stress-strain curve at yield, for Klever-Tamano."""
+    sour_qualified: bool = False
+    """That it is qualified for this well's H₂S, which the screen then takes on trust."""
     cost: Annotated[float, Field(ge=0, le=1e12, json_schema_extra={"x-per": "depth"})] | None = None
     """Per foot in field units, per metre in metric units."""
     statistics: Statistics = ENSEMBLE.name

@@ -2,21 +2,20 @@
 
 import hashlib
 import json
-from collections.abc import Iterator
 from datetime import date
 from functools import cache
 from typing import Any
 
 from wellmargin.analyses import job_class
 from wellmargin.arrays import Json
-from wellmargin.errors import Fault, InputError
+from wellmargin.errors import InputError
 from wellmargin.pipe.data_sets import DATA_SETS
 from wellmargin.pipe.models import scatter_in
 from wellmargin.portfolio.documents import Member, Portfolio, PortfolioAnalysis
 from wellmargin.portfolio.integrity import Service, correlations_for, service_of, with_records
+from wellmargin.quantities.binding import quantities_in
 from wellmargin.quantities.parsing import validate
 from wellmargin.quantities.quantity import Fixed, Quantity, Ref
-from wellmargin.quantities.schema import Schema
 from wellmargin.quantities.specs import Spec
 from wellmargin.quantities.units import Units
 
@@ -64,12 +63,9 @@ class Template:
                 self.raw | {"units": portfolio.units, "well": _ANY_WELL},
             )
         except InputError as error:
-            first, *more = (
-                Fault(pointer=base + f["pointer"], detail=f["detail"]) for f in error.faults
-            )
-            raise InputError(first["pointer"], first["detail"], *more) from None
+            raise error.within(base) from None
         own = [value for field, value in request if field in self.raw]
-        self.has_bare_numbers = any(_depends_on_system(each) for each in _quantities(own))
+        self.has_bare_numbers = any(_depends_on_system(each) for each in quantities_in(own))
 
     @property
     def string(self) -> str | None:
@@ -121,14 +117,6 @@ def _with_statistics(well: Json, statistics: Any) -> Json:
         return string | {"sections": sections}
 
     return well | {"strings": [updated(string) for string in well["strings"]]}
-
-
-def _quantities(node: object) -> Iterator[Quantity]:
-    if isinstance(node, Quantity):
-        yield node
-    elif isinstance(node, Schema | list):
-        for child in node if isinstance(node, list) else (value for _, value in node):
-            yield from _quantities(child)
 
 
 def _depends_on_system(quantity: Quantity) -> bool:

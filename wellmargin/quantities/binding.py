@@ -1,6 +1,6 @@
 """Gives each quantity of a request its SI value, and collects the random variables."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import replace
 from typing import Any
 
@@ -37,6 +37,18 @@ def require_unique_names(items: Iterable[Named]) -> None:
         if item.name in seen:
             raise item.error("name", f"{item.name!r} is used twice")
         seen.add(item.name)
+
+
+def quantities_in(node: object) -> Iterator[Quantity]:
+    """Every one that is written in a document, or in a list of them."""
+    if isinstance(node, Quantity):
+        yield node
+    elif isinstance(node, list):
+        for item in node:
+            yield from quantities_in(item)
+    elif isinstance(node, Schema):
+        for field in type(node).__pydantic_fields__:
+            yield from quantities_in(getattr(node, field))
 
 
 class Binder:

@@ -27,10 +27,15 @@ class Draw:
         self.invalid: Array = False
         self.warnings: dict[str, None] = {}
         self.switches: list[Array] = []
+        # Of a trace: each quantity that it met, and by pointer whether each table varied.
+        self.met: dict[Quantity, None] = {}
+        self.tables: dict[str, bool] = {}
         self._checked: set[Quantity] = set()
 
     def __call__(self, quantity: Quantity) -> Array:
         variable = quantity.variable
+        if self.tracing:
+            self.met[quantity] = None
         if variable is None or variable.name not in self.values:
             return quantity.nominal
         self.read[variable.name] = variable

@@ -138,6 +138,11 @@ class Quantity:
         quantity.nominal, quantity.pointer = np.float64(value), pointer
         return quantity
 
+    def follow(self, source: "Quantity") -> None:
+        """Makes this a further use of another, with its draw and its place in the request."""
+        self.nominal, self.variable, self.pointer = source.nominal, source.variable, source.pointer
+        self.scale, self.offset = source.scale, source.offset
+
 
 NO_FLOOR = -math.inf
 _DEEPEST = limits.DEPTH_METRES

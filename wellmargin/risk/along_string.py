@@ -20,6 +20,7 @@ from wellmargin.replay import Replayed
 from wellmargin.risk.problems import outcome_of, sampling_cost, space_of
 from wellmargin.risk.remarks import (
     connection_notes,
+    loads_of,
     model_notes,
     require_connection,
     statistics_warnings,
@@ -97,6 +98,7 @@ class StringLimitState(StringMargin):
         self.own: dict[int, list[Variable]] = {}
         shared: dict[str, Variable] = {}
         self._read_otherwise: set[str] = set()
+        traces = []
         for section in self.sections:
             loads = Draw(self.means if self.level == 5 else {}, tracing=True)
             draw = Draw(self.means, tracing=True)
@@ -104,11 +106,14 @@ class StringLimitState(StringMargin):
             joint = self.joint_on(loaded, draw, self.in_section(section))
             outcome_of(joint, self.mode, self.model, None, loads)
             self._read_otherwise |= loads.read.keys() | draw.read.keys()
+            traces.append(loads)
             draw.get(self.factors[section], 1.0)
             common = {n: v for n, v in (loads.read | draw.read).items() if not v.per_joint}
             self.own[section] = [each for each in draw.read.values() if each.per_joint]
             self.read[section] = common | {each.name: each for each in self.own[section]}
             shared |= common
+        self.loads = loads_of(*traces)
+        self.warnings += self.loads.warnings
         self.shared = list(shared.values())
         self.spaces = {s: space_of(self.shared + self.own[s], self.binder) for s in self.sections}
         self.joint_cost = modes.MODELS[self.mode][self.model].nanoseconds

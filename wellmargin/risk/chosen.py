@@ -7,6 +7,7 @@ from wellmargin.documents.jobs import (
     PipeLimitState,
     Scope,
     WellLimitStates,
+    WindowLimitState,
 )
 from wellmargin.documents.well import Well
 from wellmargin.errors import InputError
@@ -14,10 +15,11 @@ from wellmargin.pipe.modes import modes_of
 from wellmargin.risk.along_string import StringLimitState
 from wellmargin.risk.limit_state import LimitStateAnalysis
 from wellmargin.risk.problems import ExpressionProblem, PipeProblem
+from wellmargin.risk.window import WindowProblem
 
 
 def analyses_of(
-    written: WellLimitStates | PipeLimitState | ExpressionLimitState,
+    written: WellLimitStates | PipeLimitState | ExpressionLimitState | WindowLimitState,
     request: JobRequest,
     well: Well | None,
     level: int,
@@ -31,7 +33,12 @@ def analyses_of(
         if isinstance(written, PipeLimitState):
             return [LimitStateAnalysis(PipeProblem(written, request, level))]
         if level == 4:
-            raise InputError("/level", "an expression has no separate load to hold at nominal")
+            what = "an expression" if written.type == "expression" else "a window"
+            raise InputError("/level", f"{what} has no separate load to hold at nominal")
+        if isinstance(written, WindowLimitState):
+            if well is None:
+                raise InputError("/well", "a window needs it")
+            return [LimitStateAnalysis(WindowProblem(written, request, well))]
         return [LimitStateAnalysis(ExpressionProblem(written, request))]
     if well is None:
         raise InputError("/well", "a limit state of a well needs it")

@@ -117,6 +117,8 @@ class Reliability(TypedDict):
     profile: dict[str, Column] | None
     """First-order `pf` and `beta` of one joint by `md` and `tvd`; null where none was found."""
     variables: list[VariableUsed]
+    certain_loads: NotRequired[list[str]]
+    """The pointer of each input of the load that was held at its nominal value."""
     warnings: list[str]
 
 

@@ -31,6 +31,7 @@ from wellmargin.replay import Replayed
 from wellmargin.risk.documents import LimitStateEcho
 from wellmargin.risk.remarks import (
     connection_notes,
+    loads_of,
     model_notes,
     require_connection,
     statistics_warnings,
@@ -47,6 +48,7 @@ class NamedProblem(Problem):
     echo: LimitStateEcho
     warnings: list[str]
     notes: Sequence[str] = ()
+    certain_loads: Sequence[str] = ()
 
     def use(self, variables: Iterable[Variable], binder: Binder, equation_cost: float) -> None:
         self.variables = list(variables)
@@ -178,13 +180,16 @@ class PipeProblem(NamedProblem):
         self._outcome(nominal, nominal)
         self.nominal_joint = self._joint(nominal, nominal, ALL_PARTS)
         trace = Draw(means(request.binder.variables.values()), tracing=True)
-        self._outcome(trace, trace if level == 5 else Draw({}))
+        loaded = trace if level == 5 else Draw({}, tracing=True)
+        self._outcome(trace, loaded)
+        loads = loads_of(loaded)
+        self.certain_loads = loads.certain
         self.use(trace.read.values(), request.binder, 50)
         pipe = written.pipe
         self.notes = model_notes(self.model, pipe, self.factor) + connection_notes(
             pipe, self.mode, self.variables
         )
-        self.warnings = statistics_warnings(pipe, self.variables)
+        self.warnings = statistics_warnings(pipe, self.variables) + loads.warnings
         self.warnings += unread_warnings(pipe, written, self.mode, self.model) + [
             f"At nominal values, {text}."
             for text in range_warnings(self.nominal_joint, self.mode, self.model)

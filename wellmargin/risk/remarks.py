@@ -1,6 +1,8 @@
 """What a probability rests on, and what it leaves out, as a result's notes and warnings."""
 
+import re
 from collections.abc import Collection, Iterable
+from typing import NamedTuple
 
 from wellmargin.documents.jobs import StrengthChoice
 from wellmargin.pipe.connection_limits import has_axial_limits
@@ -8,9 +10,42 @@ from wellmargin.pipe.data_sets import ASSUMED, DOUBTFUL_TENSILE_SCATTER, ENSEMBL
 from wellmargin.pipe.description import Pipe
 from wellmargin.pipe.models import Mode, notes_on
 from wellmargin.pipe.validity import unused_ratings
+from wellmargin.quantities.draw import Draw
 from wellmargin.quantities.quantity import Quantity, Variable
 
 ENVELOPE_LEFT_OUT = "The connection's envelope is left out; it counts in the mode `connection`."
+ALL_CERTAIN = (
+    "Every load is taken as certain, so this probability holds only the scatter of the pipe and "
+    "its model, and the true one may be far higher. Give the loads distributions, or the well a "
+    "load_uncertainty."
+)
+# What was built and can be measured, rather than what acts on it.
+_AS_BUILT = re.compile(
+    r"^/well/(datum_elevation|water_depth)$|^/well/strings/\d+/(sections|top|hole_diameter)(/|$)"
+    r"|^/(limit_state|situations/\d+/limit_state)/(pipe/|wear|model_factor)"
+)
+
+
+class Loads(NamedTuple):
+    # The pointers of those that are held at their nominal values.
+    certain: list[str]
+    any_varies: bool
+
+    @property
+    def warnings(self) -> list[str]:
+        return [ALL_CERTAIN] * bool(self.certain and not self.any_varies)
+
+
+def loads_of(*traces: Draw) -> Loads:
+    """What these traces read of the loads. A table counts as one."""
+    varies = {pointer: is_drawn for each in traces for pointer, is_drawn in each.tables.items()}
+    rows = tuple(f"{pointer}/" for pointer in varies)
+    for trace in traces:
+        for quantity in trace.met:
+            pointer = quantity.pointer
+            if pointer and not pointer.startswith(rows) and not _AS_BUILT.match(pointer):
+                varies[pointer] = trace.samples(quantity)
+    return Loads([pointer for pointer, drawn in varies.items() if not drawn], any(varies.values()))
 
 
 def require_connection(choice: StrengthChoice, mode: Mode, pipes: Iterable[Pipe]) -> None:

@@ -172,5 +172,6 @@ def reliability_of(
         "margin": spread_of(spreads.get("margin"), unit),
         "profile": _profile(analysis, finding.by_depth, units) if finding.by_depth else None,
         "variables": [variable_used(each, units) for each in relevant(problem, analysis.scope)],
+        "certain_loads": list(problem.certain_loads),
         "warnings": _warnings(analysis, finding),
     }

@@ -30,7 +30,7 @@ class JointProblem(NamedProblem):
         self.state, self.at = state, at
         section = int(at.section)
         self.kind, self.warnings = modes.MODE_KINDS[state.mode], state.warnings
-        self.notes = state.notes
+        self.notes, self.certain_loads = state.notes, state.loads.certain
         self.echo = {
             "type": "well",
             "string": state.string.name,

@@ -8,6 +8,7 @@ import numpy as np
 
 from wellmargin import limits
 from wellmargin.arrays import Array, Json
+from wellmargin.design.sour_service import Screen
 from wellmargin.documents.well import String
 from wellmargin.errors import InputError
 from wellmargin.pipe import catalogue
@@ -125,6 +126,17 @@ class Candidates:
 
     def cells_of(self, grid: Grid) -> Array:
         return np.searchsorted(self.layout.edges[1:-1], grid.md + SIDE * grid.side)
+
+    def cracking_cells(self, trial: Trial) -> list[int]:
+        """Where its steel does not suit the well's H₂S."""
+        if (screen := Screen.of(trial.well, trial.string)) is None:
+            return []
+        grid = screen.grid(self.layout.edges[1:-1])
+        cracked, edges = grid.pick(screen.cracks(grid)), self.layout.edges
+        # A depth that is too cold at an edge, with no jump there, is in the cells on both sides.
+        below = np.searchsorted(edges[1:-1], cracked.md + SIDE * (2 * cracked.side + 1))
+        cells: list[int] = np.union1d(self.cells_of(cracked), below).tolist()
+        return cells
 
     @cached_property
     def _wear(self) -> Json:

@@ -6,7 +6,6 @@ import numpy as np
 import scipy
 from scipy.special import ndtri
 
-from wellmargin.design.assessment import Assessment
 from wellmargin.design.cautions import string_warnings, well_warnings
 from wellmargin.errors import InputError
 from wellmargin.selection.by_factors import FactorCheck, load_ranges
@@ -14,6 +13,7 @@ from wellmargin.selection.by_risk import RiskCheck
 from wellmargin.selection.candidates import Candidates, Trial
 from wellmargin.selection.optimiser import Choice, Plan
 from wellmargin.selection.tasks import (
+    BASES,
     FactorVerdict,
     RiskVerdict,
     Scalable,
@@ -69,6 +69,7 @@ class SelectionWork:
         trial = self.candidates.build(plan)
         assessment = self.factors.assess(trial)
         verdict = self.factors.verdict(assessment)
+        verdict["failing"] = sorted({*verdict["failing"], *self.candidates.cracking_cells(trial)})
         if verdict["failing"]:
             return verdict | {"warnings": string_warnings(assessment)}
         if harm := self.factors.harm_to_others(trial):
@@ -107,6 +108,11 @@ class SelectionWork:
                 }
             if self._risk:
                 found["risk"] = self._screen_risk(trial, light, rng)
+            if cracking := self.candidates.cracking_cells(trial):
+                found["cracks"] = True
+                for each in (found[basis] for basis in BASES if basis in found):
+                    each["failing"] = sorted({*each["failing"], *cracking})
+                    each["unlikely"] = sorted({*each["unlikely"], *cracking})
         except InputError as error:
             return {"error": error.faults[0]["detail"]}
         return found
@@ -129,11 +135,10 @@ class SelectionWork:
         return verdict | {"unlikely": np.flatnonzero(unlikely).tolist()}
 
     def _relax(self, candidate: int, ranges: list[list[float]]) -> list[bool]:
-        assessment: Assessment = self.factors.assess(
-            self.candidates.build(self.candidates.whole(candidate))
-        )
-        holds: list[bool] = self.factors.holds_within(assessment, *np.array(ranges)).tolist()
-        return holds
+        trial = self.candidates.build(self.candidates.whole(candidate))
+        holds = self.factors.holds_within(self.factors.assess(trial), *np.array(ranges))
+        holds[self.candidates.cracking_cells(trial)] = False
+        return [bool(each) for each in holds]
 
     def _least(self, candidate: int, name: Scalable, rng: np.random.Generator) -> float | None:
         """The least yield strength or wall with which this pipe would meet every criterion."""

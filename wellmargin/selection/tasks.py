@@ -47,6 +47,8 @@ class Screen(Verdicts, total=False):
 
     # In place of verdicts, why it cannot be run in this well.
     error: str
+    # Whether the well's H₂S rules it out anywhere. Those cells are among its failing ones.
+    cracks: bool
 
 
 class ScreenTask(TypedDict):

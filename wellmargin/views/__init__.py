@@ -4,6 +4,7 @@ from wellmargin.arrays import Json
 from wellmargin.views import calibration, lifetime, pipes, reliability, selection, sensitivity
 from wellmargin.views.base import View
 from wellmargin.views.check import CheckView
+from wellmargin.views.planning import SeatsView
 
 __all__ = ["View", "kind_of", "view_of"]
 
@@ -19,10 +20,12 @@ _VIEWS: dict[str, type[View]] = {
     "fit": lifetime.FitView,
     "barriers": lifetime.BarriersView,
     "wear": lifetime.WearView,
+    "seats": SeatsView,
 }
 # A field that only this kind of request has.
 _TOLD_BY = {
     "pipes": "ratings",
+    "seats": "seats",
     "drilling": "wear",
     "measurements": "statistics",
     "failures": "fit",

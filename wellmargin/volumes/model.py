@@ -119,6 +119,18 @@ class Volumes:
             return [Stretch(first.top, first.bottom, first)]
         return list(takewhile(lambda each: each.placed, self.bore.walls))
 
+    @cached_property
+    def wetted(self) -> dict[Placed, list[Stretch]]:
+        """Where produced fluid can reach each string: in the bore, or through leaking tubing."""
+        walls = [*self.bore.walls]
+        for tubing in self.nest.of_type("tubing"):
+            walls += self.nest.walls(tubing)
+        found: dict[Placed, list[Stretch]] = {}
+        for wall in walls:
+            if wall.placed:
+                found.setdefault(wall.placed, []).append(wall)
+        return found
+
     def annulus(self, placed: Placed) -> Volume | None:
         """The fluid just outside a string; None if that is cemented to its top."""
         string, nest = placed.string, self.nest

@@ -5,6 +5,7 @@ from itertools import combinations
 
 import numpy as np
 
+from wellmargin import limits
 from wellmargin.errors import InputError
 from wellmargin.quantities.binding import Binder
 from wellmargin.quantities.units import Units
@@ -22,6 +23,7 @@ def check_buildable(nest: Nest, binder: Binder) -> None:
         _check_depths(nest, placed, binder.units)
     for placed in nest.placed.values():
         _check_hanger(nest, placed)
+    _check_ahead(nest, binder.units)
     for first, second in combinations(nest.placed.values(), 2):
         if pair := _outer_and_inner(nest, first, second):
             _check_clearance(*pair, binder)
@@ -56,6 +58,19 @@ def _check_depths(nest: Nest, placed: Placed, units: Units) -> None:
     hole = string.hole_diameter
     if hole is not None and hole.nominal <= placed.spans[-1].pipe.greatest_diameter:
         raise string.error("hole_diameter", "the pipe cannot pass through a hole this small")
+
+
+def _check_ahead(nest: Nest, units: Units) -> None:
+    well = nest.well
+    end = well.path.md[-1] if well.trajectory else limits.DEPTH_METRES
+    for part, field in ((well.reservoir, "depth"), (well.open_hole, "bottom")):
+        if part and well.nominal_md(getattr(part, field)) > end + ROUNDING:
+            raise part.error(field, f"is past the end of the survey at {units.text('depth', end)}")
+    shoe = max((each.bottom for each in nest.placed.values() if nest.has_shoe(each)), default=None)
+    if (hole := well.open_hole) and (
+        shoe is None or well.nominal_md(hole.bottom) <= shoe + ROUNDING
+    ):
+        raise hole.error("bottom", "must be below the shoe of a casing or liner, and of every one")
 
 
 def _check_hanger(nest: Nest, placed: Placed) -> None:

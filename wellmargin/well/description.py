@@ -24,6 +24,7 @@ from wellmargin.quantities.quantity import (
 )
 from wellmargin.quantities.schema import Name, by_shape, shape_of
 from wellmargin.quantities.units import FOOT
+from wellmargin.well.ahead import DesignKick, OpenHole, Reservoir
 from wellmargin.well.operations import Flow, Operation, Pause
 from wellmargin.well.pressures import Fluid, FormationPressure
 from wellmargin.well.survey import Survey, trajectory_of
@@ -142,7 +143,9 @@ class StringLayout(Named):
         return 40 * FOOT if self.joint_length is None else float(self.joint_length.nominal)
 
 
-class WellLayout(Document):
+class Site(Document):
+    """All that is known of a well before its strings are."""
+
     name: Name | None = None
     trajectory: Survey | None = None
     """Without it the well is vertical."""
@@ -153,11 +156,14 @@ class WellLayout(Document):
     """The undisturbed temperature."""
     pore_pressure: FormationPressure | None = None
     fracture_pressure: FormationPressure | None = None
+    reservoir: Reservoir | None = None
+    kick: DesignKick | None = None
     wellhead: Literal["fixed", "floating"] = "fixed"
     """If `floating`, load cases of one name act together, and lift every string in it alike."""
     operations: Annotated[list[Operation], Field(max_length=limits.OPERATIONS)] = []
     """A load case or an installation takes its temperature from one by `{"operation": NAME}`."""
-    strings: Sequence[StringLayout]
+    load_uncertainty: Literal["development", "exploration"] | None = None
+    """Gives a scatter to the loads that are plain numbers. A check is not changed by it."""
 
     @cached_property
     def path(self) -> Trajectory:
@@ -167,7 +173,6 @@ class WellLayout(Document):
         if self.trajectory:
             self.path = trajectory_of(self.trajectory, binder, f"{self.pointer}/trajectory")
         binder.bind_fields(self, skip=("trajectory",))
-        require_unique_names(self.strings)
         require_unique_names(self.operations)
         for each in (each for each in self.operations if isinstance(each, Pause)):
             if isinstance(self.operation(each.after, f"{each.pointer}/after"), Pause):
@@ -190,3 +195,12 @@ class WellLayout(Document):
         if depth is None:
             return 0.0
         return float(self.path.md_at(depth.nominal) if depth.vertical else depth.nominal)
+
+
+class WellLayout(Site):
+    strings: Sequence[StringLayout]
+    open_hole: OpenHole | None = None
+
+    def bind(self, binder: Binder) -> None:
+        super().bind(binder)
+        require_unique_names(self.strings)

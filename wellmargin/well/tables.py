@@ -11,7 +11,7 @@ from pydantic import AfterValidator, Field, Tag
 from wellmargin import limits
 from wellmargin.arrays import Array, is_sampled
 from wellmargin.errors import InputError
-from wellmargin.quantities.binding import Document
+from wellmargin.quantities.binding import Document, quantities_in
 from wellmargin.quantities.quantity import Depth, Quantity
 from wellmargin.quantities.table import by_interval, interpolate
 from wellmargin.well.depths import Depths, sided_tvd
@@ -64,6 +64,8 @@ class Table(list[Any]):
     """Rows that remember their reading when nothing in them varies."""
 
     _fixed: _Reading | None = None
+    # Multiplies every value.
+    factor: Quantity | None = None
 
     def profile(self, depths: Depths) -> Profile:
         reading, draw = self._fixed or self._read(depths), depths.draw
@@ -73,6 +75,11 @@ class Table(list[Any]):
                 "measured depth; add rows at the heel and the toe, or give vertical depths"
             )
 
+        factor = None if self.factor is None else draw(self.factor)
+        if draw.tracing:
+            is_drawn = any(map(draw.samples, quantities_in([self, self.factor])))
+            draw.tables[self._pointer] = is_drawn
+
         def at(point: Point) -> Array:
             beyond = reading.misses(point)
             draw.reject(
@@ -80,7 +87,8 @@ class Table(list[Any]):
                 self._pointer,
                 "this table does not cover every depth at which it is needed",
             )
-            return reading.profile.at(point)
+            value = reading.profile.at(point)
+            return value if factor is None else factor * value
 
         return replace(reading.profile, at=at)
 

@@ -1,0 +1,1 @@
+"""Casing seats and mud weights, from the pressure window."""

@@ -1,0 +1,146 @@
+"""Turns a template, and a request's changes to it, into ordinary load cases."""
+
+from dataclasses import replace
+from typing import Any
+
+from wellmargin.arrays import Json
+from wellmargin.errors import Fault, InputError, child_pointer
+from wellmargin.limits import NAME_LENGTH
+from wellmargin.loads import LOAD_CASES
+from wellmargin.loads.base import LoadCase
+from wellmargin.quantities.binding import Binder, quantities_in
+from wellmargin.quantities.parsing import validate
+from wellmargin.templates.basis import Basis
+from wellmargin.templates.documents import Assumption, Template, TemplateResult
+from wellmargin.templates.recipes import TEMPLATES, recipes
+from wellmargin.templates.values import Lacking, Recipe, Writer
+from wellmargin.well.string_state import StringState
+
+# A change that gives one field of a group replaces the template's choice of any other.
+_ALTERNATIVES = (
+    {"gas", "fluid_density"},
+    {"reservoir_pressure", "reservoir_gradient"},
+    {"loss_pressure", "loss_gradient"},
+    {"annuli", "annulus_fluid"},
+)
+# A pressure that the template proposes belongs to the depth that it proposes.
+_AT_DEPTH = {"reservoir_depth": "reservoir_pressure", "loss_depth": "loss_pressure"}
+_MOST_FAULTS = 20
+
+
+class Expansion:
+    """Of one string's template. Raises InputError, with every input that is lacking."""
+
+    def __init__(self, template: Template, state: StringState, binder: Binder) -> None:
+        assert template.name is not None
+        string, suited = state.string, TEMPLATES[template.name].types
+        if string.type not in suited:
+            raise string.error("template", f"is for a string of the type {' or '.join(suited)}")
+        if string.installation is None:
+            raise string.error("installation", "a template needs the string's fluids")
+        self.template, self.binder, self.basis = template, binder, Basis(state, binder.units)
+        self.cases = self.basis.cases
+        self.result: TemplateResult = {
+            "string": string.name,
+            "name": template.name,
+            "cases": [],
+            "left_out": [],
+        }
+        self._lacking: dict[tuple[str, str], dict[str, None]] = {}
+        known = {each.name[:NAME_LENGTH]: each for each in recipes(template.name, self.basis)}
+        for name, recipe in (known | self._added(known)).items():
+            self._take(replace(recipe, name=name))
+        if self._lacking:
+            first, *more = self._faults()[:_MOST_FAULTS]
+            raise InputError(first["pointer"], first["detail"], *more)
+
+    def _pointer(self, name: str) -> str:
+        return child_pointer(f"{self.template.pointer}/cases", name)
+
+    def _added(self, known: dict[str, Recipe]) -> dict[str, Recipe]:
+        found, choices = {}, ", ".join(known)
+        for name, changes in self.template.cases.items():
+            pointer = self._pointer(name)
+            like, kind = (None, None) if isinstance(changes, bool) else (changes.like, changes.type)
+            if name in known:
+                if like is not None:
+                    raise InputError(f"{pointer}/like", "is for a case of another name")
+            elif like is not None:
+                if like not in known:
+                    raise InputError(f"{pointer}/like", f"must be one of: {choices}")
+                found[name] = known[like]
+            elif kind is not None:
+                found[name] = Recipe(name, kind)
+            else:
+                raise InputError(
+                    pointer,
+                    f"the template has no such case; it has: {choices}. To add one, give its "
+                    "type, or the case that it is like",
+                )
+        return found
+
+    def _take(self, recipe: Recipe) -> None:
+        changes = self.template.cases.get(recipe.name, True)
+        given = {} if isinstance(changes, bool) else dict(changes.written)
+        given.pop("like", None)
+        if given.get("type") not in (None, recipe.type) or (given.get("type") and recipe.left_out):
+            recipe = Recipe(recipe.name, given["type"])
+        if changes is False or recipe.left_out:
+            reason = recipe.left_out or "switched off"
+            self.result["left_out"].append({"name": recipe.name, "reason": reason})
+            if given:
+                self.binder.warn(
+                    f"{self.basis.string.name}: {recipe.name!r} is left out with its changes, "
+                    f"since {reason}; to have it all the same, write it whole with its type."
+                )
+            return
+        given.pop("type", None)
+        pointer, writer = self._pointer(recipe.name), Writer(self.binder.units)
+        written: Json = {"name": recipe.name, "type": recipe.type}
+        assumed: list[Assumption] = []
+        for field, proposal in recipe.fields.items():
+            if _is_replaced(field, given) or (callable(proposal) and self._lacking):
+                continue
+            value = proposal() if callable(proposal) else proposal
+            if isinstance(value, Lacking):
+                place = value.pointer or f"{pointer}/{field}"
+                self._lacking.setdefault((place, value.what), {})[recipe.name] = None
+            else:
+                written[field] = writer.json(value.value, f"{pointer}/{field}")
+                assumed.append({"field": field, "basis": value.basis})
+        if self._lacking:
+            return
+        written |= {field: value for field, value in given.items() if value is not None}
+        assumed += [{"field": field, "basis": "given"} for field in given]
+        self.cases.append(self._bound(written, pointer, writer))
+        self.result["cases"].append({"name": recipe.name, "load_case": written, "assumed": assumed})
+
+    def _bound(self, written: Json, pointer: str, writer: Writer) -> LoadCase:
+        if written["type"] not in LOAD_CASES:
+            raise InputError(f"{pointer}/type", f"must be one of {', '.join(LOAD_CASES)}")
+        try:
+            kind: Any = LOAD_CASES[written["type"]]
+            case: LoadCase = validate(kind, written)
+        except InputError as error:
+            raise error.within(pointer) from None
+        self.binder.bind(case, pointer)
+        for quantity in quantities_in(case):
+            if source := writer.follows.get(quantity.pointer):
+                quantity.follow(source)
+        return case
+
+    def _faults(self) -> list[Fault]:
+        return [
+            {
+                "pointer": pointer,
+                "detail": f"the template of {self.basis.string.name!r} needs {what}, for "
+                f"{', '.join(map(repr, cases))}; give that, or change or switch off each case",
+            }
+            for (pointer, what), cases in self._lacking.items()
+        ]
+
+
+def _is_replaced(field: str, given: dict[str, Any]) -> bool:
+    if field in given or any(_AT_DEPTH.get(each) == field for each in given):
+        return True
+    return any(field in group and not group.isdisjoint(given) for group in _ALTERNATIVES)
