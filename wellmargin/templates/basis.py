@@ -6,7 +6,7 @@ from functools import cached_property
 import numpy as np
 
 from wellmargin.loads.base import LoadCase
-from wellmargin.quantities.units import GRAVITY, PSI, Units
+from wellmargin.quantities.units import GRAVITY, Units
 from wellmargin.templates.values import Lacking, Number, Proposed, Value
 from wellmargin.volumes.model import Volumes
 from wellmargin.volumes.sections import OpenSection, open_sections
@@ -18,7 +18,8 @@ from wellmargin.well.window import KICK_GAS, Window, window_of
 _WATER, _KICK_GRAVITY = 1000.0, 0.6
 # In Pa: pore pressure this far under a column of water is no air gap.
 _DEPLETED = 2e6
-_LEAST_TEST = 500 * PSI
+# In Pa, whatever the request's units, so that converting it changes no load.
+_LEAST_TEST, _TEST_STEP = 35e5, 5e5
 _COVERED_BY_TEST = ("gas_kick", "tubing_leak", "shut_in")
 
 
@@ -197,8 +198,8 @@ class Basis:
         mud = fluid_column(state, state.installation.mud).at(point)
         for case in (each for each in self.cases if each.type in _COVERED_BY_TEST):
             needed = max(needed, float(np.max(case.conditions(state).inside.at(point) - mud)))
-        step = 100 * PSI if self.units.system == "field" else 5e5
-        rounded = Number("pressure", step * math.ceil(max(needed, _LEAST_TEST) / step - 1e-9))
+        steps = math.ceil(max(needed, _LEAST_TEST) / _TEST_STEP - 1e-9)
+        rounded = Number("pressure", steps * _TEST_STEP)
         if needed < _LEAST_TEST:
             return Proposed(rounded, "assumed: the least that a string is tested to")
         return Proposed(rounded, "enough to reach its kick and shut-in pressures at every depth")
