@@ -21,8 +21,10 @@ from wellmargin.errors import InputError
 from wellmargin.importers.formats.text import decode
 from wellmargin.quantities.parsing import load_json
 from wellmargin.views import View, kind_of, view_of
+from wellmargin.views.base import gathered
 from wellmargin.views.report import Job, report_of, require_room
 from wellmargin.views.tables import shown
+from wellmargin.views.template_cases import template_tables
 from wellmargin.views.workbook import result_workbook
 
 PASS, FAIL, ERROR, UNDECIDED = range(4)
@@ -98,7 +100,9 @@ def answer(request: Json, url: str | None) -> View:
 def _print(view: View, *, brief: bool) -> None:
     # Text objects keep a caller's brackets from being read as Rich's markup.
     out = Console(highlight=False, width=None if sys.stdout.isatty() else 200)
-    tables = [each for each in view.tables() if each["rows"] and not each["download_only"]]
+    # What was assumed comes first, so that the findings stay on the screen with the verdict.
+    assumed = [] if brief else template_tables(view.request, view.result)
+    tables = [e for e in (*assumed, *view.own_tables()) if e["rows"] and not e["download_only"]]
     for content in tables[:1] if brief else tables:
         table = RichTable(
             title=Text(content["title"], "bold"),
@@ -115,7 +119,7 @@ def _print(view: View, *, brief: bool) -> None:
                 *(Text(shown(cell), "bold red" if cell == "FAIL" else "") for cell in row)
             )
         out.print(table)
-    for warning in view.result["warnings"]:
+    for warning in gathered(view.result["warnings"]):
         out.print(Text(f"Warning: {warning}", "yellow"), soft_wrap=True)
     style = {True: "bold green", False: "bold red", None: "bold"}[view.passes]
     out.print(Text(view.headline + "\n", style), soft_wrap=True)

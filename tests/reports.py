@@ -20,6 +20,10 @@ def text_of(markup):
     return unescape(re.sub(r"<[^>]*>", "", marked))
 
 
+def verdicts(page):
+    return [text_of(each) for each in re.findall(r'<p class="verdict [^"]*"><b>(.*?)</p>', page)]
+
+
 def tables_of(report):
     """By caption, each table's rows by their headings."""
     found = {}

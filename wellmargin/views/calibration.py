@@ -21,7 +21,7 @@ class CalibrationView(View):
         )
         return f"For a target of {self.result['target_pf']:.2g}: {'; '.join(factors)}."
 
-    def tables(self) -> list[Table]:
+    def own_tables(self) -> list[Table]:
         keys = (
             "name",
             "mode",

@@ -9,9 +9,12 @@ from wellmargin.pipe.models import BODY_MODES, MODES, Mode, notes_on
 from wellmargin.pipe.modes import MODE_KINDS
 from wellmargin.views import check_figures
 from wellmargin.views.base import View
+from wellmargin.views.numbers import figures, safety_factor
+from wellmargin.views.planning import open_section_tables
 from wellmargin.views.plots import Figure
 from wellmargin.views.schematic import schematic
-from wellmargin.views.tables import Table, headed, shown, table, verdict
+from wellmargin.views.sour_service import cracks, sour_tables
+from wellmargin.views.tables import Table, headed, shown, table, under, verdict
 
 
 def limit_of(point: Json) -> str:
@@ -47,17 +50,23 @@ class CheckView(View):
             key=lambda g: g[2]["safety_factor"] / g[2]["design_factor"],
             default=None,
         )
-        if worst is None:
-            return "PASS: no mode is loaded."
-        name, mode, point = worst
-        return (
-            f"{verdict(self.passes)}: {mode} of {name} under {point['load_case']} governs, "
-            "with a safety factor of "
-            f"{point['safety_factor']:.3f} against {point['design_factor']:.3g} at "
-            f"{shown(point['md'])} {self.units['depth']}."
-        )
+        factors = "no mode is loaded"
+        if worst:
+            name, mode, point = worst
+            found, needed = point["safety_factor"], point["design_factor"]
+            factors = (
+                f"{mode} of {name} {under(point['load_case'])} governs, with a safety factor of "
+                f"{safety_factor(found, needed, 3)} against {figures(needed, 4)} at "
+                f"{shown(point['md'])} {self.units['depth']}"
+            )
+        sour = ", ".join(each["name"] for each in self.result["strings"] if cracks(each))
+        if not sour:
+            return f"{verdict(self.passes)}: {factors}."
+        if worst and not worst[2]["passes"]:
+            return f"FAIL: {factors}; and {sour} may crack in sour service."
+        return f"FAIL: {sour} may crack in sour service. Every safety factor is met: {factors}."
 
-    def tables(self) -> list[Table]:
+    def own_tables(self) -> list[Table]:
         depth, cases = self.units["depth"], self._cases()
         rated = any(case["governing"].get("connection") for _, case in cases)
         judged = MODES if rated else BODY_MODES
@@ -130,6 +139,8 @@ class CheckView(View):
                 ],
                 sections,
             ),
+            *sour_tables(self.result),
+            *open_section_tables(self.result),
             *self._movements(),
             self._volumes(),
             table(

@@ -18,8 +18,10 @@ from wellmargin.views.plots import (
     depth_axis,
     figure,
     line,
+    nth_line,
     points,
 )
+from wellmargin.views.tables import under
 
 _LARGEST_FACTOR_SHOWN = 5.0
 
@@ -56,15 +58,9 @@ class StringFigures:
 
     def of_loads(self) -> list[Figure]:
         """Each load case as its pressures, its temperature and its force."""
-        units, data = self.result["units"], []
-        for k, case in enumerate(self.string["load_cases"]):
-            profile, name = case["profile"], case["name"]
-            data.append(line(profile["internal_pressure"], profile["md"], name, colour(k)))
-            outside = line(profile["external_pressure"], profile["md"], name, colour(k), "dash")
-            data.append(outside | {"showlegend": False})
-        title, across = "pressures", "Pressure: inside solid, outside dashed"
         return [
-            self._figure("pressures", title, data, axis(across, units["pressure"])),
+            *self._by_case("internal_pressure", "pressure inside", "Pressure", "pressure"),
+            *self._by_case("external_pressure", "pressure outside", "Pressure", "pressure"),
             *self._by_case("temperature", "temperature", "Temperature", "temperature"),
             *self._by_case("axial_force", "axial force", "Force, tension positive", "force"),
         ]
@@ -124,12 +120,12 @@ class StringFigures:
         for k, case in enumerate(cases):
             if case["governing"][mode]:
                 data.append(
-                    line(case["profile"][column], case["profile"]["md"], case["name"], colour(k))
+                    nth_line(k, case["profile"][column], case["profile"]["md"], case["name"])
                 )
         point = self.string["governing"][mode]
         profile = next(case["profile"] for case in cases if case["name"] == point["load_case"])
         strength = profile[f"{mode}_strength"]
-        data.append(line(strength, profile["md"], f"rating under {point['load_case']}", INK))
+        data.append(line(strength, profile["md"], f"rating {under(point['load_case'])}", INK))
         if self.judged:
             allowed = [v and v / point["design_factor"] for v in strength]
             name = f"rating / {point['design_factor']:.3g}"
@@ -161,7 +157,7 @@ class StringFigures:
             if envelope[key]
         ]
         data += [
-            line(path["axial_force"], path["differential_pressure"], path["load_case"], colour(k))
+            nth_line(k, path["axial_force"], path["differential_pressure"], path["load_case"])
             for k, path in enumerate(envelope["load_paths"])
         ]
         x, y = (
@@ -176,7 +172,7 @@ class StringFigures:
         for k, case in enumerate(self.string["load_cases"]):
             profile = case["profile"]
             data.append(
-                line(profile["circle_force"], profile["circle_pressure"], case["name"], colour(k))
+                nth_line(k, profile["circle_force"], profile["circle_pressure"], case["name"])
             )
         y = axis("Hoop term: burst (+) or collapse (−)", scaleanchor="x")
         return self._figure(
@@ -184,11 +180,11 @@ class StringFigures:
         )
 
     def _by_case(self, column: str, title: str, across: str, kind: str) -> list[Figure]:
-        """One column, for the load cases that have anything in it; no figure if none has."""
+        """One column, for the load cases that have anything in it. No pressure is a load too."""
         data = [
-            line(case["profile"][column], case["profile"]["md"], case["name"], colour(k))
+            nth_line(k, case["profile"][column], case["profile"]["md"], case["name"])
             for k, case in enumerate(self.string["load_cases"])
-            if any(case["profile"].get(column, ()))
+            if kind == "pressure" or any(case["profile"].get(column, ()))
         ]
         x = axis(across, self.result["units"].get(kind, ""))
         return [self._figure(column.replace("_", "-"), title, data, x)] if data else []

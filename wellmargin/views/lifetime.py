@@ -89,7 +89,7 @@ class LifetimeView(View):
         )
         return against_target(text, self.passes, result["target_pf"])
 
-    def tables(self) -> list[Table]:
+    def own_tables(self) -> list[Table]:
         result, crossed = self.result, self.result["target_crossed"]
         summary = {
             "Probability of failure": result["pf"],
@@ -170,7 +170,7 @@ class FitView(View):
             "records."
         )
 
-    def tables(self) -> list[Table]:
+    def own_tables(self) -> list[Table]:
         return [facts("summary", "Fits", _fit_facts(self.result))]
 
     def figures(self) -> list[Figure]:
@@ -188,7 +188,7 @@ class BarriersView(View):
     def _systems(self) -> list[Json]:
         return [self.result["well"] | {"name": "well"}, *self.result["barriers"]]
 
-    def tables(self) -> list[Table]:
+    def own_tables(self) -> list[Table]:
         systems = self._systems()
         by_month = zip(self.result["months"], *(each["failure"] for each in systems), strict=True)
         elements = (
@@ -235,7 +235,7 @@ class WearView(View):
             f"at {shown(peak['md'])} {self.units['depth']}."
         )
 
-    def tables(self) -> list[Table]:
+    def own_tables(self) -> list[Table]:
         kinds = {
             "md": "depth",
             "tvd": "depth",

@@ -9,7 +9,7 @@ class RatingsView(View):
     def headline(self) -> str:
         return f"Ratings of {len(self.result['ratings'])} pipe(s)."
 
-    def tables(self) -> list[Table]:
+    def own_tables(self) -> list[Table]:
         kinds = {
             "wall": "wall",
             "drift": "diameter",
@@ -40,7 +40,7 @@ class StatisticsView(View):
     def headline(self) -> str:
         return f"The data set {self.result['data_set']['name']}."
 
-    def tables(self) -> list[Table]:
+    def own_tables(self) -> list[Table]:
         used = self.result["data_set"]["properties"]
         rows = (
             [

@@ -1,4 +1,4 @@
-"""The pressure window with its muds and shoes, kick tolerances, templates and sour service."""
+"""The pressure window with its muds and shoes, and kick tolerances."""
 
 from wellmargin.arrays import Json
 from wellmargin.views.base import View
@@ -45,6 +45,31 @@ def window_figure(name: str, title: str, window: Json, sections: list[Json], uni
     return figure(name, title, data, axis("Equivalent density", units["density"]), down)
 
 
+def open_section_tables(result: Json) -> list[Table]:
+    """Of a check; none for a well without pore and fracture pressures."""
+    kinds = {
+        "top": ("Top", "depth"),
+        "bottom": ("Bottom", "depth"),
+        "hole_diameter": ("Hole", "diameter"),
+        "drill_pipe_od": ("Drill pipe", "diameter"),
+        "greatest_pore": ("Greatest pore", "density"),
+        "mud": ("Mud", "density"),
+        "least_fracture": ("Least fracture", "density"),
+        "kick_tolerance": ("Kick tolerance", "volume"),
+        "weak_point": ("Weak point", "depth"),
+        "source": ("Kick from", "depth"),
+    }
+    # Where no kick fractures the hole, the figures only say how much it holds.
+    unlimited = {"kick_tolerance": "no limit", "weak_point": None, "source": None}
+    sections = (
+        e | unlimited if e["holds_full_column"] else e for e in result.get("open_sections", ())
+    )
+    if not (rows := [[each["shoe"], *map(each.get, kinds)] for each in sections]):
+        return []
+    columns = (headed(name, result["units"][kind]) for name, kind in kinds.values())
+    return [table("open-sections", "Open hole and kick tolerance", ["Below", *columns], rows)]
+
+
 class SeatsView(View):
     @property
     def passes(self) -> bool:
@@ -61,7 +86,7 @@ class SeatsView(View):
                 )
         return f"No programme fits: {self.result['bottom_up']['reason']}."
 
-    def tables(self) -> list[Table]:
+    def own_tables(self) -> list[Table]:
         units = self.units
         kinds = {
             "top": ("Top", "depth"),

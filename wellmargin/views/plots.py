@@ -14,6 +14,7 @@ COLOURS = (
     *("#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00"),
     *("#56b4e9", "#7a5195", "#8c6d31", "#17becf", "#6b8e23"),
 )
+_DASHES = ("solid", "dash", "dot", "dashdot", "longdash")
 INK, GREY, RED = "#1f2933", "#7b8794", "#c0392b"
 
 
@@ -79,6 +80,11 @@ def line(
         "line": style,
         **more,
     }
+
+
+def nth_line(index: int, x: Sequence[Any], y: Sequence[Any], name: str) -> Json:
+    """One of many. Once the colours repeat, the dashes tell the lines apart."""
+    return line(x, y, name, colour(index), _DASHES[index // len(COLOURS) % len(_DASHES)])
 
 
 def points(

@@ -1,5 +1,6 @@
 """Probabilities and distributions, as several kinds of result show them."""
 
+from collections.abc import Mapping
 from itertools import pairwise
 
 from wellmargin.arrays import Json
@@ -10,18 +11,18 @@ _SPREADS = ("load", "strength", "margin")
 MOST_BARS = 15
 
 
-def probability_text(found: Json) -> str:
+def probability_text(found: Json, event: str = "of failure") -> str:
     """A clause that gives `pf` with its interval, or only the bound if nothing failed."""
     if found["pf"] is None:
         return "no probability could be found"
     if found["pf"] == 0 and found["interval"][1] > 0:
-        return f"the probability of failure is under {found['interval'][1]:.2e}"
+        return f"the probability {event} is under {found['interval'][1]:.2e}"
     within = (
         f" (95 %: {found['interval'][0]:.2e} to {found['interval'][1]:.2e})"
         if found["interval"]
         else ""
     )
-    return f"the probability of failure is {found['pf']:.2e}{within}"
+    return f"the probability {event} is {found['pf']:.2e}{within}"
 
 
 def against_target(text: str, meets: bool | None, target: float | None) -> str:
@@ -31,9 +32,9 @@ def against_target(text: str, meets: bool | None, target: float | None) -> str:
     return f"{verdict(meets)}: {text}, against a target of {target:.2g}."
 
 
-def spread_tables(found: Json) -> list[Table]:
+def spread_tables(found: Json, names: Mapping[str, str] = {}) -> list[Table]:
     """The percentiles and histogram bins of the load, strength and margin."""
-    spreads = {name: found[name] for name in _SPREADS if found[name]}
+    spreads = {names.get(name, name): found[name] for name in _SPREADS if found[name]}
     ranks = list(found["margin"]["percentiles"])
     rows = (
         [headed(n, found["unit"]), s["mean"], s["std"], *s["percentiles"].values()]
@@ -59,20 +60,21 @@ def spread_tables(found: Json) -> list[Table]:
     ]
 
 
-def overlap(found: Json) -> Figure:
+def overlap(found: Json, names: Mapping[str, str] = {}) -> Figure:
     """The densities of load and strength together, or the margin's if there is no load."""
-    data, names = [], ["load", "strength"] if found["load"] else ["margin"]
-    histograms = {name: found[name]["histogram"] for name in names}
-    tallest = max((max(each["density"]) for each in histograms.values() if each), default=1)
-    for name, shade in zip(names, (colour(1), colour(0)), strict=False):
-        if each := histograms[name]:
+    keys = ["load", "strength"] if found["load"] else ["margin"]
+    data, spreads = [], {names.get(key, key): found[key] for key in keys}
+    histograms = (each["histogram"] for each in spreads.values())
+    tallest = max((max(each["density"]) for each in histograms if each), default=1)
+    for (name, spread), shade in zip(spreads.items(), (colour(1), colour(0)), strict=False):
+        if each := spread["histogram"]:
             middles = [(low + high) / 2 for low, high in pairwise(each["edges"])]
             data.append(
                 line(middles, each["density"], name, shade, fill="tozeroy", fillcolor=f"{shade}40")
             )
         else:
-            data.append(line([found[name]["mean"]] * 2, [0, tallest], f"{name} (fixed)", shade))
-    title = " and ".join(names).capitalize()
+            data.append(line([spread["mean"]] * 2, [0, tallest], f"{name} (fixed)", shade))
+    title = " and ".join(spreads).capitalize()
     density = axis(
         "Probability density",
         found["unit"] and f"1/{found['unit']}",

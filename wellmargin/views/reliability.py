@@ -33,6 +33,8 @@ _DECADES_SHOWN = 8
 
 
 def _place(state: Json) -> str:
+    if state["type"] == "window":
+        return f"the window below {state['string']}"
     return (
         ", ".join(state[key] for key in ("string", "load_case", "mode") if key in state)
         or state["type"]
@@ -49,6 +51,25 @@ class ReliabilityView(View):
     def _whole(self) -> Json | None:
         whole: Json | None = self.result.get("whole_well")
         return whole
+
+    @property
+    def _window(self) -> Json | None:
+        written: Json = self.request.get("limit_state") or {}
+        return written if written.get("type") == "window" else None
+
+    @property
+    def _names(self) -> dict[str, str]:
+        """What stands for the load and the strength."""
+        return {"load": "least mud", "strength": "greatest mud"} if self._window else {}
+
+    def certain_loads(self, states: list[Json]) -> Table:
+        """The inputs of these limit states' loads that were not sampled."""
+        fields: dict[str, dict[str, None]] = {}
+        for pointer in (each for state in states for each in state.get("certain_loads", ())):
+            whose, _, field = self.label(pointer).rpartition(": ")
+            fields.setdefault(whose or "the well", {})[field] = None
+        rows = ([whose, "; ".join(own)] for whose, own in fields.items())
+        return table("certain-loads", "Loads taken as certain", ["Of", "Inputs"], rows)
 
     @property
     def passes(self) -> bool | None:
@@ -72,11 +93,18 @@ class ReliabilityView(View):
             worst["limit_state"]["type"], ""
         )
         text = probability_text(worst) + scope
+        if self._window:
+            event = (
+                "no mud fits"
+                if self._window.get("mud", "any") == "any"
+                else "the planned mud is outside"
+            )
+            text = probability_text(worst, f"that {event} {_place(worst['limit_state'])}")
         if len(self._all) > 1:
             text = f"at worst ({_place(worst['limit_state'])}), {text}"
         return against_target(text, self.passes, worst["target_pf"])
 
-    def tables(self) -> list[Table]:
+    def own_tables(self) -> list[Table]:
         worst, depth = self._all[0], self.units["depth"]
         state = worst["limit_state"]
         summary = {
@@ -94,8 +122,9 @@ class ReliabilityView(View):
         }
         found = [
             facts("summary", "Result", summary),
-            *spread_tables(worst),
+            *spread_tables(worst, self._names),
             self.variables_table(worst["variables"]),
+            *[self.certain_loads(self._all)] * ("certain_loads" in worst),
         ]
         if point := worst["design_point"]:
             units = {each["name"]: each["unit"] for each in worst["variables"]}
@@ -136,7 +165,8 @@ class ReliabilityView(View):
         return [*whole_well.tables(self._whole, self.result), *found] if self._whole else found
 
     def figures(self) -> list[Figure]:
-        found = [*(whole_well.figures(self._whole) if self._whole else ()), overlap(self._all[0])]
+        found = whole_well.figures(self._whole) if self._whole else []
+        found.append(overlap(self._all[0], self._names))
         profiled = [
             each for each in self._all[:10] if each["profile"] and any(each["profile"]["pf"])
         ]
@@ -193,7 +223,7 @@ class ReliabilityView(View):
         level = (
             "Loads are held at nominal (level 4)."
             if worst["level"] == 4
-            else "Loads and strength are both sampled (level 5)."
+            else "Loads that have a distribution are sampled with the strength (level 5)."
         )
         checks = [
             f"Cross-check by {c['method'].replace('_', ' ')}: {shown(c['pf'])}."
@@ -203,7 +233,7 @@ class ReliabilityView(View):
             each["limit_state"]["model"] for each in self._all if "model" in each["limit_state"]
         ]
         return [
-            f"Method: {worst['method'].replace('_', ' ')}. {level}",
+            f"Method: {worst['method'].replace('_', ' ')}." + f" {level}" * (not self._window),
             *worst["steps"],
             *checks,
             *notes_on(models),

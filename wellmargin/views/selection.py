@@ -57,7 +57,7 @@ class SelectionView(View):
         )
         return f"FAIL: no string meets the criterion.{nearest}"
 
-    def tables(self) -> list[Table]:
+    def own_tables(self) -> list[Table]:
         result, key, depth = self.result, self.result["objective"], self.units["depth"]
         sections = ([s["description"], s["top"], s["bottom"], s[key]] for s in result["sections"])
         candidates = (

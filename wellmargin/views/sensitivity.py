@@ -16,7 +16,7 @@ class SensitivityView(View):
             f"with a total Sobol index of {shown(first['sobol_total'])}."
         )
 
-    def tables(self) -> list[Table]:
+    def own_tables(self) -> list[Table]:
         variables, unit = self.result["variables"], self.result["unit"]
         keys = ("margin_std", "margin_at_p5", "margin_at_p95")
         rows = (

@@ -74,6 +74,11 @@ def span(interval: Sequence[float | None] | None) -> str | None:
     return " to ".join(map(shown, interval)) if interval else None
 
 
+def under(load_case: str) -> str:
+    """A template names some load cases `during` an operation."""
+    return load_case if load_case.startswith("during ") else f"under {load_case}"
+
+
 def verdict(passes: bool | None) -> str:
     """PASS or FAIL, and UNDECIDED for None."""
     return {True: "PASS", False: "FAIL", None: "UNDECIDED"}[passes]

@@ -11,10 +11,10 @@ import pytest
 import wellmargin
 from service import examples
 from tests.builders import casing, column, normal, pipe, refusal, survey, well
-from tests.reports import number, redone, tables_of, text_of, without_plotly
+from tests.reports import number, redone, tables_of, text_of, verdicts, without_plotly
 from tests.wells import rewritten, seeded
-from wellmargin.views.report.blocks import safety_factor
-from wellmargin.views.report.inputs import MOST_ROWS
+from wellmargin.views.inputs import MOST_ROWS
+from wellmargin.views.numbers import safety_factor
 
 G = 9.80665
 EVACUATION = {"name": "empty", "type": "evacuation", "outside": column(normal(7.5, 0.3))}
@@ -29,10 +29,6 @@ def _quick(monkeypatch):
 
 def report(request, *jobs, **options):
     return wellmargin.result_report(wellmargin.check_design(request), jobs=jobs, **options)
-
-
-def verdicts(page):
-    return [text_of(each) for each in re.findall(r'<p class="verdict [^"]*"><b>(.*?)</p>', page)]
 
 
 def job(request=CHECK, **settings):
@@ -58,7 +54,7 @@ def assert_every_point_can_be_redone(request):
     points = [(s, mode, at) for s in result["strings"] for mode, at in s["governing"].items() if at]
     assert points
     for string, mode, at in points:
-        [rows] = (t for k, t in tables.items() if k.startswith(f"{string['name']}: {mode} under"))
+        [rows] = (t for k, t in tables.items() if k.startswith(f"{string['name']}: {mode} "))
         assert redone(rows)["SF"] == pytest.approx(at["safety_factor"], rel=2e-4)
         quoted = {row["Symbol and formula"] for row in rows} & {"L", "R"}
         assert not quoted or mode == "connection", (string["name"], mode, at)
@@ -217,6 +213,30 @@ def test_a_selection_says_which_string_the_report_is_of(selection):
     applied["well"]["strings"][0]["sections"][0]["wear"] = 0.2
     for other in (applied, changed((*sections, 0, "pipe", "weight"), 40)):
         assert "other inputs" in refusal(report, other, selection)["detail"]
+
+
+def test_of_many_candidates_the_report_keeps_those_around_the_choice():
+    # Only the heavy pipe holds, so the price of the choice is 21.
+    candidates = [pipe(weight=40 if k < 20 else 53.5, cost=k + 1) for k in range(40)]
+    criterion = {"design_factors": {"collapse": 1.4}}
+    page = report(
+        CHECK, job(kind="selection", string="casing", candidates=candidates, criterion=criterion)
+    )
+    costs = [
+        number(row["Cost"]) / 1e4 for row in tables_of(page)["Each candidate as a whole string"]
+    ]
+    assert (costs, "Of 40 candidates" in page) == (list(range(6, 36)), True)
+
+
+def test_limit_states_that_never_fail_are_counted_and_not_listed():
+    pulls = ({"name": str(k), "type": "overpull", "force": 1e3 * k} for k in range(9))
+    request = CHECK | {"well": well(casing(EVACUATION, *pulls))}
+    found = job(request, kind="reliability", limit_states=[{"type": "well", "mode": "collapse"}])
+    page = report(request, found)
+    assert [r["Load case"] for r in tables_of(page)["casing: probabilities of failure"]] == [
+        "empty"
+    ]
+    assert "9 limit states are not listed" in page
 
 
 def test_what_a_report_cannot_take_is_named(risk):

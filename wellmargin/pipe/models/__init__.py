@@ -36,7 +36,7 @@ STRENGTH_MODELS = tuple(
 )
 GENERAL_NOTE = (
     "The weaker of body and connection governs. Yield is derated with temperature as each pipe "
-    "states. The string has no friction against the hole. The standards themselves were not "
+    "states. A landed string has no friction against the hole. The standards themselves were not "
     "available when these equations were confirmed."
 )
 

@@ -8,14 +8,17 @@ from wellmargin.arrays import Array, Json
 from wellmargin.loads.criteria import DESIGN_FACTORS
 from wellmargin.quantities.draw import Draw
 from wellmargin.quantities.units import GRAVITY, Kind
+from wellmargin.views.inputs import Inputs, sentence, words
+from wellmargin.views.planning import open_section_tables
 from wellmargin.views.plots import INK, Figure, axis, colour, figure, line, literal, points
 from wellmargin.views.report.blocks import Block, Cell, Chapter, Grid, Plots, design_factor
-from wellmargin.views.report.inputs import sentence, words
 from wellmargin.views.report.subject import API_OPTIONS, Subject, Well
+from wellmargin.well.ahead import DesignKick
 from wellmargin.well.pressures import fluid_column
 from wellmargin.well.profiles import Profile
 from wellmargin.well.string_state import pressure_profile
 from wellmargin.well.tables import Table
+from wellmargin.well.window import KICK_GAS
 
 _DEPTHS = 300
 # In metres. A density from the datum means nothing this near to it.
@@ -35,9 +38,22 @@ def basis(subject: Subject, well: Well) -> Chapter:
         site.append(("Depth step", inputs.amount("depth", float(well.request.depth_step.nominal))))
     note = "Depths are measured from the datum, pressures are gauge, and tension is positive."
     blocks.append(Grid("The site, and options", ["Input", "Value"], site, note, "pairs"))
-    blocks += [Grid.of(e) for e in well.view.tables() if e["name"] == "volumes" and e["rows"]]
+    blocks += [Grid.of(e) for e in well.view.own_tables() if e["name"] == "volumes" and e["rows"]]
+    for each in open_section_tables(well.view.result):
+        blocks.append(Grid(each["title"], each["columns"], each["rows"], _kick(inputs, well)))
     with np.errstate(all="ignore"):
         return Chapter("Basis of design", [*blocks, Plots(list(_Figures(well).all()))])
+
+
+def _kick(inputs: Inputs, well: Well) -> str:
+    kick, nominal = well.request.well.kick or DesignKick(), Draw({})
+    gas = inputs.amount("density", float(nominal.get(kick.gas_density, KICK_GAS)))
+    more = inputs.amount("density", float(nominal.get(kick.intensity, 0.0)))
+    return (
+        "Depths are measured. The tolerance is the least influx that fractures the hole on its way "
+        f"up: gas of {gas}, entering at {more} over the pore gradient, or else at the mud's "
+        "pressure. It is no part of the verdict."
+    )
 
 
 def _factors(well: Well) -> Grid:

@@ -1,42 +1,14 @@
 """What a report is made of. Each block holds plain text, and the template marks it up."""
 
-import math
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
+from wellmargin.views.inputs import Listing
+from wellmargin.views.numbers import figures
 from wellmargin.views.plots import Figure
 from wellmargin.views.report.formulas import Line
 from wellmargin.views.tables import Table, Value, shown
-
-_PRINTED_UNITS = (
-    *(("degC", "°C"), ("degF", "°F"), ("deg/", "°/"), ("100ft", "100 ft"), ("30m", "30 m")),
-    *(("m3", "m³"), ("ft3", "ft³"), ("m2", "m²"), ("in2", "in²"), ("ft2", "ft²")),
-)
-
-
-def printed_unit(name: str) -> str:
-    for written, printed in _PRINTED_UNITS:
-        name = name.replace(written, printed)
-    return name
-
-
-def figures(value: float, digits: int = 6) -> str:
-    """To that many significant digits, but with every digit of a whole number."""
-    if value and not 1e-4 <= abs(value) < 1e12:
-        return f"{value:.{digits}g}"
-    places = max(digits - 1 - math.floor(math.log10(abs(value))), 0) if value else 0
-    text = f"{value + 0.0:,.{places}f}"
-    return text.rstrip("0").rstrip(".") if places else text
-
-
-def safety_factor(found: float, needed: float | None = None) -> str:
-    """With more decimals where rounding would hide which side of its design factor it lies."""
-    for places in (2, 3, 4, 6):
-        text = f"{found:,.{places}f}"
-        if needed is None or (round(found, places) >= needed) == (found >= needed * (1 - 1e-12)):
-            break
-    return text
 
 
 def design_factor(needed: float) -> str:
@@ -82,6 +54,14 @@ class Grid:
     def of(cls, table: Table) -> "Grid":
         look = "narrow" * (len(table["columns"]) <= 3)
         return cls(table["title"], table["columns"], table["rows"], look=look)
+
+    @classmethod
+    def listing(cls, given: Listing) -> "Grid":
+        def cell(text: str | None) -> Cell | None:
+            return None if text is None else Cell(text, "number" * text.lstrip("-")[:1].isdigit())
+
+        rows = ([cell(each) for each in row] for row in given.rows)
+        return cls(given.title, given.columns, rows, given.note, "narrow")
 
 
 class Text(NamedTuple):

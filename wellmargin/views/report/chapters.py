@@ -4,26 +4,28 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from wellmargin.arrays import Json
 from wellmargin.quantities.units import GRAVITY
 from wellmargin.version import __version__
-from wellmargin.views.assumptions import assumptions_of
-from wellmargin.views.base import View
+from wellmargin.views import assumptions
+from wellmargin.views.base import View, gathered
+from wellmargin.views.inputs import Inputs, evenly, fields_in_words, sentence, words
 from wellmargin.views.report import risk
 from wellmargin.views.report.basis import basis
 from wellmargin.views.report.blocks import Block, Bullets, Cell, Chapter, Grid, Heading, Plots, Text
-from wellmargin.views.report.inputs import Inputs, evenly, fields_in_words, sentence, words
 from wellmargin.views.report.strings import StringChapter
 from wellmargin.views.report.subject import API_OPTIONS, Job, Subject, Well, input_hash
 from wellmargin.views.report.summary import TITLES, title_of
-from wellmargin.views.tables import headed
+from wellmargin.views.tables import Table, headed
 
 # The strings' chapters have these, string by string.
-_BY_STRING = ("ranking", "variables")
+_BY_STRING = ("ranking", "variables", "certain-loads")
 _OF_THE_WORST = {
     "summary": "The limit state that ranks first",
     "design-point": "Its design point, where failure is likeliest",
     "percentiles": "Its load, strength and margin",
 }
+_MOST_CANDIDATES = 30
 _SHARED = ("kind", "units", "output_units", "variables")
 _MECHANICS = (
     f"A column of fluid adds ρ·g·h over its vertical height h, with g = {GRAVITY} m/s²: "
@@ -60,7 +62,7 @@ def warnings_of(subject: Subject) -> list[str]:
 
 def chapters(subject: Subject) -> Iterator[Chapter]:
     well, warnings = subject.well, warnings_of(subject)
-    yield Chapter("Warnings", [Bullets(warnings) if warnings else Text("None.")])
+    yield Chapter("Warnings", [Bullets(gathered(warnings)) if warnings else Text("None.")])
     if well:
         yield basis(subject, well)
         for index in range(len(well.request.well.strings)):
@@ -85,15 +87,12 @@ def _of_job(subject: Subject, job: Job) -> Chapter:
         ]
         blocks += _settings(job, subject)
     by_string = well and job.kind == "reliability" and risk.is_on_well(view)
-    blocks += [
-        Grid.of(
-            each | {"title": _OF_THE_WORST.get(each["name"], each["title"])} if by_string else each
-        )
-        for each in view.tables()
-        if each["rows"]
-        and not each["download_only"]
-        and not (by_string and each["name"] in _BY_STRING)
-    ]
+    for each in view.own_tables() if well else view.tables():
+        if not each["rows"] or each["download_only"] or (by_string and each["name"] in _BY_STRING):
+            continue
+        grid = _candidates(each, view.result) if each["name"] == "candidates" else Grid.of(each)
+        grid.title = _OF_THE_WORST.get(each["name"], grid.title) if by_string else grid.title
+        blocks.append(grid)
     if job.kind == "selection":
         priced = view.result["objective"] == "cost"
         blocks += [Text("Costs are in the currency of the prices given.", "note")] * priced
@@ -103,10 +102,25 @@ def _of_job(subject: Subject, job: Job) -> Chapter:
     return Chapter(title_of(job), blocks)
 
 
+def _candidates(table: Table, result: Json) -> Grid:
+    """A catalogue has hundreds, of which only the choice's neighbours explain it."""
+    rows, key = list(table["rows"]), result["objective"]
+    if len(rows) <= _MOST_CANDIDATES:
+        return Grid.of(table)
+    costs = [each[key] for each in result["candidates"]]
+    middle = (result if result["feasible"] else result["nearest_miss"] or {key: max(costs)})[key]
+    nearest = sorted(range(len(rows)), key=lambda k: abs(costs[k] - middle))[:_MOST_CANDIDATES]
+    note = f"Of {len(rows)} candidates, those nearest in {key}. The job's tables have them all."
+    return Grid(table["title"], table["columns"], (rows[k] for k in sorted(nearest)), note)
+
+
 def _settings(job: Job, subject: Subject) -> Iterator[Block]:
     inputs, shown = Inputs(job.view.request), subject.request.get("variables") or {}
     rows = inputs.rows(inputs.root, "", *_SHARED, "well", "seed", *API_OPTIONS)
     rows += [(f"Variable “{name}”", text) for name, text in inputs.variables() if name not in shown]
+    scatter = job.view.request["well"].get("load_uncertainty")
+    if scatter != subject.request["well"].get("load_uncertainty"):
+        rows.append(("Load uncertainty", scatter or "none"))
     yield Grid("What was asked", ["Setting", "Value"], rows, look="pairs")
     subject.inputs.tables += inputs.tables
 
@@ -118,7 +132,8 @@ def _methods(subject: Subject) -> Chapter:
         blocks += [Heading(TITLES["check"]), Bullets([*_MECHANICS, *map(fields_in_words, notes)])]
     for job in subject.jobs:
         # With a well, each load case stands beside what it assumes.
-        assumed = assumptions_of(job.view.request | ({"well": None} if well else {}))
+        assumed = {} if well else assumptions.of_load_cases(job.view.request, job.view.result)
+        assumed |= assumptions.of_degradations(job.view.request)
         notes = [each for each in job.view.notes() if each not in said]
         notes += [f"{sentence(words(name))}: {text}" for name, text in assumed.items()]
         said.update(notes)
@@ -138,12 +153,12 @@ def _inputs(subject: Subject) -> Chapter:
     if variables := list(inputs.variables()):
         blocks.append(Grid("Named variables", ["Name", "Value"], variables, look="pairs"))
     if well and subject.first.kind == "check" and root["correlations"].value:
-        blocks.append(inputs.table(root["correlations"], "correlations"))
+        blocks.append(Grid.listing(inputs.table(root["correlations"], "correlations")))
     if well and root["well"]["operations"].value:
         named = ((each.value["name"], each) for each in root["well"]["operations"].items())
         rows = [(n, "\n".join(f"{a}: {b}" for a, b in inputs.rows(e, n, "name"))) for n, e in named]
         blocks.append(Grid("Operations", ["Name", "Values"], rows, look="pairs"))
-    blocks += inputs.tables
+    blocks += map(Grid.listing, inputs.tables)
     if well and well.request.well.trajectory:
         blocks.append(_survey(well))
     return Chapter("Inputs", blocks)

@@ -6,9 +6,10 @@ from wellmargin.arrays import Json
 from wellmargin.design.assessment import Assessment
 from wellmargin.documents.well import String
 from wellmargin.loads.base import LoadCase, ReservoirCase, fracture_pressure
+from wellmargin.views.inputs import Inputs, Part, fields_in_words, sentence, words
 from wellmargin.views.report.blocks import Cell, Grid
-from wellmargin.views.report.inputs import Inputs, Part, fields_in_words, sentence, words
 from wellmargin.views.tables import Value, headed
+from wellmargin.views.template_cases import assumed_in, part_of
 from wellmargin.well.conditions import Conditions
 from wellmargin.well.string_state import StringState
 
@@ -24,33 +25,50 @@ _ENDS = (
 )
 
 
-def assumed(inputs: Inputs, part: Part, string: String, assessment: Assessment | None) -> Grid:
-    rows = []
-    for k, (case, given) in enumerate(
-        zip(string.load_cases, part["load_cases"].items(), strict=True)
-    ):
-        title = f"{string.name}, {case.name}"
-        values = [f"{label}: {text}" for label, text in inputs.rows(given, title, "name", "type")]
+def assumed(
+    inputs: Inputs, part: Part, string: String, template: Json | None, assessment: Assessment | None
+) -> Grid:
+    """`template` is what the string's template came to."""
+    rows, explained = [], set[str]()
+    given_cases = _given(inputs, part, string, template)
+    for k, (case, (given, values)) in enumerate(zip(string.load_cases, given_cases, strict=True)):
         taken = list(_defaults(inputs, case, given, part))
         if assessment:
             taken += _found(inputs, case, assessment.state, assessment.conditions[k])
         notes = [f"{sentence('; '.join(taken))}."] * bool(taken)
         about = Cell(case.name, "name", [words(case.type)] * (words(case.type) != case.name))
-        assumes = fields_in_words(f"{case.summary()} {case.assumes}")
-        rows.append(
-            [
-                about,
-                Cell(
-                    "\n".join([*values, *notes]),
-                    "",
-                    [assumes],
-                ),
-            ]
+        assumes = [fields_in_words(f"{case.summary()} {case.assumes}")] * (
+            case.type not in explained
         )
+        explained.add(case.type)
+        rows.append([about, Cell("\n".join([*values, *notes]), "", assumes)])
     columns = ["Load case", "Its values, and what it assumes"]
-    note = "A value that is followed by brackets is the nominal one of that distribution."
-    uncertain = any("[" in row[1].text for row in rows)
-    return Grid(f"{string.name}: load cases", columns, rows, note * uncertain, "cases")
+    note = "A value that is followed by brackets is the nominal one of that distribution. "
+    note *= any("[" in row[1].text for row in rows)
+    note += "After each ← is where the template took the value from." * bool(template)
+    return Grid(f"{string.name}: load cases", columns, rows, note, "cases")
+
+
+def _given(
+    inputs: Inputs, part: Part, string: String, template: Json | None
+) -> Iterator[tuple[Part, list[str]]]:
+    """Each load case as it is written, and a line for each of its values."""
+    # A template's cases come first among the string's.
+    for case, parsed in zip(template["cases"] if template else (), string.load_cases, strict=False):
+        given = part_of(inputs, string.name, case)
+        inputs.include(parsed, given.pointer)
+        found = assumed_in(inputs, string.name, case)
+        yield given, [f"{each.label}: {each.value} ← {each.basis}" for each in found]
+    for given in part["load_cases"].items() if part["load_cases"].value else ():
+        rows = inputs.rows(given, f"{string.name}, {given.value['name']}", "name", "type")
+        yield given, [f"{label}: {text}" for label, text in rows]
+
+
+def left_out(template: Json | None) -> Iterator[Grid]:
+    if template and template["left_out"]:
+        rows = ([each["name"], sentence(each["reason"])] for each in template["left_out"])
+        title = f"{template['string']}: load cases that the template left out"
+        yield Grid(title, ["Load case", "Why"], rows, look="pairs")
 
 
 def _defaults(inputs: Inputs, case: LoadCase, given: Part, string: Part) -> Iterator[str]:

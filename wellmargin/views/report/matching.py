@@ -84,7 +84,8 @@ def require_same_inputs(check: Json, parsed: CheckRequest, job: View, pointer: s
             request = convert_units(request, check["units"])["document"]
         except InputError as error:
             raise InputError(pointer, f"this job is in other units, and {error}") from None
-    well = request["well"]
+    # It changes no check, and the job's chapter states its own.
+    well = request["well"] | {"load_uncertainty": check["well"].get("load_uncertainty")}
     if request["kind"] == "selection" and design_in_use(parsed, job):
         present = {each["name"]: each["sections"] for each in check["well"]["strings"]}
         name = request["string"]

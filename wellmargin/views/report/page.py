@@ -14,8 +14,9 @@ from jinja2 import Environment, PackageLoader, StrictUndefined
 from markupsafe import Markup, escape
 
 from wellmargin.arrays import Json
+from wellmargin.views.numbers import figures, printed_unit
 from wellmargin.views.pieces import json_pieces
-from wellmargin.views.report.blocks import Plots, figures, printed_unit
+from wellmargin.views.report.blocks import Plots
 from wellmargin.views.report.chapters import chapters, warnings_of
 from wellmargin.views.report.paper import is_wide, legend_of, on_paper
 from wellmargin.views.report.subject import Subject, input_hash

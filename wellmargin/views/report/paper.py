@@ -9,8 +9,9 @@ from wellmargin.views.plots import Figure
 
 # In pixels: two figures side by side fit the narrower paper, A4.
 _WIDTH, _HEIGHT, _BAR = 676, 236, 18
-_DASHES = {"dash": "4 2", "dot": "1.5 1.5"}
+_DASHES = {"dash": "4 2", "dot": "1.5 1.5", "dashdot": "5 1.5 1.5 1.5", "longdash": "8 2"}
 _MARKS = {"circle": "●", "circle-open": "○", "x": "✕", "star-open": "☆", "diamond": "◆"}
+_MARKS["triangle-se"] = "◢"
 
 
 class Key(NamedTuple):

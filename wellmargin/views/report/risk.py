@@ -14,11 +14,14 @@ from wellmargin.selection.candidates import Candidates, Trial
 from wellmargin.selection.documents import SelectionRequest
 from wellmargin.selection.optimiser import Choice
 from wellmargin.views.base import View
-from wellmargin.views.report.blocks import Block, Cell, Grid, Heading, Text, printed_unit
+from wellmargin.views.numbers import printed_unit
+from wellmargin.views.reliability import ReliabilityView
+from wellmargin.views.report.blocks import Block, Cell, Grid, Heading, Text
 from wellmargin.views.report.subject import Well
 from wellmargin.views.tables import headed, span, verdict
 
 _SCOPES = {"point": "joint", "string": "string"}
+_MOST_REMOTE = 8
 
 
 def _states(view: View, string: str | None = None) -> list[Json]:
@@ -91,6 +94,8 @@ def of_string(view: View, string: str) -> Iterator[Block]:
     if not (states := _states(view, string)):
         return
     yield Heading("Risk")
+    remote = [each for each in states if _is_remote(each)]
+    remote *= len(remote) > _MOST_REMOTE
     rows = (
         [
             *(where["load_case"], where["mode"], where["model"]),
@@ -105,15 +110,32 @@ def of_string(view: View, string: str) -> Iterator[Block]:
             else Cell("–", "", _doubt(each)),
         ]
         for each in states
+        if not (remote and _is_remote(each))
         for where in [each["limit_state"]]
     )
     columns = ["Load case", "Mode", "Model", "For one", headed("MD", view.units["depth"]), "Pf"]
     columns += ["95 % interval", "Load occurs", "Target", "Verdict"]
     note = "Pf includes the probability that the load occurs."
     note += " Loads are held at their nominal values." * (states[0]["level"] == 4)
-    yield Grid(f"{string}: probabilities of failure", columns, rows, note)
+    if remote:
+        bound = max(each["interval"][1] for each in remote)
+        note += f" {len(remote)} limit states are not listed, since each is under {bound:.1e}."
+    grid = Grid(f"{string}: probabilities of failure", columns, rows, note)
+    yield (
+        grid if grid.rows else Text(f"Each of its {len(remote)} limit states is under {bound:.1e}.")
+    )
     variables = {each["name"]: each for state in states for each in state["variables"]}
     yield from _variables(view, string, list(variables.values()))
+    assert isinstance(view, ReliabilityView)
+    if (certain := view.certain_loads(states))["rows"]:
+        title = f"{string}: loads taken as certain"
+        yield Grid(title, certain["columns"], certain["rows"], look="pairs")
+
+
+def _is_remote(state: Json) -> bool:
+    """Whether nothing failed, and no target or doubt makes that worth a row."""
+    settled = state["meets_target"] or not state["target_pf"]
+    return bool(state["pf"] == 0 and state["interval"] and settled and not _doubt(state))
 
 
 def _doubt(state: Json) -> list[str]:

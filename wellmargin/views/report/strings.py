@@ -14,6 +14,7 @@ from wellmargin.pipe.models import MODES
 from wellmargin.pipe.modes import MODE_KINDS
 from wellmargin.views.check import CheckView, limit_of
 from wellmargin.views.check_figures import StringFigures
+from wellmargin.views.numbers import figures, safety_factor
 from wellmargin.views.report import risk
 from wellmargin.views.report.blocks import (
     Block,
@@ -25,16 +26,17 @@ from wellmargin.views.report.blocks import (
     Text,
     Working,
     design_factor,
-    figures,
-    safety_factor,
 )
-from wellmargin.views.report.load_cases import assumed, at_the_ends
+from wellmargin.views.report.load_cases import assumed, at_the_ends, left_out
 from wellmargin.views.report.subject import API_OPTIONS, Subject, Well
 from wellmargin.views.report.working import worked
-from wellmargin.views.tables import Value, headed, shown, verdict
+from wellmargin.views.sour_service import cracks, sour_tables
+from wellmargin.views.tables import Value, headed, shown, under, verdict
 
 # Those of the check's own tables that this chapter gives in another form.
-_REPLACED = ("governing", "load-cases", "sections", "volumes", "profiles")
+_REPLACED = ("governing", "load-cases", "sections", "volumes", "profiles", "sour-service")
+_NOT_DRAWN = ("yield-circle", "safety-factors")
+_SOUR = "A screen, and no selection of material. The region is that of ISO 15156-2, from 0 to 3."
 _WORKED = (
     "Pressures, temperature and force are those of the load case at that depth. Each formula holds "
     "in the units beside its values."
@@ -51,26 +53,31 @@ class StringChapter:
         self.result, self.units = well.view.result["strings"][index], well.view.units
         self.name, self.string = self.result["name"], well.request.well.strings[index]
         self.part = subject.inputs.root["well"]["strings"][index]
+        own = (dict(each) for each in well.request.well.templates if each["string"] == self.name)
+        self.template: Json | None = next(own, None)
 
     def chapter(self) -> Chapter:
-        blocks = [*self._verdict(), *self._pipe(), *self._loads()]
+        blocks = [*self._verdict(), *self._pipe(), *self._sour(), *self._loads()]
         for view in self.subject.of_kind("reliability"):
             blocks += risk.of_string(view, self.name)
         return Chapter(f"String: {self.name}", blocks, new_page=True)
 
     def _alone(self) -> CheckView:
-        alone = {"strings": [self.result], "passes": self.result["passes"]}
+        alone = {"strings": [self.result], "passes": self.result["passes"], "open_sections": []}
         return CheckView(self.well.view.request, self.well.view.result | alone)
 
     def _verdict(self) -> Iterator[Block]:
         if not self.result["load_cases"]:
-            yield Text("It has no load cases, so it is not checked.", "verdict open")
-        elif self.well.judged:
+            yield Text("It has no load cases, so its strength is not checked.", "verdict open")
+        if cracks(self.result) and not (self.well.judged and self.result["load_cases"]):
+            yield Text("FAIL: it may crack in sour service.", "verdict fail")
+        elif self.well.judged and self.result["load_cases"]:
             yield Text(self._alone().headline, f"verdict {verdict(self.result['passes']).lower()}")
 
     def _pipe(self) -> Iterator[Block]:
         inputs, apart = self.subject.inputs, ("name", "sections", "load_cases", "installation")
-        rows = inputs.rows(self.part, self.name, *apart)
+        rows = inputs.rows(self.part, self.name, *apart, "template")
+        rows += [("Template", self.template["name"])] if self.template else []
         if self.part["installation"].value:
             rows += inputs.rows(self.part["installation"], self.name)
         for key, label in (("hung_in", "Hangs in"), ("lands_on", "Lands on")):
@@ -110,6 +117,11 @@ class StringChapter:
             )
             yield Grid(f"{self.name}: {title}", ["Section", *headings], rows)
 
+    def _sour(self) -> Iterator[Grid]:
+        for each in sour_tables(self._alone().result):
+            rows = (row[1:] for row in each["rows"])
+            yield Grid(f"{self.name}: sour service", each["columns"][1:], rows, _SOUR)
+
     def _assessment(self) -> Assessment | None:
         request, factors = self.well.request, self.well.view.result["design_factors"]
         step = None if request.depth_step is None else float(request.depth_step.nominal)
@@ -121,20 +133,22 @@ class StringChapter:
 
     def _loads(self) -> Iterator[Block]:
         if not self.result["load_cases"]:
+            yield from left_out(self.template)
             return
         with np.errstate(all="ignore"):
             assessment = self._assessment()
-            cases = assumed(self.subject.inputs, self.part, self.string, assessment)
+            cases = assumed(self.subject.inputs, self.part, self.string, self.template, assessment)
             workings = list(self._workings(assessment))
         drawn = StringFigures(self.index, self.result, self.well.view.result, self.well.judged)
-        yield from (Heading("Load cases"), cases, at_the_ends(self.result, self.units))
-        for each in self._alone().tables():
+        yield from (Heading("Load cases"), cases)
+        yield from left_out(self.template)
+        yield at_the_ends(self.result, self.units)
+        for each in self._alone().own_tables():
             if each["name"] not in _REPLACED:
                 title, rows = f"{self.name}: {each['title'].lower()}", (r[1:] for r in each["rows"])
                 yield Grid(title, each["columns"][1:], rows, look="narrow")
         yield from (Heading("Safety factors"), self._by_case(), self._governing())
-        left_out = ("yield-circle", "safety-factors")
-        margins = (each for each in drawn.all() if not each["name"].startswith(left_out))
+        margins = (each for each in drawn.all() if not each["name"].startswith(_NOT_DRAWN))
         yield from (Heading("Plots"), Plots([*drawn.of_loads(), *margins]), Text(_ENVELOPE, "note"))
         if workings:
             yield from (
@@ -190,7 +204,7 @@ class StringChapter:
                 continue
             where = f"{figures(at['md'])} {depth} MD, {figures(at['tvd'])} {depth} TVD"
             where += f", in section {at['section'] + 1}" * (len(self.result["sections"]) > 1)
-            title = f"{self.name}: {mode} under {at['load_case']}, at {where}"
+            title = f"{self.name}: {mode} {under(at['load_case'])}, at {where}"
             if lines := assessment and worked(assessment, mode, at, self.well.request.output):
                 yield Working(title, lines, self._conclusion(at))
             else:

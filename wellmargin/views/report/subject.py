@@ -17,8 +17,8 @@ from wellmargin.views import kind_of
 from wellmargin.views.base import View
 from wellmargin.views.check import CheckView
 from wellmargin.views.columns import compact
-from wellmargin.views.report.blocks import printed_unit
-from wellmargin.views.report.inputs import Inputs
+from wellmargin.views.inputs import Inputs
+from wellmargin.views.numbers import printed_unit
 
 _HASH_DIGITS = 16
 _OF_THE_WELL = ("units", "output_units", "well", "variables")

@@ -6,11 +6,13 @@ from typing import NamedTuple
 from wellmargin.arrays import Json
 from wellmargin.pipe.models import MODES, Mode
 from wellmargin.quantities.quantity import Quantity
+from wellmargin.views.numbers import safety_factor
 from wellmargin.views.report import risk
-from wellmargin.views.report.blocks import Block, Cell, Grid, Plots, design_factor, safety_factor
+from wellmargin.views.report.blocks import Block, Cell, Grid, Plots, design_factor
 from wellmargin.views.report.matching import design_in_use
 from wellmargin.views.report.subject import Job, Subject, Well
 from wellmargin.views.schematic import schematic
+from wellmargin.views.sour_service import cracks
 from wellmargin.views.tables import Value, headed, verdict
 
 TITLES = {
@@ -20,6 +22,7 @@ TITLES = {
     "wear": "Drilling wear",
     "statistics": "Mill statistics",
     "fit": "Fit of failure records",
+    "seats": "Casing seats",
 }
 # In pixels, on Letter paper, which is the shorter.
 _ROOM, _SECTION_ROW, _MATRIX_LINE, _VERDICT = 500, 15, 12, 36
@@ -33,6 +36,8 @@ class Verdict(NamedTuple):
 
 
 def title_of(job: Job) -> str:
+    if (job.view.request.get("limit_state") or {}).get("type") == "window":
+        return "Pressure window"
     return TITLES.get(job.kind, job.kind.capitalize())
 
 
@@ -42,6 +47,8 @@ def verdicts(subject: Subject) -> Iterator[Verdict]:
         unchecked = [each["name"] for each in well.view.result["strings"] if not each["load_cases"]]
         more = f" Not checked: {', '.join(unchecked)}." * bool(unchecked)
         yield Verdict(TITLES["check"], well.view.headline + more, verdict(well.view.passes).lower())
+    elif well and (sour := [e["name"] for e in well.view.result["strings"] if cracks(e)]):
+        yield Verdict("Sour service", f"FAIL: {', '.join(sour)} may crack.", "fail")
     for job in subject.jobs:
         view = job.view
         text = view.headline
@@ -52,7 +59,7 @@ def verdicts(subject: Subject) -> Iterator[Verdict]:
             text = f"For {view.request['string']}, {text.partition(': ')[2]}"
             text += f" This report is of {used or 'the string as it was given'}."
             look = "" if view.passes else look
-        elif job.kind == "reliability" and well:
+        elif job.kind == "reliability" and well and risk.is_on_well(view):
             text += risk.coverage(view, well)
         yield Verdict(title_of(job), text, look)
 
@@ -99,8 +106,7 @@ def _matrix(subject: Subject, well: Well) -> Grid:
         [
             string["name"],
             *(_cell(subject, well, string, mode) for mode in modes),
-            *["not checked" if string["passes"] is None else verdict(string["passes"])]
-            * well.judged,
+            *[_of_string(string)] * well.judged,
         ]
         for string in strings
     ]
@@ -118,6 +124,12 @@ def _matrix(subject: Subject, well: Well) -> Grid:
         note += "cases or depths, and ✗ or ? one that misses its target or is undecided."
     columns = ["String", *map(str.capitalize, modes), *["Working stress"] * well.judged]
     return Grid("Least safety factors", columns, rows, note, "matrix")
+
+
+def _of_string(string: Json) -> Value | Cell:
+    if cracks(string):
+        return Cell("FAIL", "fail", ["may crack in sour service"])
+    return "not checked" if string["passes"] is None else verdict(string["passes"])
 
 
 def _cell(subject: Subject, well: Well, string: Json, mode: Mode) -> Cell:

@@ -2,16 +2,17 @@
 
 import re
 from collections.abc import Iterator
-from typing import Any
+from typing import Any, NamedTuple
 
 from wellmargin.arrays import Json
 from wellmargin.conversion import any_request
 from wellmargin.errors import child_pointer
+from wellmargin.quantities.binding import quantities_in
 from wellmargin.quantities.quantity import Quantity
 from wellmargin.quantities.schema import Schema
 from wellmargin.quantities.specs import DIFFERENCES
 from wellmargin.quantities.units import Kind, Units, split_quantity, unit_of
-from wellmargin.views.report.blocks import Cell, Grid, figures, printed_unit
+from wellmargin.views.numbers import figures, printed_unit
 from wellmargin.well.trajectory import Trajectory
 from wellmargin.workbooks.field_units import Place
 
@@ -21,6 +22,7 @@ _ROWS_LOOKED_AT = 50
 _LEAF_KEYS = ("distribution", "ref", "fixed", "tvd")
 _CAPITALS = {"od": "OD", "md": "MD", "cov": "COV", "target_cov": "target COV"}
 _CAPITALS |= {"target_pf": "target Pf", "youngs_modulus": "Young's modulus"}
+_CAPITALS |= {"h2s": "H₂S", "co2": "CO₂", "ph": "pH", "drill_pipe_od": "drill pipe OD"}
 
 
 def words(key: str) -> str:
@@ -33,7 +35,7 @@ def fields_in_words(text: str) -> str:
 
 
 def sentence(text: str) -> str:
-    return text[:1].upper() + text[1:]
+    return text if text == "pH" else text[:1].upper() + text[1:]
 
 
 def evenly(rows: list[Any]) -> tuple[list[int], str]:
@@ -44,12 +46,21 @@ def evenly(rows: list[Any]) -> tuple[list[int], str]:
     return chosen, f"{MOST_ROWS} of its {count:,} rows, evenly spaced. The calculation uses all."
 
 
-def _bound(node: object) -> Iterator[Quantity]:
+def _by_place(node: object, pointer: str) -> Iterator[tuple[str, Quantity]]:
     if isinstance(node, Quantity):
-        yield node
+        yield pointer, node
     elif isinstance(node, Schema | list):
-        for child in node if isinstance(node, list) else (value for _, value in node):
-            yield from _bound(child)
+        for key, child in enumerate(node) if isinstance(node, list) else node:
+            yield from _by_place(child, child_pointer(pointer, key))
+
+
+class Listing(NamedTuple):
+    """A table of inputs, as text."""
+
+    title: str
+    columns: list[str]
+    rows: list[list[str | None]]
+    note: str
 
 
 class Part:
@@ -93,20 +104,30 @@ class Part:
 
 
 class Inputs:
-    """`tables` collects the lists that are too long for a phrase."""
+    """`tables` collects the lists that are too long for a phrase, unless all go in one phrase."""
 
     def __init__(
-        self, request: Json, parsed: Schema | None = None, path: Trajectory | None = None
+        self,
+        request: Json,
+        parsed: Schema | None = None,
+        path: Trajectory | None = None,
+        *,
+        in_one_phrase: bool = False,
     ) -> None:
         self.root, self.path = Part(request, any_request()), path
         self.given = Units(request.get("units", "metric"))
         chosen = request.get("output_units") or {}
         self.units = Units(self.given.system, {k: unit_of(k, name) for k, name in chosen.items()})
-        self.tables: list[Grid] = []
-        self._bound = {each.pointer: each for each in _bound(parsed)}
+        self.tables: list[Listing] = []
+        self._most_in_a_phrase = MOST_ROWS if in_one_phrase else _ROWS_IN_A_PHRASE
+        self._bound = {each.pointer: each for each in quantities_in(parsed)}
         self._kinds: dict[str, Kind] = {}
         if request.get("variables"):
             self._note_uses(self.root)
+
+    def include(self, case: Schema, pointer: str) -> None:
+        """A template's load case, whose quantities have the pointers of those that they follow."""
+        self._bound.update(_by_place(case, pointer))
 
     def _note_uses(self, part: Part) -> None:
         if isinstance(part.value, dict):
@@ -139,6 +160,8 @@ class Inputs:
         text = self.amount(kind, si, difference=difference)
         if (
             isinstance(part.value, str)
+            # A template writes out what it found, which nobody typed.
+            and "/template/" not in part.pointer
             and unit_of(kind, split_quantity(part.value)[1]) != self.units[kind]
         ):
             return f"{text} ({printed_unit(part.value)})"
@@ -186,7 +209,7 @@ class Inputs:
             return "every load case and mode"
         if isinstance(part.value, dict):
             return ", ".join(self._member(key, each, title) for key, each in part.fields())
-        if len(part.value) > _ROWS_IN_A_PHRASE and isinstance(part.value[0], dict):
+        if len(part.value) > self._most_in_a_phrase and isinstance(part.value[0], dict):
             if all(each.title != sentence(title) for each in self.tables):
                 self.tables.append(self.table(part, title))
             return f"{len(part.value):,} rows: see “{sentence(title)}” among the inputs"
@@ -222,21 +245,21 @@ class Inputs:
         else:
             yield label, text
 
-    def table(self, part: Part, title: str) -> Grid:
+    def table(self, part: Part, title: str) -> Listing:
         """A list of objects, with a column for each of their fields."""
         chosen, note = evenly(part.value)
         rows = [part[k] for k in chosen]
         found = [dict(row.fields()) if isinstance(row.value, dict) else {"": row} for row in rows]
         keys = list(dict.fromkeys(key for row in found for key in row))
 
-        def cell(key: str, each: Part | None) -> Cell | None:
-            if each is None:
-                return None
-            text = self.phrase(each, f"{title}, {words(key)}")
-            return Cell(text, "number" * text.lstrip("-")[:1].isdigit())
-
-        cells = ([cell(key, row.get(key)) for key in keys] for row in found)
-        return Grid(sentence(title), [sentence(words(key)) for key in keys], cells, note, "narrow")
+        cells = [
+            [
+                self.phrase(row[key], f"{title}, {words(key)}") if key in row else None
+                for key in keys
+            ]
+            for row in found
+        ]
+        return Listing(sentence(title), [sentence(words(key)) for key in keys], cells, note)
 
     def variables(self) -> Iterator[tuple[str, str]]:
         """The named ones, each in the unit of the first field that uses it."""
