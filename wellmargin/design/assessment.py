@@ -3,7 +3,7 @@
 import itertools
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
-from functools import cached_property
+from functools import cached_property, reduce
 
 import numpy as np
 
@@ -27,6 +27,7 @@ from wellmargin.well.stations import Stations
 LEAST_LOAD = 1.0
 LEAST_LOADS: dict[Mode, float] = {**dict.fromkeys(MODES, LEAST_LOAD), "connection": 1e-6}
 _HOTTEST = 1073.15
+_TRIED_AT_ONCE = 2_500
 _WEAR_BISECTIONS = 14
 # Pipe that is this far from yield at every depth of the grid yields nowhere between them.
 _NEAR_YIELD = 0.9
@@ -194,16 +195,23 @@ class Assessment:
 
     def _allowable_wear(self, section: int) -> Array:
         def holds(wear: Array) -> Array:
-            joint = self.joint(section, wear[:, None])
-            return np.all(
-                [passes(self.utilisation_of(joint, mode)) for mode in self.modes], axis=(0, 2)
-            )
+            joint = self.joint(section, wear[..., None])
+            used = (passes(self.utilisation_of(joint, mode)).all(axis=-1) for mode in self.modes)
+            return np.broadcast_to(reduce(np.logical_and, used), wear.shape)
 
         wear = np.zeros(len(self.grid.md[self.rows[section]]))
-        new_holds = holds(wear)
-        for halving in range(1, _WEAR_BISECTIONS + 1):
-            trial = wear + 0.5**halving
-            wear = np.where(holds(trial), trial, wear)
+        depths, new_holds = np.arange(len(wear)), np.zeros(len(wear), bool)
+        # A small table takes hardly longer for several trials, so they settle several halvings.
+        at_once = int(np.clip(np.log2(_TRIED_AT_ONCE / (len(wear) * len(self.cases))), 1, 4))
+        for done in range(0, _WEAR_BISECTIONS, at_once):
+            halvings = min(at_once, _WEAR_BISECTIONS - done)
+            step, first = 0.5 ** (done + halvings), min(done, 1)
+            held = holds(wear + step * np.arange(first, 2**halvings)[:, None])
+            new_holds = new_holds if done else held[0]
+            steps = np.zeros_like(depths)
+            for more in (2**k for k in reversed(range(halvings))):
+                steps += more * held[steps + more - first, depths]
+            wear = wear + step * steps
         return np.where(new_holds, wear, np.nan)
 
 
