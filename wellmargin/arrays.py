@@ -36,13 +36,6 @@ def rows(values: Sequence[Array]) -> Array:
     return np.vstack(np.broadcast_arrays(*values))
 
 
-def from_rows(table: Array, chosen: Array) -> Array:
-    """Rows of a table of depths by samples. `chosen` is a column, or has one for each sample."""
-    if chosen.shape[1] == 1:
-        return table[chosen[:, 0]]
-    return table[chosen, np.arange(chosen.shape[1]) % table.shape[1]]
-
-
 def equal_pairs(left: Array, right: Array) -> tuple[Array, Array]:
     """The indices of every pair of equal values, without comparing each with each."""
     order = np.argsort(right, kind="stable")

@@ -12,7 +12,7 @@ from wellmargin.reliability import sorm
 from wellmargin.reliability.chains import Guided, subset_runs
 from wellmargin.reliability.explore import CheckedPoints, Survey, checked_design_points, explore
 from wellmargin.reliability.mixture import Mixture, importance_sampling
-from wellmargin.reliability.monte_carlo import Pilot, monte_carlo, pilot
+from wellmargin.reliability.monte_carlo import Pilot, compiled_monte_carlo, monte_carlo, pilot
 from wellmargin.reliability.problem import Problem, fails
 from wellmargin.reliability.quasi import Evenly
 from wellmargin.reliability.tally import Sampled
@@ -39,7 +39,8 @@ def run_task(problem: Problem, task: ProblemTask, rng: np.random.Generator) -> P
         case "pilot":
             return run_pilot(problem, task, rng)
         case "monte_carlo":
-            return monte_carlo(problem, rng, task["trials"], task["frames"])
+            counted = compiled_monte_carlo if task.get("compiled") else monte_carlo
+            return counted(problem, rng, task["trials"], task["frames"])
         case "design_points":
             return checked_design_points(problem, rng, task["tolerance"])
         case "curvatures":

@@ -21,7 +21,7 @@ from wellmargin.estimation.tasks import (
 from wellmargin.reliability import form, sorm
 from wellmargin.reliability.explore import CheckedPoints
 from wellmargin.reliability.mixture import Mixture, MixtureState
-from wellmargin.reliability.monte_carlo import Pilot, PlainSample
+from wellmargin.reliability.monte_carlo import Pilot, PlainSample, plain_kernel
 from wellmargin.reliability.problem import Problem
 from wellmargin.reliability.summary import Accumulator, Sums
 from wellmargin.reliability.tally import Estimate, Tally
@@ -77,7 +77,14 @@ def plain_sampling(
     variance = (1 - expected) / expected if expected else math.inf
     least = int(np.clip(CHUNK_WORK / 20 / problem.cost, 1_000, 100_000))
     sampler = Sampler(
-        "monte_carlo", task, problem.cost, variance, least, spreads.collect if spreads else None
+        "monte_carlo",
+        task,
+        problem.cost,
+        variance,
+        least,
+        spreads.collect if spreads else None,
+        problem.compile_cost,
+        lambda: plain_kernel(problem, task["frames"]).cost,
     )
     estimate, tally = yield from sample(sampler, goal)
     if not tally.failures:

@@ -10,7 +10,7 @@ from wellmargin.estimation.methods import doubt_heavy_weights
 from wellmargin.estimation.rounds import Flow
 from wellmargin.estimation.stopping import Goal, Sampler, sample
 from wellmargin.estimation.tasks import SeriesTask
-from wellmargin.reliability.series import Centres, Series, SeriesSample
+from wellmargin.reliability.series import Centres, Series, SeriesSample, weighted_kernel
 from wellmargin.reliability.tally import Estimate
 
 # With fewer runs than this their scatter is too rough for an interval.
@@ -25,7 +25,8 @@ def weighted_series(
     series: Series, centres: list[Centres], goal: Goal
 ) -> Flow[tuple[Estimate, Array]]:
     """The estimate, and each cause's share of it. `centres` go into each task."""
-    cost = series.cost + _DRAWING + _WEIGHING * sum(len(each["parts"]) for each in centres)
+    weighing = _WEIGHING * sum(len(each["parts"]) for each in centres)
+    cost = series.cost + _DRAWING + weighing
     size = 2 ** int(math.log2(np.clip(_RUN_WORK / cost, *_SIZES)))
     if goal.samples is not None:
         size = 2 ** int(math.log2(np.clip(goal.samples / _LEAST_RUNS, 1, size)))
@@ -36,8 +37,13 @@ def weighted_series(
         nonlocal by_cause
         by_cause = by_cause + result["by_cause"]
 
+    def compiled_cost() -> float | None:
+        judging = weighted_kernel(series).cost
+        return judging and size * (judging + _DRAWING + (series.dimension * 20 + weighing) / 5)
+
     task: SeriesTask = {"step": "series", "size": size, "centres": centres}
     sampler = Sampler("importance_sampling", task, size * cost, math.inf, _LEAST_RUNS, collect)
+    sampler.compile_cost, sampler.compiled_cost = series.compile_cost, compiled_cost
     estimate, tally = yield from sample(sampler, goal, patience=2)
     if estimate.pf is None:
         estimate.warnings.append("No weighted sample failed, so there is no probability.")

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 from wellmargin.estimation.rounds import CHUNK_WORK, Flow, Round, shares
@@ -18,6 +18,7 @@ _FINEST_COV = 0.004
 _CLEAR = 3.3
 _LARGEST_ROUND = 256
 _LEAST_FAILURES = 10
+_REPAID = 3
 
 
 @dataclass(frozen=True)
@@ -49,10 +50,28 @@ class Sampler:
     least: int
     # Takes each chunk's result, for what it holds besides the tally.
     collect: Callable[[Any], None] | None = None
+    # The work of compiling, and what gives a trial's work after that: None if it cannot be done.
+    compile_cost: float = math.inf
+    compiled_cost: Callable[[], float | None] = lambda: None
 
     @property
     def chunk(self) -> int:
         return max(int(CHUNK_WORK / self.cost), 1)
+
+    def for_trials(self, trials: int) -> "Sampler":
+        """The way to take so many more: compiled, once that repays its cost."""
+        if not repays(trials * self.cost, self.compile_cost):
+            return self
+        if (cost := self.compiled_cost()) is None:
+            return replace(self, compile_cost=math.inf)
+        task = self.task.copy()
+        task["compiled"] = True
+        return replace(self, task=task, cost=cost, compile_cost=math.inf)
+
+
+def repays(work: float, compile_cost: float) -> bool:
+    """Whether to compile for this work, given that two or three workers may each have to."""
+    return work > _REPAID * compile_cost
 
 
 def sample(sampler: Sampler, goal: Goal, patience: int = 24) -> Flow[tuple[Estimate, Tally]]:
@@ -60,12 +79,14 @@ def sample(sampler: Sampler, goal: Goal, patience: int = 24) -> Flow[tuple[Estim
 
     Without `samples`, it gives up if `patience` chunks have shown no failure.
     """
-    tally, chunk = Tally(), sampler.chunk
-    most = goal.samples or max(goal.budget * chunk, sampler.least)
+    tally, fruitless = Tally(), patience * sampler.chunk
+    most = goal.samples or max(goal.budget * sampler.chunk, sampler.least)
     needed = most if goal.fixed else _trials_for(sampler.relative_variance, goal.cov)
     running = None
     while True:
         needed = min(max(needed, sampler.least), most)
+        sampler = sampler.for_trials(needed - tally.trials)
+        chunk = sampler.chunk
         # Rounds grow, so that a watcher sees the estimate converge but workers seldom wait.
         room = int(min(max(3 * tally.trials, 4 * chunk), _LARGEST_ROUND * chunk))
         count = min(needed - tally.trials, room)
@@ -86,7 +107,7 @@ def sample(sampler: Sampler, goal: Goal, patience: int = 24) -> Flow[tuple[Estim
             "evaluations": tally.evaluations,
         }
         if not goal.fixed and tally.trials >= min(sampler.least, most):
-            needed = _still_needed(tally, estimate, goal, patience * chunk)
+            needed = _still_needed(tally, estimate, goal, fruitless)
         if tally.trials >= min(max(needed, sampler.least), most):
             break
     if estimate.status == "converged" and tally.cov > goal.cov:

@@ -53,6 +53,8 @@ class CurvaturesTask(Tag):
 class _Sampling(Tag):
     # Samples, or runs of `size` samples. `stopping.sample` sets it for each chunk.
     trials: NotRequired[int]
+    # Whether a kernel takes them. It sets that too.
+    compiled: NotRequired[bool]
 
 
 class MonteCarloTask(_Sampling):

@@ -6,7 +6,7 @@ import numpy as np
 from scipy.constants import R, psi
 
 from wellmargin.arrays import Array, greatest
-from wellmargin.replay import one_step
+from wellmargin.replay import open_step
 
 # In kg/mol.
 _AIR = 0.02897
@@ -14,7 +14,7 @@ _AIR = 0.02897
 COLDEST, HOTTEST, DENSEST = 1.05, 3.0, 30.0
 
 
-@one_step
+@open_step
 def z_factor(temperature: Array, pressure: Array) -> Array:
     """The volume of a gas over that of an ideal one, by Dranchuk and Abou-Kassem (1975).
 

@@ -9,13 +9,14 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from wellmargin.arrays import Array, from_rows
+from wellmargin.arrays import Array
 from wellmargin.lifetime.coordinates import Clocks, Normals
 from wellmargin.lifetime.damage import Ageing, aged, each_value
 from wellmargin.lifetime.model import Guard, LifeModel
 from wellmargin.pipe.joint import Joint
 from wellmargin.pipe.loading import COLUMNS, Loading
 from wellmargin.quantities.draw import Draw
+from wellmargin.quantities.table import from_rows
 from wellmargin.reliability.problem import fails
 from wellmargin.risk.along_string import StringLimitState
 from wellmargin.risk.string_margin import section_of

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from wellmargin.arrays import Array, is_sampled
-from wellmargin.replay import one_step
+from wellmargin.replay import looks_up, one_step, open_step, taken
 
 
 def interpolate(x: Array, knots: Sequence[Array], values: Sequence[Array]) -> Array:
@@ -21,16 +21,26 @@ def interpolate(x: Array, knots: Sequence[Array], values: Sequence[Array]) -> Ar
     return total
 
 
-@one_step
+@open_step
+def from_rows(table: Array, chosen: Array) -> Array:
+    """Rows of a table of depths by samples. `chosen` is a column, or has one for each sample."""
+    if chosen.shape[1] == 1:
+        return table[chosen[:, 0]]
+    return table[chosen, np.arange(chosen.shape[1]) % table.shape[1]]
+
+
+@open_step
+@looks_up
 def by_interval(x: Array, edges: Array, values: Array) -> Array:
     """`values` has a row for each interval between the edges, and perhaps a column by sample."""
     interval = np.searchsorted(edges[1:-1], x)
     if values.ndim == 1:
-        return values[interval]
+        return taken(values, interval)
     return values[interval, 0 if values.shape[1] == 1 else np.arange(values.shape[1])]
 
 
 @one_step
+@looks_up
 def between_marks(x: Array, marks: Array, table: Array) -> Array:
     """Reads a table of marks by samples linearly, and holds its end values beyond them."""
     row = np.clip(marks.searchsorted(x) - 1, 0, len(marks) - 2)

@@ -9,6 +9,7 @@ import numpy as np
 from scipy.special import gammaln, log_ndtr, ndtr, ndtri
 
 from wellmargin.arrays import Array
+from wellmargin.kernel import Source
 
 NODES, _WEIGHTS = np.polynomial.hermite_e.hermegauss(96)
 WEIGHTS = _WEIGHTS / _WEIGHTS.sum()
@@ -53,7 +54,7 @@ class Distribution(ABC):
     def _quantiles(self) -> Array:
         return np.maximum.accumulate(self.from_normal(_NORMALS))
 
-    def sample(self, rng: np.random.Generator, shape: int | tuple[int, ...]) -> Array:
+    def sample(self, rng: Source, shape: int | tuple[int, ...]) -> Array:
         """Independent draws. Families override this to skip the normal CDF."""
         return self.from_normal(rng.standard_normal(shape))
 
@@ -195,8 +196,8 @@ class Uniform(Distribution):
         inset = (self.high - self.low) * ndtr(-np.abs(z))
         return np.where(z < 0, self.low + inset, self.high - inset)
 
-    def sample(self, rng: np.random.Generator, shape: int | tuple[int, ...]) -> Array:
-        return rng.uniform(self.low, self.high, shape)
+    def sample(self, rng: Source, shape: int | tuple[int, ...]) -> Array:
+        return self.low + (self.high - self.low) * rng.random(shape)
 
     def moments(self) -> tuple[float, float]:
         return (self.low + self.high) / 2, (self.high - self.low) / math.sqrt(12)
@@ -239,13 +240,13 @@ class Triangular(Distribution):
         inset = root * (rising * math.sqrt(rise) - falling * math.sqrt(fall))
         return rising * self.low + falling * self.high + inset
 
-    def sample(self, rng: np.random.Generator, shape: int | tuple[int, ...]) -> Array:
+    def sample(self, rng: Source, shape: int | tuple[int, ...]) -> Array:
         # A weighted sum of the lesser and greater of two uniforms is exactly triangular,
         # and needs neither a root nor a branch.
         first, second = rng.random(shape), rng.random(shape)
         values = np.minimum(first, second)
         values *= self.high - self.mode
-        np.maximum(first, second, out=first)
+        first = np.maximum(first, second)
         first *= self.mode - self.low
         values += first
         values += self.low
@@ -311,7 +312,7 @@ class Weibull(Distribution):
     def from_normal(self, z: Array) -> Array:
         return self.location + self.scale * (-log_ndtr(-z)) ** (1 / self.shape)
 
-    def sample(self, rng: np.random.Generator, shape: int | tuple[int, ...]) -> Array:
+    def sample(self, rng: Source, shape: int | tuple[int, ...]) -> Array:
         return self.location + self.scale * rng.standard_exponential(shape) ** (1 / self.shape)
 
     def moments(self) -> tuple[float, float]:

@@ -20,8 +20,8 @@ _FLAT = 0.3
 
 def log_sum(terms: Array) -> Array:
     """ln Σ exp(term) down the first axis, without overflow."""
-    peak = terms.max(axis=0)
-    return peak + np.log(np.exp(terms - peak).sum(axis=0))
+    peak = np.max(terms, axis=0)
+    return peak + np.log(np.sum(np.exp(terms - peak), axis=0))
 
 
 class MixtureState(TypedDict):

@@ -1,16 +1,21 @@
 """A limit state as the estimators see it."""
 
+import math
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Hashable, Iterator
+from functools import cached_property
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from wellmargin.arrays import Array
+from wellmargin.kernel import Compiled, Source
 
 # Samples evaluated at once: few enough to stay in cache, enough to hide Python's overhead.
 BLOCK = 24_000
 _BLOCK_NUMBERS = 1_000_000
+# Roughly the nanoseconds of recording and compiling the least of limit states.
+COMPILING = 1e8
 
 # Freeing one large array makes glibc keep freed memory for reuse. Otherwise it hands every
 # block's temporaries back to the kernel, and page faults take more time than the equations.
@@ -32,6 +37,10 @@ class Problem(ABC):
     cost: float
     # The same for a call, however few its samples.
     call_cost: float = 0.0
+    # The same for compiling it. Work of several times this is given to a kernel.
+    compile_cost: float = math.inf
+    # The part of `cost` that may be spent in functions which a kernel cannot see into.
+    hidden_cost: float = 0.0
 
     @abstractmethod
     def evaluate(self, u: Array) -> Outcome:
@@ -40,9 +49,18 @@ class Problem(ABC):
     def sample(self, rng: np.random.Generator, count: int) -> Outcome:
         return self.evaluate(rng.standard_normal((self.dimension, count)))
 
+    def drawn(self, source: Source, count: int) -> Outcome:
+        """As `sample`, in a form that can be recorded. A part that does not vary is one number."""
+        return self.evaluate(source.standard_normal((self.dimension, count)))
+
+    @cached_property
+    def kernels(self) -> dict[Hashable, Compiled]:
+        """Those recorded from it so far, so that a worker makes each once."""
+        return {}
+
     @property
     def block(self) -> int:
-        width = max(self.dimension, self.cost / 50)
+        width = max(self.dimension, self.cost / 12)
         return int(np.clip(_BLOCK_NUMBERS / width, 16, BLOCK))
 
     def blocks(self, count: int) -> Iterator[int]:

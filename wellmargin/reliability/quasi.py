@@ -1,5 +1,7 @@
 """Scrambled Sobol points, which cover a distribution more evenly than random ones."""
 
+from functools import lru_cache
+
 import numpy as np
 import scipy
 from scipy.special import ndtri
@@ -13,13 +15,28 @@ _BITS = 40
 def even_uniforms(rng: np.random.Generator, dimension: int, count: int, runs: int = 1) -> Array:
     """Runs of `count` points each, a power of two, side by side in columns.
 
-    The runs share a linear scrambling, which is the slow part, and each has its own random digital
+    The runs share a linear scrambling (Matoušek's), and each has its own random digital
     shift. That alone makes every point uniform and the runs' means uncorrelated.
     """
-    sequence = scipy.stats.qmc.Sobol(dimension, bits=_BITS, rng=int(rng.integers(2**63)))
-    digits = (sequence.random(count).T * 2.0**_BITS).astype(np.int64)
-    shifted = digits[:, None, :] ^ rng.integers(2**_BITS, size=(dimension, runs, 1))
+    levels = count.bit_length() - 1
+    # The scrambling keeps each of a point's leading digits, and adds it to later ones at random.
+    leading = 1 << np.arange(_BITS - 1, _BITS - 1 - levels, -1)
+    scrambling = leading | (rng.integers(2**_BITS, size=(dimension, 1, levels)) & (leading - 1))
+    directions = np.bitwise_xor.reduce(scrambling * _direction_digits(dimension, levels), axis=2)
+    shifted = np.empty((dimension, runs, count), np.int64)
+    shifted[..., 0] = rng.integers(2**_BITS, size=(dimension, runs))
+    for level in range(levels):
+        done = 2**level
+        shifted[..., done : 2 * done] = shifted[..., :done] ^ directions[:, level, None, None]
     return (shifted.reshape(dimension, -1) + 0.5) / 2.0**_BITS
+
+
+@lru_cache(maxsize=64)
+def _direction_digits(dimension: int, levels: int) -> Array:
+    """By coordinate, the binary digits of Sobol's points 1, 2, 4 and so on, which span the rest."""
+    points = scipy.stats.qmc.Sobol(dimension, scramble=False).random_base2(levels)
+    chosen = points[1 << np.arange(levels)].T
+    return np.floor(chosen[..., None] * 2.0 ** np.arange(1, levels + 1)) % 2 == 1
 
 
 class Evenly(Problem):

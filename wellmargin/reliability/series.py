@@ -2,13 +2,15 @@
 
 import math
 from abc import abstractmethod
-from dataclasses import dataclass
+from dataclasses import dataclass, field
+from functools import partial
 from typing import NamedTuple, TypedDict
 
 import numpy as np
 from scipy.special import ndtr, ndtri
 
 from wellmargin.arrays import Array
+from wellmargin.kernel import Compiled, Source, Streams
 from wellmargin.reliability.mixture import log_sum
 from wellmargin.reliability.problem import Problem
 from wellmargin.reliability.quasi import even_uniforms
@@ -21,10 +23,12 @@ _MOST_CENTRES = 600
 _LEFT_OUT = 1e-4
 # Shares follow this power of the first-order probabilities, in case those mislead.
 FLATTENING = 0.75
+_NUMBERS_WEIGHED = 500_000
+_WITNESSES, _WIDEST = 251, 7.0
 
 
 class Chances(NamedTuple):
-    """By sample: the chance of failure, given the coordinates."""
+    """By sample, unless it is the same for all: the chance of failure, given the coordinates."""
 
     failure: Array
     invalid: Array
@@ -114,6 +118,7 @@ class Proposal:
     members: Array
     shares: Array
     widths: Array
+    _kernel: list[Compiled] = field(default_factory=list, init=False, repr=False)
 
     @classmethod
     def around(cls, centres: Array, members: Array, parts: Array) -> "Proposal":
@@ -131,7 +136,7 @@ class Proposal:
             np.repeat([1, 1 + 1.5 / math.sqrt(dimension + 1), wide, 1], [count, count, 1, 1]),
         )
 
-    def log_ratio(self, shared: Array, own: Array) -> Array:
+    def log_ratio(self, shared: Array, own: Array, streams: Streams | None = None) -> Array:
         """By sample, the log of this density over the true one.
 
         ln Σ a·s⁻ⁿ·exp((|v|² − |v − c|²/s²)/2) over the components, with the share a, width s and
@@ -140,6 +145,7 @@ class Proposal:
         Args:
             shared: Standard normal coordinates by samples.
             own: Coordinates by members by samples.
+            streams: If given, a kernel works it out.
 
         By hand, for c = (2, 1) and s = 2 on the second member, at v = (2, 3): −ln 4 + (13 − 1)/2.
 
@@ -147,17 +153,54 @@ class Proposal:
         >>> one.log_ratio(np.array([[2.0]]), np.array([[[9.0], [3.0]]])).round(3).tolist()
         [4.614]
         """
-        widths = self.widths[:, None]
+        if streams is None:
+            return self._log_ratio(len(own), shared, own)
+        if not self._kernel:
+            witnesses = (np.ones((*each.shape[:-1], 3)) for each in (shared, own))
+            function = partial(self._log_ratio, len(own))
+            self._kernel.append(Compiled(lambda _, __, *u: [function(*u)], np.ones(3), *witnesses))
+        return self._kernel[0](streams, shared.shape[1], shared, own)[0]
+
+    def _log_ratio(self, owned: int, shared: Array, own: Array) -> Array:
         used, index = np.unique(self.members, return_inverse=True)
-        squares = (np.sum(own[:, used] ** 2, axis=0) + np.sum(shared**2, axis=0))[index]
-        along = projections(self.centres, self.members, shared, own)
-        apart = squares - 2 * along + np.sum(self.centres**2, axis=0)[:, None]
-        level = np.log(self.shares)[:, None] - len(self.centres) * np.log(widths)
-        return log_sum(level + (squares - apart / widths**2) / 2)
+        # The exponent is a·|v|² + b·v + level.
+        bend, slopes = (1 - self.widths[:, None] ** -2.0) / 2, self.centres / self.widths**2
+        level = np.log(self.shares) - len(slopes) * np.log(self.widths)
+        level -= np.sum(self.centres * slopes, axis=0) / 2
+        count = len(slopes) - owned
+        terms = np.matmul(slopes[:count].T, shared) + level[:, None]
+        squares = np.sum(shared * shared, axis=0)[None]
+        for k, slope in enumerate(slopes[count:]):
+            drawn = own[k][used]
+            terms, squares = terms + slope[:, None] * drawn[index], squares + drawn * drawn
+        return log_sum(terms + bend * (squares[index] if owned else squares))
+
+
+def weighted_kernel(series: Series) -> Compiled:
+    """`chances`, recorded as far out as a proposal's widest component goes."""
+    if "chances" not in series.kernels:
+        width = np.linspace(1, _WIDEST, _WITNESSES)
+        drawn = np.random.default_rng(0).standard_normal
+        shared = width * drawn((series.shared, _WITNESSES))
+        own = width * drawn((series.own, series.members, _WITNESSES))
+        series.kernels["chances"] = Compiled(
+            lambda _, __, *normals: series.chances(*normals),
+            width,
+            shared,
+            own,
+            hidden_cost=series.hidden_cost,
+        )
+    return series.kernels["chances"]
 
 
 def series_sampling(
-    series: Series, rng: np.random.Generator, runs: int, size: int, proposal: Proposal
+    series: Series,
+    rng: np.random.Generator,
+    runs: int,
+    size: int,
+    proposal: Proposal,
+    *,
+    compiled: bool = False,
 ) -> SeriesSample:
     """Importance sampling in runs of `size` points, each randomised on its own.
 
@@ -165,15 +208,23 @@ def series_sampling(
     run is unbiased whatever the centres are, and the runs' scatter gives the interval.
     """
     tally, by_cause = Tally(trials=runs, evaluations=runs * size * series.points), np.zeros(1)
-    at_once, heaviest = max(series.block // size, 1), 0.0
+    block = weighted_kernel(series).block if compiled else series.block
+    block = min(block, _NUMBERS_WEIGHED // len(proposal.shares))
+    at_once, heaviest = max(block // size, 1), 0.0
+    streams = Streams(rng) if compiled else None
     for done in range(0, runs, at_once):
         batch = min(at_once, runs - done)
-        shared, own = _draw(series, proposal, rng, batch, size)
-        chances, weights = series.chances(shared, own), np.zeros(batch * size)
-        counted = chances.failure > 0
-        weights[counted] = (
-            np.exp(-proposal.log_ratio(shared[:, counted], own[:, :, counted])) / size
-        )
+        count = batch * size
+        shared, own = _draw(series, proposal, rng, streams or rng, batch, size)
+        if streams:
+            found = weighted_kernel(series)(streams, count, shared, own)
+        else:
+            found = series.chances(shared, own)
+        chances = Chances(*(np.broadcast_to(x, (*np.shape(x)[:-1], count)) for x in found))
+        weights, counted = np.zeros(count), chances.failure > 0
+        if not counted.all():
+            shared, own = shared[:, counted], own[:, :, counted]
+        weights[counted] = np.exp(-proposal.log_ratio(shared, own, streams)) / size
         by_cause = by_cause + chances.by_cause @ weights
         weights *= chances.failure
         tally.add_failures(weights.reshape(batch, size).sum(axis=1), np.zeros(batch))
@@ -186,13 +237,18 @@ def series_sampling(
 
 
 def _draw(
-    series: Series, proposal: Proposal, rng: np.random.Generator, runs: int, size: int
+    series: Series,
+    proposal: Proposal,
+    rng: np.random.Generator,
+    source: Source,
+    runs: int,
+    size: int,
 ) -> tuple[Array, Array]:
     dimension, count = series.shared + series.own, runs * size
     even = even_uniforms(rng, 1 + dimension, size, runs)
     ends = np.cumsum(proposal.shares)
     chosen = np.searchsorted(ends[:-1], even[0] * ends[-1])
     u = proposal.centres[:, chosen] + proposal.widths[chosen] * ndtri(even[1:])
-    own = rng.standard_normal((series.own, series.members, count))
+    own = source.standard_normal((series.own, series.members, count))
     own[:, proposal.members[chosen], np.arange(count)] = u[series.shared :]
     return u[: series.shared], own

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from wellmargin.arrays import Array
+from wellmargin.kernel import Shape, Source
 from wellmargin.reliability.distributions import NODES, WEIGHTS, Distribution
 
 _SERIES_TERMS = 40
@@ -112,7 +113,7 @@ class Space:
         """Correlated normals from independent ones. The rows of `u` broadcast together."""
         if self.factor is None:
             return u
-        if isinstance(u, np.ndarray):
+        if not isinstance(u, list | tuple):
             return np.tensordot(self.factor, u[: self.dimension], 1)
         return [sum(row[k] * u[k] for k in np.flatnonzero(row).tolist()) for row in self.factor]
 
@@ -131,10 +132,19 @@ class Space:
         factor = np.eye(self.dimension) if self.factor is None else self.factor
         return np.linalg.pinv(factor[[self.names.index(name) for name in names]]) @ wanted
 
-    def sample(self, rng: np.random.Generator, count: int) -> dict[str, Array]:
+    def sample(self, rng: Source, count: int) -> dict[str, Array]:
         if self.factor is not None:
             return self.values(rng.standard_normal((self.dimension, count)))
         return {
             name: marginal.sample(rng, count)
             for name, marginal in zip(self.names, self.marginals, strict=True)
         }
+
+    def given(self, first: Sequence[Array], source: Source, shape: Shape) -> dict[str, Array]:
+        """The first variables from these standard normals, and the rest drawn in this shape."""
+        rest = self.marginals[len(first) :]
+        if self.factor is not None:
+            return self.values([*first, *(source.standard_normal(shape) for _ in rest)])
+        known = (each.from_normal(u) for each, u in zip(self.marginals, first, strict=False))
+        drawn = (each.sample(source, shape) for each in rest)
+        return dict(zip(self.names, [*known, *drawn], strict=True))

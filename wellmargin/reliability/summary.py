@@ -66,23 +66,29 @@ class Accumulator:
         if not math.isfinite(squares):
             shifted = shifted[np.abs(shifted) < 1e150]
             squares = float(shifted @ shifted)
-        binning = frame["width"] and self.count < _MOST_BINNED
-        self.count += shifted.size
-        self.total += float(shifted.sum())
-        self.squares += squares
+        binning = self.is_binning
+        self.add_sums(shifted.size, float(shifted.sum()), squares)
         if binning:
             shifted *= 1 / frame["width"]
             shifted += (frame["centre"] - frame["low"]) / frame["width"] + 1
             positions = shifted.clip(0, _BINS + 1, out=shifted).astype(np.intp)
             self.bins += np.bincount(positions, minlength=_BINS + 2)
 
+    @property
+    def is_binning(self) -> bool:
+        """Whether it still needs the values themselves, and not only their sums."""
+        return bool(self.frame["width"]) and self.count < _MOST_BINNED
+
+    def add_sums(self, count: int, total: float, squares: float) -> None:
+        self.count += count
+        self.total += total
+        self.squares += squares
+
     def state(self) -> Sums:
         return Sums(self.count, self.total, self.squares, self.bins.tolist())
 
     def merge(self, other: Sums) -> None:
-        self.count += other.samples
-        self.total += other.total
-        self.squares += other.squares
+        self.add_sums(other.samples, other.total, other.squares)
         self.bins += other.bins
 
     def moments(self) -> tuple[float, float]:

@@ -9,6 +9,7 @@ else out of them, such as a float or a length, is not recorded, and is simply ca
 
 import operator
 from collections.abc import Callable, Sequence
+from contextlib import suppress
 from functools import partial, wraps
 from typing import Any, NamedTuple, NoReturn, TypeVar, cast
 
@@ -18,11 +19,13 @@ from wellmargin.arrays import Array
 
 FunctionT = TypeVar("FunctionT", bound=Callable[..., Any])
 _MOST_RECORDINGS = 16
+_SEQUENCES = list, tuple
+_GAP = object()
 
 
-class _Step(NamedTuple):
+class Step(NamedTuple):
     function: Callable[..., Any]
-    arguments: tuple[int, ...]
+    arguments: Sequence[int]
     result: int
     # For a decision, the way that it went.
     decided: int | None
@@ -30,47 +33,74 @@ class _Step(NamedTuple):
     spent: list[int]
 
 
-class _Recording:
+_new_step = partial(tuple.__new__, Step)
+
+
+class Recording:
+    # Whether an `open_step` is recorded by its parts.
+    opens_steps = False
+
     def __init__(self, arguments: int) -> None:
         # Constants, and gaps for the arguments and for what each step works out.
-        self.slots: list[Any] = [None] * arguments
-        self.steps: list[_Step] = []
+        self.slots: list[Any] = [_GAP] * arguments
+        self.steps: list[Step] = []
         self.decisions: list[int] = []
         self.escaped = False
 
-    def slot_of(self, value: Any) -> int:
-        if isinstance(value, _Watched):
-            return value.slot
-        if isinstance(value, list | tuple) and _watched_in(value) is not None:
-            return self.call(_as_list if isinstance(value, list) else _as_tuple, *value).slot
+    def new_slot(self, value: Any = _GAP) -> int:
         self.slots.append(value)
         return len(self.slots) - 1
 
-    def call(self, function: Callable[..., Any], *arguments: Any) -> "_Watched":
-        value = function(*map(_value_of, arguments))
-        slots = tuple(map(self.slot_of, arguments))
+    def is_constant(self, slot: int) -> bool:
+        return self.slots[slot] is not _GAP
+
+    def call(self, function: Callable[..., Any], *arguments: Any) -> Any:
+        # A short job spends much of its time here, so this calls as little as it can.
+        slots, values, taken = self.slots, [], []
+        for each in arguments:
+            if isinstance(each, _SEQUENCES) and _watched_in(each) is not None:
+                each = self.call(as_list if isinstance(each, list) else as_tuple, *each)
+            if type(each) is Watched:
+                values.append(each.value)
+                taken.append(each.slot)
+            else:
+                values.append(each)
+                taken.append(len(slots))
+                slots.append(each)
+        value, result = function(*values), len(slots)
         decided = value if function is bool or function is np.ndim else None
-        self.steps.append(_Step(function, slots, self.slot_of(None), decided, []))
-        return _Watched(self, self.steps[-1].result, value)
+        slots.append(_GAP)
+        self.steps.append(_new_step((function, taken, result, decided, [])))
+        return Watched(self, result, value)
 
     def finish(self, result: Sequence[Array]) -> list[Array]:
+        found: list[Array] = self.call(as_list, *result).value
+        self.prune()
+        return found
+
+    def prune(self) -> None:
         """Drops the steps that lead to no result or decision, and notes where slots are spent."""
-        found: list[Array] = self.call(_as_list, *result).value
         needed, kept = {self.steps[-1].result}, []
         for step in reversed(self.steps):
-            if step.result in needed or step.decided is not None:
-                step.spent.extend(set(step.arguments) - needed)
-                needed.update(step.arguments)
+            _, taken, result, decided, spent = step
+            if result in needed or decided is not None:
+                for each in taken:
+                    if each not in needed:
+                        needed.add(each)
+                        spent += [each] * (self.slots[each] is _GAP)
                 kept.append(step)
         self.steps = kept[::-1]
         self.decisions = [step.decided for step in self.steps if step.decided is not None]
-        return found
 
     def replay(self, arguments: Sequence[Array]) -> tuple[list[Array] | None, list[int]]:
         """The result, or else the decisions up to the first that went the other way."""
         slots, passed = [*arguments, *self.slots[len(arguments) :]], 0
         for function, taken, result, decided, spent in self.steps:
-            slots[result] = value = function(*[slots[each] for each in taken])
+            if len(taken) == 2:
+                value = function(slots[taken[0]], slots[taken[1]])
+            else:
+                value = function(*[slots[each] for each in taken])
+            slots[result] = value
             if decided is not None:
                 if value != decided:
                     return None, [*self.decisions[:passed], value]
@@ -80,32 +110,29 @@ class _Recording:
         return value, self.decisions
 
 
-def _as_list(*items: Any) -> list[Any]:
+def as_list(*items: Any) -> list[Any]:
     return list(items)
 
 
-def _as_tuple(*items: Any) -> tuple[Any, ...]:
+def as_tuple(*items: Any) -> tuple[Any, ...]:
     return items
 
 
-def _watched_in(value: Any) -> "_Watched | None":
-    if isinstance(value, list | tuple):
-        return next((found for each in value if (found := _watched_in(each)) is not None), None)
-    return value if isinstance(value, _Watched) else None
+def _watched_in(values: Sequence[Any]) -> "Watched | None":
+    for each in values:
+        if type(each) is Watched:
+            return each
+        if isinstance(each, _SEQUENCES) and (found := _watched_in(each)) is not None:
+            return found
+    return None
 
 
-def _value_of(value: Any) -> Any:
-    if isinstance(value, list | tuple) and _watched_in(value) is not None:
-        return (list if isinstance(value, list) else tuple)(map(_value_of, value))
-    return value.value if isinstance(value, _Watched) else value
-
-
-class _Watched:
+class Watched:
     """Stands in for an array that depends on the arguments, and records what is done with it."""
 
     __slots__ = ("recording", "slot", "value")
 
-    def __init__(self, recording: _Recording, slot: int, value: Any) -> None:
+    def __init__(self, recording: Recording, slot: int, value: Any) -> None:
         self.recording, self.slot, self.value = recording, slot, value
 
     def __bool__(self) -> bool:
@@ -118,7 +145,7 @@ class _Watched:
     def __array_function__(self, function: Any, _types: Any, arguments: Any, options: Any) -> Any:
         if function is np.ndim:
             return np.ndim(self.value)
-        if "out" in options or _watched_in(list(options.values())) is not None:
+        if options and ("out" in options or _watched_in([*options.values()]) is not None):
             self._escape()
         found = self.recording.call(
             partial(function, **options) if options else function, *arguments
@@ -127,7 +154,7 @@ class _Watched:
             return [found[index] for index in range(len(arguments))]
         return found
 
-    def __getitem__(self, index: Any) -> "_Watched":
+    def __getitem__(self, index: Any) -> Any:
         return self.recording.call(operator.getitem, self, index)
 
     def _escape(self, *_: Any, **__: Any) -> NoReturn:
@@ -138,31 +165,57 @@ class _Watched:
     __array__ = __float__ = __index__ = __iter__ = __len__ = __getattr__ = _escape
 
 
-def _recorded_operator(function: Callable[..., Any], order: int) -> Callable[..., _Watched]:
+def _recorded_operator(function: Callable[..., Any], order: int) -> Callable[..., Any]:
     return lambda *operands: operands[0].recording.call(function, *operands[::order])
 
 
-for _name in ("add", "sub", "mul", "truediv", "pow", "and", "or"):
-    setattr(_Watched, f"__{_name}__", _recorded_operator(getattr(operator, f"__{_name}__"), 1))
-    setattr(_Watched, f"__r{_name}__", _recorded_operator(getattr(operator, f"__{_name}__"), -1))
+for _name in ("add", "sub", "mul", "truediv", "floordiv", "pow", "and", "or"):
+    setattr(Watched, f"__{_name}__", _recorded_operator(getattr(operator, f"__{_name}__"), 1))
+    setattr(Watched, f"__r{_name}__", _recorded_operator(getattr(operator, f"__{_name}__"), -1))
 for _name in ("lt", "le", "gt", "ge", "eq", "ne", "neg", "invert", "abs"):
-    setattr(_Watched, f"__{_name}__", _recorded_operator(getattr(operator, f"__{_name}__"), 1))
+    setattr(Watched, f"__{_name}__", _recorded_operator(getattr(operator, f"__{_name}__"), 1))
 
 
-def one_step(function: FunctionT) -> FunctionT:
+def one_step(function: FunctionT, *, opens: bool = False) -> FunctionT:
     """Has a function that returns one array recorded whole, so that it may do anything inside."""
 
     @wraps(function)
     def call(*arguments: Any) -> Any:
         for each in arguments:
-            if isinstance(each, _Watched):
-                found = each.recording.call(function, *arguments)
-                # Callers may decide by the number of dimensions, which here can depend on sizes.
-                each.recording.call(np.ndim, found)
-                return found
+            if type(each) is Watched:
+                return _recorded(each.recording, function, arguments, opens)
         return function(*arguments)
 
     return cast(FunctionT, call)
+
+
+def open_step(function: FunctionT) -> FunctionT:
+    """As `one_step`, which replays quickest, but a kernel takes its parts if it can record them."""
+    return one_step(function, opens=True)
+
+
+def _recorded(
+    recording: Recording, function: Callable[..., Any], arguments: Sequence[Any], opens: bool
+) -> Any:
+    if opens and recording.opens_steps and not recording.escaped:
+        before = len(recording.steps)
+        with suppress(TypeError, IndexError):
+            found = function(*arguments)
+            if not recording.escaped:
+                return found
+        recording.escaped = False
+        del recording.steps[before:]
+    found = recording.call(function, *arguments)
+    # Callers may decide by the number of dimensions, which here can depend on sizes.
+    recording.call(np.ndim, found)
+    return found
+
+
+def taken(table: Array, index: Array) -> Array:
+    """`table[..., index]`, which NumPy itself does not let a recording see."""
+    if type(index) is Watched:
+        return index.recording.call(taken, table, index)
+    return table[index] if table.ndim == 1 else table[..., index]
 
 
 class Replayed:
@@ -171,7 +224,7 @@ class Replayed:
     def __init__(self, function: Callable[..., Sequence[Array]]) -> None:
         self.function, self.recordable = function, True
         # The one used last comes first.
-        self._recordings: list[_Recording] = []
+        self._recordings: list[Recording] = []
 
     def __call__(self, *arguments: Array) -> Sequence[Array]:
         known: list[int] = []
@@ -188,14 +241,23 @@ class Replayed:
         return self.function(*arguments)
 
     def _record(self, arguments: Sequence[Array]) -> list[Array] | None:
-        recording = _Recording(len(arguments))
-        watched = [_Watched(recording, slot, each) for slot, each in enumerate(arguments)]
-        try:
-            result = recording.finish(self.function(*watched))
-        except Exception:
-            # The plain call that follows raises it again, if recording was not the cause.
+        if (found := recorded(self.function, arguments)) is None:
             return None
-        if recording.escaped:
-            return None
-        self._recordings.insert(0, recording)
-        return result
+        self._recordings.insert(0, found[0])
+        return found[1]
+
+
+def recorded(
+    function: Callable[..., Sequence[Array]],
+    arguments: Sequence[Array],
+    recording: Recording | None = None,
+) -> tuple[Recording, list[Array]] | None:
+    """The recording of one call and its result, or None if it cannot be recorded."""
+    recording = recording or Recording(len(arguments))
+    watched = [Watched(recording, slot, each) for slot, each in enumerate(arguments)]
+    try:
+        result = recording.finish(function(*watched))
+    except Exception:
+        # The plain call that follows raises it again, if recording was not the cause.
+        return None
+    return None if recording.escaped else (recording, result)

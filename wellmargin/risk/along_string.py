@@ -1,6 +1,6 @@
 """A limit state along a string: the variables that it reads, and the depths to look at."""
 
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from copy import copy
 from functools import cached_property
 
@@ -16,7 +16,7 @@ from wellmargin.pipe.models import Mode
 from wellmargin.pipe.validity import RESIDUAL_TENSION, range_warnings, yields_in_compression
 from wellmargin.quantities.draw import Draw
 from wellmargin.quantities.quantity import Quantity, Variable
-from wellmargin.replay import Replayed
+from wellmargin.replay import Replayed, ReplayedByPlace
 from wellmargin.risk.problems import outcome_of, sampling_cost, space_of
 from wellmargin.risk.remarks import (
     connection_notes,
@@ -27,7 +27,7 @@ from wellmargin.risk.remarks import (
     unread_warnings,
 )
 from wellmargin.risk.steps import Steps
-from wellmargin.risk.string_margin import StringMargin
+from wellmargin.risk.string_margin import StringMargin, utilisation_of
 from wellmargin.well.grid import SIDE, Grid, breaks_of, depth_grid, joint_tops, within_string
 from wellmargin.well.loaded_string import LoadedString
 from wellmargin.well.nesting import SAME_DEPTH
@@ -53,9 +53,9 @@ class StringLimitState(StringMargin):
         self.depth = None if depth is None else within_string(self.nominal, depth, self.units)
         self._more_depths = more_depths
         self._replayed: dict[int, Replayed] = {}
-        self._base = depth_grid(self.nominal, self._nominal_load.history, more=more_depths)
+        self._base = depth_grid(self.nominal, self.nominal_load.history, more=more_depths)
         if self.depth is not None:
-            grid = depth_grid(self.nominal, self._nominal_load.history, more=[self.depth])
+            grid = depth_grid(self.nominal, self.nominal_load.history, more=[self.depth])
             distance = np.abs(grid.md - self.depth)
             self._base = grid.pick(distance <= distance.min() + 1e-9)
         self.sections: list[int] = np.unique(self._base.section).tolist()
@@ -87,7 +87,7 @@ class StringLimitState(StringMargin):
     @property
     def _leaves_unchecked_tension(self) -> bool:
         followed = any(each.after == self.case.name for each in self.string.load_cases)
-        return self._nominal_load.conditions.axial == "fixed" and not followed
+        return self.nominal_load.conditions.axial == "fixed" and not followed
 
     def _yields(self, joint: Joint) -> Array:
         return self.mode in ("axial", "triaxial") and yields_in_compression(joint)
@@ -169,16 +169,28 @@ class StringLimitState(StringMargin):
         joint = self.joint_cost + max(map(sampling_cost, self.spaces.values()))
         return self.string_cost + joint * (3 * len(self.joint_tops) if whole else 1)
 
+    def margins_on(self, grid: Grid) -> Callable[[Array, Array], Array]:
+        """For one search: the margin of the joint in each column of u, at its row of the grid."""
+        sections, within = {}, np.empty(len(grid.md), int)
+        for section in np.unique(grid.section).tolist():
+            part = grid.pick(chosen := grid.section == section)
+            within[chosen] = np.arange(len(part.md))
+            sections[section] = ReplayedByPlace(self._margin_in(section), part[:3])
+
+        def margins(u: Array, rows: Array) -> Array:
+            found = np.empty(u.shape[1])
+            for section, margin in sections.items():
+                chosen = grid.section[rows] == section if len(sections) > 1 else slice(None)
+                if (places := within[rows[chosen]]).size:
+                    values = self.spaces[section].values(u[:, chosen])
+                    found[chosen] = margin(places, *values.values())[0]
+            return found
+
+        return margins
+
     def margins(self, u: Array, at: Grid) -> Array:
         """The margin of the joint in each column of `u`, at the matching depth."""
-        margins = np.empty(u.shape[1])
-        for section in self.sections:
-            chosen = at.section == section if len(self.sections) > 1 else slice(None)
-            if (part := at.pick(chosen)).md.size:
-                values = self.spaces[section].values(u[:, chosen])
-                place = part.md, part.side, part.tvd
-                margins[chosen] = self._margin_in(section)(*place, *values.values())[0]
-        return margins
+        return self.margins_on(at)(u, np.arange(len(at.md)))
 
     def _margin_in(self, section: int) -> Replayed:
         """Given the depths, and the values of the section's variables."""
@@ -196,9 +208,7 @@ class StringLimitState(StringMargin):
         used = np.empty(len(grid.md))
         for section in np.unique(grid.section):
             chosen = grid.section == section
-            _, load, strength = self.outcome(self.means, grid.pick(chosen).as_column())
-            left = np.asarray(strength)
-            used[chosen] = np.ravel(np.where(left <= 0, np.inf, load / np.maximum(left, 1e-9)))
+            used[chosen] = utilisation_of(self.outcome(self.means, grid.pick(chosen).as_column()))
         return np.nan_to_num(used, nan=np.inf)
 
     @cached_property
@@ -220,7 +230,9 @@ class StringLimitState(StringMargin):
     def _with_steps(self, more: Iterable[float]) -> tuple[Grid, Array]:
         """The depths, and which of them no search may leave out."""
         reached = self.steps.within_reach()
-        grid = depth_grid(self.nominal, self._nominal_load.history, more=more, between=reached)
+        grid = self._base
+        if reached or more is not self._more_depths or self.depth is not None:
+            grid = depth_grid(self.nominal, self.nominal_load.history, more=more, between=reached)
         return grid, (grid.side != 0) | np.isin(grid.md, reached)
 
     @cached_property
@@ -257,7 +269,7 @@ class StringLimitState(StringMargin):
 
     @cached_property
     def _jumps(self) -> Array:
-        plain = depth_grid(self.nominal, self._nominal_load.history)
+        plain = depth_grid(self.nominal, self.nominal_load.history)
         return plain.md[plain.side != 0]
 
     def peaks(self, grid: Grid) -> Array:

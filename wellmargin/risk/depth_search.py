@@ -43,7 +43,7 @@ class DepthSearch:
         rows, source = np.unique(state.distinct(grid), return_inverse=True)
         distinct = grid.pick(rows)
         finder = RegionFinder(
-            lambda u, places: state.margins(u, distinct.pick(places)),
+            state.margins_on(distinct),
             state.width,
             int(400_000 / (1 + state.string_cost / 100)),
         )
@@ -91,7 +91,9 @@ class DepthSearch:
     def _ranking(self) -> Array:
         """The rows, likeliest to fail first. Among equals, the most loaded comes first."""
         level = np.log(np.maximum(self.rough, 1e-300)).round(3)
-        return np.lexsort((-self.state.utilisation(self.grid), -level))
+        # Only a tie at the top can change which depth is named.
+        tied = np.count_nonzero(level == level.max()) > 1
+        return np.lexsort((-self.state.utilisation(self.grid) if tied else 0 * level, -level))
 
     @property
     def likeliest(self) -> int:

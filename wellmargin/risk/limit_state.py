@@ -259,7 +259,8 @@ class LimitStateAnalysis:
 def run_series(series: AnyJoint, task: SeriesTask, rng: np.random.Generator) -> SeriesSample:
     """One chunk of weighted runs around the task's centres."""
     proposal = series.proposal(task["centres"])
-    return series_sampling(series, rng, task["trials"], task["size"], proposal)
+    compiled = task.get("compiled", False)
+    return series_sampling(series, rng, task["trials"], task["size"], proposal, compiled=compiled)
 
 
 _SEARCHED_HOW = (

@@ -13,6 +13,7 @@ from wellmargin.documents.jobs import (
     PipeLimitState,
     StrengthChoice,
 )
+from wellmargin.kernel import Source
 from wellmargin.pipe import modes
 from wellmargin.pipe.data_sets import ENSEMBLE
 from wellmargin.pipe.derating import ROOM_TEMPERATURE
@@ -25,7 +26,7 @@ from wellmargin.quantities.binding import Binder
 from wellmargin.quantities.draw import Draw
 from wellmargin.quantities.quantity import MODEL_FACTOR, Quantity, Variable
 from wellmargin.quantities.units import Kind
-from wellmargin.reliability.problem import Outcome, Problem
+from wellmargin.reliability.problem import COMPILING, Outcome, Problem
 from wellmargin.reliability.space import Space
 from wellmargin.replay import Replayed
 from wellmargin.risk.documents import LimitStateEcho
@@ -49,12 +50,14 @@ class NamedProblem(Problem):
     warnings: list[str]
     notes: Sequence[str] = ()
     certain_loads: Sequence[str] = ()
+    _called = False
 
     def use(self, variables: Iterable[Variable], binder: Binder, equation_cost: float) -> None:
         self.variables = list(variables)
         self.space = space_of(self.variables, binder)
         self.dimension = len(self.variables)
         self.cost = equation_cost + sampling_cost(self.space)
+        self.compile_cost = COMPILING + 3e5 * self.cost
 
     @abstractmethod
     def outcome(self, values: Mapping[str, Array]) -> Outcome:
@@ -66,8 +69,14 @@ class NamedProblem(Problem):
     def sample(self, rng: np.random.Generator, count: int) -> Outcome:
         return self._of_samples(self.space.sample(rng, count), count)
 
+    def drawn(self, source: Source, count: int) -> Outcome:
+        return self.outcome(self.space.sample(source, count))
+
     def _of_samples(self, values: Mapping[str, Array], count: int) -> Outcome:
-        return spread_over(Outcome(*self.replayed(*values.values())), (count,))
+        # A pilot is often the only call, and then a recording would be wasted.
+        found = self.replayed(*values.values()) if self._called else self.outcome(values)
+        self._called = True
+        return spread_over(Outcome(*found), (count,))
 
     @cached_property
     def replayed(self) -> Replayed:

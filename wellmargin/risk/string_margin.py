@@ -5,6 +5,7 @@ own joint only; what the rest of the string does to that joint uses the property
 """
 
 from collections.abc import Mapping
+from functools import cached_property
 
 import numpy as np
 
@@ -48,11 +49,20 @@ class StringMargin:
         self._joint_means = {
             name: mean for name, mean in self.means.items() if self.binder.variables[name].per_joint
         }
-        self._nominal_load = well.loaded(string, case, Draw())
-        self.nominal = self._nominal_load.state
-        self._ends = [float(end.md) for end in self.nominal.ends]
         # Multiplies every strength.
         self.scale = 1.0
+
+    @cached_property
+    def nominal_load(self) -> LoadedString:
+        return self.well.loaded(self.string, self.case, Draw())
+
+    @property
+    def nominal(self) -> StringState:
+        return self.nominal_load.state
+
+    @cached_property
+    def _ends(self) -> list[float]:
+        return [float(end.md) for end in self.well.state(self.string, Draw()).ends]
 
     def outcome(self, values: Mapping[str, Array], at: Grid) -> Outcome:
         """At depths of one section: draw, loads, strengths, margin."""
@@ -81,7 +91,7 @@ class StringMargin:
         return Joint.worn(given.pipe, draw, loading, self.options, wear, given.wear_shape)
 
     def nominal_joint(self, at: Grid, also: frozenset[Part] = frozenset()) -> Joint:
-        return self.joint_on(self._nominal_load, self.nominal.draw, at, also)
+        return self.joint_on(self.nominal_load, self.nominal.draw, at, also)
 
     def outcome_for(self, joint: Joint, loads: Draw, section: int) -> Outcome:
         return outcome_of(joint, self.mode, self.model, self.factors[section], loads, self.scale)
@@ -90,11 +100,18 @@ class StringMargin:
         md, tvd = at.md, at.tvd
         top, bottom = state.ends[section].md, state.ends[section + 1].md
         nominal_top, nominal_bottom = self._ends[section : section + 2]
-        if np.count_nonzero(top != nominal_top) or np.count_nonzero(bottom != nominal_bottom):
+        if np.count_nonzero((top != nominal_top) | (bottom != nominal_bottom)):
             # A joint keeps its place in a section whose ends are uncertain.
             md = top + (md - nominal_top) * (bottom - top) / (nominal_bottom - nominal_top)
             tvd = self.well.path.tvd(md)
         return Point(md + SIDE * at.side, tvd)
+
+
+def utilisation_of(outcome: Outcome) -> Array:
+    """By depth of one sample: load over strength, or infinity without strength or physics."""
+    left = np.asarray(outcome.strength)
+    used = np.where(left <= 0, np.inf, outcome.load / np.maximum(left, 1e-9)).ravel()
+    return np.where(np.isnan(used), np.inf, used)
 
 
 def section_of(at: Grid) -> int:

@@ -2,17 +2,20 @@
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
+from functools import reduce
 from itertools import product
 
 import numpy as np
 from scipy.special import ndtri
 
-from wellmargin.arrays import Array, from_rows
+from wellmargin.arrays import Array, rows
+from wellmargin.kernel import Source
 from wellmargin.pipe import modes
 from wellmargin.pipe.joint import Joint
 from wellmargin.quantities.draw import Draw
 from wellmargin.quantities.quantity import Variable
-from wellmargin.reliability.problem import BLOCK, Outcome, fails
+from wellmargin.quantities.table import from_rows
+from wellmargin.reliability.problem import BLOCK, COMPILING, Outcome, fails
 from wellmargin.reliability.series import Centres, Chances, Proposal, Series, projections
 from wellmargin.reliability.space import Space
 from wellmargin.risk.along_string import StringLimitState
@@ -21,6 +24,8 @@ from wellmargin.risk.string_margin import section_of
 from wellmargin.well.grid import SIDE, Grid
 
 _NUMBERS_AT_ONCE = 60_000
+# By string and section, the values of the variables: one for each sample, or by joint and sample.
+_Drawn = dict[tuple[str, int], dict[str, Array]]
 
 
 class JointProblem(NamedProblem):
@@ -43,7 +48,7 @@ class JointProblem(NamedProblem):
         self.use(
             state.shared + state.own[section], state.binder, state.joint_cost + state.string_cost
         )
-        self.relevant = state.read[section]
+        self.relevant, self.hidden_cost = state.read[section], state.string_cost
 
     def outcome(self, values: Mapping[str, Array]) -> Outcome:
         return self.state.outcome(values, self.at)
@@ -57,6 +62,10 @@ class _Section:
     # Their indices in their string, and the first one's among the members.
     joints: Array
     first: int
+
+    @property
+    def members(self) -> slice:
+        return slice(self.first, self.first + len(self.joints))
 
 
 @dataclass
@@ -110,11 +119,10 @@ class AnyJoint(Series):
         self.dimension = self.shared + len(self._uncertain) + self.own * self.members
         self.points = sum(len(case.grid.md) * len(case.states) for case in self.cases)
         self.call_cost = 1.5e6 * sum(len(state.sections) for state in states)
-        self.cost = self.members * 25.0 * self.own + sum(
-            len(case.grid.md) * sum(1.5 * state.joint_cost for state in case.states)
-            + case.states[0].string_cost
-            for case in self.cases
-        )
+        self.compile_cost = COMPILING * (1 + sum(len(state.sections) for state in states))
+        self.hidden_cost = sum(case.states[0].string_cost for case in self.cases)
+        judging = sum(len(c.grid.md) * state.joint_cost for c in self.cases for state in c.states)
+        self.cost = self.members * 25.0 * self.own + 1.5 * judging + self.hidden_cost
 
     def _lay_out(self, shared: list[Variable]) -> tuple[dict[tuple[str, int], _Section], int]:
         own: dict[tuple[str, int], dict[str, Variable]] = {}
@@ -169,12 +177,17 @@ class AnyJoint(Series):
             members.append(member)
         return np.hstack(placed), np.concatenate(members)
 
-    def _joints(self, shared: Array, own: Array) -> Iterator[tuple[int, Joint, Draw, int]]:
-        """For each load case and section: the case's index, its joints, and their loads' draw."""
-        drawn = {
-            key: part.space.values([*shared, *own[:, part.first : part.first + len(part.joints)]])
+    def _values(self, shared: Array, own: Array) -> _Drawn:
+        common = [shared[k] for k in range(self.shared)]
+        return {
+            key: part.space.values(
+                common + [own[k, part.members] for k in range(part.space.dimension - self.shared)]
+            )
             for key, part in self._sections.items()
         }
+
+    def _joints(self, drawn: _Drawn) -> Iterator[tuple[int, Joint, Draw, int]]:
+        """For each load case and section: the case's index, its joints, and their loads' draw."""
         common = {name: v for name, v in next(iter(drawn.values())).items() if np.ndim(v) == 1}
         for index, case in enumerate(self.cases):
             state = case.states[0]
@@ -183,18 +196,19 @@ class AnyJoint(Series):
             for at in [*fixed, *(state.moving_depths(loaded) if self._follows_steps else ())]:
                 section = section_of(at)
                 key = state.string.name, section
-                rows = np.searchsorted(self._sections[key].joints, state.joints_at(at))
+                joints = np.searchsorted(self._sections[key].joints, state.joints_at(at))
                 values = {
-                    n: from_rows(v, rows) if np.ndim(v) == 2 else v for n, v in drawn[key].items()
+                    n: from_rows(v, joints) if np.ndim(v) == 2 else common[n]
+                    for n, v in drawn[key].items()
                 }
                 others = frozenset().union(*(each.parts[section] for each in case.states))
                 joint = state.joint_on(loaded, Draw(values), at, others)
                 yield index, joint, loaded.state.draw, section
 
-    def _margins(self, shared: Array, own: Array) -> Array:
+    def _margins(self, drawn: _Drawn) -> list[Array]:
         """By load case and sample, the least margin, as a share so that units do not matter."""
-        least = np.full((len(self.cases), own.shape[2]), np.inf)
-        for index, joint, loads, section in self._joints(shared, own):
+        least: list[Array] = [np.inf] * len(self.cases)
+        for index, joint, loads, section in self._joints(drawn):
             for state in self.cases[index].states:
                 margin, load, strength = state.outcome_for(joint, loads, section)
                 assert load is not None and strength is not None
@@ -208,27 +222,39 @@ class AnyJoint(Series):
 
     def evaluate(self, u: Array) -> Outcome:
         shared, occurs, own = self._split(u)
-        margins = self._margins(shared, own)
-        absent = occurs - ndtri(self._chances[self._uncertain])[:, None]
-        within = margins[self._uncertain]
-        # A load that does not occur has a margin that leads towards its occurring.
-        margins[self._uncertain] = np.where(absent > 0, np.fmax(within, 0) + absent / 20, within)
-        return Outcome(margins.min(axis=0))
+        margin = self._least(self._values(shared, own), occurs)
+        return Outcome(np.broadcast_to(margin, u.shape[1]))
+
+    def drawn(self, source: Source, count: int) -> Outcome:
+        shared, values = [source.standard_normal(count) for _ in range(self.shared)], {}
+        for key, part in self._sections.items():
+            values[key] = part.space.given(shared, source, (len(part.joints), count))
+        occurs = [source.standard_normal(count) for _ in self._uncertain]
+        return Outcome(self._least(values, occurs))
+
+    def _least(self, drawn: _Drawn, occurs: Array) -> Array:
+        margins = self._margins(drawn)
+        for k, case in enumerate(self._uncertain):
+            absent, within = occurs[k] - ndtri(self._chances[case]), margins[case]
+            # A load that does not occur has a margin that leads towards its occurring.
+            margins[case] = np.where(absent > 0, np.fmax(within, 0) + absent / 20, within)
+        return reduce(np.minimum, margins)
 
     def chances(self, shared: Array, own: Array) -> Chances:
+        drawn = self._values(shared, own)
         if self.factor is not None:
-            (state,), needed = self.states, np.zeros(own.shape[2])
-            for _, joint, loads, _ in self._joints(shared, own):
+            (state,), needed = self.states, np.zeros(1)
+            for _, joint, loads, _ in self._joints(drawn):
                 found = least_model_factor(joint, state.mode, state.model, loads, state.scale)
                 needed = np.maximum(needed, np.max(np.atleast_2d(found), axis=0))
             invalid = np.isnan(needed)
             failure = np.where(invalid, 1.0, self.factor.distribution.cumulative(needed))
             return Chances(failure, invalid, failure[None])
-        margins = self._margins(shared, own)
+        margins = rows(self._margins(drawn))
         each = fails(margins) * self._chances[:, None]
-        failure = -np.expm1(np.log1p(-each).sum(axis=0))
-        by_case = each * (failure / np.maximum(each.sum(axis=0), 1e-300))
-        return Chances(failure, np.isnan(margins).any(axis=0), by_case)
+        failure = -np.expm1(np.sum(np.log1p(-each), axis=0))
+        by_case = each * (failure / np.maximum(np.sum(each, axis=0), 1e-300))
+        return Chances(failure, np.any(np.isnan(margins), axis=0), by_case)
 
 
 def _merged(grids: list[Grid]) -> Grid:

@@ -6,7 +6,7 @@ import numpy as np
 from scipy.constants import psi
 
 from wellmargin.arrays import Array, greatest, least
-from wellmargin.replay import one_step
+from wellmargin.replay import looks_up, open_step
 
 REGIMES = ("yield", "plastic", "transition", "elastic")
 LEAST_VALID_YIELD = 24_000 * psi
@@ -69,7 +69,7 @@ def _in_range(yield_strength: Array) -> Array:
     y, lowest = yield_strength * (1 / psi), LEAST_VALID_YIELD / psi
     if isinstance(y, float):
         return min(max(float(y), lowest), _GREATEST_YIELD_PSI)
-    return y.clip(lowest, _GREATEST_YIELD_PSI, out=y)
+    return np.minimum(np.maximum(y, lowest), _GREATEST_YIELD_PSI)
 
 
 def _curves(yield_strength: Array, coefficient_yield: Array | None) -> _Curves:
@@ -88,7 +88,8 @@ def collapse_regime(ratio: float, yield_strength: float, coefficient_yield: floa
     return REGIMES[_curves(yield_strength, coefficient_yield).regime(ratio)]
 
 
-@one_step
+@open_step
+@looks_up
 def api_collapse(
     ratio: Array, yield_strength: Array, coefficient_yield: Array | None = None
 ) -> Array:

@@ -12,7 +12,7 @@ from wellmargin.fluids.gas import Gas
 from wellmargin.fluids.liquids import STANDARD
 from wellmargin.quantities.table import between_marks, by_interval
 from wellmargin.quantities.units import GRAVITY
-from wellmargin.replay import one_step
+from wellmargin.replay import one_step, open_step
 from wellmargin.volumes import heat_loss
 from wellmargin.volumes.friction import friction_gradient
 from wellmargin.volumes.layers import ROCK, SEA, Layers, film_resistance, layers_of
@@ -46,7 +46,7 @@ def _marched(upward: bool, entering: Array, cooling: Array, decay: Array) -> Arr
     return np.array(found[order])
 
 
-@one_step
+@open_step
 def _from_top(top: Array, rises: Array) -> Array:
     return top + np.vstack([0 * rises[:1], np.cumsum(rises, axis=0)])
 

@@ -14,7 +14,7 @@ from wellmargin.quantities.draw import Draw
 from wellmargin.quantities.quantity import NO_FLOOR, Measure, Quantity
 from wellmargin.quantities.table import between_marks
 from wellmargin.quantities.units import GRAVITY
-from wellmargin.replay import one_step
+from wellmargin.replay import open_step
 from wellmargin.well.depths import Depths
 from wellmargin.well.profiles import Point, Profile
 
@@ -42,7 +42,7 @@ class GasByGravity(Document):
         return natural_gas(draw(self.gravity), *shares)
 
 
-@one_step
+@open_step
 def _at_rest(levels: Array, temperatures: Array, tvd: Array, pressure: Array, *gas: Array) -> Array:
     """By level and sample: dp/dz = g·ρ(p, T), by the trapezium rule, repeated until it settles."""
     found = pressure + 0 * (temperatures + tvd + gas[1])

@@ -81,6 +81,7 @@ def breaks_of(state: StringState, cases: Iterable[Conditions]) -> Breaks:
         profiles += [state.installed_inside, state.installed_outside]
     profiles.append(state.installed_temperature)
     holes = state.nest.cased_bore(state.string)[0]
+    free_to = np.inf if slides else greatest((state.gap or [state.cement_top])[-1])
     return Breaks(
         [level for profile in profiles for level in profile.levels],
         [md for profile in profiles for md in profile.bends],
@@ -88,7 +89,7 @@ def breaks_of(state: StringState, cases: Iterable[Conditions]) -> Breaks:
             state.anchor,
             *(bottom for _, bottom in state.free_spans if bottom is not state.anchor),
             *(md for top, bottom, _ in state.doglegs for md in (top, bottom)),
-            *holes[holes < (np.inf if slides else greatest((state.gap or [state.cement_top])[-1]))],
+            *(md for md in holes if md < free_to),
             *(md for profile in profiles for md in profile.jumps),
         ],
     )

@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from wellmargin.arrays import Array, greatest, is_zero
-from wellmargin.replay import one_step
+from wellmargin.replay import open_step
 from wellmargin.strength.buckling import helix_compliance
 from wellmargin.strength.geometry import circle_area
 from wellmargin.well.held_span import WITHIN, HeldSpan
@@ -48,7 +48,7 @@ class _Helix(NamedTuple):
         return over_cells(np.add, pushed * (most + least) / 2), over_cells(np.add, pushed)
 
 
-@one_step
+@open_step
 def _change_for(length: Array, start: Array, compliance: Array, *cells: Array) -> Array:
     """Solves C·x − shortening(x) = length. That is concave in x, so Newton's method converges."""
     helix, change = _Helix(*cells), start

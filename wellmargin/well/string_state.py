@@ -14,7 +14,7 @@ from wellmargin.pipe.description import Pipe
 from wellmargin.quantities.draw import Draw
 from wellmargin.quantities.table import by_interval
 from wellmargin.quantities.units import GRAVITY
-from wellmargin.replay import one_step
+from wellmargin.replay import open_step
 from wellmargin.strength.geometry import circle_area
 from wellmargin.well.conditions import Surroundings
 from wellmargin.well.depths import Depths
@@ -404,11 +404,11 @@ def pressure_profile(written: PressureProfile, state: StringState) -> Profile:
     return written.profile(state)
 
 
-@one_step
+@open_step
 def over_cells(function: np.ufunc, values: Array) -> Array:
     """The sum, least or greatest over cells: one number, or one for each sample."""
-    total = values[0] if len(values) == 1 else function.reduce(values, axis=0)
-    return total[0] if len(total) == 1 else total
+    total = function.reduce(values, axis=0)
+    return total[0] if isinstance(total, np.ndarray) and len(total) == 1 else total
 
 
 def sum_over_cells(values: Array) -> Array:

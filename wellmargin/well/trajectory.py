@@ -7,7 +7,7 @@ import numpy as np
 
 from wellmargin import limits
 from wellmargin.arrays import Array
-from wellmargin.replay import one_step
+from wellmargin.replay import open_step, taken
 
 _STRAIGHT = 1e-12
 _SEARCH_STEP = np.radians(0.25)
@@ -63,6 +63,7 @@ class Trajectory:
         steps = self._advance(slice(None), arcs, self._length)
         self._position = np.hstack([np.zeros((3, 1)), np.cumsum(steps, axis=1)])
         self._tvd_sum = np.append(0.0, np.cumsum(self._tvd_area(arcs, self._length)))
+        self._tvds: dict[float, Array] = {}
         self._crossings: dict[float, list[float]] = {}
 
     @classmethod
@@ -70,15 +71,22 @@ class Trajectory:
         return cls([0.0], [0.0], [0.0])
 
     def tvd(self, md: Array) -> Array:
-        return md if self.is_vertical else self.coordinate(2, md)
+        if self.is_vertical:
+            return md
+        if not isinstance(md, float):
+            return self.coordinate(2, md)
+        # Every draw asks again for the same few ends and interfaces.
+        if md not in self._tvds:
+            self._tvds[md] = self.coordinate(2, md)
+        return self._tvds[md]
 
-    @one_step
+    @open_step
     def coordinate(self, axis: int, md: Array) -> Array:
         """North (0), east (1) or vertical depth (2)."""
         arc, along = self._locate(md)
-        return self._position[axis, arc] + self._advance(axis, arc, along)
+        return taken(self._position[axis], arc) + self._advance(axis, arc, along)
 
-    @one_step
+    @open_step
     def mean_tvd(self, edges: Array) -> Array:
         """Vertical depth averaged between each two rows: where a fluid column has its mean."""
         middle = self.tvd((edges[:-1] + edges[1:]) / 2)
@@ -88,31 +96,35 @@ class Trajectory:
         length, area = edges[1:] - edges[:-1], integral[1:] - integral[:-1]
         return np.where(length > 1e-2, area / np.maximum(length, 1e-2), middle)
 
-    @one_step
+    @open_step
     def descent(self, md: Array) -> Array:
         """The cosine of the inclination."""
         arc, along = self._locate(md)
-        turned = self._curvature[arc] * along
-        return self._tangent[2, arc] * np.cos(turned) + self._normal[2, arc] * np.sin(turned)
+        turned = taken(self._curvature, arc) * along
+        return taken(self._tangent[2], arc) * np.cos(turned) + taken(self._normal[2], arc) * np.sin(
+            turned
+        )
 
-    @one_step
+    @open_step
     def normal_descent(self, md: Array) -> Array:
         """The downward part of the unit vector towards the centre of the bend."""
         arc, along = self._locate(md)
-        turned = self._curvature[arc] * along
-        return self._normal[2, arc] * np.cos(turned) - self._tangent[2, arc] * np.sin(turned)
+        turned = taken(self._curvature, arc) * along
+        return taken(self._normal[2], arc) * np.cos(turned) - taken(self._tangent[2], arc) * np.sin(
+            turned
+        )
 
-    @one_step
+    @open_step
     def curvature(self, md: Array) -> Array:
         """Radians per metre. At a station, the sharper of the two arcs that meet there."""
         if self.is_vertical:
             return 0.0
         above, below = self._locate(md - 1e-9)[0], self._locate(md + 1e-9)[0]
-        return np.maximum(self._curvature[above], self._curvature[below])
+        return np.maximum(taken(self._curvature, above), taken(self._curvature, below))
 
-    @one_step
+    @open_step
     def sharpest_above(self, md: Array) -> Array:
-        return np.maximum.accumulate(self._curvature)[self._locate(md + 1e-9)[0]]
+        return taken(np.maximum.accumulate(self._curvature), self._locate(md + 1e-9)[0])
 
     def climbs(self, edges: Array) -> Array:
         """Between each two of these measured depths, whether the path anywhere points upward."""
@@ -121,14 +133,16 @@ class Trajectory:
         so_far = np.append(0, np.cumsum(rising & (np.diff(marks) > 1e-6)))
         return np.diff(so_far[np.searchsorted(marks, edges)]) > 0
 
-    @one_step
+    @open_step
     def md_at(self, tvd: Array) -> Array:
         """Where the path first reaches a vertical depth; far past the well if it never does."""
         if self.is_vertical:
             return tvd
         md, depths = self._search_table
         below = np.clip(np.searchsorted(np.maximum.accumulate(depths), tvd), 1, len(md) - 1)
-        return self._solve(tvd, md[below - 1], md[below], depths[below - 1], depths[below])
+        return self._solve(
+            tvd, *(taken(x, end) for x in (md, depths) for end in (below - 1, below))
+        )
 
     def crossings(self, levels: Iterable[float]) -> list[float]:
         """Every measured depth at these vertical depths; a climbing well has several for one."""
@@ -164,30 +178,32 @@ class Trajectory:
         slope = (lower - upper) / (bottom - top)
         slope = np.where(np.abs(slope) > _STRAIGHT, slope, _STRAIGHT)
         arc = self._locate((top + bottom) / 2)[0]
-        start, reached = self.md[arc], tvd - self._position[2, arc]
+        start, reached = taken(self.md, arc), tvd - taken(self._position[2], arc)
         md = np.minimum(np.maximum(top + (tvd - upper) / slope, top), bottom)
-        for _ in range(3 if np.any(self._curvature[arc] > _STRAIGHT) else 0):
+        for _ in range(3 if np.any(taken(self._curvature, arc) > _STRAIGHT) else 0):
             md = md + (reached - self._advance(2, arc, md - start)) / slope
             md = np.minimum(np.maximum(md, top), bottom)
         return np.where(tvd > np.maximum(upper, lower), bottom, md)
 
     def _locate(self, md: Array) -> tuple[Array, Array]:
-        arc = np.maximum(self.md.searchsorted(md, side="right") - 1, 0)
-        return arc, md - self.md[arc]
+        arc = np.searchsorted(self.md[1:], md, "right")
+        return arc, md - taken(self.md, arc)
 
     def _advance(self, axis: int | slice, arc: Array, along: Array) -> Array:
-        half = np.maximum(self._curvature[arc] * np.abs(along), _STRAIGHT) / 2
+        half = np.maximum(taken(self._curvature, arc) * np.abs(along), _STRAIGHT) / 2
         sine = np.sin(half)
-        direction = self._tangent[axis, arc] * np.cos(half) + self._normal[axis, arc] * sine
+        direction = (
+            taken(self._tangent[axis], arc) * np.cos(half) + taken(self._normal[axis], arc) * sine
+        )
         return along * (sine / half) * direction
 
     def _tvd_area(self, arc: Array, along: Array) -> Array:
-        turned = np.maximum(self._curvature[arc] * np.abs(along), _STRAIGHT)
+        turned = np.maximum(taken(self._curvature, arc) * np.abs(along), _STRAIGHT)
         sag = np.where(turned < 1e-3, turned / 6, (turned - np.sin(turned)) / turned**2)
         forward = 2 * (np.sin(turned / 2) / turned) ** 2
-        bend = self._tangent[2, arc] * forward + self._normal[2, arc] * sag
-        return along * (self._position[2, arc] + along * bend)
+        bend = taken(self._tangent[2], arc) * forward + taken(self._normal[2], arc) * sag
+        return along * (taken(self._position[2], arc) + along * bend)
 
     def _tvd_integral(self, md: Array) -> Array:
         arc, along = self._locate(md)
-        return self._tvd_sum[arc] + self._tvd_area(arc, along)
+        return taken(self._tvd_sum, arc) + self._tvd_area(arc, along)

@@ -1,0 +1,22 @@
+"""Only workers load the compiler, and they give the numbers that the library does."""
+
+import psutil
+
+import wellmargin
+from tests.harness import peak_memory
+from tests.service.requests import tubing
+
+
+def has_compiler(process):
+    return any("llvmlite" in each.path for each in process.memory_maps())
+
+
+def test_a_worker_compiles_within_its_memory_and_the_api_never_does(stack):
+    request = tubing(6_000_000)
+    with peak_memory(stack.worker_processes) as peaks:
+        served = stack.result(stack.submit(request))
+    assert any(map(has_compiler, stack.worker_processes()))
+    assert max(peaks.values()) < 350e6
+    assert not any(map(has_compiler, [psutil.Process(stack.api.pid), *stack.calculators()]))
+    here = wellmargin.run_job(request)
+    assert (served["pf"], served["margin"]) == (here["pf"], here["margin"])
