@@ -1,8 +1,10 @@
 """Judges trial strings by their probabilities of failure."""
 
 from typing import NamedTuple
+from weakref import WeakKeyDictionary
 
 import numpy as np
+from scipy.special import ndtr, ndtri
 
 from wellmargin.arrays import Array
 from wellmargin.documents.jobs import WellLimitStates
@@ -10,17 +12,22 @@ from wellmargin.estimation.rounds import within_chunk
 from wellmargin.estimation.stopping import Goal
 from wellmargin.pipe.models import Mode
 from wellmargin.pipe.modes import modes_of
-from wellmargin.risk.along_string import worst_of_each
+from wellmargin.risk.along_string import StringLimitState, worst_of_each
 from wellmargin.risk.chosen import analyses_of
 from wellmargin.risk.depth_search import DepthSearch
 from wellmargin.risk.limit_state import LimitStateAnalysis
 from wellmargin.risk.remarks import ENVELOPE_LEFT_OUT
+from wellmargin.risk.string_margin import StringMargin
 from wellmargin.selection.candidates import Candidates, Trial
 from wellmargin.selection.documents import RiskDemand
+from wellmargin.selection.glance import LIGHTLY_LOADED, Glimpse, glance
 from wellmargin.selection.tasks import RiskVerdict
+from wellmargin.well.grid import Grid, depth_grid
 
-# While screening, a depth whose mean load is under this share of its mean strength is passed over.
-_LIGHTLY_LOADED = 0.3
+# A glance moves each variable as far as a failure that is this share of the target.
+_GLANCED_SHARE = 1e-2
+# Its index needs no search if it is this many times that far: at 1e-5, a millionth of the target.
+_CLEARLY = 1.3
 _CHUNKS_FOR_A_VERDICT = 12
 
 
@@ -32,10 +39,19 @@ class Requirement(NamedTuple):
     target_pf: float
 
 
+_Glimpses = dict[Mode, tuple[Grid, Glimpse]]
+
+
+def _reach(requirement: Requirement) -> float:
+    return float(-ndtri(_GLANCED_SHARE * requirement.target_pf))
+
+
 class RiskCheck:
     def __init__(self, candidates: Candidates) -> None:
         self.candidates, self.criterion = candidates, candidates.request.criterion
-        string = candidates.string
+        string, layout = candidates.string, candidates.layout
+        self._edges = tuple(layout.edges[1:-1]) if layout.max_sections > 1 else ()
+        self._glimpses = WeakKeyDictionary[Trial, dict[tuple[int, str], _Glimpses]]()
         self.requirements: list[Requirement] = []
         for index, written in enumerate(self._written(candidates.request.criterion.limit_states)):
             if written.string not in (None, string.name):
@@ -65,29 +81,60 @@ class RiskCheck:
                 "mode": requirement.mode,
             }
         )
-        layout, criterion = self.candidates.layout, self.criterion
-        more = tuple(layout.edges[1:-1]) if layout.max_sections > 1 else ()
+        criterion = self.criterion
         (analysis,) = analyses_of(
-            written, trial.request, trial.well, criterion.level, criterion.scope, more
+            written, trial.request, trial.well, criterion.level, criterion.scope, self._edges
         )
         return analysis
 
     def first_order(self, trial: Trial, requirement: Requirement) -> Array:
         """By cell, the first-order probability of its worst joint over the target."""
-        analysis = self.analysis_of(trial, requirement)
-        along = analysis.along
+        chances, along = np.zeros(self.candidates.layout.cells), None
+        if seen := self._glanced(trial, requirement).get(requirement.mode):
+            grid, (rows, betas) = seen
+            clear = betas > _CLEARLY * _reach(requirement)
+            chances[self.candidates.cells_of(grid)[rows[clear]]] = ndtr(-betas[clear])
+            grid = grid.pick(rows[~clear])
+        else:
+            along = self._along(trial, requirement)
+            grid = self._worth_a_search(along)
+        if grid.md.size:
+            sure = DepthSearch.of(along or self._along(trial, requirement), grid).sure
+            np.maximum.at(chances, self.candidates.cells_of(grid), sure)
+        case = trial.string.load_case(requirement.load_case, "")
+        return chances * case.probability / requirement.target_pf
+
+    def _along(self, trial: Trial, requirement: Requirement) -> StringLimitState:
+        along = self.analysis_of(trial, requirement).along
         assert along is not None
+        return along
+
+    def _worth_a_search(self, along: StringLimitState) -> Grid:
         cells, used = self.candidates.cells_of(along.grid), along.utilisation(along.grid)
         # Within reach of an uncertain step, the mean load says nothing of the risk.
         chosen = along.steps.reach(along.grid, along.shares_of_sections(along.grid))
         worst = worst_of_each(cells, used)
-        chosen[worst[used[worst] > _LIGHTLY_LOADED]] = True
-        rows = np.flatnonzero(chosen)
-        ratios = np.zeros(self.candidates.layout.cells)
-        if rows.size:
-            sure = DepthSearch.of(along, along.grid.pick(rows)).sure
-            np.maximum.at(ratios, cells[rows], sure * analysis.probability)
-        return ratios / requirement.target_pf
+        chosen[worst[used[worst] > LIGHTLY_LOADED]] = True
+        return along.grid.pick(chosen)
+
+    def _glanced(self, trial: Trial, asked: Requirement) -> _Glimpses:
+        """At all the modes that the same entry asks of this load case. It may have none."""
+        known = self._glimpses.setdefault(trial, {})
+        if (key := (asked.entry, asked.load_case)) not in known:
+            request, known[key] = trial.request, {}
+            written = self._written(request.criterion.limit_states)[asked.entry]
+            modes = [each.mode for each in self.requirements if each[:2] == key]
+            if written.depth is not None or "connection" in modes:
+                return known[key]
+            subject = request, trial.well, trial.string, trial.string.load_case(asked.load_case, "")
+            margins = [
+                StringMargin(*subject, each, written, self.criterion.level) for each in modes
+            ]
+            nominal = margins[0].nominal_load
+            grid = depth_grid(nominal.state, nominal.history, more=self._edges)
+            found = glance(margins, grid, self.candidates.cells_of(grid), _reach(asked)) or ()
+            known[key] = {mode: (grid, each) for mode, each in zip(modes, found, strict=False)}
+        return known[key]
 
     def sampled(
         self,
