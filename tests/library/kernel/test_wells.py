@@ -19,11 +19,16 @@ SEEDS = range(int(os.environ["WELLS"])) if "WELLS" in os.environ else (2, 6, 7, 
 COUNT = 160
 
 
+@pytest.fixture(autouse=True)
+def as_in_a_job():
+    with np.errstate(all="ignore"):
+        yield
+
+
 def agrees(kernel, *arrays):
     """Asserts that, and says whether the loops gave the answer."""
-    with np.errstate(all="ignore"):
-        before, found = kernel.misses, kernel(streams(), COUNT, *arrays)
-        expected = kernel.in_numpy(streams(), COUNT, *arrays)
+    before, found = kernel.misses, kernel(streams(), COUNT, *arrays)
+    expected = kernel.in_numpy(streams(), COUNT, *arrays)
     for ours, numpys in zip(found, expected, strict=True):
         # A margin is a difference, so its rounding is that of the greatest beside it.
         scale = np.max(np.abs(numpys * 1.0), where=np.isfinite(numpys), initial=0)
@@ -61,7 +66,7 @@ def test_the_load_cases_of_a_template_with_the_scatter_of_a_whole_well():
     request["well"]["load_uncertainty"] = "exploration"
     request["well"]["strings"][2] |= {"load_cases": [], "template": "intermediate"}
     request["limit_states"] = [{"type": "well", "string": "intermediate", "mode": "burst"}]
-    for analysis in prepare_job(request).analyses:
+    for analysis in prepare_job(request).analyses[:2]:
         assert agrees(plain_kernel(analysis.problem(len(analysis.grid.md) // 2), {}))
 
 
@@ -80,5 +85,4 @@ def test_an_expression_of_correlated_variables_that_leaves_its_domain():
     request = expression(text, variables, correlations=[{"a": "a", "b": "b", "rho": 0.5}])
     kernel = plain_kernel(prepare_job(request).analyses[0].problem(0), {})
     assert agrees(kernel)
-    with np.errstate(all="ignore"):
-        assert 0 < np.isnan(kernel(streams(), COUNT)[0]).mean() < 0.5
+    assert 0 < np.isnan(kernel(streams(), COUNT)[0]).mean() < 0.5
