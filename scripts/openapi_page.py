@@ -109,9 +109,9 @@ class Examples:
                 path.format(**self.ids), json=body, headers={"Prefer": "wait=30"}
             ).json()["id"]
 
-        def body_of(path):
+        def body_of(path, method="post"):
             return self.fill(
-                paths[path]["post"]["requestBody"]["content"]["application/json"]["example"]
+                paths[path][method]["requestBody"]["content"]["application/json"]["example"]
             )
 
         self.ids["job_id"] = post("/v1/jobs", body_of("/v1/jobs"))
@@ -124,6 +124,8 @@ class Examples:
             client.get(f"/v1/jobs/{self.ids['job_id']}")
         # It asks only for changes of verdict, and no later example makes one, so nothing is sent.
         self.ids["webhook_id"] = post("/v1/webhooks", body_of("/v1/webhooks"))
+        for path in ("/v1/templates/{name}", "/v1/design-factors/{name}"):
+            client.put(path.format(name="ours"), json=body_of(path, "put")).raise_for_status()
         self.slow_job = body_of("/v1/jobs") | {
             "method": "monte_carlo",
             "samples": 10**10,
@@ -134,13 +136,8 @@ class Examples:
         return json.loads(json.dumps(body).replace("WELL_ID", self.ids.get("well_id", "")))
 
     def call(self, method, template, operation):
-        name = (
-            "pipe-ratings"
-            if "examples" in template
-            else "governing"
-            if "check" in template
-            else "summary"
-        )
+        names = {"examples": "pipe-ratings", "check": "governing", "jobs": "summary"}
+        name = next((name for word, name in names.items() if word in template), "ours")
         ids = self.ids | {"name": name}
         if template.endswith("/cancel"):
             ids["job_id"] = self.client.post("/v1/jobs", json=self.slow_job).json()["id"]

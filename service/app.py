@@ -25,6 +25,7 @@ from service.routes import (
     jobs,
     operations,
     portfolios,
+    standards,
     views,
     web,
     webhooks,
@@ -78,7 +79,7 @@ def create_app(settings: Settings) -> FastAPI:
         return json_response(app.openapi())
 
     app.router.routes.insert(0, Route("/openapi.json", description, include_in_schema=False))
-    stored = wells, portfolios, history, webhooks
+    stored = wells, portfolios, history, webhooks, standards
     for module in (calculations, jobs, views, catalog, imports, *stored):
         app.include_router(module.router, dependencies=[Depends(authenticate)])
     app.include_router(operations.router)

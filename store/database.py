@@ -19,6 +19,7 @@ from sqlalchemy import (
     create_engine,
     event,
     false,
+    func,
     make_url,
     select,
     update,
@@ -158,6 +159,12 @@ def now(connection: Connection) -> float:
 
 def new_id() -> str:
     return secrets.token_hex(12)
+
+
+def lock_team(connection: Connection, team: str) -> None:
+    """Until the transaction ends, so that a count stays true. SQLite has only one writer."""
+    if connection.dialect.name == "postgresql":
+        connection.execute(select(func.pg_advisory_xact_lock(func.hashtext(team))))
 
 
 def find(

@@ -248,3 +248,16 @@ deliveries = Table(
     Column("last_error", Text),
     Index(None, "webhook_id", "due_at"),
 )
+
+# A team's load templates and design factors.
+standards = Table(
+    "standards",
+    metadata,
+    Column("seq", _Serial, primary_key=True),
+    Column("team", Text, nullable=False),
+    Column("kind", Text, nullable=False),
+    Column("name", Text, nullable=False),
+    Column("document", Text, nullable=False),
+    Column("updated_at", Double, nullable=False),
+    UniqueConstraint("team", "kind", "name"),
+)

@@ -8,7 +8,7 @@ from typing import Any
 
 from sqlalchemy import Row, delete, func, insert, select
 
-from store.database import ConflictError, Database, find, new_id, now, page
+from store.database import ConflictError, Database, find, lock_team, new_id, now, page
 from store.outbox import EventType
 from store.tables import deliveries, webhooks
 
@@ -24,8 +24,7 @@ class Webhooks:
         secret = SECRET_PREFIX + base64.b64encode(secrets.token_bytes(32)).decode()
         row = {"id": new_id(), "team": team, "url": url, "events": json.dumps(events)}
         with self.database.transaction() as connection:
-            if connection.dialect.name == "postgresql":
-                connection.execute(select(func.pg_advisory_xact_lock(func.hashtext(team))))
+            lock_team(connection, team)
             count = select(func.count()).where(webhooks.c.team == team)
             if connection.execute(count).scalar_one() >= MOST_WEBHOOKS:
                 raise ConflictError(f"a team may have {MOST_WEBHOOKS} webhooks; delete one first")

@@ -64,6 +64,9 @@ INVENTORY_PIPES = 10_000
 # A log that is longer than a table may be is thinned to at most this many rows.
 THINNED_ROWS = 2_000
 
+# Of each kind that a team stores: load templates, and sets of design factors.
+TEAM_STANDARDS = 500
+
 PORTFOLIO_WELLS = 10_000
 PORTFOLIO_ANALYSES = 10
 PORTFOLIO_JOBS = 20_000

@@ -1,12 +1,15 @@
 """What a route hands to a calculator, and the limits on it."""
 
+import json
 from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
 
 from service.replies import Reply
-from store.database import Database
+from store.database import Database, NotFoundError
+from store.standards import Standards
 from wellmargin.quantities.parsing import load_json
+from wellmargin.standards import StandardKind, with_standards
 
 MOST_BYTES = 400_000_000
 MOST_SECONDS = 300.0
@@ -24,6 +27,17 @@ class Call:
 
     def json(self) -> Any:
         return load_json(self.body)
+
+    def request(self) -> Any:
+        """The body, with the team's templates and design factors that it names written out."""
+        raw = self.json()
+        return with_standards(raw, self._standard) if b'"team"' in self.body else raw
+
+    def _standard(self, kind: StandardKind, name: str) -> Any:
+        try:
+            return json.loads(Standards(self.database, self.team, kind).get(name).document)
+        except NotFoundError:
+            return None
 
     def database_to_change(self) -> Database:
         self.before_changes()

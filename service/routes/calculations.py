@@ -34,11 +34,11 @@ _POINTS_AT_ONCE = 20_000
 
 
 def _answer(call: Call, model: type[Parsed], calculate: Callable[[Any], object]) -> Reply:
-    return json_reply(calculate(model.parse(call.json())))
+    return json_reply(calculate(model.parse(call.request())))
 
 
 def _check(call: Call) -> Reply:
-    result = check.check_design(CheckRequest.parse(call.json()))
+    result = check.check_design(CheckRequest.parse(call.request()))
     cases = (case for string in result["strings"] for case in string["load_cases"])
     if sum(len(case["profile"]["md"]) for case in cases) <= _POINTS_AT_ONCE:
         return json_reply(result)
@@ -46,7 +46,7 @@ def _check(call: Call) -> Reply:
 
 
 def _seats(call: Call, *, as_figures: bool = False) -> Reply:
-    raw = call.json()
+    raw = call.request()
     result = propose_seats(raw)
     if not as_figures:
         return json_reply(result)

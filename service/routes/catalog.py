@@ -10,6 +10,7 @@ from service import examples
 from service.context import Page, json_response, whole_list
 from service.description import described
 from store.database import NotFoundError
+from wellmargin.documents.load_uncertainty import LOAD_SCATTER
 from wellmargin.lifetime.degradations import DEGRADATIONS
 from wellmargin.loads import LOAD_CASES
 from wellmargin.loads.criteria import DESIGN_FACTORS, TARGET_PROBABILITIES
@@ -21,6 +22,7 @@ from wellmargin.pipe.grades import GRADES
 from wellmargin.pipe.models import BODY_MODES, StrengthModel, scatter_in
 from wellmargin.quantities.records import Record
 from wellmargin.quantities.units import KINDS, Units, UnitSystem, unit_names
+from wellmargin.templates.recipes import TEMPLATES
 
 router = APIRouter(tags=["catalog"])
 
@@ -147,6 +149,29 @@ def _types(kinds: Mapping[str, type[Record]]) -> Response:
 def list_load_case_types() -> Response:
     """Load case types, what each assumes, and its fields."""
     return _types(LOAD_CASES)
+
+
+@router.get("/v1/catalog/templates", **described(Entries))
+def list_templates() -> Response:
+    """Load templates, and the types of string that each suits."""
+    return whole_list(
+        [
+            {"name": name, "description": role.summary, "string_types": role.types}
+            for name, role in TEMPLATES.items()
+        ]
+    )
+
+
+@router.get("/v1/catalog/load-uncertainties", **described(Entries))
+def list_load_uncertainties() -> Response:
+    """The COVs of a well's `load_uncertainty`. The source is that of the one for exploration."""
+    return whole_list(
+        [
+            {"name": name, "fields": fields, "source": source}
+            | {"development": low, "exploration": high}
+            for name, (fields, low, high, source, _) in LOAD_SCATTER.items()
+        ]
+    )
 
 
 @router.get("/v1/catalog/degradation-types", **described(Entries))

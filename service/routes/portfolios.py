@@ -112,7 +112,7 @@ def _run_of(call: Call, portfolio_id: str, run_id: str) -> Run:
 
 
 def _save(call: Call, portfolio_id: str | None = None) -> Reply:
-    raw = call.json()
+    raw = call.request()
     portfolio = Portfolio.parse(raw)
     templates_of(portfolio)
     row = Portfolios(call.database_to_change()).save(call.team, portfolio, raw, portfolio_id)

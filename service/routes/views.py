@@ -55,7 +55,7 @@ class Tables(Page[Table]):
 def _view(call: Call, job_id: str | None) -> View:
     """Of this job, or without one of the check in the body."""
     if job_id is None:
-        raw = call.json()
+        raw = call.request()
         return view_of("check", raw, compact(check_design(CheckRequest.parse(raw))))
     jobs, text = Jobs(call.database), bytearray()
     request = json.loads(jobs.document(call.team, job_id, "request"))

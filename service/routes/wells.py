@@ -51,7 +51,7 @@ class WellEntry(RevisionEntry):
 
 class WellRevision(WellEntry):
     document: dict[str, Any]
-    """As it was sent."""
+    """As it was sent, but with what it names of the team's written out."""
 
 
 def _revision_of(row: Row[Any]) -> WellRevision:
@@ -65,7 +65,7 @@ def _brief(row: Row[Any]) -> RevisionEntry:
 
 def _store(call: Call, well_id: str | None = None) -> Reply:
     """As a new well, or as the next revision of this one."""
-    raw = call.json()
+    raw = call.request()
     checked = WellRecord.parse(raw).name, json.dumps(raw)
     wells = Wells(call.database_to_change())
     if well_id is None:

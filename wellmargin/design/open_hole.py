@@ -8,7 +8,13 @@ from wellmargin.quantities.draw import Draw
 from wellmargin.quantities.units import Units
 from wellmargin.volumes.sections import OpenSection, open_sections
 from wellmargin.well.pressures import fluid_column
-from wellmargin.well.window import Ground, drill_pipe_in, kick_tolerance, window_of
+from wellmargin.well.window import (
+    Ground,
+    drill_pipe_in,
+    kick_tolerance,
+    overread_fracture,
+    window_of,
+)
 
 
 def open_section_results(well: Well, units: Units) -> tuple[list[OpenSectionResult], list[str]]:
@@ -20,7 +26,9 @@ def open_section_results(well: Well, units: Units) -> tuple[list[OpenSectionResu
     for section in open_sections(well.nest):
         result, doubt = _result(well, section, units)
         results.append(result)
-        warnings += [f"Below {section.above.name}: {doubt}."] if doubt else []
+        is_asked = well.kick or any(string.template for string in well.strings)
+        overread = overread_fracture(well, section.top, units) if is_asked else None
+        warnings += [f"Below {section.above.name}: {each}." for each in (doubt, overread) if each]
     if well.kick and not results:
         warnings.append("No section is drilled below a shoe, so there is no kick tolerance.")
     return results, warnings

@@ -22,7 +22,8 @@ def cautions(model: LifeModel) -> list[str]:
         )
     for phase, start in zip(model.request.phases, model.starts, strict=True):
         for entry in phase.degradation:
-            found += [*entry.warnings(), *_if_idle(model, entry, start)]
+            found += entry.warnings(model.nominal, model.request.output)
+            found += _if_idle(model, entry, start)
     found += [
         f"{depth.pointer} says which joint is meant, so only its nominal value is used."
         for depth in _depths(model)

@@ -9,9 +9,10 @@ from wellmargin.planning.rules import Drilled, Rules, Size
 from wellmargin.planning.search import Seats
 from wellmargin.quantities.units import GRAVITY, INCH, Kind, Units
 from wellmargin.well.depths import SEAWATER_DENSITY
+from wellmargin.well.window import window_of
 
 # In kg/m³: a light slurry for columns that reach the ground, and neat cement.
-_LEAD, _TAIL = 1500.0, 1900.0
+_LIGHTEST_LEAD, _LEAD, _TAIL = 1200.0, 1500.0, 1900.0
 # In m.
 _LAP, _LEAST_CEMENT, _ABOVE_RESERVOIR = 150.0, 200.0, 50.0
 # Outer diameter in inches, and that of its upset coupling.
@@ -21,8 +22,8 @@ _TUBING_ROOM = 0.8
 _LINE_PIPE = 21 * INCH
 ASSUMED = (
     "Pipe is a middle weight of L80, or of K55 or X52 in large sizes, with buttress threads.",
-    "Cement of 1.5 sg reaches the ground around the first two strings. Around the rest, 1.9 sg "
-    "reaches 150 m into the last shoe, or as high as the fracture pressure allows.",
+    "Cement of 1.2 to 1.5 sg, as the rock allows, reaches the ground around the first two strings.",
+    "Around the rest, 1.9 sg reaches 150 m into the last shoe, or as high as the rock allows.",
     "A well with a reservoir gets upset tubing in seawater, on a packer 50 m above it. Without "
     "one, the last section stays open.",
 )
@@ -108,7 +109,7 @@ class Designer:
     def _cement(self, section: Drilled, *, to_ground: bool) -> tuple[float, float]:
         rules = self.rules
         if to_ground:
-            return _LEAD, rules.ground
+            return self._lead(section), rules.ground
         density = rules.rounded_mud(max(_TAIL, section.mud + 120))
         covered = (
             min(section.bottom, self._packer) if section is self.sections[-1] else section.bottom
@@ -121,6 +122,15 @@ class Designer:
         wet = GRAVITY * (section.mud * window.tvd + (density - section.mud) * height)
         holds = (wet <= window.fracture).all(axis=1)
         return density, float(tops[np.argmax(holds)] if holds.any() else tops[-1])
+
+    def _lead(self, section: Drilled) -> float:
+        """As heavy as the rock bears, within what a light slurry can be."""
+        rules = self.rules
+        ground = float(rules.site.path.tvd(rules.ground))
+        window = window_of(rules.site, max(section.top, rules.ground + 1), section.bottom)
+        borne = (window.fracture / GRAVITY - section.mud * ground) / (window.tvd - ground)
+        greatest = np.floor(np.fmin.reduce(borne, initial=_LEAD) / rules.mud_step) * rules.mud_step
+        return max(float(greatest), _LIGHTEST_LEAD, section.mud)
 
     @property
     def _packer(self) -> float:

@@ -8,6 +8,7 @@ from wellmargin.planning import design
 from wellmargin.planning.documents import Limit, Programme, Seat, SeatsRequest, SeatsResult
 from wellmargin.planning.rules import Drilled, Rules
 from wellmargin.planning.search import Seats, bottom_up, top_down
+from wellmargin.well.window import overread_fracture
 
 _NOTES = (
     "Seats follow from pressures alone. Shallow gas, fresh water, unstable or mobile rock and a "
@@ -31,6 +32,9 @@ def propose_seats(raw: Json) -> SeatsResult:
     warnings = list(request.binder.warnings)
     for name, seats in (("bottom up", upward), ("top down", downward)):
         warnings += [f"No programme is found {name}: {seats.failure}."] if seats.failure else []
+    for md in sorted({each.top for each, _ in (*upward.sections, *downward.sections)}):
+        overread = overread_fracture(request.well, md, units)
+        warnings += [f"At a shoe, {overread}."] if overread else []
     if np.isnan(rules.window.fracture).any():
         warnings.append(
             "The fracture pressure does not cover the top hole, so is not checked there."

@@ -29,6 +29,8 @@ class _Changes(Schema):
     like: Name | None = None
     """For a case of your own: the template's case that it starts from. Or else give `type`."""
     type: Annotated[str, Field(json_schema_extra={"enum": [*LOAD_CASES]})] | None = None
+    off: bool = False
+    """Switches the case off, and keeps its changes."""
 
     @cached_property
     def written(self) -> Json:

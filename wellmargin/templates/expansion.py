@@ -83,6 +83,8 @@ class Expansion:
         changes = self.template.cases.get(recipe.name, True)
         given = {} if isinstance(changes, bool) else dict(changes.written)
         given.pop("like", None)
+        if given.pop("off", False):
+            changes, given = False, {}
         if given.get("type") not in (None, recipe.type) or (given.get("type") and recipe.left_out):
             recipe = Recipe(recipe.name, given["type"])
         if changes is False or recipe.left_out:
@@ -99,7 +101,7 @@ class Expansion:
         written: Json = {"name": recipe.name, "type": recipe.type}
         assumed: list[Assumption] = []
         for field, proposal in recipe.fields.items():
-            if _is_replaced(field, given) or (callable(proposal) and self._lacking):
+            if is_replaced(field, given) or (callable(proposal) and self._lacking):
                 continue
             value = proposal() if callable(proposal) else proposal
             if isinstance(value, Lacking):
@@ -140,7 +142,8 @@ class Expansion:
         ]
 
 
-def _is_replaced(field: str, given: dict[str, Any]) -> bool:
+def is_replaced(field: str, given: dict[str, Any]) -> bool:
+    """Whether these changes to a case take the place of the field."""
     if field in given or any(_AT_DEPTH.get(each) == field for each in given):
         return True
     return any(field in group and not group.isdisjoint(given) for group in _ALTERNATIVES)

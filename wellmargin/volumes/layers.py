@@ -9,7 +9,7 @@ import numpy as np
 
 from wellmargin.arrays import Array
 from wellmargin.volumes.heat_loss import shell_resistance
-from wellmargin.volumes.model import Volumes
+from wellmargin.volumes.model import Volume, Volumes
 from wellmargin.well.nesting import SAME_DEPTH, Nest, Placed
 
 _CELLS = 32
@@ -35,9 +35,14 @@ class Layers:
 
 
 @lru_cache(maxsize=8)
+def bore_of(nest: Nest) -> Volume:
+    return Volumes(nest).bore
+
+
+@lru_cache(maxsize=8)
 def layers_of(nest: Nest, bottom: float) -> Layers:
     """From the wellhead down to a measured depth."""
-    well, walls = nest.well, [each for each in Volumes(nest).bore.walls if each.placed]
+    well, walls = nest.well, [each for each in bore_of(nest).walls if each.placed]
     top, ground = walls[0].top, well.nominal_ground
     elevation = well.datum_elevation.nominal if well.datum_elevation else 0.0
     sea = float(well.path.md_at(np.float64(elevation)))

@@ -2,7 +2,8 @@
 
 import math
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, lru_cache
+from typing import NamedTuple
 
 import numpy as np
 from scipy.constants import atm, day
@@ -10,15 +11,15 @@ from scipy.constants import atm, day
 from wellmargin.arrays import Array
 from wellmargin.fluids.gas import Gas
 from wellmargin.fluids.liquids import STANDARD
+from wellmargin.quantities.draw import Draw
 from wellmargin.quantities.table import between_marks, by_interval
 from wellmargin.quantities.units import GRAVITY
 from wellmargin.replay import one_step, open_step
 from wellmargin.volumes import heat_loss
 from wellmargin.volumes.friction import friction_gradient
-from wellmargin.volumes.layers import ROCK, SEA, Layers, film_resistance, layers_of
-from wellmargin.volumes.model import Volumes
+from wellmargin.volumes.layers import ROCK, SEA, Layers, bore_of, film_resistance, layers_of
 from wellmargin.well.gas import OUT_OF_RANGE
-from wellmargin.well.nesting import SAME_DEPTH, Placed
+from wellmargin.well.nesting import SAME_DEPTH, Nest, Placed
 from wellmargin.well.operations import Flow, FlowingGas, Pause
 from wellmargin.well.profiles import Point, Profile
 from wellmargin.well.string_state import StringState
@@ -70,6 +71,20 @@ def excess_kept(flowed: Array, rested: Array) -> Array:
     return (whole - since) / during
 
 
+class _Solved(NamedTuple):
+    """A flow at nominal values, with the variables that would change it."""
+
+    excess: Array
+    variables: frozenset[str]
+    warnings: tuple[str, ...]
+
+
+@lru_cache(maxsize=8)
+def _solved_in(nest: Nest) -> dict[str, _Solved]:
+    """By the flow's name. Every string and load case of a well has the same."""
+    return {}
+
+
 @dataclass
 class OperationHeat:
     state: StringState
@@ -91,7 +106,7 @@ class OperationHeat:
     @cached_property
     def _layers(self) -> Layers:
         state, flow = self.state, self.flow
-        bore = Volumes(state.nest).bore
+        bore = bore_of(state.nest)
         if bore.above != "wellhead" or len(state.nest.of_type("tubing")) > 1:
             raise flow.error(None, "needs one way to the wellhead: one tubing, or else a casing")
         depth = bore.bottom if flow.depth is None else state.well.nominal_md(flow.depth)
@@ -141,6 +156,20 @@ class OperationHeat:
     @cached_property
     def _excess(self) -> Array:
         """Of the flow over its surroundings, by edge and sample."""
+        draw, known, name = self.state.draw, _solved_in(self.state.nest), self.flow.name
+        if draw.is_nominal and name not in known:
+            trace = Draw(tracing=True)
+            excess = OperationHeat(self.state.under(trace), self.flow, None)._solve()
+            read = frozenset(each.variable.name for each in trace.met if each.variable)
+            known[name] = _Solved(excess, read, tuple(trace.warnings))
+        solved = known.get(name)
+        if solved is None or draw.tracing or not solved.variables.isdisjoint(draw.values):
+            return self._solve()
+        for text in solved.warnings:
+            draw.warn(text)
+        return solved.excess
+
+    def _solve(self) -> Array:
         flow, draw, ambient = self.flow, self.state.draw, self._ambient
         fluid, upward = flow.fluid, flow.type == "production"
         if isinstance(fluid, FlowingGas):

@@ -132,7 +132,11 @@ class StringState(Depths):
 
     def lenient(self) -> "StringState":
         """The nominal string, which notes what is outside physics and does not refuse it."""
-        return self._of(self.placed, Draw({}))
+        return self.under(Draw({}))
+
+    def under(self, draw: Draw) -> "StringState":
+        """The same string, for another draw."""
+        return self._of(self.placed, draw)
 
     def _of(self, placed: Placed, draw: Draw) -> "StringState":
         return StringState(self.well, placed.string, draw, self.nest, self._heat_of)

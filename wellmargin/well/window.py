@@ -8,7 +8,7 @@ import numpy as np
 
 from wellmargin.arrays import Array
 from wellmargin.quantities.draw import Draw
-from wellmargin.quantities.units import FOOT, GRAVITY, INCH, PSI
+from wellmargin.quantities.units import FOOT, GRAVITY, INCH, PSI, Units
 from wellmargin.strength.geometry import circle_area
 from wellmargin.well.ahead import DesignKick
 from wellmargin.well.depths import Depths
@@ -21,6 +21,8 @@ KICK_GAS = 0.1 * PSI / FOOT / GRAVITY
 # How far to each side of a step, in m, it is read.
 BESIDE_STEP = 0.01
 _EVEN_ROWS = 25
+# In kg/m³: a third of the usual margin.
+_OVERREAD = 20.0
 # A long log keeps only its worst rows in each of this many stretches, since rows are paired.
 _STRETCHES = 60
 
@@ -98,6 +100,24 @@ def window_of(site: Site, top: float, bottom: float, more: Array = ()) -> Window
     if reservoir and reservoir.pressure:
         columns[0] = np.where(own, reservoir.pressure.nominal, columns[0])
     return Window(md, point.tvd, site.path.descent(md), columns[0], columns[1], own)
+
+
+def overread_fracture(site: Site, md: float, units: Units) -> str | None:
+    """A table is linear in pressure, so between far rows its gradient bulges over their line."""
+    table, ground = site.fracture_pressure, Ground(site, Draw({}))
+    if not isinstance(table, Table) or not all(row.density for row in table):
+        return None
+    point = ground.point_at(np.float64(md))
+    levels = [ground.tvd(row.depth) for row in table]
+    drawn = np.interp(point.tvd, levels, [row.density.nominal for row in table])
+    read = table.profile(ground).at(point) / (GRAVITY * max(point.tvd, 1e-3))
+    if read - drawn <= _OVERREAD or np.any(np.diff(levels) < 0):
+        return None
+    return (
+        f"the fracture gradient at {units.text('depth', md)} is read as "
+        f"{units.text('density', read)}, where a line between its rows gives "
+        f"{units.text('density', drawn)}; the table is linear in pressure, so add a row there"
+    )
 
 
 def tolerated_height(room: Array, underbalance: Array, mud: Array, gas: Array) -> Array:

@@ -11,6 +11,7 @@ __all__ = ["DEGRADATIONS", "AnyDegradation", "Degradation"]
 _MODULES = (
     "wall_factor",
     "corrosion",
+    "co2_corrosion",
     "drilling_wear",
 )
 DEGRADATIONS = by_type(Degradation, defined_in(__name__, _MODULES))

@@ -9,6 +9,7 @@ from wellmargin.arrays import Array
 from wellmargin.lifetime.damage import Pace
 from wellmargin.quantities.quantity import Quantity
 from wellmargin.quantities.records import Record
+from wellmargin.quantities.units import Units
 from wellmargin.well.grid import Grid
 from wellmargin.well.string_state import StringState
 
@@ -40,5 +41,6 @@ class Degradation(Record):
         """In m, or infinite for a pit of any length. None if it makes no pit."""
         return None
 
-    def warnings(self) -> list[str]:
+    def warnings(self, state: StringState, units: Units) -> list[str]:
+        """For the nominal string."""
         return []

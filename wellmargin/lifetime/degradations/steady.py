@@ -10,6 +10,7 @@ from wellmargin.lifetime.damage import Pace
 from wellmargin.lifetime.degradations.base import Degradation
 from wellmargin.quantities.binding import Binder
 from wellmargin.quantities.quantity import Depth, Quantity, Variable
+from wellmargin.quantities.units import Units
 from wellmargin.well.grid import Grid
 from wellmargin.well.string_state import StringState
 
@@ -75,7 +76,7 @@ class Steady(Degradation):
         """The variable that it draws afresh each month, if any."""
         return self.amount.variable if self.draw == "monthly" else None
 
-    def warnings(self) -> list[str]:
+    def warnings(self, state: StringState, units: Units) -> list[str]:
         variable = self.amount.variable
         if variable and self.regrows(*variable.distribution.support()):
             return [f"{self.pointer}: a draw that would regrow the wall leaves it as it is."]

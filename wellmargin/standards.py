@@ -1,0 +1,116 @@
+"""A team's own load templates and design factors, and how they are written into a request."""
+
+from collections.abc import Callable
+from functools import cache
+from typing import Any, Literal
+
+from wellmargin.arrays import Json
+from wellmargin.conversion import convert_units
+from wellmargin.documents.request import Parsed
+from wellmargin.errors import InputError, child_pointer
+from wellmargin.loads.criteria import ModeFactors
+from wellmargin.quantities.binding import Binder
+from wellmargin.quantities.units import UnitSystem
+from wellmargin.templates.documents import Template
+from wellmargin.templates.expansion import is_replaced
+
+# Each is also the field that it stands in.
+StandardKind = Literal["template", "design_factors"]
+# Gives what is stored under a kind and a name, or None.
+Lookup = Callable[[StandardKind, str], Json | None]
+
+
+class TeamTemplate(Parsed):
+    units: UnitSystem
+    """Of its bare numbers. It serves requests in either system."""
+    template: Template
+    """A template's `name`, and your changes to its cases. They are checked in full when used."""
+
+    def bind(self, binder: Binder) -> None:
+        if self.template.team is not None:
+            raise InputError("/template/team", "one stored template cannot build on another")
+        super().bind(binder)
+
+
+class TeamFactors(Parsed):
+    design_factors: ModeFactors
+
+
+def check_standard(kind: StandardKind, raw: Any) -> None:
+    """Raises InputError."""
+    if kind == "design_factors":
+        TeamFactors.parse(raw)
+        return
+    TeamTemplate.parse(raw)
+    try:
+        _template_in(raw, "field" if raw["units"] == "metric" else "metric")
+    except InputError as error:
+        pointer, detail = error.faults[0]["pointer"], error.faults[0]["detail"]
+        raise InputError(pointer.removeprefix("/well/strings/0"), detail) from None
+
+
+def _template_in(stored: Json, units: Any) -> Json:
+    request = {"units": stored["units"], "well": {"strings": [{"template": stored["template"]}]}}
+    template: Json = convert_units(request, units)["document"]["well"]["strings"][0]["template"]
+    return template
+
+
+def with_standards(request: Any, lookup: Lookup) -> Any:
+    """With each `{"team": NAME}` written out. What is malformed is left for the parser."""
+    stored = cache(lookup)
+
+    def walk(node: Any, pointer: str, units: Any) -> Any:
+        if isinstance(node, list):
+            return [walk(each, f"{pointer}/{k}", units) for k, each in enumerate(node)]
+        if not isinstance(node, dict):
+            return node
+        found, units = {}, node.get("units", units)
+        for key, each in node.items():
+            if not isinstance(each, dict | list):
+                found[key] = each
+                continue
+            below = child_pointer(pointer, key)
+            if key in ("template", "design_factors") and _names_one(each):
+                each = _written_out(key, each, stored(key, each["team"]), below, units)
+            found[key] = walk(each, below, units)
+        return found
+
+    return walk(request, "", None)
+
+
+def _names_one(value: Any) -> bool:
+    return isinstance(value, dict) and isinstance(value.get("team"), str)
+
+
+def _written_out(kind: str, given: Any, stored: Json | None, pointer: str, units: Any) -> Json:
+    if stored is None:
+        what = kind.replace("_", " ")
+        raise InputError(f"{pointer}/team", f"your team has stored no {what} of this name")
+    own = {key: value for key, value in given.items() if key != "team" and value is not None}
+    if kind == "design_factors":
+        return dict(stored["design_factors"]) | own
+    if "name" in own:
+        raise InputError(f"{pointer}/name", "give exactly one of name and team")
+    if units not in ("field", "metric"):
+        raise InputError("/units", "must be one of field, metric")
+    template = _template_in(stored, units)
+    if isinstance(changes := own.get("cases", {}), dict):
+        own["cases"] = _merged(template.get("cases", {}), changes)
+    return template | own
+
+
+def _merged(stored: Json, changes: Json) -> Json:
+    """A request's changes to a case go on top of the team's."""
+    found = stored | changes
+    for name in stored.keys() & changes.keys():
+        under, over = stored[name], changes[name]
+        if not isinstance(under, dict):
+            continue
+        if over is True:
+            found[name] = under
+        elif over is False and ("like" in under or "type" in under):
+            # It is still listed among those that are left out.
+            found[name] = under | {"off": True}
+        elif isinstance(over, dict) and over.get("type") in (None, under.get("type")):
+            found[name] = {k: v for k, v in under.items() if not is_replaced(k, over)} | over
+    return found
