@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 from functools import cache
-from typing import Any, Literal
+from typing import Any, Literal, get_args
 
 from wellmargin.arrays import Json
 from wellmargin.conversion import convert_units
@@ -66,20 +66,19 @@ def with_standards(request: Any, lookup: Lookup) -> Any:
             return node
         found, units = {}, node.get("units", units)
         for key, each in node.items():
-            if not isinstance(each, dict | list):
-                found[key] = each
-                continue
-            below = child_pointer(pointer, key)
-            if key in ("template", "design_factors") and _names_one(each):
-                each = _written_out(key, each, stored(key, each["team"]), below, units)
-            found[key] = walk(each, below, units)
+            found[key] = each
+            if key in get_args(StandardKind) and (name := _team_of(each)) is not None:
+                found[key] = _written_out(key, each, stored(key, name), f"{pointer}/{key}", units)
+            if isinstance(each, dict | list):
+                found[key] = walk(found[key], child_pointer(pointer, key), units)
         return found
 
     return walk(request, "", None)
 
 
-def _names_one(value: Any) -> bool:
-    return isinstance(value, dict) and isinstance(value.get("team"), str)
+def _team_of(value: Any) -> str | None:
+    name = value.get("team") if isinstance(value, dict) else None
+    return name if isinstance(name, str) else None
 
 
 def _written_out(kind: str, given: Any, stored: Json | None, pointer: str, units: Any) -> Json:

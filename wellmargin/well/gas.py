@@ -1,13 +1,13 @@
 """Gas by its gravity, and a column of it at rest."""
 
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, lru_cache
 from typing import Annotated
 
 import numpy as np
 from scipy.constants import atm
 
-from wellmargin.arrays import Array, rows
+from wellmargin.arrays import Array, is_sampled, rows
 from wellmargin.fluids.gas import Gas, natural_gas
 from wellmargin.quantities.binding import Binder, Document
 from wellmargin.quantities.draw import Draw
@@ -54,6 +54,12 @@ def _at_rest(levels: Array, temperatures: Array, tvd: Array, pressure: Array, *g
     return found
 
 
+@lru_cache(maxsize=256)
+def _remembered(levels: bytes, temperatures: bytes, *numbers: float) -> Array:
+    """Templates and the trials of a selection ask for the same few columns again and again."""
+    return _at_rest(np.frombuffer(levels), np.frombuffer(temperatures)[:, None], *numbers)
+
+
 @dataclass
 class GasColumn:
     depths: Depths
@@ -78,7 +84,13 @@ class GasColumn:
         """The column that has this gauge pressure, in Pa, at this vertical depth."""
         draw, levels = self.depths.draw, self._levels
         draw.work += 5 * _LEVELS * _PASSES
-        table = _at_rest(levels, self._temperatures, tvd, pressure, *self.gas)
+        numbers = tvd, pressure, *self.gas
+        if draw.values or any(map(is_sampled, numbers)):
+            table = _at_rest(levels, self._temperatures, *numbers)
+        else:
+            table = _remembered(
+                levels.tobytes(), self._temperatures.tobytes(), *map(float, numbers)
+            )
         if draw.is_nominal and not self.gas.is_in_range(table + atm, self._temperatures)[:-1].all():
             draw.warn(OUT_OF_RANGE)
         return Profile(

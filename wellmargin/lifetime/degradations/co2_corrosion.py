@@ -68,7 +68,7 @@ class Co2Corrosion(Steady):
     """Its mole fraction in the gas; by default that of the well's reservoir."""
     ph: Acidity | None = None
     """Of the water; by default the reservoir's. NORSOK needs one."""
-    wall_shear: Annotated[Quantity, Measure("pressure", 0.01, 1e4, floor=NO_FLOOR)] | None = None
+    wall_shear: Annotated[Quantity, Measure("pressure", 0.01, 5e3, floor=NO_FLOOR)] | None = None
     """For NORSOK. Write it with its unit, as "19 Pa"."""
     speed: Annotated[Quantity, Measure("speed", 1e-3, 100, floor=NO_FLOOR)] | None = None
     """Of the liquid, for de Waard 1995."""
