@@ -24,17 +24,17 @@ def open_section_results(well: Well, units: Units) -> tuple[list[OpenSectionResu
         return [], [unused] * (well.kick is not None)
     results, warnings = [], []
     for section in open_sections(well.nest):
-        result, doubt = _result(well, section, units)
+        result, doubts = _result(well, section, units)
         results.append(result)
         is_asked = well.kick or any(string.template for string in well.strings)
         overread = overread_fracture(well, section.top, units) if is_asked else None
-        warnings += [f"Below {section.above.name}: {each}." for each in (doubt, overread) if each]
+        warnings += [f"Below {section.above.name}: {each}." for each in (*doubts, overread) if each]
     if well.kick and not results:
         warnings.append("No section is drilled below a shoe, so there is no kick tolerance.")
     return results, warnings
 
 
-def _result(well: Well, section: OpenSection, units: Units) -> tuple[OpenSectionResult, str | None]:
+def _result(well: Well, section: OpenSection, units: Units) -> tuple[OpenSectionResult, list[str]]:
     window, kick = window_of(well, section.top, section.bottom), well.kick
     result: OpenSectionResult = {
         "shoe": section.above.name,
@@ -54,7 +54,7 @@ def _result(well: Well, section: OpenSection, units: Units) -> tuple[OpenSection
     wanted = kick and kick.volume
     if section.mud is None or np.isnan(window.pore + window.fracture).any():
         lacks = "its mud is not given" if section.mud is None else "a table does not cover it"
-        return result, f"{lacks}, so it has no kick tolerance" if kick else None
+        return result, [f"{lacks}, so it has no kick tolerance"] if kick else []
     ground = Ground(well, Draw({}))
     mud = fluid_column(ground, section.mud).at(ground.point_at(window.md))
     found = kick_tolerance(window, mud, section.hole, kick)
@@ -65,16 +65,16 @@ def _result(well: Well, section: OpenSection, units: Units) -> tuple[OpenSection
         "source": units.number("depth", found.source),
         "holds_full_column": found.is_unlimited,
     }
+    doubts = []
     if section.below is None and np.any(mud < window.pore * (1 - 1e-3)):
-        return result, "the open hole's mud does not hold the pore pressure"
+        doubts.append("the open hole's mud does not hold the pore pressure")
     if section.below is None and np.any(mud > window.fracture * (1 + 1e-3)):
-        return result, "the open hole's mud exceeds the fracture pressure"
-    if wanted and not found.is_unlimited and found.volume < wanted.nominal * (1 - 1e-6):
-        if is_top_hole(well, section):
-            return result, None
+        doubts.append("the open hole's mud exceeds the fracture pressure")
+    is_short = wanted and not found.is_unlimited and found.volume < wanted.nominal * (1 - 1e-6)
+    if wanted and is_short and not is_top_hole(well, section):
         has, needs = (units.text("volume", each) for each in (found.volume, wanted.nominal))
-        return result, f"the kick tolerance is {has}, under the {needs} that is asked for"
-    return result, None
+        doubts.append(f"the kick tolerance is {has}, under the {needs} that is asked for")
+    return result, doubts
 
 
 def is_top_hole(well: Well, section: OpenSection) -> bool:

@@ -1,6 +1,7 @@
 """Which load cases each template gives a string."""
 
 from collections.abc import Iterator
+from itertools import takewhile
 from typing import Any, NamedTuple
 
 from wellmargin.quantities.draw import Draw
@@ -187,7 +188,7 @@ def _buildup(basis: Basis, flow: Flow) -> Iterator[Recipe]:
             yield Recipe(name, "annular_pressure_buildup", left_out=why)
             continue
         fields = _temperature(flow) | {
-            "annuli": _annuli(volumes.at_wellhead[: max(len(inner), 1)], sealed),
+            "annuli": _annuli(basis, sealed),
             "produced_fluid": _flowing(flow),
             "walls": Proposed("elastic" if inner else "rigid", "assumed"),
         }
@@ -198,7 +199,12 @@ def _buildup(basis: Basis, flow: Flow) -> Iterator[Recipe]:
         yield Recipe(name, "annular_pressure_buildup", fields)
 
 
-def _annuli(lettered: list[Placed], sealed: list[Placed]) -> Value:
+def _annuli(basis: Basis, sealed: list[Placed]) -> Value:
+    """They are listed outward, so the list ends at one that is cemented to its top."""
+    volumes = basis.volumes
+    lettered = list(takewhile(volumes.annulus, volumes.at_wellhead[:-1] or volumes.at_wellhead))
+    if any(each in volumes.at_wellhead and each not in lettered for each in sealed):
+        return Lacking("", "its annuli, since one within them is cemented to its top")
     given = [*lettered, *(each for each in sealed if each not in lettered)]
     if bare := next((each for each in given if not each.string.installation), None):
         return Lacking(f"{bare.string.pointer}/installation", "the fluid in each annulus")
