@@ -26,8 +26,10 @@ TEXT = """## Random wells beside a plain simulation
 climbing, with liners, tiebacks, tapers and packers), makes their depths, densities, pressures and
 temperatures uncertain, and scales one load until the string's P_f is about 1e-2 to 1e-4. Every
 third well has three limit states on two strings. Three in eight are also drawn with seals, drag,
-two stages of cement, doglegs, a floating wellhead, envelopes, limited kicks and steam. The models
-and pipe statistics are the defaults, and the joints 100 m long.
+two stages of cement, doglegs, a floating wellhead, envelopes, limited kicks and steam, and a third
+of those with operations and real fluids. One in eight comes instead from casing seats, with load
+templates and `load_uncertainty`, and has its wall worn until it fails as often. The models and
+pipe statistics are the defaults, and the joints 100 m long.
 
 The referee, `tests/referee.py`, samples every joint plainly until {failures} wells have failed. It
 shares the product's equations, and none of its search. An answer is *wrong* if it says `converged`

@@ -9,6 +9,8 @@ import numpy as np
 from scipy import stats
 
 import wellmargin
+from tests.builders import rating
+from tests.planned_wells import Site
 from tests.referee import Count, Referee
 from tests.wells import rewritten, seeded
 
@@ -136,14 +138,56 @@ class UncertainWell:
         return True
 
 
+class PlannedWell(UncertainWell):
+    """From seats, with templates and ready-made scatter. Its severities wear the wall."""
+
+    def __init__(self, seed, whole):
+        self.rnd = random.Random(f"planned {seed}")
+        site = Site(seed)
+        site.well["load_uncertainty"] = self.rnd.choice(["development", "exploration"])
+        design = wellmargin.propose_seats(site.request())["bottom_up"]["design"]
+        self.well, self.limit_states = design and design["well"], []
+        checked = wellmargin.check_design(design)["strings"][1:] if design else []
+        first, second = self.rnd.sample(checked, 2) if design else (None, None)
+        modes = self.rnd.sample(["burst", "collapse", "triaxial"], 3)
+        for string, mode in zip([first, first, second] if design else [], modes, strict=False):
+            state = {"type": "well", "string": string["name"], "mode": mode}
+            self.limit_states.append(state | {"load_case": string["governing"][mode]["load_case"]})
+        del self.limit_states[3 if whole else 1 :]
+        self.severity = [0.15] * len(self.limit_states)
+
+    def request(self):
+        well = copy.deepcopy(self.well)
+        worn = list(zip(self.limit_states, self.severity, strict=True))[::2]
+        for string in well["strings"]:
+            (section,), string["joint_length"] = string["sections"], JOINT
+            wall = rating(section["pipe"], units="metric")["wall"]
+            section["pipe"] = section["pipe"] | {"wall": wall, "connection": None}
+            for state, severity in worn:
+                section |= (
+                    {"wear": 1 - 0.15 / severity} if state["string"] == string["name"] else {}
+                )
+        return {"units": "metric", "well": well}
+
+    def scaled(self):
+        return bool(self.limit_states) and super().scaled()
+
+
 def is_equipped(index):
     return index % 8 in (0, 3, 5)
+
+
+def _unscaled(index, seed):
+    whole, is_operated = index % 3 == 0, index % 16 in (11, 13)
+    if index % 16 in (12, 15):
+        return PlannedWell(seed, whole)
+    return UncertainWell(seed, whole, is_equipped(index), is_operated)
 
 
 def drawn(index):
     """The well of this number. A well that cannot be scaled into the range gives way to another."""
     for attempt in range(50):
-        well = UncertainWell(1_000 * index + attempt, index % 3 == 0, is_equipped(index))
+        well = _unscaled(index, 1_000 * index + attempt)
         if well.scaled():
             first = Referee(well.limit_states, **well.request())
             found = first.count(np.random.default_rng([index, 1]), 30, 30_000)
@@ -274,7 +318,8 @@ def calibrated(index, failures):
     request = {"kind": "calibration", "seed": index, "target_pf": target, "format": "design_factor"}
     checked = wellmargin.check_design(common | {"design_factors": {"connection": 1}})
     (string,) = (each for each in checked["strings"] if each["name"] == first["string"])
-    point = string["load_cases"][0]["governing"][first["mode"]]
+    (case,) = (each for each in string["load_cases"] if each["name"] == first["load_case"])
+    point = case["governing"][first["mode"]]
     # Without a nominal load and strength there is no factor to find.
     if not (safety_factor := point and point["safety_factor"]):
         return None

@@ -67,6 +67,8 @@ class Request(Parsed):
         self.output.names()
         binder.bind_fields(self, skip=("variables",))
         self.bind_rest(binder)
+        for check in binder.last:
+            check()
         binder.bind_unused()
         self._correlate(binder)
 

@@ -1,6 +1,6 @@
 """The well document: strings with their load cases."""
 
-from functools import cached_property
+from functools import cached_property, partial
 from typing import Annotated
 
 from pydantic import Field
@@ -21,7 +21,6 @@ from wellmargin.well.description import StringLayout, WellLayout
 from wellmargin.well.loaded_string import LoadedString
 from wellmargin.well.nesting import Nest
 from wellmargin.well.string_state import StringState
-from wellmargin.well.temperatures import OfOperation
 
 
 class String(StringLayout):
@@ -86,13 +85,12 @@ class Well(WellLayout):
             if scatter:
                 scatter.give_to(string.load_cases)
         if self.operations:
-            self._check_operations_are_used(binder)
+            binder.last.append(partial(self._check_operations_are_used, binder))
         if self.wellhead == "floating":
             check_wellhead(self, self.nest, binder)
 
     def _check_operations_are_used(self, binder: Binder) -> None:
-        parts = (part for s in self.strings for part in (s.installation, *s.load_cases) if part)
-        used = {p.temperature.operation for p in parts if isinstance(p.temperature, OfOperation)}
+        used = set(binder.operations)
         used |= {e.after for e in self.operations if e.type == "shut_in" and e.name in used}
         for each in (each for each in self.operations if each.name not in used):
             binder.warn(f"No temperature names the operation {each.name!r}, so it loads nothing.")

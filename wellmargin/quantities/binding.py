@@ -1,6 +1,6 @@
 """Gives each quantity of a request its SI value, and collects the random variables."""
 
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import replace
 from typing import Any
 
@@ -63,6 +63,10 @@ class Binder:
         # Between the normals that underlie two variables.
         self.correlations: dict[tuple[str, str], float] = {}
         self.warnings: dict[str, None] = {}
+        # Those that any temperature of the request names.
+        self.operations: set[str] = set()
+        # Checks that must wait until the whole request is bound.
+        self.last: list[Callable[[], None]] = []
 
     def bind(self, node: object, pointer: str) -> None:
         if isinstance(node, Quantity):

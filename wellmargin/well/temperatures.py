@@ -6,7 +6,7 @@ import numpy as np
 from pydantic import Tag
 
 from wellmargin.arrays import Array
-from wellmargin.quantities.binding import Document
+from wellmargin.quantities.binding import Binder, Document
 from wellmargin.quantities.quantity import NO_FLOOR, Measure, Quantity, Temperature
 from wellmargin.quantities.schema import Name, by_shape
 from wellmargin.well.depths import Depths
@@ -31,6 +31,9 @@ class TemperatureRow(Row):
 class OfOperation(Document):
     operation: Name
     """One of the well's `operations`. Each wall and annulus gets its own temperature from it."""
+
+    def bind(self, binder: Binder) -> None:
+        binder.operations.add(self.operation)
 
 
 def _form(value: Any) -> str:

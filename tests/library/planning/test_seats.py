@@ -91,12 +91,13 @@ def test_top_down_stops_at_the_step_in_pore_pressure():
 
 
 def test_a_required_shoe_and_a_limit_on_overbalance_are_kept():
-    found = wellmargin.propose_seats(stepped(max_overbalance=1_000, shoes=[5_005]))["bottom_up"]
-    # Under 13.5 ppg, normal pressure is far more than 1,000 psi over: it must all be cased off.
-    assert PPG * (13.5 - 8.6) * 16_000 / 2 > 2_000
-    held = {each["limited_by"]: each["bottom"] for each in found["sections"]}
-    assert held["shoes"] == 5_005
-    assert held["overbalance"] == pytest.approx(16_005, abs=5.1)
+    # The last mud meets normal pressure just above the step.
+    overbalance = PPG * (13.5 - 8.6) * 16_000 / 2
+    found = wellmargin.propose_seats(stepped(max_overbalance=overbalance + 5, shoes=[5_005]))
+    for way in ("bottom_up", "top_down"):
+        assert 5_005 in [each["bottom"] for each in found[way]["sections"]]
+    found = wellmargin.propose_seats(stepped(max_overbalance=overbalance - 20))
+    assert "too far over the pore pressure" in found["bottom_up"]["reason"]
 
 
 def test_a_window_that_is_closed_gives_a_reason_and_no_design():

@@ -16,7 +16,7 @@ from wellmargin.quantities.quantity import NO_FLOOR, Measure, Pressure, Quantity
 from wellmargin.quantities.schema import by_shape
 from wellmargin.quantities.units import YEAR, Units
 from wellmargin.well.ahead import Acidity
-from wellmargin.well.grid import Grid, depth_grid
+from wellmargin.well.grid import SIDE, Grid, depth_grid
 from wellmargin.well.pressures import FluidColumn, PressureRow
 from wellmargin.well.profiles import Point
 from wellmargin.well.string_state import StringState, pressure_profile
@@ -118,7 +118,8 @@ class Co2Corrosion(Steady):
 
     def _within(self, state: StringState, at: Grid) -> Point:
         """A table need only cover the depths at which it acts."""
-        return state.point_at(np.clip(at.point.md, *self.span(state))) if self.ends else at.point
+        md = at.md + SIDE * at.side
+        return state.point_at(np.clip(md, *self.span(state))) if self.ends else Point(md, at.tvd)
 
     def _conditions(self, state: StringState, point: Point) -> dict[str, Array]:
         """By the names and in the units of `RANGES`."""
