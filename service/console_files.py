@@ -5,6 +5,8 @@ import sys
 from pathlib import Path
 from typing import Any
 
+from ruamel.yaml import YAML
+
 import wellmargin
 from service.console import PASS, complain, printable, read_request
 from wellmargin import importers
@@ -74,12 +76,23 @@ def import_files(kind: str, words: list[str], output: Path | None) -> int:
             print(json.dumps(answer, indent=1))
         elif is_workbook:
             output.write_bytes(wellmargin.well_workbook(answer["document"]))
+        elif output.suffix.lower() in (".yaml", ".yml"):
+            _write_yaml(answer.get("document", answer), output)
         else:
             output.write_text(json.dumps(answer.get("document", answer), indent=1), "ascii")
     except (InputError, OSError) as error:
         return complain(error, name)
     _tell(answer)
     return PASS
+
+
+def _write_yaml(document: Json, output: Path) -> None:
+    """For editing by hand: each row of a table on one line, and fields in their order."""
+    yaml = YAML(typ="safe", pure=True)
+    yaml.representer.sort_base_mapping_type_on_output = False
+    yaml.width = 100
+    yaml.indent(mapping=2, sequence=4, offset=2)
+    yaml.dump(dict(document), output)
 
 
 def _checked(kind: str, options: Json) -> Json:
