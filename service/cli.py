@@ -213,7 +213,7 @@ def import_files(
     ] = None,
     output: Annotated[
         Path | None,
-        typer.Option(help="Write the answer here; of a well, only its document, as JSON or xlsx."),
+        typer.Option(help="Write it here as JSON or YAML; of a well, its document, or xlsx."),
     ] = None,
 ) -> None:
     """Read a file, and print it as JSON for a request. Most kinds need --units field or metric.

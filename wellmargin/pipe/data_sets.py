@@ -1,8 +1,8 @@
 """The named manufacturing data sets.
 
 All trace to ISO/TR 10400 annex F. The ensemble is second-hand; the others are as reprinted in
-tables 16, 29 and 30 of Bjørndal's thesis (University of Stavanger, 2018). The ensemble's scatter of
-each strength model is in that model's record.
+tables 16, 29 and 30 of Bjørndal 2018. The ensemble's scatter of each strength model is in that
+model's record.
 """
 
 from wellmargin.pipe.statistics import DataSet, Family, Scatter
@@ -68,7 +68,7 @@ _APB_THESIS = DataSet(
         "model/api": Scatter(1.158, 0.066),
     },
     caution="is for reproducing that study: its API model factor was measured on high-collapse "
-    "pipe, and the thesis's own table 30 gives it a COV of 0.086, not 0.066",
+    "pipe, and the study's own table 30 gives it a COV of 0.086, not 0.066",
 )
 
 _KEYS: tuple[tuple[str, Family], ...] = (

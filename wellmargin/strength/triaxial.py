@@ -45,7 +45,7 @@ def circle_position(
 ) -> tuple[Array, Array]:
     """A load in the plane where yield is the unit circle: Fe/(fy·As) and √3·Ao·Δp/(fy·As).
 
-    This is von Mises's criterion without bending. Checked against the paper's figures.
+    This is von Mises's criterion without bending. Checked against Lohne and others.
 
     Args:
         od: D, in m.
@@ -66,7 +66,7 @@ def circle_position(
 def circle_differential(od: Array, wall: Array, strength: Array, effective_force: Array) -> Array:
     """The pressure difference that is left on a yield circle, in Pa: As/(√3·Ao)·√(σ² − (Fe/As)²).
 
-    Zero once the force alone reaches the circle. Checked against the paper's figures.
+    Zero once the force alone reaches the circle. Checked against Lohne and others.
 
     Args:
         od: D, in m.
@@ -88,7 +88,7 @@ def circle_collapse(od: Array, wall: Array, collapse: Array, effective_force: Ar
     """The collapse pressure that is left under an axial force, in Pa.
 
     `circle_differential` at σ = 2·Ao·pc/As, which is the yield that pc implies, and at most pc.
-    Checked against the paper's figures.
+    Checked against Lohne and others.
 
     Args:
         od: D, in m.

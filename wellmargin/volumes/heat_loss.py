@@ -18,7 +18,7 @@ from wellmargin.well.profiles import Profile
 from wellmargin.well.string_state import StringState
 
 CELLS = 24
-# Table 2 of the thesis, in W/(m K). Rock diffusivity is its conductivity over 800 J/(kg K)
+# Bjørndal 2018, table 2, in W/(m K). Rock diffusivity is its conductivity over 800 J/(kg K)
 # and a density of 2,500 kg/m3.
 STEEL, ANNULUS, CEMENT, ROCK = 50.0, 0.72, 0.7, 2.25
 ROCK_HEAT_PER_VOLUME = 800.0 * 2500.0

@@ -27,7 +27,7 @@ from wellmargin.well.profiles import Point, Profile, column
 from wellmargin.well.string_state import StringState
 from wellmargin.well.temperatures import OfOperation, TemperatureInUse
 
-# The roughness that the APB thesis takes for new tubing, 0.0006 in.
+# The roughness that Bjørndal 2018 takes for new tubing, 0.0006 in.
 _ROUGHNESS = 1.524e-5
 _WALL, _ANNULUS = 0, 1
 
