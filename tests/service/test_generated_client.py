@@ -2,15 +2,13 @@
 
 import importlib
 import json
-import subprocess
-import sys
 from datetime import datetime
-from pathlib import Path
 
 import pytest
 
 import wellmargin
 from service import examples
+from tests.manual import blocks, python, shell
 
 
 @pytest.fixture(scope="module")
@@ -18,32 +16,21 @@ def description(embedded):
     return embedded.client.get("/openapi.json").json()
 
 
-def test_a_generated_python_client_runs_a_check_a_job_and_a_list(
-    embedded, description, tmp_path, monkeypatch
+def test_the_manuals_generated_client_runs_a_check_a_job_and_a_list(
+    embedded, tmp_path, monkeypatch
 ):
-    (tmp_path / "openapi.json").write_text(json.dumps(description))
+    page = "docs/how-to/planning-software.md"
+    [command] = blocks(page, "sh")
+    # Formatting what it writes would only take time.
     (tmp_path / "config.json").write_text('{"post_hooks": []}')
-    command = "generate --path openapi.json --config config.json"
-    command += " --meta none --output-path generated --fail-on-warning"
-    program = Path(sys.executable).with_name("openapi-python-client")
-    done = subprocess.run([program, *command.split()], cwd=tmp_path, capture_output=True, text=True)
-    assert done.returncode == 0, done.stdout + done.stderr
+    shell(f"{command.strip()} --config config.json --fail-on-warning", tmp_path, URL=embedded.url)
     monkeypatch.syspath_prepend(tmp_path)
-    models = importlib.import_module("generated.models")
-    client = importlib.import_module("generated").Client(
-        embedded.url, httpx_args={"trust_env": False}
-    )
-
-    def call(route, **arguments):
-        return importlib.import_module(f"generated.api.{route}").sync(client=client, **arguments)
-
-    check, job = (examples.load(f"hpht-tubing-{part}") for part in ("check", "reliability"))
-    answer = call("calculations.check_design", body=models.CheckRequest.from_dict(check))
-    assert answer.to_dict() == wellmargin.check_design(check)
-    made = call("jobs.submit_job", body=models.ReliabilityRequest.from_dict(job), prefer="wait=30")
-    assert call("jobs.get_job_result", job_id=made.id).pf == embedded.result(made.id)["pf"]
-    (listed,) = call("jobs.list_jobs", limit=1).items
-    assert (listed.id, type(listed.finished_at)) == (made.id, datetime)
+    made = python(page, monkeypatch, embedded.url)
+    assert made["checked"].to_dict() == wellmargin.check_design(examples.load("hpht-tubing-check"))
+    assert made["risk"].pf == embedded.result(made["job"].id)["pf"]
+    route = importlib.import_module("wellmargin_client.api.jobs.list_jobs")
+    (listed,) = made["answer"](route, limit=1).items
+    assert (listed.id, type(listed.finished_at)) == (made["job"].id, datetime)
 
 
 def test_no_field_has_a_default_which_would_make_it_required_in_typescript(description):
