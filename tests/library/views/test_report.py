@@ -153,7 +153,7 @@ def test_risk_stands_beside_its_safety_factor_and_has_its_own_verdict(risk):
     assert "Pf" not in row["Axial"]
     stress, chance = verdicts(page)
     assert (stress.split()[2], chance.split()[1]) == ("PASS:", "FAIL:")
-    assert "covers 1 of the well's 3 loaded limit states" in chance
+    assert "collapse of casing under empty, and covers 1 of the well's 3 loaded" in chance
     assert len(tables["casing: random variables"]) == len(risk["variables"])
 
 

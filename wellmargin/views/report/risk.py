@@ -18,7 +18,7 @@ from wellmargin.views.numbers import printed_unit
 from wellmargin.views.reliability import ReliabilityView
 from wellmargin.views.report.blocks import Block, Cell, Grid, Heading, Text
 from wellmargin.views.report.subject import Well
-from wellmargin.views.tables import headed, span, verdict
+from wellmargin.views.tables import headed, span, under, verdict
 
 _SCOPES = {"point": "joint", "string": "string"}
 _MOST_REMOTE = 8
@@ -71,7 +71,12 @@ def coverage(view: View, well: Well) -> str:
     covered = sum(len(pairs & _covered([view], name)) for name, pairs in loaded)
     if covered == total:
         return ""
-    return f" It covers {covered} of the well's {total} loaded limit states at every depth."
+    first, *more = (each["limit_state"] for each in _states(view))
+    # The headline of several names the worst.
+    which = f"is for {first['mode']} of {first['string']} {under(first['load_case'])}, and " * (
+        not more
+    )
+    return f" It {which}covers {covered} of the well's {total} loaded limit states at every depth."
 
 
 def in_matrix(views: list[View], string: Json, mode: Mode) -> Iterator[str]:
