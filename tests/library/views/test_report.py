@@ -245,6 +245,7 @@ def test_what_a_report_cannot_take_is_named(risk):
         (checked, {"jobs": [checked]}, "/query/job/0"),
         (checked, {"jobs": [risk] * 11}, "/query/job"),
         (risk, {"jobs": [risk]}, "/query/job"),
+        (checked, {"request": CHECK | {"design_factors": {"team": "a"}}}, "/design_factors/team"),
         (checked, {"revision": "a\nb"}, "/query/revision"),
     ):
         assert refusal(wellmargin.result_report, result, **options)["pointer"] == pointer

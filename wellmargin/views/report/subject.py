@@ -13,6 +13,7 @@ from wellmargin.arrays import Json
 from wellmargin.design.check import check_design, unstated_factors
 from wellmargin.design.documents import CheckRequest
 from wellmargin.errors import InputError
+from wellmargin.loads.criteria import HELD_BY_SERVICE
 from wellmargin.views import kind_of
 from wellmargin.views.base import View
 from wellmargin.views.check import CheckView
@@ -93,7 +94,10 @@ class Subject:
         try:
             parsed = CheckRequest.parse(raw)
             result = self.first.view.result if kind == "check" else self._checked(parsed, factors)
-        except InputError:
+        except InputError as error:
+            if (fault := error.faults[0])["detail"] == HELD_BY_SERVICE:
+                told = "only the service holds what a team has stored, so ask it for this report"
+                raise InputError(fault["pointer"], told) from None
             return None
         view = for_print(CheckView(raw, result))
         assert isinstance(view, CheckView)
