@@ -1,6 +1,7 @@
 """Reference data."""
 
 from collections.abc import Mapping
+from dataclasses import asdict
 from typing import Any, get_args
 
 from fastapi import APIRouter, Response
@@ -21,7 +22,7 @@ from wellmargin.pipe.data_sets import DATA_SETS
 from wellmargin.pipe.grades import GRADES
 from wellmargin.pipe.models import BODY_MODES, StrengthModel, scatter_in
 from wellmargin.quantities.records import Record
-from wellmargin.quantities.units import KINDS, Units, UnitSystem, unit_names
+from wellmargin.quantities.units import KINDS, Units, UnitSystem, spellings_of, unit_names
 from wellmargin.templates.recipes import TEMPLATES
 
 router = APIRouter(tags=["catalog"])
@@ -214,7 +215,11 @@ def list_strength_models() -> Response:
 
 @router.get("/v1/catalog/units", **described(Entries))
 def list_units() -> Response:
-    """For each kind of quantity, its unit in both systems and the units that strings may carry."""
+    """For each kind of quantity, its unit in both systems and the units that strings may carry.
+
+    `spellings` has each unit's `scale` and `offset` to SI, under every way to write it once case,
+    spaces, carets, dots and brackets are gone.
+    """
     field, metric = Units("field"), Units("metric")
     return whole_list(
         [
@@ -223,6 +228,7 @@ def list_units() -> Response:
                 "field": field[kind].name,
                 "metric": metric[kind].name,
                 "units": unit_names(kind),
+                "spellings": {text: asdict(unit) for text, unit in spellings_of(kind).items()},
             }
             for kind in KINDS
         ]

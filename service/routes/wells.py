@@ -3,7 +3,7 @@
 import json
 from typing import Annotated, Any
 
-from fastapi import APIRouter, Path, Response
+from fastapi import APIRouter, Path, Query, Response
 from sqlalchemy import Row
 from typing_extensions import TypedDict
 
@@ -63,7 +63,7 @@ def _brief(row: Row[Any]) -> RevisionEntry:
     return {"revision": row.revision, "created_at": moment(row.created_at)}
 
 
-def _store(call: Call, well_id: str | None = None) -> Reply:
+def _store(call: Call, well_id: str | None = None, based_on: int | None = None) -> Reply:
     """As a new well, or as the next revision of this one."""
     raw = call.request()
     checked = WellRecord.parse(raw).name, json.dumps(raw)
@@ -71,7 +71,10 @@ def _store(call: Call, well_id: str | None = None) -> Reply:
     if well_id is None:
         row, path = wells.create(call.team, *checked), ""
     else:
-        row = wells.revise(call.team, well_id, *checked)
+        try:
+            row = wells.revise(call.team, well_id, *checked, based_on)
+        except StaleRevisionError:
+            raise ConflictError(f"revision {based_on} is not the well's latest") from None
         path = f"/revisions/{row.revision}"
     return json_reply(_revision_of(row), 201, {"Location": f"/v1/wells/{row.well_id}{path}"})
 
@@ -126,9 +129,15 @@ async def get_well(well_id: str, request: NoBody) -> Response:
     "/v1/wells/{well_id}/revisions",
     **described(WellRevision, body=(WellRecord,), example=_EXAMPLE, status=201),
 )
-async def revise_well(well_id: str, body: JsonBody) -> Response:
+async def revise_well(
+    well_id: str,
+    body: JsonBody,
+    based_on: Annotated[
+        int | None, Query(ge=1, le=10**9, description="409 unless this is the latest revision.")
+    ] = None,
+) -> Response:
     """Adds a revision. Earlier ones never change."""
-    return await body.with_database(_store, well_id)
+    return await body.with_database(_store, well_id, based_on)
 
 
 @router.post(

@@ -2,25 +2,29 @@
 
 import calendar
 import datetime
-from typing import Annotated
+from typing import Annotated, Any, Literal
 
 from pydantic import Field, TypeAdapter
 
 from wellmargin import limits
+from wellmargin.analyses import KINDS
 from wellmargin.arrays import Json
 from wellmargin.documents.request import Request
 from wellmargin.documents.well import Well
+from wellmargin.errors import Fault, InputError
 from wellmargin.lifetime.degradations import AnyDegradation
 from wellmargin.lifetime.documents import Logged, Measured, Month, Survived, Tested
 from wellmargin.lifetime.readings import joints_of_log
 from wellmargin.quantities.binding import Binder, Document
 from wellmargin.quantities.draw import Draw
+from wellmargin.quantities.parsing import validate
 from wellmargin.quantities.schema import Name
 from wellmargin.well.grid import within_string
 
 # Also midnight of that day, as a date and time or in seconds since 1970.
 _Day = Annotated[datetime.date, Field(strict=False)]
 _DAYS: TypeAdapter[datetime.date | None] = TypeAdapter(_Day | None)
+_Kind = Literal["check", "reliability", "sensitivity", "selection", "lifetime", "calibration"]
 # It is already tomorrow in some time zones.
 _EASTMOST = datetime.timezone(datetime.timedelta(hours=14))
 
@@ -96,8 +100,13 @@ class WellRecord(Request):
     in_service_since: _Day | None = None
     """A portfolio's lifetime analyses take the well to have survived from this date until today."""
     integrity: Annotated[list[StringIntegrity], Field(max_length=limits.STRINGS)] = []
+    settings: dict[_Kind, dict[str, Any]] = {}
+    """By kind of job, the rest of a request on this well, such as a check's `design_factors`. They
+    are kept for whoever opens the well. A portfolio uses those of its own analyses."""
 
     def bind_rest(self, binder: Binder) -> None:
+        for kind, setting in self.settings.items():
+            self._check_setting(kind, setting)
         today = datetime.datetime.now(_EASTMOST).date()
         for position, entry in enumerate(self.integrity):
             if any(entry.string == other.string for other in self.integrity[:position]):
@@ -107,6 +116,20 @@ class WellRecord(Request):
             self._check_places(entry)
             for seen in entry.evidence:
                 _check_time(seen, entry.in_service_since or self.in_service_since, today)
+
+    def _check_setting(self, kind: str, setting: Json) -> None:
+        """Field by field. How they suit the well is checked when the job is run."""
+        base = f"/settings/{kind}"
+        for field in setting.keys() & {"kind", "well", *Request.model_fields}:
+            raise InputError(f"{base}/{field}", "belongs to the well, not to its settings")
+        try:
+            whole = setting | {"kind": kind, "units": self.units, "well": self.well}
+            validate(KINDS[kind].request_model, whole)
+        except InputError as error:
+            first, *more = (
+                Fault(pointer=base + f["pointer"], detail=f["detail"]) for f in error.faults
+            )
+            raise InputError(first["pointer"], first["detail"], *more) from None
 
     def _check_places(self, entry: StringIntegrity) -> None:
         string = self.well.string(entry.string, f"{entry.pointer}/string")

@@ -188,6 +188,11 @@ def find_unit(kind: Kind, name: str) -> Unit | None:
     return _KINDS[kind][0].get(_spelling(name))
 
 
+def spellings_of(kind: Kind) -> Mapping[str, Unit]:
+    """The units of this kind, by each of their spellings in its plainest form."""
+    return _KINDS[kind][0]
+
+
 def unit_names(kind: Kind) -> list[str]:
     """One spelling of each unit of this kind."""
     return list(dict.fromkeys(unit.name for unit in _KINDS[kind][0].values() if unit.name))
