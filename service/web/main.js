@@ -1,33 +1,22 @@
-// Chooses the page from the address, so that every job and portfolio has a link.
+// Starts the workbench, or says which of its libraries the installation lacks.
 
-import { designPage } from "./design.js";
-import { guarded } from "./dom.js";
-import { jobsPage } from "./jobs.js";
-import { portfoliosPage } from "./portfolios.js";
+const root = /** @type {HTMLElement} */ (document.querySelector("#app"));
 
-const PAGES = { design: designPage, jobs: jobsPage, portfolios: portfoliosPage };
-const main = document.querySelector("main");
-let leaving;
+async function missingLibraries() {
+  const { imports } = JSON.parse(document.querySelector("script[type=importmap]")?.textContent ?? "");
+  const names = Object.keys(imports);
+  const answers = await Promise.all(names.map((name) => fetch(imports[name])));
+  return names.filter((_, k) => answers[k].status === 404);
+}
 
-const route = guarded(async (event) => {
-  const [, name = "design", id] = location.hash.match(/^#\/(design|jobs|portfolios)(?:\/(\w+))?$/) ?? [];
-  leaving?.abort();
-  leaving = new AbortController();
-  main.querySelectorAll(".js-plotly-plot").forEach((each) => Plotly.purge(each));
-  main.replaceChildren();
-  for (const link of document.querySelectorAll("nav a")) {
-    if (link.hash === `#/${name}`) link.setAttribute("aria-current", "page");
-    else link.removeAttribute("aria-current");
-  }
-  if (event) main.focus();
-  await PAGES[name](main, id, leaving.signal);
-});
+try {
+  (await import("./frame/app.js")).start(root);
+} catch (error) {
+  const missing = await missingLibraries();
+  root.textContent = "The workbench did not load. Reload the page.";
+  if (!missing.length) throw error;
+  root.replaceChildren(/** @type {HTMLTemplateElement} */ (document.querySelector("#incomplete")).content);
+  root.querySelector("strong")?.append(missing.join(", "));
+}
 
-document.querySelector("#key").value = sessionStorage.getItem("key") ?? "";
-document.querySelector("#key-form").addEventListener("submit", (event) => {
-  event.preventDefault();
-  sessionStorage.setItem("key", document.querySelector("#key").value.trim());
-  route(event);
-});
-addEventListener("hashchange", route);
-route();
+export {};

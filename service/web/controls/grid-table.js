@@ -1,0 +1,128 @@
+// Tabulator draws a grid's rows as they scroll into view. It holds no values: each cell is asked for.
+
+import { FormatModule, ResizeColumnsModule, ResizeTableModule, Tabulator } from "tabulator-tables";
+
+Tabulator.registerModule([FormatModule, ResizeColumnsModule, ResizeTableModule]);
+
+export const ROW_HEIGHT = 26;
+const SVG = "http://www.w3.org/2000/svg";
+
+/** @typedef {{text: string, flaw?: string, shape?: string, hint?: boolean, menu?: boolean}} Face What a cell shows. */
+
+/** @param {string} text @param {string} [className] */
+const span = (text, className = "") => Object.assign(document.createElement("span"), { textContent: text, className });
+
+/** @param {string} path */
+function shapeElement(path) {
+  const [svg, outline] = ["svg", "path"].map((tag) => document.createElementNS(SVG, tag));
+  const attributes = { class: "shape", viewBox: "0 0 100 30", preserveAspectRatio: "none", "aria-hidden": "true" };
+  for (const [name, value] of Object.entries(attributes)) svg.setAttribute(name, value);
+  outline.setAttribute("d", path);
+  svg.append(outline);
+  return svg;
+}
+
+export class GridTable {
+  /**
+   * @param {HTMLElement} element @param {string} id
+   * @param {{face(row: number, column: number): Face, drawn(): void}} source The row's number is column −1.
+   */
+  constructor(element, id, source) {
+    this.element = element;
+    this.id = id;
+    this.source = source;
+    this.titles = "";
+    this.table = new Tabulator(element, {
+      height: "100%",
+      layout: "fitColumns",
+      rowHeight: ROW_HEIGHT,
+      renderVerticalBuffer: 4 * ROW_HEIGHT,
+      debugInvalidOptions: false,
+      columns: [],
+      data: [],
+    });
+    /** @type {Promise<void>} */
+    this.built = new Promise((resolve) => this.table.on("tableBuilt", () => resolve()));
+    for (const event of /** @type {const} */ (["renderComplete", "scrollVertical"]))
+      this.table.on(event, () => source.drawn());
+  }
+
+  /** @param {Column[]} columns @param {number} count */
+  show(columns, count) {
+    const titles = JSON.stringify(columns.map((each) => each.title));
+    if (titles !== this.titles) {
+      const numbers = { title: "Row", width: count > 999 ? 52 : 38, resizable: false, cssClass: "row-number" };
+      this.table.setColumns([
+        { ...this.definition(numbers, -1), ...numbers, title: "" },
+        ...columns.map((each, k) => this.definition(each, k)),
+      ]);
+      this.titles = titles;
+    }
+    this.table.replaceData(Array.from({ length: count }, (_, id) => ({ id })));
+    this.element.querySelector(".tabulator-tableholder")?.removeAttribute("tabindex");
+  }
+
+  /** @param {Column} column @param {number} position @returns {import("tabulator-tables").ColumnDefinition} */
+  definition(column, position) {
+    const numeric = column.numeric ?? column.codec?.numeric;
+    return {
+      title: "",
+      titleFormatter: () => span(column.title),
+      field: `c${position + 1}`,
+      widthGrow: column.grow ?? 1,
+      minWidth: 36,
+      cssClass: [numeric ? "number" : "text", column.path ? "input" : "derived"].join(" "),
+      formatter: (cell) => this.fill(cell.getElement(), cell.getData().id, position),
+    };
+  }
+
+  /** @param {HTMLElement} cell @param {number} row @param {number} column */
+  fill(cell, row, column) {
+    const { text, flaw, shape, hint, menu } = this.source.face(row, column);
+    Object.assign(cell, { id: `${this.id}-${row}-${column}`, title: flaw ?? text });
+    Object.assign(cell.dataset, { row, column });
+    cell.parentElement?.setAttribute("aria-rowindex", `${row + 2}`);
+    if (flaw) cell.setAttribute("aria-invalid", "true");
+    const content = span("", "face");
+    content.append(
+      ...(shape ? [shapeElement(shape)] : []),
+      span(text, hint ? "value hint" : "value"),
+      menu ? span("", "opener") : "",
+    );
+    return content;
+  }
+
+  /** Null while it is out of view. @param {number} row @param {number} column */
+  cell(row, column) {
+    return /** @type {HTMLElement | null} */ (
+      this.element.querySelector(`[data-row="${row}"][data-column="${column}"]`)
+    );
+  }
+
+  /** @param {number} row */
+  reveal(row) {
+    const holder = /** @type {HTMLElement | null} */ (this.element.querySelector(".tabulator-tableholder"));
+    if (!holder) return;
+    const top = row * ROW_HEIGHT;
+    holder.scrollTop = Math.min(top, Math.max(holder.scrollTop, top + ROW_HEIGHT - holder.clientHeight));
+    // Tabulator draws on this event, which the browser would send only with the next frame.
+    holder.dispatchEvent(new Event("scroll"));
+  }
+
+  /** @param {import("./grid-edits.js").Block} block @param {number} row @param {number} column */
+  mark({ top, bottom, left, right }, row, column) {
+    for (const cell of /** @type {NodeListOf<HTMLElement>} */ (this.element.querySelectorAll("[data-row]"))) {
+      const [down, across] = [Number(cell.dataset.row), Number(cell.dataset.column)];
+      cell.setAttribute("aria-selected", `${down >= top && down <= bottom && across >= left && across <= right}`);
+      cell.classList.toggle("cursor", down === row && across === column);
+      cell.classList.toggle("in-hand", down === row);
+    }
+    const active = this.cell(row, column);
+    if (active) this.element.setAttribute("aria-activedescendant", active.id);
+    else this.element.removeAttribute("aria-activedescendant");
+  }
+
+  destroy() {
+    this.built.then(() => this.table.destroy());
+  }
+}

@@ -1,0 +1,59 @@
+// A place in a document, in the words of the screens and never as a pointer.
+
+import { capital, words } from "./format.js";
+import { at, isWithin, pathOf } from "./paths.js";
+
+const UNSAID = ["well", "installation", "pipe", "settings", "tvd", "query", "request"];
+/** What one item of a list is called, if it has no name. @type {Record<string, string>} */
+const ITEMS = {
+  strings: "string",
+  sections: "section",
+  load_cases: "load case",
+  operations: "operation",
+  annuli: "annulus",
+};
+/** @type {Record<string, string>} */
+const SPOKEN = { trajectory: "survey", hole_diameter: "hole" };
+const POINTER = /(?<![\w/])\/(?:well|variables|settings|integrity|candidates|correlations)(?:\/[\w~-]+)+/g;
+
+/** Such as “production, section 2, grade”. @param {Json} doc @param {string} pointer */
+export function placeOf(doc, pointer) {
+  const path = pathOf(pointer);
+  const parts = path.map((key, k) => {
+    if (typeof key === "string") {
+      if (path[k - 1] === "variables") return key;
+      const isSaid = !UNSAID.includes(key) && !(Object.hasOwn(ITEMS, key) && k < path.length - 1);
+      return isSaid ? words(Object.hasOwn(SPOKEN, key) ? SPOKEN[key] : key) : "";
+    }
+    const name = at(doc, [...path.slice(0, k + 1), "name"]);
+    if (path[k - 1] === "sections" && at(doc, path.slice(0, k))?.length === 1) return "";
+    return typeof name === "string" && name ? name : `${ITEMS[path[k - 1]] ?? "row"} ${key + 1}`;
+  });
+  return parts.filter(Boolean).join(", ");
+}
+
+/** A message of the service, with its pointers and fields' names in words. @param {Json} doc @param {string} text */
+export const inWords = (doc, text) =>
+  text.replace(POINTER, (pointer) => placeOf(doc, pointer)).replace(/(?<!['\w])[a-z]+(_[a-z]+)+(?!['\w])/g, words);
+
+/** What is wrong, without where. @param {Json} doc @param {Fault} fault */
+export function causeOf(doc, { pointer, detail }) {
+  const isEmpty = at(doc, pathOf(pointer)) == null;
+  if (isEmpty && /^(this field is required|expected |Input should be)/.test(detail)) return "needs a value";
+  return inWords(doc, detail.replace(/^Input should/, "should").replace(/^List should/, "should"));
+}
+
+/** @param {Json} doc @param {Fault} fault */
+export function faultInWords(doc, fault) {
+  const place = placeOf(doc, fault.pointer);
+  return place ? `${place}: ${causeOf(doc, fault)}` : capital(causeOf(doc, fault));
+}
+
+/** Any failure in one line. @param {Json} doc @param {Json} error */
+export const errorInWords = (doc, error) =>
+  error.faults?.length
+    ? error.faults.map((/** @type {Fault} */ fault) => faultInWords(doc, fault)).join(". ")
+    : error.message;
+
+/** @param {Fault[]} faults @param {string} pointer */
+export const faultsWithin = (faults, pointer) => faults.filter((fault) => isWithin(fault.pointer, pointer));

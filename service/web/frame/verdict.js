@@ -1,0 +1,145 @@
+// The panel that is always in view: the verdict, the matrix, and the plot of one of its cells.
+
+import { Button, Progress, Remarks } from "../controls/parts.js";
+import { useSheet } from "../controls/sheet.js";
+import {
+  counted,
+  designFactor,
+  estimate,
+  rounded,
+  safetyFactor,
+  unitLabel,
+  verdictWord,
+  words,
+} from "../core/format.js";
+import { html } from "../core/html.js";
+import { listOf, pathOf } from "../core/paths.js";
+import { errorInWords, faultInWords, inWords } from "../core/places.js";
+import { useStore } from "../core/store.js";
+import { check, checkAgain, lacking } from "../model/check.js";
+import { stringsOf } from "../model/requests.js";
+import { cancelRisk, riskOf, startRisk } from "../model/risk.js";
+import { studies } from "../model/studies.js";
+import { go, reveal, view } from "../model/view.js";
+import { governingFigure, MODES } from "../plots/loads.js";
+import { Plot } from "../plots/plot.js";
+import { governingCell, Matrix } from "./matrix.js";
+
+const NEXT = {
+  strings: ["strings", "Add the strings", "The well has no strings yet."],
+  loads: ["loads", "Choose load cases", "No string has a load case yet."],
+  factors: ["well", "Choose design factors", "This well came without design factors."],
+};
+
+/** @param {{word: string, children?: Children}} props */
+const Banner = ({ word, children }) =>
+  html`<div id="verdict" class="verdict ${word.replaceAll(" ", "-")}" role="status"><strong>${word}</strong><span>${children}</span></div>`;
+
+/** @param {Json} result @param {import("./matrix.js").Cell | undefined} cell */
+function headline(result, cell) {
+  const named = (/** @type {(string: Json) => boolean} */ test) =>
+    result.strings.filter(test).map((/** @type {Json} */ each) => each.name);
+  const [unchecked, sour] = [
+    named((each) => each.passes === null),
+    named((each) => each.sour_service?.passes === false),
+  ];
+  const point =
+    cell && result.strings.find((/** @type {Json} */ each) => each.name === cell.string).governing[cell.mode];
+  return [
+    sour.length && `The steel of ${sour.join(", ")} does not suit sour service.`,
+    point
+      ? `${cell.string}, ${cell.mode}: ${safetyFactor(point)} against ${designFactor(point.design_factor)}.`
+      : "No mode is loaded.",
+    unchecked.length && `Not checked: ${unchecked.join(", ")}.`,
+  ]
+    .filter(Boolean)
+    .join(" ");
+}
+
+/** Why there is no verdict, with the way to each cause. */
+function NoVerdict() {
+  const { doc } = useSheet();
+  const { state, faults, failure } = useStore(check);
+  const lacks = lacking(doc);
+  if (state === "pending") return html`<${Banner} word="Checking" />`;
+  if (state === "incomplete" && lacks) {
+    const [screen, action, text] = NEXT[lacks];
+    return html`<${Banner} word="No verdict">${text}<//><p><${Button} action=${() => go(screen)}>${action}<//></p>`;
+  }
+  return html`<${Banner} word="No verdict">${failure || `${counted(faults.length, "input")} to mend.`}<//>
+    ${failure && state === "refused" && html`<p><${Button} action=${checkAgain}>Try again<//></p>`}
+    <ul class="faults">${faults.map(
+      (fault) =>
+        html`<li><button type="button" class="flaw" onClick=${() => reveal(pathOf(fault.pointer))}>${faultInWords(doc, fault)}</button></li>`,
+    )}</ul>`;
+}
+
+function RiskLine() {
+  const { doc } = useSheet();
+  const risk = riskOf(doc);
+  if (risk?.running)
+    return html`<${Progress} label=${risk.stale ? "Pf of earlier inputs" : "Working out Pf"} share=${risk.progress} cancel=${cancelRisk} />`;
+  const again = html`<${Button} id="add-pf" action=${() => startRisk(doc)}>${risk ? "Update Pf" : "Add Pf"}<//>`;
+  if (!risk)
+    return html`<div class="bar">${again}<span class="soft">The probability of failure under each factor</span></div>`;
+  if (risk.stale)
+    return html`<div class="bar">${again}<strong class="outdated">Pf is out of date: the inputs have changed.</strong></div>`;
+  if (risk.error)
+    return html`<div class="bar">${again}<span class="FAIL">No Pf. ${errorInWords(doc, risk.error)}</span></div>`;
+  const whole = risk.string.whole_well;
+  const target = whole?.target_pf
+    ? html`, <b class=${verdictWord(whole.meets_target)}>${{ PASS: "meets", FAIL: "misses" }[verdictWord(whole.meets_target)] ?? "undecided at"} its target</b>`
+    : "";
+  const certain = new Set(risk.joint.limit_states.flatMap((/** @type {Json} */ each) => each.certain_loads ?? []));
+  return html`<p class="whole-well">Well’s Pf <b>${whole ? estimate(whole) : "not found"}</b> a year${target}.${" "}
+    <a href="#/risk">${certain.size ? `${counted(certain.size, "load input")} taken as certain` : "Details"}</a></p>`;
+}
+
+/** @param {{result: Json, cell: import("./matrix.js").Cell}} props */
+function Point({ result, cell }) {
+  const { doc } = useSheet();
+  const string = result.strings.find((/** @type {Json} */ each) => each.name === cell.string);
+  const point = string.governing[cell.mode];
+  const unit = (/** @type {string} */ kind) => unitLabel(result.units[kind]);
+  const position = stringsOf(doc).findIndex((each) => each?.name === string.name);
+  const limit = point.limited_by === "body" ? "" : ` (connection: ${words(point.limit)})`;
+  const showCase = () => {
+    reveal(["well", "strings", position, "load_cases"]);
+    view.set({ loadCase: point.load_case });
+  };
+  return html`<p class="point" id="point">
+      <button type="button" class="link" onClick=${showCase}>${point.load_case}</button> at ${rounded(point.md)} ${unit("depth")}:${" "}
+      ${rounded(point.strength)}${limit} ÷ ${rounded(point.load)} ${unit(MODES[cell.mode][0])} = <b class=${verdictWord(point.passes)}>${safetyFactor(point)}</b>,
+      needs ${designFactor(point.design_factor)}.${" "}
+      <button type="button" class="link" onClick=${() => reveal(["well", "strings", position, "sections", point.section])}>${string.sections[point.section].pipe}</button>
+    </p>
+    <${Plot} label="${string.name}: ${cell.mode} by depth" figure=${governingFigure(result, string, cell.mode)} />`;
+}
+
+export function Verdict() {
+  const { doc } = useSheet();
+  const [{ state, result }, { cell: picked }] = [useStore(check), useStore(view)];
+  useStore(studies);
+  if (!result) return html`<${NoVerdict} />`;
+  const governing = governingCell(result);
+  const stringOf = (/** @type {string} */ name) =>
+    result.strings.find((/** @type {Json} */ each) => each.name === name);
+  const cell = picked && stringOf(picked.string)?.governing[picked.mode] ? picked : governing;
+  const choose = (/** @type {import("./matrix.js").Cell} */ next) => {
+    const { section, load_case: loadCase } = stringOf(next.string).governing[next.mode];
+    const string = stringsOf(doc).findIndex((each) => each?.name === next.string);
+    view.set({ cell: next, string, section, loadCase });
+  };
+  const warnings = listOf(result.warnings).map((text) => inWords(doc, text));
+  return html`${state === "judged" ? html`<${Banner} word=${verdictWord(result.passes)}>${headline(result, governing)}<//>` : html`<${Banner} word="Checking" />`}
+    <div class="answer" aria-busy=${state !== "judged"}>
+      <${Matrix} result=${result} risk=${riskOf(doc)} chosen=${cell} choose=${choose} />
+      <${RiskLine} />
+      ${cell && html`<${Point} result=${result} cell=${cell} />`}
+      ${
+        warnings.length > 0 &&
+        html`<details class="warnings"><summary><b>${counted(warnings.length, "warning")}</b> ${warnings[0]}</summary>
+          <div tabindex="0" role="group" aria-label="Warnings"><${Remarks} texts=${warnings} /></div></details>`
+      }
+    </div>`;
+}

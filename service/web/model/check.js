@@ -1,0 +1,98 @@
+// The check of the draft. Its state changes with the draft, in the same instant, so no old answer is ever current.
+
+import { ask } from "../core/api.js";
+import { listOf, put } from "../core/paths.js";
+import { Store } from "../core/store.js";
+import { draft } from "./draft.js";
+import { checkRequest, stringsOf } from "./requests.js";
+
+/**
+ * @typedef {object} Check
+ * @property {"pending" | "judged" | "incomplete" | "refused" | "withheld"} state
+ * @property {Json} result With `judged`; with `pending`, that of the same well before the edit.
+ * @property {Json} layout Volumes and warnings, which need no load case and no design factors.
+ * @property {Json[]} templates What the templates came to when the well was last checked.
+ * @property {Fault[]} faults
+ * @property {string} failure Why there is no answer, if no field is at fault.
+ */
+
+/** @type {Omit<Check, "state" | "templates">} */
+const NOTHING = { result: null, layout: null, faults: [], failure: "" };
+const GRACE_MILLISECONDS = 1000;
+
+export const check = new Store(/** @type {Check} */ ({ ...NOTHING, state: "incomplete", templates: [] }));
+
+/** @type {{text: string, serial?: string, asking?: AbortController}} */
+let latest = { text: "" };
+let withheld = "";
+
+/** @param {Json} string */
+export const hasLoads = (string) => Boolean(string?.template || listOf(string?.load_cases).length);
+
+/** What must be entered before there can be a verdict. @param {Json} doc */
+export function lacking(doc) {
+  if (!stringsOf(doc).length) return "strings";
+  if (!stringsOf(doc).some(hasLoads)) return "loads";
+  return doc.design_factors == null ? "factors" : undefined;
+}
+
+/** The service checks no well without a load and factors. These stand in, and all that they decide is dropped. @param {Json} request */
+function withStandIns(request) {
+  const factored = { ...request, design_factors: request.design_factors ?? {} };
+  if (lacking(request) !== "loads") return factored;
+  const still = { type: "fluid_column", density: "1 sg" };
+  const resting = { name: "at rest", type: "custom", inside: still, outside: still, axial: { force: 0 } };
+  return put(factored, ["well", "strings", 0, "load_cases"], [resting]);
+}
+
+/** @param {Json} request @param {AbortSignal} signal @returns {Promise<Partial<Check>>} */
+async function answer(request, signal) {
+  const lacks = lacking(request);
+  if (lacks === "strings") return { ...NOTHING, state: "incomplete" };
+  try {
+    const result = await ask("v1/designs/check", { json: lacks ? withStandIns(request) : request, signal });
+    const { volumes, units, warnings, templates = [] } = result;
+    if (!lacks) return { ...NOTHING, state: "judged", result, templates, layout: { volumes, units, warnings } };
+    const standing = warnings.filter(
+      (/** @type {string} */ text) => !/load case|at rest|design factor|connection/.test(text),
+    );
+    return { ...NOTHING, state: "incomplete", templates, layout: { volumes, units, warnings: standing } };
+  } catch (error) {
+    const { faults = [], message } = /** @type {Json} */ (error);
+    return { ...NOTHING, state: "refused", faults, failure: faults.length ? "" : message };
+  }
+}
+
+async function update() {
+  const { now } = draft.state;
+  if (!now) return;
+  const request = checkRequest(now.doc);
+  const [before, text] = [latest, withheld || JSON.stringify(request)];
+  if (text === before.text) return;
+  const asking = new AbortController();
+  const own = { text, serial: now.serial, asking };
+  latest = own;
+  // Hanging up costs the service a process, which a short check is not worth.
+  setTimeout(() => before.asking?.abort(), GRACE_MILLISECONDS);
+  if (withheld) return check.set({ ...NOTHING, state: "withheld", failure: withheld });
+  const { result, layout, templates } = before.serial === now.serial ? check.state : { ...NOTHING, templates: [] };
+  check.set({ ...NOTHING, state: "pending", result, layout, templates });
+  const found = await answer(request, asking.signal);
+  if (latest === own) check.set(found);
+}
+
+/** For as long as the screen shows inputs that are not the draft's. @param {string} reason Empty once it does not. */
+export function withholdVerdict(reason) {
+  withheld = reason;
+  update();
+}
+
+export function checkAgain() {
+  latest = { ...latest, text: "" };
+  return update();
+}
+
+export function startChecking() {
+  draft.subscribe(update);
+  return update();
+}

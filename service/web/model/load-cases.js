@@ -1,0 +1,164 @@
+// A string's load cases: its own, and those of its template with the user's changes.
+
+import { words } from "../core/format.js";
+import { at, canonical, isObject, listOf, omit, put } from "../core/paths.js";
+import { reference } from "../core/reference.js";
+import { blankOf, formsOf } from "../core/schema.js";
+import { unitsOf } from "../core/units.js";
+import { shoeOf } from "../plots/site.js";
+import { hasLoads } from "./check.js";
+import { mdOf } from "./geometry.js";
+import { inFieldUnits } from "./pipes.js";
+import { stringsOf } from "./requests.js";
+
+/**
+ * @typedef {object} Listed
+ * @property {string} name
+ * @property {Path} path Of the case, or of the changes to a template's.
+ * @property {boolean} on
+ * @property {boolean} [ofTemplate]
+ * @property {string} [reason] Why the template leaves it out of this well.
+ * @property {Json} [expanded] What the template last came to.
+ */
+
+const SWITCHED_OFF = "switched off";
+const PUSHED_IN = ["evacuation", "lost_returns", "overburden", "thermal"];
+const PUSHED_OUT = ["gas_kick", "tubing_leak", "shut_in", "pressure_test", "injection", "stimulation"];
+const CONDUCTOR_INCHES = 26;
+
+export const caseSchema = () => reference.schemas.String.properties.load_cases.items;
+
+/** @returns {string[]} */
+export const templateNames = () => formsOf(reference.schemas.String.properties.template)[0]?.choices ?? [];
+
+/** @param {string} type */
+export const typeEntry = (type) => reference.catalog["load-case-types"].find((each) => each.type === type);
+
+/** @returns {Choice[]} */
+export const typeChoices = () =>
+  reference.catalog["load-case-types"].map((each) => ({
+    value: each.type,
+    label: words(each.type),
+    hint: each.description,
+  }));
+
+/** @param {Json} string @param {number} position @param {Json[]} templates The last that a check gave. @returns {Listed[]} */
+export function casesOf(string, position, templates) {
+  const path = ["well", "strings", position];
+  const own = listOf(string?.load_cases).map((each, k) => ({
+    name: `${each?.name ?? `load case ${k + 1}`}`,
+    path: [...path, "load_cases", k],
+    on: true,
+  }));
+  if (!string?.template) return own;
+  const wanted = string.template.name ?? string.template;
+  const found = templates.find((each) => each.string === string.name && (string.template.team || each.name === wanted));
+  const changes = isObject(string.template.cases) ? string.template.cases : {};
+  const [cases, leftOut] = [listOf(found?.cases), listOf(found?.left_out)];
+  const reasonOf = (/** @type {string} */ name) =>
+    leftOut.find((each) => each.name === name && each.reason !== SWITCHED_OFF)?.reason;
+  // In the order of their names, so that a case does not move as it is ticked.
+  const names = [...new Set([...cases, ...leftOut].map((each) => each.name).concat(Object.keys(changes)))].sort();
+  const listed = names.map((name) => ({
+    name,
+    path: [...path, "template", "cases", name],
+    on: changes[name] !== false && !reasonOf(name),
+    ofTemplate: true,
+    reason: reasonOf(name),
+    expanded: cases.find((each) => each.name === name),
+  }));
+  return [...listed.filter((each) => !each.reason), ...own, ...listed.filter((each) => each.reason)];
+}
+
+/** @param {Json} doc @param {number} position @param {string} name */
+export const withTemplate = (doc, position, name) =>
+  put(doc, ["well", "strings", position, "template"], name || undefined);
+
+/** @param {Json} doc @param {number} position @param {string} name @param {Json} changes */
+export function withChanges(doc, position, name, changes) {
+  const path = ["well", "strings", position, "template"];
+  const written = at(doc, path);
+  const template = put(isObject(written) ? written : { name: written }, ["cases", name], changes);
+  return put(
+    doc,
+    path,
+    Object.keys(template.cases ?? {}).length ? template : template.team ? omit(template, ["cases"]) : template.name,
+  );
+}
+
+/** @param {Json} doc @param {number} position @param {string} name @param {boolean} on */
+export const withTick = (doc, position, name, on) => withChanges(doc, position, name, on ? undefined : false);
+
+/** The changes to a template's case, after its form went from one value to another. @param {Json} changes @param {Json} before @param {Json} after @param {string[]} proposed */
+export function changesAfter(changes, before, after, proposed) {
+  const touched = Object.keys({ ...before, ...after }).filter(
+    (name) => canonical(before[name]) !== canonical(after[name]),
+  );
+  // Emptying a field of the user's own goes back to the template's value. Null leaves the template's out.
+  const next = touched.reduce(
+    (all, name) => put(all, [name], after[name] ?? (proposed.includes(name) ? null : undefined)),
+    isObject(changes) ? changes : {},
+  );
+  return Object.keys(next).length ? next : undefined;
+}
+
+/** Gives each string without loads the template of its place in the well. @param {Json} doc */
+export function withTemplates(doc) {
+  const sheet = /** @type {Sheet} */ ({ doc, units: unitsOf(doc) });
+  const strings = stringsOf(doc);
+  const casings = strings
+    .filter((each) => each.type === "casing")
+    .sort((a, b) => mdOf(shoeOf(a), sheet) - mdOf(shoeOf(b), sheet));
+  const isConductor = (/** @type {Json} */ each) =>
+    inFieldUnits(each.sections?.[0]?.pipe?.od, "diameter", doc) >= CONDUCTOR_INCHES;
+  const roleOf = (/** @type {Json} */ string) => {
+    if (string.type !== "casing") return string.type;
+    if (isConductor(string)) return "conductor";
+    if (string === casings.at(-1) && !strings.some((each) => each.type === "tieback")) return "production";
+    return string === casings.find((each) => !isConductor(each)) ? "surface" : "intermediate";
+  };
+  return strings.reduce((all, string, k) => (hasLoads(string) ? all : withTemplate(all, k, roleOf(string))), doc);
+}
+
+/**
+ * A case of this type with only what the well itself suggests. It inherits nothing from any other case.
+ * @param {string} type @param {string} name @param {number} position @param {Sheet} sheet
+ */
+export function newCase(type, name, position, sheet) {
+  const { well } = sheet.doc;
+  const string = well.strings[position];
+  const form = /** @type {import("../core/schema.js").Form} */ (
+    formsOf(caseSchema()).find((each) => each.type === type)
+  );
+  const shoe = (/** @type {Json} */ each) => mdOf(shoeOf(each), sheet);
+  const [next] = well.strings
+    .filter((/** @type {Json} */ each) => shoe(each) > shoe(string) && each.type !== "tubing")
+    .sort((/** @type {Json} */ a, /** @type {Json} */ b) => shoe(a) - shoe(b));
+  const tubing = well.strings.find((/** @type {Json} */ each) => each.type === "tubing");
+  const mud = string.installation?.mud;
+  const suggested = {
+    reservoir_depth: type === "gas_kick" ? shoeOf(next) : well.reservoir?.depth,
+    loss_depth: shoeOf(next),
+    density: type === "lost_returns" ? next?.installation?.mud : undefined,
+    packer_depth: tubing?.packer,
+    packer_fluid_density: tubing?.installation?.mud,
+  };
+  const blank = { ...blankOf(form), name };
+  const filled = Object.entries(suggested).reduce(
+    (all, [field, value]) => (field in blank && value != null ? put(all, [field], value) : all),
+    blank,
+  );
+  const asRun = { type: "fluid_column", density: mud ?? null };
+  const backup =
+    well.pore_pressure && string.type !== "tubing"
+      ? { type: "pore_pressure" }
+      : { type: "fluid_column", density: string.type === "tubing" ? (mud ?? null) : "1 sg" };
+  const hasOwnOutside = type === "tubing_leak" && string.type === "tubing";
+  return structuredClone(
+    put(
+      filled,
+      ["outside"],
+      PUSHED_IN.includes(type) ? asRun : PUSHED_OUT.includes(type) && !hasOwnOutside ? backup : undefined,
+    ),
+  );
+}

@@ -1,0 +1,55 @@
+// What the user is looking at: the address, and the string, load case and mode in hand.
+
+import { at } from "../core/paths.js";
+import { Store } from "../core/store.js";
+import { draft } from "./draft.js";
+
+const partsOfAddress = () => location.hash.match(/^#\/([\w/-]*)$/)?.[1].split("/") ?? [];
+
+export const address = new Store({ parts: partsOfAddress() });
+addEventListener("hashchange", () => address.set({ parts: partsOfAddress() }));
+
+/** @param {string} place */
+export function go(place) {
+  location.hash = `#/${place}`;
+  address.set({ parts: partsOfAddress() });
+}
+
+/**
+ * `string` and `section` are positions, and `loadCase` a name. `cell` is the matrix's; without one it shows the governing.
+ * @type {Store<{string: number, section: number, loadCase: string, cell: {string: string, mode: string} | null}>}
+ */
+export const view = new Store({ string: 0, section: 0, loadCase: "", cell: null });
+
+/** @param {number} string */
+export function chooseString(string) {
+  if (string !== view.state.string) view.set({ string, section: 0, loadCase: "" });
+}
+
+/** A position that is in the list, even after a deletion. @param {number} position @param {unknown[]} list */
+export const within = (position, list) => Math.max(Math.min(position, list.length - 1), 0);
+
+/** The screen on which a place of the document is edited. @param {Path} path */
+export function screenOf(path) {
+  const [root, field, , part] = path;
+  if (root === "settings") return `risk/${{ reliability: "probability", selection: "cheaper" }[field] ?? "jobs"}`;
+  if (root === "variables" || root === "correlations") return "risk/variables";
+  if (root === "integrity" || root === "in_service_since") return "well/records";
+  if (root !== "well") return "well";
+  if (field === "strings") return part === "load_cases" || part === "template" ? "loads" : "strings";
+  if (field === "operations") return "loads/operations";
+  if (field === "reservoir" || field === "open_hole") return "loads/ahead";
+  if (field === "load_uncertainty") return "risk";
+  if (field === "trajectory") return "well/survey";
+  return field === "pore_pressure" || field === "fracture_pressure" ? "well/pressures" : "well";
+}
+
+/** Goes to where a place is edited. @param {Path} path */
+export function reveal(path) {
+  const [, field, string, part, item] = path;
+  if (field === "strings" && typeof string === "number") chooseString(string);
+  if (typeof item === "number" && part === "sections") view.set({ section: item });
+  if (part === "load_cases") view.set({ loadCase: at(draft.state.now?.doc, [...path.slice(0, 5), "name"]) ?? "" });
+  if (part === "template" && item === "cases") view.set({ loadCase: `${path[5]}` });
+  go(screenOf(path));
+}

@@ -1,0 +1,84 @@
+// A caliper log, from its file to a new revision of a stored well.
+
+import { useState } from "preact/hooks";
+import { Menu } from "../controls/menu.js";
+import { Button, Dialog, DropZone, Failure, FileButton, Remarks } from "../controls/parts.js";
+import { ask } from "../core/api.js";
+import { nominal } from "../core/distributions.js";
+import { counted, rounded, tidy, titled } from "../core/format.js";
+import { html } from "../core/html.js";
+import { guarded, tell } from "../core/notices.js";
+import { listOf } from "../core/paths.js";
+import { errorInWords } from "../core/places.js";
+import { unitsOf } from "../core/units.js";
+import { beginImport } from "../imports/dialog.js";
+import { stringsOf } from "../model/requests.js";
+
+/** What a log cannot know about its string. A tapered string's OD is left for the user to give. @param {Json} string @param {Sheet} sheet */
+function optionsOf(string, sheet) {
+  const said = (/** @type {Json} */ value, /** @type {string} */ kind) =>
+    `${tidy(nominal(value, kind, sheet))} ${sheet.units.name(kind)}`;
+  const sizes = new Set(listOf(string.sections).map((each) => said(each.pipe.od, "diameter")));
+  return {
+    od: sizes.size === 1 ? [...sizes][0] : "",
+    joint_length: string.joint_length ? said(string.joint_length, "depth") : "",
+  };
+}
+
+/** The log's date and its tool's error are the user's to give: a guess would move the ranking. @param {Json} props */
+function Inspection({ well, string, readings, isRead, close, added }) {
+  const [failure, setFailure] = useState("");
+  const units = unitsOf(well.document);
+  const walls = readings.map((/** @type {Json} */ each) => units.value("wall", each.least_wall ?? each.wall));
+  const depths = readings.map((/** @type {Json} */ each) => units.value("depth", each.depth));
+  const onSubmit = guarded(async (event) => {
+    event.preventDefault();
+    const { date, std } = event.target.elements;
+    const json = {
+      string,
+      evidence: [{ type: "caliper_log", date: date.value, std: units.read("wall", std.value.trim()), readings }],
+    };
+    try {
+      const { revision } = await ask(`v1/wells/${well.id}/evidence`, { json });
+      tell(`The log is in revision ${revision} of ${well.name}.`);
+    } catch (error) {
+      return setFailure(
+        /** @type {Json} */ (error).status === 409 ? "The well has this log already." : errorInWords(json, error),
+      );
+    }
+    close();
+    await added();
+  });
+  return html`<${Dialog} title="Caliper log of ${string}, ${well.name}" close=${close}><form onSubmit=${onSubmit}>
+    <p>${counted(readings.length, "joint")}, from ${rounded(Math.min(...depths))} to ${rounded(Math.max(...depths))} ${units.name("depth")}.
+      The thinnest wall is ${rounded(Math.min(...walls))} ${units.name("wall")}.</p>
+    <${Remarks} texts=${isRead ? [] : ["No lifetime analysis of this portfolio is of that string, so the log will not move its rank."]} />
+    <div class="fields"><label class="field"><span class="caption">Logged on</span><input name="date" type="date" required /></label>
+      <label class="field long"><span class="caption">${titled("Tool’s error, one standard deviation", units.name("wall"))}</span><input name="std" required autocomplete="off" /></label></div>
+    <${Failure} text=${failure} />
+    <div class="bar end"><${Button} action=${close}>Cancel<//><button class="primary">Add and rank again</button></div></form><//>`;
+}
+
+/** @param {{well: Json, portfolio: Json, added(): Promise<void>}} props */
+export function CaliperDrop({ well, portfolio, added }) {
+  const doc = well.document;
+  const analysed = portfolio.document.analyses.map(
+    (/** @type {Json} */ { request }) => request.kind === "lifetime" && request.string,
+  );
+  const strings = stringsOf(doc);
+  const [name, setName] = useState((strings.find((each) => analysed.includes(each.name)) ?? strings.at(-1)).name);
+  const [readings, setReadings] = useState(/** @type {Json} */ (null));
+  const read = (/** @type {File[]} */ [file, ...more]) => {
+    if (more.length) throw new Error("Drop one log at a time, since each has its own date.");
+    const target = { doc, units: unitsOf(doc) };
+    const options = optionsOf(
+      strings.find((each) => each.name === name),
+      /** @type {Sheet} */ (target),
+    );
+    beginImport({ kinds: ["wall-log"], file, target, options, use: (answer) => setReadings(answer.readings) });
+  };
+  return html`<${DropZone} class="drop" read=${read}><span>Drop a caliper log of</span>
+      ${strings.length > 1 ? html`<${Menu} label="Logged string" value=${name} choices=${strings.map((each) => ({ value: each.name }))} choose=${setName} />` : html`<b>${name}</b>`}
+      <span>here, or</span><${FileButton} label="Caliper log file" read=${read}>choose a file…<//><//>
+    ${readings && html`<${Inspection} ...${{ well, readings, added }} string=${name} isRead=${analysed.includes(name)} close=${() => setReadings(null)} />`}`;
+}

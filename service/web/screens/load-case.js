@@ -1,0 +1,98 @@
+// One load case: what it assumes, its inputs, and the pressures and temperature that they come to.
+
+import { Fields } from "../controls/form.js";
+import { Menu } from "../controls/menu.js";
+import { Button } from "../controls/parts.js";
+import { SheetContext, useSheet } from "../controls/sheet.js";
+import { capital, words } from "../core/format.js";
+import { html } from "../core/html.js";
+import { at, isObject, listOf, omit, pick, pointerOf, put, splice, unusedName } from "../core/paths.js";
+import { causeOf, inWords } from "../core/places.js";
+import { useStore } from "../core/store.js";
+import { check } from "../model/check.js";
+import { caseSchema, changesAfter, newCase, typeChoices, typeEntry, withChanges } from "../model/load-cases.js";
+import { view } from "../model/view.js";
+import { conditionFigures } from "../plots/loads.js";
+import { Plot } from "../plots/plot.js";
+
+/** @typedef {import("../model/load-cases.js").Listed} Listed */
+
+/** @param {{type: string}} props */
+function Assumes({ type }) {
+  const entry = typeEntry(type);
+  return (
+    entry && html`<p class="assumes">${inWords({}, `${entry.description} ${entry.assumes}`.replaceAll("`", ""))}</p>`
+  );
+}
+
+/** @param {{listed: Listed, position: number, taken: Listed[]}} props */
+function Own({ listed: { path, name }, position, taken }) {
+  const sheet = useSheet();
+  const written = at(sheet.doc, path);
+  const [list, row] = [path.slice(0, -1), Number(path.at(-1))];
+  /** Keeps the case in hand as its name changes. @param {Change} change */
+  const edit = (change) =>
+    sheet.edit((doc) => {
+      const changed = change(doc);
+      view.set({ loadCase: at(changed, [...path, "name"]) ?? `load case ${row + 1}` });
+      return changed;
+    });
+  const retype = (/** @type {string} */ type) => {
+    const isUsual = name.replace(/ \d+$/, "") === words(written?.type);
+    edit((doc) => put(doc, path, newCase(type, isUsual ? unusedName(words(type), taken) : name, position, sheet)));
+  };
+  const duplicate = () => {
+    const copy = { ...structuredClone(written), name: unusedName(name, taken) };
+    sheet.edit((doc) => splice(doc, list, row + 1, 0, [copy]));
+    view.set({ loadCase: copy.name });
+  };
+  const remove = () => sheet.edit((doc) => put(doc, listOf(at(doc, list)).length > 1 ? path : list, undefined));
+  return html`<div class="heading"><h2>${name}</h2><${Menu} label="Type of load case" value=${written?.type} choices=${typeChoices()} choose=${retype} />
+      <span class="gap" /><${Button} class="quiet" action=${duplicate}>Duplicate<//><${Button} class="quiet" action=${remove}>Delete<//></div>
+    <${Assumes} type=${written?.type} />
+    <${SheetContext.Provider} value=${{ ...sheet, edit }}><${Fields} label=${name} schema=${caseSchema()} path=${path} omit=${["type"]} /><//>`;
+}
+
+/** Its form shows the whole case, but the document keeps only what the user has changed. @param {{listed: Listed, position: number}} props */
+function OfTemplate({ listed: { path, name, on, reason, expanded }, position }) {
+  const sheet = useSheet();
+  const { state } = useStore(check);
+  const changes = isObject(at(sheet.doc, path)) ? at(sheet.doc, path) : {};
+  const assumed = listOf(expanded?.assumed).filter((each) => each.basis !== "given" && !(each.field in changes));
+  const proposed = assumed.map((each) => each.field);
+  const base = pick(expanded?.load_case, (field) => field === "type" || proposed.includes(field));
+  const whole = pick({ ...base, ...omit(changes, ["like"]) }, (field) => changes[field] !== null);
+  const shown = withChanges(sheet.doc, position, name, whole);
+  /** @param {Change} change */
+  const edit = (change) =>
+    sheet.edit((doc) => {
+      const after = change(withChanges(doc, position, name, whole));
+      return withChanges(after, position, name, changesAfter(changes, whole, at(after, path) ?? {}, proposed));
+    });
+  const reset = () => sheet.edit((doc) => withChanges(doc, position, name, undefined));
+  const heading = html`<div class="heading"><h2>${name}</h2><span class="soft">from the template</span><span class="gap" />
+    ${Object.keys(changes).length > 0 && html`<${Button} class="quiet" action=${reset}>Drop my changes<//>`}</div>`;
+  if (!on)
+    return html`${heading}<p class="assumes">It is not checked: ${reason ? inWords({}, reason) : "it is switched off"}.</p>`;
+  const flaws = sheet.faults
+    .filter((each) => each.pointer === pointerOf(path))
+    .map((each) => html`<p class="flaw">${causeOf(shown, each)}</p>`);
+  const schema = whole.type ? caseSchema() : { $ref: "#/components/schemas/CaseChanges" };
+  return html`${heading}<${Assumes} type=${whole.type} />${flaws}
+    ${state === "refused" && proposed.length > 0 && html`<p class="outdated">The template’s values are from before the last change, until the well can be checked again.</p>`}
+    <${SheetContext.Provider} value=${{ ...sheet, doc: shown, edit }}><${Fields} label=${name} schema=${schema} path=${path} omit=${["type", "name", "like"]} /><//>
+    <dl class="bases">${assumed.map((each) => html`<dt>${capital(words(each.field))}</dt><dd>${inWords({}, each.basis)}</dd>`)}
+      ${Object.keys(changes).map((field) => html`<dt>${capital(words(field))}</dt><dd><b>${changes[field] === null ? "left out by you" : "yours"}</b>, so it no longer follows the well</dd>`)}</dl>`;
+}
+
+/** @param {{listed: Listed, position: number, taken: Listed[], found: Json}} props */
+export function LoadCase({ found, ...props }) {
+  const { state, result } = useStore(check);
+  const figures = found && conditionFigures(result, found);
+  return html`<section class="case" aria-label="Load case"><${props.listed.ofTemplate ? OfTemplate : Own} ...${props} />
+    ${
+      figures &&
+      html`<div class="pair" aria-busy=${state === "pending"}><${Plot} label="Inside and outside pressure" figure=${figures.pressure} />
+        <${Plot} label="Temperature" figure=${figures.temperature} /></div>`
+    }</section>`;
+}

@@ -1,0 +1,144 @@
+// Each string's load cases, the operations that give them temperatures, and what the bit will meet.
+
+import { Fields, Value } from "../controls/form.js";
+import { Menu } from "../controls/menu.js";
+import { Button, Chips, Tabs } from "../controls/parts.js";
+import { useSheet } from "../controls/sheet.js";
+import { capital, safetyFactor, verdictWord, words } from "../core/format.js";
+import { classes, html } from "../core/html.js";
+import { listOf, pathOf, pointerOf, put, splice, unusedName } from "../core/paths.js";
+import { faultInWords, faultsWithin } from "../core/places.js";
+import { fieldsOf, reference } from "../core/reference.js";
+import { named } from "../core/schema.js";
+import { useStore } from "../core/store.js";
+import { check, hasLoads } from "../model/check.js";
+import {
+  casesOf,
+  newCase,
+  templateNames,
+  typeChoices,
+  withTemplate,
+  withTemplates,
+  withTick,
+} from "../model/load-cases.js";
+import { stringsOf } from "../model/requests.js";
+import { chooseString, reveal, screenOf, view, within } from "../model/view.js";
+import { LoadCase } from "./load-case.js";
+
+const TABS = { cases: "Load cases", operations: "Operations", ahead: "Reservoir and open hole" };
+const AHEAD = ["reservoir", "open_hole"];
+
+/** The mode that comes nearest to its factor. @param {Json} found */
+function Margin({ governing }) {
+  const ratio = (/** @type {Json} */ [, point]) => point.safety_factor / point.design_factor;
+  const [mode, point] =
+    Object.entries(governing)
+      .filter(([, each]) => each)
+      .sort((a, b) => ratio(a) - ratio(b))[0] ?? [];
+  return (
+    point &&
+    html`<small>${mode}</small><b class=${verdictWord(point.passes)}>${safetyFactor(point)}${!point.passes && " ✕"}</b>`
+  );
+}
+
+/** @param {{position: number}} props */
+function CaseList({ position }) {
+  const sheet = useSheet();
+  const { doc, edit, faults } = sheet;
+  const [{ state, result, templates }, { loadCase }] = [useStore(check), useStore(view)];
+  const [string, path] = [stringsOf(doc)[position], ["well", "strings", position]];
+  const cases = casesOf(string, position, templates);
+  const chosen = cases.find((each) => each.name === loadCase) ?? cases.find((each) => each.on);
+  const checked = listOf(listOf(result?.strings).find((each) => each.name === string.name)?.load_cases);
+  const add = (/** @type {string} */ type) => {
+    const name = unusedName(words(type), cases);
+    edit((old) =>
+      splice(old, [...path, "load_cases"], listOf(string.load_cases).length, 0, [newCase(type, name, position, sheet)]),
+    );
+    view.set({ loadCase: name });
+  };
+  const choices = [{ value: "", label: "none" }, ...templateNames().map((value) => ({ value }))];
+  const template = string.template?.team ?? string.template?.name ?? string.template ?? "";
+
+  /** @param {import("../model/load-cases.js").Listed} each */
+  const item = (
+    each,
+  ) => html`<li key=${pointerOf(each.path)} class=${classes({ off: !each.on, chosen: each === chosen })}>
+    ${
+      each.ofTemplate
+        ? html`<input type="checkbox" aria-label="Check ${each.name}" checked=${each.on} disabled=${Boolean(each.reason)}
+          onChange=${() => edit((old) => withTick(old, position, each.name, !each.on))} />`
+        : html`<span class="own" />`
+    }
+    <button type="button" aria-pressed=${each === chosen} title=${each.reason ?? each.name} onClick=${() => view.set({ loadCase: each.name })}>
+      <span>${each.name}</span>${faultsWithin(faults, pointerOf(each.path)).length > 0 && html`<b class="FAIL">mend</b>`}
+      ${each.on && checked.filter((found) => found.name === each.name).map((found) => html`<${Margin} ...${found} />`)}</button></li>`;
+
+  return html`<div class="loads"><div>
+      <div class="bar"><span>Template</span><${Menu} label="Template" choices=${choices} value=${template}
+          choose=${(/** @type {string} */ name) => edit((old) => withTemplate(old, position, name))} /><span class="gap" />
+        <${Menu} label="Add a load case" text="Add case" choices=${typeChoices()} choose=${add} /></div>
+      <ul class="cases" aria-label="Load cases" aria-busy=${state === "pending"}>${cases.map(item)}</ul>
+      ${!hasLoads(string) && html`<p class="empty">With no load case this string is not checked. Choose a template, or add cases one by one.</p>`}
+    </div>
+    ${
+      chosen &&
+      html`<${LoadCase} key=${pointerOf(chosen.path)} listed=${chosen} position=${position} taken=${cases}
+      found=${chosen.on ? checked.find((each) => each.name === chosen.name) : undefined} />`
+    }</div>`;
+}
+
+/** What the templates ask of the rest of the well. */
+function Needs() {
+  const { doc, faults } = useSheet();
+  const lacking = faults.filter(
+    (each) => /template/.test(each.pointer + each.detail) && !each.pointer.includes("/template/cases/"),
+  );
+  const missing = AHEAD.filter(
+    (name) => doc.well[name] == null && lacking.some((each) => pathOf(each.pointer)[1] === name),
+  );
+  const others = lacking.filter((each) => screenOf(pathOf(each.pointer)) !== "loads/ahead");
+  return html`${others.map((fault) => html`<button type="button" class="flaw" onClick=${() => reveal(pathOf(fault.pointer))}>${capital(faultInWords(doc, fault))}</button>`)}
+    ${missing.length > 0 && html`<p class="failure">The templates need the ${missing.map(words).join(" and the ")}. <a href="#/loads/ahead">Describe ${missing.length > 1 ? "them" : "it"}</a>.</p>`}`;
+}
+
+function Cases() {
+  const { doc, edit } = useSheet();
+  const strings = stringsOf(doc);
+  const position = within(useStore(view).string, strings);
+  if (!strings.length)
+    return html`<p class="empty">Loads act on strings. <a href="#/strings">Add the strings</a> first.</p>`;
+  const bare = strings.filter((each) => !hasLoads(each));
+  return html`<div class="bar"><${Chips} label="String" names=${strings.map((each) => each?.name)} current=${position} choose=${chooseString} /><span class="gap" />
+      ${bare.length > 0 && templateNames().length > 0 && html`<${Button} class="primary" action=${() => edit(withTemplates)}>Apply templates to ${bare.length === strings.length ? "all" : "the rest"}<//>`}</div>
+    <${Needs} /><${CaseList} position=${position} />`;
+}
+
+function Operations() {
+  const schema = reference.schemas.Well.properties.operations;
+  return html`<p class="soft">Production, injection and shut-in. A load case takes its temperatures from one: add the input “temperature” to it,
+      and choose the form “from an operation”. Templates do that by themselves.</p>
+    <${Value} schema=${schema} path=${["well", "operations"]} label="Operations" required />`;
+}
+
+function Ahead() {
+  const { doc, edit } = useSheet();
+  const known = AHEAD.filter((name) => fieldsOf("Well").includes(name));
+  const begin = (/** @type {string} */ name) => () =>
+    edit((old) =>
+      put(
+        old,
+        ["well", name],
+        name === "reservoir" ? { depth: null, gas: { gravity: null } } : { bottom: null, mud: null },
+      ),
+    );
+  return html`<p class="soft">Templates take their production loads from the reservoir, and their kicks and losses from the hole that is drilled next.</p>
+    <div class="bar">${known.filter((name) => doc.well[name] == null).map((name) => html`<${Button} action=${begin(name)}>Add ${name === "reservoir" ? "the reservoir" : "hole that stays open"}<//>`)}</div>
+    <${Fields} schema=${named("Well")} path=${["well"]} omit=${[...fieldsOf("Well"), ...Object.keys(doc.well)].filter((name) => !known.includes(name) || doc.well[name] == null)} />`;
+}
+
+/** @param {{parts: string[]}} props */
+export function Loads({ parts: [tab = "cases"] }) {
+  return html`<div class="screen"><div class="title"><h1>Loads</h1><${Tabs} label="Parts of Loads" base="loads" tabs=${TABS} current=${tab} /></div>
+    <${tab === "operations" ? Operations : tab === "ahead" ? Ahead : Cases} /></div>`;
+}

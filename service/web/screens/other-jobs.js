@@ -1,0 +1,77 @@
+// Any kind of job on the draft, through a form made from its schema.
+
+import { useState } from "preact/hooks";
+import { Fields } from "../controls/form.js";
+import { Button, Chips, Failure } from "../controls/parts.js";
+import { SheetContext, useSheet } from "../controls/sheet.js";
+import { ask } from "../core/api.js";
+import { capital } from "../core/format.js";
+import { html } from "../core/html.js";
+import { listOf, pathOf, put } from "../core/paths.js";
+import { errorInWords } from "../core/places.js";
+import { named } from "../core/schema.js";
+import { check } from "../model/check.js";
+import { jobRequest, schemaOfJob, sharedWith, stringsOf } from "../model/requests.js";
+import { go, view, within } from "../model/view.js";
+
+const KINDS = {
+  reliability: "The probability of failure of chosen limit states, by any method.",
+  sensitivity: "Which variables the margin of one limit state depends on.",
+  lifetime: "The chance of failure month by month, as the wall degrades.",
+  calibration: "The design factors that would give a target probability.",
+};
+
+/** A sheet that shows a refused job's faults at its settings. @param {Sheet} sheet @param {string} kind @param {Json} error */
+export function withJobFaults(sheet, kind, error) {
+  const own = listOf(error?.faults).filter((each) => !sharedWith(kind).includes(`${pathOf(each.pointer)[0]}`));
+  return { ...sheet, faults: own.map((each) => ({ ...each, pointer: `/settings/${kind}${each.pointer}` })) };
+}
+
+/** About the string in hand and what governs it. @param {string} kind @param {Json} doc */
+function firstSettings(kind, doc) {
+  const string = stringsOf(doc)[within(view.state.string, stringsOf(doc))]?.name ?? null;
+  const governing = listOf(check.state.result?.strings).find((each) => each.name === string)?.governing ?? {};
+  const points = Object.entries(governing).filter(([, point]) => point);
+  const [mode = "burst", point] =
+    points.sort(([, a], [, b]) => (b.utilisation ?? 1e9) - (a.utilisation ?? 1e9))[0] ?? [];
+  const where = { load_case: point?.load_case ?? null, mode };
+  const state = { type: "well", string, ...where };
+  const phase = { name: "production", months: 240, degradation: [{ type: "corrosion", rate: null }], checks: [where] };
+  return {
+    reliability: { limit_state: state },
+    sensitivity: { limit_state: state },
+    lifetime: { string, phases: [phase] },
+    calibration: { target_pf: null, situations: [{ name: "first", limit_state: state }] },
+  }[kind];
+}
+
+/** @param {{kind?: string}} props */
+export function OtherJobs({ kind: asked }) {
+  const sheet = useSheet();
+  const { doc } = sheet;
+  const kinds = Object.keys(KINDS);
+  const kind = kinds.find((each) => each === asked) ?? "sensitivity";
+  const [refusal, setRefusal] = useState(/** @type {Json} */ (null));
+  const path = ["settings", kind];
+  const settings = doc.settings?.[kind];
+  const error = refusal?.doc === doc && refusal.kind === kind ? refusal.error : undefined;
+  const request = jobRequest(doc, kind, settings);
+  const start = () =>
+    ask("v1/jobs", { json: request }).then(
+      (job) => go(`jobs/${job.id}`),
+      (failure) => setRefusal({ doc, kind, error: failure }),
+    );
+  const isSetUp = settings && (kind !== "reliability" || settings.limit_state || settings.limit_states);
+  const setUp = () => sheet.edit((old) => put(old, path, { ...settings, ...firstSettings(kind, old) }));
+  return html`<${Chips} label="Kind of job" names=${kinds.map(capital)} current=${kinds.indexOf(kind)} choose=${(/** @type {number} */ k) => go(`risk/jobs/${kinds[k]}`)} />
+    <p>${/** @type {Json} */ (KINDS)[kind]} Its settings are saved with the well.</p>
+    ${
+      isSetUp
+        ? html`<${SheetContext.Provider} value=${withJobFaults(sheet, kind, error)}>
+            <${Fields} label="the job" schema=${named(schemaOfJob(kind))} path=${path} omit=${[...sharedWith(kind), "kind"]} /><//>
+          <${Failure} text=${error && errorInWords(request, error)} />
+          <div class="bar"><${Button} class="primary" action=${start}>Start job<//>
+            <${Button} class="quiet" action=${() => sheet.edit((old) => put(old, path, undefined))}>Remove these settings<//></div>`
+        : html`<${Button} class="primary" action=${setUp}>Set it up<//>`
+    }`;
+}

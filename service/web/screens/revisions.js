@@ -1,0 +1,152 @@
+// A stored well's revisions, and what differs between two of them in inputs and in safety factors.
+
+import { useState } from "preact/hooks";
+import { Menu } from "../controls/menu.js";
+import { Button, Dialog, Failure, Progress, rich, Table } from "../controls/parts.js";
+import { ask, everything, send, useAnswer } from "../core/api.js";
+import { capital, counted, NO_VALUE, safetyFactor, unitLabel, verdictWord, when } from "../core/format.js";
+import { html } from "../core/html.js";
+import { at, canonical, isObject, listOf, omit, pointerOf } from "../core/paths.js";
+import { placeOf } from "../core/places.js";
+import { quantity, TEXT } from "../core/quantities.js";
+import { isQuantityObject, kindAt, named } from "../core/schema.js";
+import { unitsOf } from "../core/units.js";
+import { draft, storedAs } from "../model/draft.js";
+import { checkRequest, draftOf, nameOf } from "../model/requests.js";
+import { openStored, revisionOf } from "../model/storing.js";
+import { go } from "../model/view.js";
+
+const DRAFT = "draft";
+
+/** Pairs of places at which two values differ. Named items are matched by name. @param {Json[]} values @param {Path[]} paths @returns {Generator<Path[]>} */
+function* differences([old, now], [from, to]) {
+  if (canonical(old) === canonical(now)) return;
+  if (Array.isArray(old) && Array.isArray(now)) {
+    const isNamed = [...old, ...now].every((each) => typeof each?.name === "string");
+    const keysOf = (/** @type {Json[]} */ list) => list.map((each, k) => (isNamed ? each.name : k));
+    const keys = [old, now].map(keysOf);
+    if (!isNamed && old.length !== now.length && Math.max(old.length, now.length) > 8) return yield [from, to];
+    for (const key of new Set(keys.flat())) {
+      const [a, b] = keys.map((list) => (isNamed ? list.indexOf(key) : key));
+      yield* differences(
+        [old[a], now[b]],
+        [
+          [...from, a],
+          [...to, b],
+        ],
+      );
+    }
+  } else if ([old, now].every((each) => isObject(each) && !isQuantityObject(each))) {
+    for (const key of new Set([old, now].flatMap(Object.keys)))
+      yield* differences(
+        [old[key], now[key]],
+        [
+          [...from, key],
+          [...to, key],
+        ],
+      );
+  } else yield [from, to];
+}
+
+/** @param {Json} doc @param {Path} path @param {Json} shownIn The document whose units both sides are shown in. */
+function described(doc, path, shownIn) {
+  const value = at(doc, path);
+  const names = Object.entries(unitsOf(shownIn).shown).map(([kind, unit]) => [kind, unit.name]);
+  const units = unitsOf({ units: doc.units, output_units: Object.fromEntries(names) });
+  const kind = kindAt(named(path[0] === "integrity" ? "WellRecord" : "CheckRequest"), doc, path);
+  if (value == null) return NO_VALUE;
+  if (kind)
+    return `${quantity(kind, /** @type {Sheet} */ ({ doc, units })).text(value)} ${unitLabel(units.name(kind))}`;
+  if (Array.isArray(value)) return counted(value.length, "row");
+  return isObject(value) && (value.name || canonical(value).length > 80) ? "present" : TEXT.show(value);
+}
+
+/** @param {Json[]} results */
+function factorRows(results) {
+  const cellsOf = (/** @type {Json} */ result) =>
+    new Map(
+      listOf(result?.strings).flatMap((each) =>
+        Object.entries(each.governing).map(([mode, point]) => [`${each.name}, ${mode}`, point]),
+      ),
+    );
+  const cells = results.map(cellsOf);
+  const text = (/** @type {Json} */ point) => (point ? `${safetyFactor(point)}${point.passes ? "" : " ✕"}` : NO_VALUE);
+  const rows = [...new Set(cells.flatMap((each) => [...each.keys()]))].map((key) => [
+    key,
+    ...cells.map((each) => text(each.get(key))),
+  ]);
+  return [
+    ["Verdict", ...results.map((each) => verdictWord(each?.passes, "no verdict"))],
+    ...rows.filter(([, a, b]) => a !== b),
+  ];
+}
+
+/** @param {{id: string, sides: string[], names: string[]}} props */
+function Comparison({ id, sides, names }) {
+  const current = draft.state.now?.doc;
+  const { value, error } = useAnswer(
+    async (signal) => {
+      const docs = await Promise.all(
+        sides.map(async (side) => (side === DRAFT ? current : draftOf((await revisionOf(id, Number(side))).document))),
+      );
+      const checked = docs.map((doc) => ask("v1/designs/check", { json: checkRequest(doc), signal }).catch(() => null));
+      return { docs, results: await Promise.all(checked) };
+    },
+    canonical([id, sides, sides.includes(DRAFT) && current]),
+  );
+  if (!value) return error ? html`<${Failure} text=${error.message} />` : html`<${Progress} label="Comparing" />`;
+  const [old, now] = value.docs;
+  const rows = [...differences([omit(old, ["output_units"]), omit(now, ["output_units"])], [[], []])].map(
+    ([from, to]) => [
+      capital(at(now, to) === undefined ? placeOf(old, pointerOf(from)) : placeOf(now, pointerOf(to))),
+      described(old, from, now),
+      described(now, to, now),
+    ],
+  );
+  const changed = rows.filter(([, a, b]) => a !== b || !/^[\d.-]+ /.test(a) || a.endsWith("rows"));
+  return html`${old.units !== now.units && html`<${Failure} text="These two are written in different systems of units, so an equal number is not an equal value." />`}
+    ${changed.length ? html`<${Table} title="Inputs that differ" columns=${["Input", ...names]} rows=${changed} />` : html`<p>Their inputs are the same.</p>`}
+    <${Table} title="Safety factors that differ" columns=${["String and mode", ...names]} rows=${factorRows(value.results)} />`;
+}
+
+/** @param {{id: string}} props */
+export function Revisions({ id }) {
+  const stored = storedAs();
+  const { value, error } = useAnswer(
+    (signal) => Promise.all([revisionOf(id), everything(`v1/wells/${id}/revisions`, signal)]),
+    `${id} ${stored?.revision}`,
+  );
+  const [[picked, setPicked], [deleting, setDeleting]] = [useState(/** @type {string[]} */ ([])), useState(false)];
+  if (!value) return html`<h1>Revisions</h1><${Failure} text=${error?.message} />`;
+  const [latest, revisions] = value;
+  const choices = [
+    ...(stored?.id === id ? [{ value: DRAFT, label: "the draft" }] : []),
+    ...revisions.map((/** @type {Json} */ each) => ({ value: `${each.revision}`, label: `revision ${each.revision}` })),
+  ];
+  const sides = picked.length ? picked : [(choices[1] ?? choices[0]).value, choices[0].value];
+  const names = sides.map((side) => capital(choices.find((each) => each.value === side)?.label ?? side));
+  const side = (/** @type {string} */ label, /** @type {number} */ k) =>
+    html`<${Menu} label=${label} choices=${choices} value=${sides[k]} choose=${(/** @type {string} */ next) => setPicked(sides.with(k, next))} />`;
+  const rows = revisions.map((/** @type {Json} */ { revision, created_at: time }) => [
+    rich(
+      html`<${Button} class="link" action=${() => openStored(id, revision)}>Open revision ${revision}<//>`,
+      revision,
+      false,
+    ),
+    when(time),
+  ]);
+  const remove = async () => {
+    setDeleting(false);
+    await send(`v1/wells/${id}`, { method: "DELETE" });
+    go("wells");
+  };
+  return html`<div class="title"><h1>${nameOf(latest.document)}</h1><span class="gap" /><a href="#/wells">All wells</a>
+      <${Button} class="quiet" action=${() => setDeleting(true)}>Delete…<//></div>
+    <div class="bar">Compare ${side("Compare from", 0)} with ${side("Compare to", 1)}</div>
+    <${Comparison} ...${{ id, sides, names }} /><${Table} title="Revisions" columns=${["Revision", "Saved"]} rows=${rows} />
+    ${
+      deleting &&
+      html`<${Dialog} title="Delete this well?" close=${() => setDeleting(false)}><p>${capital(counted(revisions.length, "revision"))} will go, and that cannot be undone.</p>
+        <div class="bar end"><${Button} action=${() => setDeleting(false)}>Keep it<//><${Button} action=${remove}>Delete<//></div><//>`
+    }`;
+}

@@ -1,0 +1,130 @@
+// Risk and cost: the probabilities behind the matrix, the search for cheaper pipe, and other jobs.
+
+import { Fields } from "../controls/form.js";
+import { Button, Failure, Progress, Remarks, rich, Table, Tabs } from "../controls/parts.js";
+import { SheetContext, useSheet } from "../controls/sheet.js";
+import { capital, estimate, interval, probability, verdictWord } from "../core/format.js";
+import { html } from "../core/html.js";
+import { at, listOf, pathOf, pointerOf } from "../core/paths.js";
+import { errorInWords, inWords, placeOf } from "../core/places.js";
+import { fieldsOf } from "../core/reference.js";
+import { named } from "../core/schema.js";
+import { useStore } from "../core/store.js";
+import { TakesFiles } from "../imports/dialog.js";
+import { cancelRisk, RISK_SETTINGS, riskOf, startRisk } from "../model/risk.js";
+import { studies } from "../model/studies.js";
+import { Cheaper } from "./cheaper.js";
+import { OtherJobs, withJobFaults } from "./other-jobs.js";
+import { Variables } from "./variables.js";
+
+const TABS = {
+  probability: "Probability of failure",
+  cheaper: "Find cheaper",
+  variables: "Variables",
+  jobs: "Other jobs",
+};
+const LIKELIEST = 12;
+
+/** @param {{title: string, shares: Json[]}} props */
+function Shares({ title, shares }) {
+  const rows = shares.map(({ string, load_case: loadCase, share }) => [
+    [string, loadCase].filter(Boolean).join(", "),
+    rich(
+      html`<span class="share"><meter value=${share} aria-label="Share" />${share < 0.001 ? "<0.1" : (100 * share).toFixed(1)} %</span>`,
+      share,
+    ),
+  ]);
+  return rows.length > 0 && html`<${Table} title=${title} columns=${["Where", "Share"]} rows=${rows} />`;
+}
+
+/** By string and load case, the inputs that were not sampled. @param {{states: Json[]}} props */
+function Certain({ states }) {
+  const { doc } = useSheet();
+  /** @type {Map<string, Set<string>>} */
+  const groups = new Map();
+  for (const pointer of new Set(states.flatMap((each) => listOf(each.certain_loads)))) {
+    const path = pathOf(pointer);
+    const depth = path[3] === "load_cases" ? 5 : path[3] === "template" ? 6 : path[1] === "strings" ? 3 : 1;
+    const [outer, inner] = [path.slice(0, depth), path.slice(depth)];
+    const group = placeOf(doc, pointerOf(outer)) || "the well";
+    const field = placeOf(at(doc, outer), `/${inner.filter((key) => typeof key === "string").join("/")}`);
+    groups.set(group, (groups.get(group) ?? new Set()).add(field.replaceAll(", ", " ")));
+  }
+  const rows = [...groups].map(([group, fields]) => [capital(group), [...fields].join(", ")]);
+  return (
+    rows.length > 0 &&
+    html`<${Table} title="Loads that are taken as certain" columns=${["Of", "Inputs that have no distribution"]} rows=${rows} />`
+  );
+}
+
+/** @param {{risk: NonNullable<ReturnType<typeof riskOf>>}} props */
+function Findings({ risk: { joint, string, ids } }) {
+  const { doc } = useSheet();
+  const whole = string.whole_well;
+  const keyOf = (/** @type {Json} */ { limit_state: state }) =>
+    JSON.stringify([state.string, state.load_case, state.mode]);
+  const ofJoint = new Map(joint.limit_states.map((/** @type {Json} */ each) => [keyOf(each), each]));
+  const chance = (/** @type {Json} */ found) => found && rich(estimate(found), found.pf, true);
+  const hasTargets = string.limit_states.some((/** @type {Json} */ each) => each.target_pf !== null);
+  const listed = string.limit_states.filter(
+    (/** @type {Json} */ each, /** @type {number} */ k) =>
+      k < LIKELIEST || each.meets_target === false || each.pf === null,
+  );
+  const rows = listed.map((/** @type {Json} */ each) => [
+    ...[each.limit_state.string, each.limit_state.load_case, each.limit_state.mode],
+    ...[chance(ofJoint.get(keyOf(each))), chance(each), interval(each.interval)],
+    ...(hasTargets
+      ? [
+          rich(probability(each.target_pf), each.target_pf, true),
+          each.target_pf === null ? null : verdictWord(each.meets_target),
+        ]
+      : []),
+  ]);
+  const warnings = [...new Set([...string.warnings, ...listOf(whole?.warnings), ...joint.warnings])].filter(
+    (text) => !text.includes("probability for one joint"),
+  );
+  return html`${
+    whole &&
+    html`<p id="whole-well" class="verdict ${whole.target_pf === null ? "" : verdictWord(whole.meets_target)}">
+        ${whole.target_pf !== null && html`<strong>${verdictWord(whole.meets_target)}</strong>`}
+        <span>The chance that any joint of the well fails in a year is <b>${estimate(whole)}</b> (95 %: ${interval(whole.interval)})${
+          whole.target_pf === null ? "" : `, against a target of ${probability(whole.target_pf)}`
+        }.</span></p>
+      <div class="beside"><${Shares} title="By string" shares=${whole.by_string} /><${Shares} title="By load case" shares=${whole.by_load_case.slice(0, 8)} /></div>`
+  }
+    <${Remarks} texts=${warnings.map((text) => inWords(doc, text))} />
+    <${Table} title="Likeliest failures" rows=${rows}
+      columns=${["String", "Load case", "Mode", "Worst joint", "String’s Pf", "Its 95 % interval", ...(hasTargets ? ["Target", "Verdict"] : [])]}>
+      <a href="#/jobs/${ids[1]}">All ${string.limit_states.length}, with their variables</a><//>
+    <${Certain} states=${joint.limit_states} />`;
+}
+
+function Probability() {
+  const sheet = useSheet();
+  const { doc } = sheet;
+  useStore(studies);
+  const risk = riskOf(doc);
+  const error = risk?.stale ? undefined : risk?.error;
+  const others = (/** @type {string} */ schema, /** @type {Json} */ value, /** @type {string[]} */ shown) =>
+    [...fieldsOf(schema), ...Object.keys(value ?? {})].filter((name) => !shown.includes(name));
+  return html`<div class="in-line"><${SheetContext.Provider} value=${withJobFaults(sheet, "reliability", error)}>
+        <${Fields} label="the sampling" schema=${named("ReliabilityRequest")} path=${["settings", "reliability"]} offer=${["target_pf"]} placeholders=${{ target_pf: "none" }}
+          omit=${others("ReliabilityRequest", doc.settings?.reliability, RISK_SETTINGS)} /><//>
+      <${Fields} schema=${named("Well")} path=${["well"]} omit=${others("Well", doc.well, ["load_uncertainty"])} offer=${["load_uncertainty"]} placeholders=${{ load_uncertainty: "only as typed" }} /></div>
+    <div class="bar">${
+      risk?.running
+        ? html`<${Progress} label="Sampling" share=${risk.progress} cancel=${cancelRisk} />`
+        : html`<${Button} class="primary" action=${() => startRisk(doc)}>Work out Pf<//>
+          <span class="soft">Pipe and strength models scatter by their statistics. A load is certain unless it has a distribution.</span>`
+    }</div>
+    <${Failure} text=${error && errorInWords(doc, error)} />
+    ${risk?.joint && risk.string && (risk.stale ? html`<p class="outdated">Pf is out of date: the inputs have changed. <a href="#/jobs/${risk.ids[1]}">The last job</a> keeps its own.</p>` : html`<${Findings} risk=${risk} />`)}`;
+}
+
+/** @param {{parts: string[]}} props */
+export function Risk({ parts: [asked, kind] }) {
+  const tab = Object.hasOwn(TABS, asked ?? "") ? asked : "probability";
+  const part = { cheaper: Cheaper, variables: Variables, jobs: OtherJobs }[tab] ?? Probability;
+  return html`<${TakesFiles} kinds=${["pipes"]}><div class="title"><h1>Risk and cost</h1><${Tabs} label="Parts of Risk and cost" base="risk" tabs=${TABS} current=${tab} /></div>
+    <${part} kind=${kind} /><//>`;
+}

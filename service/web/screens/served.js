@@ -1,0 +1,44 @@
+// The tables and figures that the service makes of a check or a finished job.
+
+import { useState } from "preact/hooks";
+import { Button, Chips, Failure, Progress, Remarks, Table } from "../controls/parts.js";
+import { ask, fetchFile, useAnswer } from "../core/api.js";
+import { verdictWord } from "../core/format.js";
+import { html } from "../core/html.js";
+import { listOf } from "../core/paths.js";
+import { inWords } from "../core/places.js";
+import { Plot } from "../plots/plot.js";
+
+/** @param {{figures: Json[]}} props */
+export function Figures({ figures }) {
+  const [chosen, choose] = useState(0);
+  const groups = [...new Set(figures.map((each) => each.group).filter(Boolean))];
+  const current = Math.min(chosen, groups.length - 1);
+  return html`${groups.length > 1 && html`<${Chips} label="Figures of" names=${groups} current=${current} choose=${choose} />`}
+    <div class="gallery">${figures
+      .filter((each) => !each.group || each.group === groups[current])
+      .map((each) => html`<${Plot} key=${each.name} label=${each.title} figure=${each.figure} />`)}</div>`;
+}
+
+/** @param {{base: string, json?: Json, request?: Json, figuresOnly?: boolean}} props `json` is a check's request; a job has `request`. */
+export function Served({ base, json, request = json, figuresOnly }) {
+  const parts = figuresOnly ? ["figures"] : ["figures", "tables"];
+  const { value, error } = useAnswer(
+    (signal) => Promise.all(parts.map((part) => ask(`${base}/${part}`, { json, signal }))),
+    base + JSON.stringify(json),
+  );
+  if (!value) return error ? html`<${Failure} text=${error.message} />` : html`<${Progress} label="Drawing" />`;
+  const [figures, view] = value;
+  if (!view) return html`<${Figures} figures=${figures.items} />`;
+  const file = (/** @type {string} */ text, /** @type {string} */ path, /** @type {string} */ name) =>
+    html`<${Button} action=${() => fetchFile(`${base}/${path}`, name, json)}>${text}<//>`;
+  const said = (/** @type {Json} */ texts) => listOf(texts).map((text) => inWords(request, text));
+  const tables = listOf(view.items);
+  return html`<p id="headline" class="verdict ${verdictWord(view.passes, "")}" role="status">${view.headline}</p>
+    <${Remarks} texts=${said(view.warnings)} />
+    <div class="bar">${file("Report", "report", "report.html")}${file("Workbook", "workbook", "result.xlsx")}
+      ${tables.filter((each) => each.download_only).map((each) => file(`${each.title} (CSV)`, `tables/${each.name}.csv`, `${each.name}.csv`))}</div>
+    <${Figures} figures=${figures.items} />
+    ${tables.filter((each) => each.rows.length).map((each) => html`<${Table} key=${each.name} title=${each.title} columns=${each.columns} rows=${each.rows} />`)}
+    ${view.notes.length > 0 && html`<h2>Limits of the models</h2><${Remarks} kind="note" texts=${said(view.notes)} />`}`;
+}
