@@ -11,10 +11,11 @@ from wellmargin.analyses import KINDS
 from wellmargin.arrays import Json
 from wellmargin.documents.request import Request
 from wellmargin.documents.well import Well
-from wellmargin.errors import Fault, InputError
+from wellmargin.errors import InputError
 from wellmargin.lifetime.degradations import AnyDegradation
 from wellmargin.lifetime.documents import Logged, Measured, Month, Survived, Tested
 from wellmargin.lifetime.readings import joints_of_log
+from wellmargin.planning.documents import SeatRules
 from wellmargin.quantities.binding import Binder, Document
 from wellmargin.quantities.draw import Draw
 from wellmargin.quantities.parsing import validate
@@ -24,7 +25,9 @@ from wellmargin.well.grid import within_string
 # Also midnight of that day, as a date and time or in seconds since 1970.
 _Day = Annotated[datetime.date, Field(strict=False)]
 _DAYS: TypeAdapter[datetime.date | None] = TypeAdapter(_Day | None)
-_Kind = Literal["check", "reliability", "sensitivity", "selection", "lifetime", "calibration"]
+_Kind = Literal[
+    "check", "reliability", "sensitivity", "selection", "lifetime", "calibration", "seats"
+]
 # It is already tomorrow in some time zones.
 _EASTMOST = datetime.timezone(datetime.timedelta(hours=14))
 
@@ -101,8 +104,9 @@ class WellRecord(Request):
     """A portfolio's lifetime analyses take the well to have survived from this date until today."""
     integrity: Annotated[list[StringIntegrity], Field(max_length=limits.STRINGS)] = []
     settings: dict[_Kind, dict[str, Any]] = {}
-    """By kind of job, the rest of a request on this well, such as a check's `design_factors`. They
-    are kept for whoever opens the well. A portfolio uses those of its own analyses."""
+    """By kind of job, the rest of a request on this well, such as a check's `design_factors`; and
+    the rules for `seats`. They are kept for whoever opens the well. A portfolio uses those of its
+    own analyses."""
 
     def bind_rest(self, binder: Binder) -> None:
         for kind, setting in self.settings.items():
@@ -123,13 +127,13 @@ class WellRecord(Request):
         for field in setting.keys() & {"kind", "well", *Request.model_fields}:
             raise InputError(f"{base}/{field}", "belongs to the well, not to its settings")
         try:
-            whole = setting | {"kind": kind, "units": self.units, "well": self.well}
-            validate(KINDS[kind].request_model, whole)
+            if kind == "seats":
+                validate(SeatRules, setting)
+            else:
+                whole = setting | {"kind": kind, "units": self.units, "well": self.well}
+                validate(KINDS[kind].request_model, whole)
         except InputError as error:
-            first, *more = (
-                Fault(pointer=base + f["pointer"], detail=f["detail"]) for f in error.faults
-            )
-            raise InputError(first["pointer"], first["detail"], *more) from None
+            raise error.within(base) from None
 
     def _check_places(self, entry: StringIntegrity) -> None:
         string = self.well.string(entry.string, f"{entry.pointer}/string")

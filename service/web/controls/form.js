@@ -46,9 +46,9 @@ function OwnFlaws({ path }) {
 
 /**
  * The members of an object: those that it has, needs or should `offer`, and a menu of the rest.
- * @param {{schema: Json, path: Path, omit?: string[], offer?: string[], placeholders?: Record<string, string>, label?: string}} props
+ * @param {{schema: Json, path: Path, omit?: string[], only?: string[], offer?: string[], placeholders?: Record<string, string>, label?: string}} props
  */
-export function Fields({ schema, path, omit = [], offer = [], placeholders = {}, label }) {
+export function Fields({ schema, path, omit = [], only, offer = [], placeholders = {}, label }) {
   const sheet = useSheet();
   const [added, setAdded] = useState({ pointer: "", names: /** @type {string[]} */ ([]) });
   const value = isObject(at(sheet.doc, path)) ? at(sheet.doc, path) : {};
@@ -58,7 +58,8 @@ export function Fields({ schema, path, omit = [], offer = [], placeholders = {},
   const pointer = pointerOf(path);
   const faulted = (/** @type {string} */ name) => sheet.faults.some((each) => each.pointer === `${pointer}/${name}`);
   const isWanted = (/** @type {string} */ name) =>
-    !omit.includes(name) && !(name === "type" && form?.type === value.type && form?.type);
+    (only ? only.includes(name) : !omit.includes(name)) &&
+    !(name === "type" && form?.type === value.type && form?.type);
   const asked = [...required, ...offer, ...(added.pointer === pointer ? added.names : [])];
   const names = [...new Set([...Object.keys(properties), ...Object.keys(value)])].filter(isWanted);
   const shown = names.filter((name) => name in value || asked.includes(name) || faulted(name));

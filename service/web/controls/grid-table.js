@@ -49,11 +49,16 @@ export class GridTable {
 
   /** @param {Column[]} columns @param {number} count */
   show(columns, count) {
-    const titles = JSON.stringify(columns.map((each) => each.title));
+    const titles = JSON.stringify([`${count + 1}`.length, ...columns.map((each) => each.title)]);
     if (titles !== this.titles) {
-      const numbers = { title: "Row", width: count > 999 ? 52 : 38, resizable: false, cssClass: "row-number" };
+      const numbers = {
+        width: 14 + 9 * Math.max(`${count + 1}`.length, 2),
+        minWidth: 30,
+        resizable: false,
+        cssClass: "row-number",
+      };
       this.table.setColumns([
-        { ...this.definition(numbers, -1), ...numbers, title: "" },
+        { ...this.definition({ title: "" }, -1), ...numbers, titleFormatter: () => span("Row", "unseen") },
         ...columns.map((each, k) => this.definition(each, k)),
       ]);
       this.titles = titles;

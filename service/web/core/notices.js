@@ -4,8 +4,14 @@ import { Store } from "./store.js";
 
 export const notice = new Store({ text: "", failed: false });
 
-/** @param {string} text */
-export const tell = (text, failed = false) => notice.set({ text, failed });
+const MILLISECONDS_A_LETTER = 120;
+
+/** A failure stays. Anything else goes once there has been time to read it. @param {string} text */
+export function tell(text, failed = false) {
+  notice.set({ text, failed });
+  const shown = notice.state;
+  if (text && !failed) setTimeout(() => notice.state === shown && tell(""), 3000 + MILLISECONDS_A_LETTER * text.length);
+}
 
 /**
  * An event handler whose failure is shown rather than lost.

@@ -7,6 +7,8 @@ import { splitQuantity } from "./units.js";
 
 /** @type {Record<string, string>} */
 const SHORT_NAMES = { n: "normal", ln: "lognormal", tri: "triangular", t: "triangular", u: "uniform" };
+/** Between the parameters of those that have a short form. @type {Record<string, string>} */
+const SIGNS = { normal: " ± ", uniform: " .. ", triangular: " .. " };
 const CALL = /^([a-z]+)\s*\((.*)\)\s*([^)]*)$/i;
 
 /** @param {string} text */
@@ -86,7 +88,7 @@ export function quantity(kind, sheet, { certain = false, vertical = false } = {}
     const { nominal: stated, ...rest } = spec;
     const parts = parameters(rest, false);
     const isPlain = parts.length === FAMILIES[spec.distribution]?.length && !parts.some((part) => /^[a-z]/.test(part));
-    const sign = { normal: " ± ", uniform: " .. ", triangular: " .. " }[`${spec.distribution}`];
+    const sign = SIGNS[spec.distribution];
     const text = isPlain && sign ? parts.join(sign) : `${spec.distribution}(${parts.join("; ")})`;
     return stated === undefined ? text : `${number(stated, false)} (${text})`;
   }

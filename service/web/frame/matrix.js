@@ -36,6 +36,7 @@ export function Matrix({ result, risk, chosen, choose }) {
     result.strings.some((/** @type {Json} */ each) => mode in each.governing),
   );
   const scopes = /** @type {const} */ (["joint", "string"]).filter((scope) => risk?.[scope]);
+  const needed = (/** @type {string} */ mode) => designFactor(result.design_factors[mode] ?? 1);
   useLayoutEffect(() => {
     host.current?.querySelector("[aria-pressed=true]")?.scrollIntoView({ block: "nearest" });
   }, [chosen?.string, chosen?.mode, scopes.length]);
@@ -49,10 +50,11 @@ export function Matrix({ result, risk, chosen, choose }) {
     );
     if (!point) return html`<td><span class="unloaded" title="Not loaded"><b>${NO_VALUE}</b>${chances}</span></td>`;
     const needs = `needs ${designFactor(point.design_factor)}`;
+    const isOwn = designFactor(point.design_factor) !== needed(mode);
     return html`<td><button type="button" class=${verdictWord(point.passes)} data-factor=${point.safety_factor}
       aria-pressed=${chosen?.string === string.name && chosen?.mode === mode} onClick=${() => choose({ string: string.name, mode })}
       title="${point.load_case}: ${needs}"><span class="unseen">${string.name}, ${mode}, ${point.passes ? "passes" : "fails"}: </span>
-      <b>${safetyFactor(point)}${!point.passes && " ✕"}</b>${chances}</button></td>`;
+      <b>${safetyFactor(point)}${!point.passes && " ✕"}</b>${isOwn && html`<small>${needs}</small>`}${chances}</button></td>`;
   }
 
   /** @param {Json} string */
@@ -60,7 +62,6 @@ export function Matrix({ result, risk, chosen, choose }) {
     <th scope="row" title=${string.name}><b>${string.name}</b>${scopes.map((scope) => html`<small class="chance">Pf, ${scope}</small>`)}</th>
     ${string.passes === null ? html`<td class="unchecked" colspan=${modes.length}>no load cases, so not checked</td>` : modes.map((mode) => cell(string, mode))}
   </tr>`;
-  const needed = (/** @type {string} */ mode) => designFactor(result.design_factors[mode] ?? 1);
   return html`<div class="matrix" ref=${host}><table aria-label="Safety factors">
     <thead><tr><th scope="col">Safety factor<small>design factor</small></th>
       ${modes.map((mode) => html`<th scope="col">${mode === "connection" ? "Conn." : capital(mode)}<small>${needed(mode)}</small></th>`)}</tr></thead>

@@ -8,6 +8,9 @@ import { shoeOf } from "../plots/site.js";
 import { mdOf } from "./geometry.js";
 import { inFieldUnits, sizeOf } from "./pipes.js";
 import { jobRequest, stringsOf } from "./requests.js";
+import { amendStudy, basisOf, studyOf } from "./studies.js";
+
+export const STUDY = "cheaper";
 
 /** The widest bit that must pass this string, if it passes the present pipe. @param {Json} string @param {Json} doc */
 export function bitThrough(string, doc) {
@@ -36,6 +39,19 @@ export function selectionRequest(doc, string) {
     JSON.stringify(jobRequest(doc, "selection", { seed: 1, ...settings, string: string.name, catalog, criterion })),
   );
 }
+
+/** Whether the last search is of this draft, has been put into it, or neither. @param {Json} doc */
+export function standingOf(doc) {
+  const study = studyOf(STUDY);
+  const string = stringsOf(doc).find((each) => each?.name === study?.request.string);
+  if (!study || !string) return "stale";
+  const basis = basisOf(selectionRequest(doc, string));
+  return basis === study.applied ? "applied" : basis === study.basis ? "current" : "stale";
+}
+
+/** @param {Json} doc With the proposal in it. @param {number} position */
+export const markApplied = (doc, position) =>
+  amendStudy(STUDY, { applied: basisOf(selectionRequest(doc, stringsOf(doc)[position])) });
 
 /** The worst wear of the present sections, which is what each trial string was given. @param {Json[]} sections @param {Sheet} sheet */
 function wearOf(sections, sheet) {

@@ -9,6 +9,7 @@ import { draft } from "./draft.js";
  * @typedef {object} Study
  * @property {string} serial Of the draft that it was started on.
  * @property {string} basis
+ * @property {string} [applied] The basis that the draft had once this study's answer was put into it.
  * @property {Json} request
  * @property {AbortController} following
  * @property {Json} [job]
@@ -31,13 +32,16 @@ export function studyOf(name) {
 /** @param {Study | undefined} study */
 export const isRunning = (study) => Boolean(study && !study.result && !study.error);
 
+/** @param {string} name @param {Partial<Study>} changes */
+export const amendStudy = (name, changes) =>
+  studies.set({ [name]: { .../** @type {Study} */ (studies.state[name]), ...changes } });
+
 /** @param {string} name @param {Json} request @param {string} serial @param {string} [id] Of a job that exists. */
 async function follow(name, request, serial, id) {
   const following = new AbortController();
   const { signal } = following;
   studies.set({ [name]: { serial, request, basis: basisOf(request), following } });
-  const update = (/** @type {Partial<Study>} */ changes) =>
-    signal.aborted || studies.set({ [name]: { .../** @type {Study} */ (studies.state[name]), ...changes } });
+  const update = (/** @type {Partial<Study>} */ changes) => signal.aborted || amendStudy(name, changes);
   try {
     const job = id ? { id } : await ask("v1/jobs", { json: request });
     if (signal.aborted) return await ask(`v1/jobs/${job.id}/cancel`, { method: "POST" });

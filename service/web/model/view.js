@@ -32,13 +32,14 @@ export const within = (position, list) => Math.max(Math.min(position, list.lengt
 /** The screen on which a place of the document is edited. @param {Path} path */
 export function screenOf(path) {
   const [root, field, , part] = path;
+  if (root === "settings" && field === "seats") return "strings/seats";
   if (root === "settings") return `risk/${{ reliability: "probability", selection: "cheaper" }[field] ?? "jobs"}`;
   if (root === "variables" || root === "correlations") return "risk/variables";
   if (root === "integrity" || root === "in_service_since") return "well/records";
   if (root !== "well") return "well";
   if (field === "strings") return part === "load_cases" || part === "template" ? "loads" : "strings";
   if (field === "operations") return "loads/operations";
-  if (field === "reservoir" || field === "open_hole") return "loads/ahead";
+  if (field === "reservoir" || field === "open_hole" || field === "kick") return "loads/ahead";
   if (field === "load_uncertainty") return "risk";
   if (field === "trajectory") return "well/survey";
   return field === "pore_pressure" || field === "fracture_pressure" ? "well/pressures" : "well";

@@ -1,7 +1,7 @@
 // Figures of a check's result. All their numbers and units are the result's own.
 
-import { capital, designFactor } from "../core/format.js";
-import { axis, BLUE, colour, depthAxis, figure, GREEN, GREY, INK, line, MARGIN, plain, RED } from "./plot.js";
+import { designFactor } from "../core/format.js";
+import { axis, BLUE, colour, depthAxis, figure, fromZero, GREEN, GREY, INK, line, MARGIN, plain, RED } from "./plot.js";
 
 /** By mode, the kind of its load and what that is called. @type {Record<string, string[]>} */
 export const MODES = {
@@ -41,16 +41,28 @@ export function governingFigure(result, string, mode) {
   const faint = others.map((/** @type {Json} */ each) =>
     line(each.name, loadAndRating(each, mode)[0], each.profile.md, GREY, { width: 1 }, { showlegend: false }),
   );
+  if (faint.length) faint.push(line("other cases", [null], [null], GREY, { width: 1 }));
   const allowed = rating.map((each) => each && each / point.design_factor);
   const data = [
     ...faint,
-    line("load", load, md, point.passes ? BLUE : RED, { width: 2.5 }),
-    line(`rating ÷ ${designFactor(point.design_factor)}`, allowed, md, INK, { dash: "dash", width: 1.5 }),
-    line("rating", rating, md, INK, { width: 1.5 }),
+    line("load", load, md, point.passes ? BLUE : RED, { width: 2.5 }, { legendrank: 1 }),
+    ...(point.design_factor === 1
+      ? []
+      : [
+          line(
+            `÷ ${designFactor(point.design_factor)}`,
+            allowed,
+            md,
+            INK,
+            { dash: "dash", width: 1.5 },
+            { legendrank: 3 },
+          ),
+        ]),
+    line("rating", rating, md, INK, { width: 1.5 }, { legendrank: 2 }),
     marker(point, point.load),
   ];
   const [kind, name] = MODES[mode];
-  return figure(data, axis(name, result.units[kind], { rangemode: "tozero" }), depthAxis(result.units.depth));
+  return figure(data, axis(name, result.units[kind], fromZero(data)), depthAxis(result.units.depth));
 }
 
 /** The ends of a string's depth axis, the deeper first. @param {Json} string */
@@ -97,14 +109,13 @@ export function designLineFigure(result, string, mode) {
   const [kind, name] = MODES[mode];
   // The handles of the section breaks are laid over this figure, so its depth axis must stay put.
   const down = axis("MD", result.units.depth, { range: spanOf(string), fixedrange: true, automargin: false });
-  return figure(data, axis(name, result.units[kind], { rangemode: "tozero", automargin: false }), down, {
+  return figure(data, axis(name, result.units[kind], { ...fromZero(data), automargin: false }), down, {
     margin: DESIGN_MARGIN,
-    legend: { orientation: "h", x: 0, y: 1, yanchor: "bottom" },
   });
 }
 
-export const DESIGN_MARGIN = { ...MARGIN, t: 30, autoexpand: false };
-const SIDE_LEGEND = { legend: { x: 1.02, y: 1 } };
+export const DESIGN_MARGIN = { ...MARGIN, l: 58, t: 48, autoexpand: false };
+const SIDE_LEGEND = { legend: { x: 1.02, y: 0.5 } };
 
 /** @param {Json} result @param {Json} string */
 export function axialFigure(result, string) {
@@ -162,6 +173,14 @@ export function conditionFigures({ units }, { profile }) {
   const warmth = [line("wall", profile.temperature, profile.md, GREEN, {}, { showlegend: true })];
   return {
     pressure: figure(sides, axis("Pressure", units.pressure, { rangemode: "tozero" }), depthAxis(units.depth)),
-    temperature: figure(warmth, axis(capital("temperature"), units.temperature, range), depthAxis(units.depth)),
+    temperature: figure(warmth, axis("Temperature", units.temperature, range), depthAxis(units.depth)),
   };
+}
+
+/** The wall of each string that has a load case in an operation. @param {Json} result @param {{string: string, profile: Json}[]} cases */
+export function operationFigure({ units }, cases) {
+  const data = cases.map(({ string, profile }, k) =>
+    line(string, profile.temperature, profile.md, colour(k), {}, { showlegend: true }),
+  );
+  return figure(data, axis("Temperature of the wall", units.temperature), depthAxis(units.depth));
 }

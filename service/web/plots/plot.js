@@ -34,7 +34,13 @@ export const axis = (name, unit, more) => ({
   exponentformat: "none",
   separatethousands: true,
   automargin: true,
+  ticklabelstandoff: 4,
   ...more,
+});
+
+/** From zero, with room past the greatest value so that its line is not lost in the frame. @param {Json[]} data */
+export const fromZero = (data) => ({
+  range: [0, 1.06 * (data.flatMap((each) => each.x).reduce((most, x) => Math.max(most, x ?? 0), 0) || 1)],
 });
 
 /** @param {string} unit */
@@ -58,6 +64,7 @@ export const figure = (data, xaxis, yaxis, more) => ({
     margin: MARGIN,
     legend: { orientation: "h", x: 0, y: 1, yanchor: "bottom" },
     hovermode: "closest",
+    modebar: { orientation: "v" },
     xaxis,
     yaxis,
     ...more,

@@ -36,7 +36,8 @@ function drawnStrings(sheet) {
 
 /** Moves labels apart, and keeps them in the picture. @param {{y: number, text: string, from: number, kind: string}[]} labels */
 function spread(labels) {
-  const placed = labels.toSorted((a, b) => a.y - b.y).map((each) => ({ ...each, at: each.y }));
+  const distinct = [...new Map(labels.map((each) => [each.text, each])).values()];
+  const placed = distinct.toSorted((a, b) => a.y - b.y).map((each) => ({ ...each, at: each.y }));
   const gap = Math.min(LINE, (HEIGHT - TOP) / placed.length);
   placed.forEach((each, k) => {
     each.at = Math.max(each.at, k ? placed[k - 1].at + gap : 8);

@@ -1,4 +1,4 @@
-// Figures of the inputs, which need no check.
+// Figures of the site: its path and its pressure window. They need no check.
 
 import { nominal } from "../core/distributions.js";
 import { listOf } from "../core/paths.js";
@@ -128,4 +128,22 @@ export function windowFigure(sheet) {
   );
   const data = [...profiles, line("mud", muds, spans, GREEN), { ...ends, showlegend: false }];
   return figure(data, axis("Equivalent density", units.name("density")), depthAxis(units.name("depth"), "TVD"));
+}
+
+/** The window that the service worked with, and one programme's muds and shoes. @param {Json} result @param {Json[]} sections */
+export function seatsFigure({ window: known, units }, sections) {
+  const dotted = { dash: "dot", width: 1.5 };
+  const cased = sections.filter((each) => each.od);
+  const [names, muds, bottoms] = ["name", "mud", "bottom"].map((field) => cased.map((each) => each[field]));
+  const steps = sections.flatMap((each) => [each.mud, each.mud]);
+  const spans = sections.flatMap((each) => [each.top, each.bottom]);
+  const data = [
+    line("pore", known.pore, known.md, BLUE),
+    line("with trip margin", known.least_mud, known.md, BLUE, dotted),
+    line("mud", steps, spans, GREEN),
+    line("less its margin", known.greatest_mud, known.md, RED, dotted),
+    line("fracture", known.fracture, known.md, RED),
+    { ...shoes(names, muds, bottoms), showlegend: false },
+  ];
+  return figure(data, axis("Equivalent density", units.density), depthAxis(units.depth));
 }

@@ -24,15 +24,24 @@ import { quantity } from "../core/quantities.js";
 import { named } from "../core/schema.js";
 import { useStore } from "../core/store.js";
 import { ImportButton } from "../imports/dialog.js";
-import { bitThrough, inputsLost, presentTotals, selectionRequest, withSelection } from "../model/cheaper.js";
+import {
+  bitThrough,
+  inputsLost,
+  markApplied,
+  presentTotals,
+  STUDY,
+  selectionRequest,
+  standingOf,
+  withSelection,
+} from "../model/cheaper.js";
 import { check } from "../model/check.js";
+import { draft } from "../model/draft.js";
 import { sharedWith, stringsOf } from "../model/requests.js";
-import { basisOf, cancelStudy, isRunning, startStudy, studies, studyOf } from "../model/studies.js";
+import { cancelStudy, isRunning, startStudy, studies, studyOf } from "../model/studies.js";
 import { chooseString, view, within } from "../model/view.js";
 import { withJobFaults } from "./other-jobs.js";
 
 const PATH = ["settings", "selection"];
-const STUDY = "cheaper";
 
 /** @param {Json} point */
 const demand = (point) =>
@@ -96,7 +105,7 @@ function Proposal({ result, position, id }) {
   ];
   const apply = () => {
     sheet.edit((old) => withSelection(old, position, result));
-    cancelStudy(STUDY);
+    markApplied(draft.state.now?.doc, position);
     tell(`${string.name} now has the proposed pipe. Undo restores the former.`);
   };
   const outcome = result.feasible
@@ -116,7 +125,8 @@ export function Cheaper() {
   const string = strings[position];
   if (!string) return html`<p class="empty"><a href="#/strings">Add the strings</a> first.</p>`;
   const [request, study, settings] = [selectionRequest(doc, string), studyOf(STUDY), doc.settings?.selection];
-  const isCurrent = study?.basis === basisOf(request);
+  const standing = study?.request.string === string.name ? standingOf(doc) : undefined;
+  const isCurrent = standing === "current";
   const bit = bitThrough(string, doc);
   const size = quantity("diameter", sheet);
   const placeholders = {
@@ -144,11 +154,7 @@ export function Cheaper() {
         : html`<${Button} class="primary" action=${() => void startStudy(STUDY, request)}>Find cheaper<//><${ImportButton} kinds=${["pipes"]} />`
     }</div>
     ${isCurrent && study?.error && html`<${Failure} text=${errorInWords(request, study.error)} />`}
-    ${
-      study?.result &&
-      (isCurrent
-        ? html`<${Proposal} result=${study.result} position=${position} id=${study.job.id} />`
-        : study.request.string === string.name &&
-          html`<p class="outdated">The inputs have changed since the last proposal, so it no longer applies.</p>`)
-    }`;
+    ${study?.result && isCurrent && html`<${Proposal} result=${study.result} position=${position} id=${study.job.id} />`}
+    ${standing === "applied" && html`<p>The string has the proposed pipe. <a href="#/jobs/${study?.job.id}">Every candidate</a></p>`}
+    ${study?.result && standing === "stale" && html`<p class="outdated">The inputs have changed since the last proposal, so it no longer applies.</p>`}`;
 }

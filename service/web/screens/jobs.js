@@ -72,9 +72,8 @@ function convergence(estimates) {
 function editInputs(request) {
   const [doc, now] = [draftOf(request), draft.state.now?.doc];
   const inputs = (/** @type {Json} */ each) => canonical(omit(checkRequest(each), ["output_units"]));
-  const screen =
-    { selection: "risk/cheaper" }[`${request.kind}`] ??
-    (JOB_KINDS.includes(request.kind) ? `risk/jobs/${request.kind}` : "strings");
+  const ofJob = request.kind === "selection" ? "risk/cheaper" : `risk/jobs/${request.kind}`;
+  const screen = JOB_KINDS.includes(request.kind) ? ofJob : "strings";
   if (now && inputs(now) === inputs(doc)) {
     edit((old) => (doc.settings ? { ...old, settings: { ...old.settings, ...doc.settings } } : old));
     go(screen);

@@ -1,6 +1,6 @@
 // Each string's load cases, the operations that give them temperatures, and what the bit will meet.
 
-import { Fields, Value } from "../controls/form.js";
+import { Fields } from "../controls/form.js";
 import { Menu } from "../controls/menu.js";
 import { Button, Chips, Tabs } from "../controls/parts.js";
 import { useSheet } from "../controls/sheet.js";
@@ -8,7 +8,6 @@ import { capital, safetyFactor, verdictWord, words } from "../core/format.js";
 import { classes, html } from "../core/html.js";
 import { listOf, pathOf, pointerOf, put, splice, unusedName } from "../core/paths.js";
 import { faultInWords, faultsWithin } from "../core/places.js";
-import { fieldsOf, reference } from "../core/reference.js";
 import { named } from "../core/schema.js";
 import { useStore } from "../core/store.js";
 import { check, hasLoads } from "../model/check.js";
@@ -24,9 +23,15 @@ import {
 import { stringsOf } from "../model/requests.js";
 import { chooseString, reveal, screenOf, view, within } from "../model/view.js";
 import { LoadCase } from "./load-case.js";
+import { Operations } from "./operations.js";
 
-const TABS = { cases: "Load cases", operations: "Operations", ahead: "Reservoir and open hole" };
-const AHEAD = ["reservoir", "open_hole"];
+const TABS = { cases: "Load cases", operations: "Operations", ahead: "Reservoir, open hole and kick" };
+/** Parts of the well that lie ahead of the bit: what adds each, and how it begins. @type {Record<string, [string, Json]>} */
+const AHEAD = {
+  reservoir: ["Add the reservoir", { depth: null, gas: { gravity: null } }],
+  open_hole: ["Add hole that stays open", { bottom: null, mud: null }],
+  kick: ["Ask for a kick tolerance", { volume: "25 bbl" }],
+};
 
 /** The mode that comes nearest to its factor. @param {Json} found */
 function Margin({ governing }) {
@@ -94,7 +99,7 @@ function Needs() {
   const lacking = faults.filter(
     (each) => /template/.test(each.pointer + each.detail) && !each.pointer.includes("/template/cases/"),
   );
-  const missing = AHEAD.filter(
+  const missing = Object.keys(AHEAD).filter(
     (name) => doc.well[name] == null && lacking.some((each) => pathOf(each.pointer)[1] === name),
   );
   const others = lacking.filter((each) => screenOf(pathOf(each.pointer)) !== "loads/ahead");
@@ -114,27 +119,15 @@ function Cases() {
     <${Needs} /><${CaseList} position=${position} />`;
 }
 
-function Operations() {
-  const schema = reference.schemas.Well.properties.operations;
-  return html`<p class="soft">Production, injection and shut-in. A load case takes its temperatures from one: add the input “temperature” to it,
-      and choose the form “from an operation”. Templates do that by themselves.</p>
-    <${Value} schema=${schema} path=${["well", "operations"]} label="Operations" required />`;
-}
-
 function Ahead() {
   const { doc, edit } = useSheet();
-  const known = AHEAD.filter((name) => fieldsOf("Well").includes(name));
-  const begin = (/** @type {string} */ name) => () =>
-    edit((old) =>
-      put(
-        old,
-        ["well", name],
-        name === "reservoir" ? { depth: null, gas: { gravity: null } } : { bottom: null, mud: null },
-      ),
-    );
+  const [present, absent] = [true, false].map((has) =>
+    Object.keys(AHEAD).filter((name) => (doc.well[name] != null) === has),
+  );
+  const begin = (/** @type {string} */ name) => () => edit((old) => put(old, ["well", name], AHEAD[name][1]));
   return html`<p class="soft">Templates take their production loads from the reservoir, and their kicks and losses from the hole that is drilled next.</p>
-    <div class="bar">${known.filter((name) => doc.well[name] == null).map((name) => html`<${Button} action=${begin(name)}>Add ${name === "reservoir" ? "the reservoir" : "hole that stays open"}<//>`)}</div>
-    <${Fields} schema=${named("Well")} path=${["well"]} omit=${[...fieldsOf("Well"), ...Object.keys(doc.well)].filter((name) => !known.includes(name) || doc.well[name] == null)} />`;
+    <div class="bar">${absent.map((name) => html`<${Button} action=${begin(name)}>${AHEAD[name][0]}<//>`)}</div>
+    <${Fields} schema=${named("Well")} path=${["well"]} only=${present} />`;
 }
 
 /** @param {{parts: string[]}} props */

@@ -43,7 +43,11 @@ export function Survey() {
     derived: (_, k) => (stations[k] ? text(stations[k]) : ""),
   });
   const columns = [
-    ...[input("MD", "md", "depth"), input("Inclination", "inclination", "angle"), input("Azimuth", "azimuth", "angle")],
+    ...[
+      input("MD", "md", "depth"),
+      { ...input("Inclination", "inclination", "angle"), grow: 1.25 },
+      input("Azimuth", "azimuth", "angle"),
+    ],
     derived("TVD", "depth", (each) => asInput(Number(each.tvd.toFixed(1)))),
     derived("Dogleg", "dogleg", (each) =>
       units.value("dogleg", `${each.dogleg / units.shown.depth.scale} rad/m`).toFixed(2),

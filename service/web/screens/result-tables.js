@@ -115,6 +115,7 @@ export function ProfileTable({ result: { units }, string }) {
 export function WellTables({ result: { units, volumes, open_sections: open } }) {
   const bodies = listOf(volumes).map((each) => ({
     ...each,
+    name: rich(each.name.replaceAll(" ", "\u00a0"), each.name),
     walls: [...new Set(each.walls.map((/** @type {Json} */ wall) => wall.string ?? "rock"))].join(", "),
   }));
   const holes = listOf(open).map((each) => ({

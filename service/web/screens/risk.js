@@ -7,7 +7,6 @@ import { capital, estimate, interval, probability, verdictWord } from "../core/f
 import { html } from "../core/html.js";
 import { at, listOf, pathOf, pointerOf } from "../core/paths.js";
 import { errorInWords, inWords, placeOf } from "../core/places.js";
-import { fieldsOf } from "../core/reference.js";
 import { named } from "../core/schema.js";
 import { useStore } from "../core/store.js";
 import { TakesFiles } from "../imports/dialog.js";
@@ -105,12 +104,10 @@ function Probability() {
   useStore(studies);
   const risk = riskOf(doc);
   const error = risk?.stale ? undefined : risk?.error;
-  const others = (/** @type {string} */ schema, /** @type {Json} */ value, /** @type {string[]} */ shown) =>
-    [...fieldsOf(schema), ...Object.keys(value ?? {})].filter((name) => !shown.includes(name));
   return html`<div class="in-line"><${SheetContext.Provider} value=${withJobFaults(sheet, "reliability", error)}>
         <${Fields} label="the sampling" schema=${named("ReliabilityRequest")} path=${["settings", "reliability"]} offer=${["target_pf"]} placeholders=${{ target_pf: "none" }}
-          omit=${others("ReliabilityRequest", doc.settings?.reliability, RISK_SETTINGS)} /><//>
-      <${Fields} schema=${named("Well")} path=${["well"]} omit=${others("Well", doc.well, ["load_uncertainty"])} offer=${["load_uncertainty"]} placeholders=${{ load_uncertainty: "only as typed" }} /></div>
+          only=${RISK_SETTINGS} /><//>
+      <${Fields} schema=${named("Well")} path=${["well"]} only=${["load_uncertainty"]} offer=${["load_uncertainty"]} placeholders=${{ load_uncertainty: "only as typed" }} /></div>
     <div class="bar">${
       risk?.running
         ? html`<${Progress} label="Sampling" share=${risk.progress} cancel=${cancelRisk} />`

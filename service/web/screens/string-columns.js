@@ -89,9 +89,9 @@ export function stringColumns(sheet) {
     measured("OD", "diameter", ["sections", 0, "pipe", "od"], {
       choices: () => pipes.odChoices(sheet.units),
       write: withOd,
-      grow: 1.1,
+      grow: 1.25,
     }),
-    measured("Hole", "diameter", ["hole_diameter"], { choices: () => pipes.holeChoices(sheet.units), grow: 1.05 }),
+    measured("Hole", "diameter", ["hole_diameter"], { choices: () => pipes.holeChoices(sheet.units), grow: 1.15 }),
     measured("Top", "depth", ["top"], { derived: () => "0", grow: 0.85 }),
     measured("Shoe", "depth", (row) => ["sections", lastSection(row), "bottom"]),
     measured("Cement top", "depth", ["installation", "top_of_cement"], { write: withCementTop }),
@@ -145,9 +145,9 @@ export function sectionColumns(sheet, rated) {
     },
     { ...rating("Drift", "drift", "diameter"), grow: 0.9 },
     rating("Burst", "burst", "pressure"),
-    rating("Collapse", "collapse", "pressure"),
+    { ...rating("Collapse", "collapse", "pressure"), grow: 1.15 },
     { ...rating("Axial", "axial", "force"), grow: 1.15 },
-    { title: "Other inputs", derived: more, grow: 1.15 },
+    { title: "Other inputs", derived: more },
   ];
 }
 

@@ -21,7 +21,7 @@ import * as columns from "./string-columns.js";
 
 const FILES = ["casing", "mud-weights", "measurements"];
 const LIST = ["well", "strings"];
-const OF_THE_HOLE = /drift|pore pressure|fracture|kick toler/;
+const OF_THE_HOLE = /drift|pore pressure|fracture pressure|kick toler/;
 
 /** New pipe at room temperature, as a catalogue lists it. @param {Json} doc @param {Json[]} sections */
 function useRatings(doc, sections) {

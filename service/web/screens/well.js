@@ -9,7 +9,7 @@ import { capital, designFactor, tidy } from "../core/format.js";
 import { html } from "../core/html.js";
 import { isObject, put } from "../core/paths.js";
 import { NUMBER, plainNumber, TEXT } from "../core/quantities.js";
-import { fieldsOf, reference } from "../core/reference.js";
+import { reference } from "../core/reference.js";
 import { named } from "../core/schema.js";
 import { ImportButton, TakesFiles } from "../imports/dialog.js";
 import { PRESSURE_FILES, Pressures, Survey, Temperature } from "./profiles.js";
@@ -32,6 +32,7 @@ const ELSEWHERE = {
     "operations",
     "reservoir",
     "open_hole",
+    "kick",
     "load_uncertainty",
   ],
   request: ["units", "output_units", "well", "design_factors", "variables", "correlations", "settings", ...RECORDS],
@@ -98,9 +99,9 @@ function General() {
 
 function Records() {
   const { doc } = useSheet();
-  const omitted = [...fieldsOf("WellRecord"), ...Object.keys(doc)].filter((name) => !RECORDS.includes(name));
+  const shown = RECORDS.filter((name) => name !== "name" || name in doc);
   return html`<p class="soft">The Integrity page’s lifetimes use these once the well is saved. The check does not. Dates are written as 2015-03-01.</p>
-    <${Fields} label="the records" schema=${named("WellRecord")} path=${[]} omit=${"name" in doc ? omitted : [...omitted, "name"]} offer=${RECORDS} />`;
+    <${Fields} label="the records" schema=${named("WellRecord")} path=${[]} only=${shown} offer=${RECORDS} />`;
 }
 
 /** @type {Record<string, () => Children>} */
