@@ -1,128 +1,434 @@
-"""The workbench in real Chromium."""
+"""The workbench in real Chromium, at 1366×768. One file, so that one service serves it all."""
+
+import json
+import math
+import re
+import subprocess
+from copy import deepcopy
 
 import pytest
 from playwright.sync_api import expect, sync_playwright
 
+import wellmargin
+from service import examples
+from tests.builders import column, survey
 from tests.harness import Stack
 from tests.service.requests import HUGE
+from tests.service.test_integrity import ANALYSIS, START, record, stored
+from tests.service.test_portfolios import created, finished_run, portfolio_of
+from tests.workbench import SCREEN, Workbench, launch
+from wellmargin.importers import KINDS
+from wellmargin.portfolio.records import months_after
+
+expect.set_options(timeout=10_000)
 
 MARKUP = "<img src=x onerror=document.title='ran'><b>A-1</b>"
-QUIET = [
-    "--disable-background-networking",
-    "--disable-component-update",
-    "--disable-sync",
-    "--disable-quic",
-]
-expect.set_options(timeout=30_000)
+FIELD, METRIC, MIXED = "ft, psi, ppg", "m, MPa, kg/m³", "m, bar, sg"
+# Laid out as the public survey of Volve's F-12 is: a byte-order mark, and no units.
+SURVEY = "\ufeffmd,inc,azi\n" + "\n".join(
+    f"{md},{min(max(md - 2200, 0) / 20, 53.4):.2f},104.3" for md in range(0, 3438, 28)
+)
+WINDOW = (
+    "TVD (m)\tPore (sg)\tFracture (sg)\r\n"
+    "140\t1.0\t1.2\r\n1200\t1.03\t1.6\r\n2400\t1.2\t1.8\r\n3300\t1.3\t1.9\r\n"
+)
+LOSSES = {"name": "losses", "type": "evacuation", "outside": column("1.4 sg")}
+
+
+def one_string(*cases, bottom=3000, **pipe):
+    """The walkthrough's well."""
+    level = {"distribution": "triangular", "min": 1000, "mode": 1600, "max": 2800, "nominal": 2800}
+    test = {"name": "test", "type": "pressure_test", "surface_pressure": "200 bar"}
+    test["outside"] = {"type": "mud_over_mix_water", "mix_water": "1.0 sg"}
+    pipe = {"od": "9 5/8 in", "weight": "53.5 ppf", "grade": "L80"} | pipe
+    string = {
+        "name": "casing",
+        "type": "casing",
+        "hole_diameter": "12.25 in",
+        "sections": [{"bottom": bottom, "pipe": pipe}],
+        "installation": {"mud": "1.4 sg", "cement": "1.9 sg", "top_of_cement": 2200},
+        "load_cases": list(cases) or [LOSSES | {"fluid_level": level}, test],
+    }
+    well = {
+        "name": "A-1",
+        "trajectory": survey((0, 0, 0), (800, 0, 0), (1400, 35.5, 120), (3000, 35.5, 120)),
+        "temperature": {"surface": 10, "gradient": 0.03},
+        "strings": [string],
+    }
+    return deepcopy({"units": "metric", "design_factors": "norsok-d010", "well": well})
+
+
+def same_as(request):
+    """The matrix that the library gives, with no browser between."""
+    return pytest.approx(
+        {
+            f"{string['name']}, {mode}": point["safety_factor"]
+            for string in wellmargin.check_design(request)["strings"]
+            for mode, point in string["governing"].items()
+            if point
+        },
+        rel=1e-9,
+    )
 
 
 @pytest.fixture(scope="module")
 def service(chromium, tmp_path_factory):
-    with Stack(tmp_path_factory.mktemp("workbench")) as stack, sync_playwright() as playwright:
-        stack.key = stack.command("keys", "create", "team").stdout.strip()
-        stack.client.headers["Authorization"] = f"Bearer {stack.key}"
-        stack.browser = playwright.chromium.launch(executable_path=chromium, args=QUIET)
+    folder = tmp_path_factory.mktemp("workbench")
+    with Stack(folder, workers=1) as stack, sync_playwright() as playwright:
+        stack.client.headers.update(header := stack.new_key("team"))
+        stack.key = header["Authorization"].split()[1]
+        stack.context = launch(playwright, chromium).new_context(viewport=SCREEN)
+        stack.faults, own = [], (stack.url, "data:", "blob:", "file:")
+        stack.context.on("weberror", lambda error: stack.faults.append(error.error))
+        stack.context.on("request", lambda r: r.url.startswith(own) or stack.faults.append(r.url))
+        stack.context.on(
+            "console", lambda m: "Content Security" in m.text and stack.faults.append(m.text)
+        )
+        stack.context.set_default_timeout(10000)
+        stack.first = new_tab(stack)
         yield stack
 
 
-@pytest.fixture
-def page(service):
-    """A page given the key by keyboard. It must raise nothing and stay on the service."""
-    page, faults = service.browser.new_page(viewport={"width": 1500, "height": 950}), []
-    page.on("pageerror", faults.append)
-    page.on(
-        "request",
-        lambda r: (
-            r.url.startswith((service.url, "data:", "blob:", "file:")) or faults.append(r.url)
-        ),
-    )
+def new_tab(service):
+    page = service.context.new_page()
     page.goto(service.url)
     expect(page.get_by_role("alert")).to_contain_text("API key")
     page.get_by_label("API key").fill(service.key)
     page.keyboard.press("Enter")
-    expect(page.locator("#results .verdict")).to_contain_text("governs")
-    yield page
-    assert faults == []
-    assert page.title() != "ran"
-    page.close()
+    expect(page.get_by_role("navigation", name="Steps")).to_be_visible()
+    return page
 
 
-def choose_tubing(page):
-    page.get_by_label("Example").select_option("hpht-tubing-reliability")
-    expect(page.locator("#results .verdict")).to_contain_text("triaxial of tubing")
-
-
-def test_from_an_example_to_a_finished_job_its_report_and_a_portfolio(page, tmp_path):
-    choose_tubing(page)
-    page.locator('[id="check/well/name"]').fill(MARKUP)
-    page.locator('[id="check/well/strings/0/load_cases"]').press("Enter")
-    page.get_by_label("grade", exact=True).fill("L8O")
-    expect(page.locator('[data-pointer$="/pipe/grade"] .error')).to_contain_text("is not one of")
-    page.get_by_label("grade", exact=True).fill("L80")
-    expect(page.locator("#results .verdict")).to_contain_text("0.853")
-    expect(page.get_by_role("heading", level=1)).to_have_text(MARKUP)
-    page.get_by_role("button", name="Store well").press("Enter")
-    expect(page.get_by_text("Stored as revision 1")).to_be_visible()
-
-    page.get_by_role("button", name="Start job").press("Enter")
-    expect(page.locator("#results .verdict")).to_contain_text(
-        "FAIL: the probability of failure is 3.9"
-    )
+@pytest.fixture
+def bench(service):
+    """The page must raise nothing, keep to its policy, and ask nothing of any other host."""
+    page = service.first
+    page.unroute_all()
+    page.evaluate("localStorage.clear(); location.hash = '#/wells'")
     page.reload()
-    expect(
-        page.get_by_role("figure", name="Load and strength").locator("svg").first
-    ).to_be_visible()
-    expect(page.get_by_role("heading", level=1)).to_contain_text(MARKUP)
-    with page.expect_download() as download:
-        page.get_by_role("button", name="Report").click()
-    download.value.save_as(tmp_path / "report.html")
-
-    page.get_by_role("link", name="Portfolios").click()
-    page.get_by_label("Name").fill("North")
-    page.keyboard.press("Enter")
-    expect(page.get_by_role("row").filter(has_text=MARKUP)).to_contain_text("FAIL")
-    page.get_by_role("button", name="History").click()
-    expect(page.get_by_role("figure").locator(".point").first).to_be_visible()
-    assert page.locator("main img, main b").count() == 0
-
-    page.goto((tmp_path / "report.html").as_uri())
-    expect(page.get_by_role("heading", level=1)).to_have_text(MARKUP)
-    expect(page.locator(".figure .main-svg").first).to_be_visible()
+    service.faults.clear()
+    yield Workbench(page, service.url)
+    assert service.faults == []
+    assert page.title() != "ran"
 
 
-def test_a_running_job_converges_and_can_be_cancelled(page, service):
-    page.goto(f"{service.url}/#/jobs/{service.submit(HUGE)}")
-    expect(page.locator("#convergence .point").first).to_be_visible()
-    page.get_by_role("button", name="Cancel job").click()
+@pytest.mark.parametrize("by_keyboard", [False, True], ids=["mouse", "keyboard"])
+def test_a_new_well_of_three_strings_takes_30_clicks_and_25_cells(bench, by_keyboard):
+    bench.by_keyboard = by_keyboard
+    bench.press("New platform well")
+    bench.tab("Survey")
+    bench.upload("Import…", "F-12.csv", SURVEY)
+    bench.choose("Depth unit", "m")
+    bench.press("Use", bench.dialog)
+    bench.tab("Pore and fracture")
+    bench.select("Pore pressure", 1, "TVD")
+    bench.paste(WINDOW)
+    bench.press("Use", bench.dialog)
+    bench.step("strings")
+    bench.select("Strings", 1, "OD")
+    bench.type('20"', "", "", "1000", "140", "1.1")
+    bench.type('13 3/8"', "", "", "2400", "1500", "1.3")
+    bench.type("9 5/8", "", "", "3400", "2300", "1.4")
+    bench.step("loads")
+    bench.press("Apply templates to all")
+    bench.activate(bench.page.get_by_role("link", name="Describe it"))
+    bench.press("Add the reservoir")
+    bench.fill("Depth", "3350")
+    bench.fill("Gravity", "0.7")
+
+    found, draft = bench.factors(), bench.draft()
+    assert bench.clicks <= 30
+    assert bench.typed <= 25
+    strings = draft["well"]["strings"]
+    assert [(s["template"], s["sections"][0]["bottom"], "load_cases" in s) for s in strings] == [
+        ("surface", 1000, False),
+        ("intermediate", 2400, False),
+        ("production", 3400, False),
+    ]
+    assert len(draft["well"]["trajectory"]) == 123
+    assert (len(found), found) == (12, same_as(draft))
+    expect(bench.verdict).to_have_text("PASS" if wellmargin.check_design(draft)["passes"] else "FAIL")
+
+
+def test_200_pasted_rows_are_plotted_and_a_bad_cell_is_marked_by_its_row(bench):
+    rows = [[20 * k, k / 4, 45] for k in range(200)]
+    bench.press("New land well")
+    bench.tab("Survey")
+    bench.select("Survey", 1, "MD")
+    bench.paste("".join("\t".join(map(str, row)) + "\r\n" for row in rows))
+    expect(bench.page.get_by_text("200 stations")).to_be_visible()
+    assert bench.draft()["well"]["trajectory"] == survey(*rows)
+    radius = 80 / math.radians(1)
+    deepest = bench.figure("Vertical section")["path"]["y"][-1]
+    assert deepest == pytest.approx(radius * math.sin(math.radians(49.75)))
+
+    rows[149][1] = "3O"
+    bench.paste("\r\n".join("\t".join(map(str, row)) for row in rows))
+    bench.activate(bench.page.get_by_role("button", name="Row 150, Inclination: “3O” is not"))
+    expect(bench.cell("Survey", 150, "Inclination")).to_have_attribute("aria-invalid", "true")
+
+
+def test_units_change_no_safety_factor_and_no_input(bench):
+    checks = {name: examples.load(name) for name in examples.names() if name.endswith("-check")}
+    assert len(checks) >= 7
+    for request in [*checks.values(), one_string()]:
+        bench.open(request)
+        wanted = same_as(request)
+        for units in (MIXED, METRIC, FIELD):
+            bench.choose("Units", units)
+            assert bench.factors() == wanted
+        assert bench.draft()["well"] == request["well"]
+    expect(bench.cell("Strings", 1, "Shoe (ft)")).to_have_text("9,843")
+
+    bench.select("Strings", 1, "Shoe")
+    bench.type("9,000")
+    assert bench.factors() == same_as(one_string(bottom=2743.2))
+    bench.go("json")
+    bench.press("Convert to field")
+    expect(bench.page.get_by_text("Bare numbers here are in field")).to_be_visible()
+    assert bench.factors() == same_as(one_string(bottom=2743.2))
+
+
+@pytest.mark.parametrize("by_keyboard", [False, True], ids=["mouse", "keyboard"])
+def test_a_failing_string_is_in_view_and_two_menu_choices_mend_it(bench, by_keyboard):
+    request = examples.load("subsea-well-check")
+    weak = request["well"]["strings"][2]["sections"][-1]
+    weak["pipe"] = {"name": "old stock", "od": "9 5/8 in", "weight": "47 lb/ft", "grade": "K-55"}
+    bench.open(request)
+    bench.by_keyboard, page = by_keyboard, bench.page
+    expect(bench.verdict).to_have_text("FAIL")
+    chosen = page.locator(".matrix [aria-pressed=true]")
+    expect(chosen).to_contain_text("production, collapse, fails")
+    for shown in (chosen, page.get_by_role("figure", name="production: collapse by depth")):
+        expect(shown).to_be_in_viewport(ratio=1)
+    bench.activate(page.locator("#point").get_by_role("button").last)
+    expect(page.locator(".schematic text.failing")).to_contain_text("production")
+
+    before = bench.draft()
+    bench.open_menu("Sections of production", 2, "Grade")
+    for key in ("ArrowDown", "ArrowDown", "Escape"):
+        page.keyboard.press(key)
+    bench.reach(page.get_by_role("combobox", name="Units"))
+    for key in ("ArrowDown", "ArrowDown", "Tab"):
+        page.keyboard.press(key)
+    assert bench.draft() == before
+
+    bench.choose_in("Sections of production", 2, "Weight", "79.62")
+    bench.choose_in("Sections of production", 2, "Grade", "L80")
+    expect(bench.verdict).to_have_text("PASS")
+    weak["pipe"] = {"od": "9 5/8 in", "weight": "53.5 lb/ft", "grade": "L80"}
+    assert bench.factors() == same_as(request)
+    expect(page.locator("#point")).to_contain_text("53.5 lb/ft L80")
+    expect(page.locator("#app")).not_to_contain_text(re.compile("old stock|K-?55"))
+    expect(page.locator(".failing")).to_have_count(0)
+
+
+def test_design_factors_and_their_fail_outlive_a_job_storing_and_a_selection(bench, service):
+    page = bench.page
+
+    def still_fails():
+        expect(bench.verdict).to_have_text("FAIL")
+        expect(page.locator(".matrix thead")).to_contain_text("Axial1.80")
+        assert bench.factors() == same_as(examples.load("geothermal-check"))
+
+    bench.example("geothermal-check")
+    still_fails()
+    bench.step("risk", "Other jobs")
+    bench.press("Reliability")
+    bench.press("Set it up")
+    bench.press("Start job")
+    expect(page.locator("#headline")).to_contain_text("probability of failure")
+    job = page.url
+    bench.example("hpht-tubing-check")
+    page.goto(job)
+    bench.press("Edit the inputs")
+    still_fails()
+
+    bench.step("risk", "Find cheaper")
+    bench.fill("Max sections", "2")
+    bench.press("Save")
+    expect(page.locator("#revision")).to_have_text("revision 1")
+    bench.example("hpht-tubing-check")
+    bench.step("wells")
+    bench.press("Geothermal producer")
+    still_fails()
+    bench.step("risk", "Find cheaper")
+    with page.expect_request("**/v1/jobs") as sent:
+        bench.press("Find cheaper")
+    asked = sent.value.post_data_json
+    assert (asked["criterion"]["design_factors"], asked["max_sections"]) == ("nzs-2403", 2)
+    assert asked["api_coefficients"] == "nominal_grade"
+    service.client.post(f"/v1/jobs/{sent.value.response().json()['id']}/cancel")
+
+
+def test_pf_takes_one_click_and_goes_stale_with_an_edit(bench, service):
+    request, page = one_string(weight="47 ppf"), bench.page
+    bench.open(request)
+    bench.press("Add Pf")
+    expect(page.locator(".whole-well")).to_contain_text("taken as certain")
+    assert page.url.endswith("#/strings")
+    jobs = service.client.get("/v1/jobs", params={"limit": 2}).json()["items"]
+    results = sorted((service.result(j["id"]) for j in jobs), key=lambda r: bool(r["whole_well"]))
+    worst = [
+        max(s["pf"] for s in each["limit_states"] if s["limit_state"]["mode"] == "collapse")
+        for each in results
+    ]
+    shown = page.locator(".matrix [aria-pressed=true] .chance").all_inner_texts()
+    assert list(map(float, shown)) == pytest.approx(worst, rel=0.05)
+    assert 0 < worst[0] < worst[1]
+    bench.step("risk")
+    expect(page.get_by_role("group", name="By load case")).to_contain_text("casing, losses")
+    expect(page.get_by_role("group", name="taken as certain")).to_contain_text("surface pressure")
+    assert bench.barriers() == []
+
+    bench.choose("Units", FIELD)
+    expect(page.locator("#whole-well")).to_be_visible()
+    bench.step("strings")
+    bench.select("Strings", 1, "Mud")
+    bench.type("12")
+    expect(page.locator("aside")).to_contain_text("Pf is out of date")
+    expect(page.locator(".matrix td .chance:not(.stale)")).to_have_count(0)
+    bench.press("Undo")
+    expect(page.locator(".whole-well")).to_be_visible()
+
+
+def test_a_cheaper_string_keeps_its_connection_passes_and_can_be_undone(bench):
+    request, page = one_string(grade="P110", connection="LTC"), bench.page
+    request["well"]["strings"][0]["load_cases"][0]["fluid_level"] = 1500
+    bench.open(request)
+    bench.choose("Units", FIELD)
+    bench.step("risk", "Find cheaper")
+    bench.press("Find cheaper")
+    expect(page.get_by_text("lighter than the present string")).to_be_visible()
+    bench.press("Apply")
+    expect(page.locator("#point")).to_contain_text("LTC")
+    assert bench.factors() == same_as(bench.draft())
+    expect(bench.verdict).to_have_text("PASS")
+    (section,) = bench.draft()["well"]["strings"][0]["sections"]
+    assert (section["bottom"], section["pipe"]["connection"]) == (3000, "LTC")
+    assert section["pipe"]["od"] == pytest.approx(244.475)
+    assert section["pipe"]["weight"] < 79
+    bench.press("Undo")
+    assert bench.draft()["well"] == request["well"]
+
+
+def test_edits_can_be_undone_and_the_draft_outlives_its_tab(bench, service):
+    page = bench.page
+    bench.example("subsea-well-check")
+    first, factors = bench.draft(), bench.factors()
+
+    def undone():
+        assert bench.draft() != first
+        page.keyboard.press("Control+z")
+        assert bench.draft() == first
+
+    bench.select("Strings", 5, "Name")
+    bench.press("Delete in Strings")
+    undone()
+    bench.step("well", "Pore and fracture")
+    bench.choose("Form of Pore pressure", "one fluid column")
+    undone()
+    bench.example("geothermal-check")
+    undone()
+
+    bench.step("well")
+    bench.fill("Name", MARKUP)
+    page.go_back()
+    page.reload()
+    other = Workbench(new_tab(service), service.url)
+    for each in (bench, other):
+        expect(each.page.locator(".well-name")).to_have_text(MARKUP)
+        assert each.factors() == factors
+    other.page.close()
+
+    bench.press("Save")
+    expect(page.locator("#revision")).to_have_text("revision 1")
+    bench.example("geothermal-check")
+    bench.step("wells")
+    bench.press(MARKUP)
+    bench.select("Strings", 3, "Mud")
+    bench.type("1550")
+    expect(page.locator("#revision")).to_have_text("revision 1, changed")
+    bench.press("Save")
+    expect(page.locator("#revision")).to_have_text("revision 2")
+    bench.step("wells")
+    bench.activate(page.get_by_role("link", name=f"Revisions of {MARKUP}"))
+    bench.choose("Compare from", "revision 1")
+    difference = page.get_by_role("group", name="Inputs that differ").locator("td")
+    expect(difference).to_have_text(["Production, mud", "1500 kg/m³", "1550 kg/m³"])
+    assert page.locator("#app img").count() == 0
+
+
+def test_a_retyped_case_and_a_copied_string_keep_no_unseen_input(bench):
+    hot = LOSSES | {"fluid_level": 2000, "temperature": 150, "design_factors": {"axial": 1}}
+    request, page = one_string(hot, wall_tolerance=0.9), bench.page
+    bench.open(request)
+    bench.step("loads")
+    bench.choose("Type of load case", "overpull")
+    bench.fill("Overpull", "400")
+    fresh = {"name": "losses", "type": "overpull", "overpull": 400}
+    assert bench.draft()["well"]["strings"][0]["load_cases"] == [fresh]
+    assert bench.factors() == same_as(one_string(fresh, wall_tolerance=0.9))
+
+    bench.step("strings")
+    bench.press("Duplicate in Strings")
+    expect(bench.verdict).to_have_text("No verdict")
+    bench.select("Strings", 2, "Name")
+    expect(bench.cell("Sections of casing 2", 1, "Other inputs")).to_have_text("wall tolerance")
+    expect(bench.field("Wall tolerance")).to_have_value("0.9")
+    bench.step("loads")
+    expect(page.get_by_role("button", name="casing 2", exact=True)).to_have_attribute(
+        "aria-pressed", "true"
+    )
+    bench.fill("Overpull", "100")
+    cases = [each["load_cases"] for each in bench.draft()["well"]["strings"]]
+    assert cases == [[fresh], [fresh | {"overpull": 100}]]
+
+
+def test_a_string_that_fails_by_bending_plots_outside_its_limits(bench):
+    def reach_and_limit(dogleg_ends):
+        request = one_string({"name": "pull", "type": "overpull", "overpull": 800})
+        bend = (0, 0, 0), (300, 0, 0), (dogleg_ends, 20, 0), (3000, 20, 0)
+        request["well"]["trajectory"] = survey(*bend)
+        bench.open(request)
+        bench.factors()
+        bench.step("results", "Design limits")
+        traces = bench.figure("Design limits")
+        return [max(x for x in traces[name]["x"] if x) for name in ("pull", "triaxial limit")]
+
+    reach, limit = reach_and_limit(900)
+    assert (bench.verdict.inner_text(), reach < limit) == ("PASS", True)
+    reach, limit = reach_and_limit(325)
+    assert (bench.verdict.inner_text(), reach > limit) == ("FAIL", True)
+
+
+def test_a_caliper_log_moves_its_well_up_the_ranking(bench, service):
+    wells, page = [stored(service, record(name)) for name in ("North", "South")], bench.page
+    portfolio = created(service, portfolio_of(wells, ANALYSIS, units="metric", target_pf=2e-5))
+    best, last = (row["well_name"] for row in finished_run(service, portfolio)["ranking"])
+    bench.go(f"portfolios/{portfolio}")
+    names = page.locator("#ranking tbody a")
+    expect(names).to_have_text([best, last])
+    bench.activate(names.last)
+    expect(page.locator(".ranked h2").first).to_have_text(last)
+    bench.drop("log.csv", "MD (m),Wall (mm)\n50,11.5\n150,10.4\n", ".drop")
+    bench.press("Use", bench.dialog)
+    page.get_by_label("Logged on").fill(str(months_after(START, 11)))
+    page.get_by_label("Tool’s error").fill("0.1")
+    bench.press("Add and rank again")
+    expect(names).to_have_text([last, best])
+    expect(page.locator("#ranking tbody tr").first).to_contain_text(re.compile("FAIL.*newly over"))
+    expect(page.get_by_role("group", name="History").locator("tbody tr")).to_have_count(2)
+    curve = bench.figure("Probability of failure over time")
+    assert curve["Pf"]["y"][-1] > curve["target"]["y"][0] == 2e-5
+    assert bench.barriers() == []
+
+
+def test_a_link_to_a_running_job_shows_it_converge_and_cancels_it(bench, service):
+    page = bench.page
+    bench.go(f"jobs/{service.submit(HUGE)}")
+    expect(page.get_by_role("figure", name="estimate").locator(".point").first).to_be_visible()
+    bench.press("Cancel")
     expect(page.locator("#state")).to_have_text("cancelled")
-    page.get_by_role("link", name="Jobs").click()
+    bench.activate(page.get_by_role("link", name="Jobs"))
     expect(page.get_by_role("row").nth(1)).to_contain_text("cancelled")
-
-
-def test_a_survey_without_a_unit_is_asked_about_and_then_used(page):
-    choose_tubing(page)
-    survey = {
-        "name": "survey.csv",
-        "mimeType": "text/csv",
-        "buffer": b"MD,Inc,Azi\n0,0,0\n1000,0,0\n2000,60,0\n5000,60,0\n",
-    }
-    page.get_by_label("Upload survey file").set_input_files(survey)
-    page.get_by_label("depth unit").fill("m")
-    page.get_by_role("button", name="Read again").click()
-    expect(page.locator("#import")).to_contain_text("Read 4 rows")
-    expect(page.locator("#results .verdict")).to_contain_text("PASS")
-
-
-def test_a_number_becomes_a_distribution_and_json_is_the_fallback(page):
-    choose_tubing(page)
-    page.get_by_label("Form of bottom").select_option(label="normal")
-    expect(page.locator('[data-pointer$="/bottom/std"] .error')).to_be_visible()
-    page.locator('[id$="/bottom/std"]').fill("10 m")
-    expect(page.locator(".error")).to_have_count(0)
-    page.get_by_role("button", name="JSON").click()
-    raw = page.get_by_label("The well as JSON")
-    assert '"std": "10 m"' in raw.input_value()
-    raw.fill(raw.input_value().replace("P110", "Q125"))
-    expect(page.locator("#results .verdict")).to_contain_text("PASS")
-    raw.fill("{")
-    expect(page.get_by_text("The JSON cannot be read")).to_be_visible()
