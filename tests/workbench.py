@@ -42,6 +42,7 @@ class Workbench:
 
     def go(self, place):
         self.page.goto(f"{self.url}/#/{place}")
+        self.page.evaluate("new Promise(requestAnimationFrame)")
 
     def reach(self, target):
         """By Tab alone."""

@@ -136,6 +136,9 @@ class _Conversion:
             # A portfolio's analysis is a job's request, which the schema leaves open.
             is_job = key == "request" and pointer.startswith("/analyses/")
             inner = any_request() if is_job else place.field(node, key)
+            # So is each of a stored well's settings.
+            if pointer == "/settings":
+                inner = any_request().field({}, key) if key == "seats" else any_request()
             found[key] = self.walk(
                 each, inner, below, difference=bool(kinds) and key in DIFFERENCES
             )

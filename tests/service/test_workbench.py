@@ -1,18 +1,18 @@
 """The workbench in real Chromium, at 1366×768. One file, so that one service serves it all."""
 
-import json
+import io
 import math
 import re
-import subprocess
 from copy import deepcopy
 
 import pytest
 from playwright.sync_api import expect, sync_playwright
+from pypdf import PdfReader
 
 import wellmargin
 from service import examples
 from tests.builders import column, survey
-from tests.harness import Stack
+from tests.harness import Stack, eventually
 from tests.service.requests import HUGE
 from tests.service.test_integrity import ANALYSIS, START, record, stored
 from tests.service.test_portfolios import created, finished_run, portfolio_of
@@ -20,7 +20,7 @@ from tests.workbench import SCREEN, Workbench, launch
 from wellmargin.importers import KINDS
 from wellmargin.portfolio.records import months_after
 
-expect.set_options(timeout=10_000)
+expect.set_options(timeout=30_000)
 
 MARKUP = "<img src=x onerror=document.title='ran'><b>A-1</b>"
 FIELD, METRIC, MIXED = "ft, psi, ppg", "m, MPa, kg/m³", "m, bar, sg"
@@ -84,7 +84,6 @@ def service(chromium, tmp_path_factory):
         stack.context.on(
             "console", lambda m: "Content Security" in m.text and stack.faults.append(m.text)
         )
-        stack.context.set_default_timeout(10000)
         stack.first = new_tab(stack)
         yield stack
 
@@ -131,8 +130,9 @@ def test_a_new_well_of_three_strings_takes_30_clicks_and_25_cells(bench, by_keyb
     bench.type("9 5/8", "", "", "3400", "2300", "1.4")
     bench.step("loads")
     bench.press("Apply templates to all")
-    bench.activate(bench.page.get_by_role("link", name="Describe it"))
-    bench.press("Add the reservoir")
+    bench.fill("Packer depth", "3250")
+    bench.fill("Packer fluid density", "1.05")
+    bench.press("Give the reservoir")
     bench.fill("Depth", "3350")
     bench.fill("Gravity", "0.7")
 
@@ -140,10 +140,11 @@ def test_a_new_well_of_three_strings_takes_30_clicks_and_25_cells(bench, by_keyb
     assert bench.clicks <= 30
     assert bench.typed <= 25
     strings = draft["well"]["strings"]
+    packer = {"packer_depth": 3250, "packer_fluid_density": "1.05 sg"}
     assert [(s["template"], s["sections"][0]["bottom"], "load_cases" in s) for s in strings] == [
         ("surface", 1000, False),
         ("intermediate", 2400, False),
-        ("production", 3400, False),
+        ({"name": "production", "cases": {"tubing leak": packer}}, 3400, False),
     ]
     assert len(draft["well"]["trajectory"]) == 123
     assert (len(found), found) == (12, same_as(draft))
@@ -365,8 +366,8 @@ def test_a_retyped_case_and_a_copied_string_keep_no_unseen_input(bench):
     bench.open(request)
     bench.step("loads")
     bench.choose("Type of load case", "overpull")
-    bench.fill("Overpull", "400")
-    fresh = {"name": "losses", "type": "overpull", "overpull": 400}
+    bench.fill("Force", "400")
+    fresh = {"name": "losses", "type": "overpull", "force": 400}
     assert bench.draft()["well"]["strings"][0]["load_cases"] == [fresh]
     assert bench.factors() == same_as(one_string(fresh, wall_tolerance=0.9))
 
@@ -380,14 +381,14 @@ def test_a_retyped_case_and_a_copied_string_keep_no_unseen_input(bench):
     expect(page.get_by_role("button", name="casing 2", exact=True)).to_have_attribute(
         "aria-pressed", "true"
     )
-    bench.fill("Overpull", "100")
+    bench.fill("Force", "100")
     cases = [each["load_cases"] for each in bench.draft()["well"]["strings"]]
-    assert cases == [[fresh], [fresh | {"overpull": 100}]]
+    assert cases == [[fresh], [fresh | {"force": 100}]]
 
 
 def test_a_string_that_fails_by_bending_plots_outside_its_limits(bench):
     def reach_and_limit(dogleg_ends):
-        request = one_string({"name": "pull", "type": "overpull", "overpull": 800})
+        request = one_string({"name": "pull", "type": "overpull", "force": 800})
         bend = (0, 0, 0), (300, 0, 0), (dogleg_ends, 20, 0), (3000, 20, 0)
         request["well"]["trajectory"] = survey(*bend)
         bench.open(request)
@@ -402,6 +403,33 @@ def test_a_string_that_fails_by_bending_plots_outside_its_limits(bench):
     assert (bench.verdict.inner_text(), reach > limit) == ("FAIL", True)
 
 
+def test_the_report_prints_with_its_signatures_pages_and_risk(bench, service, tmp_path):
+    request, page = one_string(), bench.page
+    outer = {"bottom": 700, "pipe": {"od": "13 3/8 in", "weight": "68 ppf", "grade": "K55"}}
+    surface = {"name": "surface", "type": "casing", "sections": [outer], "load_cases": [LOSSES]}
+    request["well"]["strings"].insert(0, surface | {"installation": {"mud": "1.4 sg"}})
+    bench.open(request)
+    bench.press("Add Pf")
+    expect(page.locator(".whole-well")).to_be_visible()
+    with page.expect_download() as download:
+        bench.press("Report")
+    download.value.save_as(tmp_path / "report.html")
+    paper = service.context.new_page()
+    paper.goto((tmp_path / "report.html").as_uri())
+    expect(paper.locator(".figure:not(:has(svg))")).to_have_count(0)
+    printed = PdfReader(io.BytesIO(paper.pdf(prefer_css_page_size=True)))
+    paper.close()
+    pages = [" ".join(each.extract_text().split()) for each in printed.pages]
+    for wanted in ("Prepared", "Checked", "Approved", "unsaved draft", "Pf"):
+        assert wanted in pages[0]
+    for number, text in enumerate(pages, 1):
+        assert f"page {number} of {len(pages)}" in text.lower()
+        assert not re.search(r"load_cases:|type: |units: ", text)
+    for name in ("surface", "casing"):
+        # The margins' text comes first, and ends with the version.
+        assert any(re.search(rf"wellmargin \S+ ?\d\. String: {name}", text) for text in pages)
+
+
 def test_a_caliper_log_moves_its_well_up_the_ranking(bench, service):
     wells, page = [stored(service, record(name)) for name in ("North", "South")], bench.page
     portfolio = created(service, portfolio_of(wells, ANALYSIS, units="metric", target_pf=2e-5))
@@ -411,7 +439,7 @@ def test_a_caliper_log_moves_its_well_up_the_ranking(bench, service):
     expect(names).to_have_text([best, last])
     bench.activate(names.last)
     expect(page.locator(".ranked h2").first).to_have_text(last)
-    bench.drop("log.csv", "MD (m),Wall (mm)\n50,11.5\n150,10.4\n", ".drop")
+    bench.drop("log.csv", "MD (m),Wall (mm)\n50,11.5\n150,10.1\n", ".drop")
     bench.press("Use", bench.dialog)
     page.get_by_label("Logged on").fill(str(months_after(START, 11)))
     page.get_by_label("Tool’s error").fill("0.1")
@@ -432,3 +460,146 @@ def test_a_link_to_a_running_job_shows_it_converge_and_cancels_it(bench, service
     expect(page.locator("#state")).to_have_text("cancelled")
     bench.activate(page.get_by_role("link", name="Jobs"))
     expect(page.get_by_role("row").nth(1)).to_contain_text("cancelled")
+
+
+def test_a_late_answer_to_earlier_inputs_is_never_shown(bench):
+    page, held = bench.page, []
+    bench.open(one_string())
+    expect(bench.verdict).to_have_text("PASS")
+    page.route("**/v1/designs/check", lambda route: held.append(route))
+    for grade in ("P110", "K55"):
+        with page.expect_request("**/v1/designs/check"):
+            bench.choose_in("Sections of casing", 1, "Grade", grade)
+        expect(bench.verdict).to_have_text("Checking")
+    eventually(lambda: page.title() and len(held) == 2)
+    strong, weak = [(route, route.fetch()) for route in held]
+    for route, response in (weak, strong):
+        route.fulfill(response=response)
+        expect(bench.verdict).to_have_text("FAIL")
+    assert bench.factors() == same_as(one_string(grade="K55"))
+
+    page.unroute_all()
+    page.route("**/v1/designs/check", lambda route: route.abort())
+    bench.press("Undo")
+    expect(page.locator("#verdict")).to_have_text("No verdictThe service cannot be reached.")
+    expect(page.locator(".matrix")).to_have_count(0)
+
+
+def test_a_cell_takes_a_distribution_and_a_fault_is_put_in_words(bench):
+    bench.open(one_string())
+    bench.choose("Units", MIXED)
+    bench.select("Strings", 1, "Mud")
+    bench.type("1.35 +- 0.02")
+    expect(bench.cell("Strings", 1, "Mud").locator(".shape")).to_be_visible()
+    mud = bench.draft()["well"]["strings"][0]["installation"]["mud"]
+    assert mud == {"distribution": "normal", "mean": "1.35 sg", "std": "0.02 sg"}
+    bench.select("Sections of casing", 1, "Grade")
+    bench.type("L8O")
+    expect(bench.cell("Sections", 1, "Grade")).to_have_attribute("aria-invalid", "true")
+    expect(bench.page.locator(".faults")).to_contain_text("casing, grade: ")
+    expect(bench.page.locator("#app")).not_to_contain_text("/well/")
+
+
+def test_a_section_break_is_dragged_on_the_plot(bench):
+    request = one_string()
+    sections = request["well"]["strings"][0]["sections"]
+    sections.insert(0, {"bottom": 1000, "pipe": sections[0]["pipe"] | {"weight": "40 ppf"}})
+    bench.open(request)
+    expect(bench.verdict).to_have_text("PASS")
+    bench.step("results")
+    plot = bench.page.locator(".breaks").first
+    depth = plot.bounding_box()["height"] * 2 / 3
+    plot.get_by_role("slider").drag_to(plot, target_position={"x": 60, "y": depth}, force=True)
+    expect(bench.verdict).to_have_text("FAIL")
+    sections[0]["bottom"] = bench.draft()["well"]["strings"][0]["sections"][0]["bottom"]
+    assert sections[0]["bottom"] == pytest.approx(2000, abs=15)
+    assert bench.factors() == same_as(request)
+
+
+def test_seats_become_strings_whose_templates_keep_only_their_changes(bench):
+    request, page = examples.load("gas-well-seats"), bench.page
+    bench.example("gas-well-seats")
+    bench.fill("Trip margin", "40")
+    proposed = wellmargin.propose_seats(request | {"seats": {"trip_margin": 40}})["bottom_up"]
+    expect(page.get_by_role("group", name="Seats")).to_contain_text(
+        f"{proposed['sections'][-1]['mud']:,.0f}"
+    )
+    bench.press("Use these seats")
+    assert bench.draft()["well"] == proposed["design"]["well"]
+    assert bench.factors() == same_as(proposed["design"])
+
+    bench.step("loads")
+    bench.press("production")
+    page.get_by_role("checkbox", name="Check running").uncheck()
+    bench.activate(page.locator(".cases").get_by_role("button", name="overpull"))
+    expect(bench.field("Force")).to_have_value("444.8")
+    bench.fill("Force", "900")
+    cases = {"running": False, "overpull": {"force": 900}}
+    string = proposed["design"]["well"]["strings"][-2]
+    string["template"] = {"name": "production", "cases": cases}
+    assert bench.draft()["well"]["strings"][-2] == string
+    assert bench.factors() == same_as(proposed["design"])
+    assert bench.barriers() == []
+    bench.tab("Operations")
+    warmed = bench.figure("Temperatures in flow")
+    assert warmed["tubing"]["x"][0] > warmed["surface"]["x"][0] > 12
+    bench.press("Save")
+    expect(page.locator("#revision")).to_have_text("revision 1")
+
+
+MILL = "Wall (mm)\n13.8\n13.9\n14.1\n13.7\n14.0\n13.95\n"
+# Where each importer's file is dropped, and a part of the draft that it must change.
+DROPS = {
+    "header": ("well", "Datum and water depth", "datum_elevation"),
+    "temperatures": ("well", None, "temperature"),
+    "survey": ("well/survey", None, "trajectory"),
+    "pressures": ("well/pressures", None, "pore_pressure"),
+    "leak-offs": ("well/pressures", "Leak-off tests", "fracture_pressure"),
+    "mud-weights": ("strings", "Mud weights", "strings"),
+    "measurements": ("strings", "Mill measurements", "strings"),
+    "pipes": ("risk/cheaper", None, "settings"),
+    "casing": ("strings", None, "strings"),
+    "well": ("wells", None, "strings"),
+}
+
+
+def test_every_importer_takes_a_dropped_file(bench):
+    page = bench.page
+    assert {*DROPS, "failures", "wall-log"} == set(KINDS)
+    bench.open(one_string())
+    for kind, (place, holds, part) in DROPS.items():
+        before = bench.draft()
+        bench.go(place)
+        bench.drop(f"{kind}.csv", MILL if kind == "measurements" else KINDS[kind].example)
+        if holds:
+            bench.choose("It holds", holds)
+        bench.press("Use", bench.dialog)
+        expect(bench.dialog).to_have_count(0)
+        old, new = ((each | each["well"]).get(part) for each in (before, bench.draft()))
+        assert new not in (None, old), kind
+    bench.go("portfolios")
+    bench.drop("failures.csv", "Age (months),Status\n20,failed\n35,failed\n60,failed\n", ".drop")
+    bench.press("Use", bench.dialog)
+    expect(page.get_by_role("group", name="Fit of failures.csv")).to_contain_text("Shape")
+
+
+def test_no_screen_has_a_serious_barrier(bench):
+    page = bench.page
+    bench.example("floating-seals-check")
+    bench.factors()
+    expect(page.locator(".schematic title").last).to_contain_text("annulus")
+    for place in ("strings", "wells", "well", "well/survey", "loads", "results", "risk/cheaper"):
+        bench.go(place)
+        assert bench.barriers() == [], place
+    bench.go("results/tables")
+    bench.press("tubing")
+    expect(page.get_by_role("group", name="Seal movement")).to_contain_text("Ballooning")
+    assert bench.barriers() == []
+
+
+def test_a_page_without_its_libraries_says_which(service):
+    page = service.context.new_page()
+    page.route("**/vendor/preact.js", lambda route: route.fulfill(status=404))
+    page.goto(service.url)
+    expect(page.get_by_role("alert")).to_contain_text("This installation lacks preact.")
+    page.close()

@@ -18,7 +18,7 @@ from wellmargin.lifetime.readings import joints_of_log
 from wellmargin.planning.documents import SeatRules
 from wellmargin.quantities.binding import Binder, Document
 from wellmargin.quantities.draw import Draw
-from wellmargin.quantities.parsing import validate
+from wellmargin.quantities.parsing import REQUIRED, validate
 from wellmargin.quantities.schema import Name
 from wellmargin.well.grid import within_string
 
@@ -122,7 +122,7 @@ class WellRecord(Request):
                 _check_time(seen, entry.in_service_since or self.in_service_since, today)
 
     def _check_setting(self, kind: str, setting: Json) -> None:
-        """Field by field. How they suit the well is checked when the job is run."""
+        """Field by field. What they lack, and how they suit the well, is for the job to say."""
         base = f"/settings/{kind}"
         for field in setting.keys() & {"kind", "well", *Request.model_fields}:
             raise InputError(f"{base}/{field}", "belongs to the well, not to its settings")
@@ -133,7 +133,9 @@ class WellRecord(Request):
                 whole = setting | {"kind": kind, "units": self.units, "well": self.well}
                 validate(KINDS[kind].request_model, whole)
         except InputError as error:
-            raise error.within(base) from None
+            faults = error.within(base).faults
+            if wrong := [each for each in faults if each["detail"] != REQUIRED]:
+                raise InputError(wrong[0]["pointer"], wrong[0]["detail"], *wrong[1:]) from None
 
     def _check_places(self, entry: StringIntegrity) -> None:
         string = self.well.string(entry.string, f"{entry.pointer}/string")

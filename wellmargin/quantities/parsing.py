@@ -17,8 +17,9 @@ MOST_MEMBERS = 2 * limits.VARIABLES
 _MOST_FAULTS = 20
 _VALUES_CHECKED_IN_FULL = 10_000
 _TAG_FIELDS = ("type", "kind", "distribution")
+REQUIRED = "this field is required"
 _MESSAGES = {
-    "missing": "this field is required",
+    "missing": REQUIRED,
     "extra_forbidden": "unknown field",
     "model_type": "expected an object",
     "model_attributes_type": "expected an object",

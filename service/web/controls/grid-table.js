@@ -64,7 +64,12 @@ export class GridTable {
       this.titles = titles;
     }
     this.table.replaceData(Array.from({ length: count }, (_, id) => ({ id })));
-    this.element.querySelector(".tabulator-tableholder")?.removeAttribute("tabindex");
+    const holder = /** @type {HTMLElement} */ (this.element.querySelector(".tabulator-tableholder"));
+    holder.setAttribute("role", "rowgroup");
+    holder.firstElementChild?.setAttribute("role", "presentation");
+    // Only rows that scroll are a stop for Tab.
+    if (holder.scrollHeight > holder.clientHeight) holder.tabIndex = 0;
+    else holder.removeAttribute("tabindex");
   }
 
   /** @param {Column} column @param {number} position @returns {import("tabulator-tables").ColumnDefinition} */

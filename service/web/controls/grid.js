@@ -136,7 +136,7 @@ export function Grid(props) {
 
   useEffect(() => {
     const onClipboard = guarded((/** @type {ClipboardEvent} */ event) => {
-      if (document.activeElement !== host.current) return;
+      if (!host.current?.contains(document.activeElement)) return;
       event.preventDefault();
       if (event.type === "paste") return paste(event.clipboardData?.getData("text/plain") ?? "", live);
       event.clipboardData?.setData("text/plain", asTabbed(textsOf(live.cells, live.cursor.block)));

@@ -40,7 +40,13 @@ export const inWords = (doc, text) =>
 export function causeOf(doc, { pointer, detail }) {
   const isEmpty = at(doc, pathOf(pointer)) == null;
   if (isEmpty && /^(this field is required|expected |Input should be)/.test(detail)) return "needs a value";
-  return inWords(doc, detail.replace(/^Input should/, "should").replace(/^List should/, "should"));
+  return inWords(
+    doc,
+    detail
+      .replace(/^Input should/, "should")
+      .replace(/^List should/, "should")
+      .replace(" after validation", ""),
+  );
 }
 
 /** @param {Json} doc @param {Fault} fault */

@@ -102,8 +102,9 @@ function onShortcut(event) {
 
 /** @param {HTMLElement} root */
 export async function start(root) {
+  const waiting = root.querySelector("#starting");
   try {
-    await loadReference();
+    await loadReference().finally(() => waiting?.remove());
   } catch (error) {
     const { message } = /** @type {Error} */ (error);
     const again = html`<${Button} action=${() => start(root)}>Try again<//>`;

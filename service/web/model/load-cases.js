@@ -19,12 +19,26 @@ import { stringsOf } from "./requests.js";
  * @property {boolean} [ofTemplate]
  * @property {string} [reason] Why the template leaves it out of this well.
  * @property {Json} [expanded] What the template last came to.
+ * @property {Need[]} [needs] What the template lacks for it.
  */
+
+/** @typedef {{string: string, what: string, cases: string[], pointer: string}} Need */
 
 const SWITCHED_OFF = "switched off";
 const PUSHED_IN = ["evacuation", "lost_returns", "overburden", "thermal"];
 const PUSHED_OUT = ["gas_kick", "tubing_leak", "shut_in", "pressure_test", "injection", "stimulation"];
 const CONDUCTOR_INCHES = 26;
+
+// A refused check has no list of a template's cases, so those that lack an input are read from its message.
+const NEED = /^the template of (['"])(.*?)\1 needs (.*), for (['"].*['"]); give that/;
+
+/** @param {Fault[]} faults @returns {Need[]} */
+export const needsIn = (faults) =>
+  faults.flatMap(({ pointer, detail }) => {
+    const [, , string, what, names] = NEED.exec(detail) ?? [];
+    const cases = [...(names ?? "").matchAll(/(['"])(.*?)\1(?:, |$)/g)].map((match) => match[2]);
+    return string ? [{ string, what, cases, pointer }] : [];
+  });
 
 export const caseSchema = () => reference.schemas.String.properties.load_cases.items;
 
@@ -42,8 +56,8 @@ export const typeChoices = () =>
     hint: each.description,
   }));
 
-/** @param {Json} string @param {number} position @param {Json[]} templates The last that a check gave. @returns {Listed[]} */
-export function casesOf(string, position, templates) {
+/** @param {Json} string @param {number} position @param {Json[]} templates The last that a check gave. @param {Need[]} needs @returns {Listed[]} */
+export function casesOf(string, position, templates, needs) {
   const path = ["well", "strings", position];
   const own = listOf(string?.load_cases).map((each, k) => ({
     name: `${each?.name ?? `load case ${k + 1}`}`,
@@ -58,7 +72,9 @@ export function casesOf(string, position, templates) {
   const reasonOf = (/** @type {string} */ name) =>
     leftOut.find((each) => each.name === name && each.reason !== SWITCHED_OFF)?.reason;
   // In the order of their names, so that a case does not move as it is ticked.
-  const names = [...new Set([...cases, ...leftOut].map((each) => each.name).concat(Object.keys(changes)))].sort();
+  const lacking = needs.filter((each) => each.string === string.name);
+  const known = [...cases, ...leftOut].map((each) => each.name);
+  const names = [...new Set([...known, ...Object.keys(changes), ...lacking.flatMap((each) => each.cases)])].sort();
   const listed = names.map((name) => ({
     name,
     path: [...path, "template", "cases", name],
@@ -66,6 +82,7 @@ export function casesOf(string, position, templates) {
     ofTemplate: true,
     reason: reasonOf(name),
     expanded: cases.find((each) => each.name === name),
+    needs: lacking.filter((each) => each.cases.includes(name)),
   }));
   return [...listed.filter((each) => !each.reason), ...own, ...listed.filter((each) => each.reason)];
 }

@@ -17,6 +17,9 @@ import { Plot } from "../plots/plot.js";
 
 /** @typedef {import("../model/load-cases.js").Listed} Listed */
 
+/** What a case takes from the tubing, and so must be given if there is none. */
+const WITHOUT_TUBING = ["packer_depth", "packer_fluid_density"];
+
 /** @param {{type: string}} props */
 function Assumes({ type }) {
   const entry = typeEntry(type);
@@ -54,7 +57,7 @@ function Own({ listed: { path, name }, position, taken }) {
 }
 
 /** Its form shows the whole case, but the document keeps only what the user has changed. @param {{listed: Listed, position: number}} props */
-function OfTemplate({ listed: { path, name, on, reason, expanded }, position }) {
+function OfTemplate({ listed: { path, name, on, reason, expanded, needs }, position }) {
   const sheet = useSheet();
   const { state } = useStore(check);
   const changes = isObject(at(sheet.doc, path)) ? at(sheet.doc, path) : {};
@@ -80,7 +83,8 @@ function OfTemplate({ listed: { path, name, on, reason, expanded }, position }) 
   const schema = whole.type ? caseSchema() : { $ref: "#/components/schemas/CaseChanges" };
   return html`${heading}<${Assumes} type=${whole.type} />${flaws}
     ${state === "refused" && proposed.length > 0 && html`<p class="outdated">The template’s values are from before the last change, until the well can be checked again.</p>`}
-    <${SheetContext.Provider} value=${{ ...sheet, doc: shown, edit }}><${Fields} label=${name} schema=${schema} path=${path} omit=${["type", "name", "like"]} /><//>
+    <${SheetContext.Provider} value=${{ ...sheet, doc: shown, edit }}><${Fields} label=${name} schema=${schema} path=${path} omit=${["type", "name", "like"]}
+      offer=${needs?.some((each) => each.pointer === "/well/strings") ? WITHOUT_TUBING : []} /><//>
     <dl class="bases">${assumed.map((each) => html`<dt>${capital(words(each.field))}</dt><dd>${inWords({}, each.basis)}</dd>`)}
       ${Object.keys(changes).map((field) => html`<dt>${capital(words(field))}</dt><dd><b>${changes[field] === null ? "left out by you" : "yours"}</b>, so it no longer follows the well</dd>`)}</dl>`;
 }

@@ -4,15 +4,16 @@ import { Fields } from "../controls/form.js";
 import { Menu } from "../controls/menu.js";
 import { Button, Chips, Tabs } from "../controls/parts.js";
 import { useSheet } from "../controls/sheet.js";
-import { capital, safetyFactor, verdictWord, words } from "../core/format.js";
+import { safetyFactor, verdictWord, words } from "../core/format.js";
 import { classes, html } from "../core/html.js";
 import { listOf, pathOf, pointerOf, put, splice, unusedName } from "../core/paths.js";
-import { faultInWords, faultsWithin } from "../core/places.js";
+import { faultInWords, faultsWithin, inWords } from "../core/places.js";
 import { named } from "../core/schema.js";
 import { useStore } from "../core/store.js";
 import { check, hasLoads } from "../model/check.js";
 import {
   casesOf,
+  needsIn,
   newCase,
   templateNames,
   typeChoices,
@@ -21,7 +22,7 @@ import {
   withTick,
 } from "../model/load-cases.js";
 import { stringsOf } from "../model/requests.js";
-import { chooseString, reveal, screenOf, view, within } from "../model/view.js";
+import { chooseString, reveal, view, within } from "../model/view.js";
 import { LoadCase } from "./load-case.js";
 import { Operations } from "./operations.js";
 
@@ -52,8 +53,11 @@ function CaseList({ position }) {
   const { doc, edit, faults } = sheet;
   const [{ state, result, templates }, { loadCase }] = [useStore(check), useStore(view)];
   const [string, path] = [stringsOf(doc)[position], ["well", "strings", position]];
-  const cases = casesOf(string, position, templates);
-  const chosen = cases.find((each) => each.name === loadCase) ?? cases.find((each) => each.on);
+  const cases = casesOf(string, position, templates, needsIn(faults));
+  const chosen =
+    cases.find((each) => each.name === loadCase) ??
+    cases.find((each) => each.needs?.length) ??
+    cases.find((each) => each.on);
   const checked = listOf(listOf(result?.strings).find((each) => each.name === string.name)?.load_cases);
   const add = (/** @type {string} */ type) => {
     const name = unusedName(words(type), cases);
@@ -63,6 +67,8 @@ function CaseList({ position }) {
     view.set({ loadCase: name });
   };
   const choices = [{ value: "", label: "none" }, ...templateNames().map((value) => ({ value }))];
+  const isOfTemplate = (/** @type {Fault} */ fault) =>
+    /^\/template(\/(name|team))?$/.test(fault.pointer.replace(pointerOf(path), ""));
   const template = string.template?.team ?? string.template?.name ?? string.template ?? "";
 
   /** @param {import("../model/load-cases.js").Listed} each */
@@ -76,13 +82,14 @@ function CaseList({ position }) {
         : html`<span class="own" />`
     }
     <button type="button" aria-pressed=${each === chosen} title=${each.reason ?? each.name} onClick=${() => view.set({ loadCase: each.name })}>
-      <span>${each.name}</span>${faultsWithin(faults, pointerOf(each.path)).length > 0 && html`<b class="FAIL">mend</b>`}
+      <span>${each.name}</span>${(each.needs?.length || faultsWithin(faults, pointerOf(each.path)).length > 0) && html`<b class="FAIL">mend</b>`}
       ${each.on && checked.filter((found) => found.name === each.name).map((found) => html`<${Margin} ...${found} />`)}</button></li>`;
 
   return html`<div class="loads"><div>
       <div class="bar"><span>Template</span><${Menu} label="Template" choices=${choices} value=${template}
           choose=${(/** @type {string} */ name) => edit((old) => withTemplate(old, position, name))} /><span class="gap" />
         <${Menu} label="Add a load case" text="Add case" choices=${typeChoices()} choose=${add} /></div>
+      ${faults.filter(isOfTemplate).map((fault) => html`<p class="flaw">${faultInWords(doc, fault)}</p>`)}
       <ul class="cases" aria-label="Load cases" aria-busy=${state === "pending"}>${cases.map(item)}</ul>
       ${!hasLoads(string) && html`<p class="empty">With no load case this string is not checked. Choose a template, or add cases one by one.</p>`}
     </div>
@@ -93,18 +100,26 @@ function CaseList({ position }) {
     }</div>`;
 }
 
-/** What the templates ask of the rest of the well. */
+/** What the templates lack, each with the two ways out. */
 function Needs() {
-  const { doc, faults } = useSheet();
-  const lacking = faults.filter(
-    (each) => /template/.test(each.pointer + each.detail) && !each.pointer.includes("/template/cases/"),
+  const { doc, faults, edit } = useSheet();
+  /** @param {import("../model/load-cases.js").Need} need */
+  function item({ string, what, cases, pointer }) {
+    const position = stringsOf(doc).findIndex((each) => each?.name === string);
+    const [path, names] = [pathOf(pointer), cases.map((name) => `“${name}”`).join(", ")];
+    const give = () => {
+      if (path.length === 2 && Object.hasOwn(AHEAD, path[1]))
+        edit((old) => put(old, path, old.well[path[1]] ?? AHEAD[path[1]][1]));
+      reveal(path);
+    };
+    const switchOff = () => edit((old) => cases.reduce((all, name) => withTick(all, position, name, false), old));
+    return html`<li><span><b>${string}</b> needs ${inWords(doc, what)}, for ${names}.</span>
+      <${Button} aria-label="Give ${what}" action=${give}>Give it<//><${Button} aria-label="Switch off ${names}" action=${switchOff}>Switch off<//></li>`;
+  }
+  const needs = needsIn(faults);
+  return (
+    needs.length > 0 && html`<ul class="needs failure" aria-label="What the templates need">${needs.map(item)}</ul>`
   );
-  const missing = Object.keys(AHEAD).filter(
-    (name) => doc.well[name] == null && lacking.some((each) => pathOf(each.pointer)[1] === name),
-  );
-  const others = lacking.filter((each) => screenOf(pathOf(each.pointer)) !== "loads/ahead");
-  return html`${others.map((fault) => html`<button type="button" class="flaw" onClick=${() => reveal(pathOf(fault.pointer))}>${capital(faultInWords(doc, fault))}</button>`)}
-    ${missing.length > 0 && html`<p class="failure">The templates need the ${missing.map(words).join(" and the ")}. <a href="#/loads/ahead">Describe ${missing.length > 1 ? "them" : "it"}</a>.</p>`}`;
 }
 
 function Cases() {

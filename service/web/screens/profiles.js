@@ -60,7 +60,7 @@ export function Survey() {
         <${ImportButton} kinds=${["survey"]} /><//>
       <p class="soft">${
         end && stations.length === rows.length
-          ? `${rounded(rows.length)} stations, to ${rounded(end.tvd)} ${units.name("depth")} TVD by minimum curvature. Below the last the well runs straight on.`
+          ? `${rounded(rows.length)} stations, to ${rounded(end.tvd)} ${units.name("depth")} TVD by minimum curvature.`
           : !rows.length &&
             "Without a survey the well is vertical. Type or paste MD, inclination and azimuth, or drop a file here."
       }</p></div>
