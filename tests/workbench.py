@@ -168,6 +168,11 @@ class Workbench:
         self.drop(name, document if isinstance(document, str) else json.dumps(document))
         expect(self.page.get_by_role("heading", level=1)).to_have_text("Strings")
 
+    def report(self):
+        with self.page.expect_download() as download:
+            self.press("Report")
+        return download.value.path().read_text(encoding="utf-8")
+
     def draft(self):
         """As the browser keeps it."""
         return json.loads(self.page.evaluate("localStorage['wellmargin.draft']"))["doc"]

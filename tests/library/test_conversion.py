@@ -207,3 +207,17 @@ def test_pipe_is_found_in_the_catalogue_after_conversion():
     before, after = (wellmargin.rate_pipes(r)["ratings"][0] for r in (request, switched(request)))
     assert after["burst"] == pytest.approx(before["burst"] * PSI, rel=1e-12)
     assert after["wall"] == pytest.approx(before["wall"] * FOOT / 12 * 1_000, rel=1e-12)
+
+
+def test_a_stored_wells_settings_are_converted_as_their_requests_are():
+    settings = {
+        "check": {"design_factors": {"burst": 1.1}, "depth_step": 100},
+        "selection": {"max_sections": 2, "catalog": {"min_drift": 8.5}},
+        "seats": {"total_depth": 10_000},
+    }
+    converted = wellmargin.convert_units({"units": "field", "settings": settings}, "metric")
+    assert converted["document"]["settings"] == {
+        "check": {"design_factors": {"burst": 1.1}, "depth_step": 30.48},
+        "selection": {"max_sections": 2, "catalog": {"min_drift": 215.9}},
+        "seats": {"total_depth": 3048},
+    }

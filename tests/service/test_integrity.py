@@ -213,3 +213,25 @@ def test_runs_of_the_first_release_become_history_and_events(back_end, tmp_path)
     assert [(each.seq, each.run_id) for each in events] == [(1, "r0"), (2, "r2")]
     (old,) = json.loads(ranking)
     assert completed(old).items() >= (old | {"lost_verdict": True, "interval": None}).items()
+
+
+def test_settings_are_kept_unfinished_but_never_wrong(embedded):
+    def saved(**settings):
+        return embedded.client.post("/v1/wells", json=record() | {"settings": settings}).json()
+
+    kept = {"check": {"design_factors": "nzs-2403"}, "selection": {"max_sections": 2}, "seats": {}}
+    assert saved(**kept)["document"]["settings"] == kept
+    for kind, field, value in (
+        ("check", "design_factors", "nzs"),
+        ("check", "units", "field"),
+        ("selection", "max_section", 2),
+        ("seats", "trip_margin", "1 m"),
+    ):
+        (fault,) = saved(**{kind: {field: value}})["errors"]
+        assert fault["pointer"] == f"/settings/{kind}/{field}"
+
+
+def test_a_revision_is_refused_over_one_that_its_author_has_not_seen(embedded):
+    address = f"/v1/wells/{stored(embedded, record())}/revisions"
+    replies = [embedded.client.post(address, json=record(), params={"based_on": 1}) for _ in "ab"]
+    assert [each.status_code for each in replies] == [201, 409]

@@ -284,11 +284,15 @@ def test_pf_takes_one_click_and_goes_stale_with_an_edit(bench, service):
 
     bench.choose("Units", FIELD)
     expect(page.locator("#whole-well")).to_be_visible()
+    report = bench.report()
+    assert all(job["id"] in report for job in jobs)
     bench.step("strings")
     bench.select("Strings", 1, "Mud")
     bench.type("12")
     expect(page.locator("aside")).to_contain_text("Pf is out of date")
     expect(page.locator(".matrix td .chance:not(.stale)")).to_have_count(0)
+    assert jobs[0]["id"] not in bench.report()
+    expect(page.locator("#notice")).to_contain_text("It has no Pf")
     bench.press("Undo")
     expect(page.locator(".whole-well")).to_be_visible()
 
@@ -309,6 +313,7 @@ def test_a_cheaper_string_keeps_its_connection_passes_and_can_be_undone(bench):
     assert (section["bottom"], section["pipe"]["connection"]) == (3000, "LTC")
     assert section["pipe"]["od"] == pytest.approx(244.475)
     assert section["pipe"]["weight"] < 79
+    assert "the chosen string" in bench.report()
     bench.press("Undo")
     assert bench.draft()["well"] == request["well"]
 
@@ -403,24 +408,20 @@ def test_a_string_that_fails_by_bending_plots_outside_its_limits(bench):
     assert (bench.verdict.inner_text(), reach > limit) == ("FAIL", True)
 
 
-def test_the_report_prints_with_its_signatures_pages_and_risk(bench, service, tmp_path):
-    request, page = one_string(), bench.page
+def test_the_report_prints_with_signatures_and_page_numbers(bench, service, tmp_path):
+    request = one_string()
     outer = {"bottom": 700, "pipe": {"od": "13 3/8 in", "weight": "68 ppf", "grade": "K55"}}
     surface = {"name": "surface", "type": "casing", "sections": [outer], "load_cases": [LOSSES]}
     request["well"]["strings"].insert(0, surface | {"installation": {"mud": "1.4 sg"}})
     bench.open(request)
-    bench.press("Add Pf")
-    expect(page.locator(".whole-well")).to_be_visible()
-    with page.expect_download() as download:
-        bench.press("Report")
-    download.value.save_as(tmp_path / "report.html")
+    (tmp_path / "report.html").write_text(bench.report(), encoding="utf-8")
     paper = service.context.new_page()
     paper.goto((tmp_path / "report.html").as_uri())
     expect(paper.locator(".figure:not(:has(svg))")).to_have_count(0)
     printed = PdfReader(io.BytesIO(paper.pdf(prefer_css_page_size=True)))
     paper.close()
     pages = [" ".join(each.extract_text().split()) for each in printed.pages]
-    for wanted in ("Prepared", "Checked", "Approved", "unsaved draft", "Pf"):
+    for wanted in ("Prepared", "Checked", "Approved", "unsaved draft"):
         assert wanted in pages[0]
     for number, text in enumerate(pages, 1):
         assert f"page {number} of {len(pages)}" in text.lower()
@@ -566,9 +567,8 @@ DROPS = {
 def test_every_importer_takes_a_dropped_file(bench):
     page = bench.page
     assert {*DROPS, "failures", "wall-log"} == set(KINDS)
-    bench.open(one_string())
+    bench.open(before := one_string())
     for kind, (place, holds, part) in DROPS.items():
-        before = bench.draft()
         bench.go(place)
         bench.drop(f"{kind}.csv", MILL if kind == "measurements" else KINDS[kind].example)
         if holds:
@@ -577,6 +577,8 @@ def test_every_importer_takes_a_dropped_file(bench):
         expect(bench.dialog).to_have_count(0)
         old, new = ((each | each["well"]).get(part) for each in (before, bench.draft()))
         assert new not in (None, old), kind
+        bench.press("Undo")
+        assert bench.draft() == before
     bench.go("portfolios")
     bench.drop("failures.csv", "Age (months),Status\n20,failed\n35,failed\n60,failed\n", ".drop")
     bench.press("Use", bench.dialog)
