@@ -27,7 +27,7 @@ _SECONDS = 180
 
 
 def fetch_libraries(root: Path) -> None:
-    """A copy of the lock goes in last, to say that the folder is whole and which versions it has."""
+    """A copy of the lock goes in last, to say that the folder is whole and of which versions."""
     vendor, lock = root / "service/web/vendor", (root / _LOCK).read_bytes()
     if (vendor / _LOCK).exists() and (vendor / _LOCK).read_bytes() == lock:
         return

@@ -83,7 +83,8 @@ class Workbench:
         self.clicks += 1
         wanted = self.page.locator(f'[role=option]:has(> span:text-is("{option}"))')
         if not self.by_keyboard:
-            return wanted.click()
+            wanted.click()
+            return
         steps = wanted.evaluate(
             """e => {
               const all = [...e.parentNode.children];
@@ -128,17 +129,19 @@ class Workbench:
         cell = self.cell(label, row, title)
         if not self.by_keyboard:
             self.clicks += 1
-            return cell.click(position={"x": 4, "y": 12})
+            cell.click(position={"x": 4, "y": 12})
+            return
         across = ["ArrowRight"] * int(cell.get_attribute("data-column"))
         self.reach(self.grid(label))
         for key in ["Control+Home", *["ArrowDown"] * (row - 1), *across]:
             self.page.keyboard.press(key)
 
     def open_menu(self, label, row, title):
-        if not self.by_keyboard:
-            return self.activate(self.cell(label, row, title).locator(".opener"))
-        self.select(label, row, title)
-        self.page.keyboard.press("Alt+ArrowDown")
+        if self.by_keyboard:
+            self.select(label, row, title)
+            self.page.keyboard.press("Alt+ArrowDown")
+        else:
+            self.activate(self.cell(label, row, title).locator(".opener"))
 
     def choose_in(self, label, row, title, option):
         self.open_menu(label, row, title)

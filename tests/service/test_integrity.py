@@ -225,7 +225,7 @@ def test_settings_are_kept_unfinished_but_never_wrong(embedded):
         ("check", "design_factors", "nzs"),
         ("check", "units", "field"),
         ("selection", "max_section", 2),
-        ("seats", "trip_margin", "1 m"),
+        ("seats", "subsea", "perhaps"),
     ):
         (fault,) = saved(**{kind: {field: value}})["errors"]
         assert fault["pointer"] == f"/settings/{kind}/{field}"

@@ -148,7 +148,9 @@ def test_a_new_well_of_three_strings_takes_30_clicks_and_25_cells(bench, by_keyb
     ]
     assert len(draft["well"]["trajectory"]) == 123
     assert (len(found), found) == (12, same_as(draft))
-    expect(bench.verdict).to_have_text("PASS" if wellmargin.check_design(draft)["passes"] else "FAIL")
+    expect(bench.verdict).to_have_text(
+        "PASS" if wellmargin.check_design(draft)["passes"] else "FAIL"
+    )
 
 
 def test_200_pasted_rows_are_plotted_and_a_bad_cell_is_marked_by_its_row(bench):
@@ -467,7 +469,7 @@ def test_a_late_answer_to_earlier_inputs_is_never_shown(bench):
     page, held = bench.page, []
     bench.open(one_string())
     expect(bench.verdict).to_have_text("PASS")
-    page.route("**/v1/designs/check", lambda route: held.append(route))
+    page.route("**/v1/designs/check", lambda route, _: held.append(route))
     for grade in ("P110", "K55"):
         with page.expect_request("**/v1/designs/check"):
             bench.choose_in("Sections of casing", 1, "Grade", grade)
