@@ -37,7 +37,9 @@ def _fit_facts(fits: Json) -> dict[str, Value]:
         found["Weibull fit"] = "poor" if weibull["poor_fit"] else "adequate"
         found["Share that can ever fail"] = weibull.get("failing_share")
     if nelson := fits["nelson"]:
-        found["Nelson shape and scale"] = f"{shown(nelson['shape'])}, {shown(nelson['scale'])}"
+        found["Nelson shape, and scale in months"] = (
+            f"{shown(nelson['shape'])}, {shown(nelson['scale'])}"
+        )
     return found | {"Upper bound on the mean hazard (per month)": fits["hazard_bound"]}
 
 

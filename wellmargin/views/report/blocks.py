@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from wellmargin.views.inputs import Listing
-from wellmargin.views.numbers import figures
+from wellmargin.views.numbers import figures, printed_unit
 from wellmargin.views.plots import Figure
 from wellmargin.views.report.formulas import Line
 from wellmargin.views.tables import Table, Value, shown
@@ -53,7 +53,14 @@ class Grid:
     @classmethod
     def of(cls, table: Table) -> "Grid":
         look = "narrow" * (len(table["columns"]) <= 3)
-        return cls(table["title"], table["columns"], table["rows"], look=look)
+        rows = (
+            [
+                printed_unit(e) if name == "Unit" and isinstance(e, str) else e
+                for name, e in zip(table["columns"], row, strict=True)
+            ]
+            for row in table["rows"]
+        )
+        return cls(table["title"], table["columns"], rows, look=look)
 
     @classmethod
     def listing(cls, given: Listing) -> "Grid":

@@ -31,6 +31,9 @@ _MECHANICS = (
     f"A column of fluid adds ρ·g·h over its vertical height h, with g = {GRAVITY} m/s²: "
     "0.00980665 MPa/m for 1,000 kg/m³, or 0.051948 psi/ft for 1 ppg. It starts at the datum unless "
     "it has a top. Vertical depth is by minimum curvature.",
+    "Between two rows of a table, pressure or temperature is linear in vertical depth, or along "
+    "the hole where that is level or climbs. A row's density is that of a column from the datum. "
+    "Cement is displaced by the mud unless another fluid is given.",
     "A hanging string's force is its weight in air over the vertical depth below, with the "
     "pressures on its shoe, on each change of section and on each plug.",
     "Where its length is fixed, the force changes from that at installation by "

@@ -14,7 +14,6 @@ from wellmargin.selection.candidates import Candidates, Trial
 from wellmargin.selection.documents import SelectionRequest
 from wellmargin.selection.optimiser import Choice
 from wellmargin.views.base import View
-from wellmargin.views.numbers import printed_unit
 from wellmargin.views.reliability import ReliabilityView
 from wellmargin.views.report.blocks import Block, Cell, Grid, Heading, Text
 from wellmargin.views.report.subject import Well
@@ -148,9 +147,9 @@ def _doubt(state: Json) -> list[str]:
 
 
 def _variables(view: View, title: str, variables: list[Json]) -> Iterator[Block]:
-    table = view.variables_table([v | {"unit": printed_unit(v["unit"])} for v in variables])
-    note = "Every other input is taken as certain."
-    yield Grid(f"{title}: random variables", table["columns"], table["rows"], note)
+    grid = Grid.of(view.variables_table(variables))
+    grid.title, grid.note = f"{title}: random variables", "Every other input is taken as certain."
+    yield grid
 
 
 def of_selection(view: View) -> Iterator[Block]:
