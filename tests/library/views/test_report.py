@@ -157,6 +157,23 @@ def test_risk_stands_beside_its_safety_factor_and_has_its_own_verdict(risk):
     assert len(tables["casing: random variables"]) == len(risk["variables"])
 
 
+def test_two_jobs_share_their_variables_and_a_bound_outranks_a_lesser_figure(risk):
+    faint, unseen = (dict(risk) | {"pf": pf, "interval": [0, 1e-15]} for pf in (2e-17, 0))
+    request = {"units": "field", "well": CHECK["well"], "kind": "reliability", "limit_state": STATE}
+    page = report(CHECK, (faint, request), (unseen, request))
+    assert "Pf joint < 1.0e-15" in tables_of(page)["Least safety factors"][0]["Collapse"]
+    assert [page.count(f"casing: {e}") for e in ("probabilities", "random variables")] == [2, 1]
+
+
+def test_a_schematic_gives_way_to_the_signatures_on_a_full_first_page():
+    request = examples.load("subsea-well-check")
+    [tubing] = (each for each in request["well"]["strings"] if each["type"] == "tubing")
+    [whole], short = tubing["sections"], report(request)
+    tubing["sections"] = [whole | {"bottom": 3_250 - 100 * k} for k in range(19, -1, -1)]
+    pages = short, report(request)
+    assert [each.index("Figure 1.") < each.index("Approved") for each in pages] == [True, False]
+
+
 def test_a_probability_at_one_depth_is_marked_as_partial():
     shallow = job(kind="reliability", limit_state=STATE | {"depth": 9_000}, method="form")
     assert tables_of(report(CHECK, shallow))["Least safety factors"][0]["Collapse"].endswith("†")

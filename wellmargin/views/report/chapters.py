@@ -60,12 +60,12 @@ def warnings_of(subject: Subject) -> list[str]:
             found.insert(
                 0, f"{whose}: engine {made_by} made this result, and {__version__} may differ."
             )
-    return found
+    return gathered(list(dict.fromkeys(found)))
 
 
 def chapters(subject: Subject) -> Iterator[Chapter]:
     well, warnings = subject.well, warnings_of(subject)
-    yield Chapter("Warnings", [Bullets(gathered(warnings)) if warnings else Text("None.")])
+    yield Chapter("Warnings", [Bullets(warnings) if warnings else Text("None.")])
     if well:
         yield basis(subject, well)
         for index in range(len(well.request.well.strings)):
@@ -119,7 +119,7 @@ def _candidates(table: Table, result: Json) -> Grid:
 
 def _settings(job: Job, subject: Subject) -> Iterator[Block]:
     inputs, shown = Inputs(job.view.request), subject.request.get("variables") or {}
-    rows = inputs.rows(inputs.root, "", *_SHARED, "well", "seed", *API_OPTIONS)
+    rows = inputs.rows(inputs.root, "", *_SHARED, "well", "seed", "labels", *API_OPTIONS)
     rows += [(f"Variable “{name}”", text) for name, text in inputs.variables() if name not in shown]
     scatter = job.view.request["well"].get("load_uncertainty")
     if scatter != subject.request["well"].get("load_uncertainty"):

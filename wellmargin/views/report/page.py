@@ -71,8 +71,8 @@ def _as_link(request: Json) -> str:
 
 def page_pieces(subject: Subject) -> Iterator[str]:
     """The page bit by bit, so that a large one is never held whole."""
-    opening, rest = first_page(subject), list(chapters(subject))
-    blocks = [*opening, *(block for each in rest for block in each.blocks)]
+    (opening, displaced), rest = first_page(subject), list(chapters(subject))
+    blocks = [*opening, *displaced, *(block for each in rest for block in each.blocks)]
     plots = (each for each in blocks if isinstance(each, Plots))
     drawn = [on_paper(figure, each.height) for each in plots for figure in each.figures]
     request, result = subject.request, subject.first.view.result
@@ -91,6 +91,7 @@ def page_pieces(subject: Subject) -> Iterator[str]:
         verdicts=list(verdicts(subject)),
         warnings=len(warnings_of(subject)),
         opening=opening,
+        displaced=displaced,
         chapters=rest,
         next_table=count(1).__next__,
         next_figure=count(1).__next__,

@@ -78,6 +78,11 @@ def coverage(view: View, well: Well) -> str:
     return f" It {which}covers {covered} of the well's {total} loaded limit states at every depth."
 
 
+def _size(state: Json) -> float:
+    """Where nothing failed, only a bound is known, which may be over another's figure."""
+    return float(state["pf"] or (state["interval"] or [0])[-1])
+
+
 def in_matrix(views: list[View], string: Json, mode: Mode) -> Iterator[str]:
     """The greatest probability of this mode, for one joint and for the string."""
     states = [
@@ -85,7 +90,7 @@ def in_matrix(views: list[View], string: Json, mode: Mode) -> Iterator[str]:
     ]
     for scope, label in _SCOPES.items():
         if own := [each for each in states if each["scope"] == scope]:
-            worst = max(own, key=lambda e: (e["pf"] is None, e["pf"], (e["interval"] or [0])[-1]))
+            worst = max(own, key=lambda e: (e["pf"] is None, _size(e)))
             missed = _loaded(string) - _covered(views, string["name"], scope)
             met = {each["meets_target"] for each in own if each["target_pf"]}
             marks = "†" * any(each == mode for _, each in missed)
@@ -93,11 +98,21 @@ def in_matrix(views: list[View], string: Json, mode: Mode) -> Iterator[str]:
             yield f"Pf {label} {_chance(worst)}{marks}"
 
 
-def of_string(view: View, string: str) -> Iterator[Block]:
-    """One reliability job's limit states of a string, and their variables."""
-    if not (states := _states(view, string)):
-        return
-    yield Heading("Risk")
+def of_string(views: list[View], string: str) -> Iterator[Block]:
+    """Each reliability job's limit states of a string, and then their variables."""
+    own = [(view, states) for view in views if (states := _states(view, string))]
+    yield from [Heading("Risk")] * bool(own)
+    yield from (_probabilities(view, string, states) for view, states in own)
+    # Jobs for a joint and for the string draw the same.
+    shown = set[frozenset[tuple[str, ...]]]()
+    for grid in (each for view, states in own for each in _drawn(view, string, states)):
+        content = frozenset(tuple(cell.text for cell in row) for row in grid.rows)
+        if content and content not in shown:
+            shown.add(content)
+            yield grid
+
+
+def _probabilities(view: View, string: str, states: list[Json]) -> Block:
     remote = [each for each in states if _is_remote(each)]
     remote *= len(remote) > _MOST_REMOTE
     rows = (
@@ -125,15 +140,17 @@ def of_string(view: View, string: str) -> Iterator[Block]:
         bound = max(each["interval"][1] for each in remote)
         note += f" {len(remote)} limit states are not listed, since each is under {bound:.1e}."
     grid = Grid(f"{string}: probabilities of failure", columns, rows, note)
-    yield (
-        grid if grid.rows else Text(f"Each of its {len(remote)} limit states is under {bound:.1e}.")
-    )
+    if grid.rows:
+        return grid
+    return Text(f"Each of its {len(remote)} limit states is under {bound:.1e}.")
+
+
+def _drawn(view: View, string: str, states: list[Json]) -> Iterator[Grid]:
     variables = {each["name"]: each for state in states for each in state["variables"]}
     yield from _variables(view, string, list(variables.values()))
     assert isinstance(view, ReliabilityView)
-    if (certain := view.certain_loads(states))["rows"]:
-        title = f"{string}: loads taken as certain"
-        yield Grid(title, certain["columns"], certain["rows"], look="pairs")
+    certain, title = view.certain_loads(states), f"{string}: loads taken as certain"
+    yield Grid(title, certain["columns"], certain["rows"], look="pairs")
 
 
 def _is_remote(state: Json) -> bool:
@@ -146,7 +163,7 @@ def _doubt(state: Json) -> list[str]:
     return [state["status"].replace("_", " ")] * (state["status"] != "converged")
 
 
-def _variables(view: View, title: str, variables: list[Json]) -> Iterator[Block]:
+def _variables(view: View, title: str, variables: list[Json]) -> Iterator[Grid]:
     grid = Grid.of(view.variables_table(variables))
     grid.title, grid.note = f"{title}: random variables", "Every other input is taken as certain."
     yield grid

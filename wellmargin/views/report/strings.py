@@ -58,8 +58,7 @@ class StringChapter:
 
     def chapter(self) -> Chapter:
         blocks = [*self._verdict(), *self._pipe(), *self._sour(), *self._loads()]
-        for view in self.subject.of_kind("reliability"):
-            blocks += risk.of_string(view, self.name)
+        blocks += risk.of_string(self.subject.of_kind("reliability"), self.name)
         return Chapter(f"String: {self.name}", blocks, new_page=True)
 
     def _alone(self) -> CheckView:

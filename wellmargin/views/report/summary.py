@@ -25,8 +25,10 @@ TITLES = {
     "seats": "Casing seats",
 }
 # In pixels, on Letter paper, which is the shorter.
-_ROOM, _SECTION_ROW, _MATRIX_LINE, _VERDICT = 500, 15, 12, 36
-_LEAST_HEIGHT, _GREATEST_HEIGHT = 230, 400
+_ROOM, _SECTION_ROW, _MATRIX_LINE, _VERDICT, _VERDICT_LINE = 622, 15, 12, 22, 14
+# In characters, about.
+_IN_A_VERDICT_LINE, _IN_A_MATRIX_LINE = 100, 24
+_LEAST_HEIGHT, _GREATEST_HEIGHT = 170, 400
 
 
 class Verdict(NamedTuple):
@@ -38,6 +40,8 @@ class Verdict(NamedTuple):
 def title_of(job: Job) -> str:
     if (job.view.request.get("limit_state") or {}).get("type") == "window":
         return "Pressure window"
+    if job.kind == "reliability" and job.view.request.get("scope") in ("string", "well"):
+        return f"Risk of the {job.view.request['scope']}"
     return TITLES.get(job.kind, job.kind.capitalize())
 
 
@@ -64,15 +68,22 @@ def verdicts(subject: Subject) -> Iterator[Verdict]:
         yield Verdict(title_of(job), text, look)
 
 
-def first_page(subject: Subject) -> list[Block]:
+def first_page(subject: Subject) -> tuple[list[Block], list[Block]]:
+    """What stands above the signatures, and below them a schematic that would push them off."""
     if (well := subject.well) is None:
-        return []
+        return [], []
     casing, matrix = _casing(well), _matrix(subject, well)
-    lines = sum(1.5 + max(len(cell.notes) for cell in row) for row in matrix.rows)
+    lines = sum(
+        1.5 + max(sum(1 + len(note) // _IN_A_MATRIX_LINE for note in cell.notes) for cell in row)
+        for row in matrix.rows
+    )
     room = _ROOM - _SECTION_ROW * len(casing.rows) - _MATRIX_LINE * lines
-    room -= _VERDICT * (len(subject.jobs) + well.judged - 1)
-    height = int(min(max(room + 85, _LEAST_HEIGHT), _GREATEST_HEIGHT))
-    return [Plots([schematic(well.view.result, height)], height), casing, matrix]
+    for each in verdicts(subject):
+        room -= _VERDICT + _VERDICT_LINE * (len(each.title + each.text) // _IN_A_VERDICT_LINE)
+    fits = room >= _LEAST_HEIGHT
+    height = int(min(room, _GREATEST_HEIGHT)) if fits else _GREATEST_HEIGHT
+    drawn = Plots([schematic(well.view.result, height)], height)
+    return ([drawn, casing, matrix], []) if fits else ([casing, matrix], [drawn])
 
 
 def _casing(well: Well) -> Grid:
