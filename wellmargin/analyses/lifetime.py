@@ -11,23 +11,25 @@ from wellmargin import limits
 from wellmargin.analyses.job import Job
 from wellmargin.arrays import Json
 from wellmargin.estimation.rounds import CHUNK_WORK, Flow, Round, one, shares, stage
-from wellmargin.estimation.stopping import Goal
+from wellmargin.estimation.stopping import Goal, repays
 from wellmargin.lifetime.cautions import cautions
 from wellmargin.lifetime.centres import Found, find_centres, proposal_of
 from wellmargin.lifetime.documents import LifetimeRequest, LifetimeResult
 from wellmargin.lifetime.model import LifeModel
 from wellmargin.lifetime.outlook import NO_OUTLOOK, Outlook
 from wellmargin.lifetime.readings import readings_of
-from wellmargin.lifetime.simulation import simulate
+from wellmargin.lifetime.simulation import Simulation, screen_of
 from wellmargin.lifetime.study import Study
 from wellmargin.lifetime.surprises import unexplained
 from wellmargin.lifetime.tallies import LifeTally, tally_of
+from wellmargin.reliability.problem import COMPILING
 from wellmargin.reliability.series import Centres
 from wellmargin.risk.results import variable_used
 
 # Unless a request says otherwise, this precision will do for a verdict, or after so many lives.
 _LESSER_COV, _MANY_LIVES = 0.1, 100_000
-_NUMBERS_AT_ONCE, _LIVES_AT_ONCE = 150_000, 32_000
+# A compiled chunk holds this many times the lives, if they are not weighted.
+_MORE_COMPILED = 3
 # The first round has as many lives as a fraction of a second allows, within these.
 _FIRST_ROUND = 2_000, 30_000
 _LARGEST_ROUND = 256
@@ -56,6 +58,7 @@ class LivesTask(TypedDict):
     centres: Centres | None
     careful: bool
     lives: int
+    compiled: bool
 
 
 class Outlooks(NamedTuple):
@@ -88,11 +91,9 @@ class LifetimeJob(Job[LifetimeRequest]):
             careful = study.gauges is not None and study.needs_care(rng)
             return Searched(**find_centres(study, rng), careful=careful, unexplained=[])
         proposal = proposal_of(task["centres"]) if task["centres"] else None
-        width = max(self.model.width, math.prod(study.gauges.shape) if study.gauges else 0)
-        width = max(width, len(proposal.shares) // 8 if proposal else 0)
+        how = {"careful": task["careful"], "compiled": task["compiled"]}
         views, tallies = (study.conditional, False)[: 1 + study.gives_prior], list[LifeTally]()
-        for count in shares(task["lives"], min(max(_NUMBERS_AT_ONCE // width, 16), _LIVES_AT_ONCE)):
-            fates = simulate(study, proposal, rng, count, careful=task["careful"])
+        for fates in Simulation(study, proposal, rng, **how).fates(task["lives"]):
             tallies = _added(tallies, [tally_of(self.model, fates, conditional=v) for v in views])
         return [each.state() for each in tallies]
 
@@ -116,11 +117,14 @@ class LifetimeJob(Job[LifetimeRequest]):
         first = int(np.clip(chunk / 3, *_FIRST_ROUND))
         most = 1 if study.is_certain else goal.samples or max(goal.budget * chunk, 5 * first)
         done, needed, running = 0, most if goal.fixed else min(first, most), None
+        compiled = False
         while done < needed:
+            if not compiled and (compiled := _compiles(study, needed - done, weighted=weighted)):
+                chunk *= 1 if weighted else _MORE_COMPILED
             count = min(needed - done, max(3 * done, 4 * chunk, first), _LARGEST_ROUND * chunk)
             tasks = [
                 LivesTask(
-                    step="lives", informed=informed, centres=centres, careful=careful, lives=part
+                    step="lives", informed=informed, centres=centres, careful=careful, lives=part, compiled=compiled
                 )
                 for part in shares(count, min(chunk, max(-(-count // 2), chunk // 4, 1)))
             ]
@@ -183,6 +187,15 @@ class LifetimeJob(Job[LifetimeRequest]):
 
 def _chunk(study: Study, *, weighted: bool, careful: bool = False) -> int:
     return max(int(2 * CHUNK_WORK / study.cost(weighted=weighted, careful=careful)), 1)
+
+
+def _compiles(study: Study, lives: int, *, weighted: bool) -> bool:
+    """Readings and tests have every life judged in NumPy, so a kernel would save them little."""
+    if study.gauges or study.proofs:
+        return False
+    parts = 1 + sum(len(guard.state.sections) for guard in study.model.guards)
+    work = lives * study.cost(weighted=weighted)
+    return repays(work, parts * COMPILING) and screen_of(study).cost is not None
 
 
 def _added(tallies: list[LifeTally], more: list[LifeTally]) -> list[LifeTally]:

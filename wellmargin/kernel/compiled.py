@@ -69,9 +69,9 @@ class Compiled:
             self.misses += 1
             return self.function(streams, samples, *arrays)
         if spare := -samples % LANES:
-            columns = np.minimum(np.arange(samples + spare), samples - 1)
-            found = self(streams, samples + spare, *(each[..., columns] for each in arrays))
-            return [each[..., :samples] if _has(each, len(columns)) else each for each in found]
+            filled = (np.concatenate([x, x[..., -1:].repeat(spare, -1)], axis=-1) for x in arrays)
+            found = self(streams, samples + spare, *filled)
+            return [each[..., :samples] if _has(each, samples + spare) else each for each in found]
         before = streams.state.copy()
         # A fault of the function's own is raised again below.
         with suppress(OutOfRangeError, ValueError, IndexError):

@@ -15,6 +15,7 @@ import numpy as np
 from scipy.special import logsumexp, ndtr
 
 from wellmargin.arrays import Array
+from wellmargin.kernel import Compiled, Source, Streams
 from wellmargin.lifetime.damage import Clock
 from wellmargin.lifetime.degradations.steady import Steady
 from wellmargin.quantities.quantity import Variable
@@ -26,12 +27,12 @@ _TRENDS = np.linspace(-40, 40, 1_601)
 
 @dataclass(frozen=True)
 class _Table:
-    """Sums by month, from month zero, and by life."""
+    """Sums by month, from the first, and by life."""
 
     sums: Array
 
     def dose(self, months: Array, lives: Array) -> Array:
-        return self.sums[months, lives]
+        return np.where(months > 0, self.sums[months - 1, lives], 0.0)
 
 
 @dataclass(frozen=True)
@@ -91,20 +92,39 @@ class Redrawn:
         below = np.min((logs + np.log(1e17) / self.months) / slopes)
         return _Even([0, self.months], [doses.max() + min(below, 0)])
 
-    def drawn(self, rng: np.random.Generator, lives: int, trends: Array | None) -> Clock:
+    def drawn(self, source: Source, lives: int, trends: Array | None) -> Clock:
         """With these trends, or else freely, which is quicker."""
+        normals = None if trends is None else self._with_trends(source, trends)
+        if isinstance(source, Streams) and normals is None:
+            return _Table(*self._free_kernel(source, lives))
+        if isinstance(source, Streams):
+            return _Table(*self._trend_kernel(source, lives, normals))
         distribution = self.variable.distribution
-        sums = np.zeros((self.months + 1, lives))
-        for (start, end), trend in zip(
-            pairwise(self.ends), () if trends is None else trends, strict=False
-        ):
-            normals = rng.standard_normal(out=sums[start + 1 : end + 1])
-            normals += trend / (end - start) ** 0.5 - normals.mean(axis=0)
+        sums = np.empty((self.months, lives)) if normals is None else normals
         at_once = max(_NUMBERS_AT_ONCE // max(lives, 1), 1)
-        for part in (sums[first : first + at_once] for first in range(1, len(sums), at_once)):
+        for part in (sums[first : first + at_once] for first in range(0, len(sums), at_once)):
             free = trends is None
-            drawn = distribution.sample(rng, part.shape) if free else distribution.from_normal(part)
+            drawn = distribution.sample(source, part.shape) if free else distribution.from_normal(part)
             part[:] = self._doses(drawn)
-        for month in range(self.months):
-            sums[month + 1] += sums[month]
+        for month in range(1, self.months):
+            sums[month] += sums[month - 1]
         return _Table(sums)
+
+    def _with_trends(self, source: Source, trends: Array) -> Array:
+        normals = source.standard_normal((self.months, trends.shape[1]))
+        for (start, end), trend in zip(pairwise(self.ends), trends, strict=True):
+            normals[start:end] += trend / (end - start) ** 0.5 - normals[start:end].mean(axis=0)
+        return normals
+
+    def _summed(self, drawn: Array) -> list[Array]:
+        return [np.cumsum(self._doses(drawn), axis=0)]
+
+    @cached_property
+    def _free_kernel(self) -> Compiled:
+        sample = self.variable.distribution.sample
+        return Compiled(lambda rng, n: self._summed(sample(rng, (self.months, n))), np.ones(3))
+
+    @cached_property
+    def _trend_kernel(self) -> Compiled:
+        drawn, witnesses = self.variable.distribution.from_normal, np.zeros((self.months, 3))
+        return Compiled(lambda _, __, z: self._summed(drawn(z)), np.ones(3), witnesses)

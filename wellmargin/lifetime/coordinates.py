@@ -11,6 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 from wellmargin.arrays import Array
+from wellmargin.kernel import Source
 from wellmargin.lifetime.clocks import Redrawn
 from wellmargin.lifetime.damage import Clock
 from wellmargin.quantities.binding import Binder
@@ -84,7 +85,9 @@ class Coordinates:
 
     def values(self, section: int, shared: Array, own: Array) -> dict[str, Array]:
         """`own` has a row for each coordinate, which broadcasts against the lives."""
-        return self.spaces[section].values([*shared[: len(self.shared)], *own])
+        # By index, since a recording cannot loop over an array.
+        common = [shared[k] for k in range(len(self.shared))]
+        return self.spaces[section].values(common + [own[k] for k in range(len(self.own[section]))])
 
     def wall_values(self, section: int, shared: Array, own: Array) -> dict[str, Array]:
         """Only those that a reading depends on."""
@@ -101,7 +104,7 @@ class Coordinates:
     def worst_clocks(self) -> Clocks:
         return {each.entry.pointer: each.worst for each in self.redrawn}
 
-    def drawn_clocks(self, shared: Array, rng: np.random.Generator, *, freely: bool) -> Clocks:
+    def drawn_clocks(self, shared: Array, rng: Source, *, freely: bool) -> Clocks:
         """`freely` ignores the trends, which is right only where nothing has moved them."""
         return {
             each.entry.pointer: each.drawn(rng, shared.shape[1], None if freely else trends)

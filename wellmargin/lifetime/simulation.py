@@ -1,15 +1,23 @@
 """Draws weighted lives, and finds the month in which each check would first fail them."""
 
+import math
+from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 import numpy as np
 
 from wellmargin.arrays import Array
-from wellmargin.lifetime.coordinates import Clocks, Normals
+from wellmargin.estimation.rounds import shares
+from wellmargin.kernel import LANES, Compiled, Streams
+from wellmargin.lifetime.coordinates import Normals
 from wellmargin.lifetime.sites import Lives, first_unsafe
 from wellmargin.lifetime.study import Study
 from wellmargin.reliability.problem import fails
-from wellmargin.reliability.series import Proposal
+from wellmargin.reliability.series import Proposal, far_witnesses
+
+_NUMBERS_AT_ONCE, _LIVES_AT_ONCE = 150_000, 32_000
+# Lives wait to be judged until so many are at risk, or until they hold so many numbers.
+_ENOUGH_TO_JUDGE, _NUMBERS_WAITING = 5_000, 800_000
 
 
 class Fates(NamedTuple):
@@ -26,52 +34,130 @@ class Fates(NamedTuple):
     shared: Array
 
 
-def _draw(study: Study, proposal: Proposal | None, rng: np.random.Generator, count: int) -> Normals:
-    coordinates, members = study.coordinates, len(study.model.member_tops)
-    shared = rng.standard_normal((coordinates.shared_count, count))
-    own = rng.standard_normal((coordinates.own_count, members, count))
-    if proposal is not None:
-        chosen = rng.choice(len(proposal.shares), count, p=proposal.shares / proposal.shares.sum())
+class _Drawn(NamedTuple):
+    """Some lives, and those among them that must be judged, with their coordinates."""
+
+    log_weights: Array
+    shared: Array
+    is_judged: Array
+    judged_shared: Array
+    judged_own: Array
+
+
+class Simulation:
+    """One chunk's lives: from the proposal, or without one as lives really are."""
+
+    def __init__(
+        self,
+        study: Study,
+        proposal: Proposal | None,
+        rng: np.random.Generator,
+        *,
+        careful: bool,
+        compiled: bool,
+    ) -> None:
+        self.study, self.proposal, self.rng, self.careful = study, proposal, rng, careful
+        self.streams = Streams(rng) if compiled else None
+        width = max(study.model.width, math.prod(study.gauges.shape) if study.gauges else 0)
+        width = max(width, len(proposal.shares) // 8 if proposal else 0)
+        self.block = min(max(_NUMBERS_AT_ONCE // width, LANES), _LIVES_AT_ONCE)
+
+    def fates(self, count: int) -> Iterator[Fates]:
+        """In batches. Most lives may be plainly safe, so those of many blocks are judged as one."""
+        if self.study.gauges:
+            yield from map(self._gauged, shares(count, self.block))
+            return
+        kept = len(self.study.coordinates.shared) + len(self.study.model.guards)
+        block = min(self.block, screen_of(self.study).block) if self.streams else self.block
+        waiting: list[_Drawn] = []
+        while size := min(block - block % LANES, count):
+            waiting.append(self._screened(size))
+            count -= size
+            judged = sum(each.judged_shared.shape[1] for each in waiting)
+            is_full = len(waiting) * size * kept > _NUMBERS_WAITING
+            if is_full or judged >= min(self.block / 2, _ENOUGH_TO_JUDGE) or not count:
+                yield self._judged(_Drawn(*map(_joined, zip(*waiting, strict=True))))
+                waiting = []
+
+    def _draw(self, count: int) -> tuple[Normals, Array]:
+        """With the log of each life's weight."""
+        coordinates, members = self.study.coordinates, len(self.study.model.member_tops)
+        proposal, source = self.proposal, self.streams or self.rng
+        shared = source.standard_normal((coordinates.shared_count, count))
+        own = source.standard_normal((coordinates.own_count, members, count))
+        if proposal is None:
+            return Normals(shared, own), np.zeros(count)
+        chances = proposal.shares / proposal.shares.sum()
+        chosen = self.rng.choice(len(chances), count, p=chances)
         centres, widths = proposal.centres[:, chosen], proposal.widths[chosen]
         moved = slice(None), proposal.members[chosen], np.arange(count)
         shared = centres[: len(shared)] + widths * shared
         own[moved] = centres[len(shared) :] + widths * own[moved]
-    return Normals(shared, own)
+        return Normals(shared, own), -proposal.log_ratio(shared, own, self.streams)
 
-
-def simulate(
-    study: Study, proposal: Proposal | None, rng: np.random.Generator, count: int, *, careful: bool
-) -> Fates:
-    """A batch from the proposal, or without one as lives really are."""
-    model, coordinates = study.model, study.coordinates
-    normals = _draw(study, proposal, rng, count)
-    log_weights = np.zeros(count) if proposal is None else -proposal.log_ratio(*normals)
-    judged: Array = slice(None)
-    if study.gauges:
-        normals, clocks, log_fits = study.conditioned(normals, rng, careful=careful)
+    def _gauged(self, count: int) -> Fates:
+        study, (normals, log_weights) = self.study, self._draw(count)
+        normals, clocks, log_fits = study.conditioned(normals, self.rng, careful=self.careful)
         log_weights += np.nan_to_num(log_fits, nan=-np.inf)
-        lives = Lives(model, normals, clocks)
-    else:
-        if coordinates.redrawn and not study.proofs:
+        found = _judge(study, Lives(study.model, normals, clocks, count))
+        shared = normals.shared[: len(study.coordinates.shared)]
+        return Fates(_weights(log_weights), *found, shared)
+
+    def _screened(self, count: int) -> _Drawn:
+        study, (normals, log_weights) = self.study, self._draw(count)
+        shared = normals.shared[: len(study.coordinates.shared)]
+        if self.streams:
+            (at_risk,) = screen_of(study)(self.streams, count, *normals)
+        elif study.coordinates.redrawn and not study.proofs:
             # Monthly draws are most of the work, and are needed only where the worst would fail.
-            judged = np.flatnonzero(_at_risk(study, normals, coordinates.worst_clocks()))
-        chosen = Normals(*(part[..., judged] for part in normals))
-        clocks = coordinates.drawn_clocks(chosen.shared, rng, freely=proposal is None)
-        lives = Lives(model, chosen, clocks)
-    unsafe_from = np.full((len(model.guards), count), model.request.months + 1)
-    invalid, passed = np.zeros(count, bool), np.ones((len(study.proofs), count), bool)
-    if lives.count:
-        unsafe_from[:, judged], invalid[judged], passed[:, judged] = _judge(study, lives)
-    shared = normals.shared[: len(coordinates.shared)]
-    return Fates(np.exp(np.minimum(log_weights, 300)), unsafe_from, invalid, passed, shared)
+            at_risk = _at_risk(study, normals, count)
+        else:
+            return _Drawn(log_weights, shared, np.ones(count, bool), *normals)
+        judged = np.flatnonzero(at_risk := np.broadcast_to(at_risk, count))
+        return _Drawn(log_weights, shared, at_risk, *(each[..., judged] for each in normals))
+
+    def _judged(self, drawn: _Drawn) -> Fates:
+        study, model, count = self.study, self.study.model, len(drawn.is_judged)
+        unsafe_from = np.full((len(model.guards), count), model.request.months + 1)
+        invalid, passed = np.zeros(count, bool), np.ones((len(study.proofs), count), bool)
+        if (judged := np.flatnonzero(drawn.is_judged)).size:
+            normals = Normals(drawn.judged_shared, drawn.judged_own)
+            clocks = model.coordinates.drawn_clocks(
+                normals.shared, self.streams or self.rng, freely=self.proposal is None
+            )
+            found = _judge(study, Lives(model, normals, clocks, len(judged)))
+            unsafe_from[:, judged], invalid[judged], passed[:, judged] = found
+        return Fates(_weights(drawn.log_weights), unsafe_from, invalid, passed, drawn.shared)
 
 
-def _at_risk(study: Study, normals: Normals, clocks: Clocks) -> Array:
-    lives, months = Lives(study.model, normals, clocks), study.model.request.months
-    found = np.zeros(lives.count, bool)
+def _joined(parts: Sequence[Array]) -> Array:
+    return np.concatenate(parts, axis=-1) if len(parts) > 1 else parts[0]
+
+
+def _weights(logs: Array) -> Array:
+    return np.exp(np.minimum(logs, 300)) if logs.any() else np.ones(len(logs))
+
+
+def screen_of(study: Study) -> Compiled:
+    """The kernel that says which lives are at risk, for a study without readings or tests."""
+    if study.screen is None:
+        coordinates, members = study.coordinates, len(study.model.member_tops)
+        study.screen = Compiled(
+            lambda _, count, *normals: [_at_risk(study, Normals(*normals), count)],
+            *far_witnesses(coordinates.shared_count, coordinates.own_count, members),
+            hidden_cost=sum(guard.state.string_cost for guard in study.model.guards),
+        )
+    return study.screen
+
+
+def _at_risk(study: Study, normals: Normals, count: int) -> Array:
+    """Whether each life would fail, were its monthly draws the worst."""
+    lives = Lives(study.model, normals, study.coordinates.worst_clocks(), count)
+    found: Array = False
     for guard in (each for each in study.model.guards if each.uses):
         for site in lives.sites(guard):
-            found |= fails(lives.margins(site, guard.last_use(months))).any(axis=0)
+            margins = site.margin(guard.last_use(study.model.request.months))
+            found = found | np.any(fails(np.atleast_2d(margins)), axis=0)
     return found
 
 

@@ -126,8 +126,8 @@ def _bisected(site: Site, count: int, last: int) -> Array:
 class Lives:
     """A batch of lives, each with all its joints."""
 
-    def __init__(self, model: LifeModel, normals: Normals, clocks: Clocks) -> None:
-        self.model, self.clocks, self.count = model, clocks, normals.shared.shape[1]
+    def __init__(self, model: LifeModel, normals: Normals, clocks: Clocks, count: int) -> None:
+        self.model, self.clocks, self.count = model, clocks, count
         self._values = [
             model.coordinates.values(section, normals.shared, normals.own[:, members])
             for section, members in enumerate(model.section_members)
@@ -151,7 +151,7 @@ class Lives:
         rows = np.clip(self.model.members_at(at), members.start, members.stop - 1) - members.start
         return each_value(
             self._values[section],
-            lambda value: from_rows(value, rows) if value.ndim == 2 else value,
+            lambda value: from_rows(value, rows) if np.ndim(value) == 2 else value,
         )
 
     def margins(self, site: Site, month: int) -> Array:

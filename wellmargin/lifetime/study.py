@@ -6,6 +6,7 @@ from functools import cached_property, partial
 import numpy as np
 
 from wellmargin.arrays import Array
+from wellmargin.kernel import Compiled
 from wellmargin.lifetime.coordinates import Clocks, Normals
 from wellmargin.lifetime.damage import Clock
 from wellmargin.lifetime.model import LifeModel
@@ -27,6 +28,8 @@ class Study:
         self.proofs = model.proofs if informed else []
         self.gauges = Gauges(model, list(readings)) if informed and readings else None
         self.conditional = informed and bool(model.request.evidence)
+        # Kept once it is recorded, so that a worker makes it once.
+        self.screen: Compiled | None = None
 
     @property
     def gives_prior(self) -> bool:

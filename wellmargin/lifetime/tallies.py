@@ -139,12 +139,15 @@ class _Weights(NamedTuple):
 
 
 def _by_kind(fates: Fates, kind: Array, count: int, passed: Array) -> _Weights:
+    # Most lives never fail, and a product sums those far sooner than a count by kind does.
+    others, is_first = np.flatnonzero(kind), (kind == 0).astype(float)
+
     def total(weights: Array) -> Array:
-        return np.bincount(kind, weights, count)
+        return np.r_[weights @ is_first, np.bincount(kind[others], weights[others], count)[1:]]
 
     def three(weights: Array) -> tuple[Array, Array, Array]:
-        greatest = np.zeros(count)
-        np.maximum.at(greatest, kind, weights)
+        greatest = np.r_[np.max(weights * is_first), np.zeros(count - 1)]
+        np.maximum.at(greatest, kind[others], weights[others])
         return total(weights), total(weights * weights), greatest
 
     every, kept = three(fates.weights), fates.weights * passed

@@ -176,18 +176,18 @@ class Proposal:
         return log_sum(terms + bend * (squares[index] if owned else squares))
 
 
+def far_witnesses(shared: int, own: int, members: int) -> tuple[Array, Array, Array]:
+    """Widths, and coordinates that go as far out as a proposal's widest component does."""
+    width, drawn = np.linspace(1, _WIDEST, _WITNESSES), np.random.default_rng(0).standard_normal
+    return width, width * drawn((shared, _WITNESSES)), width * drawn((own, members, _WITNESSES))
+
+
 def weighted_kernel(series: Series) -> Compiled:
-    """`chances`, recorded as far out as a proposal's widest component goes."""
+    """Its `chances`, given the shared coordinates and the members' own."""
     if "chances" not in series.kernels:
-        width = np.linspace(1, _WIDEST, _WITNESSES)
-        drawn = np.random.default_rng(0).standard_normal
-        shared = width * drawn((series.shared, _WITNESSES))
-        own = width * drawn((series.own, series.members, _WITNESSES))
         series.kernels["chances"] = Compiled(
             lambda _, __, *normals: series.chances(*normals),
-            width,
-            shared,
-            own,
+            *far_witnesses(series.shared, series.own, series.members),
             hidden_cost=series.hidden_cost,
         )
     return series.kernels["chances"]
