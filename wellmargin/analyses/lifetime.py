@@ -3,7 +3,7 @@
 import math
 from collections.abc import Mapping
 from dataclasses import replace
-from typing import Any, Literal, NamedTuple, TypedDict
+from typing import Any, Literal, NamedTuple, NotRequired, TypedDict
 
 import numpy as np
 
@@ -58,7 +58,7 @@ class LivesTask(TypedDict):
     centres: Centres | None
     careful: bool
     lives: int
-    compiled: bool
+    compiled: NotRequired[bool]
 
 
 class Outlooks(NamedTuple):
@@ -91,7 +91,7 @@ class LifetimeJob(Job[LifetimeRequest]):
             careful = study.gauges is not None and study.needs_care(rng)
             return Searched(**find_centres(study, rng), careful=careful, unexplained=[])
         proposal = proposal_of(task["centres"]) if task["centres"] else None
-        how = {"careful": task["careful"], "compiled": task["compiled"]}
+        how = {"careful": task["careful"], "compiled": task.get("compiled", False)}
         views, tallies = (study.conditional, False)[: 1 + study.gives_prior], list[LifeTally]()
         for fates in Simulation(study, proposal, rng, **how).fates(task["lives"]):
             tallies = _added(tallies, [tally_of(self.model, fates, conditional=v) for v in views])
@@ -124,7 +124,12 @@ class LifetimeJob(Job[LifetimeRequest]):
             count = min(needed - done, max(3 * done, 4 * chunk, first), _LARGEST_ROUND * chunk)
             tasks = [
                 LivesTask(
-                    step="lives", informed=informed, centres=centres, careful=careful, lives=part, compiled=compiled
+                    step="lives",
+                    informed=informed,
+                    centres=centres,
+                    careful=careful,
+                    lives=part,
+                    compiled=compiled,
                 )
                 for part in shares(count, min(chunk, max(-(-count // 2), chunk // 4, 1)))
             ]

@@ -104,7 +104,9 @@ class Redrawn:
         at_once = max(_NUMBERS_AT_ONCE // max(lives, 1), 1)
         for part in (sums[first : first + at_once] for first in range(0, len(sums), at_once)):
             free = trends is None
-            drawn = distribution.sample(source, part.shape) if free else distribution.from_normal(part)
+            drawn = (
+                distribution.sample(source, part.shape) if free else distribution.from_normal(part)
+            )
             part[:] = self._doses(drawn)
         for month in range(1, self.months):
             sums[month] += sums[month - 1]
