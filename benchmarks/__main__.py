@@ -2,13 +2,14 @@
 
 import sys
 
-from benchmarks import design, files, lifetime, sampling, scaling
+from benchmarks import design, files, lifetime, sampling, scaling, workbench
 
 BENCHMARKS = {
     "monte-carlo": sampling.monte_carlo,
     "rare-event": sampling.rare_event,
     "check": design.check,
     "selection": design.selection,
+    "workbench": workbench.edit_to_verdict,
     "lifetime": lifetime.thesis_case,
     "rare-life": lifetime.rare_life,
     "life-portfolio": lifetime.portfolio,
