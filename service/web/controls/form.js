@@ -19,6 +19,13 @@ import { useSheet } from "./sheet.js";
 /** @param {Form | undefined} form */
 const isSingle = (form) => !form || !["object", "array"].includes(form.shape);
 
+/** A plain number has no unit in its schema. A cost is per length in the document's own units, whatever is shown.
+ * @param {string} name @param {Sheet} sheet */
+function headingOf(name, { units }) {
+  const unit = name === "cost" ? `per ${units.own.depth.name}` : name === "horizon" ? "months" : undefined;
+  return titled(capital(words(name)), unit);
+}
+
 /** @param {Json} schema */
 const aboutOf = (schema) =>
   schema?.description && inWords({}, schema.description.replaceAll("`", "").replace(/\s+/g, " "));
@@ -74,7 +81,7 @@ export function Fields({ schema, path, omit = [], only, offer = [], placeholders
   }
 
   const member = (/** @type {string} */ name) =>
-    html`<${Value} key="${pointer}/${name}" schema=${childOf(form, name)} path=${[...path, name]} label=${capital(words(name))}
+    html`<${Value} key="${pointer}/${name}" schema=${childOf(form, name)} path=${[...path, name]} label=${headingOf(name, sheet)}
       required=${required.includes(name)} placeholder=${placeholders[name]}
       removed=${() => setAdded({ pointer, names: added.names.filter((each) => each !== name) })} />`;
   const absent = names.filter((name) => !shown.includes(name));
@@ -141,12 +148,20 @@ function columnsOf(form, rows, path, sheet) {
   const isFlat = members.length <= 6 && members.every(({ forms }) => forms.length === 1 && isSingle(forms[0]));
   const isKnown = rows.every((row) => isObject(row) && Object.keys(row).every((name) => name in item.leaf.properties));
   if (!members.length || !isFlat || !isKnown) return undefined;
-  return members.map(({ name, forms: [own] }) => {
-    const choices = (/** @type {Json} */ _, /** @type {number} */ row) =>
-      choicesOf(own, sheet.doc, [...path, row, name]);
-    const title = titled(capital(words(name)), sheet.units.name(own.kind));
-    return { title, path: [name], codec: codecOf(own, sheet), choices: choices(null, 0).length ? choices : undefined };
-  });
+  const isOptional = (/** @type {{name: string}} */ { name }) => Number(!item.leaf.required?.includes(name));
+  return members
+    .toSorted((a, b) => isOptional(a) - isOptional(b))
+    .map(({ name, forms: [own] }) => {
+      const choices = (/** @type {Json} */ _, /** @type {number} */ row) =>
+        choicesOf(own, sheet.doc, [...path, row, name]);
+      const title = titled(headingOf(name, sheet), sheet.units.name(own.kind));
+      return {
+        title,
+        path: [name],
+        codec: codecOf(own, sheet),
+        choices: choices(null, 0).length ? choices : undefined,
+      };
+    });
 }
 
 /** @param {{form: Form, path: Path, label: string, required?: boolean, tools: Children}} props */

@@ -66,7 +66,7 @@ export function probability(value) {
 /** No failure seen is no proof of none, so that shows its bound. @param {{pf: number | null, interval: number[] | null}} found */
 export function estimate({ pf, interval }) {
   if (pf !== 0) return probability(pf);
-  return interval?.[1] ? `<${probability(interval[1])}` : "≈0";
+  return interval?.[1] ? `<${probability(interval[1]).replace(".0e", "e")}` : "≈0";
 }
 
 /** @param {number[] | null} ends */

@@ -2,7 +2,7 @@
 
 import { ask } from "./api.js";
 
-const LISTS = ["units", "grades", "pipes", "statistics", "design-factors", "target-probabilities", "load-case-types"];
+const LISTS = ["units", "grades", "pipes", "statistics", "design-factors", "load-case-types", "templates"];
 
 /** @type {{schemas: Json, paths: Json, examples: string[], catalog: Record<string, Json[]>}} */
 export const reference = { schemas: {}, paths: {}, examples: [], catalog: {} };

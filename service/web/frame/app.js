@@ -1,7 +1,7 @@
 // Chooses the page from the address, so that every screen, job and portfolio has a link.
 
 import { render } from "preact";
-import { useErrorBoundary, useMemo } from "preact/hooks";
+import { useEffect, useErrorBoundary, useMemo } from "preact/hooks";
 import { Button } from "../controls/parts.js";
 import { SheetContext } from "../controls/sheet.js";
 import { access } from "../core/api.js";
@@ -44,7 +44,9 @@ const PAGES = { jobs: Jobs, portfolios: Integrity };
 
 /** A file can hold anything. If a part cannot be drawn, the rest of the page still works. @param {{children?: Children}} props */
 function Contained({ children }) {
-  const [error] = useErrorBoundary();
+  const [error, reset] = useErrorBoundary();
+  useEffect(() => (error ? draft.subscribe(reset) : undefined), [error]);
+  useEffect(() => (error ? address.subscribe(reset) : undefined), [error]);
   if (!error) return children;
   return html`<p class="failure" role="alert">This cannot be shown for these inputs (${error.message}).
     Undo the last change, or mend it in the <a href="#/json">JSON view</a>.</p>`;
@@ -121,6 +123,10 @@ export async function start(root) {
   addEventListener("keydown", onShortcut);
   // A file that misses its drop zone would otherwise replace the page.
   for (const type of ["dragover", "drop"]) addEventListener(type, (event) => event.preventDefault());
-  address.subscribe(() => notice.state.failed && tell(""));
+  let place = address.state.parts.join();
+  address.subscribe(() => {
+    if (place !== address.state.parts.join()) tell("");
+    place = address.state.parts.join();
+  });
   render(html`<${App} />`, root);
 }

@@ -3,7 +3,7 @@
 import { useLayoutEffect, useRef } from "preact/hooks";
 import { capital, designFactor, estimate, NO_VALUE, safetyFactor, verdictWord } from "../core/format.js";
 import { classes, html } from "../core/html.js";
-import { worstOf } from "../model/risk.js";
+import { isRemote, worstOf } from "../model/risk.js";
 import { MODES } from "../plots/loads.js";
 
 /** @typedef {{string: string, mode: string}} Cell */
@@ -24,7 +24,7 @@ function Chance({ scope, found, stale }) {
   const sign = found?.meets_target === false ? " ✕" : isUndecided ? " ?" : "";
   const about =
     found && `Pf of the ${scope}, under ${found.limit_state.load_case}${stale ? ", before the last change" : ""}`;
-  return html`<small class=${classes({ chance: true, over: found?.meets_target === false, stale })} title=${about}>${
+  return html`<small class=${classes({ chance: true, over: found?.meets_target === false, remote: found && isRemote(found), stale })} title=${about}>${
     found ? estimate(found) + sign : NO_VALUE
   }</small>`;
 }
@@ -54,7 +54,7 @@ export function Matrix({ result, risk, chosen, choose }) {
     return html`<td><button type="button" class=${verdictWord(point.passes)} data-factor=${point.safety_factor}
       aria-pressed=${chosen?.string === string.name && chosen?.mode === mode} onClick=${() => choose({ string: string.name, mode })}
       title="${point.load_case}: ${needs}"><span class="unseen">${string.name}, ${mode}, ${point.passes ? "passes" : "fails"}: </span>
-      <b>${safetyFactor(point)}${!point.passes && " ✕"}</b>${isOwn && html`<small>${needs}</small>`}${chances}</button></td>`;
+      <b>${safetyFactor(point)}${!point.passes && " ✕"}</b>${chances}${isOwn && html`<small>${needs}</small>`}</button></td>`;
   }
 
   /** @param {Json} string */

@@ -3,6 +3,7 @@
 import { nominal } from "../core/distributions.js";
 import { eighths, tidy } from "../core/format.js";
 import { listOf, omit, pick, put } from "../core/paths.js";
+import { reference } from "../core/reference.js";
 import { unitsOf } from "../core/units.js";
 import { shoeOf } from "../plots/site.js";
 import { mdOf } from "./geometry.js";
@@ -27,13 +28,20 @@ export function bitThrough(string, doc) {
   return passing.length ? `${eighths(Math.max(...passing))} in` : undefined;
 }
 
+/** A conductor of line pipe is not to be had in casing's grades. @param {Json} string */
+function linePipeFor(string) {
+  const isLinePipe = (/** @type {Json} */ grade) => /^(B|X-?\d+)$/i.test(grade);
+  const grades = reference.catalog.grades.map((each) => each.name).filter(isLinePipe);
+  return isLinePipe(listOf(string.sections)[0]?.pipe?.grade) ? grades : undefined;
+}
+
 /** It takes the string's OD and the well's factors as they are now. The service keeps its connection. @param {Json} doc @param {Json} string */
 export function selectionRequest(doc, string) {
   const settings = doc.settings?.selection ?? {};
   const od = `${tidy(inFieldUnits(listOf(string.sections)[0]?.pipe?.od, "diameter", doc) || 0)} in`;
   const catalog = settings.candidates
     ? settings.catalog
-    : { min_drift: bitThrough(string, doc), ...settings.catalog, od };
+    : { min_drift: bitThrough(string, doc), grades: linePipeFor(string), ...settings.catalog, od };
   const criterion = { ...settings.criterion, design_factors: doc.design_factors };
   return JSON.parse(
     JSON.stringify(jobRequest(doc, "selection", { seed: 1, ...settings, string: string.name, catalog, criterion })),

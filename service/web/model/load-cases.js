@@ -42,8 +42,11 @@ export const needsIn = (faults) =>
 
 export const caseSchema = () => reference.schemas.String.properties.load_cases.items;
 
-/** @returns {string[]} */
-export const templateNames = () => formsOf(reference.schemas.String.properties.template)[0]?.choices ?? [];
+/** Those that suit this string. @param {Json} string @returns {Choice[]} */
+export const templateChoices = (string) =>
+  reference.catalog.templates
+    .filter((each) => each.string_types.includes(string.type))
+    .map((each) => ({ value: each.name, hint: each.description }));
 
 /** @param {string} type */
 export const typeEntry = (type) => reference.catalog["load-case-types"].find((each) => each.type === type);
@@ -71,6 +74,11 @@ export function casesOf(string, position, templates, needs) {
   const [cases, leftOut] = [listOf(found?.cases), listOf(found?.left_out)];
   const reasonOf = (/** @type {string} */ name) =>
     leftOut.find((each) => each.name === name && each.reason !== SWITCHED_OFF)?.reason;
+  // Without a change of the well's own, only the answer can say that a team's template has it off.
+  const isOn = (/** @type {string} */ name) =>
+    changes[name] === undefined
+      ? !(string.template.team && leftOut.some((each) => each.name === name))
+      : changes[name] !== false && !changes[name]?.off;
   // In the order of their names, so that a case does not move as it is ticked.
   const lacking = needs.filter((each) => each.string === string.name);
   const known = [...cases, ...leftOut].map((each) => each.name);
@@ -78,7 +86,7 @@ export function casesOf(string, position, templates, needs) {
   const listed = names.map((name) => ({
     name,
     path: [...path, "template", "cases", name],
-    on: changes[name] !== false && !reasonOf(name),
+    on: isOn(name) && !reasonOf(name),
     ofTemplate: true,
     reason: reasonOf(name),
     expanded: cases.find((each) => each.name === name),
@@ -87,9 +95,9 @@ export function casesOf(string, position, templates, needs) {
   return [...listed.filter((each) => !each.reason), ...own, ...listed.filter((each) => each.reason)];
 }
 
-/** @param {Json} doc @param {number} position @param {string} name */
-export const withTemplate = (doc, position, name) =>
-  put(doc, ["well", "strings", position, "template"], name || undefined);
+/** @param {Json} doc @param {number} position @param {Json} template Empty for none. */
+export const withTemplate = (doc, position, template) =>
+  put(doc, ["well", "strings", position, "template"], template || undefined);
 
 /** @param {Json} doc @param {number} position @param {string} name @param {Json} changes */
 export function withChanges(doc, position, name, changes) {
@@ -103,8 +111,13 @@ export function withChanges(doc, position, name, changes) {
   );
 }
 
-/** @param {Json} doc @param {number} position @param {string} name @param {boolean} on */
-export const withTick = (doc, position, name, on) => withChanges(doc, position, name, on ? undefined : false);
+/** A case keeps its changes while it is off. @param {Json} doc @param {number} position @param {string} name @param {boolean} on */
+export function withTick(doc, position, name, on) {
+  const template = doc.well.strings[position].template;
+  const changes = omit(at(template, ["cases", name]), ["off"]);
+  if (Object.keys(changes).length) return withChanges(doc, position, name, on ? changes : { ...changes, off: true });
+  return withChanges(doc, position, name, on && (template.team ? true : undefined));
+}
 
 /** The changes to a template's case, after its form went from one value to another. @param {Json} changes @param {Json} before @param {Json} after @param {string[]} proposed */
 export function changesAfter(changes, before, after, proposed) {

@@ -31,7 +31,7 @@ const OF_THE_PRODUCT = ["name", "ratings", "cost"];
 const SUPERSEDED = {
   od: [...OF_THE_PRODUCT, "wall", "drift", "coupling_od"],
   weight: [...OF_THE_PRODUCT, "wall", "drift"],
-  grade: [...OF_THE_PRODUCT, "yield_strength", "tensile_strength"],
+  grade: [...OF_THE_PRODUCT, "yield_strength", "tensile_strength", "sour_qualified"],
   connection: ["name", "cost", "coupling_od", "connection_factor"],
 };
 

@@ -41,6 +41,11 @@ export function riskOf(doc) {
   };
 }
 
+const REMOTE = 1e-12;
+
+/** Whether it is too unlikely to need an engineer's eye. @param {Json} found */
+export const isRemote = (found) => found.interval?.[1] < REMOTE && found.meets_target !== false;
+
 /** @param {Json} found */
 const rankOf = (found) => [
   found.meets_target === false,

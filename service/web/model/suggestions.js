@@ -2,10 +2,14 @@
 
 import { at, listOf } from "../core/paths.js";
 import { reference } from "../core/reference.js";
+import { check } from "./check.js";
 import { stringsOf } from "./requests.js";
 
 /** @param {Json} items @returns {string[]} */
 const namesOf = (items) => listOf(items).flatMap((each) => (typeof each?.name === "string" ? [each.name] : []));
+
+/** @param {Json} string */
+const templateOf = (string) => check.state.templates.find((each) => each.string === string?.name);
 
 /** @param {Json} doc @param {Path} path @returns {Choice[]} */
 export function suggestions(doc, path) {
@@ -22,7 +26,7 @@ export function suggestions(doc, path) {
     hung_in: () => namesOf(stringsOf(doc)),
     behind: () => namesOf(stringsOf(doc)),
     operation: () => namesOf(doc.well?.operations),
-    load_case: () => strings.flatMap((each) => namesOf(each?.load_cases)),
+    load_case: () => strings.flatMap((each) => [...namesOf(templateOf(each)?.cases), ...namesOf(each?.load_cases)]),
     after: () => namesOf(at(doc, path.slice(0, -2))).filter((name) => name !== at(doc, [...path.slice(0, -1), "name"])),
     a: () => Object.keys(doc.variables ?? {}),
     b: () => Object.keys(doc.variables ?? {}),

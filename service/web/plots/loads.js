@@ -41,7 +41,7 @@ export function governingFigure(result, string, mode) {
   const faint = others.map((/** @type {Json} */ each) =>
     line(each.name, loadAndRating(each, mode)[0], each.profile.md, GREY, { width: 1 }, { showlegend: false }),
   );
-  if (faint.length) faint.push(line("other cases", [null], [null], GREY, { width: 1 }));
+  if (faint.length) faint.push(line("others", [null], [null], GREY, { width: 1 }));
   const allowed = rating.map((each) => each && each / point.design_factor);
   const data = [
     ...faint,
@@ -182,5 +182,5 @@ export function operationFigure({ units }, cases) {
   const data = cases.map(({ string, profile }, k) =>
     line(string, profile.temperature, profile.md, colour(k), {}, { showlegend: true }),
   );
-  return figure(data, axis("Temperature of the wall", units.temperature), depthAxis(units.depth));
+  return figure(data, axis("Temperature of the wall", units.temperature), depthAxis(units.depth), SIDE_LEGEND);
 }

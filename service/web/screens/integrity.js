@@ -3,14 +3,14 @@
 import { useEffect, useRef, useState } from "preact/hooks";
 import { Button, Failure, Progress, rich, Table } from "../controls/parts.js";
 import { ask, everything, fetchFile, pause, useAnswer } from "../core/api.js";
-import { estimate, interval, probability, rounded, when, words } from "../core/format.js";
+import { estimate, interval, probability, rounded, when } from "../core/format.js";
 import { html } from "../core/html.js";
 import { listOf } from "../core/paths.js";
 import { go } from "../model/view.js";
 import { FailureFit } from "./failure-fit.js";
 import { verdictOf } from "./jobs.js";
 import { PortfolioForm } from "./portfolio-form.js";
-import { RankedWell } from "./ranked-well.js";
+import { changeInWords, RankedWell } from "./ranked-well.js";
 
 const POLL_MILLISECONDS = 300;
 const DECADES = 12;
@@ -32,7 +32,7 @@ function newsOf(row) {
     row.lost_verdict && "lost its verdict",
     row.worse && "worse",
   ];
-  return [...flags, ...row.changed.map(words)].filter(Boolean).join(", ") || null;
+  return [...flags, ...row.changed.map(changeInWords)].filter(Boolean).join(", ") || "no change";
 }
 
 /** The latest finished run, and any that is in progress. @param {string} path */
@@ -105,7 +105,8 @@ function Ranking({ id, run, chosen }) {
     rich(html`<span class="ranged"><${Band} row=${row} />${interval(row.interval)}</span>`, interval(row.interval)),
     rich(probability(row.target_pf), row.target_pf, true),
     row.target_crossed_on,
-    [newsOf(row), row.warnings.length > 0 && `⚠ ${row.warnings.length}`].filter(Boolean).join(", ") || null,
+    row.warnings.length || null,
+    newsOf(row),
   ]);
   const columns = [
     "Rank",
@@ -115,7 +116,8 @@ function Ranking({ id, run, chosen }) {
     "Pf",
     "95 % interval",
     "Target",
-    "Over target by",
+    "Crosses it",
+    "Warnings",
     "Since the last run",
   ];
   return html`<${Table} title="Wells by risk, ${when(run.finished_at)}" columns=${columns} rows=${rows}>

@@ -61,7 +61,10 @@ function OfTemplate({ listed: { path, name, on, reason, expanded, needs }, posit
   const sheet = useSheet();
   const { state } = useStore(check);
   const changes = isObject(at(sheet.doc, path)) ? at(sheet.doc, path) : {};
-  const assumed = listOf(expanded?.assumed).filter((each) => each.basis !== "given" && !(each.field in changes));
+  const isTeams = Boolean(at(sheet.doc, [...path.slice(0, -2), "team"]));
+  const assumed = listOf(expanded?.assumed)
+    .filter((each) => (isTeams || each.basis !== "given") && !(each.field in changes))
+    .map((each) => (each.basis === "given" ? { ...each, basis: "your team’s" } : each));
   const proposed = assumed.map((each) => each.field);
   const base = pick(expanded?.load_case, (field) => field === "type" || proposed.includes(field));
   const whole = pick({ ...base, ...omit(changes, ["like"]) }, (field) => changes[field] !== null);
@@ -83,10 +86,10 @@ function OfTemplate({ listed: { path, name, on, reason, expanded, needs }, posit
   const schema = whole.type ? caseSchema() : { $ref: "#/components/schemas/CaseChanges" };
   return html`${heading}<${Assumes} type=${whole.type} />${flaws}
     ${state === "refused" && proposed.length > 0 && html`<p class="outdated">The template’s values are from before the last change, until the well can be checked again.</p>`}
-    <${SheetContext.Provider} value=${{ ...sheet, doc: shown, edit }}><${Fields} label=${name} schema=${schema} path=${path} omit=${["type", "name", "like"]}
+    <${SheetContext.Provider} value=${{ ...sheet, doc: shown, edit }}><${Fields} label=${name} schema=${schema} path=${path} omit=${["type", "name", "like", "off"]}
       offer=${needs?.some((each) => each.pointer === "/well/strings") ? WITHOUT_TUBING : []} /><//>
     <dl class="bases">${assumed.map((each) => html`<dt>${capital(words(each.field))}</dt><dd>${inWords({}, each.basis)}</dd>`)}
-      ${Object.keys(changes).map((field) => html`<dt>${capital(words(field))}</dt><dd><b>${changes[field] === null ? "left out by you" : "yours"}</b>, so it no longer follows the well</dd>`)}</dl>`;
+      ${Object.keys(omit(changes, ["like", "type", "off"])).map((field) => html`<dt>${capital(words(field))}</dt><dd><b>${changes[field] === null ? "left out by you" : "yours"}</b>, so it no longer follows the well</dd>`)}</dl>`;
 }
 
 /** @param {{listed: Listed, position: number, taken: Listed[], found: Json}} props */

@@ -11,20 +11,23 @@ import { faultInWords, faultsWithin, inWords } from "../core/places.js";
 import { named } from "../core/schema.js";
 import { useStore } from "../core/store.js";
 import { check, hasLoads } from "../model/check.js";
+import { draft } from "../model/draft.js";
 import {
   casesOf,
   needsIn,
   newCase,
-  templateNames,
+  templateChoices,
   typeChoices,
   withTemplate,
   withTemplates,
   withTick,
 } from "../model/load-cases.js";
 import { stringsOf } from "../model/requests.js";
+import { OF_THE_TEAM, teamTemplate, useTeamChoices } from "../model/standards.js";
 import { chooseString, reveal, view, within } from "../model/view.js";
 import { LoadCase } from "./load-case.js";
 import { Operations } from "./operations.js";
+import { ShareButton } from "./share.js";
 
 const TABS = { cases: "Load cases", operations: "Operations", ahead: "Reservoir, open hole and kick" };
 /** Parts of the well that lie ahead of the bit: what adds each, and how it begins. @type {Record<string, [string, Json]>} */
@@ -66,7 +69,13 @@ function CaseList({ position }) {
     );
     view.set({ loadCase: name });
   };
-  const choices = [{ value: "", label: "none" }, ...templateNames().map((value) => ({ value }))];
+  const ofTeam = useTeamChoices("templates");
+  const choices = [{ value: "", label: "none" }, ...templateChoices(string), ...ofTeam];
+  const apply = async (/** @type {string} */ choice) => {
+    const chosen = choice.startsWith(OF_THE_TEAM) ? await teamTemplate(choice, doc.units) : choice;
+    if (draft.state.now?.doc !== doc) throw new Error("The well changed meanwhile. Choose the template again.");
+    edit((old) => withTemplate(old, position, chosen));
+  };
   const isOfTemplate = (/** @type {Fault} */ fault) =>
     /^\/template(\/(name|team))?$/.test(fault.pointer.replace(pointerOf(path), ""));
   const template = string.template?.team ?? string.template?.name ?? string.template ?? "";
@@ -87,10 +96,11 @@ function CaseList({ position }) {
 
   return html`<div class="loads"><div>
       <div class="bar"><span>Template</span><${Menu} label="Template" choices=${choices} value=${template}
-          choose=${(/** @type {string} */ name) => edit((old) => withTemplate(old, position, name))} /><span class="gap" />
+          choose=${apply} /><span class="gap" />
         <${Menu} label="Add a load case" text="Add case" choices=${typeChoices()} choose=${add} /></div>
       ${faults.filter(isOfTemplate).map((fault) => html`<p class="flaw">${faultInWords(doc, fault)}</p>`)}
       <ul class="cases" aria-label="Load cases" aria-busy=${state === "pending"}>${cases.map(item)}</ul>
+      ${string.template?.name && string.template.cases && html`<p><${ShareButton} kind="templates" taken=${ofTeam} json=${{ units: doc.units, template: string.template }} /></p>`}
       ${!hasLoads(string) && html`<p class="empty">With no load case this string is not checked. Choose a template, or add cases one by one.</p>`}
     </div>
     ${
@@ -130,7 +140,7 @@ function Cases() {
     return html`<p class="empty">Loads act on strings. <a href="#/strings">Add the strings</a> first.</p>`;
   const bare = strings.filter((each) => !hasLoads(each));
   return html`<div class="bar"><${Chips} label="String" names=${strings.map((each) => each?.name)} current=${position} choose=${chooseString} /><span class="gap" />
-      ${bare.length > 0 && templateNames().length > 0 && html`<${Button} class="primary" action=${() => edit(withTemplates)}>Apply templates to ${bare.length === strings.length ? "all" : "the rest"}<//>`}</div>
+      ${bare.length > 0 && html`<${Button} class="primary" action=${() => edit(withTemplates)}>Apply templates to ${bare.length === strings.length ? "all" : "the rest"}<//>`}</div>
     <${Needs} /><${CaseList} position=${position} />`;
 }
 

@@ -33,7 +33,7 @@ export function Operations() {
     const cases = casesIn(name, doc, result);
     return html`<div key=${name}><h2>Temperatures in ${name}</h2>${
       cases.length
-        ? html`<${Plot} label="Temperatures in ${name}" figure=${operationFigure(result, cases)} />`
+        ? html`<${Plot} class="window" label="Temperatures in ${name}" figure=${operationFigure(result, cases)} />`
         : html`<p class="empty">No load case takes its temperature from it.</p>`
     }</div>`;
   }
@@ -41,5 +41,5 @@ export function Operations() {
   return html`<p class="soft">Production, injection and shut-in. Templates make load cases of each. For a case of your own, add the input
       “temperature”, and choose the form “from an operation”.</p>
     <${Value} schema=${reference.schemas.Well.properties.operations} path=${["well", "operations"]} label="Operations" required />
-    ${result && html`<div class="beside" aria-busy=${state === "pending"}>${names.map(temperatures)}</div>`}`;
+    ${result && html`<div aria-busy=${state === "pending"}>${names.map(temperatures)}</div>`}`;
 }

@@ -14,6 +14,9 @@ import { verdictOf } from "./jobs.js";
 
 const RUNS_LISTED = 24;
 
+/** @param {string} change One of a row's `changed`. */
+export const changeInWords = (change) => ({ new: "first run", age: "older" })[change] ?? `new ${words(change)}`;
+
 /** The chance of having failed since the last evidence, by date if the string has one. @param {Json} result @param {Json} row */
 function curveFigure({ curve, target_pf: target, from_month: from }, row) {
   const start = row.in_service_since && new Date(row.in_service_since);
@@ -37,7 +40,7 @@ function curveFigure({ curve, target_pf: target, from_month: from }, row) {
   return figure(
     data,
     axis(start ? "" : "Month"),
-    axis("Chance of having failed", "", { type: "log", exponentformat: "power" }),
+    axis("Chance of having failed", "", { type: "log", exponentformat: "power", minorloglabels: "complete" }),
   );
 }
 
@@ -72,11 +75,11 @@ export function RankedWell({ portfolio, wellId, run, evaluate }) {
     return evaluate();
   };
   const past = listOf(history?.items).map((each) => [
-    when(each.created_at),
+    rich(when(each.created_at).replace(" ", "\u00a0"), each.created_at),
     each.revision,
     each.error ? "ERROR" : verdictOf(each),
     rich(html`<span title=${interval(each.interval)}>${estimate(each)}</span>`, each.pf, true),
-    each.changed.map(words).join(", ") || null,
+    each.changed.map(changeInWords).join(", ") || null,
   ]);
   return html`<section class="ranked" aria-label="The chosen well"><div class="heading"><h2>${rows[0]?.well_name ?? well?.name}</h2><span class="gap" />
       <${Button} class="quiet" action=${() => openStored(wellId)}>Open its design<//></div>

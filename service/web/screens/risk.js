@@ -10,7 +10,7 @@ import { errorInWords, inWords, placeOf } from "../core/places.js";
 import { named } from "../core/schema.js";
 import { useStore } from "../core/store.js";
 import { TakesFiles } from "../imports/dialog.js";
-import { cancelRisk, RISK_SETTINGS, riskOf, startRisk } from "../model/risk.js";
+import { cancelRisk, isRemote, RISK_SETTINGS, riskOf, startRisk } from "../model/risk.js";
 import { studies } from "../model/studies.js";
 import { Cheaper } from "./cheaper.js";
 import { OtherJobs, withJobFaults } from "./other-jobs.js";
@@ -67,7 +67,7 @@ function Findings({ risk: { joint, string, ids } }) {
   const hasTargets = string.limit_states.some((/** @type {Json} */ each) => each.target_pf !== null);
   const listed = string.limit_states.filter(
     (/** @type {Json} */ each, /** @type {number} */ k) =>
-      k < LIKELIEST || each.meets_target === false || each.pf === null,
+      k === 0 || (k < LIKELIEST && !isRemote(each)) || each.meets_target === false || each.pf === null,
   );
   const rows = listed.map((/** @type {Json} */ each) => [
     ...[each.limit_state.string, each.limit_state.load_case, each.limit_state.mode],

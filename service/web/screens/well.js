@@ -12,7 +12,10 @@ import { NUMBER, plainNumber, TEXT } from "../core/quantities.js";
 import { reference } from "../core/reference.js";
 import { named } from "../core/schema.js";
 import { ImportButton, TakesFiles } from "../imports/dialog.js";
+import { draft } from "../model/draft.js";
+import { OF_THE_TEAM, teamFactors, useTeamChoices } from "../model/standards.js";
 import { PRESSURE_FILES, Pressures, Survey, Temperature } from "./profiles.js";
+import { ShareButton } from "./share.js";
 
 const TABS = { general: "General", survey: "Survey", pressures: "Pore and fracture", records: "Service records" };
 /** @type {Record<string, string[]>} */
@@ -70,13 +73,23 @@ function DesignFactors() {
       : {};
   const whole = sets.filter((each) => each.states.length >= 4 || each === standard);
   const choices = whole.map((each) => ({ value: each.name, label: STANDARDS[each.name] ?? each.name }));
+  const ofTeam = useTeamChoices("design-factors");
+  const choose = async (/** @type {string} */ name) => {
+    const chosen = name.startsWith(OF_THE_TEAM) ? await teamFactors(name) : name;
+    if (draft.state.now?.doc !== doc) throw new Error("The well changed meanwhile. Choose the factors again.");
+    edit((old) => put(old, ["design_factors"], chosen));
+  };
+  // A file may name a team's set, whose numbers only the service has.
+  const fallbacks = stated.team
+    ? Object.fromEntries(Object.keys(FACTORS).map((mode) => [mode, "the team’s"]))
+    : FACTORS;
   const field = (/** @type {string} */ mode) =>
     html`<${Field} label=${capital(mode)} path=${["design_factors", mode]} codec=${FACTOR} value=${stated[mode]}
-      placeholder=${given == null ? "" : /** @type {Json} */ (FACTORS)[mode]}
+      placeholder=${given == null ? "" : /** @type {Json} */ (fallbacks)[mode]}
       write=${(/** @type {Json} */ old, /** @type {Json} */ value) => put(old, ["design_factors"], put(stated, [mode], value))} />`;
   return html`<div class="heading"><h2>Design factors</h2>
-      <${Menu} label="Standard" choices=${choices} value=${isObject(given) ? "your own" : (given ?? "Choose a standard…")}
-        choose=${(/** @type {string} */ name) => edit((old) => put(old, ["design_factors"], name))} />
+      <${Menu} label="Standard" choices=${[...choices, ...ofTeam]} value=${isObject(given) ? "your own" : (given ?? "Choose a standard…")} choose=${choose} />
+      ${isObject(given) && !given.team && html`<${ShareButton} kind="design-factors" taken=${ofTeam} json=${{ design_factors: given }} />`}
       <span class="soft">${standard?.source}</span></div>
     <div class="fields six">${[...new Set([...Object.keys(FACTORS), ...Object.keys(stated)])].map(field)}</div>`;
 }
