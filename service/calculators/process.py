@@ -4,6 +4,7 @@ The API sends a task, its body in pieces, and an empty piece. The process sends 
 pieces and then the reply. Before it changes the database, it says so and waits for leave.
 """
 
+import gc
 import logging
 import multiprocessing
 import os
@@ -32,8 +33,9 @@ from worker.settings import Settings
 log = logging.getLogger(__name__)
 
 _PRELOADED = "service.preloaded"
-# A process that has grown by this much is replaced, since it would not give the memory back.
-_GROWTH_BYTES = 60_000_000
+# A process that has grown by this much is replaced, since it would not give the memory back. With
+# more, it would have no room for the largest check.
+_GROWTH_BYTES = 35_000_000
 _STARTING = threading.Lock()
 
 
@@ -165,6 +167,8 @@ def _serve(pipe: Connection, settings: Settings) -> None:
             request_id.set(task.request_id)
             body = b"".join(iter(pipe.recv_bytes, b""))
             reply = _answer(pipe, task, Call(task.team, body, database, before_changes))
+            if memory.held() > most:
+                gc.collect()
             if memory.held() > most:
                 pipe.send(_Word.RETIRING)
             pipe.send(replace(reply, pieces=()))

@@ -178,9 +178,11 @@ def _worst(points: list[Governing | None]) -> Governing | None:
 def _load_case_results(assessment: Assessment, units: Units) -> list[LoadCaseResult]:
     grid = assessment.grid
     depths = {"md": units.column("depth", grid.md), "tvd": units.column("depth", grid.tvd)}
+    # Each is let go once it is converted, since the largest check cannot hold them all twice.
+    in_si = _profile(assessment)
     columns = {
-        name: np.ascontiguousarray(units[PROFILE_KINDS[name]].from_si(values).T)
-        for name, values in _profile(assessment).items()
+        name: np.ascontiguousarray(units[PROFILE_KINDS[name]].from_si(in_si.pop(name)).T)
+        for name in list(in_si)
     }
     governing = {mode: _governing(assessment, mode, depths, units) for mode in assessment.modes}
     holds: Array = passes(assessment.worst_utilisation).all(axis=0)

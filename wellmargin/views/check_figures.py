@@ -40,20 +40,28 @@ class StringFigures:
     # Whether design factors were given.
     judged: bool = True
 
+    @property
+    def _loaded(self) -> list[Mode]:
+        return [mode for mode in MODES if self.string["governing"].get(mode)]
+
     def all(self) -> list[Figure]:
-        loaded = [mode for mode in MODES if self.string["governing"].get(mode)]
+        return [self._safety_factors(self._loaded), *self._limits(), self._circle(), *self._more()]
+
+    def of_margins(self) -> list[Figure]:
+        """Without the two that only show the same margins another way."""
+        return [*self._limits(), *self._more()]
+
+    def _limits(self) -> list[Figure]:
         envelopes = [self._envelope(k) for k in range(len(self.string["sections"]))]
-        wear = [self._wear()] if "allowable_wear" in self.string else []
+        return [*(self._loads(mode) for mode in self._loaded if mode != "connection"), *envelopes]
+
+    def _more(self) -> list[Figure]:
         return [
-            self._safety_factors(loaded),
-            *(self._loads(mode) for mode in loaded if mode != "connection"),
-            *envelopes,
-            self._circle(),
             *self._by_case(
                 "sliding_force", "force while sliding at depth", "Effective force", "force"
             ),
             *self._by_case("plastic_strain", "plastic strain", "Axial plastic strain", "number"),
-            *wear,
+            *([self._wear()] if "allowable_wear" in self.string else []),
         ]
 
     def of_loads(self) -> list[Figure]:

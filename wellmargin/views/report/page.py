@@ -5,7 +5,6 @@ import json
 import re
 from collections.abc import Iterator
 from datetime import UTC, datetime
-from functools import cache
 from importlib.util import find_spec
 from itertools import count
 from pathlib import Path
@@ -55,8 +54,8 @@ def plotly_script() -> Path:
     return Path(package.origin).parent / "package_data" / "plotly.min.js"
 
 
-@cache
 def _inline_script() -> str:
+    """Read each time, since it would take ten megabytes of a process's limit for good."""
     return plotly_script().read_text(encoding="utf-8").replace("</script", "<\\/script")
 
 

@@ -35,7 +35,6 @@ from wellmargin.views.tables import Value, headed, shown, under, verdict
 
 # Those of the check's own tables that this chapter gives in another form.
 _REPLACED = ("governing", "load-cases", "sections", "volumes", "profiles", "sour-service")
-_NOT_DRAWN = ("yield-circle", "safety-factors")
 _SOUR = "A screen, and no selection of material. The region is that of ISO 15156-2, from 0 to 3."
 _WORKED = (
     "Pressures, temperature and force are those of the load case at that depth. Each formula holds "
@@ -130,14 +129,18 @@ class StringChapter:
             # An earlier engine's result, for a request that this one refuses.
             return None
 
+    @np.errstate(all="ignore")
+    def _assessed(self) -> tuple[Grid, list[Block]]:
+        """All that needs the assessment, which is too large to keep while figures are made."""
+        assessment = self._assessment()
+        cases = assumed(self.subject.inputs, self.part, self.string, self.template, assessment)
+        return cases, list(self._workings(assessment))
+
     def _loads(self) -> Iterator[Block]:
         if not self.result["load_cases"]:
             yield from left_out(self.template)
             return
-        with np.errstate(all="ignore"):
-            assessment = self._assessment()
-            cases = assumed(self.subject.inputs, self.part, self.string, self.template, assessment)
-            workings = list(self._workings(assessment))
+        cases, workings = self._assessed()
         drawn = StringFigures(self.index, self.result, self.well.view.result, self.well.judged)
         yield from (Heading("Load cases"), cases)
         yield from left_out(self.template)
@@ -147,8 +150,11 @@ class StringChapter:
                 title, rows = f"{self.name}: {each['title'].lower()}", (r[1:] for r in each["rows"])
                 yield Grid(title, each["columns"][1:], rows, look="narrow")
         yield from (Heading("Safety factors"), self._by_case(), self._governing())
-        margins = (each for each in drawn.all() if not each["name"].startswith(_NOT_DRAWN))
-        yield from (Heading("Plots"), Plots([*drawn.of_loads(), *margins]), Text(_ENVELOPE, "note"))
+        yield from (
+            Heading("Plots"),
+            Plots([*drawn.of_loads(), *drawn.of_margins()]),
+            Text(_ENVELOPE, "note"),
+        )
         if workings:
             yield from (
                 Heading("The governing points, worked out"),
