@@ -57,12 +57,11 @@ def _view(call: Call, job_id: str | None) -> View:
     if job_id is None:
         raw = call.request()
         return view_of("check", raw, compact(check_design(CheckRequest.parse(raw))))
-    jobs, text = Jobs(call.database), bytearray()
+    jobs = Jobs(call.database)
     request = json.loads(jobs.document(call.team, job_id, "request"))
-    for piece in jobs.document_pieces(call.team, job_id, "result"):
-        text += piece
-    kind = request["kind"]
-    return view_of(kind, request, load_compact(text) if kind == "check" else json.loads(text))
+    kind, pieces = request["kind"], jobs.document_pieces(call.team, job_id, "result")
+    result = load_compact(pieces) if kind == "check" else json.loads(b"".join(pieces))
+    return view_of(kind, request, result)
 
 
 def _figures(call: Call, job_id: str | None = None) -> Reply:

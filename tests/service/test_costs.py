@@ -20,7 +20,7 @@ from wellmargin.design.check import check_design
 from wellmargin.design.documents import CheckRequest
 from wellmargin.documents.results import to_json
 from wellmargin.views import view_of
-from wellmargin.views.columns import compact, load_compact
+from wellmargin.views.columns import Numbers, compact, load_compact
 from wellmargin.views.pieces import json_pieces
 
 JSON = {"Content-Type": "application/json"}
@@ -161,4 +161,13 @@ def test_views_of_arrays_are_those_of_lists():
         rows = [list(table["rows"]) for table in view.tables()]
         return json.loads(to_json([view.headline, view.figures()])), rows
 
-    assert shown(compact(result)) == shown(load_compact(text)) == shown(json.loads(text))
+    assert shown(compact(result)) == shown(load_compact([text])) == shown(json.loads(text))
+
+
+def test_a_stored_result_may_be_cut_into_pieces_anywhere():
+    column = [k + 0.5 for k in range(100)]
+    whole = {"name": f'é\\"{to_json(column).decode()}\\', "short": [1.5, None], "long": column}
+    text = to_json(whole)
+    for size in (*range(1, 9), len(text) // 2):
+        found = load_compact(text[k : k + size] for k in range(0, len(text), size))
+        assert (json.loads(to_json(found)), type(found["long"])) == (whole, Numbers)

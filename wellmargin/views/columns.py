@@ -3,7 +3,7 @@
 import json
 import math
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from typing import Any
 
 import numpy as np
@@ -13,7 +13,10 @@ from wellmargin.arrays import Array, Json
 
 _BLOCK = 1_000
 # Strings are matched only so that nothing inside one is taken for a list.
-_STRING_OR_LONG_LIST = re.compile(rb'"(?:[^"\\]++|\\.)*+"|(\[[-+\d.,eEnul]{400,}+\])')
+_STRING_OR_LONG_LIST = re.compile(
+    rb'"(?:[^"\\]++|\\.)*+"|(?P<long>\[[-+\d.,eEnul]{400,}+\])'
+    rb'|(?P<unfinished>"(?:[^"\\]++|\\.)*+\\?\Z|\[[-+\d.,eEnul]*+\Z)'
+)
 _PLACE = "\0column"
 
 
@@ -59,18 +62,27 @@ def compact(result: Any) -> Any:
     return None if isinstance(result, float) and not math.isfinite(result) else result
 
 
-def load_compact(text: bytes | bytearray) -> Json:
-    """A stored result in the same form, without ever holding all its numbers as objects."""
+def load_compact(pieces: Iterable[bytes]) -> Json:
+    """A stored result in the same form, without ever holding all its text or all its numbers."""
     columns: list[Numbers] = []
+    # What a piece ends within, which the next one continues.
+    unfinished: list[bytes] = []
 
     def set_aside(match: re.Match[bytes]) -> bytes:
-        if not match[1] or b"." not in match[1]:
+        if match["unfinished"]:
+            unfinished.append(match[0])
+            return b""
+        if not match["long"] or b"." not in match[0]:
             return match[0]
-        columns.append(Numbers(np.array(orjson.loads(match[1]), dtype=float)))
+        columns.append(Numbers(np.array(orjson.loads(match[0]), dtype=float)))
         return orjson.dumps({_PLACE: len(columns) - 1})
 
+    rest = b"".join(
+        _STRING_OR_LONG_LIST.sub(set_aside, (unfinished.pop() if unfinished else b"") + piece)
+        for piece in pieces
+    )
     result: Json = json.loads(
-        _STRING_OR_LONG_LIST.sub(set_aside, text),
+        rest,
         object_hook=lambda node: columns[node[_PLACE]] if _PLACE in node else node,
     )
     return result
