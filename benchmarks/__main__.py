@@ -2,7 +2,7 @@
 
 import sys
 
-from benchmarks import design, files, lifetime, sampling, scaling, workbench
+from benchmarks import design, files, lifetime, sampling, scaling, since, workbench
 
 BENCHMARKS = {
     "monte-carlo": sampling.monte_carlo,
@@ -13,8 +13,11 @@ BENCHMARKS = {
     "lifetime": lifetime.thesis_case,
     "rare-life": lifetime.rare_life,
     "life-portfolio": lifetime.portfolio,
+    "examples": since.examples,
+    "risk-selection": since.selection,
     "files": files.large_files,
     "growth": scaling.growth,
+    "memory": scaling.memory,
     "workers": scaling.workers,
     "chunk-cost": scaling.chunk_cost,
 }

@@ -4,10 +4,9 @@ import time
 from datetime import date
 
 import numpy as np
-import psutil
 
 import wellmargin
-from benchmarks.timing import race, report, service
+from benchmarks.timing import processor_seconds, race, report, service
 from scripts.example_portfolio import well
 from service import examples
 from tests.harness import eventually
@@ -47,7 +46,12 @@ def thesis_case():
     ours, theirs = np.array(wellmargin.run_job(request)["curve"]["failure"]), plain_loop(LIVES, rng)
     if np.any(np.abs(ours - theirs) > 4 * np.sqrt((ours + theirs) / LIVES)):
         raise SystemExit("the failure curves differ")
-    loop, job = race(lambda: plain_loop(LIVES, rng), lambda: wellmargin.run_job(request), rounds=3)
+    loop, job = race(
+        lambda: plain_loop(LIVES, rng),
+        lambda: wellmargin.run_job(request),
+        rounds=3,
+        clock=time.process_time,
+    )
     report("wellmargin, with fits and bands", LIVES / job / 1e6, "M lives/s")
     report("over the plain loop", loop / job, "times", at_least=4)
 
@@ -79,12 +83,6 @@ def rare_life():
         at_most=1,
     )
     report("the slowest", max(times), "CPU s")
-
-
-def processor_seconds(stack):
-    """Of the API, its calculators and the workers."""
-    api = psutil.Process(stack.api.pid)
-    return sum(sum(each.cpu_times()[:2]) for each in (api, *api.children(recursive=True)))
 
 
 def portfolio(count=1_000):

@@ -1,15 +1,25 @@
 """The HPHT tubing against OpenTURNS, which gets a symbolic function and large blocks."""
 
+import time
+
 import openturns as ot
-from numpy.random import SFC64, Generator
 
 import wellmargin
-from benchmarks.timing import agree, race, report, service, whole_job
+from benchmarks.release import engine, first_release
+from benchmarks.timing import (
+    agree,
+    best,
+    processor_seconds,
+    race,
+    report,
+    seconds,
+    service,
+    whole_job,
+)
 from service import examples
 from tests.service.requests import tubing
-from wellmargin.analyses import prepare_job
 
-SAMPLES = 8_000_000
+SAMPLES = 64_000_000
 # In psi, with everything that does not vary worked out beforehand, and only the collapse
 # regime that is in play.
 MARGIN = """
@@ -47,32 +57,29 @@ def simulate(event, experiment, block, most, cov):
 
 def monte_carlo():
     _, event = peer_event(80_000 * 1.119, 0.0387)
-    request = tubing(SAMPLES)
+    request, found = tubing(SAMPLES), []
+    # The peer's rate does not depend on the count, and it has nothing to compile.
+    fewer = SAMPLES // 10
 
     def peer():
-        return simulate(event, ot.MonteCarloExperiment(), 20_000, SAMPLES, 0)
+        found.append(simulate(event, ot.MonteCarloExperiment(), 20_000, fewer, 0))
 
-    def draw():
-        problem, rng = prepare_job(request).analyses[0].problem(0), Generator(SFC64(0))
-        for count in problem.blocks(SAMPLES):
-            problem.space.sample(rng, count)
-
-    agree("P_f", wellmargin.run_job(request)["pf"], peer(), 0.035)
-    with service(workers=1) as stack:
-        theirs, drawn, ours, served = race(
-            peer,
-            draw,
-            lambda: wellmargin.run_job(request),
-            lambda: whole_job(stack, request),
-            rounds=5,
+    with service(workers=1) as stack, engine() as now, first_release() as released:
+        theirs, ours, before, served = best(
+            lambda: SAMPLES / fewer * seconds(peer, time.process_time),
+            lambda: now.seconds(request),
+            lambda: released.seconds(request),
+            lambda: seconds(lambda: whole_job(stack, request), lambda: processor_seconds(stack)),
+            rounds=3,
         )
+    agree("P_f", now.result["pf"], sum(found) / len(found), 0.02)
+    agree("P_f", now.result["pf"], released.result["pf"], 0.012)
     report("OpenTURNS, probability only", SAMPLES / theirs / 1e6, "M/s")
-    report("wellmargin, with three distributions", SAMPLES / ours / 1e6, "M/s")
-    report("drawing the six numbers alone, over OpenTURNS", theirs / drawn, "times")
-    report("in process, over OpenTURNS", theirs / ours, "times", at_least=3)
-    report(
-        "whole job over HTTP on one worker, over OpenTURNS", theirs / served, "times", at_least=2.5
-    )
+    report("1.0.0, with three distributions", SAMPLES / before / 1e6, "M/s")
+    report("wellmargin, with those and compiling", SAMPLES / ours / 1e6, "M/s")
+    report("in process, over OpenTURNS", theirs / ours, "times", at_least=10)
+    report("in process, over 1.0.0", before / ours, "times", at_least=4)
+    report("whole job over HTTP, over OpenTURNS", theirs / served, "times", at_least=8)
 
 
 def rare_event():
@@ -94,11 +101,15 @@ def rare_event():
 
     agree("P_f", wellmargin.run_job(at_depth)["pf"], peer(), 0.06)
     theirs, ours, searching = race(
-        peer, lambda: wellmargin.run_job(at_depth), lambda: wellmargin.run_job(weighted), rounds=15
+        peer,
+        lambda: wellmargin.run_job(at_depth),
+        lambda: wellmargin.run_job(weighted),
+        rounds=15,
+        clock=time.process_time,
     )
     report("OpenTURNS, FORM then importance sampling to 1 %", theirs * 1e3, "ms")
     report("wellmargin, from JSON to result", ours * 1e3, "ms")
-    report("over OpenTURNS", theirs / ours, "times", at_least=4)
+    report("over OpenTURNS", theirs / ours, "times", at_least=10)
     report("over OpenTURNS, also finding the governing depth", theirs / searching, "times")
     with service() as stack:
         report(

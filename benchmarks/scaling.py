@@ -1,19 +1,22 @@
 """How time and memory grow with the work and the workers, and what a chunk costs the servers."""
 
 import json
+import time
 from concurrent.futures import ProcessPoolExecutor
-from pathlib import Path
+from functools import partial
 
+import numpy as np
 import psutil
 
 import wellmargin
 from benchmarks.design import SHOE, in_process, ten_cases
 from benchmarks.timing import race, report, seconds, service, whole_job
+from service import examples
 from store.database import Database
 from store.jobs import Jobs, NewJob
 from store.queue import Queue
 from store.schema import migrate
-from tests.harness import Postgres
+from tests.harness import Postgres, peak_memory
 from tests.service.requests import tubing
 from wellmargin.analyses import prepare_job
 from wellmargin.estimation.rounds import Round
@@ -21,37 +24,75 @@ from wellmargin.estimation.rounds import Round
 CHUNKS = 500
 
 
-def peak_memory(process):
-    with Path(f"/proc/{process.pid}/status").open() as status:
-        return next(int(line.split()[1]) for line in status if line.startswith("VmHWM")) * 1024
+def ten_times(what, few, many, rounds=3):
+    less, more = race(few, many, rounds=rounds, clock=time.process_time)
+    report(f"ten times the {what}", more / less, "times", at_most=11)
+
+
+def job(request):
+    return lambda: wellmargin.run_job(request)
+
+
+def string_of(joints):
+    """Any joint of the tubing, by plain sampling."""
+    request = tubing(200_000, scope="string")
+    request["well"]["strings"][0]["joint_length"] = f"{5_000 / joints} m"
+    return request
+
+
+def with_cases(copies):
+    request = ten_cases(top_of_cement=1500)
+    (string,) = request["well"]["strings"]
+    string["load_cases"] = [
+        case | {"name": f"{case['name']} {k}"}
+        for k in range(copies)
+        for case in string["load_cases"][:5]
+    ]
+    return request
+
+
+def ranking_of(copies):
+    asked = {"limit_states": [{"type": "well", "mode": "collapse"}], "target_pf": 1e-5}
+    return {
+        "kind": "reliability",
+        "units": "metric",
+        "seed": 1,
+        "well": with_cases(copies)["well"],
+    } | asked
 
 
 def growth():
-    few, many = race(
-        lambda: wellmargin.run_job(tubing(10**6)),
-        lambda: wellmargin.run_job(tubing(10**7)),
-        rounds=3,
-    )
-    report("ten times the samples", many / few, "times", at_most=11)
-    coarse, fine = (
-        ten_cases(top_of_cement=1500) | {"depth_step": SHOE / count} for count in (1_000, 10_000)
-    )
-    few, many = race(lambda: in_process(coarse), lambda: in_process(fine), rounds=10)
-    report("ten times the depths (1,000 to 10,000)", many / few, "times", at_most=11)
-    with service() as stack:
-        for samples in (10**7, 10**8):
-            whole_job(stack, tubing(samples))
-            processes = [psutil.Process(stack.api.pid), *stack.worker_processes()]
-            report(
-                f"peak memory of any process after {samples:.0e} samples",
-                max(map(peak_memory, processes)) / 1e6,
-                "MB",
-                at_most=300,
-            )
+    ten_times("samples (1e7 to 1e8)", job(tubing(10**7)), job(tubing(10**8)))
+    ten_times("joints (100 to 1,000)", job(string_of(100)), job(string_of(1_000)), rounds=2)
+    ten_times("load cases of a ranking (5 to 50)", job(ranking_of(1)), job(ranking_of(10)))
+    checks = (partial(in_process, with_cases(copies)) for copies in (1, 10))
+    ten_times("load cases of a check (5 to 50)", *checks, rounds=10)
+    fine = (ten_cases(top_of_cement=1500) | {"depth_step": SHOE / n} for n in (1_000, 10_000))
+    ten_times("depths (1,000 to 10,000)", *(partial(in_process, each) for each in fine), rounds=10)
+
+
+def memory():
+    """One worker takes large jobs of each kind in turn, and keeps what it has compiled."""
+    whole = examples.load("subsea-well-ranking") | {"scope": "well"}
+    requests = tubing(10**8), string_of(1_000), whole, examples.load("casing-lifetime")
+    with service(workers=1) as stack:
+        worker, api = stack.worker_processes()[0], psutil.Process(stack.api.pid)
+        with peak_memory(lambda: [worker, api]) as peaks:
+            for request in requests:
+                whole_job(stack, request)
+    report("peak memory of the worker", peaks[worker.pid] / 1e6, "MB", at_most=350)
+    report("of the API", peaks[api.pid] / 1e6, "MB")
+
+
+def chunks_of(request):
+    """Runs it here, and gives the processor seconds of each chunk."""
+    marks = [time.process_time()]
+    prepare_job(request).run_here(lambda _: marks.append(time.process_time()))
+    return np.diff(marks)
 
 
 def workers():
-    request = tubing(100_000_000)
+    request = tubing(400_000_000)
     with (
         ProcessPoolExecutor(2) as pool,
         service(celery=True, workers=1) as one,
@@ -61,7 +102,7 @@ def workers():
             lambda: whole_job(one, request),
             lambda: whole_job(two, request),
             lambda: pool.submit(wellmargin.run_job, request).result(),
-            lambda: list(pool.map(wellmargin.run_job, [tubing(50_000_000)] * 2)),
+            lambda: list(pool.map(wellmargin.run_job, [tubing(200_000_000)] * 2)),
             rounds=3,
         )
         report("two Celery workers over one", alone / together, "times", at_least=1.7)
@@ -73,20 +114,22 @@ def workers():
         def used():
             return sum(broker.info("cpu")[f"used_cpu_{kind}"] for kind in ("sys", "user"))
 
-        before, planned = used(), []
+        before = used()
         whole_job(two, request)
         spent = used() - before
-    job = prepare_job(request)
-    job.run_here(planned.append)
-    report("Redis processor time for each chunk", spent / len(planned) * 1e3, "ms")
-    report("a chunk's own work", alone / len(planned), "s")
+    report("Redis processor time for each chunk", spent / len(chunks_of(request)) * 1e3, "ms")
 
 
 def chunk_cost():
     """Claims and completes chunks with a real result, and adds up PostgreSQL's processor time."""
-    job = prepare_job(tubing(100_000))
-    first = job.run_chunk(json.dumps(job.replay([]).tasks[0]), 0)
-    result = job.run_chunk(json.dumps(job.replay([first]).tasks[0]), 1)
+    for name, request in (
+        ("a joint", tubing(10**8)),
+        ("a string", string_of(400) | {"samples": 10**6}),
+    ):
+        report(f"the median compiled chunk of {name}", np.median(chunks_of(request)[1:]), "CPU s")
+    small = prepare_job(tubing(100_000))
+    first = small.run_chunk(json.dumps(small.replay([]).tasks[0]), 0)
+    result = small.run_chunk(json.dumps(small.replay([first]).tasks[0]), 1)
     server = Postgres(durable=True)
     try:
         database = Database(server.new_database())

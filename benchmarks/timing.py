@@ -3,23 +3,34 @@
 import tempfile
 import time
 from contextlib import contextmanager
+from functools import partial
+
+import psutil
 
 from tests.harness import Postgres, Stack
 from tests.service.requests import SMALL
 
 
-def seconds(action):
-    started = time.perf_counter()
+def seconds(action, clock=time.perf_counter):
+    started = clock()
     action()
-    return time.perf_counter() - started
+    return clock() - started
 
 
-def race(*actions, rounds=5):
-    """Each action's best time. They take turns, so that a slow spell hits them all."""
-    return [
-        min(times)
-        for times in zip(*([seconds(each) for each in actions] for _ in range(rounds)), strict=True)
-    ]
+def best(*timers, rounds=5):
+    """The least seconds that each gives. They take turns, so that a slow spell hits them all."""
+    turns = ([each() for each in timers] for _ in range(rounds))
+    return [min(times) for times in zip(*turns, strict=True)]
+
+
+def race(*actions, rounds=5, clock=time.perf_counter):
+    return best(*(partial(seconds, each, clock) for each in actions), rounds=rounds)
+
+
+def processor_seconds(stack):
+    """Of the API, its calculators and the workers."""
+    api = psutil.Process(stack.api.pid)
+    return sum(sum(each.cpu_times()[:2]) for each in (api, *api.children(recursive=True)))
 
 
 def report(what, figure, unit="", at_least=None, at_most=None):
