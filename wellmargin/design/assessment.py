@@ -27,7 +27,7 @@ from wellmargin.well.stations import Stations
 LEAST_LOAD = 1.0
 LEAST_LOADS: dict[Mode, float] = {**dict.fromkeys(MODES, LEAST_LOAD), "connection": 1e-6}
 _HOTTEST = 1073.15
-_TRIED_AT_ONCE = 2_500
+_TRIED_AT_ONCE = 4_000
 _WEAR_BISECTIONS = 14
 # Pipe that is this far from yield at every depth of the grid yields nowhere between them.
 _NEAR_YIELD = 0.9
@@ -195,9 +195,10 @@ class Assessment:
 
     def _allowable_wear(self, section: int) -> Array:
         def holds(wear: Array) -> Array:
-            joint = self.joint(section, wear[..., None])
-            used = (passes(self.utilisation_of(joint, mode)).all(axis=-1) for mode in self.modes)
-            return np.broadcast_to(reduce(np.logical_and, used), wear.shape)
+            # NumPy is slow to broadcast along an axis as short as that of the load cases.
+            joint = self.joint(section, wear[..., None].repeat(len(self.cases), -1))
+            worst = reduce(np.maximum, (self.utilisation_of(joint, mode) for mode in self.modes))
+            return np.broadcast_to(passes(worst).all(axis=-1), wear.shape)
 
         wear = np.zeros(len(self.grid.md[self.rows[section]]))
         depths, new_holds = np.arange(len(wear)), np.zeros(len(wear), bool)

@@ -182,6 +182,7 @@ def _worst_excess(state: StringState, high: Profile, low: Profile, top: float) -
     breaks = [*both.bends, *both.jumps, *state.depths_at(both.levels)]
     md = np.clip(np.append(np.linspace(top, bottom, _WINDOW_DEPTHS), breaks), top, bottom)
     state.draw.invalid = False
-    excess = high.at(state.point_at(md)) - low.at(state.point_at(md)) * (1 + _ROUNDED)
+    point = state.point_at(md)
+    excess = high.at(point) - low.at(point) * (1 + _ROUNDED)
     excess = np.where(state.draw.invalid, 0.0, excess)
     return float(md[np.argmax(excess)]) if excess.max() > LEAST_LOAD else None

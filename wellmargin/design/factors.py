@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
+from weakref import WeakKeyDictionary
 
 import numpy as np
 
@@ -9,7 +10,7 @@ from wellmargin.arrays import Array
 from wellmargin.loads.base import LoadCase
 from wellmargin.loads.criteria import Factors, factors_by_mode
 from wellmargin.pipe import modes
-from wellmargin.pipe.connection_limits import axial_limits
+from wellmargin.pipe.connection_limits import Limit, axial_limits
 from wellmargin.pipe.joint import Joint
 from wellmargin.pipe.models import MODES, Mode
 
@@ -33,11 +34,12 @@ class CaseFactors:
         self._sides_differ = bool(self._has_compression.any())
         # Whether the mode `connection` judges a connection that has no envelope.
         self.covers_ratings = np.array(["connection" in each for each in by_case])
+        self._known = WeakKeyDictionary[Joint, dict[tuple[Mode, str], list[Limit]]]()
 
     def judged(self, joint: Joint, mode: Mode, model: str) -> Judged:
         if mode == "axial" and self._sides_differ:
             return self._worst_side(joint, model)[1]
-        load, strength = modes.demand(modes.limits_of(joint, mode, model))
+        load, strength = modes.demand(self._limits(joint, mode, model))
         if mode == "connection" and not joint.pipe.has_envelope:
             load = load * self.covers_ratings
         return Judged(load, strength, self.of_mode[mode])
@@ -50,8 +52,14 @@ class CaseFactors:
             return "body"
         if mode == "axial" and self._sides_differ:
             return self._worst_side(joint, model)[0]
-        among = modes.limits_of(joint, mode, model)
+        among = self._limits(joint, mode, model)
         return modes.name_of(modes.demand(among), among)
+
+    def _limits(self, joint: Joint, mode: Mode, model: str) -> list[Limit]:
+        known = self._known.setdefault(joint, {})
+        if (mode, model) not in known:
+            known[mode, model] = modes.limits_of(joint, mode, model)
+        return known[mode, model]
 
     def _worst_side(self, joint: Joint, model: str) -> tuple[Array, Judged]:
         (names, worst), *others = self._sides(joint, model)

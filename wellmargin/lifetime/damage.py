@@ -131,7 +131,7 @@ def share_not_rethinned(thinning: Array, later: Array, months: Array) -> Array:
     return np.exp(-later / months) * np.expm1(-thinning) / (months * np.expm1(-thinning / months))
 
 
-@dataclass
+@dataclass(eq=False)
 class AgedJoint(Joint):
     # In m. It comes off the thinnest place in full, where a tolerance would scale it down.
     lost: Array = 0.0

@@ -28,7 +28,7 @@ class ApiOptions:
     thread_leak: ApiThreadLeak = "limit"
 
 
-@dataclass
+@dataclass(eq=False)
 class Joint:
     pipe: Pipe
     draw: Draw
