@@ -17,6 +17,7 @@ BENCHMARKS = {
     "risk-selection": since.selection,
     "files": files.large_files,
     "growth": scaling.growth,
+    "wells": scaling.portfolios,
     "memory": scaling.memory,
     "workers": scaling.workers,
     "chunk-cost": scaling.chunk_cost,

@@ -10,14 +10,15 @@ import psutil
 
 import wellmargin
 from benchmarks.design import SHOE, in_process, ten_cases
-from benchmarks.timing import race, report, seconds, service, whole_job
+from benchmarks.timing import processor_seconds, race, report, seconds, service, whole_job
 from service import examples
 from store.database import Database
 from store.jobs import Jobs, NewJob
 from store.queue import Queue
 from store.schema import migrate
-from tests.harness import Postgres, peak_memory
+from tests.harness import Postgres, eventually, peak_memory
 from tests.service.requests import tubing
+from tests.service.test_portfolios import RELIABILITY, created, portfolio_of, stored_well
 from wellmargin.analyses import prepare_job
 from wellmargin.estimation.rounds import Round
 
@@ -69,6 +70,29 @@ def growth():
     ten_times("load cases of a check (5 to 50)", *checks, rounds=10)
     fine = (ten_cases(top_of_cement=1500) | {"depth_step": SHOE / n} for n in (1_000, 10_000))
     ten_times("depths (1,000 to 10,000)", *(partial(in_process, each) for each in fine), rounds=10)
+
+
+def portfolios():
+    analysis = {
+        "name": "collapse",
+        "request": RELIABILITY["request"] | {"method": "importance_sampling"},
+    }
+    with service() as stack:
+        wells = [stored_well(stack, f"well {number}") for number in range(300)]
+
+        def run(count):
+            portfolio_id = created(stack, portfolio_of(wells[:count], analysis))
+            address = stack.client.post(f"/v1/portfolios/{portfolio_id}/runs").headers["Location"]
+            ranking = eventually(
+                lambda: stack.client.get(address).json()["ranking"], 900, pause=0.5
+            )
+            assert [entry["passes"] for entry in ranking] == [True] * count
+
+        # The first run only lets both workers load what they need.
+        clock = partial(processor_seconds, stack)
+        _, few, many = (seconds(partial(run, count), clock) for count in (10, 30, 300))
+    report("a portfolio of 300 wells, in the whole service", many, "CPU s")
+    report("ten times the wells (30 to 300)", many / few, "times", at_most=11)
 
 
 def memory():

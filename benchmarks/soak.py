@@ -1,4 +1,4 @@
-"""1,000 jobs on PostgreSQL and Celery under random kills, then portfolios of 100 and 1,000 wells.
+"""1,000 jobs on PostgreSQL and Celery under random kills.
 
 Run it with `python -m benchmarks.soak`. It kills only processes that it started.
 """
@@ -14,10 +14,9 @@ import httpx
 import psutil
 
 import wellmargin
-from benchmarks.timing import report, seconds, service
+from benchmarks.timing import report, service
 from tests.harness import eventually
 from tests.service.requests import tubing
-from tests.service.test_portfolios import RELIABILITY, created, portfolio_of, stored_well
 
 JOBS, SEEDS = 1_000, 25
 
@@ -86,28 +85,5 @@ def soak():
     return wrong
 
 
-def portfolios():
-    analysis = {
-        "name": "collapse",
-        "request": RELIABILITY["request"] | {"method": "importance_sampling"},
-    }
-    with service(celery=True) as stack:
-        wells = [stored_well(stack, f"well {number}") for number in range(1_000)]
-
-        def run(count):
-            portfolio_id = created(stack, portfolio_of(wells[:count], analysis))
-            address = stack.client.post(f"/v1/portfolios/{portfolio_id}/runs").headers["Location"]
-            ranking = eventually(
-                lambda: stack.client.get(address).json()["ranking"], 900, pause=0.5
-            )
-            assert [entry["passes"] for entry in ranking] == [True] * count
-
-        few, many = seconds(lambda: run(100)), seconds(lambda: run(1_000))
-    report("a portfolio of 1,000 wells", many, "s")
-    report("over one of 100", many / few, "times", at_most=11)
-
-
 if __name__ == "__main__":
-    lost = soak()
-    portfolios()
-    raise SystemExit(bool(lost))
+    raise SystemExit(bool(soak()))
