@@ -121,7 +121,9 @@ def check():
 
     request = ten_cases(top_of_cement=1500)
     fine = request | {"depth_step": SHOE / 499}
-    ours, on_500 = race(lambda: in_process(request), lambda: in_process(fine), rounds=50)
+    ours, on_500 = race(
+        lambda: in_process(request), lambda: in_process(fine), rounds=50, clock=time.process_time
+    )
     report("pwploads, ten cases on 79 stations, survey in memory", theirs["seconds"] * 1e3, "ms")
     report("wellmargin, validation included", ours * 1e3, "ms")
     report("over pwploads", theirs["seconds"] / ours, "times", at_least=20)

@@ -31,9 +31,9 @@ def check(survey):
 
 survey, times = json.load(sys.stdin), []
 for _ in range(5):
-    started = time.perf_counter()
+    started = time.process_time()
     casing = check(survey)
-    times.append(time.perf_counter() - started)
+    times.append(time.process_time() - started)
 (cementing,) = (load for load in casing.loads if load["description"] == "Cementing")
 answers = {"cases": len(casing.loads), "cementing": abs(cementing["diffPressure"][-1])}
 json.dump({"seconds": min(times), **answers, **casing.limits}, sys.stdout)
