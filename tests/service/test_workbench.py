@@ -497,6 +497,9 @@ def test_a_cell_takes_a_distribution_and_a_fault_is_put_in_words(bench):
     bench.select("Strings", 1, "Mud")
     bench.type("1.35 +- 0.02")
     expect(bench.cell("Strings", 1, "Mud").locator(".shape")).to_be_visible()
+    expect(bench.cell("Strings", 1, "Mud")).to_have_attribute(
+        "title", "1.35 ± 0.02. The check reads 1.35"
+    )
     mud = bench.draft()["well"]["strings"][0]["installation"]["mud"]
     assert mud == {"distribution": "normal", "mean": "1.35 sg", "std": "0.02 sg"}
     bench.select("Sections of casing", 1, "Grade")

@@ -1,8 +1,8 @@
 // One labelled value of the document, with what is wrong with it.
 
 import { useId, useState } from "preact/hooks";
-import { shapeOf } from "../core/distributions.js";
-import { titled } from "../core/format.js";
+import { nominal, shapeOf } from "../core/distributions.js";
+import { asInput, titled } from "../core/format.js";
 import { classes, html } from "../core/html.js";
 import { at, pointerOf } from "../core/paths.js";
 import { causeOf, faultsWithin, placeOf } from "../core/places.js";
@@ -20,6 +20,13 @@ export function flawAt({ doc, faults }, path, codec) {
   const [fault] = faultsWithin(faults, pointer);
   const part = fault && placeOf(at(doc, path), fault.pointer.slice(pointer.length));
   return codec?.flaw?.(at(doc, path)) ?? (fault && `${part ? `${part}: ` : ""}${causeOf(doc, fault)}`);
+}
+
+/** A distribution without a nominal value is checked at its mean, which may be kinder than the number it replaced.
+ * @param {Json} value @param {string | undefined} kind @param {Sheet} sheet */
+export function checkReads(value, kind, sheet) {
+  const centre = kind ? nominal(value, kind, sheet) : Number.NaN;
+  return Number.isNaN(centre) ? "" : `The check reads ${asInput(centre)}`;
 }
 
 /**
@@ -59,6 +66,7 @@ export function Field({ path, label, kind, codec: given, choices, placeholder, a
           aria-label="Distribution of ${label}" onClick=${() => setAsking(true)}><${Shape} path=${shape ? shape.path : BELL} /></button>`
       }
     </div>
+    ${shape && !flaw && html`<small class="soft">${checkReads(value, codec.kind, sheet)}</small>`}
     ${flaw && html`<p class="flaw" id="${id}-flaw">${flaw}</p>`}
     ${asking && html`<${DistributionDialog} path=${path} pointer=${pointerOf(path)} kind=${codec.kind} close=${() => setAsking(false)} />`}
   </div>`;

@@ -3,7 +3,7 @@
 import { shapeOf } from "../core/distributions.js";
 import { at, isWithin, listOf, pathOf, pointerOf } from "../core/paths.js";
 import { causeOf, faultsWithin, placeOf } from "../core/places.js";
-import { flawAt } from "./field.js";
+import { checkReads, flawAt } from "./field.js";
 import { pathIn } from "./grid-edits.js";
 
 export class Cells {
@@ -40,7 +40,8 @@ export class Cells {
     const value = at(this.sheet.doc, path);
     const shape = codec.kind ? shapeOf(value, codec.kind, this.sheet)?.path : undefined;
     const text = value == null ? (derived?.(this.list[row], row) ?? "") : codec.show(value);
-    return { text, shape, hint: value == null, menu: Boolean(choices), flaw: flawAt(this.sheet, path, codec) };
+    const about = shape && `${text}. ${checkReads(value, codec.kind, this.sheet)}`;
+    return { text, about, shape, hint: value == null, menu: Boolean(choices), flaw: flawAt(this.sheet, path, codec) };
   }
 
   /** @param {number} row @returns {{row: number, column: number, text: string}[]} */

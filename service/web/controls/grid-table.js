@@ -7,7 +7,7 @@ Tabulator.registerModule([FormatModule, ResizeColumnsModule, ResizeTableModule])
 export const ROW_HEIGHT = 26;
 const SVG = "http://www.w3.org/2000/svg";
 
-/** @typedef {{text: string, flaw?: string, shape?: string, hint?: boolean, menu?: boolean}} Face What a cell shows. */
+/** @typedef {{text: string, about?: string, flaw?: string, shape?: string, hint?: boolean, menu?: boolean}} Face What a cell shows. */
 
 /** @param {string} text @param {string} [className] */
 const span = (text, className = "") => Object.assign(document.createElement("span"), { textContent: text, className });
@@ -88,8 +88,8 @@ export class GridTable {
 
   /** @param {HTMLElement} cell @param {number} row @param {number} column */
   fill(cell, row, column) {
-    const { text, flaw, shape, hint, menu } = this.source.face(row, column);
-    Object.assign(cell, { id: `${this.id}-${row}-${column}`, title: flaw ?? text });
+    const { text, about, flaw, shape, hint, menu } = this.source.face(row, column);
+    Object.assign(cell, { id: `${this.id}-${row}-${column}`, title: flaw ?? about ?? text });
     Object.assign(cell.dataset, { row, column });
     cell.parentElement?.setAttribute("aria-rowindex", `${row + 2}`);
     if (flaw) cell.setAttribute("aria-invalid", "true");
