@@ -129,7 +129,7 @@ class Workbench:
         cell = self.cell(label, row, title)
         if not self.by_keyboard:
             self.clicks += 1
-            cell.click(position={"x": 4, "y": 12})
+            cell.click(position={"x": 10, "y": 12})
             return
         across = ["ArrowRight"] * int(cell.get_attribute("data-column"))
         self.reach(self.grid(label))

@@ -472,6 +472,8 @@ def test_a_late_answer_to_earlier_inputs_is_never_shown(bench):
     page, held = bench.page, []
     bench.open(one_string())
     expect(bench.verdict).to_have_text("PASS")
+    # Or else a slow machine would hang up on the first request, and never see its answer.
+    page.evaluate("() => { AbortController.prototype.abort = () => {} }")
     page.route("**/v1/designs/check", lambda route, _: held.append(route))
     for grade in ("P110", "K55"):
         with page.expect_request("**/v1/designs/check"):
@@ -480,7 +482,9 @@ def test_a_late_answer_to_earlier_inputs_is_never_shown(bench):
     eventually(lambda: page.title() and len(held) == 2)
     strong, weak = [(route, route.fetch()) for route in held]
     for route, response in (weak, strong):
-        route.fulfill(response=response)
+        with page.expect_request_finished():
+            route.fulfill(response=response)
+        page.evaluate("new Promise(done => setTimeout(done, 100))")
         expect(bench.verdict).to_have_text("FAIL")
     assert bench.factors() == same_as(one_string(grade="K55"))
 
@@ -489,6 +493,8 @@ def test_a_late_answer_to_earlier_inputs_is_never_shown(bench):
     bench.press("Undo")
     expect(page.locator("#verdict")).to_have_text("No verdictThe service cannot be reached.")
     expect(page.locator(".matrix")).to_have_count(0)
+    page.unroute_all()
+    page.reload()
 
 
 def test_a_cell_takes_a_distribution_and_a_fault_is_put_in_words(bench):
@@ -507,6 +513,9 @@ def test_a_cell_takes_a_distribution_and_a_fault_is_put_in_words(bench):
     expect(bench.cell("Sections", 1, "Grade")).to_have_attribute("aria-invalid", "true")
     expect(bench.page.locator(".faults")).to_contain_text("casing, grade: ")
     expect(bench.page.locator("#app")).not_to_contain_text("/well/")
+    bench.press("Undo")
+    expect(bench.cell("Sections", 1, "Grade")).to_have_text("L80")
+    expect(bench.page.locator("[aria-invalid]")).to_have_count(0)
 
 
 def test_a_section_break_is_dragged_on_the_plot(bench):
@@ -552,6 +561,10 @@ def test_seats_become_strings_whose_templates_keep_only_their_changes(bench):
     bench.tab("Operations")
     warmed = bench.figure("Temperatures in flow")
     assert warmed["tubing"]["x"][0] > warmed["surface"]["x"][0] > 12
+    bench.choose("Units", FIELD)
+    expect(bench.field("Rate (MMscf/d)")).to_have_value("15")
+    bench.fill("Rate", "20")
+    assert bench.draft()["well"]["operations"][0]["rate"] == "20 MMscf/d"
     bench.press("Save")
     expect(page.locator("#revision")).to_have_text("revision 1")
 

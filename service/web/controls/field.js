@@ -56,7 +56,7 @@ export function Field({ path, label, kind, codec: given, choices, placeholder, a
   const commit = (/** @type {string} */ text) =>
     sheet.edit((doc) => (write ? write(doc, codec.read(text)) : setValue(doc, path, codec.read(text))));
   return html`<div class=${classes({ field: true, long: shown.length > 20 })}>
-    <div class="caption"><label for=${id} title=${about ?? caption}><span>${label}</span>${caption.slice(label.length)}</label>${children}</div>
+    <div class="caption"><label for=${id} title=${about ?? caption}>${caption}</label>${children}</div>
     <div class="control">
       <${Entry} key=${pointerOf(path)} ...${{ id, shown, choices, placeholder, commit }} label=${caption} text=${codec.text(value)}
         closed=${codec.closed} title=${shown} aria-invalid=${flaw ? true : undefined} aria-describedby=${flaw ? `${id}-flaw` : undefined} />

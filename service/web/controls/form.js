@@ -7,12 +7,13 @@ import { at, isObject, listOf, pointerOf, put, splice, unusedName } from "../cor
 import { causeOf, inWords } from "../core/places.js";
 import { NUMBER, oneOf, quantity, TEXT } from "../core/quantities.js";
 import { blankOf, childOf, formOf, formsOf } from "../core/schema.js";
+import { unitsOf } from "../core/units.js";
 import { suggestions } from "../model/suggestions.js";
 import { Field } from "./field.js";
 import { Grid } from "./grid.js";
 import { Menu } from "./menu.js";
 import { Button } from "./parts.js";
-import { useSheet } from "./sheet.js";
+import { SheetContext, useSheet } from "./sheet.js";
 
 /** @typedef {import("../core/schema.js").Form} Form */
 
@@ -42,6 +43,14 @@ const choicesOf = (form, doc, path) => [
   ...(form?.choices ?? []).map((each) => ({ value: form?.closed ? words(each) : `${each}` })),
   ...suggestions(doc, path),
 ];
+
+/** Nobody reads a rate of gas in barrels. @param {Form | undefined} form @param {Path} path @param {Sheet} sheet @returns {Sheet} */
+function sheetFor(form, path, sheet) {
+  const { doc, units } = sheet;
+  const isGas = at(doc, [...path.slice(0, -1), "fluid", "gravity"]) !== undefined;
+  if (!form?.kind || !isGas || units.name(form.kind) !== "bbl/d") return sheet;
+  return { ...sheet, units: unitsOf({ units: doc.units, output_units: { [form.kind]: "MMscf/d" } }) };
+}
 
 /** Faults of a group as a whole. Those within it show at their fields. @param {{path: Path}} props */
 function OwnFlaws({ path }) {
@@ -125,8 +134,9 @@ export function Value({ schema, path, label, required, placeholder, removed }) {
   }
   if (!form || isSingle(form)) {
     const keepsItsPlace = (/** @type {Json} */ doc, /** @type {Json} */ next) => put(doc, path, next ?? null);
-    return html`<${Field} ...${{ path, label, placeholder }} codec=${codecOf(form, sheet)} about=${aboutOf(schema)}
-      choices=${choicesOf(form, sheet.doc, path)} write=${required && path.at(-1) !== "name" ? keepsItsPlace : undefined}>${switcher}<//>`;
+    const own = sheetFor(form, path, sheet);
+    return html`<${SheetContext.Provider} value=${own}><${Field} ...${{ path, label, placeholder }} codec=${codecOf(form, own)} about=${aboutOf(schema)}
+      choices=${choicesOf(form, sheet.doc, path)} write=${required && path.at(-1) !== "name" ? keepsItsPlace : undefined}>${switcher}<//><//>`;
   }
   const tools = html`${switcher}${!required && html`<${Button} class="quiet" aria-label="Remove ${label}" action=${remove}>Remove<//>`}`;
   if (form.shape === "array") return html`<${List} ...${{ form, path, label, required, tools }} />`;

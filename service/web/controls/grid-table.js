@@ -32,6 +32,7 @@ export class GridTable {
     this.id = id;
     this.source = source;
     this.titles = "";
+    this.count = 0;
     this.table = new Tabulator(element, {
       height: "100%",
       layout: "fitColumns",
@@ -50,7 +51,16 @@ export class GridTable {
   /** @param {Column[]} columns @param {number} count */
   show(columns, count) {
     const titles = JSON.stringify([`${count + 1}`.length, ...columns.map((each) => each.title)]);
+    const drawn = this.drawnCells();
+    // Tabulator measures the page for each redraw. Rows out of view need one, since it keeps their cells.
+    if (titles === this.titles && count === this.count && drawn.length === count * (columns.length + 1)) {
+      for (const cell of drawn)
+        cell.replaceChildren(this.fill(cell, Number(cell.dataset.row), Number(cell.dataset.column)));
+      return;
+    }
+    this.count = count;
     if (titles !== this.titles) {
+      this.table.clearData();
       const numbers = {
         width: 14 + 9 * Math.max(`${count + 1}`.length, 2),
         minWidth: 30,
@@ -92,7 +102,7 @@ export class GridTable {
     Object.assign(cell, { id: `${this.id}-${row}-${column}`, title: flaw ?? about ?? text });
     Object.assign(cell.dataset, { row, column });
     cell.parentElement?.setAttribute("aria-rowindex", `${row + 2}`);
-    if (flaw) cell.setAttribute("aria-invalid", "true");
+    cell.ariaInvalid = flaw ? "true" : null;
     const content = span("", "face");
     content.append(
       ...(shape ? [shapeElement(shape)] : []),
@@ -100,6 +110,10 @@ export class GridTable {
       menu ? span("", "opener") : "",
     );
     return content;
+  }
+
+  drawnCells() {
+    return /** @type {NodeListOf<HTMLElement>} */ (this.element.querySelectorAll("[data-row]"));
   }
 
   /** Null while it is out of view. @param {number} row @param {number} column */
@@ -121,7 +135,7 @@ export class GridTable {
 
   /** @param {import("./grid-edits.js").Block} block @param {number} row @param {number} column */
   mark({ top, bottom, left, right }, row, column) {
-    for (const cell of /** @type {NodeListOf<HTMLElement>} */ (this.element.querySelectorAll("[data-row]"))) {
+    for (const cell of this.drawnCells()) {
       const [down, across] = [Number(cell.dataset.row), Number(cell.dataset.column)];
       cell.setAttribute("aria-selected", `${down >= top && down <= bottom && across >= left && across <= right}`);
       cell.classList.toggle("cursor", down === row && across === column);

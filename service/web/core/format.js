@@ -1,6 +1,8 @@
 // Numbers, names and times as they are shown.
 
 const GROUPED = new Intl.NumberFormat("en", { maximumFractionDigits: 6 });
+// Swedish writes dates as ISO 8601 does, which no reader can take the wrong way round.
+const TIMES = new Intl.DateTimeFormat("sv", { dateStyle: "short", timeStyle: "short" });
 const CAPITALS = /\b(od|md|tvd|api|co2|h2s|hpht|json)\b/g;
 export const NO_VALUE = "–";
 
@@ -78,8 +80,7 @@ export const verdictWord = (passes, undecided = "UNDECIDED") => (passes == null 
 /** @param {string | null} time */
 export function when(time) {
   if (!time) return NO_VALUE;
-  // Swedish writes dates as ISO 8601 does, which no reader can take the wrong way round.
-  return new Date(time).toLocaleString("sv", { dateStyle: "short", timeStyle: "short" });
+  return TIMES.format(new Date(time));
 }
 
 /** @param {string | undefined} unit */

@@ -22,6 +22,8 @@ export function placeOf(doc, pointer) {
   const parts = path.map((key, k) => {
     if (typeof key === "string") {
       if (path[k - 1] === "variables") return key;
+      if (path[k - 1] === "cases") return key;
+      if (key === "cases" || path[k + 1] === "cases") return k === path.length - 1 ? "template" : "";
       const isSaid = !UNSAID.includes(key) && !(Object.hasOwn(ITEMS, key) && k < path.length - 1);
       return isSaid ? words(Object.hasOwn(SPOKEN, key) ? SPOKEN[key] : key) : "";
     }

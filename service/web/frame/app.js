@@ -125,8 +125,11 @@ export async function start(root) {
   for (const type of ["dragover", "drop"]) addEventListener(type, (event) => event.preventDefault());
   let place = address.state.parts.join();
   address.subscribe(() => {
-    if (place !== address.state.parts.join()) tell("");
+    if (place === address.state.parts.join()) return;
     place = address.state.parts.join();
+    tell("");
+    // A long ranking keeps its place as one well after another is chosen.
+    document.querySelector("main:not(:has(#ranking))")?.scrollTo(0, 0);
   });
   render(html`<${App} />`, root);
 }

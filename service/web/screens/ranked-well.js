@@ -75,7 +75,7 @@ export function RankedWell({ portfolio, wellId, run, evaluate }) {
     return evaluate();
   };
   const past = listOf(history?.items).map((each) => [
-    rich(when(each.created_at).replace(" ", "\u00a0"), each.created_at),
+    rich(html`<time>${when(each.created_at)}</time>`, each.created_at),
     each.revision,
     each.error ? "ERROR" : verdictOf(each),
     rich(html`<span title=${interval(each.interval)}>${estimate(each)}</span>`, each.pf, true),

@@ -113,7 +113,7 @@ function General() {
 function Records() {
   const { doc } = useSheet();
   const shown = RECORDS.filter((name) => name !== "name" || name in doc);
-  return html`<p class="soft">The Integrity page’s lifetimes use these once the well is saved. The check does not. Dates are written as 2015-03-01.</p>
+  return html`<p class="soft">The Integrity page’s lifetimes use these once the well is saved. The check does not. Dates are written as <time>2015-03-01</time>.</p>
     <${Fields} label="the records" schema=${named("WellRecord")} path=${[]} only=${shown} offer=${RECORDS} />`;
 }
 

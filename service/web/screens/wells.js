@@ -54,9 +54,13 @@ async function openFiles([file, ...more]) {
   beginImport({ kinds: ["well"], file, target: { doc, units: unitsOf(doc) }, use });
 }
 
+/** @type {Json[] | undefined} */
+let fetched;
+
 /** Those that have a well. @param {AbortSignal} signal */
 async function examples(signal) {
-  const requests = await Promise.all(reference.examples.map((name) => ask(`v1/examples/${name}`, { signal })));
+  fetched ??= await Promise.all(reference.examples.map((name) => ask(`v1/examples/${name}`, { signal })));
+  const requests = fetched;
   const all = reference.examples.map((name, k) => ({ name, request: requests[k] }));
   return all.filter(({ request }) => request.well && (request.kind || request.design_factors || request.seats));
 }
