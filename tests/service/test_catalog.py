@@ -31,3 +31,14 @@ def test_a_portfolio_ranks_wells_by_their_whole_probability(embedded):
     assert [row["well_name"] for row in ranking] == ["T95", "P110"]
     for row in ranking:
         assert row["pf"] == pytest.approx(embedded.result(row["job_id"])["whole_well"]["pf"])
+
+
+def test_each_spelling_of_a_unit_comes_with_its_scale_and_offset(embedded):
+    items = embedded.client.get("/v1/catalog/units").json()["items"]
+    spellings = {each["kind"]: each["spellings"] for each in items}
+    assert spellings["depth"]["ft"]["scale"] == pytest.approx(0.3048, rel=1e-15)
+    fahrenheit = spellings["temperature"]["degf"]
+    assert (212 - 32) * fahrenheit["scale"] == pytest.approx(100)
+    assert 32 * fahrenheit["scale"] + fahrenheit["offset"] == pytest.approx(
+        spellings["temperature"]["degc"]["offset"]
+    )

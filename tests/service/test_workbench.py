@@ -651,3 +651,11 @@ def test_a_page_without_its_libraries_says_which(service):
     page.goto(service.url)
     expect(page.get_by_role("alert")).to_contain_text("This installation lacks preact.")
     page.close()
+
+
+def test_only_its_own_files_are_served_and_under_a_strict_policy(service):
+    policy = service.client.get("/").headers["content-security-policy"]
+    assert re.match(r"default-src 'self'; script-src 'self' 'sha256-[\w+/=]+'; ", policy)
+    assert service.client.get("/web/core/api.js").status_code == 200
+    for name in ("%2e%2e/app.py", "core/%2e%2e/%2e%2e/app.py", "core", "core/none.js"):
+        assert service.client.get(f"/web/{name}").status_code == 404
