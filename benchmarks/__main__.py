@@ -2,12 +2,13 @@
 
 import sys
 
-from benchmarks import design, files, lifetime, sampling, scaling, since, workbench
+from benchmarks import design, files, lifetime, operations, sampling, scaling, since, workbench
 
 BENCHMARKS = {
     "monte-carlo": sampling.monte_carlo,
     "rare-event": sampling.rare_event,
     "check": design.check,
+    "operation": operations.operation,
     "selection": design.selection,
     "workbench": workbench.edit_to_verdict,
     "lifetime": lifetime.thesis_case,

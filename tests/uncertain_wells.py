@@ -179,7 +179,7 @@ def is_equipped(index):
 
 def _unscaled(index, seed):
     whole, is_operated = index % 3 == 0, index % 16 in (11, 13)
-    if index % 16 in (12, 15):
+    if index % 16 in (6, 15):
         return PlannedWell(seed, whole)
     return UncertainWell(seed, whole, is_equipped(index), is_operated)
 

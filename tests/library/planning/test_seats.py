@@ -34,7 +34,6 @@ well:
       rate: 600 m3/d
       duration: 1 yr
       fluid: {density: 830, heat_capacity: 2100}
-  load_uncertainty: development
 seats: {}
 """
 
@@ -59,10 +58,12 @@ def test_under_forty_lines_lead_to_a_sized_well_with_a_probability():
     assert (
         max(p["utilisation"] for s in result["strings"] for p in s["governing"].values() if p) > 0.8
     )
-    risk = {"kind": "reliability", "scope": "well", "limit_states": [{"type": "well"}]}
-    whole = wellmargin.run_job(job | risk | {"target_cov": 0.2})["whole_well"]
+    risk = job | {"kind": "reliability", "scope": "well", "target_cov": 0.2}
+    result = wellmargin.run_job(risk | {"limit_states": [{"type": "well"}]})
+    whole, each = result["whole_well"], [state["pf"] for state in result["limit_states"]]
     assert whole["status"] == "converged"
-    assert 0 < whole["interval"][0] < whole["pf"] < whole["interval"][1] < 0.01
+    assert 0 < 0.8 * max(each) < whole["pf"] < 1.2 * sum(each) < 0.01
+    assert warns(result, "certain")
 
 
 def stepped(**seats):
