@@ -11,7 +11,7 @@ FLOW = {"name": "flow", "type": "production", "rate": "15 MMscf/d", "duration": 
 TEXT = """# Templates
 
 {written}
-[openapi.md](../openapi.md#template) says how to change a template. Its values are a place to
+[Planning](planning.md) says how to use, change and store a template. Its values are a place to
 start, and no company's or regulator's standard.
 
 {templates}
