@@ -20,6 +20,8 @@ settings.register_profile(
 )
 settings.load_profile("seeded")
 
+FRONT_END = "https://front.example"
+
 
 def require(found, advice):
     if not found:
@@ -72,18 +74,21 @@ def back_end(request):
 
 
 @pytest.fixture(scope="session")
-def stack(back_end, tmp_path_factory):
+def stack(back_end, request):
     """A service that tests share, so they must leave it running and without keys."""
-    with Stack(
-        tmp_path_factory.mktemp("shared"), back_end, cors_origins="https://front.example"
-    ) as running:
+    return request.getfixturevalue("on_celery" if back_end else "embedded")
+
+
+@pytest.fixture(scope="session")
+def on_celery(postgres, tmp_path_factory):
+    with Stack(tmp_path_factory.mktemp("celery"), postgres, cors_origins=FRONT_END) as running:
         yield running
 
 
 @pytest.fixture(scope="session")
 def embedded(tmp_path_factory):
     """For what does not depend on the back end."""
-    with Stack(tmp_path_factory.mktemp("embedded")) as running:
+    with Stack(tmp_path_factory.mktemp("embedded"), cors_origins=FRONT_END) as running:
         yield running
 
 

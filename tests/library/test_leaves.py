@@ -128,7 +128,17 @@ def test_every_field_of_a_load_case_matters_in_some_well():
     """In any one well a value may be idle, as friction is in a vertical hole."""
     tried, felt = set(), set()
     for seed in range(14):
-        described = rewritten(seeded(seed, equipped=True, operated=seed % 2 == 1).well(2))
+        builder = seeded(seed, equipped=True, operated=seed % 2 == 1)
+        described = builder.well(2)
+        # Trapped annuli load only the strings that bound them.
+        third = described["strings"][2]
+        third["load_cases"] = [builder.case("annular_pressure_buildup", third)]
+        if "operations" in described:
+            # Relief hides an annulus's fluid, and too high a setting hides the relief.
+            mud = {"type": "mud", "density": 1_200, "oil_share": 0.5}
+            relief = {"condition": "relief", "relief_pressure": 1} if seed % 4 == 1 else {}
+            third["load_cases"][0]["annuli"][0] = {"fluid": mud} | relief
+        described = rewritten(described)
         for string in described["strings"]:
             others = [e | {"load_cases": []} for e in described["strings"] if e is not string]
             own = described | {"strings": [string, *others]}

@@ -86,7 +86,15 @@ def test_a_damaged_example_is_answered_or_refused(name):
     assert 0 < refused < 40
 
 
-def test_schemathesis_finds_no_server_error_or_undescribed_answer(back_end, tmp_path):
+@pytest.mark.parametrize(
+    ("back_end", "tries"),
+    [
+        ("embedded", 1),
+        *(pytest.param(each, 10, marks=pytest.mark.long) for each in ("embedded", "celery")),
+    ],
+    indirect=["back_end"],
+)
+def test_schemathesis_finds_no_server_error_or_undescribed_answer(back_end, tries, tmp_path):
     checks = "not_a_server_error,status_code_conformance,content_type_conformance"
     checks += ",response_schema_conformance"
     with Stack(tmp_path, back_end, workers=1) as stack:
@@ -103,7 +111,7 @@ def test_schemathesis_finds_no_server_error_or_undescribed_answer(back_end, tmp_
             "--seed",
             "1",
             "--max-examples",
-            "2" if back_end else "3",
+            str(tries),
             "--phases",
             "examples,fuzzing",
             "--generation-database",
@@ -112,8 +120,8 @@ def test_schemathesis_finds_no_server_error_or_undescribed_answer(back_end, tmp_
         command += ["--suppress-health-check", "all", "--exclude-path-regex", "/events$|/check/"]
         if back_end:
             # Only these routes give the database anything of the caller's.
-            command += ["--include-path-regex", "^/v1/(jobs|wells|portfolios|barriers)"]
-        done = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True, timeout=300)
+            command += ["--include-path-regex", "^/v1/(jobs|wells|portfolios|barriers|templ|design-)"]
+        done = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True, timeout=900)
         assert done.returncode == 0, done.stdout[-6_000:]
         assert '"ERROR"' not in stack.log()
 

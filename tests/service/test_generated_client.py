@@ -17,7 +17,7 @@ def description(embedded):
 
 
 def test_the_manuals_generated_client_runs_a_check_a_job_and_a_list(
-    embedded, tmp_path, monkeypatch
+    embedded, description, tmp_path, monkeypatch
 ):
     page = "docs/how-to/planning-software.md"
     [command] = blocks(page, "sh")

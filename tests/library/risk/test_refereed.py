@@ -8,7 +8,7 @@ from tests import uncertain_wells
 from tests.referee import Referee
 
 
-@pytest.mark.parametrize("index", [1, 2, 7, 9, 12, 14])
+@pytest.mark.parametrize("index", [1, 2, 7, 9, 12, 14, 22])
 def test_no_converged_answer_is_far_from_the_referees(index):
     found = uncertain_wells.compare(index, failures=100)
     assert all(each.status == "converged" for each in found if each.method == "auto")
