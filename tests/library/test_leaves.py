@@ -22,7 +22,12 @@ ON_PIPE |= {"model_factor": normal(1.1, 0.1), "external_pressure": {"ref": "load
 BURSTING = {"type": "pipe", "pipe": STEEL, "mode": "burst", "model": "barlow", "wear": 0.1}
 BURSTING |= {"internal_pressure": normal(5_000, 400), "external_pressure": 500}
 JOB = COMMON | OPTIONS | {"seed": 5, "variables": {"load": normal(3_800, 300)}}
-EMPTY = {"type": "evacuation", "fluid_level": 4_000, "density": 9, "outside": column({"ref": "mud"})}
+EMPTY = {
+    "type": "evacuation",
+    "fluid_level": 4_000,
+    "density": 9,
+    "outside": column({"ref": "mud"}),
+}
 WELL = well(casing(EMPTY, joint_length=300), trajectory=SLANT)
 ON_WELL = {"type": "well", "string": "casing", "load_case": "evacuation", "mode": "collapse"}
 IN_WELL = COMMON | {"seed": 5, "variables": {"mud": normal(14, 1)}, "well": WELL}

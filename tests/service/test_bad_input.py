@@ -120,7 +120,10 @@ def test_schemathesis_finds_no_server_error_or_undescribed_answer(back_end, trie
         command += ["--suppress-health-check", "all", "--exclude-path-regex", "/events$|/check/"]
         if back_end:
             # Only these routes give the database anything of the caller's.
-            command += ["--include-path-regex", "^/v1/(jobs|wells|portfolios|barriers|templ|design-)"]
+            command += [
+                "--include-path-regex",
+                "^/v1/(jobs|wells|portfolios|barriers|templ|design-)",
+            ]
         done = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True, timeout=900)
         assert done.returncode == 0, done.stdout[-6_000:]
         assert '"ERROR"' not in stack.log()

@@ -6,11 +6,11 @@ from typing import Any
 
 import numpy as np
 import scipy
-from scipy.special import expit, gammaln
+from scipy.special import expit
 
-from wellmargin.arrays import Array, finite
+from wellmargin.arrays import Array
 from wellmargin.lifetime.documents import WeibullFit
-from wellmargin.lifetime.fits import DROP, POOR_RATIO, SHAPES
+from wellmargin.lifetime.fits import DROP, POOR_RATIO, SHAPES, weibull_fit
 
 # Twice the gain in log-likelihood that a true Weibull gives by chance once in 200 times. The share
 # lies on its bound then, so this is the 1 % point of χ² with one degree of freedom.
@@ -132,21 +132,9 @@ def weibull_of(records: FieldRecords) -> WeibullFit | None:
         np.geomspace(shapes[0], shapes[1], 41),
     )
     log_scales = longest - np.array([_AtShape(records, each).ends(floor) for each in grid]).T / grid
-    log_means = log_scales + gammaln(1 + 1 / grid)
     log_scale = longest - _AtShape(records, shape).best / shape
-    log_mean = log_scale + gammaln(1 + 1 / shape)
-    ratio, poor = _misfit(records, shape, log_scale)
-    return {
-        "shape": shape,
-        "shape_interval": [finite(end) for end in shapes],
-        "scale": finite(np.exp(log_scale)),
-        "scale_interval": [finite(np.exp(end)) for end in (log_scales.min(), log_scales.max())],
-        "mttf": finite(np.exp(log_mean)),
-        "mttf_interval": [finite(np.exp(end)) for end in (log_means.min(), log_means.max())],
-        "worst_ratio": finite(ratio),
-        "poor_fit": poor,
-        "extrapolated": bool(max(log_mean, log_scale) > longest),
-    }
+    misfit = _misfit(records, shape, log_scale)
+    return weibull_fit(shape, log_scale, grid, log_scales, misfit, longest)
 
 
 def _misfit(records: FieldRecords, shape: float, log_scale: float) -> tuple[float, bool]:

@@ -118,6 +118,29 @@ def doubts_of(weibull: WeibullFit, failures: float, longest: float) -> list[str]
     return warnings
 
 
+def weibull_fit(
+    shape: float,
+    log_scale: float,
+    shapes: Array,
+    log_scales: Array,
+    misfit: tuple[float, bool],
+    log_longest: float,
+) -> WeibullFit:
+    """`shapes` span their interval, and `log_scales` has both ends of the scale's at each."""
+    log_mean, log_means = log_scale + gammaln(1 + 1 / shape), log_scales + gammaln(1 + 1 / shapes)
+    return {
+        "shape": shape,
+        "shape_interval": [finite(shapes[0]), finite(shapes[-1])],
+        "scale": finite(np.exp(log_scale)),
+        "scale_interval": [finite(np.exp(end)) for end in (log_scales.min(), log_scales.max())],
+        "mttf": finite(np.exp(log_mean)),
+        "mttf_interval": [finite(np.exp(end)) for end in (log_means.min(), log_means.max())],
+        "worst_ratio": finite(misfit[0]),
+        "poor_fit": misfit[1],
+        "extrapolated": bool(max(log_mean, log_scale) > log_longest),
+    }
+
+
 def _weibull(records: Records) -> WeibullFit | None:
     """The likeliest Weibull distribution, or None if its shape is not from 0.001 to 10,000.
 
@@ -167,21 +190,9 @@ def _weibull(records: Records) -> WeibullFit | None:
     shifts = np.where(slack < 1e-6, np.sqrt(2 * slack) * [[-1], [1]], exact)
     exposures = np.array([log_exposure(each) for each in grid])
     log_scales = np.log(longest) + (exposures - np.log(failures) - shifts) / grid
-    log_means = log_scales + gammaln(1 + 1 / grid)
     log_scale = np.log(longest) + (log_exposure(shape) - np.log(failures)) / shape
-    log_mean = log_scale + gammaln(1 + 1 / shape)
-    ratio, poor = _misfit(records, shape * (np.log(records.times) - log_scale))
-    return {
-        "shape": shape,
-        "shape_interval": [finite(end) for end in shapes],
-        "scale": finite(np.exp(log_scale)),
-        "scale_interval": [finite(np.exp(end)) for end in (log_scales.min(), log_scales.max())],
-        "mttf": finite(np.exp(log_mean)),
-        "mttf_interval": [finite(np.exp(end)) for end in (log_means.min(), log_means.max())],
-        "worst_ratio": finite(ratio),
-        "poor_fit": poor,
-        "extrapolated": bool(max(log_mean, log_scale) > np.log(longest)),
-    }
+    misfit = _misfit(records, shape * (np.log(records.times) - log_scale))
+    return weibull_fit(shape, log_scale, grid, log_scales, misfit, np.log(longest))
 
 
 def _misfit(records: Records, fitted_logs: Array) -> tuple[float, bool]:

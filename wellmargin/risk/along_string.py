@@ -113,7 +113,7 @@ class StringLimitState(StringMargin):
             self.read[section] = common | {each.name: each for each in self.own[section]}
             shared |= common
         self.loads = loads_of(*traces)
-        self.warnings += self.loads.warnings
+        self.warnings += [f"{self.case.name}: {text}" for text in self.loads.warnings]
         self.shared = list(shared.values())
         self.spaces = {s: space_of(self.shared + self.own[s], self.binder) for s in self.sections}
         self.joint_cost = modes.MODELS[self.mode][self.model].nanoseconds
