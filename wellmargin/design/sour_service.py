@@ -17,6 +17,7 @@ from wellmargin.quantities.units import Units
 from wellmargin.volumes.model import Volumes
 from wellmargin.well.ahead import Reservoir
 from wellmargin.well.grid import SIDE, Grid, depth_grid
+from wellmargin.well.operations import Flow, FlowingGas
 from wellmargin.well.string_state import StringState, pressure_profile
 
 # In K: a rock that is at a grade's limit, as written in other units, is not under it.
@@ -38,13 +39,24 @@ def _pressure_of(reservoir: Reservoir, state: StringState) -> Array:
     return pressure_profile(state.well.pore_pressure, state).at(state.point(reservoir.depth))
 
 
+def _flowing_gases(well: Well) -> list[FlowingGas]:
+    """Those that have H₂S."""
+    fluids = (each.fluid for each in well.operations if isinstance(each, Flow))
+    return [each for each in fluids if isinstance(each, FlowingGas) and each.h2s]
+
+
 def _exposure(well: Well, state: StringState, string: String) -> Exposure | None:
-    lasting, passing, spans = 0.0, 0.0, []
+    lasting, passing = 0.0, 0.0
     reservoir, placed = well.reservoir, state.placed
     wetted = Volumes(well.nest).wetted.get(placed, [])
     if wetted and reservoir and reservoir.gas and reservoir.gas.h2s:
         lasting = float(reservoir.gas.h2s.nominal * (_pressure_of(reservoir, state) + atm))
-        spans = [(each.top, each.bottom) for each in wetted] * (lasting >= SOUR_FROM)
+    for gas in _flowing_gases(well) if wetted else ():
+        # Once the well is shut in, the gas has the reservoir's pressure.
+        shut_in = _pressure_of(reservoir, state) if reservoir else 0.0
+        pressure = max(gas.wellhead_pressure.nominal, shut_in) + atm
+        lasting = max(lasting, float(state.draw.get(gas.h2s, 0.0) * pressure))
+    spans = [(each.top, each.bottom) for each in wetted] * (lasting >= SOUR_FROM)
     for case in string.load_cases:
         if isinstance(case, FilledFromReservoir) and case.gas and case.gas.h2s:
             own = float(case.gas.h2s.nominal * (case.reservoir(state)[1] + atm))
@@ -58,7 +70,7 @@ def _exposure(well: Well, state: StringState, string: String) -> Exposure | None
 
 def _may_be_sour(well: Well, string: String) -> bool:
     gases = (getattr(each, "gas", None) for each in (well.reservoir, *string.load_cases))
-    return any(gas and gas.h2s for gas in gases)
+    return any(gas and gas.h2s for gas in gases) or bool(_flowing_gases(well))
 
 
 class Screen:

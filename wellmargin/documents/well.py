@@ -84,6 +84,12 @@ class Well(WellLayout):
             string.check_cases()
             if scatter:
                 scatter.give_to(string.load_cases)
+        flows = any(each.type == "production" for each in self.operations)
+        if self.templates and self.reservoir and not flows:
+            binder.warn(
+                "The well has a reservoir but no production among its operations, so templates "
+                "give it no hot loads and no annulus buildup."
+            )
         if self.operations:
             binder.last.append(partial(self._check_operations_are_used, binder))
         if self.wellhead == "floating":

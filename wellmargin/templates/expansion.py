@@ -26,6 +26,8 @@ _ALTERNATIVES = (
 # A pressure that the template proposes belongs to the depth that it proposes.
 _AT_DEPTH = {"reservoir_depth": "reservoir_pressure", "loss_depth": "loss_pressure"}
 _MOST_FAULTS = 20
+# In m below the ground.
+_DEEP_CONDUCTOR = 300.0
 
 
 class Expansion:
@@ -39,6 +41,8 @@ class Expansion:
         if string.installation is None:
             raise string.error("installation", "a template needs the string's fluids")
         self.template, self.binder, self.basis = template, binder, Basis(state, binder.units)
+        if template.name == "conductor":
+            self._check_conductor()
         self.cases = self.basis.cases
         self.result: TemplateResult = {
             "string": string.name,
@@ -53,6 +57,17 @@ class Expansion:
         if self._lacking:
             first, *more = self._faults()[:_MOST_FAULTS]
             raise InputError(first["pointer"], first["detail"], *more)
+
+    def _check_conductor(self) -> None:
+        """It alone is spared kicks, leaks and a test, so no other string may pass for one."""
+        basis, well = self.basis, self.basis.well
+        if basis.placed in basis.volumes.wetted and (well.reservoir or basis.tubing):
+            raise basis.string.error("template", "the flow reaches this string: it is no conductor")
+        if basis.placed.bottom > well.nominal_ground + _DEEP_CONDUCTOR:
+            self.binder.warn(
+                f"{basis.string.name}: it is deep for a conductor, whose template has no kick and "
+                "no test. If a preventer stands on it, use the template `surface`."
+            )
 
     def _pointer(self, name: str) -> str:
         return child_pointer(f"{self.template.pointer}/cases", name)

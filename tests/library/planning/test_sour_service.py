@@ -105,3 +105,16 @@ def test_selection_puts_cheap_strong_steel_only_where_it_is_warm():
     result = wellmargin.run_job(job | {"candidates": candidates})
     assert [(e["candidate"], e["bottom"]) for e in result["sections"]] == [(0, 12_000), (1, 20_000)]
     assert not wellmargin.run_job(job | {"candidates": candidates[1:]})["feasible"]
+
+
+def test_gas_that_only_an_operation_calls_sour_is_screened_too():
+    gas = {"gravity": 0.7, "h2s": 0.001, "heat_capacity": "3000 J/(kg K)"}
+    flow = {"name": "flow", "type": "production", "rate": "9 MMscf/d", "duration": "1 yr"}
+    flow["fluid"] = gas | {"wellhead_pressure": 3_000}
+    string = graded(CASING, (20_000, "P110"))
+    for known, psi in ((None, 3_014.7), (reservoir(None), 8_014.7)):
+        result, sour = screened(string, LINER, TUBING, reservoir=known, operations=[flow])
+        assert (result["passes"], sour["h2s_partial_pressure"]) == (
+            False,
+            pytest.approx(psi / 1e3, rel=1e-4),
+        )

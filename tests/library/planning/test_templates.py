@@ -144,11 +144,21 @@ def test_a_subsea_annulus_cannot_be_bled_so_it_builds_up():
         ("intermediate", "intermediate", PLAIN[:1], {"reservoir": None}, "/well/open_hole"),
         # The reservoir lies below the last shoe, so some hole must still be drilled through it.
         ("casing", "production", [*PLAIN[:2], PLAIN[3]], {}, "/well/open_hole"),
+        ("casing", "conductor", PLAIN, {}, "/well/strings/0/template"),
         ("tubing", "surface", PLAIN, {}, "/well/strings/0/template"),
     ],
 )
 def test_a_template_asks_for_what_it_lacks(name, template, strings, changes, pointer):
     assert refusal(checked, name, template, strings, **changes)["pointer"] == pointer
+
+
+def test_a_well_that_will_flow_but_says_not_how_is_warned_of():
+    assert warns(checked("casing", "production"), "no hot loads")
+    assert not warns(checked("casing", "production", operations=[FLOW]), "no hot loads")
+
+
+def test_a_deep_string_does_not_pass_for_a_conductor_unremarked():
+    assert warns(checked("intermediate", "conductor"), "deep for a conductor")
 
 
 def test_injection_asks_for_its_pressure():
