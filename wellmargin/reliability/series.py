@@ -23,8 +23,9 @@ _MOST_CENTRES = 600
 _LEFT_OUT = 1e-4
 # Shares follow this power of the first-order probabilities, in case those mislead.
 FLATTENING = 0.75
-_NUMBERS_WEIGHED = 500_000
-_WITNESSES, _WIDEST = 251, 7.0
+# In one array: of samples by components, and of witnesses by members.
+_NUMBERS_WEIGHED, _NUMBERS_WITNESSED = 500_000, 60_000
+_WITNESSES, _WIDEST = (19, 251), 7.0
 
 
 class Chances(NamedTuple):
@@ -178,8 +179,9 @@ class Proposal:
 
 def far_witnesses(shared: int, own: int, members: int) -> tuple[Array, Array, Array]:
     """Widths, and coordinates that go as far out as a proposal's widest component does."""
-    width, drawn = np.linspace(1, _WIDEST, _WITNESSES), np.random.default_rng(0).standard_normal
-    return width, width * drawn((shared, _WITNESSES)), width * drawn((own, members, _WITNESSES))
+    count = int(np.clip(_NUMBERS_WITNESSED // members, *_WITNESSES))
+    width, drawn = np.linspace(1, _WIDEST, count), np.random.default_rng(0).standard_normal
+    return width, width * drawn((shared, count)), width * drawn((own, members, count))
 
 
 def weighted_kernel(series: Series) -> Compiled:
