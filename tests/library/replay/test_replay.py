@@ -8,7 +8,7 @@ import pytest
 from service import examples
 from tests.uncertain_wells import UncertainWell
 from wellmargin.analyses import prepare_job
-from wellmargin.replay import Replayed, one_step
+from wellmargin.replay import Replayed, ReplayedByPlace, one_step
 
 TABLE = np.array([10.0, 20.0, 30.0])
 
@@ -129,3 +129,42 @@ def test_seals_drag_wellheads_and_steam_replay_exactly(seed):
                 called = problem.outcome(problem.space.values(u)).margin
                 np.testing.assert_array_equal(problem.evaluate(u).margin, called)
             assert problem.replayed.recordable, problem.echo
+
+
+def test_one_recording_serves_any_choice_of_places():
+    depths, calls = np.array([1.0, 2.0, 4.0, 8.0, 16.0]), []
+
+    def margin(depth, x):
+        calls.append(depth)
+        return [np.where(depth > 3, x / np.sqrt(depth), np.maximum(x, depth))]
+
+    by_place, rng = ReplayedByPlace(Replayed(margin), [depths]), np.random.default_rng(0)
+    asked = [(rng.integers(5, size=count), rng.normal(2, 1, count)) for count in (1, 5, 6, 30)]
+    found = [by_place(chosen, x)[0].tolist() for chosen, x in asked]
+    assert len(calls) == 1
+    assert found == [margin(depths[chosen], x)[0].tolist() for chosen, x in asked]
+
+
+def test_a_table_as_long_as_the_samples_and_places_is_not_taken_for_a_column():
+    def margin(depth, x):
+        return [depth + np.interp(x, np.arange(3.0), TABLE)]
+
+    by_place = ReplayedByPlace(Replayed(margin), [np.array([1.0, 2.0])])
+    assert by_place(np.array([1]), np.array([0.5]))[0].tolist() == [17]
+    assert by_place(np.array([1, 0, 0]), np.array([0.0, 1.0, 2.0]))[0].tolist() == [12, 21, 31]
+
+
+@pytest.mark.parametrize("seed", [2, 5, 7])
+def test_a_search_along_a_string_replays_exactly_at_any_of_its_depths(seed):
+    well = UncertainWell(seed, whole=False, equipped=seed % 2 == 1, operated=seed == 5)
+    request = well.request() | {"kind": "reliability", "limit_states": well.limit_states}
+    rng = np.random.default_rng(seed)
+    with np.errstate(all="ignore"):
+        (analysis,) = prepare_job(request).analyses
+        state, grid = analysis.along, analysis.grid
+        margins, section = state.margins_on(grid), grid.section[-1]
+        for count, width in ((3, 1), (40, 1), (40, 15), (1, 1)):
+            u = width * rng.standard_normal((state.width, count))
+            rows = rng.choice(np.flatnonzero(grid.section == section), count)
+            called = state.outcome(state.spaces[section].values(u), grid.pick(rows)).margin
+            np.testing.assert_array_equal(margins(u, rows), called)
