@@ -12,7 +12,7 @@ def has_compiler(process):
 
 
 def test_a_worker_compiles_within_its_memory_and_the_api_never_does(stack):
-    request = tubing(6_000_000)
+    request = tubing(20_000_000)
     served, workers = stack.result(stack.submit(request)), stack.worker_processes()
     with peak_memory(lambda: workers) as peaks:
         here = wellmargin.run_job(request)

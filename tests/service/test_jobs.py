@@ -9,7 +9,7 @@ import pytest
 import wellmargin
 from service import examples
 from tests.harness import eventually
-from tests.service.requests import HUGE, SMALL, tubing
+from tests.service.requests import HUGE, SMALL
 
 JOBS = [name for name in examples.names() if "kind" in examples.load(name)]
 LOCAL = {}
@@ -138,11 +138,6 @@ def test_a_small_job_overtakes_a_huge_one_and_cancelling_frees_the_workers(stack
         return all(process.cpu_percent(0.2) < 20 for process in stack.worker_processes())
 
     assert eventually(idle, 10)
-
-
-def test_workers_keep_to_flat_memory(stack):
-    stack.result(stack.submit(tubing(20_000_000)))
-    assert max(process.memory_info().rss for process in stack.worker_processes()) < 300e6
 
 
 @pytest.mark.parametrize(
