@@ -167,9 +167,10 @@ def leads_somewhere(page, link):
     return anchor in (re.sub(r"[^\w -]", "", each).lower().replace(" ", "-") for each in headings)
 
 
-def test_links_lead_somewhere():
+def test_links_lead_somewhere_and_the_readme_leads_to_every_page():
     links = {page: re.findall(r"\]\(([^)]+)", page.read_text(encoding="utf-8")) for page in PAGES}
     assert [(p.name, e) for p, own in links.items() for e in own if not leads_somewhere(p, e)] == []
+    assert set(PAGES[1:]) <= {ROOT / each for each in links[PAGES[0]]}
 
 
 def test_every_setting_is_documented():
