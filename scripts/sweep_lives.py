@@ -20,7 +20,7 @@ from scripts.validation_page import PAGE
 from tests import corroding_wells, stepped_wells, uncertain_wells
 from tests.referee import Referee
 
-WELLS, STEPPED_EVERY, WHOLE_EVERY = 240, 4, 12
+WELLS, WHOLE_EVERY = 240, 12
 FAILURES, LEFT = 150, 0.96
 # A job claims no bound under this.
 SMALLEST = 1e-15
@@ -137,7 +137,7 @@ def main(wells):
         pending = [
             pool.map(whole, range(wells // WHOLE_EVERY)),
             pool.map(corroding, range(wells)),
-            pool.map(stepped, range(wells // STEPPED_EVERY)),
+            pool.map(stepped, range(wells)),
         ]
         counts, lives, steps = map(list, pending)
     explained = [each for each in lives[1::2] if each.result["curve"]]
