@@ -5,7 +5,7 @@ from functools import cached_property
 
 import numpy as np
 import scipy
-from scipy.special import digamma, gammaincinv, gammaln, lambertw, logsumexp
+from scipy.special import digamma, gammaincinv, gammaln, lambertw
 
 from wellmargin.arrays import Array, finite
 from wellmargin.lifetime.documents import Fits, NelsonFit, WeibullFit
@@ -164,7 +164,8 @@ def _weibull(records: Records) -> WeibullFit | None:
     failed_logs = float(records.failed @ logs)
 
     def log_exposure(shape: float) -> float:
-        return float(logsumexp(shape * logs, b=counts))
+        # The longest record has a logarithm of zero, so the sum cannot underflow.
+        return float(np.log(counts @ np.exp(shape * logs)))
 
     def score(shape: float) -> float:
         weights = counts * np.exp(shape * logs)

@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from wellmargin.arrays import Array, greatest
-from wellmargin.well.string_state import CrossSection
+from wellmargin.well.cross_section import CrossSection
 
 _SWEEPS, _TANGENTS = 200, 60
 

@@ -6,8 +6,9 @@ from typing import NamedTuple
 
 from wellmargin.arrays import Array
 from wellmargin.well.conditions import Pressures, Surroundings
+from wellmargin.well.cross_section import CrossSection
 from wellmargin.well.profiles import Point
-from wellmargin.well.string_state import CrossSection, StringState, sum_over_cells
+from wellmargin.well.string_state import StringState, sum_over_cells
 
 
 class Lengthening(NamedTuple):

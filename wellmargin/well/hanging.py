@@ -8,11 +8,12 @@ import numpy as np
 from wellmargin.arrays import Array
 from wellmargin.quantities.units import GRAVITY
 from wellmargin.well.conditions import Conditions, Pressures
+from wellmargin.well.cross_section import CrossSection
 from wellmargin.well.drag import SlidingString
 from wellmargin.well.held_span import WITHIN
 from wellmargin.well.profiles import Point, gradient_at
 from wellmargin.well.stations import Stations
-from wellmargin.well.string_state import CrossSection, StringState
+from wellmargin.well.string_state import StringState
 
 
 def buoyed_weight(tube: CrossSection, conditions: Conditions, point: Point) -> Array:

@@ -13,9 +13,10 @@ from wellmargin.quantities.draw import Draw
 from wellmargin.strength.geometry import second_moment
 from wellmargin.strength.yielding import elastic_range
 from wellmargin.well.conditions import Pressures, Surroundings
+from wellmargin.well.cross_section import CrossSection
 from wellmargin.well.free_length import FreeLength
 from wellmargin.well.profiles import Point
-from wellmargin.well.string_state import CrossSection, StringState
+from wellmargin.well.string_state import StringState
 
 
 class OwnJoint(NamedTuple):

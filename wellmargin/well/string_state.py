@@ -1,7 +1,6 @@
 """A string as installed, for one draw of the variables that the whole string shares."""
 
 from collections.abc import Callable, Iterable, Iterator
-from dataclasses import dataclass, fields
 from functools import cached_property
 from typing import Protocol
 
@@ -10,13 +9,12 @@ import numpy as np
 from wellmargin import limits
 from wellmargin.arrays import Array, is_sampled, rows
 from wellmargin.pipe.derating import ROOM_TEMPERATURE
-from wellmargin.pipe.description import Pipe
 from wellmargin.quantities.draw import Draw
 from wellmargin.quantities.table import by_interval
 from wellmargin.quantities.units import GRAVITY
 from wellmargin.replay import open_step
-from wellmargin.strength.geometry import circle_area
 from wellmargin.well.conditions import Surroundings
+from wellmargin.well.cross_section import TUBE_FIELDS, CrossSection
 from wellmargin.well.depths import Depths
 from wellmargin.well.description import Installation, StringLayout, WellLayout
 from wellmargin.well.nesting import Nest, Placed
@@ -36,66 +34,6 @@ from wellmargin.well.temperatures import OfOperation, TemperatureInUse, temperat
 _BESIDE = 5e-7
 # The least free length under a floating wellhead, in metres, so that its load is met somewhere.
 _STUB = 1e-3
-
-
-@dataclass(frozen=True)
-class CrossSection:
-    """The properties of a pipe that its loads depend on."""
-
-    od: Array
-    wall: Array
-    weight: Array
-    youngs_modulus: Array
-    poisson_ratio: Array
-    thermal_expansion: Array
-
-    @classmethod
-    def of(cls, pipe: Pipe, draw: Draw) -> "CrossSection":
-        return cls(*(draw(getattr(pipe.properties, name)) for name in _TUBE_FIELDS))
-
-    @cached_property
-    def outer_area(self) -> Array:
-        return circle_area(self.od)
-
-    @cached_property
-    def inner_area(self) -> Array:
-        return circle_area(self.od - 2 * self.wall)
-
-    @cached_property
-    def stiffness(self) -> Array:
-        """Axial force per unit strain."""
-        return self.youngs_modulus * (self.outer_area - self.inner_area)
-
-    def end_load(self, inside: Array, outside: Array) -> Array:
-        """The pull of pressures on a closed end, in N: pi·Ai − po·Ao, for pi and po in Pa. Derived.
-
-        By hand, for D = 4 and t = 1: 5,000 × π − 1,000 × 4π = 3,142.
-
-        >>> round(CrossSection(4.0, 1.0, 0.0, 0.0, 0.0, 0.0).end_load(5_000, 1_000))
-        3142
-        """
-        return inside * self.inner_area - outside * self.outer_area
-
-    def restrained_force(self, inside: Array, outside: Array, heating: Array) -> Array:
-        """The change of force in pipe that cannot change length, in N; tension is positive.
-
-        2ν·(Δpi·Ai − Δpo·Ao) − E·As·α·ΔT. Derived, for steel that stays elastic.
-
-        Args:
-            inside: Δpi, in Pa.
-            outside: Δpo, in Pa.
-            heating: ΔT, in K.
-
-        By hand, for D = 4 and t = 1: 0.6 × 1,000π − 30e6 × 3π × 1e-5 × 2 = −1,200π.
-
-        >>> round(CrossSection(4.0, 1.0, 0.0, 30e6, 0.3, 1e-5).restrained_force(5_000, 1_000, 2))
-        -3770
-        """
-        ballooning = 2 * self.poisson_ratio * self.end_load(inside, outside)
-        return ballooning - self.stiffness * self.thermal_expansion * heating
-
-
-_TUBE_FIELDS = tuple(field.name for field in fields(CrossSection))
 
 
 class Heat(Protocol):
@@ -199,7 +137,7 @@ class StringState(Depths):
         if len(self.tubes) == 1:
             return self.tubes[0]
         return CrossSection(
-            *(self.by_section(md, [getattr(t, name) for t in self.tubes]) for name in _TUBE_FIELDS)
+            *(self.by_section(md, [getattr(t, name) for t in self.tubes]) for name in TUBE_FIELDS)
         )
 
     def by_section(self, md: Array, values: list[Array]) -> Array:
