@@ -114,6 +114,18 @@ def inspected():
     return request | {"evidence": [*request["evidence"], log]}
 
 
+def sweet():
+    request = CorrodingWell(pressure=38, months=12, joints=2).request(samples=300)
+    column = {"type": "fluid_column", "density": 900, "surface_pressure": 8}
+    own = {"type": "co2_corrosion", "co2": 0.02, "ph": 4.5, "factor": 0.05, "pressure": column}
+    own["temperature"] = {"surface": 110, "gradient": 0.03}
+    request["phases"][0]["degradation"] += [
+        own | {"wall_shear": "19 Pa"},
+        copy.deepcopy(own) | {"model": "de-waard-1995", "speed": 3},
+    ]
+    return request
+
+
 def wear():
     return {key: life()[key] for key in ("units", "well", "string")} | {"drilling": [DRILLING]}
 
@@ -158,7 +170,12 @@ INSPECTED = under("evidence/0", {"month": 4, "depth": 50, "wall": 11.8, "std": 0
 INSPECTED |= under(
     "evidence/1", {"std": 0.2, "readings/0/wall": 11.6, "readings/0/least_wall": 11.5}
 )
+SWEET = {"co2": 0.03, "ph": 4, "factor": 0.06, "wall_shear": "40 Pa", "pressure/density": 500}
+SWEET |= {"pressure/surface_pressure": 9, "temperature/surface": 90, "temperature/gradient": 0.01}
+SWEET = under("phases/0/degradation/1", SWEET | {"temperature/operation": "flow"})
+SWEET |= under("phases/0/degradation/2", {"speed": 5, "scale": True})
 CHANGES = {
+    sweet: (wellmargin.run_job, SWEET),
     life: (wellmargin.run_job, LIFE),
     inspected: (wellmargin.run_job, INSPECTED),
     wear: (wellmargin.predict_wear, COMMON | under("drilling/0", DRILLING_CHANGES)),
