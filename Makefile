@@ -26,7 +26,7 @@ lint: .venv/development node_modules/.package-lock.json
 
 docs: .venv/development
 	$(BIN)/python -m scripts.openapi_page
-	$(BIN)/python -m scripts.models_page
+	$(BIN)/python -m scripts.reference_pages
 	$(BIN)/python -m scripts.validation_page
 
 sweep: .venv/development
