@@ -10,7 +10,7 @@ from functools import cache
 import pytest
 
 import wellmargin
-from scripts import reference_pages, openapi_page
+from scripts import openapi_page, reference_pages
 from scripts.reference.load_cases import EXAMPLES
 from service import examples
 from tests.builders import OD, PPG, WALL, casing, column, normal, pipe, profile, well
@@ -149,7 +149,9 @@ def test_each_recipe_of_the_architecture_page_is_one_file_and_one_line(tmp_path)
 
 def test_the_reference_is_current_and_draws_every_load_case():
     pages = reference_pages.pages()
-    stale = [k for k, text in pages.items() if (reference_pages.DOCS / k).read_text("utf-8") != text]
+    stale = [
+        k for k, text in pages.items() if (reference_pages.DOCS / k).read_text("utf-8") != text
+    ]
     assert stale == [], "run `make docs`"
     assert {LOAD_CASES[name] for name in EXAMPLES} == set(LOAD_CASES.values())
 
