@@ -105,7 +105,3 @@ class Chapter:
     title: str
     blocks: list[Block] = field(default_factory=list)
     new_page: bool = False
-
-
-def verdict_look(passes: bool | None) -> str:
-    return {True: "pass", False: "fail", None: "open"}[passes]
