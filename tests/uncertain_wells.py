@@ -112,6 +112,8 @@ class UncertainWell:
             if not (in_case or crossover or cement or equipment or path[-1] == "mud"):
                 return float(number)
             scales = in_case and number.kind in ("density", "pressure", "force")
+            # Brine and mud can be only so dense.
+            scales &= not ("operations" in well and "fluid" in path)
             found = self._distribution(number, severities.get(path[1:4:2], 1) if scales else 1)
             if not isinstance(found, dict):
                 return found
