@@ -7,7 +7,8 @@ It fails if a bar is missed. With fewer than the usual wells, it only prints.
 
 import sys
 from concurrent.futures import ProcessPoolExecutor
-from functools import partial
+from time import process_time
+from typing import NamedTuple
 
 from scipy import stats
 
@@ -104,17 +105,32 @@ def missed(name, wrong, covered, converged):
     return [f"{name}: {text}" for text, is_missed in bars.items() if is_missed]
 
 
-def main(wells):
-    some = range(1, wells, EVERY)
-    with ProcessPoolExecutor() as pool:
-        pending = [
-            pool.map(stepped, range(wells)),
-            pool.map(partial(uncertain_wells.selected, failures=60), some),
-            pool.map(partial(uncertain_wells.calibrated, failures=FAILURES), some),
-            pool.map(partial(uncertain_wells.compare, failures=FAILURES), range(wells)),
-        ]
-        steps, selections, calibrations, by_well = map(list, pending)
-    found = [each for well in by_well for each in well]
+class Refereed(NamedTuple):
+    stepped: list
+    comparisons: list
+    # Each is empty if this well was not tried so.
+    selections: list
+    calibrations: list
+
+
+def refereed(index):
+    start, once = process_time(), range(index % EVERY == 1)
+    found = Refereed(
+        stepped(index),
+        uncertain_wells.compare(index, FAILURES),
+        [uncertain_wells.selected(index, failures=60) for _ in once],
+        [uncertain_wells.calibrated(index, FAILURES) for _ in once],
+    )
+    print(f"well {index}: {process_time() - start:.0f} s", file=sys.stderr)
+    return found
+
+
+def report(by_well):
+    """Gives whether a bar is missed."""
+    wells = len(by_well)
+    steps, found, selections, calibrations = (
+        [each for own in part for each in own] for part in zip(*by_well, strict=True)
+    )
     for each in found:
         if each.is_wrong or (each.method == "auto" and each.status != "converged"):
             print(each)
@@ -136,7 +152,7 @@ def main(wells):
         if any((each.subject, each.method) == (subject, method) for each in found)
     ]
     by_scope = {
-        scope: [(pf, result) for well in steps for own, pf, result in well if own == scope]
+        scope: [(pf, result) for own, pf, result in steps if own == scope]
         for scope in ("point", "string")
     }
     text = TEXT.format(
@@ -159,4 +175,6 @@ def main(wells):
 
 
 if __name__ == "__main__":
-    sys.exit(main(int(sys.argv[1]) if sys.argv[1:] else WELLS))
+    with ProcessPoolExecutor() as pool:
+        results = list(pool.map(refereed, range(int(sys.argv[1]) if sys.argv[1:] else WELLS)))
+    sys.exit(report(results))

@@ -4,6 +4,7 @@ import copy
 import math
 import random
 from dataclasses import dataclass
+from functools import lru_cache
 
 import numpy as np
 from scipy import stats
@@ -186,6 +187,7 @@ def _unscaled(index, seed):
     return UncertainWell(seed, whole, is_equipped(index), is_operated)
 
 
+@lru_cache(maxsize=1)
 def drawn(index):
     """The well of this number. A well that cannot be scaled into the range gives way to another."""
     for attempt in range(50):

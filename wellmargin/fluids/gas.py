@@ -12,6 +12,32 @@ from wellmargin.replay import open_step
 _AIR = 0.02897
 # Where Z holds: reduced temperatures, and the greatest reduced pressure.
 COLDEST, HOTTEST, DENSEST = 1.05, 3.0, 30.0
+# The relative change in density at which Newton's method stops.
+SETTLED = 1e-7
+
+
+class Isotherm:
+    """The equation of `z_factor` at one reduced temperature, in the reduced density x."""
+
+    def __init__(self, temperature: Array) -> None:
+        r = 1 / np.maximum(temperature, 1.0)
+        bend = r * (0.1844 * r - 0.7361)
+        self._first = 0.3265 - r * (1.07 + r * r * (0.5339 - r * (0.01569 - 0.05165 * r)))
+        self._second, self._fifth, self._bump = 0.5475 + bend, 0.1056 * bend, 0.6134 * r * r * r
+        self._by_pressure = 0.27 * r
+
+    def ideal(self, pressure: Array) -> Array:
+        """Z·x, at a reduced pressure."""
+        return self._by_pressure * np.maximum(pressure, 1e-9)
+
+    def step(self, x: Array, ideal: Array) -> Array:
+        """Newton's, from x towards the one that gives this Z·x. It is limited, to keep x sound."""
+        square = x * x
+        first, second, spread = self._first * x, self._second * square, 0.721 * square
+        fifth, tail = self._fifth * square * square * x, self._bump * square * np.exp(-spread)
+        z = 1 + first + second - fifth + tail * (1 + spread)
+        slope = 1 + 2 * first + 3 * second - 6 * fifth + tail * (3 + spread * (3 - 2 * spread))
+        return np.clip((ideal - z * x) / np.maximum(slope, 0.05), -x / 2, 0.4)
 
 
 @open_step
@@ -31,20 +57,12 @@ def z_factor(temperature: Array, pressure: Array) -> Array:
     >>> round(float(z_factor(2.0, 0.72255)), 4)
     0.9754
     """
-    r = 1 / np.maximum(temperature, 1.0)
-    first = 0.3265 - r * (1.07 + r * r * (0.5339 - r * (0.01569 - 0.05165 * r)))
-    bend, bump = r * (0.1844 * r - 0.7361), 0.6134 * r * r * r
-    ideal = 0.27 * np.maximum(pressure, 1e-9) * r
-    x = np.minimum(ideal, 2.0)
+    isotherm = Isotherm(temperature)
+    x = np.minimum(ideal := isotherm.ideal(pressure), 2.0)
     for _ in range(40):
-        square = x * x
-        fifth, spread = 0.1056 * bend * square * square * x, 0.721 * square
-        second, tail = (0.5475 + bend) * square, bump * square * np.exp(-spread)
-        z = 1 + first * x + second - fifth + tail * (1 + spread)
-        slope = 1 + 2 * first * x + 3 * second - 6 * fifth + tail * (3 + spread * (3 - 2 * spread))
-        step = np.clip((ideal - z * x) / np.maximum(slope, 0.05), -x / 2, 0.4)
+        step = isotherm.step(x, ideal)
         x = x + step
-        if not greatest(np.abs(step) / x) > 1e-7:
+        if not greatest(np.abs(step) / x) > SETTLED:
             break
     return ideal / x
 

@@ -1,10 +1,14 @@
 """Water, brine and base oil. Pressures are in Pa, temperatures in K and densities in kg/m³."""
 
+from collections.abc import Callable, Sequence
+
 import numpy as np
 from scipy.constants import atm, gallon, pound, psi, zero_Celsius
 
 from wellmargin.arrays import Array
 
+# A density, at an absolute pressure.
+ByPressure = Callable[[Array], Array]
 # At which a fluid's density is quoted: 60 °F and one atmosphere.
 STANDARD = atm, zero_Celsius + 15.56
 # The range of `water_density`.
@@ -37,13 +41,20 @@ def water_density(pressure: Array, temperature: Array) -> Array:
     >>> round(water_density(125e6, 423.15), 1)
     974.9
     """
-    heat, squeeze = (temperature - zero_Celsius) / 150 - 1, pressure / 125e6 - 1
-    total: Array = 0.0
-    for column in reversed(list(zip(*_WATER, strict=True))):
-        term: Array = 0.0
-        for coefficient in reversed(column):
-            term = term * heat + coefficient
-        total = total * squeeze + term
+    return water_isotherm(temperature)(pressure)
+
+
+def water_isotherm(temperature: Array) -> ByPressure:
+    """`water_density` at one temperature. Most of its work does not depend on the pressure."""
+    heat = (temperature - zero_Celsius) / 150 - 1
+    terms = [_polynomial(column, heat) for column in zip(*_WATER, strict=True)]
+    return lambda pressure: _polynomial(terms, pressure / 125e6 - 1)
+
+
+def _polynomial(coefficients: Sequence[Array], x: Array) -> Array:
+    total = coefficients[-1]
+    for each in coefficients[-2::-1]:
+        total = total * x + each
     return total
 
 
@@ -62,9 +73,15 @@ def brine_density(salinity: Array, pressure: Array, temperature: Array) -> Array
     >>> round(brine_density(0.1, 10e6, 373.15) - water_density(10e6, 373.15), 2)
     70.93
     """
-    p, t, s = pressure / 1e6, temperature - zero_Celsius, salinity
-    small = p * (300 - 2400 * s) + t * (80 + 3 * t - 3300 * s + p * (47 * s - 13))
-    return water_density(pressure, temperature) + s * (668 + 440 * s + small / 1e3)
+    return brine_isotherm(salinity, temperature)(pressure)
+
+
+def brine_isotherm(salinity: Array, temperature: Array) -> ByPressure:
+    """`brine_density` at one temperature."""
+    water, t, s = water_isotherm(temperature), temperature - zero_Celsius, salinity
+    added = s * (668 + 440 * s + t * (80 + 3 * t - 3300 * s) / 1e3)
+    by_pascal = s * (300 - 2400 * s + t * (47 * s - 13)) / 1e9
+    return lambda pressure: water(pressure) + added + by_pascal * pressure
 
 
 def salinity_of(density: Array) -> Array:

@@ -3,7 +3,7 @@
 from typing import Literal
 
 from wellmargin.loads.base import LoadCase, fluid_or_mud
-from wellmargin.loads.produced import FilledFromReservoir
+from wellmargin.loads.produced import FilledFromReservoir, at_rest
 from wellmargin.quantities.quantity import Depth, Pressure
 from wellmargin.volumes.model import Volumes
 from wellmargin.well.conditions import Conditions
@@ -31,7 +31,7 @@ class TubingLeak(FilledFromReservoir):
 
     def conditions(self, state: StringState) -> Conditions:
         reservoir, pressure = self.reservoir(state)
-        produced = self.columns(state)(reservoir.tvd, pressure)
+        produced = at_rest(self.fluid(state), reservoir.tvd, pressure)
         head = Volumes(state.nest).wellhead(state.placed)
         wellhead = state.other(head).top if head else DATUM
         shut_in, packer = produced.at(wellhead), state.md(self.packer_depth)
@@ -64,7 +64,7 @@ class ShutIn(FilledFromReservoir):
 
     def conditions(self, state: StringState) -> Conditions:
         reservoir, pressure = self.reservoir(state)
-        return self.assemble(state, self.columns(state)(reservoir.tvd, pressure))
+        return self.assemble(state, at_rest(self.fluid(state), reservoir.tvd, pressure))
 
 
 class PressureTest(LoadCase):

@@ -7,7 +7,7 @@ import numpy as np
 
 from wellmargin.arrays import Array
 from wellmargin.loads.base import fracture_pressure
-from wellmargin.loads.produced import FilledFromReservoir
+from wellmargin.loads.produced import FilledFromReservoir, at_rest
 from wellmargin.quantities.quantity import Density
 from wellmargin.quantities.units import GRAVITY
 from wellmargin.volumes.influx import Bubble, Influx
@@ -35,7 +35,7 @@ class GasKick(FilledFromReservoir):
 
     def conditions(self, state: StringState) -> Conditions:
         """Inside: the lower of the columns from the reservoir and from fracture at the shoe."""
-        (reservoir, pressure), column = self.reservoir(state), self.columns(state)
+        (reservoir, pressure), fluid = self.reservoir(state), self.fluid(state)
         full = pressure
         shoe = shoe_of_bore(state, self.reservoir_depth)
         fracture = shoe and fracture_pressure(state, shoe.at, self.fracture_gradient)
@@ -48,13 +48,12 @@ class GasKick(FilledFromReservoir):
         elif fracture is None:
             state.draw.warn(f"no fracture pressure is given, so the kick {so}")
         else:
-            held = column(shoe.at.tvd, fracture).at(reservoir)
+            held = at_rest(fluid, shoe.at.tvd, fracture).at(reservoir)
             state.draw.switch(held - pressure)
             full = np.minimum(pressure, np.where(shoe.is_open, held, np.inf))
-        inside = column(reservoir.tvd, full)
+        inside = at_rest(fluid, reservoir.tvd, full)
         if self.influx is not None:
-            gas = self.gas_column(state) or state.draw.get(self.fluid_density, 0.0)
-            limited = Bubble(state, self.influx, self.reservoir_depth, pressure, gas).profile()
+            limited = Bubble(state, self.influx, self.reservoir_depth, pressure, fluid).profile()
             inside = inside.at_most(limited)
             if state.draw.is_nominal:
                 if shoe and fracture is not None and limited.at(shoe.at) > fracture:

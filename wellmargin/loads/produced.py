@@ -1,8 +1,5 @@
 """A load from a reservoir whose own fluid fills the well: of one density, or gas by its gravity."""
 
-from collections.abc import Callable
-from functools import partial
-
 import numpy as np
 
 from wellmargin.arrays import Array
@@ -24,9 +21,10 @@ class FilledFromReservoir(ReservoirCase):
         super().bind(binder)
         self.exactly_one("fluid_density", "gas")
 
-    def gas_column(self, state: StringState) -> GasColumn | None:
+    def fluid(self, state: StringState) -> GasColumn | Array:
+        """Real gas, or else the one density."""
         if self.gas is None:
-            return None
+            return state.draw.get(self.fluid_density, 0.0)
         ends = np.linspace(state.placed.top, state.placed.bottom, 65)
         deepest = max(state.path.tvd(ends).max(), state.nominal_point(self.reservoir_depth).tvd)
         return GasColumn(state, self.gas.drawn(state.draw), self._warmth(state), float(deepest))
@@ -48,9 +46,9 @@ class FilledFromReservoir(ReservoirCase):
 
         return Profile(at)
 
-    def columns(self, state: StringState) -> Callable[[Array, Array], Profile]:
-        """The fluid at rest, given a vertical depth and its pressure there."""
-        if gas := self.gas_column(state):
-            return gas.through
-        assert self.fluid_density is not None
-        return partial(gradient_line, density=state.draw(self.fluid_density))
+
+def at_rest(fluid: GasColumn | Array, tvd: Array, pressure: Array) -> Profile:
+    """The column of a gas, or of one density, that has this pressure at this vertical depth."""
+    if isinstance(fluid, GasColumn):
+        return fluid.through(tvd, pressure)
+    return gradient_line(tvd, pressure, fluid)

@@ -1,7 +1,7 @@
 """What fills an annulus, and how its density follows pressure and temperature."""
 
 from abc import abstractmethod
-from functools import cached_property
+from functools import cached_property, partial
 from typing import Annotated, Any, Literal
 
 import numpy as np
@@ -10,7 +10,7 @@ from pydantic import Field, Tag
 
 from wellmargin.arrays import Array
 from wellmargin.fluids import liquids
-from wellmargin.fluids.liquids import STANDARD, brine_density, oil_density, water_density
+from wellmargin.fluids.liquids import STANDARD, ByPressure, oil_density, water_density
 from wellmargin.quantities.binding import Binder, Document
 from wellmargin.quantities.draw import Draw
 from wellmargin.quantities.quantity import NO_FLOOR, Measure, Quantity
@@ -19,6 +19,7 @@ from wellmargin.replay import one_step
 from wellmargin.well.pressures import Fluid
 
 _BARITE = 4_200.0
+_STANDARD_OIL, _STANDARD_WATER = oil_density(*STANDARD), water_density(*STANDARD)
 
 
 def _density(least: float, greatest: float) -> Measure:
@@ -38,8 +39,8 @@ class RealFluid(Document):
     density: Any
 
     @abstractmethod
-    def density_at(self, draw: Draw, pressure: Array, temperature: Array) -> Array:
-        """In kg/m³, at an absolute pressure in Pa and a temperature in K."""
+    def isotherm(self, draw: Draw, temperature: Array) -> ByPressure:
+        """Its density in kg/m³, by absolute pressure in Pa, at this temperature in K."""
 
     def is_in_range(self, pressure: Array, temperature: Array) -> Array:
         within = (temperature >= liquids.COLDEST - 2) & (temperature <= liquids.HOTTEST)
@@ -53,9 +54,9 @@ class Brine(RealFluid):
     density: Annotated[Quantity, _density(990, 1_210)]
     """At 60 °F and one atmosphere, as for the other types. It sets the salinity."""
 
-    def density_at(self, draw: Draw, pressure: Array, temperature: Array) -> Array:
+    def isotherm(self, draw: Draw, temperature: Array) -> ByPressure:
         salinity = np.maximum(liquids.salinity_of(draw(self.density)), 0)
-        return brine_density(salinity, pressure, temperature)
+        return liquids.brine_isotherm(salinity, temperature)
 
 
 class BaseOil(RealFluid):
@@ -64,8 +65,9 @@ class BaseOil(RealFluid):
     type: Literal["base_oil"]
     density: Annotated[Quantity, _density(700, 950)]
 
-    def density_at(self, draw: Draw, pressure: Array, temperature: Array) -> Array:
-        return oil_density(pressure, temperature) * (draw(self.density) / oil_density(*STANDARD))
+    def isotherm(self, draw: Draw, temperature: Array) -> ByPressure:
+        scale = draw(self.density) / _STANDARD_OIL
+        return lambda pressure: oil_density(pressure, temperature) * scale
 
 
 class Mud(RealFluid):
@@ -84,15 +86,18 @@ class Mud(RealFluid):
     def _solids(self, draw: Draw) -> tuple[Array, Array]:
         """Their share of the volume at `STANDARD`, and the oil's share of the rest."""
         oil = np.clip(draw(self.oil_share), 0, 1)
-        liquid = oil * oil_density(*STANDARD) + (1 - oil) * water_density(*STANDARD)
+        liquid = oil * _STANDARD_OIL + (1 - oil) * _STANDARD_WATER
         return (draw(self.density) - liquid) / (_BARITE - liquid), oil
 
-    def density_at(self, draw: Draw, pressure: Array, temperature: Array) -> Array:
-        solids, oil = self._solids(draw)
+    def isotherm(self, draw: Draw, temperature: Array) -> ByPressure:
+        (solids, oil), water = self._solids(draw), liquids.water_isotherm(temperature)
+        # The masses in a cubic metre at `STANDARD`.
         oily, watery = (
-            f(*STANDARD) / f(pressure, temperature) for f in (oil_density, water_density)
+            (1 - solids) * oil * _STANDARD_OIL,
+            (1 - solids) * (1 - oil) * _STANDARD_WATER,
         )
-        return draw(self.density) / (solids + (1 - solids) * (oil * oily + (1 - oil) * watery))
+        mass = draw(self.density)
+        return lambda p: mass / (solids + oily / oil_density(p, temperature) + watery / water(p))
 
 
 _Axis = Field(min_length=2, max_length=50)
@@ -140,8 +145,8 @@ class TabulatedFluid(RealFluid):
         )
         return one_step(lambda temperature, pressure: table((temperature, pressure)))
 
-    def density_at(self, draw: Draw, pressure: Array, temperature: Array) -> Array:
-        return self._table(temperature, pressure)
+    def isotherm(self, draw: Draw, temperature: Array) -> ByPressure:
+        return partial(self._table, temperature)
 
     def is_in_range(self, pressure: Array, temperature: Array) -> Array:
         (coldest, *_, hottest), (least, *_, most) = self._axes

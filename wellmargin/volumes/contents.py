@@ -8,6 +8,7 @@ from scipy.constants import atm
 
 from wellmargin.arrays import Array
 from wellmargin.fluids.gas import NITROGEN
+from wellmargin.fluids.liquids import ByPressure
 from wellmargin.quantities.draw import Draw
 from wellmargin.volumes.annulus_fluids import AnnulusFluid, RealFluid
 from wellmargin.well.string_state import sum_over_cells
@@ -37,21 +38,23 @@ class Contents:
             strain = draw(fluid.thermal_expansion) * (self.hot - self.cold)
             found = sum_over_cells(self.liquid * (strain - draw(fluid.compressibility) * rise))
         else:
-            held = self._liquid_mass(fluid, rise, self.hot)
+            held = sum_over_cells(self.liquid * self._when_hot(self.pressure + atm + rise))
             found = sum_over_cells(self.liquid) * (self._liquid_before / held - 1)
         if self.gas is None:
             return found
         now = NITROGEN.density(np.maximum(self.top_pressure + atm + rise, 1e3), self.hot)
         return found + sum_over_cells(self.gas * (self._gas_before / now - 1))
 
-    def _liquid_mass(self, fluid: RealFluid, rise: Array, temperature: Array) -> Array:
-        density = fluid.density_at(self.draw, self.pressure + atm + rise, temperature)
-        return sum_over_cells(self.liquid * density)
+    @cached_property
+    def _when_hot(self) -> ByPressure:
+        assert isinstance(self.fluid, RealFluid)
+        return self.fluid.isotherm(self.draw, self.hot)
 
     @cached_property
     def _liquid_before(self) -> Array:
         assert isinstance(self.fluid, RealFluid)
-        return self._liquid_mass(self.fluid, 0.0, self.cold)
+        density = self.fluid.isotherm(self.draw, self.cold)(self.pressure + atm)
+        return sum_over_cells(self.liquid * density)
 
     @cached_property
     def _gas_before(self) -> Array:

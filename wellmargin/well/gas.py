@@ -5,10 +5,10 @@ from functools import cached_property, lru_cache
 from typing import Annotated
 
 import numpy as np
-from scipy.constants import atm
+from scipy.constants import R, atm
 
-from wellmargin.arrays import Array, is_sampled, rows
-from wellmargin.fluids.gas import Gas, natural_gas
+from wellmargin.arrays import Array, greatest, is_sampled, rows
+from wellmargin.fluids.gas import SETTLED, Gas, Isotherm, natural_gas
 from wellmargin.quantities.binding import Binder, Document
 from wellmargin.quantities.draw import Draw
 from wellmargin.quantities.quantity import NO_FLOOR, Measure, Quantity
@@ -18,7 +18,9 @@ from wellmargin.replay import open_step
 from wellmargin.well.depths import Depths
 from wellmargin.well.profiles import Point, Profile
 
-_LEVELS, _PASSES = 16, 12
+_LEVELS = 16
+# Nearly every column settles within the first number of passes.
+_PASSES, _MOST_PASSES = 9, 200
 # An uncertain depth may lie this much below the deepest nominal one.
 _DEEPER = 1.25
 _Share = Annotated[Quantity, Measure("number", 0, 0.7, floor=NO_FLOOR)]
@@ -44,14 +46,26 @@ class GasByGravity(Document):
 
 @open_step
 def _at_rest(levels: Array, temperatures: Array, tvd: Array, pressure: Array, *gas: Array) -> Array:
-    """By level and sample: dp/dz = g·ρ(p, T), by the trapezium rule, repeated until it settles."""
-    found = pressure + 0 * (temperatures + tvd + gas[1])
-    for _ in range(_PASSES):
-        density = Gas(*gas).density(np.maximum(found + atm, 1e3), temperatures)
-        layers = GRAVITY * np.diff(levels)[:, None] * (density[1:] + density[:-1]) / 2
+    """By level and sample: dp/dz = g·ρ(p, T), by the trapezium rule. NaN if it does not settle.
+
+    Each pass takes one step towards the densities at the last pressures, and weighs them.
+    """
+    molar_mass, critical_temperature, critical_pressure = gas
+    isotherm = Isotherm(temperatures / critical_temperature)
+    density_by_x = molar_mass * critical_pressure / (R * temperatures * isotherm.ideal(1.0))
+    weighing = GRAVITY * np.diff(levels)[:, None] / 2
+    found = pressure + 0 * (temperatures + tvd + critical_temperature)
+    x = np.minimum(isotherm.ideal((found + atm) / critical_pressure), 1.0)
+    for passes in range(_MOST_PASSES):
+        step = isotherm.step(x, isotherm.ideal(np.maximum(found + atm, 1e3) / critical_pressure))
+        x = x + step
+        density = density_by_x * x
+        layers = weighing * (density[1:] + density[:-1])
         head = np.vstack([0 * layers[:1], np.cumsum(layers, axis=0)])
         found = pressure + head - between_marks(tvd, levels, head)
-    return found
+        if passes >= _PASSES and not greatest(np.abs(step) / x) > SETTLED:
+            return found
+    return np.where(np.max(np.abs(step) / x, axis=0) > 1e-4, np.nan, found)
 
 
 @lru_cache(maxsize=256)
@@ -83,7 +97,7 @@ class GasColumn:
     def through(self, tvd: Array, pressure: Array) -> Profile:
         """The column that has this gauge pressure, in Pa, at this vertical depth."""
         draw, levels = self.depths.draw, self._levels
-        draw.work += 5 * _LEVELS * _PASSES
+        draw.work += 2 * _LEVELS * _PASSES
         numbers = tvd, pressure, *self.gas
         if draw.values or any(map(is_sampled, numbers)):
             table = _at_rest(levels, self._temperatures, *numbers)
