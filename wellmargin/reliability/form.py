@@ -21,7 +21,7 @@ _STEP_LENGTHS = np.array([1.0, 0.7, 0.5, 0.25, 0.1, 0.02])
 _LONGEST_STEP = 8.0
 # Past this distance a probability underflows.
 FARTHEST = 37.0
-_DISTINCT = 0.3
+_DISTINCT, _ON_SURFACE = 0.3, 0.01
 # The samples, and the failures wanted, of a scan for places to start from.
 SEARCH_SCAN = (2_000, 20)
 
@@ -36,6 +36,8 @@ class LikeliestPoint(TypedDict):
 
 class DesignPoints(TypedDict):
     points: list[LikeliestPoint]
+    # The nearest place on the surface that was reached. It may be a corner, and so no design point.
+    closest: LikeliestPoint | None
     evaluations: int
     origin_fails: bool
 
@@ -206,7 +208,26 @@ def design_points(
     if points and origin_margin > 0 and closest_failure < points[0]["beta"] - 0.05:
         # A failure nearer than every design point proves that the search missed the real one.
         points = []
-    return {"points": points, "evaluations": evaluations, "origin_fails": origin_margin < 0}
+    return {
+        "points": points,
+        "closest": _closest(found, failures, origin_margin < 0),
+        "evaluations": evaluations,
+        "origin_fails": origin_margin < 0,
+    }
+
+
+def _closest(found: Searches, failures: Array, origin_fails: bool) -> LikeliestPoint | None:
+    """Among the searches that ended on the surface, or else any failure that is nearer still."""
+    off = np.abs(found.betas - np.sum(found.normals * found.points, axis=0))
+    known = found.points[:, off < _ON_SURFACE]
+    if not origin_fails:
+        known = np.hstack([known, failures])
+    if not known.size:
+        return None
+    point = design_point(known[:, np.argmin(np.linalg.norm(known, axis=0))])
+    if origin_fails:
+        point["beta"], point["normal"] = -point["beta"], [-each for each in point["normal"]]
+    return point
 
 
 def first_order_probability(beta: Array) -> Array:

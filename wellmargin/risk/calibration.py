@@ -103,10 +103,10 @@ class DesignCase:
         if analysis.along:
             rough = DepthSearch.of(analysis.along, analysis.grid, rng).rough.max()
             return float(np.clip(-ndtri(rough), -FARTHEST, FARTHEST))
-        problem = analysis.problem(0)
-        if points := design_points(problem, rng, tolerance=1e-5)["points"]:
-            return float(points[0]["beta"])
-        return FARTHEST if problem.margins(np.zeros((problem.dimension, 1)))[0] > 0 else -FARTHEST
+        found = design_points(analysis.problem(0), rng, tolerance=1e-5)
+        if point := found["closest"]:
+            return point["beta"]
+        return -FARTHEST if found["origin_fails"] else FARTHEST
 
     def sampled(self, factor: float, rng: np.random.Generator) -> Finding:
         analysis = self.designed_to(factor)
@@ -118,10 +118,10 @@ class DesignCase:
         """The load at the likeliest failure."""
         problem, by_depth = finding.problem, finding.by_depth
         if by_depth:
-            points = by_depth["points"]
+            point = next(iter(by_depth["points"]), None)
         else:
-            points = design_points(problem, np.random.default_rng(seed), tolerance=1e-5)["points"]
-        load = problem.evaluate(np.array(points[0]["u"])[:, None]).load if points else None
+            point = design_points(problem, np.random.default_rng(seed), tolerance=1e-5)["closest"]
+        load = problem.evaluate(np.array(point["u"])[:, None]).load if point else None
         return float(load[0]) if load is not None and load[0] > 0 else None
 
     @property

@@ -13,6 +13,7 @@ from tests.builders import (
     normal,
     on_well,
     pipe,
+    rating,
     survey,
     well,
 )
@@ -172,3 +173,29 @@ def test_a_collapse_factor_from_pipe_far_from_it_draws_a_warning(density, far):
     case = {"name": "load", "type": "evacuation", "outside": column(density), "axial": {"force": 0}}
     result = calibrated_well(well(casing(case)), "collapse", "klever_tamano", 1e-4)
     assert any("far from this factor" in text for text in result["warnings"]) == far
+
+
+@pytest.mark.parametrize("target", [1e-2, 1e-3])
+def test_a_likeliest_failure_between_two_regimes_of_collapse_has_its_factor(target):
+    """The plastic and transition curves meet there in a corner, where no search converges."""
+    steel = {"od": 9.625, "weight": 47, "grade": "L80"}
+    options = {"api_coefficients": "nominal_grade", "api_internal_pressure": "additive"}
+    loads = {"internal_pressure": 900, "axial_force": 200_000, "temperature": 300}
+    loads |= {"wear": 0.1, "wear_shape": "groove"}
+    state = {"type": "pipe", "pipe": steel, "mode": "collapse", "model": "api"} | loads
+    state |= {"external_pressure": normal(3_800, 300)}
+    job = {"units": "field", "seed": 5} | options
+    situation = {"name": "worn", "limit_state": state | {"model_factor": normal(1.1, 0.1)}}
+    result = run_job(job | {"kind": "calibration", "target_pf": target, "situations": [situation]})
+    factors = result["design_factors"]["collapse"]
+    assert factors["load"] > 1.1
+
+    needed = factors["load"] / factors["resistance"] * (3_800 - 900)
+    scale = needed / rating(steel, **options, **loads)["collapse"]
+    state["model_factor"] = normal(1.1 * scale, 0.1 * scale)
+    plain = run_job(
+        job
+        | {"kind": "reliability", "method": "monte_carlo", "target_cov": 0.03}
+        | {"limit_state": state}
+    )
+    assert plain["pf"] == pytest.approx(target, rel=0.12)
