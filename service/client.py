@@ -3,18 +3,21 @@
 import os
 import secrets
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from typing import Any
-from urllib.parse import urlsplit
+from urllib.parse import quote, urlsplit
 
 import httpx
 
 from service.access import is_loopback
 from wellmargin.arrays import Json
 from wellmargin.errors import InputError
+from wellmargin.standards import StandardKind
 
 # How long a running job may be out of reach, as during a restart, before giving up on it.
 _OUTAGE_SECONDS = 60
+_STANDARDS = {"template": "/v1/templates", "design_factors": "/v1/design-factors"}
 
 
 class ServiceError(Exception):
@@ -35,7 +38,8 @@ def _body(response: httpx.Response) -> Any:
     raise ServiceError(f"{response.status_code}: {body.get('detail')}")
 
 
-def ask(url: str, path: str, request: Json, progress: Callable[[float], None]) -> Json:
+@contextmanager
+def _connected(url: str) -> Iterator[httpx.Client]:
     key = os.environ.get("WELLMARGIN_API_KEY")
     headers = {"Authorization": f"Bearer {key}"} if key else {}
     try:
@@ -43,13 +47,31 @@ def ask(url: str, path: str, request: Json, progress: Callable[[float], None]) -
         with httpx.Client(
             base_url=url, headers=headers, timeout=120, trust_env=not local
         ) as client:
-            response = client.post(
-                path, json=request, headers={"Idempotency-Key": secrets.token_hex(16)}
-            )
-            answer: Json = _body(response)
-            return _follow(client, answer, progress) if response.status_code == 202 else answer
+            yield client
     except (httpx.HTTPError, httpx.InvalidURL) as error:
         raise ServiceError(f"cannot reach {url}: {error}") from None
+
+
+def stored_standard(url: str, kind: StandardKind, name: str) -> Json | None:
+    """What the caller's team has stored there under this name."""
+    # No stored name is like these, which would lead to another route.
+    if name in ("", ".", "..") or "/" in name:
+        return None
+    with _connected(url) as client:
+        response = client.get(f"{_STANDARDS[kind]}/{quote(name, errors='replace')}")
+    if response.status_code in (404, 422):
+        return None
+    document: Json = _body(response)["document"]
+    return document
+
+
+def ask(url: str, path: str, request: Json, progress: Callable[[float], None]) -> Json:
+    with _connected(url) as client:
+        response = client.post(
+            path, json=request, headers={"Idempotency-Key": secrets.token_hex(16)}
+        )
+        answer: Json = _body(response)
+        return _follow(client, answer, progress) if response.status_code == 202 else answer
 
 
 def _follow(client: httpx.Client, job: Json, progress: Callable[[float], None]) -> Json:

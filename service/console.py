@@ -3,6 +3,7 @@
 import json
 import sys
 from collections.abc import Callable
+from functools import partial
 from pathlib import Path
 
 from rich import box
@@ -15,11 +16,12 @@ from ruamel.yaml.error import YAMLError
 
 import wellmargin
 from service import examples
-from service.client import ServiceError, ask
+from service.client import ServiceError, ask, stored_standard
 from wellmargin.arrays import Json
 from wellmargin.errors import InputError
 from wellmargin.importers.formats.text import decode
 from wellmargin.quantities.parsing import load_json
+from wellmargin.standards import with_standards
 from wellmargin.views import View, kind_of, view_of
 from wellmargin.views.base import gathered
 from wellmargin.views.report import Job, report_of, require_room
@@ -77,6 +79,9 @@ def _yaml_as_json(text: str) -> str:
 
 
 def answer(request: Json, url: str | None) -> View:
+    if url:
+        # A report is made here, and must show the very values that the service ran.
+        request = with_standards(request, partial(stored_standard, url))
     errors = Console(stderr=True)
     with Progress(console=errors, transient=True, disable=not errors.is_terminal) as bar:
         task = bar.add_task("Working", total=1)

@@ -13,6 +13,7 @@ from wellmargin.quantities.binding import Binder
 from wellmargin.quantities.units import UnitSystem
 from wellmargin.templates.documents import Template
 from wellmargin.templates.expansion import is_replaced
+from wellmargin.templates.recipes import type_of_case
 
 # Each is also the field that it stands in.
 StandardKind = Literal["template", "design_factors"]
@@ -59,21 +60,21 @@ def with_standards(request: Any, lookup: Lookup) -> Any:
     """With each `{"team": NAME}` written out. What is malformed is left for the parser."""
     stored = cache(lookup)
 
-    def walk(node: Any, pointer: str, units: Any) -> Any:
+    def walk(node: Any, pointer: str, around: Json) -> Any:
         if isinstance(node, list):
-            return [walk(each, f"{pointer}/{k}", units) for k, each in enumerate(node)]
+            return [walk(each, f"{pointer}/{k}", around) for k, each in enumerate(node)]
         if not isinstance(node, dict):
             return node
-        found, units = {}, node.get("units", units)
+        found, around = {}, around | {k: node[k] for k in ("units", "operations") if k in node}
         for key, each in node.items():
             found[key] = each
             if key in get_args(StandardKind) and (name := _team_of(each)) is not None:
-                found[key] = _written_out(key, each, stored(key, name), f"{pointer}/{key}", units)
+                found[key] = _written_out(key, each, stored(key, name), f"{pointer}/{key}", around)
             if isinstance(each, dict | list):
-                found[key] = walk(found[key], child_pointer(pointer, key), units)
+                found[key] = walk(found[key], child_pointer(pointer, key), around)
         return found
 
-    return walk(request, "", None)
+    return walk(request, "", {})
 
 
 def _team_of(value: Any) -> str | None:
@@ -81,7 +82,7 @@ def _team_of(value: Any) -> str | None:
     return name if isinstance(name, str) else None
 
 
-def _written_out(kind: str, given: Any, stored: Json | None, pointer: str, units: Any) -> Json:
+def _written_out(kind: str, given: Any, stored: Json | None, pointer: str, around: Json) -> Json:
     if stored is None:
         what = kind.replace("_", " ")
         raise InputError(f"{pointer}/team", f"your team has stored no {what} of this name")
@@ -90,26 +91,37 @@ def _written_out(kind: str, given: Any, stored: Json | None, pointer: str, units
         return dict(stored["design_factors"]) | own
     if "name" in own:
         raise InputError(f"{pointer}/name", "give exactly one of name and team")
-    if units not in ("field", "metric"):
+    if (units := around.get("units")) not in ("field", "metric"):
         raise InputError("/units", "must be one of field, metric")
     template = _template_in(stored, units)
     if isinstance(changes := own.get("cases", {}), dict):
-        own["cases"] = _merged(template.get("cases", {}), changes)
+        own["cases"] = _merged(template.get("cases", {}), changes, _injections(around))
     return template | own
 
 
-def _merged(stored: Json, changes: Json) -> Json:
-    """A request's changes to a case go on top of the team's."""
+def _injections(around: Json) -> list[str]:
+    """The names of the well's operations that inject."""
+    given = around.get("operations")
+    operations = (e for e in given if isinstance(e, dict)) if isinstance(given, list) else ()
+    return [str(each.get("name")) for each in operations if each.get("type") == "injection"]
+
+
+def _merged(stored: Json, changes: Json, injections: list[str]) -> Json:
+    """A request's changes to a case go on top of the team's, unless they make it another case.
+
+    Whether a case that the request names is on is for the request alone to say.
+    """
     found = stored | changes
     for name in stored.keys() & changes.keys():
         under, over = stored[name], changes[name]
-        if not isinstance(under, dict):
+        if isinstance(over, bool):
+            over = {} if over else {"off": True}
+        if not (isinstance(under, dict) and isinstance(over, dict)):
             continue
-        if over is True:
-            found[name] = under
-        elif over is False and ("like" in under or "type" in under):
-            # It is still listed among those that are left out.
-            found[name] = under | {"off": True}
-        elif isinstance(over, dict) and over.get("type") in (None, under.get("type")):
-            found[name] = {k: v for k, v in under.items() if not is_replaced(k, over)} | over
+        over = {k: v for k, v in over.items() if v is not None or k not in ("like", "type")}
+        like = under.get("like")
+        kind = under.get("type") or type_of_case(like or name, injections)
+        if over.get("like", like) == like and over.get("type", kind) == kind:
+            kept = {k: v for k, v in under.items() if k != "off" and not is_replaced(k, over)}
+            found[name] = kept | over
     return found

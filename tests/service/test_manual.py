@@ -95,6 +95,16 @@ def test_the_python_example(capsys):
     assert "At its rating of 4754 psi" in capsys.readouterr().out
 
 
+def test_the_planning_page_checks_the_design_of_its_seats(capsys, monkeypatch):
+    monkeypatch.chdir(ROOT)
+    [code], names = blocks("docs/planning.md", "python"), {}
+    exec(code, names)
+    strings = names["programme"]["design"]["well"]["strings"]
+    seated = [each["name"] for each in names["programme"]["sections"]]
+    assert [each["name"] for each in strings] == [*seated, "tubing"]
+    assert capsys.readouterr().out == "True\n"
+
+
 RECIPES = "loads/gas_lift", "pipe/models/mean_diameter", "lifetime/degradations/pickling"
 USE = """
 import json, sys, wellmargin

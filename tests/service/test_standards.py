@@ -1,11 +1,18 @@
 """A team's own templates and design factors."""
 
-import pytest
+import json
 
+import pytest
+from typer.testing import CliRunner
+
+import wellmargin
+from service.cli import app
 from store.database import ConflictError, NotFoundError
 from store.standards import Standards
 from tests.builders import PPG, casing, column, well
+from tests.reports import tables_of, without_plotly
 from wellmargin import limits
+from wellmargin.standards import with_standards
 
 CASES = {
     "overpull": {"force": 444.822161526},
@@ -42,6 +49,62 @@ def test_a_stored_template_serves_another_system_of_units_under_a_requests_chang
     off = request({"team": "our surface", "cases": {"frac": False}})
     left_out = client.post("/v1/designs/check", json=off).json()["templates"][0]["left_out"]
     assert {"name": "frac", "reason": "switched off"} in left_out
+
+
+PULL, HARDER = {"force": 123_000}, {"force": 150_000}
+TEST = {"type": "pressure_test", "surface_pressure": 900, "outside": column(9)}
+LIKE_PULL = {"like": "overpull", **PULL}
+DRY = {"outside": column(0.5)}
+
+
+@pytest.mark.parametrize(
+    ("name", "teams", "own", "expected"),
+    [
+        ("overpull", PULL | {"off": True}, True, PULL),
+        ("overpull", PULL | {"off": True}, HARDER, HARDER),
+        ("overpull", PULL | {"off": True}, {"off": False}, PULL),
+        ("overpull", PULL | {"off": True}, HARDER | {"off": True}, None),
+        ("overpull", False, True, {"force": "100000 lbf"}),
+        ("overpull", PULL, False, None),
+        ("overpull", PULL, {"type": "overpull"}, PULL),
+        ("overpull", PULL, TEST, TEST | {"force": None}),
+        ("drilling ahead", DRY, {"type": "pressure_test"}, DRY | {"surface_pressure": "0 psi"}),
+        ("lost returns", {"density": 14}, TEST, TEST | {"density": None}),
+        ("ours", TEST | {"off": True}, True, TEST),
+        ("ours", TEST, {"type": None, "density": 9}, TEST | {"density": 9}),
+        ("ours", TEST, {"like": "overpull"}, {"type": "overpull", "force": "100000 lbf"}),
+        ("ours", LIKE_PULL, {"type": "overpull"}, PULL),
+        ("ours", LIKE_PULL, {"like": "running"}, {"type": "running", "force": None}),
+        ("ours", LIKE_PULL, False, None),
+    ],
+)
+def test_a_requests_change_to_a_case_goes_on_top_of_the_teams(name, teams, own, expected):
+    stored = {"units": "field", "template": {"name": "surface", "cases": {name: teams}}}
+    written = with_standards(request({"team": "a", "cases": {name: own}}), lambda *_: stored)
+    [found] = wellmargin.check_design(written)["templates"]
+    cases = {each["name"]: each["load_case"] for each in found["cases"]}
+    if expected is None:
+        assert {"name": name, "reason": "switched off"} in found["left_out"]
+    else:
+        assert {field: cases[name].get(field) for field in expected} == expected
+
+
+def test_the_command_line_reports_on_what_the_team_has_stored(embedded, tmp_path, monkeypatch):
+    without_plotly(monkeypatch)
+    embedded.client.put("/v1/templates/for%20print", json=OURS).raise_for_status()
+    embedded.client.put("/v1/design-factors/printed", json={"design_factors": {"burst": 9.25}})
+
+    def report(template):
+        path, page = tmp_path / "well.json", tmp_path / "report.html"
+        path.write_text(json.dumps(request({"team": template}, {"team": "printed"})))
+        command = ["report", str(path), "--output", str(page), "--url", embedded.url]
+        return CliRunner().invoke(app, command)
+
+    assert report("for print").exit_code == 1
+    printed = str(tables_of((tmp_path / "report.html").read_text(encoding="utf-8")))
+    assert ("9.25" in printed, "frac" in printed) == (True, True)
+    for name in ("unknown", "..", "a/b", "for print?", "\0"):
+        assert "/well/strings/0/template/team: your team has stored no" in report(name).stderr
 
 
 def test_what_named_a_template_keeps_it_as_it_was(embedded):

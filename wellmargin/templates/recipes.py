@@ -1,9 +1,11 @@
 """Which load cases each template gives a string."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from itertools import takewhile
 from typing import Any, NamedTuple
 
+from wellmargin.limits import NAME_LENGTH
+from wellmargin.loads import LOAD_CASES
 from wellmargin.quantities.draw import Draw
 from wellmargin.quantities.units import POUND_FORCE, PSI
 from wellmargin.templates.basis import Basis
@@ -36,6 +38,21 @@ _SPEED, _FRICTION = 1.0, 0.3
 _BUMP = 1000 * PSI
 # In kg/m³: a lighter mud is taken to be oil.
 _WATER_BASED = 995.0
+# Of the cases whose names do not start with their types.
+_TYPES_BY_START = {
+    "drilling ahead": "pressure_test",
+    "during": "thermal",
+    "annulus buildup": "annular_pressure_buildup",
+    "buildup": "annular_pressure_buildup",
+}
+
+
+def type_of_case(name: str, injections: Iterable[str]) -> str | None:
+    """Of a template's case, before the well is bound. `injections` are operations' names."""
+    if name in (f"tubing leak during {each}"[:NAME_LENGTH] for each in injections):
+        return "injection"
+    types = _TYPES_BY_START | {kind.replace("_", " "): kind for kind in LOAD_CASES}
+    return next((kind for start, kind in types.items() if name.startswith(start)), None)
 
 
 def recipes(name: TemplateName, basis: Basis) -> Iterator[Recipe]:

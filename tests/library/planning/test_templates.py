@@ -21,6 +21,7 @@ from tests.slanted import (
     head,
     warns,
 )
+from wellmargin.templates.recipes import type_of_case
 
 RESERVOIR = {"depth": 26_000, "pressure": 8_500, "fluid_density": 2}
 SITE = {"trajectory": SLANT, "pore_pressure": column(10), "fracture_pressure": FRACTURE}
@@ -169,6 +170,17 @@ def test_injection_asks_for_its_pressure():
     result = checked("tubing", {"name": "tubing", "cases": cases}, operations=[flood])
     md, inside, _ = pressures(result, "injection during flood")
     assert inside == pytest.approx(4_000 + head(7, md))
+
+
+@pytest.mark.parametrize(("name", "template"), [("casing", "production"), ("tubing", "tubing")])
+def test_a_cases_type_is_known_from_its_name(name, template):
+    flood = FLOW | {"name": "flood", "type": "injection", "inlet_temperature": 50}
+    case = f"{'injection' if name == 'tubing' else 'tubing leak'} during flood"
+    written = {"name": template, "cases": {case: {"surface_pressure": 4_000}}}
+    [found] = checked(name, written, operations=[FLOW, flood])["templates"]
+    types = {each["name"]: each["load_case"]["type"] for each in found["cases"]}
+    assert {each: type_of_case(each, ["flood"]) for each in types} == types
+    assert all(type_of_case(each["name"], []) for each in found["left_out"])
 
 
 def test_cases_can_be_changed_added_and_switched_off():
