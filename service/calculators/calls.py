@@ -30,7 +30,10 @@ class Call:
 
     def request(self) -> Any:
         """The body, with the team's templates and design factors that it names written out."""
-        raw = self.json()
+        return self.written_out(self.json())
+
+    def written_out(self, raw: Any) -> Any:
+        """The same, for a task that has already read the body's JSON."""
         return with_standards(raw, self._standard) if b'"team"' in self.body else raw
 
     def _standard(self, kind: StandardKind, name: str) -> Any:

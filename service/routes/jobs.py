@@ -132,9 +132,10 @@ def _applied(seconds: int) -> dict[str, str]:
 
 
 def _submit(call: Call, key: str | None, most_unfinished: int, root_path: str) -> Reply:
-    body_digest = digest(call.json()) if key else None
+    sent = call.json()
+    body_digest = digest(sent) if key else None
     if (row := Jobs(call.database).with_key(call.team, key)) is None:
-        raw = call.request()
+        raw = call.written_out(sent)
         job = prepare_job(raw)
         new = NewJob(raw["kind"], json.dumps(raw), job.seed, job.request.labels, key, body_digest)
         row = Jobs(call.database_to_change()).submit(call.team, new, most_unfinished)

@@ -23,10 +23,10 @@ def open_section_results(well: Well, units: Units) -> tuple[list[OpenSectionResu
         unused = "No kick tolerance is worked out without pore_pressure and fracture_pressure."
         return [], [unused] * (well.kick is not None)
     results, warnings = [], []
+    is_asked = well.kick or any(string.template for string in well.strings)
     for section in open_sections(well.nest):
         result, doubts = _result(well, section, units)
         results.append(result)
-        is_asked = well.kick or any(string.template for string in well.strings)
         overread = overread_fracture(well, section.top, units) if is_asked else None
         warnings += [f"Below {section.above.name}: {each}." for each in (*doubts, overread) if each]
     if well.kick and not results:

@@ -8,7 +8,8 @@ from typing_extensions import TypedDict
 from wellmargin import limits
 from wellmargin.documents.request import Request
 from wellmargin.documents.results import Answer, Interval
-from wellmargin.pipe.description import MEASURES, Pipe
+from wellmargin.pipe.description import Pipe
+from wellmargin.pipe.properties import MEASURES
 from wellmargin.pipe.statistics import PROPERTIES, Property
 from wellmargin.quantities.schema import Name
 

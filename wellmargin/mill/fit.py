@@ -15,7 +15,7 @@ from wellmargin.mill.documents import (
     StatisticsRequest,
     StatisticsResult,
 )
-from wellmargin.pipe.description import MEASURES
+from wellmargin.pipe.properties import MEASURES
 from wellmargin.pipe.statistics import IMPERFECTIONS, PROPERTIES, Family, Property, Scatter
 from wellmargin.reliability.intervals import Z, student
 from wellmargin.reliability.space import CorrelationError, Space, normal_correlation

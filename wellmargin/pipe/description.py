@@ -1,6 +1,6 @@
 """A pipe as a request describes it, completed from the catalogue and a statistics data set."""
 
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from functools import cached_property
 from typing import Annotated, Literal
 
@@ -17,18 +17,23 @@ from wellmargin.pipe.connections import (
 from wellmargin.pipe.data_sets import DATA_SETS, ENSEMBLE, find_scatter
 from wellmargin.pipe.derating import Derating, DeratingLaw, published_table
 from wellmargin.pipe.makers import BodyRatings, RatedConnection
+from wellmargin.pipe.properties import (
+    MEASURES,
+    SHARED_BY_SECTION,
+    Properties,
+    scattered,
+    steel_values,
+)
 from wellmargin.pipe.statistics import (
     IMPERFECTIONS,
     PROPERTIES,
     DataSet,
     MeasuredDataSet,
-    Property,
     Straightening,
 )
 from wellmargin.quantities.binding import Binder, Document
 from wellmargin.quantities.quantity import (
     MODEL_FACTOR,
-    NO_FLOOR,
     Fixed,
     Measure,
     Quantity,
@@ -36,28 +41,7 @@ from wellmargin.quantities.quantity import (
 )
 from wellmargin.quantities.schema import Name, by_shape, shape_of
 from wellmargin.quantities.specs import Spec
-from wellmargin.quantities.units import PSI, Units
-
-MEASURES = {
-    "od": Measure("diameter", 0.012, 1.6, floor=0),
-    "weight": Measure("weight", 0.1, 5000, floor=0),
-    "wall": Measure("wall", 5e-4, 0.2, floor=0),
-    "yield_strength": Measure("stress", 7e7, 2.1e9, floor=0),
-    "tensile_strength": Measure("stress", 7e7, 3e9, floor=0),
-    "wall_tolerance": Measure("number", 0.3, 1, floor=0),
-    "youngs_modulus": Measure("stress", 1e10, 1e12, floor=0),
-    "poisson_ratio": Measure("number", 0, 0.5, ceiling=0.5),
-    "thermal_expansion": Measure("expansion", 0, 1e-4),
-    "ovality": Measure("percent", 0, 10, floor=NO_FLOOR),
-    "eccentricity": Measure("percent", 0, 100, floor=NO_FLOOR),
-    "residual_stress": Measure("number", -1, 1, floor=NO_FLOOR),
-    "crack_depth": Measure("wall", 0, 0.2, floor=NO_FLOOR),
-    "crack_factor": Measure("number", 0, 10),
-}
-# These load the whole string, where draws for each joint would average away to nothing.
-_SHARED_BY_SECTION = ("weight", "youngs_modulus", "poisson_ratio", "thermal_expansion")
-_STEEL = {"youngs_modulus": 30e6 * PSI, "poisson_ratio": 0.3, "thermal_expansion": 6.9e-6 * 1.8}
-DEFAULT_WALL_TOLERANCE = 0.875
+from wellmargin.quantities.units import Units
 
 
 def _known_data_set(name: str) -> str:
@@ -76,23 +60,6 @@ Statistics = Annotated[
     | Annotated[MeasuredDataSet, Tag("<object>")],
     by_shape(shape_of, "expected the name of a data set, or a fitted data set"),
 ]
-
-
-@dataclass(frozen=True)
-class Properties:
-    """The quantities that every pipe has once its defaults are filled in."""
-
-    od: Quantity
-    weight: Quantity
-    wall: Quantity
-    yield_strength: Quantity
-    youngs_modulus: Quantity
-    poisson_ratio: Quantity
-    thermal_expansion: Quantity
-    ovality: Quantity
-    eccentricity: Quantity
-    residual_stress: Quantity
-    crack_factor: Quantity
 
 
 class Pipe(Document):
@@ -243,7 +210,7 @@ class Pipe(Document):
         defaults = self._catalogue_values(binder)
 
         def bound(name: str, given: Quantity | None) -> Quantity:
-            pointer, per_joint = f"{self.pointer}/{name}", name not in _SHARED_BY_SECTION
+            pointer, per_joint = f"{self.pointer}/{name}", name not in SHARED_BY_SECTION
             if given is None:
                 return Quantity.of(MEASURES[name], defaults[name], pointer)
             binder.quantity(given, pointer, defaults.get(name), per_joint=per_joint)
@@ -288,16 +255,11 @@ class Pipe(Document):
         )
 
     def _catalogue_values(self, binder: Binder) -> dict[str, float]:
-        values = {**_STEEL, "crack_factor": grades.UNGRADED_CRACK_FACTOR}
+        values = steel_values(self.grade)
         for name in IMPERFECTIONS:
             found = find_scatter(self.data_set or ENSEMBLE, name, self.grade, self.straightening)
             if found and getattr(self, name) is None:
                 values[name] = found[0].mean
-        if self.grade:
-            grade = grades.GRADES[self.grade]
-            values["yield_strength"] = grade.yield_strength
-            values["tensile_strength"] = grade.tensile_strength
-            values["crack_factor"] = grade.crack_factor
         if self.weight is not None:
             od = binder.stated_nominal(self.od, f"{self.pointer}/od")
             weight = binder.stated_nominal(self.weight, f"{self.pointer}/weight")
@@ -356,25 +318,14 @@ class Pipe(Document):
             quantity: Quantity | None = getattr(self, name)
             if quantity is None or isinstance(binder.definition(quantity), Spec | Fixed):
                 continue
-            if variable := self._scattered(data_set, name, quantity):
-                quantity.variable = made[name] = binder.add(variable)
+            found = find_scatter(data_set, name, self.grade, self.straightening)
+            if found and quantity.nominal != 0:
+                quantity.variable = made[name] = binder.add(scattered(name, quantity, *found))
         for (first, second), rho in data_set.correlations.items():
             if first in made and second in made:
                 binder.correlate(
                     made[first].name, made[second].name, rho, f"{self.pointer}/statistics"
                 )
-
-    def _scattered(self, data_set: DataSet, name: Property, quantity: Quantity) -> Variable | None:
-        found = find_scatter(data_set, name, self.grade, self.straightening)
-        if found is None or quantity.nominal == 0:
-            return None
-        scatter, origin = found
-        nominal = float(quantity.nominal)
-        distribution = scatter.about(nominal * (1 if name in IMPERFECTIONS else scatter.mean))
-        kind = quantity.measure.kind
-        return Variable(
-            quantity.pointer, distribution, scatter.family, kind, nominal, origin, per_joint=True
-        )
 
 
 def describe(pipe: Pipe, units: Units) -> str:

@@ -8,8 +8,9 @@ import numpy as np
 
 from wellmargin.arrays import Array, greatest, is_zero, least
 from wellmargin.pipe.derating import ROOM_TEMPERATURE, derating_factor
-from wellmargin.pipe.description import DEFAULT_WALL_TOLERANCE, Pipe
+from wellmargin.pipe.description import Pipe
 from wellmargin.pipe.loading import Loading
+from wellmargin.pipe.properties import DEFAULT_WALL_TOLERANCE
 from wellmargin.quantities.draw import Draw
 from wellmargin.strength.api_collapse import equivalent_yield
 from wellmargin.strength.geometry import dogleg_stress, effective_force, steel_area

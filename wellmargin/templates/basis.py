@@ -30,6 +30,7 @@ class Basis:
         self.volumes = Volumes(state.nest)
         # Those of the template that are bound so far.
         self.cases: list[LoadCase] = []
+        self._windows: dict[tuple[float, float], Window] = {}
 
     def lacking(self, field: str, what: str) -> Lacking:
         return Lacking(f"{self.well.pointer}/{field}", what)
@@ -59,8 +60,9 @@ class Basis:
         return bool(self.well.water_depth and self.well.water_depth.nominal > 0 and below_sea)
 
     def _window(self, section: OpenSection) -> Window | Lacking:
-        top = min(section.top + ROUNDING, section.bottom)
-        window = window_of(self.well, top, section.bottom)
+        ends = min(section.top + ROUNDING, section.bottom), section.bottom
+        if (window := self._windows.get(ends)) is None:
+            window = self._windows[ends] = window_of(self.well, *ends)
         if np.isnan(window.pore).any():
             end = self.units.text("depth", section.bottom)
             return self.lacking("pore_pressure", f"the pore pressure, down to {end}")

@@ -1,6 +1,7 @@
 """Flowing temperature from steady heat loss through the completion (Bjørndal, section 2.7.1)."""
 
 import math
+from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Annotated
 
@@ -12,7 +13,7 @@ from wellmargin.quantities.binding import Document
 from wellmargin.quantities.quantity import Measure, Quantity, Temperature
 from wellmargin.quantities.table import interpolate
 from wellmargin.quantities.units import YEAR
-from wellmargin.well.nesting import SAME_DEPTH, Placed, Stretch
+from wellmargin.well.nesting import SAME_DEPTH, Nest, Placed, Span, Stretch
 from wellmargin.well.operations import Conductivity, HeatCapacity
 from wellmargin.well.profiles import Profile
 from wellmargin.well.string_state import StringState
@@ -123,21 +124,31 @@ def shell_resistance(inner: Array, outer: Array, conductivity: Array) -> Array:
     return np.log(np.maximum(outer / inner, 1)) / (2 * math.pi * conductivity)
 
 
+def shells_around(
+    nest: Nest, carrier: Placed, own: Span, md: float, hole: Callable[[Placed, float], Array]
+) -> list[tuple[Placed, Span, Array]]:
+    """Each pipe from this one outward, with the diameter at which its annulus ends.
+
+    `hole` gives that of the outermost, from its string and its outer diameter.
+    """
+    pipes = [(carrier, own), *nest.enclosing(own.od, md)]
+    last, outermost = pipes[-1]
+    ends = [*(span.bore for _, span in pipes[1:]), hole(last, outermost.od)]
+    return [(placed, span, end) for (placed, span), end in zip(pipes, ends, strict=True)]
+
+
 def _resistance(
     model: HeatLoss, state: StringState, producer: Placed, md: float
 ) -> tuple[Array, dict[str, tuple[Array, Array]]]:
     """Thermal resistance of one metre of well, and the shares of `HeatFlow` at that depth."""
     draw, own = state.draw, producer.span_at(md, SAME_DEPTH)
     assert own is not None
-    pipes = [(producer, own), *state.nest.enclosing(own.od, md)]
     total = 1 / (math.pi * own.bore * draw.get(model.film_coefficient, np.inf))
     reached = {}
-    outer: Array = own.od
-    for position, (placed, span) in enumerate(pipes):
-        if position + 1 < len(pipes):
-            outer = pipes[position + 1][1].bore
-        else:
-            outer = draw.get(placed.string.hole_diameter, span.od)
+    shells = shells_around(
+        state.nest, producer, own, md, lambda last, od: draw.get(last.string.hole_diameter, od)
+    )
+    for placed, span, outer in shells:
         if placed.is_cemented(md):
             filling = draw.get(model.cement_conductivity, CEMENT)
         else:

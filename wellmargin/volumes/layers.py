@@ -2,13 +2,13 @@
 
 import math
 from dataclasses import dataclass
-from functools import lru_cache
+from functools import lru_cache, partial
 from itertools import pairwise
 
 import numpy as np
 
 from wellmargin.arrays import Array
-from wellmargin.volumes.heat_loss import shell_resistance
+from wellmargin.volumes.heat_loss import shell_resistance, shells_around
 from wellmargin.volumes.model import Volume, Volumes
 from wellmargin.well.nesting import SAME_DEPTH, Nest, Placed
 
@@ -67,14 +67,13 @@ def layers_of(nest: Nest, bottom: float) -> Layers:
         carrier = next((each for each in reversed(walls) if each.top <= md), walls[0]).placed
         assert carrier is not None
         own = carrier.span_at(md) or carrier.spans[-1]
-        pipes, bores[k] = [(carrier, own), *nest.enclosing(own.od, md)], own.bore
-        for position, (placed, span) in enumerate(pipes):
-            last = position + 1 == len(pipes)
-            outer[k] = _hole(placed, span.od, md > ground) if last else pipes[position + 1][1].bore
+        shells = shells_around(nest, carrier, own, md, partial(_hole, in_ground=md > ground))
+        bores[k], outer[k] = own.bore, shells[-1][2]
+        for placed, span, end in shells:
             filling = CEMENT if placed.is_cemented(md) else FLUID
             for material, reached, resistance in (
                 (STEEL, to_wall, shell_resistance(span.bore, span.od, 1.0)),
-                (filling, to_annulus, shell_resistance(span.od, outer[k], 1.0)),
+                (filling, to_annulus, shell_resistance(span.od, end, 1.0)),
             ):
                 reached[placed.name][:, k] = whole[:, k]
                 reached[placed.name][material, k] += resistance / 2

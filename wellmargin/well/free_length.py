@@ -7,6 +7,7 @@ from typing import NamedTuple
 from wellmargin.arrays import Array
 from wellmargin.well.conditions import Pressures, Surroundings
 from wellmargin.well.cross_section import CrossSection
+from wellmargin.well.dead_load import shoulder_loads
 from wellmargin.well.profiles import Point
 from wellmargin.well.string_state import StringState, sum_over_cells
 
@@ -80,8 +81,8 @@ class FreeLength:
         state, now, before = self.state, self.now, self.before
         if len(state.tubes) == 1 and not now.inside.jumps:
             return 0.0
-        loaded = state.shoulder_loads(md, now.inside, now.outside, self.bottom)
-        return loaded - state.shoulder_loads(md, before.inside, before.outside, self.bottom)
+        loaded = shoulder_loads(state, md, now.inside, now.outside, self.bottom)
+        return loaded - shoulder_loads(state, md, before.inside, before.outside, self.bottom)
 
     def change_at(self, md: Array, tube: CrossSection, rises: Pressures, at_bottom: Array) -> Array:
         """In a joint whose own `tube` may differ from its section's, where pressures so rise."""

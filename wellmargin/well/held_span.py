@@ -59,17 +59,20 @@ class HeldSpan:
 
     def change_past_yield(self, growth: Array) -> Array:
         """In N. The first point to yield limits the force along all of it."""
-        return np.clip(self.change(growth), *self._elastic_changes)
+        return self._short_of_yield(self.change(growth))
 
     def stretched_after(self, growth: Array) -> Array:
         """Its plastic lengthening once this load case is over too, in m."""
         elastic = self.change(growth)
-        held = np.clip(elastic, *self._elastic_changes)
+        held = self._short_of_yield(elastic)
         return self.stretched + self.length_at(elastic) - self.length_at(held)
 
     def cells(self, more: Iterable[Array] = ()) -> tuple[Point, Array]:
         free = self.free
         return free.state.cells(free.top, free.bottom, [*free.now, *free.before], more)
+
+    def _short_of_yield(self, change: Array) -> Array:
+        return np.clip(change, *self._elastic_changes)
 
     @cached_property
     def _elastic_changes(self) -> tuple[Array, Array]:

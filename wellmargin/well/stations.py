@@ -14,6 +14,7 @@ from wellmargin.strength.geometry import second_moment
 from wellmargin.strength.yielding import elastic_range
 from wellmargin.well.conditions import Pressures, Surroundings
 from wellmargin.well.cross_section import CrossSection
+from wellmargin.well.dead_load import hanging_effective_force
 from wellmargin.well.free_length import FreeLength
 from wellmargin.well.profiles import Point
 from wellmargin.well.string_state import StringState
@@ -60,8 +61,8 @@ class Stations:
 
     def hanging_force(self, around: Surroundings, pressures: Pressures) -> Array:
         """The real force in the string hanging free, in N."""
-        effective = self.state.hanging_effective_force(
-            self.point, around.inside, around.outside, pressures
+        effective = hanging_effective_force(
+            self.state, self.point, around.inside, around.outside, pressures
         )
         return effective + self.tube.end_load(*pressures)
 

@@ -1,17 +1,15 @@
 """A string as installed, for one draw of the variables that the whole string shares."""
 
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable
 from functools import cached_property
 from typing import Protocol
 
 import numpy as np
 
-from wellmargin import limits
 from wellmargin.arrays import Array, is_sampled, rows
 from wellmargin.pipe.derating import ROOM_TEMPERATURE
 from wellmargin.quantities.draw import Draw
 from wellmargin.quantities.table import by_interval
-from wellmargin.quantities.units import GRAVITY
 from wellmargin.replay import open_step
 from wellmargin.well.conditions import Surroundings
 from wellmargin.well.cross_section import TUBE_FIELDS, CrossSection
@@ -30,8 +28,6 @@ from wellmargin.well.profiles import Point, Profile, constant
 from wellmargin.well.tables import Table
 from wellmargin.well.temperatures import OfOperation, TemperatureInUse, temperature_profile
 
-# How far to one side of a step, in metres, its pressure is read.
-_BESIDE = 5e-7
 # The least free length under a floating wellhead, in metres, so that its load is met somewhere.
 _STUB = 1e-3
 
@@ -243,55 +239,6 @@ class StringState(Depths):
         if given is None or given.temperature is None:
             return self.ambient
         return self.wall_temperature(given.temperature)
-
-    def weight_below(self, point: Point) -> Array:
-        """The pull of the steel below a point, in N: g·Σ m·Δtvd. There is no friction."""
-        total: Array = 0.0
-        for tube, top, bottom in zip(self.tubes, self.ends, self.ends[1:], strict=False):
-            start = np.where(point.md > top.md, point.tvd, top.tvd)
-            total = total + tube.weight * np.where(point.md < bottom.md, bottom.tvd - start, 0.0)
-        return GRAVITY * total
-
-    def shoulder_loads(self, md: Array, inside: Profile, outside: Profile, down_to: Array) -> Array:
-        """The pull of pressure on each change of section, and on each plug, between two depths."""
-        total: Array = 0.0
-        for upper, lower, joint in zip(self.tubes, self.tubes[1:], self.ends[1:], strict=False):
-            above = Point(joint.md - _BESIDE, joint.tvd)
-            pressures = inside.at(above), outside.at(above)
-            step = upper.end_load(*pressures) - lower.end_load(*pressures)
-            total = total + np.where((md <= joint.md) & (joint.md < down_to), step, 0.0)
-        end = np.minimum(down_to, self.bottom.md) - _BESIDE
-        for depth, pull in self._plugs(inside):
-            total = total + np.where((md <= depth) & (depth < end), pull, 0.0)
-        return total
-
-    def _plugs(self, inside: Profile) -> Iterator[tuple[Array, Array]]:
-        """Wherever the pressure inside steps, something closes the bore, and pulls with Δp·Ai."""
-        # A profile that is put together from others may list one jump twice.
-        fixed = {round(float(md), 6): md for md in inside.jumps if not is_sampled(md)}
-        depths = [*fixed.values(), *{id(md): md for md in inside.jumps if is_sampled(md)}.values()]
-        if len(depths) > limits.PLUGS:
-            raise self.string.error(
-                None, f"the pressure inside may have {limits.PLUGS} steps, each of which is a plug"
-            )
-        for depth in depths:
-            # A table need only cover the string, and a plug off the string pulls on nothing.
-            at = self.point_at(np.clip(depth, self.top.md, self.bottom.md))
-            above, below = (inside.at(Point(at.md + side, at.tvd)) for side in (-_BESIDE, _BESIDE))
-            yield depth, (above - below) * self.tube_at(at.md + _BESIDE).inner_area
-
-    def hanging_effective_force(
-        self, point: Point, inside: Profile, outside: Profile, pressures: tuple[Array, Array]
-    ) -> Array:
-        """In the string hanging free, in N. `pressures` are those inside and outside at the point.
-
-        The real force is the weight below, and the pull of pressure on each shoulder and plug below
-        and on the shoe, which is closed. Checked against Bjørndal's table 12.
-        """
-        shoe = Point(self.bottom.md - _BESIDE, self.bottom.tvd)
-        real = self.weight_below(point) + self.shoulder_loads(point.md, inside, outside, np.inf)
-        real = real + self.tubes[-1].end_load(inside.at(shoe), outside.at(shoe))
-        return real - self.tube_at(point.md).end_load(*pressures)
 
     def cells(
         self, top: Array, bottom: Array, profiles: Iterable[Profile], more: Iterable[Array] = ()

@@ -14,7 +14,7 @@ from wellmargin.importers.tables.headings import Field
 from wellmargin.importers.tables.matching import Wanted
 from wellmargin.importers.tables.measures import optional, plain_number
 from wellmargin.importers.tables.table import FileTable
-from wellmargin.pipe.description import MEASURES
+from wellmargin.pipe.properties import MEASURES
 
 _SPECIFIED = (
     "specified spec nominal nom required req ordered target limit tolerance tol min minimum max "

@@ -12,7 +12,7 @@ from wellmargin.importers.tables.headings import Field, plain_name, understand
 from wellmargin.importers.tables.measures import Measured, optional
 from wellmargin.importers.tables.table import FileTable
 from wellmargin.pipe import catalogue, grades
-from wellmargin.pipe.description import MEASURES
+from wellmargin.pipe.properties import MEASURES
 from wellmargin.quantities.units import PSI
 
 _PARAMETERS: dict[str, str] = {
