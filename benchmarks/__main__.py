@@ -11,7 +11,7 @@ BENCHMARKS = {
     "operation": operations.operation,
     "selection": design.selection,
     "workbench": workbench.edit_to_verdict,
-    "lifetime": lifetime.thesis_case,
+    "lifetime": lifetime.twenty_years,
     "rare-life": lifetime.rare_life,
     "life-portfolio": lifetime.portfolio,
     "examples": since.examples,

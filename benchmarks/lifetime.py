@@ -1,4 +1,4 @@
-"""Lifetimes: the thesis's case against a plain NumPy loop, a rare life, and a portfolio."""
+"""Lifetimes: `casing-lifetime` against a plain NumPy loop, a rare life, and a portfolio."""
 
 import time
 from datetime import date
@@ -41,7 +41,7 @@ def plain_loop(lives, rng):
     return np.array(curve)
 
 
-def thesis_case():
+def twenty_years():
     request, rng = examples.load("casing-lifetime") | {"samples": LIVES}, np.random.default_rng(0)
     ours, theirs = np.array(wellmargin.run_job(request)["curve"]["failure"]), plain_loop(LIVES, rng)
     if np.any(np.abs(ours - theirs) > 4 * np.sqrt((ours + theirs) / LIVES)):

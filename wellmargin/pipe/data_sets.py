@@ -67,8 +67,8 @@ _APB_THESIS = DataSet(
         "yield_strength/P110": Scatter(1.147, 0.0373),
         "model/api": Scatter(1.158, 0.066),
     },
-    caution="is for reproducing that study: its API model factor was measured on high-collapse "
-    "pipe, and the study's own table 30 gives it a COV of 0.086, not 0.066",
+    caution="is for reproducing Bjørndal 2018: its API model factor was measured on high-collapse "
+    "pipe, and that work's own table 30 gives it a COV of 0.086, not 0.066",
 )
 
 _KEYS: tuple[tuple[str, Family], ...] = (

@@ -49,7 +49,7 @@ def test_correlated_variables_share_the_index_of_their_group():
     assert effects == pytest.approx([2, 40 + 2 * 1.644854, 39.8])
 
 
-def test_the_thesis_sensitivity_tables():
+def test_bjorndals_sensitivity_tables():
     found = {
         each["name"].rpartition("/")[2]: each
         for each in run_job(examples.load("hpht-tubing-sensitivity"))["variables"]

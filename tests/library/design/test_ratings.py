@@ -77,8 +77,8 @@ def test_every_catalogue_weight_is_near_that_of_its_wall():
     assert max(ratios) < 1.07
 
 
-def test_derated_collapse_under_tension_is_the_thesis_figure():
-    """Table 12 of the APB thesis: P110 at the hanger, 194 degF and 14,290 psi of axial stress."""
+def test_derated_collapse_under_tension_is_bjorndals_figure():
+    """Table 12 of Bjørndal 2018: P110 at the hanger, 194 degF and 14,290 psi of axial stress."""
     found = rating(
         {"od": 7, "weight": 32, "grade": "P110"}, temperature=194, axial_force=14_289.6 * 9.317
     )

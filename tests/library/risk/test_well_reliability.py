@@ -48,7 +48,7 @@ def beta(load, load_std):
 
 
 def test_the_p110_tubing_to_one_percent_in_thirty_thousand_evaluations():
-    """9.9e-7 is an independent recomputation of the APB thesis's case."""
+    """9.9e-7 is an independent recomputation of the case of Bjørndal 2018."""
     result = run_job(examples.load("hpht-tubing-reliability"))
     assert_estimates(result, 9.9e-7)
     assert result["cov"] <= 0.01

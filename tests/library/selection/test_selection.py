@@ -117,7 +117,7 @@ def test_selection_matches_exhaustive_search_with_real_checks(seed):
     )["passes"]
 
 
-def test_the_thesis_tubing_needs_p110_by_working_stress_and_l80_by_risk():
+def test_bjorndals_tubing_needs_p110_by_working_stress_and_l80_by_risk():
     result = run_job(examples.load("hpht-tubing-selection"))
     comparison = result["comparison"]
     assert [

@@ -84,7 +84,7 @@ def test_friction_factor_agrees_with_fluids(decades, roughness):
     assert darcy_friction_factor(10**decades, roughness) == pytest.approx(expected, rel=1e-9)
 
 
-def test_the_thesis_tubing_by_hand():
+def test_bjorndals_tubing_by_hand():
     found = profile(
         wellmargin.check_design(
             examples.load("hpht-tubing-check") | {"output_units": {"pressure": "bar"}}

@@ -34,8 +34,8 @@ KLEVER_STEWART = StrengthModel(
     "thinnest wall. The crack a defaults to 5 % of t, and ka to 2 without a grade. The necking "
     "branch is fixed by continuity",
     mark="second-hand",
-    note="Burst: Klever-Stewart ductile rupture (from a paper; the axial form is second-hand). "
-    "A leak through a thread is not a rupture, and does not count.",
+    note="Burst: Klever-Stewart ductile rupture (from Nunes and others; the axial form is "
+    "second-hand). A leak through a thread is not a rupture, and does not count.",
     ranges=(
         Range(
             lambda joint: joint.effective_force < -joint.yield_strength * joint.area,
