@@ -48,7 +48,8 @@ this is a check and no calibration. A ratio under 1 is a pipe that burst sooner 
 
 The tests are those of Benjamin, Freire, Vieira and Cunha (2016), Cronin (2000), Freire and others
 (2006), Souza and others (2007), Qi and others (2023), and He and Zhao (2024), as compiled by
-Javanshir Hasanov in `jvnshirr-collab/pitcast` (Apache-2.0). They were not compared with those works.
+Javanshir Hasanov in `jvnshirr-collab/pitcast` (Apache-2.0).
+They were not compared with those works.
 """
 
 
