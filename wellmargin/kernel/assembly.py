@@ -7,6 +7,7 @@ templates and of numbers, never of anything that a request wrote.
 
 import re
 from collections.abc import Sequence
+from functools import cache
 
 from wellmargin.kernel.graph import LANES, Node, Output, Type
 from wellmargin.kernel.passes import TILE, Pass
@@ -137,10 +138,16 @@ def assembly_of(passes: Sequence[Pass], arrays: int, width: int) -> str:
     Those are where its value goes, and where the value of the row before it went.
     """
     body = "".join(_pass(each, number, arrays) for number, each in enumerate(passes))
-    text = _FUNCTION.format(body=body, passes=len(passes), tile=TILE)
-    for type_, element in _ELEMENTS.items():
-        text = re.sub(rf"\b{type_[0].upper()}\b", f"<N x {element}>", text)
+    text = _spelt_out(_FUNCTION).format(body=body, passes=len(passes), tile=TILE)
     return text.replace("N", str(width))
+
+
+@cache
+def _spelt_out(template: str, last: Type = "float") -> str:
+    template = template.replace("T", last[0].upper())
+    for type_, element in _ELEMENTS.items():
+        template = re.sub(rf"\b{type_[0].upper()}\b", f"<N x {element}>", template)
+    return template
 
 
 def _pass(work: Pass, number: int, arrays: int) -> str:
@@ -198,5 +205,5 @@ def _name(node: Node) -> str:
 
 def _filled(op: str, result: str, *operands: str, detail: int = 0, type_: Type = "float") -> str:
     template = _TEMPLATES.get(f"{op} {type_}") or _TEMPLATES[op]
-    template = template.replace("T", type_[0].upper()).replace("$", result)
+    template = _spelt_out(template, type_).replace("$", result)
     return template.format(*operands, detail=detail, next=detail + 1)

@@ -14,11 +14,12 @@ LANES = 16
 Type: TypeAlias = Literal["float", "word", "bool"]
 Operand: TypeAlias = "Node | float"
 # `minimum` and `maximum` pass a NaN on. `lesser` and `greater` then give their second operand.
-Combine: TypeAlias = Literal["add", "minimum", "maximum", "lesser", "greater"]
+Combine: TypeAlias = Literal["add", "multiply", "minimum", "maximum", "lesser", "greater"]
 
 # The value that leaves any other as it is.
 NEUTRAL: dict[Combine, float] = {
     "add": -0.0,
+    "multiply": 1.0,
     "minimum": np.inf,
     "lesser": np.inf,
     "maximum": -np.inf,

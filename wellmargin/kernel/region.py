@@ -11,7 +11,7 @@ from wellmargin.arrays import Array
 from wellmargin.kernel.elementary import MANTISSA, ROUNDER
 from wellmargin.kernel.graph import Combine, Graph, Node, Output
 from wellmargin.kernel.loop import Loop, Rows
-from wellmargin.kernel.rules import REDUCTIONS, RULES, UnfitError
+from wellmargin.kernel.rules import REDUCTIONS, RULES, RUNNING, UnfitError
 from wellmargin.kernel.streams import drawn
 from wellmargin.kernel.trace import Drawn, Form, Trace
 from wellmargin.replay.tape import Step
@@ -58,7 +58,7 @@ def _called(step: Step) -> tuple[Any, dict[str, Any]]:
 def fit_of(trace: Trace, step: Step) -> Fit:
     """Raises UnfitError for a step that has to stay with NumPy."""
     function, options = _called(step)
-    if function not in REDUCTIONS and function is not np.cumsum:
+    if function not in REDUCTIONS and function not in RUNNING:
         return Fit(rows_of(trace, step.result))
     rows, (_, *others) = rows_of(trace, step.arguments[0]), step.arguments
     axis = [*(trace.slots[each] for each in others), *options.values()]
@@ -67,8 +67,8 @@ def fit_of(trace: Trace, step: Step) -> Fit:
     if not trace.forms[step.result].shape and (combine := REDUCTIONS[function].over_all):
         return Fit(rows, "all", combine)
     if axis == [0] and len(trace.forms[step.arguments[0]].shape) == 2:
-        if function is np.cumsum:
-            return Fit(rows, "running")
+        if function in RUNNING:
+            return Fit(rows, "running", RUNNING[function])
         if combine := REDUCTIONS[function].down:
             return Fit(rows, "down" if rows > 1 else "each", combine)
     raise UnfitError
@@ -112,7 +112,7 @@ class Region:
             node = self._nodes[step.result]
         elif is_picking(self._trace, step):
             node = self._input(step.arguments[0], self._trace.slots[step.arguments[1]])
-        elif function in REDUCTIONS or function is np.cumsum:
+        elif function in REDUCTIONS or function in RUNNING:
             node = self._value(step.arguments[0])
             of_truths = function in REDUCTIONS and REDUCTIONS[function].of_truths
             node = self.number(self.truth(node) if of_truths else node)

@@ -195,6 +195,7 @@ class Reduction(NamedTuple):
     of_truths: bool = False
 
 
+RUNNING: dict[Any, Combine] = {np.cumsum: "add", np.cumprod: "multiply"}
 REDUCTIONS: dict[Any, Reduction] = {
     **dict.fromkeys([np.sum, np.add.reduce], Reduction("add", "add")),
     **dict.fromkeys([np.min, np.minimum.reduce], Reduction("minimum", "minimum")),

@@ -11,7 +11,7 @@ from scipy.special import log_ndtr, ndtr
 from tests.kernels import assert_within_ulp, in_loops, padded, streams
 from wellmargin.kernel import Compiled
 from wellmargin.kernel.region import Region
-from wellmargin.kernel.rules import REDUCTIONS, RULES
+from wellmargin.kernel.rules import REDUCTIONS, RULES, RUNNING
 from wellmargin.replay import taken
 
 RNG = np.random.default_rng(0)
@@ -103,7 +103,7 @@ def test_rows_combine_and_are_picked_as_in_numpy():
     def function(x, row):
         y = x * column + row + x
         picked = x[np.array([4, 0, 0, 2, 1])]
-        return [np.cumsum(y, axis=0), picked - y, *(f(y, axis=0) for f in down)]
+        return [picked - y, *(f(y, axis=0) for f in (*RUNNING, *down))]
 
     assert_as_numpy(function, table, table[1] * 0)
 
