@@ -12,10 +12,10 @@ from functools import cached_property
 from itertools import pairwise
 
 import numpy as np
-from scipy.special import logsumexp, ndtr
+from scipy.special import ndtr
 
 from wellmargin.arrays import Array
-from wellmargin.kernel import Compiled, Source, Streams
+from wellmargin.kernel import LANES, Compiled, Source, Streams
 from wellmargin.lifetime.damage import Clock
 from wellmargin.lifetime.degradations.steady import Steady
 from wellmargin.quantities.quantity import Variable
@@ -27,12 +27,14 @@ _TRENDS = np.linspace(-40, 40, 1_601)
 
 @dataclass(frozen=True)
 class _Table:
-    """Sums by month, from the first, and by life."""
+    """The entry's running steps by month, from the first, and by life."""
 
-    sums: Array
+    entry: Steady
+    running: Array
 
     def dose(self, months: Array, lives: Array) -> Array:
-        return np.where(months > 0, self.sums[months - 1, lives], 0.0)
+        found = self.running.take((months - 1) * self.running.shape[1] + lives)
+        return np.where(months > 0, self.entry.dose_of_steps(found), 0.0)
 
 
 @dataclass(frozen=True)
@@ -62,9 +64,12 @@ class Redrawn:
         self.informed = [start < last_read for start in self.ends[:-1]]
         self._means = [self._mean_doses(end - start) for start, end in pairwise(self.ends)]
 
-    def _doses(self, drawn: Array) -> Array:
+    def _amounts(self, drawn: Array) -> Array:
         scale = self.entry.amount.scale
-        return self.entry.dose(drawn if scale == 1 else drawn * scale)
+        return drawn if scale == 1 else drawn * scale
+
+    def _doses(self, drawn: Array) -> Array:
+        return self.entry.dose(self._amounts(drawn))
 
     def _mean_doses(self, months: int) -> Array:
         normals = _TRENDS / months**0.5 + (1 - 1 / months) ** 0.5 * _NODES[:, None]
@@ -88,29 +93,34 @@ class Redrawn:
         # Each interval has the greater of the doses at its ends.
         doses, chances = np.maximum(doses[1:], doses[:-1]), np.abs(np.diff(ndtr(-np.abs(normals))))
         slopes = np.geomspace(0.01, 1e4, 120) / max(np.ptp(doses), 1e-300)
-        logs = logsumexp(slopes[:, None] * (doses - doses.max()), b=chances, axis=1)
+        # The greatest dose has an exponent of zero, so the sum cannot underflow.
+        logs = np.log(np.exp(np.maximum(slopes[:, None] * (doses - doses.max()), -600)) @ chances)
         below = np.min((logs + np.log(1e17) / self.months) / slopes)
         return _Even([0, self.months], [doses.max() + min(below, 0)])
 
     def drawn(self, source: Source, lives: int, trends: Array | None) -> Clock:
         """With these trends, or else freely, which is quicker."""
         normals = None if trends is None else self._with_trends(source, trends)
-        if isinstance(source, Streams) and normals is None:
-            return _Table(*self._free_kernel(source, lives))
         if isinstance(source, Streams):
-            return _Table(*self._trend_kernel(source, lives, normals))
+            # In whole groups of lanes, since cutting the spare lives off would take a copy.
+            spare = -lives % LANES
+            if normals is None:
+                return _Table(self.entry, *self._free_kernel(source, lives + spare))
+            normals = np.pad(normals, ((0, 0), (0, spare)), mode="edge")
+            return _Table(self.entry, *self._trend_kernel(source, lives + spare, normals))
         distribution = self.variable.distribution
-        sums = np.empty((self.months, lives)) if normals is None else normals
+        steps = np.empty((self.months, lives)) if normals is None else normals
         at_once = max(_NUMBERS_AT_ONCE // max(lives, 1), 1)
-        for part in (sums[first : first + at_once] for first in range(0, len(sums), at_once)):
+        for part in (steps[first : first + at_once] for first in range(0, len(steps), at_once)):
             free = trends is None
             drawn = (
                 distribution.sample(source, part.shape) if free else distribution.from_normal(part)
             )
-            part[:] = self._doses(drawn)
-        for month in range(1, self.months):
-            sums[month] += sums[month - 1]
-        return _Table(sums)
+            part[:] = self.entry.step(self._amounts(drawn))
+        join = np.multiply if self.entry.compounds else np.add
+        for before, step in pairwise(steps):
+            join(before, step, out=step)
+        return _Table(self.entry, steps)
 
     def _with_trends(self, source: Source, trends: Array) -> Array:
         normals = source.standard_normal((self.months, trends.shape[1]))
@@ -118,15 +128,16 @@ class Redrawn:
             normals[start:end] += trend / (end - start) ** 0.5 - normals[start:end].mean(axis=0)
         return normals
 
-    def _summed(self, drawn: Array) -> list[Array]:
-        return [np.cumsum(self._doses(drawn), axis=0)]
+    def _running(self, drawn: Array) -> list[Array]:
+        steps = self.entry.step(self._amounts(drawn))
+        return [np.cumprod(steps, axis=0) if self.entry.compounds else np.cumsum(steps, axis=0)]
 
     @cached_property
     def _free_kernel(self) -> Compiled:
         sample = self.variable.distribution.sample
-        return Compiled(lambda rng, n: self._summed(sample(rng, (self.months, n))), np.ones(3))
+        return Compiled(lambda rng, n: self._running(sample(rng, (self.months, n))), np.ones(3))
 
     @cached_property
     def _trend_kernel(self) -> Compiled:
         drawn, witnesses = self.variable.distribution.from_normal, np.zeros((self.months, 3))
-        return Compiled(lambda _, __, z: self._summed(drawn(z)), np.ones(3), witnesses)
+        return Compiled(lambda _, __, z: self._running(drawn(z)), np.ones(3), witnesses)

@@ -83,7 +83,7 @@ class Ageing:
         areas: dict[float, Array] = {}
         latest = np.max(month)
         for stage in (each for each in self.stages if each.courses and each.start < latest):
-            months = np.clip(month - stage.start, 0, stage.months)
+            months = np.minimum(np.maximum(month - stage.start, 0), stage.months)
             done = [self._done(course, months) for course in stage.courses]
             thinning = sum(each.thinning for each in done)
             if not is_zero(thinning):

@@ -49,3 +49,19 @@ def test_monthly_doses_add_up_as_independent_draws(with_trends):
     for months in (1, 100, 238):
         z = (clock.dose(months, np.arange(lives)) - months * mean) / (spread * months**0.5)
         assert (z.mean(), z.std()) == pytest.approx((0, 1), abs=4 / lives**0.5)
+
+
+@pytest.mark.parametrize("source", [streams, np.random.default_rng])
+@pytest.mark.parametrize("least", [0.01, 0.99])
+def test_a_product_of_monthly_factors_is_the_sum_of_their_doses(source, least):
+    """Until the wall is long gone, where the product would underflow."""
+    request = examples.load("casing-lifetime")
+    factor = {"distribution": "uniform", "min": least, "max": least + 0.01}
+    request["phases"][1]["degradation"] = [{"type": "wall_factor", "per_month": factor}]
+    redrawn = prepare_job(request).model.coordinates.redrawn[1]
+    lives, months = np.arange(21), np.arange(1, 239)[:, None]
+    found = redrawn.drawn(source(0), 21, np.zeros((1, 21))).dose(months, lives)
+    normals = source(0).standard_normal((238, 21))
+    factors = least + 0.01 * stats.norm.cdf(normals - normals.mean(axis=0))
+    expected = np.minimum(np.cumsum(-np.log(factors), axis=0), -np.log(1e-300))
+    np.testing.assert_allclose(found, expected, rtol=0, atol=1e-11)

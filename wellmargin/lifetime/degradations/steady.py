@@ -24,6 +24,8 @@ class Steady(Degradation):
     bottom: Depth | None = None
 
     amount_field: ClassVar[str]
+    # Whether the steps of months that are drawn afresh multiply. Otherwise they add.
+    compounds: ClassVar[bool] = False
 
     if TYPE_CHECKING:
         # Each kind declares it, with its own default.
@@ -37,6 +39,13 @@ class Steady(Degradation):
     @abstractmethod
     def dose(self, amount: Array) -> Array:
         """Of a month at this amount. Doses add up, and are never negative, whatever is drawn."""
+
+    def step(self, amount: Array) -> Array:
+        """What a month at this amount brings to a running sum, or product if it `compounds`."""
+        return self.dose(amount)
+
+    def dose_of_steps(self, running: Array) -> Array:
+        return running
 
     @abstractmethod
     def pace_of(self, dose: Array) -> Pace: ...

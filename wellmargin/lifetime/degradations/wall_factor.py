@@ -18,10 +18,18 @@ class WallFactor(Steady):
     draw: Literal["monthly", "once"] = "monthly"
 
     amount_field = "per_month"
+    # So a logarithm is taken only for the months that are asked about.
+    compounds = True
     assumes = "After n months at a factor f the wall is t·fⁿ, evenly all round."
 
     def dose(self, amount: Array) -> Array:
-        return -np.log(np.clip(amount, 1e-300, 1))
+        return self.dose_of_steps(self.step(amount))
+
+    def step(self, amount: Array) -> Array:
+        return np.clip(amount, 0, 1)
+
+    def dose_of_steps(self, running: Array) -> Array:
+        return -np.log(np.maximum(running, 1e-300))
 
     def pace_of(self, dose: Array) -> Pace:
         return Pace(thinning=dose)
