@@ -21,7 +21,7 @@ from wellmargin.lifetime.readings import readings_of
 from wellmargin.lifetime.simulation import Simulation, screen_of
 from wellmargin.lifetime.study import Study
 from wellmargin.lifetime.surprises import unexplained
-from wellmargin.lifetime.tallies import LifeTally, tally_of
+from wellmargin.lifetime.tallies import LifeTally, Tallier
 from wellmargin.reliability.problem import COMPILING
 from wellmargin.reliability.series import Centres
 from wellmargin.risk.results import variable_used
@@ -92,10 +92,12 @@ class LifetimeJob(Job[LifetimeRequest]):
             return Searched(**find_centres(study, rng), careful=careful, unexplained=[])
         proposal = proposal_of(task["centres"]) if task["centres"] else None
         how = {"careful": task["careful"], "compiled": task.get("compiled", False)}
-        views, tallies = (study.conditional, False)[: 1 + study.gives_prior], list[LifeTally]()
+        views = (study.conditional, False)[: 1 + study.gives_prior]
+        talliers = [Tallier(self.model, conditional=each) for each in views]
         for fates in Simulation(study, proposal, rng, **how).fates(task["lives"]):
-            tallies = _added(tallies, [tally_of(self.model, fates, conditional=v) for v in views])
-        return [each.state() for each in tallies]
+            for each in talliers:
+                each.add(fates)
+        return [each.tally().state() for each in talliers]
 
     def flow(self) -> Flow[Mapping[str, Any]]:
         request, prior = self.request, None

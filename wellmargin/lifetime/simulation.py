@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterator, Sequence
+from itertools import accumulate, pairwise
 from typing import NamedTuple
 
 import numpy as np
@@ -15,9 +16,9 @@ from wellmargin.lifetime.study import Study
 from wellmargin.reliability.problem import fails
 from wellmargin.reliability.series import Proposal, far_witnesses
 
-_NUMBERS_AT_ONCE, _LIVES_AT_ONCE = 150_000, 32_000
-# Lives wait to be judged until so many are at risk, or until they hold so many numbers.
-_ENOUGH_TO_JUDGE, _NUMBERS_WAITING = 5_000, 800_000
+_NUMBERS_AT_ONCE, _LIVES_AT_ONCE, _SCREENED_AT_ONCE = 150_000, 32_000, 64_000
+# Lives wait to be judged until so many are at risk.
+_ENOUGH_TO_JUDGE = 10_000
 
 
 class Fates(NamedTuple):
@@ -34,14 +35,30 @@ class Fates(NamedTuple):
     shared: Array
 
 
-class _Drawn(NamedTuple):
-    """Some lives, and those among them that must be judged, with their coordinates."""
+class Spared(NamedTuple):
+    """Lives that no check fails and that pass every test, of which only sums are needed."""
 
-    log_weights: Array
+    lives: int
+    weight: float
+    squares: float
+    greatest: float
+    # By shared variable, Σw·u.
+    leaning: Array
+
+    @classmethod
+    def among(cls, weights: Array, shared: Array, others: Array) -> "Spared":
+        """All but the lives at these positions."""
+        w = weights.copy()
+        w[others] = 0
+        return cls(len(w) - len(others), w.sum(), float(w @ w), w.max(), shared @ w)
+
+
+class _Drawn(NamedTuple):
+    """Lives that must be judged, with their coordinates."""
+
+    weights: Array
     shared: Array
-    is_judged: Array
-    judged_shared: Array
-    judged_own: Array
+    own: Array
 
 
 class Simulation:
@@ -62,22 +79,27 @@ class Simulation:
         width = max(width, len(proposal.shares) // 8 if proposal else 0)
         self.block = min(max(_NUMBERS_AT_ONCE // width, LANES), _LIVES_AT_ONCE)
 
-    def fates(self, count: int) -> Iterator[Fates]:
+    def fates(self, count: int) -> Iterator[Fates | Spared]:
         """In batches. Most lives may be plainly safe, so those of many blocks are judged as one."""
         if self.study.gauges:
             yield from map(self._gauged, shares(count, self.block))
             return
-        kept = len(self.study.coordinates.shared) + len(self.study.model.guards)
-        block = min(self.block, screen_of(self.study).block) if self.streams else self.block
+        block = self.block
+        if self.streams:
+            # Without weights, only the kernel holds all the lives of a block.
+            block = min(screen_of(self.study).block, block if self.proposal else _SCREENED_AT_ONCE)
         waiting: list[_Drawn] = []
         while size := min(block - block % LANES, count):
-            waiting.append(self._screened(size))
+            at_risk, spared = self._screened(size)
+            if spared:
+                yield spared
+            waiting.append(at_risk)
             count -= size
-            judged = sum(each.judged_shared.shape[1] for each in waiting)
-            is_full = len(waiting) * size * kept > _NUMBERS_WAITING
-            if is_full or judged >= min(self.block / 2, _ENOUGH_TO_JUDGE) or not count:
-                yield self._judged(_Drawn(*map(_joined, zip(*waiting, strict=True))))
-                waiting = []
+            judged = sum(len(each.weights) for each in waiting)
+            if judged >= min(self.block / 2, _ENOUGH_TO_JUDGE) or not count:
+                joined, waiting = [*map(_joined, zip(*waiting, strict=True))], []
+                for start, end in pairwise(accumulate(shares(judged, self.block), initial=0)):
+                    yield self._judged(_Drawn(*(each[..., start:end] for each in joined)))
 
     def _draw(self, count: int) -> tuple[Normals, Array]:
         """With the log of each life's weight."""
@@ -103,31 +125,27 @@ class Simulation:
         shared = normals.shared[: len(study.coordinates.shared)]
         return Fates(_weights(log_weights), *found, shared)
 
-    def _screened(self, count: int) -> _Drawn:
+    def _screened(self, count: int) -> tuple[_Drawn, Spared | None]:
         study, (normals, log_weights) = self.study, self._draw(count)
-        shared = normals.shared[: len(study.coordinates.shared)]
+        drawn = _Drawn(_weights(log_weights), *normals)
         if self.streams:
             (at_risk,) = screen_of(study)(self.streams, count, *normals)
         elif study.coordinates.redrawn and not study.proofs:
             # Monthly draws are most of the work, and are needed only where the worst would fail.
             at_risk = _at_risk(study, normals, count)
         else:
-            return _Drawn(log_weights, shared, np.ones(count, bool), *normals)
-        judged = np.flatnonzero(at_risk := np.broadcast_to(at_risk, count))
-        return _Drawn(log_weights, shared, at_risk, *(each[..., judged] for each in normals))
+            return drawn, None
+        judged = np.flatnonzero(np.broadcast_to(at_risk, count))
+        spared = Spared.among(drawn.weights, drawn.shared[: len(study.coordinates.shared)], judged)
+        return _Drawn(*(each.take(judged, -1) for each in drawn)), spared
 
     def _judged(self, drawn: _Drawn) -> Fates:
-        study, model, count = self.study, self.study.model, len(drawn.is_judged)
-        unsafe_from = np.full((len(model.guards), count), model.request.months + 1)
-        invalid, passed = np.zeros(count, bool), np.ones((len(study.proofs), count), bool)
-        if (judged := np.flatnonzero(drawn.is_judged)).size:
-            normals = Normals(drawn.judged_shared, drawn.judged_own)
-            clocks = model.coordinates.drawn_clocks(
-                normals.shared, self.streams or self.rng, freely=self.proposal is None
-            )
-            found = _judge(study, Lives(model, normals, clocks, len(judged)))
-            unsafe_from[:, judged], invalid[judged], passed[:, judged] = found
-        return Fates(_weights(drawn.log_weights), unsafe_from, invalid, passed, drawn.shared)
+        model, normals = self.study.model, Normals(drawn.shared, drawn.own)
+        clocks = model.coordinates.drawn_clocks(
+            normals.shared, self.streams or self.rng, freely=self.proposal is None
+        )
+        found = _judge(self.study, Lives(model, normals, clocks, len(drawn.weights)))
+        return Fates(drawn.weights, *found, drawn.shared[: len(model.coordinates.shared)])
 
 
 def _joined(parts: Sequence[Array]) -> Array:

@@ -5,17 +5,18 @@ having failed by each month is known exactly, so a rare load costs no more lives
 """
 
 from collections.abc import Mapping
-from dataclasses import dataclass, fields
+from dataclasses import dataclass, fields, replace
 from typing import NamedTuple
 
 import numpy as np
 
 from wellmargin.arrays import Array
+from wellmargin.lifetime.kinds import Kinds, kind_of_spared, kinds_of, merged
 from wellmargin.lifetime.model import LifeModel
-from wellmargin.lifetime.simulation import Fates
+from wellmargin.lifetime.simulation import Fates, Spared
 
 CURVES = "failure", "density", "hazard"
-_NUMBERS_AT_ONCE = 100_000
+_NUMBERS_AT_ONCE, _NUMBERS_WAITING = 100_000, 200_000
 # A month's hazard for a load that always acts. It leaves no survivor, and can still be summed.
 _CERTAIN = 800.0
 
@@ -102,77 +103,54 @@ def _chances(model: LifeModel, unsafe_from: Array) -> _Chances:
     return _Chances(-np.expm1(log_survival), shares)
 
 
-def _kinds(model: LifeModel, unsafe_from: Array) -> tuple[Array, Array]:
-    """The distinct columns, and each life's. What follows a certain failure makes no difference."""
-    never = model.request.months + 1
-    affected = np.flatnonzero(unsafe_from.min(axis=0) < never)
-    firsts, ended = unsafe_from[:, affected], np.full(len(affected), never)
-    for use in model.uses:
-        if (
-            use.check.events_per_year is None
-            and model.guards[use.guard].state.case.probability == 1
-        ):
-            month = np.maximum(firsts[use.guard], use.start + 1)
-            ended = np.minimum(ended, np.where(month <= use.end, month, never))
-    firsts = np.where(firsts > ended, never, firsts)
-    kind = np.zeros(len(affected), int)
-    for row in firsts:
-        _, example, kind = np.unique(
-            kind * (never + 1) + row, return_index=True, return_inverse=True
+class Tallier:
+    """Takes lives in batches. A kind's months are worked out once for all the batches that wait."""
+
+    def __init__(self, model: LifeModel, *, conditional: bool) -> None:
+        """If `conditional`, given that the string passed its tests and has survived until now."""
+        self._model, self._conditional = model, conditional
+        self._waiting: list[Kinds] = []
+        self._tally: LifeTally | None = None
+        self._lives = self._invalid_lives = self._numbers = 0
+        # Of all lives, and of those that passed each test.
+        self._weights = np.zeros(1 + len(model.proofs) * conditional)
+
+    def add(self, fates: Fates | Spared) -> None:
+        if isinstance(fates, Spared):
+            self._lives += fates.lives
+            self._weights += fates.weight
+            self._waiting.append(kind_of_spared(self._model, fates))
+            return
+        passed = fates.passed if self._conditional else fates.passed[:0]
+        self._lives += len(fates.weights)
+        self._invalid_lives += int(np.count_nonzero(fates.invalid))
+        self._weights += np.append(fates.weights.sum(), passed @ fates.weights)
+        self._waiting.append(kinds_of(self._model, fates, passed))
+        self._numbers += sum(each.size for each in self._waiting[-1])
+        if self._numbers > _NUMBERS_WAITING:
+            self._sum_waiting()
+
+    def _sum_waiting(self) -> None:
+        request, kinds = self._model.request, merged(self._waiting, self._model.request.months)
+        size, now = _NUMBERS_AT_ONCE // request.months, request.now * self._conditional
+        for first in range(0, kinds.unsafe_from.shape[1], size):
+            more = _summed(self._model, Kinds(*(x[:, first : first + size] for x in kinds)), now)
+            self._tally = self._tally.plus(more) if self._tally else more
+        self._waiting, self._numbers = [], 0
+
+    def tally(self) -> LifeTally:
+        """Of all the lives added, of which there must be some."""
+        if self._waiting:
+            self._sum_waiting()
+        assert self._tally
+        weights = np.append(self._weights, self._tally.weights)
+        return replace(
+            self._tally, lives=self._lives, invalid_lives=self._invalid_lives, weights=weights
         )
-    of_life = np.zeros(unsafe_from.shape[1], int)
-    of_life[affected] = kind + 1
-    return np.hstack([np.full((len(firsts), 1), never), firsts[:, example]]), of_life
 
 
-class _Weights(NamedTuple):
-    """Summed over the lives of each kind. `kept` are those that passed every test."""
-
-    all: Array
-    all_squares: Array
-    greatest: Array
-    kept: Array
-    kept_squares: Array
-    greatest_kept: Array
-    invalid: Array
-    leaning: Array
-
-
-def _by_kind(fates: Fates, kind: Array, count: int, passed: Array) -> _Weights:
-    # Most lives never fail, and a product sums those far sooner than a count by kind does.
-    others, is_first = np.flatnonzero(kind), (kind == 0).astype(float)
-
-    def total(weights: Array) -> Array:
-        return np.r_[weights @ is_first, np.bincount(kind[others], weights[others], count)[1:]]
-
-    def three(weights: Array) -> tuple[Array, Array, Array]:
-        greatest = np.r_[np.max(weights * is_first), np.zeros(count - 1)]
-        np.maximum.at(greatest, kind[others], weights[others])
-        return total(weights), total(weights * weights), greatest
-
-    every, kept = three(fates.weights), fates.weights * passed
-    leaning = np.reshape([total(kept * u) for u in fates.shared], (-1, count))
-    passing = every if passed.all() else three(kept)
-    return _Weights(*every, *passing, total(kept * fates.invalid), leaning)
-
-
-def tally_of(model: LifeModel, fates: Fates, *, conditional: bool) -> LifeTally:
-    """If `conditional`, given that the string passed its tests and has survived until now."""
-    kinds, kind = _kinds(model, fates.unsafe_from)
-    passed = fates.passed if conditional else fates.passed[:0]
-    weights = _by_kind(fates, kind, kinds.shape[1], passed.all(axis=0))
-    size, now = _NUMBERS_AT_ONCE // model.request.months, model.request.now * conditional
-    tally = None
-    for part in (np.s_[..., first : first + size] for first in range(0, kinds.shape[1], size)):
-        more = _summed(model, kinds[part], _Weights(*(each[part] for each in weights)), now)
-        tally = tally.plus(more) if tally else more
-    assert tally
-    tally.lives, tally.invalid_lives = len(kind), np.count_nonzero(fates.invalid)
-    tally.weights = np.r_[fates.weights.sum(), passed @ fates.weights, tally.weights]
-    return tally
-
-
-def _summed(model: LifeModel, kinds: Array, weights: _Weights, now: int) -> LifeTally:
+def _summed(model: LifeModel, of_kinds: Kinds, now: int) -> LifeTally:
+    kinds, weights = of_kinds.unsafe_from, of_kinds.weights
     failed, shares = _chances(model, kinds)
     end, kept, squares = model.request.end, weights.kept, weights.kept_squares
     already = failed[:, now - 1 : now] if now else np.zeros((len(failed), 1))
