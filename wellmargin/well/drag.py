@@ -1,6 +1,6 @@
 """Drag on a soft string that slides along its hole (Johancsik, Friesen and Dawson, SPE 11380)."""
 
-from collections.abc import Iterator
+from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property, partial
 
@@ -82,32 +82,44 @@ def _march(course: Course, raised: Array, kept: Array, *given: Array) -> Array:
     return found
 
 
-def _in_blocks(given: tuple[Array, ...]) -> Iterator[list[Array]]:
-    """The same tables, a few samples at a time."""
+def _by_sample(function: Callable[..., Array], given: tuple[Array, ...]) -> Array:
+    """Of tables with a column by sample: a few samples at a time, and those that are alike once.
+
+    In a search most are alike, since they differ only in the steel's strength or in their depth.
+    """
     tables = [np.atleast_2d(each) for each in given]
-    for start in range(0, max(each.shape[1] for each in tables), _SAMPLES_AT_ONCE):
-        chosen = slice(start, start + _SAMPLES_AT_ONCE)
-        yield [each if each.shape[1] == 1 else each[:, chosen] for each in tables]
+    if not (varying := [each for each in tables if each.shape[1] > 1]):
+        return function(*tables)
+    samples = np.ascontiguousarray(np.vstack(varying).T)
+    whole = samples.view(np.dtype((np.void, samples.strides[0]))).ravel()
+    _, first, alike = np.unique(whole, return_index=True, return_inverse=True)
+    blocks = np.split(first, range(_SAMPLES_AT_ONCE, len(first), _SAMPLES_AT_ONCE))
+    found = [
+        function(*(each if each.shape[1] == 1 else each.take(block, axis=1) for each in tables))
+        for block in blocks
+    ]
+    return np.concatenate(found, axis=-1).take(alike, axis=-1)
 
 
 @one_step
 def _final_drag(course: Course, marks: Array, *given: Array) -> Array:
     march = partial(_march, course, np.zeros(1), course.edges.searchsorted(marks))
-    return np.hstack([march(*block)[1, :, 0] for block in _in_blocks(given)])
+    return _by_sample(lambda *block: march(*block)[1, :, 0], given)
 
 
 @one_step
 def _extremes(course: Course, marks: Array, *given: Array) -> Array:
     """Fe of the joint that ends up at each of some even marks: least, greatest, and on entering."""
-    found = []
-    for block in _in_blocks(given):
+
+    def of(*block: Array) -> Array:
         forces = _march(course, marks[:-1], course.edges.searchsorted(marks), *block)[0]
         least, greatest = forces[:, 0].copy(), forces[:, 0].copy()
         for steps in range(1, len(marks) - 1):
             np.minimum(least[steps:], forces[:-steps, steps], out=least[steps:])
             np.maximum(greatest[steps:], forces[:-steps, steps], out=greatest[steps:])
-        found.append([least, greatest, np.vstack([forces[0], forces[-1, :1]])])
-    return np.concatenate(found, axis=2)
+        return np.array([least, greatest, np.vstack([forces[0], forces[-1, :1]])])
+
+    return _by_sample(of, given)
 
 
 @dataclass
