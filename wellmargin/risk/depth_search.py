@@ -45,7 +45,7 @@ class DepthSearch:
         finder = RegionFinder(
             state.margins_on(distinct),
             state.width,
-            int(400_000 / (1 + state.string_cost / 100)),
+            _numbers_at_once(state),
         )
         places, fences = state.steps.sides(
             distinct, state.shares_of_sections(distinct), state.width
@@ -166,6 +166,12 @@ class DepthSearch:
             return first
         sampled = [self.trial(row, rng).pf or 0.0 for row in (first, *others)]
         return others[int(np.argmax(sampled[1:]))] if max(sampled) > 1.1 * sampled[0] else first
+
+
+def _numbers_at_once(state: StringLimitState) -> int:
+    """Costly loads work on long arrays, so take fewer samples; but each call has its cost too."""
+    in_cache = 400_000 / (1 + state.string_cost / 100)
+    return int(max(in_cache, state.width * min(512, 1e8 / (1 + state.string_cost))))
 
 
 def _certain(state: StringLimitState, grid: Grid) -> Regions:
