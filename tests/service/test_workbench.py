@@ -322,6 +322,22 @@ def test_a_cheaper_string_keeps_its_connection_passes_and_can_be_undone(bench):
     assert bench.draft()["well"] == request["well"]
 
 
+def test_a_design_by_risk_alone_can_be_applied_and_is_not_called_a_pass(bench):
+    request, page = one_string(), bench.page
+    del request["well"]["strings"][0]["load_cases"][1]
+    steel = request["well"]["strings"][0]["sections"][0]["pipe"]
+    request["settings"] = {"selection": {"candidates": [steel | {"weight": "47 ppf"}, steel]}}
+    bench.open(request)
+    bench.step("risk", "Find cheaper")
+    bench.fill("Target Pf", "1e-4")
+    bench.press("Find cheaper")
+    expect(page.get_by_text("Meets the target, but not the factors")).to_be_visible()
+    bench.press("Apply by risk alone")
+    expect(bench.verdict).to_have_text("FAIL")
+    assert bench.draft()["well"]["strings"][0]["sections"][0]["pipe"]["weight"] == "47 ppf"
+    assert "the risk-based design" in bench.report()
+
+
 def test_edits_can_be_undone_and_the_draft_outlives_its_tab(bench, service):
     page = bench.page
     bench.example("subsea-well-check")

@@ -1,0 +1,112 @@
+// What a search for cheaper pipe proposes, beside the present string, and applying it.
+
+import { Button, Remarks, rich, Table } from "../controls/parts.js";
+import { useSheet } from "../controls/sheet.js";
+import {
+  counted,
+  designFactor,
+  estimate,
+  NO_VALUE,
+  probability,
+  rounded,
+  safetyFactor,
+  titled,
+  verdictWord,
+  words,
+} from "../core/format.js";
+import { html } from "../core/html.js";
+import { tell } from "../core/notices.js";
+import { listOf } from "../core/paths.js";
+import { inWords } from "../core/places.js";
+import { useStore } from "../core/store.js";
+import { inputsLost, markApplied, presentTotals, withSelection } from "../model/cheaper.js";
+import { check } from "../model/check.js";
+import { draft } from "../model/draft.js";
+import { stringsOf } from "../model/requests.js";
+
+/** @param {Json} point */
+const demand = (point) =>
+  point
+    ? `${safetyFactor(point)} against ${designFactor(point.design_factor)}: ${point.mode}, ${point.load_case}`
+    : NO_VALUE;
+
+/** @param {Json} risk */
+const chance = (risk) =>
+  risk ? `${estimate(risk)} against ${probability(risk.target_pf)}: ${risk.mode}, ${risk.load_case}` : NO_VALUE;
+
+/** The design that meets the target alone, if it misses a design factor. @param {Json} result */
+function byRiskAlone({ comparison }) {
+  const design = comparison?.risk_based;
+  return design?.working_stress?.passes === false ? design : undefined;
+}
+
+/** @param {{result: Json, position: number, id: string}} props */
+export function Proposal({ result, position, id }) {
+  const sheet = useSheet();
+  const { doc, units } = sheet;
+  const answer = useStore(check);
+  const string = stringsOf(doc)[position];
+  const checked = answer.state === "judged" ? answer.result : undefined;
+  const present = checked?.strings[position];
+  const points = Object.entries(present?.governing ?? {}).flatMap(([mode, point]) =>
+    point ? [{ ...point, mode }] : [],
+  );
+  const [worst] = points.sort((a, b) => a.safety_factor / a.design_factor - b.safety_factor / b.design_factor);
+  const [totals, byRisk] = [presentTotals(string, sheet), byRiskAlone(result)];
+  const designs = [result.feasible ? result : result.nearest_miss, ...(byRisk ? [byRisk] : [])];
+  const massOf = (/** @type {Json} */ design) => (design ? units.of("mass", design.mass, result) : Number.NaN);
+  const change = result.objective === "cost" ? result.cost / totals.cost - 1 : massOf(result) / totals.mass - 1;
+  /** @param {Json} sections @param {Json} source */
+  const listed = (sections, source) => {
+    const lines = listOf(sections).map(
+      (each) =>
+        `${each.description ?? each.pipe}, to ${rounded(units.of("depth", each.bottom, source))} ${units.name("depth")}`,
+    );
+    return rich(
+      lines.map((text) => html`<div>${text}</div>`),
+      lines.join("; "),
+    );
+  };
+  const rows = [
+    ["Pipe", listed(present?.sections, checked), ...designs.map((each) => listed(each?.sections, result))],
+    [titled("Mass", units.name("mass")), rounded(totals.mass), ...designs.map((each) => rounded(massOf(each)))],
+    ...(result.objective === "cost"
+      ? [["Cost", rounded(totals.cost), ...designs.map((each) => rounded(each?.cost))]]
+      : []),
+    ["Governing factor", demand(worst), ...designs.map((each) => demand(each?.working_stress))],
+    ...(designs.some((each) => each?.risk)
+      ? [["Governing Pf", NO_VALUE, ...designs.map((each) => chance(each?.risk))]]
+      : []),
+    [
+      "Verdict",
+      verdictWord(present?.passes, NO_VALUE),
+      verdictWord(result.feasible),
+      ...(byRisk ? ["Meets the target, but not the factors"] : []),
+    ],
+  ];
+  const [less, more] = result.objective === "cost" ? ["cheaper", "dearer"] : ["lighter", "heavier"];
+  const compared =
+    Math.abs(change) < 5e-4
+      ? `no ${less} than`
+      : `${(100 * Math.abs(change)).toFixed(1)} % ${change < 0 ? less : more} than`;
+  const offered = [...(result.feasible ? [result] : []), ...(byRisk ? [byRisk] : [])];
+  const lost = [...new Set(offered.flatMap((each) => inputsLost(string, each)))];
+  const remarks = [
+    ...(lost.length
+      ? [`The proposed pipe does not have the present one’s ${lost.map(words).join(", ")}. It was judged without them.`]
+      : []),
+    ...result.warnings.map((/** @type {string} */ text) => inWords(doc, text)),
+  ];
+  const apply = (/** @type {Json} */ design) => () => {
+    sheet.edit((old) => withSelection(old, position, { ...result, sections: design.sections }));
+    markApplied(draft.state.now?.doc, position);
+    tell(`${string.name} now has the proposed pipe. Undo restores the former.`);
+  };
+  const outcome = result.feasible
+    ? `${Number.isNaN(change) ? "This passes." : `This is ${compared} the present string.`} ${result.proven_optimal ? `Nothing ${less} passes.` : `A slightly ${less} one may exist.`}`
+    : `None of ${counted(result.candidates.length, "candidate")} passes.`;
+  return html`<${Table} title="Proposal for ${string.name}" columns=${["Item", "Present", result.feasible ? "Proposed" : "Nearest miss", ...(byRisk ? ["By risk alone"] : [])]} rows=${rows} />
+    <${Remarks} texts=${remarks} />
+    <div class="bar">${result.feasible && html`<${Button} class="primary" action=${apply(result)}>Apply<//>`}
+      ${byRisk && html`<${Button} action=${apply(byRisk)}>Apply by risk alone<//>`}<span>${outcome}</span><span class="gap" /><a href="#/jobs/${id}">Every candidate</a></div>`;
+}
