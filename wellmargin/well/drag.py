@@ -19,7 +19,8 @@ from wellmargin.well.string_state import StringState
 _STOPS = 32
 # An uncertain shoe may lie this much deeper than its nominal depth.
 _DEEPER = 1.25
-_SAMPLES_AT_ONCE = 256
+# The numbers in one array of a march, which bounds its memory.
+_NUMBERS_AT_ONCE = 1_000_000
 
 
 def side_force(force: Array, weight: Array, lean: float, turn: float, dive: float) -> Array:
@@ -82,10 +83,11 @@ def _march(course: Course, raised: Array, kept: Array, *given: Array) -> Array:
     return found
 
 
-def _by_sample(function: Callable[..., Array], given: tuple[Array, ...]) -> Array:
+def _by_sample(function: Callable[..., Array], given: tuple[Array, ...], width: int) -> Array:
     """Of tables with a column by sample: a few samples at a time, and those that are alike once.
 
     In a search most are alike, since they differ only in the steel's strength or in their depth.
+    Each sample takes `width` numbers.
     """
     tables = [np.atleast_2d(each) for each in given]
     if not (varying := [each for each in tables if each.shape[1] > 1]):
@@ -93,7 +95,8 @@ def _by_sample(function: Callable[..., Array], given: tuple[Array, ...]) -> Arra
     samples = np.ascontiguousarray(np.vstack(varying).T)
     whole = samples.view(np.dtype((np.void, samples.strides[0]))).ravel()
     _, first, alike = np.unique(whole, return_index=True, return_inverse=True)
-    blocks = np.split(first, range(_SAMPLES_AT_ONCE, len(first), _SAMPLES_AT_ONCE))
+    at_once = _NUMBERS_AT_ONCE // width
+    blocks = np.split(first, range(at_once, len(first), at_once))
     found = [
         function(*(each if each.shape[1] == 1 else each.take(block, axis=1) for each in tables))
         for block in blocks
@@ -104,7 +107,7 @@ def _by_sample(function: Callable[..., Array], given: tuple[Array, ...]) -> Arra
 @one_step
 def _final_drag(course: Course, marks: Array, *given: Array) -> Array:
     march = partial(_march, course, np.zeros(1), course.edges.searchsorted(marks))
-    return _by_sample(lambda *block: march(*block)[1, :, 0], given)
+    return _by_sample(lambda *block: march(*block)[1, :, 0], given, len(course.drop))
 
 
 @one_step
@@ -119,7 +122,7 @@ def _extremes(course: Course, marks: Array, *given: Array) -> Array:
             np.maximum(greatest[steps:], forces[:-steps, steps], out=greatest[steps:])
         return np.array([least, greatest, np.vstack([forces[0], forces[-1, :1]])])
 
-    return _by_sample(of, given)
+    return _by_sample(of, given, len(marks) * len(course.drop))
 
 
 @dataclass
