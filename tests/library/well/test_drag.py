@@ -4,10 +4,14 @@ import numpy as np
 import pytest
 from scipy.integrate import solve_ivp
 
-from tests.builders import PPG, casing, check, column, pipe, profile, refusal, survey
+from tests.builders import PPG, casing, check, column, normal, pipe, profile, refusal, survey, well
 from tests.completions import areas, first_case, straight_hole, weightless_arc
 from tests.slanted import warns
 from tests.wells import Path
+from wellmargin.design.documents import CheckRequest
+from wellmargin.quantities.draw import Draw
+from wellmargin.quantities.units import POUND_FORCE
+from wellmargin.well import drag
 
 # It builds, turns, holds nearly level and drops again, so the worst is not at the final depth.
 WINDING = survey(
@@ -122,3 +126,17 @@ def test_a_liner_has_only_its_own_drag():
 def test_friction_with_a_given_force_is_refused():
     case = {"type": "overpull", "force": 1, "friction_factor": 0.3, "axial": {"force": 5}}
     assert refusal(slid, case)["pointer"].endswith("/friction_factor")
+
+
+def test_each_sample_has_its_own_drag_whichever_others_are_like_it(monkeypatch):
+    monkeypatch.setattr(drag, "_NUMBERS_AT_ONCE", 400)
+    frictions = [0.4, 0.1, 0.4, 0.25, 0.1, 0.05, 0.3]
+    case = {"type": "overpull", "force": 60_000, "friction_factor": {"ref": "friction"}}
+    string = casing(case, sections=SECTIONS, hole_diameter=12.25)
+    body = {"units": "field", "design_factors": {}, "variables": {"friction": normal(0.3, 0.05)}}
+    parsed = CheckRequest.parse(body | {"well": well(string, trajectory=WINDING)}).well
+    (string,) = parsed.strings
+    pulled = parsed.loaded(string, string.load_cases[0], Draw({"friction": np.array(frictions)}))
+    assert pulled.hanging.hook_load.ravel() / POUND_FORCE == pytest.approx(
+        [plain(each, 60_000)(0) for each in frictions], rel=1e-3
+    )
