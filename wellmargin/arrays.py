@@ -47,6 +47,11 @@ def equal_pairs(left: Array, right: Array) -> tuple[Array, Array]:
     return of_left, order[first[of_left] + within]
 
 
+def lengths(vectors: Array) -> Array:
+    """Of vectors that run down axis 0. For small ones it is quicker than `np.linalg.norm`."""
+    return np.sqrt(np.add.reduce(vectors * vectors))
+
+
 def least(values: Array) -> Array:
     """The least of all the values that are not NaN."""
     return np.fmin.reduce(values, None)

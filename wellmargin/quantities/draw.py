@@ -8,6 +8,7 @@ import numpy as np
 from wellmargin.arrays import Array, greatest, least
 from wellmargin.errors import InputError
 from wellmargin.quantities.quantity import Quantity, Variable
+from wellmargin.replay import is_unguarded
 
 
 class Draw:
@@ -42,14 +43,15 @@ class Draw:
         value = self.values[variable.name]
         if quantity.scale != 1 or quantity.offset:
             value = value * quantity.scale + quantity.offset
-        measure = quantity.measure
-        floor = measure.low if measure.floor is None else measure.floor
         if quantity not in self._checked:
             self._checked.add(quantity)
-            if floor > -math.inf and least(value) < floor:
+            measure = quantity.measure
+            floor = measure.low if measure.floor is None else measure.floor
+            ceiling = measure.ceiling
+            if floor > -math.inf and (is_unguarded(value) or least(value) < floor):
                 self._note(value < floor)
-            if measure.ceiling < math.inf and greatest(value) > measure.ceiling:
-                self._note(value > measure.ceiling)
+            if ceiling < math.inf and (is_unguarded(value) or greatest(value) > ceiling):
+                self._note(value > ceiling)
         return value
 
     def get(self, quantity: Quantity | None, default: Array) -> Array:
@@ -76,5 +78,5 @@ class Draw:
         self.warnings[text] = None
 
     def _note(self, outside_physics: Array) -> None:
-        if np.count_nonzero(outside_physics):
+        if is_unguarded(outside_physics) or np.count_nonzero(outside_physics):
             self.invalid = self.invalid | outside_physics

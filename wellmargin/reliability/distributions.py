@@ -84,6 +84,9 @@ class Normal(Distribution):
     def to_normal(self, value: float) -> float:
         return (value - self.mean) / self.std
 
+    def cumulative(self, value: Array) -> Array:
+        return ndtr(self.to_normal(value)) if self.std else super().cumulative(value)
+
     def moments(self) -> tuple[float, float]:
         return self.mean, self.std
 

@@ -8,7 +8,7 @@ import numpy as np
 import scipy
 from scipy.special import ndtr
 
-from wellmargin.arrays import Array
+from wellmargin.arrays import Array, lengths
 from wellmargin.reliability.fences import Fences
 from wellmargin.reliability.problem import Problem
 from wellmargin.reliability.scan import diverse, scan
@@ -59,6 +59,7 @@ def search(
     tolerance: float,
     iterations: int = 60,
     fences: Fences | None = None,
+    spare: int = 0,
 ) -> Searches:
     """Hasofer-Lind-Rackwitz-Fiessler steps towards design points, all searches at once.
 
@@ -73,6 +74,8 @@ def search(
         iterations: The most steps.
         fences: Each search starts and stays within its own, and looks for the nearest failure
             there. That may lie on a fence, and so inside the failure region.
+        spare: So many samples take less time than a call of `margin`. If they are enough, a call
+            takes the gradient at every trial of a step, which saves the next one.
 
     By hand, for g = 10 − 3·u₁ − 4·u₂: |∇g| = 5, so β = 2 and α = (0.6, 0.8).
 
@@ -86,47 +89,64 @@ def search(
         starts.copy(), np.zeros_like(starts), np.full(count, np.nan), np.zeros(count, bool), 0
     )
     probes = np.hstack([np.zeros((dimension, 1)), _DIFFERENCE * np.eye(dimension)])[:, None, :]
-    active = np.arange(count)
+    active, ahead = np.arange(count), None
+
+    def counted(points: Array) -> Array:
+        values = margin(points, active)
+        found.evaluations += values.size
+        return values
+
     for _ in range(iterations):
         u = found.points[:, active]
-        values = margin(u[:, :, None] + probes, active)
-        found.evaluations += values.size
+        values = counted(u[:, :, None] + probes) if ahead is None else ahead
         gradient = (values[:, 1:] - values[:, :1]).T / _DIFFERENCE
-        slope = np.linalg.norm(gradient, axis=0)
+        slope = lengths(gradient)
         normal, distance = -gradient / slope, values[:, 0] / slope
-        beta = np.sum(normal * u, axis=0) + distance
-        aim = beta * normal
-        if fences is not None:
-            known = np.isfinite(beta)
-            within = fences.pick(active[known]).beyond(normal[:, known], beta[known])
-            aim[:, known] = within.nearest()
-        step = aim - u
-        length = np.linalg.norm(step, axis=0)
+        beta = (normal * u).sum(axis=0) + distance
+        step = _aim(normal, beta, fences, active) - u
+        length, squared = lengths(step), (u * u).sum(axis=0)
         usable = np.isfinite(length)
         found.normals[:, active], found.betas[active] = normal, beta
         # Deep in a failure region the margin may be flat, and its plane at any distance.
-        scale = np.clip(np.abs(beta), 1, FARTHEST)
+        scale = np.minimum(np.maximum(np.abs(beta), 1), FARTHEST)
         arrived = (length < tolerance * scale) & (shortfall(distance) < tolerance)
         found.converged[active] = arrived
-        going = usable & ~arrived & (np.linalg.norm(u, axis=0) < FARTHEST)
+        going = usable & ~arrived & (np.sqrt(squared) < FARTHEST)
         if not going.any():
             break
         active, u, slope, distance = active[going], u[:, going], slope[going], distance[going]
         step = step[:, going] * np.minimum(1, _LONGEST_STEP / length[going])
 
         trials = u[:, :, None] + step[:, :, None] * _STEP_LENGTHS
-        squares = np.sum(trials * trials, axis=0)
-        penalty = 2 * np.sqrt(np.maximum(squares[:, 0], np.sum(u * u, axis=0))) + 1
-        merits = squares / 2 + (penalty / slope)[:, None] * shortfall(margin(trials, active))
-        found.evaluations += merits.size
+        squares, squared = (trials * trials).sum(axis=0), squared[going]
+        if looks_ahead := squares.size * (dimension + 1) <= spare:
+            around = (trials[..., None] + probes[:, None]).reshape(dimension, len(active), -1)
+            probed = counted(around).reshape(*squares.shape, -1)
+        else:
+            probed = counted(trials)[..., None]
+        penalty = 2 * np.sqrt(np.maximum(squares[:, 0], squared)) + 1
+        merits = squares / 2 + (penalty / slope)[:, None] * shortfall(probed[..., 0])
         merits[np.isnan(merits)] = np.inf
-        best, rows = np.argmin(merits, axis=1), np.arange(len(active))
-        better = merits[rows, best] < np.sum(u * u, axis=0) / 2 + penalty * shortfall(distance)
-        found.points[:, active[better]] = trials[:, rows[better], best[better]]
-        active = active[better]
+        best, rows = merits.argmin(axis=1), np.arange(len(active))
+        better = merits[rows, best] < squared / 2 + penalty * shortfall(distance)
+        active, rows, best = active[better], rows[better], best[better]
+        found.points[:, active] = trials[:, rows, best]
+        ahead = probed[rows, best] if looks_ahead else None
         if not active.size:
             break
     return found
+
+
+def _aim(normal: Array, beta: Array, fences: Fences | None, active: Array) -> Array:
+    """The point of each tangent plane, or with fences beyond it, that is nearest the origin."""
+    if fences is None:
+        return beta * normal
+    known = np.isfinite(beta)
+    if not fences.offsets.size:
+        return np.where(known, np.maximum(beta, 0), beta) * normal
+    aim = beta * normal
+    aim[:, known] = fences.pick(active[known]).beyond(normal[:, known], beta[known]).nearest()
+    return aim
 
 
 def _positive(values: Array) -> Array:

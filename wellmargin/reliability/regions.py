@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy.special import ndtr, ndtri
 
-from wellmargin.arrays import Array, equal_pairs
+from wellmargin.arrays import Array, equal_pairs, lengths
 from wellmargin.reliability.fences import ABSENT, MOST_FENCES, Fences
 from wellmargin.reliability.form import FARTHEST, search
 from wellmargin.reliability.problem import fails
@@ -30,6 +30,8 @@ _BENT = 0.04
 # A scan is widened until the nearest region is this many of its deviations away.
 _SCAN_DISTANCE, _SCAN_WIDTHS = 1.6, (1.3, 5.0)
 _SCANS, _MOST_STRANGERS, _MOST_NEW = 3, 40, 5
+# This share of the samples that are evaluated at once takes about as long as a call with none.
+_SPARE = 0.02
 # A region this much less likely than the likeliest changes no answer.
 _IRRELEVANT = 1e-5
 # No input distribution is known so far into its tails.
@@ -81,13 +83,14 @@ class RegionFinder:
     def margins(self, points: Array, places: Array) -> Array:
         self.evaluations += len(places)
         parts = (slice(k, k + self._columns) for k in range(0, len(places), self._columns))
-        found = np.concatenate([[], *(self._margin(points[:, p], places[p]) for p in parts)])
+        each = [self._margin(points[:, p], places[p]) for p in parts]
+        found = each[0] if len(each) == 1 else np.concatenate([[], *each])
         return np.where(np.isnan(found), -np.inf, found)
 
     def _batch(self, points: Array, places: Array) -> Array:
         """For points of shape (dimension, places, trials)."""
         flat = points.reshape(self.dimension, -1)
-        return self.margins(flat, np.repeat(places, points.shape[2])).reshape(points.shape[1:])
+        return self.margins(flat, places.repeat(points.shape[2])).reshape(points.shape[1:])
 
     def searched(
         self, starts: Array, places: Array, fences: Fences | None = None, *, again: bool = True
@@ -98,12 +101,17 @@ class RegionFinder:
         """
         fences = fences or Fences.none(self.dimension, len(places))
         found = search(
-            lambda u, which: self._batch(u, places[which]), starts, _TOLERANCE, _ITERATIONS, fences
+            lambda u, which: self._batch(u, places[which]),
+            starts,
+            _TOLERANCE,
+            _ITERATIONS,
+            fences,
+            spare=int(_SPARE * self._columns),
         )
         points, smooth = found.points, np.isfinite(found.betas)
         normals = np.where(smooth, found.normals, 0.0)
-        margins = self.margins(points, places)
-        reach, inside = np.linalg.norm(points, axis=0), fails(margins)
+        near = self._batch(points[:, :, None] + normals[:, :, None] * [0, _NEAR, -_NEAR], places)
+        reach, inside = lengths(points), fails(near[:, 0])
         short = np.where(smooth, found.betas - np.sum(normals * points, axis=0), np.inf)
         settled = found.converged | inside | (np.abs(short) < _NEAR)
         # A search that stalled has a plane of its own only through the point that it reached.
@@ -122,9 +130,7 @@ class RegionFinder:
             chance[fenced] = np.maximum(cell.probability(), narrow)
         plain = found.converged & (chance >= 0.98 * free)
         regions = Regions(points, places, chance, settled, np.where(plain, betas, np.nan))
-        suspect = np.flatnonzero(settled & smooth & ~inside)
-        beside = found.points[:, suspect, None] + found.normals[:, suspect, None] * [_NEAR, -_NEAR]
-        misled = suspect[self._at_a_jump(beside, places[suspect], margins[suspect])]
+        misled = np.flatnonzero(settled & smooth & ~inside & _at_a_jump(near))
         regions.probabilities[misled], regions.settled[misled] = 0.0, False
         regions.betas[misled] = np.nan
         if misled.size and again:
@@ -136,16 +142,6 @@ class RegionFinder:
             for part, new in zip(regions, second, strict=True):
                 part[..., misled] = new
         return regions
-
-    def _at_a_jump(self, beside: Array, places: Array, margins: Array) -> Array:
-        """Whether each search took a jump for a steep slope, and so thinks itself at the surface.
-
-        On one side of it at least, the margin is then nearly as it was.
-        """
-        if not places.size:
-            return np.zeros(0, bool)
-        near = self._batch(beside, places)
-        return ~fails(near[:, 0]) & (np.abs(near - margins[:, None]).min(axis=1) < margins / 2)
 
     def completed(
         self, known: Regions, emphasis: Array, samples: int, rng: np.random.Generator
@@ -203,6 +199,16 @@ class RegionFinder:
             )
             low, high = scales[columns, first - 1], scales[columns, first]
         return points * high
+
+
+def _at_a_jump(near: Array) -> Array:
+    """Whether each search took a jump for a steep slope, and so thinks itself at the surface.
+
+    On one side of it at least, the margin is then nearly as it was. The columns of `near` are the
+    margins at its point, a little past that, and a little short of it.
+    """
+    here, past, short = near.T
+    return ~fails(past) & (np.minimum(np.abs(past - here), np.abs(short - here)) < here / 2)
 
 
 def _unknown(found: Regions, known: Regions) -> Regions:

@@ -2,14 +2,16 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
 from wellmargin.arrays import Array
 from wellmargin.kernel import Shape, Source
-from wellmargin.reliability.distributions import NODES, WEIGHTS, Distribution
+from wellmargin.reliability.distributions import NODES, WEIGHTS, Distribution, Normal
 
 _SERIES_TERMS = 40
+_FEW_NUMBERS = 10_000
 
 
 class CorrelationError(ValueError):
@@ -120,17 +122,37 @@ class Space:
     def values(self, u: Sequence[Array] | Array) -> dict[str, Array]:
         """The variables at standard normal coordinates, one row of `u` for each."""
         normals = self.correlate(u)
+        if type(normals) is np.ndarray and normals.ndim == 2 and normals.size < _FEW_NUMBERS:
+            return self._few_values(normals)
         return {
             name: marginal.from_normal(normals[row])
             for row, (name, marginal) in enumerate(zip(self.names, self.marginals, strict=True))
         }
 
+    def _few_values(self, normals: Array) -> dict[str, Array]:
+        """Calls cost more than samples here, so one serves all the normal variables."""
+        means, deviations, others = self._linear
+        values = list(deviations * normals[: self.dimension] + means)
+        for row in others:
+            values[row] = self.marginals[row].from_normal(normals[row])
+        return dict(zip(self.names, values, strict=True))
+
+    @cached_property
+    def _linear(self) -> tuple[Array, Array, list[int]]:
+        """Columns of the normal variables' means and deviations, and the rows of the others."""
+        moments = [each.moments() if type(each) is Normal else (0, 0) for each in self.marginals]
+        table = np.array(moments, dtype=float).reshape(-1, 2)
+        others = [row for row, each in enumerate(self.marginals) if type(each) is not Normal]
+        return table[:, :1], table[:, 1:], others
+
     def likeliest(self, other: "Space", u: Array) -> Array:
         """The likeliest coordinates at which the variables in common are as they are in `other`."""
         names = [name for name in other.names if name in self.names]
         wanted = np.asarray(other.correlate(u))[[other.names.index(name) for name in names]]
-        factor = np.eye(self.dimension) if self.factor is None else self.factor
-        return np.linalg.pinv(factor[[self.names.index(name) for name in names]]) @ wanted
+        rows = [self.names.index(name) for name in names]
+        if self.factor is None:
+            return np.eye(self.dimension)[:, rows] @ wanted
+        return np.linalg.pinv(self.factor[rows]) @ wanted
 
     def sample(self, rng: Source, count: int) -> dict[str, Array]:
         if self.factor is not None:

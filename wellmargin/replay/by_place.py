@@ -5,6 +5,7 @@ What depends on the place alone is worked out once, and neither recorded nor rep
 
 import operator
 from collections.abc import Callable, Sequence
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -15,6 +16,10 @@ from wellmargin.replay.tape import FunctionT, Recording, Replayed, Step, as_list
 _MOST_RECORDINGS = 8
 _BY_COLUMN = np.where, np.clip, np.broadcast_arrays, as_list, as_tuple
 _LOOK_UPS: set[Callable[..., Array]] = set()
+
+
+class _OfFew(Recording):
+    unguarded = True
 
 
 class _Placed(NamedTuple):
@@ -32,13 +37,14 @@ class ReplayedByPlace:
 
     def __init__(self, replayed: Replayed, places: Sequence[Array]) -> None:
         self._replayed, self._places = replayed, places
+        # The one used last comes first.
         self._recordings: list[_Placed] = []
         self._recordable = True
 
     def __call__(self, chosen: Array, *arguments: Array) -> Sequence[Array]:
         """`chosen` has the index of each sample's place."""
         known: list[int] = []
-        for recording, tables in reversed(self._recordings):
+        for position, (recording, tables) in enumerate(self._recordings):
             if recording.decisions[: len(known)] == known:
                 for table, slots in tables:
                     picked = table.take(chosen, axis=-1)
@@ -46,6 +52,7 @@ class ReplayedByPlace:
                         recording.slots[slot] = picked
                 result, known = recording.replay(arguments)
                 if result is not None:
+                    self._recordings.insert(0, self._recordings.pop(position))
                     return result
         if self._recordable and len(self._recordings) < _MOST_RECORDINGS:
             if (result := self._record(chosen, arguments)) is not None:
@@ -59,7 +66,7 @@ class ReplayedByPlace:
         every = np.concatenate([chosen, np.arange(places)])
         columns = [each[every] for each in self._places]
         padded = [np.concatenate([each, each[:1].repeat(places)]) for each in arguments]
-        found = recorded(lambda *given: self._replayed.function(*columns, *given), padded)
+        found = recorded(partial(self._replayed.function, *columns), padded, _OfFew(len(padded)))
         if found is None:
             return None
         recording, result = found
@@ -72,7 +79,7 @@ class ReplayedByPlace:
                         # It may be a table that happens to be so long.
                         return None
                     tables.setdefault(id(value), (value[..., count:], []))[1].append(slot)
-        self._recordings.append(_Placed(recording, list(tables.values())))
+        self._recordings.insert(0, _Placed(recording, list(tables.values())))
         return [each[..., :count] if np.ndim(each) else each for each in result]
 
 

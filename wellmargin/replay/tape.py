@@ -39,6 +39,8 @@ _new_step = partial(tuple.__new__, Step)
 class Recording:
     # Whether an `open_step` is recorded by its parts.
     opens_steps = False
+    # Whether work that only rare samples need is done without asking; see `is_unguarded`.
+    unguarded = False
 
     def __init__(self, arguments: int) -> None:
         # Constants, and gaps for the arguments and for what each step works out.
@@ -58,15 +60,15 @@ class Recording:
         # A short job spends much of its time here, so this calls as little as it can.
         slots, values, taken = self.slots, [], []
         for each in arguments:
-            if isinstance(each, _SEQUENCES) and _watched_in(each) is not None:
+            if type(each) is not Watched:
+                if not isinstance(each, _SEQUENCES) or _watched_in(each) is None:
+                    values.append(each)
+                    taken.append(len(slots))
+                    slots.append(each)
+                    continue
                 each = self.call(as_list if isinstance(each, list) else as_tuple, *each)
-            if type(each) is Watched:
-                values.append(each.value)
-                taken.append(each.slot)
-            else:
-                values.append(each)
-                taken.append(len(slots))
-                slots.append(each)
+            values.append(each.value)
+            taken.append(each.slot)
         value, result = function(*values), len(slots)
         decided = value if function is bool or function is np.ndim else None
         slots.append(_GAP)
@@ -87,7 +89,8 @@ class Recording:
                 for each in taken:
                     if each not in needed:
                         needed.add(each)
-                        spent += [each] * (self.slots[each] is _GAP)
+                        if self.slots[each] is _GAP:
+                            spent.append(each)
                 kept.append(step)
         self.steps = kept[::-1]
         self.decisions = [step.decided for step in self.steps if step.decided is not None]
@@ -98,6 +101,8 @@ class Recording:
         for function, taken, result, decided, spent in self.steps:
             if len(taken) == 2:
                 value = function(slots[taken[0]], slots[taken[1]])
+            elif len(taken) == 1:
+                value = function(slots[taken[0]])
             else:
                 value = function(*[slots[each] for each in taken])
             slots[result] = value
@@ -209,6 +214,15 @@ def _recorded(
     # Callers may decide by the number of dimensions, which here can depend on sizes.
     recording.call(np.ndim, found)
     return found
+
+
+def is_unguarded(values: Array) -> bool:
+    """Whether to do the work that only rare samples need, without asking if there are any.
+
+    For the few samples of a search, asking takes as long as the work, and each new answer would
+    take a recording of its own. The work must leave other samples as they were.
+    """
+    return type(values) is Watched and values.recording.unguarded
 
 
 def taken(table: Array, index: Array) -> Array:

@@ -178,11 +178,12 @@ class StringLimitState(StringMargin):
             sections[section] = ReplayedByPlace(self._margin_in(section), part[:3])
 
         def margins(u: Array, rows: Array) -> Array:
-            found = np.empty(u.shape[1])
+            found, section_of = np.empty(u.shape[1]), grid.section[rows]
             for section, margin in sections.items():
-                chosen = grid.section[rows] == section if len(sections) > 1 else slice(None)
+                chosen = (section_of == section).nonzero()[0] if len(sections) > 1 else slice(None)
                 if (places := within[rows[chosen]]).size:
-                    values = self.spaces[section].values(u[:, chosen])
+                    own = u if isinstance(chosen, slice) else u.take(chosen, axis=1)
+                    values = self.spaces[section].values(own)
                     found[chosen] = margin(places, *values.values())[0]
             return found
 

@@ -28,7 +28,7 @@ from wellmargin.quantities.quantity import MODEL_FACTOR, Quantity, Variable
 from wellmargin.quantities.units import Kind
 from wellmargin.reliability.problem import COMPILING, Outcome, Problem
 from wellmargin.reliability.space import Space
-from wellmargin.replay import Replayed
+from wellmargin.replay import Replayed, is_unguarded
 from wellmargin.risk.documents import LimitStateEcho
 from wellmargin.risk.remarks import (
     connection_notes,
@@ -119,9 +119,10 @@ def outcome_of(
     load, strength = modes.demand(limits)
     # Limits may have different loads, so only the least margin is continuous as they trade places.
     margin = reduce(np.minimum, (each.strength - each.load for each in limits))
-    if least(strength) <= 0:
+    if is_unguarded(strength) or least(strength) <= 0:
         margin = np.where(strength <= 0, -np.abs(load) - _TINY, margin)
-    if np.count_nonzero(invalid := joint.draw.invalid | loads.invalid):
+    invalid = joint.draw.invalid | loads.invalid
+    if is_unguarded(invalid) or np.count_nonzero(invalid):
         margin, load, strength = (
             np.where(invalid, np.nan, part) for part in (margin, load, strength)
         )
