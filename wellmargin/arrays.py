@@ -13,6 +13,7 @@ Array: TypeAlias = NDArray[Any] | Any
 
 Json: TypeAlias = dict[str, Any]
 _SIDES: tuple[Literal["left", "right"], ...] = ("left", "right")
+_TRUTHS = bool, np.bool_
 
 
 def is_sampled(value: Array) -> bool:
@@ -27,6 +28,18 @@ def is_zero(value: Array) -> bool:
     if isinstance(value, float):
         return bool(value == 0)
     return not is_sampled(value) and bool(value == 0)
+
+
+def anywhere(condition: Array) -> bool:
+    """Whether it holds for any sample. For one number, it is far quicker than `np.any`."""
+    return bool(condition if isinstance(condition, _TRUTHS) else np.count_nonzero(condition))
+
+
+def either(condition: Array, this: Array, that: Array) -> Array:
+    """As `np.where`, but a single condition picks one whole, which is not broadcast or copied."""
+    if isinstance(condition, _TRUTHS):
+        return this if condition else that
+    return np.where(condition, this, that)
 
 
 def rows(values: Sequence[Array]) -> Array:
@@ -54,12 +67,12 @@ def lengths(vectors: Array) -> Array:
 
 def least(values: Array) -> Array:
     """The least of all the values that are not NaN."""
-    return np.fmin.reduce(values, None)
+    return values if type(values) is np.float64 else np.fmin.reduce(values, None)
 
 
 def greatest(values: Array) -> Array:
     """The greatest of all the values that are not NaN."""
-    return np.fmax.reduce(values, None)
+    return values if type(values) is np.float64 else np.fmax.reduce(values, None)
 
 
 def plain(value: Array) -> float:

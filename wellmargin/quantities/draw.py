@@ -3,9 +3,7 @@
 import math
 from collections.abc import Mapping
 
-import numpy as np
-
-from wellmargin.arrays import Array, greatest, least
+from wellmargin.arrays import Array, anywhere, greatest, least
 from wellmargin.errors import InputError
 from wellmargin.quantities.quantity import Quantity, Variable
 from wellmargin.replay import is_unguarded
@@ -59,7 +57,7 @@ class Draw:
 
     def anywhere(self, condition: Array) -> bool:
         """Whether work under this condition is needed. A trace skips none, so misses nothing."""
-        return self.tracing or bool(np.count_nonzero(condition))
+        return self.tracing or anywhere(condition)
 
     def switch(self, difference: Array) -> None:
         """Declares that a load jumps, or changes its law, where this changes sign."""
@@ -70,7 +68,7 @@ class Draw:
 
     def reject(self, outside_physics: Array, pointer: str, detail: str) -> None:
         """Marks samples invalid. For the nominal well, raises instead."""
-        if self.is_nominal and np.any(outside_physics):
+        if self.is_nominal and anywhere(outside_physics):
             raise InputError(pointer, detail)
         self._note(outside_physics)
 
@@ -78,5 +76,5 @@ class Draw:
         self.warnings[text] = None
 
     def _note(self, outside_physics: Array) -> None:
-        if is_unguarded(outside_physics) or np.count_nonzero(outside_physics):
+        if is_unguarded(outside_physics) or anywhere(outside_physics):
             self.invalid = self.invalid | outside_physics

@@ -27,7 +27,7 @@ from wellmargin.risk.remarks import (
     unread_warnings,
 )
 from wellmargin.risk.steps import Steps
-from wellmargin.risk.string_margin import StringMargin, utilisation_of
+from wellmargin.risk.string_margin import StringMargin, is_certain, utilisation_of
 from wellmargin.well.grid import SIDE, Grid, breaks_of, depth_grid, joint_tops, within_string
 from wellmargin.well.loaded_string import LoadedString
 from wellmargin.well.nesting import SAME_DEPTH
@@ -53,8 +53,9 @@ class StringLimitState(StringMargin):
         self.depth = None if depth is None else within_string(self.nominal, depth, self.units)
         self._more_depths = more_depths
         self._replayed: dict[int, Replayed] = {}
-        self._base = depth_grid(self.nominal, self.nominal_load.history, more=more_depths)
-        if self.depth is not None:
+        if self.depth is None:
+            self._base = depth_grid(self.nominal, self.nominal_load.history, more=more_depths)
+        else:
             grid = depth_grid(self.nominal, self.nominal_load.history, more=[self.depth])
             distance = np.abs(grid.md - self.depth)
             self._base = grid.pick(distance <= distance.min() + 1e-9)
@@ -98,21 +99,23 @@ class StringLimitState(StringMargin):
         self.own: dict[int, list[Variable]] = {}
         shared: dict[str, Variable] = {}
         self._read_otherwise: set[str] = set()
-        traces = []
+        traces: list[LoadedString] = []
         for section in self.sections:
-            loads = Draw(self.means if self.level == 5 else {}, tracing=True)
-            draw = Draw(self.means, tracing=True)
-            loaded = self.well.loaded(self.string, self.case, loads)
+            again = traces and is_certain(traces[-1])
+            loaded = traces[-1] if again else self.loaded(self.means, tracing=True)
+            loads, draw = loaded.state.draw, Draw(self.means, tracing=True)
             joint = self.joint_on(loaded, draw, self.in_section(section))
             outcome_of(joint, self.mode, self.model, None, loads)
             self._read_otherwise |= loads.read.keys() | draw.read.keys()
-            traces.append(loads)
+            traces.append(loaded)
             draw.get(self.factors[section], 1.0)
             common = {n: v for n, v in (loads.read | draw.read).items() if not v.per_joint}
             self.own[section] = [each for each in draw.read.values() if each.per_joint]
             self.read[section] = common | {each.name: each for each in self.own[section]}
             shared |= common
-        self.loads = loads_of(*traces)
+        self.loads = loads_of(*(each.state.draw for each in traces))
+        if all(map(is_certain, traces)):
+            self._certain_load, loads.tracing = loaded, False
         self.warnings += [f"{self.case.name}: {text}" for text in self.loads.warnings]
         self.shared = list(shared.values())
         self.spaces = {s: space_of(self.shared + self.own[s], self.binder) for s in self.sections}
@@ -215,7 +218,8 @@ class StringLimitState(StringMargin):
     @cached_property
     def steps(self) -> Steps:
         space = space_of(self.shared, self.binder)
-        return Steps(lambda u: self.with_switches(space.values(u)), space.dimension)
+        moving = 0 if self._certain_load else space.dimension
+        return Steps(lambda u: self.with_switches(space.values(u)), moving)
 
     def with_switches(self, values: Mapping[str, Array]) -> LoadedString:
         """The loaded string, which has declared every switch that this limit state can feel."""
@@ -270,7 +274,9 @@ class StringLimitState(StringMargin):
 
     @cached_property
     def _jumps(self) -> Array:
-        plain = depth_grid(self.nominal, self.nominal_load.history)
+        plain = self._base
+        if self._more_depths or self.depth is not None:
+            plain = depth_grid(self.nominal, self.nominal_load.history)
         return plain.md[plain.side != 0]
 
     def peaks(self, grid: Grid) -> Array:
@@ -286,4 +292,5 @@ class StringLimitState(StringMargin):
 def worst_of_each(groups: Array, severity: Array) -> Array:
     """The index of the most severe item of each group."""
     order = np.lexsort((-severity, groups))
-    return order[np.diff(groups[order], prepend=-1) != 0]
+    ranked = groups[order]
+    return np.concatenate([order[:1], order[1:][ranked[1:] != ranked[:-1]]])

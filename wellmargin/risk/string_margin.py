@@ -9,7 +9,7 @@ from functools import cached_property
 
 import numpy as np
 
-from wellmargin.arrays import Array
+from wellmargin.arrays import Array, anywhere
 from wellmargin.documents.jobs import JobRequest, StrengthChoice
 from wellmargin.documents.well import String, Well
 from wellmargin.loads.base import LoadCase
@@ -51,6 +51,8 @@ class StringMargin:
         }
         # Multiplies every strength.
         self.scale = 1.0
+        # The loaded string, once it is known that no variable of the whole string acts on it.
+        self._certain_load: LoadedString | None = None
 
     @cached_property
     def nominal_load(self) -> LoadedString:
@@ -62,11 +64,13 @@ class StringMargin:
 
     @cached_property
     def _ends(self) -> list[float]:
-        return [float(end.md) for end in self.well.state(self.string, Draw()).ends]
+        return [float(end.md) for end in self.nominal.ends]
 
     def outcome(self, values: Mapping[str, Array], at: Grid) -> Outcome:
         """At depths of one section: draw, loads, strengths, margin."""
-        loaded = self.loaded(values)
+        loaded = self._certain_load
+        if loaded is None or not is_unmarked(loaded):
+            loaded = self.loaded(values)
         joint = self.joint_on(loaded, Draw(values), at)
         return self.outcome_for(joint, loaded.state.draw, section_of(at))
 
@@ -100,11 +104,21 @@ class StringMargin:
         md, tvd = at.md, at.tvd
         top, bottom = state.ends[section].md, state.ends[section + 1].md
         nominal_top, nominal_bottom = self._ends[section : section + 2]
-        if np.count_nonzero((top != nominal_top) | (bottom != nominal_bottom)):
+        if anywhere((top != nominal_top) | (bottom != nominal_bottom)):
             # A joint keeps its place in a section whose ends are uncertain.
             md = top + (md - nominal_top) * (bottom - top) / (nominal_bottom - nominal_top)
             tvd = self.well.path.tvd(md)
         return Point(md + SIDE * at.side, tvd)
+
+
+def is_unmarked(loaded: LoadedString) -> bool:
+    """Whether its draw has met nothing outside physics, so that it can serve other depths too."""
+    return loaded.state.draw.invalid is False
+
+
+def is_certain(loaded: LoadedString) -> bool:
+    """Whether it is unmarked, and all that has been worked out of it is the same in any sample."""
+    return is_unmarked(loaded) and all(each.per_joint for each in loaded.state.draw.read.values())
 
 
 def utilisation_of(outcome: Outcome) -> Array:
@@ -116,4 +130,4 @@ def utilisation_of(outcome: Outcome) -> Array:
 
 def section_of(at: Grid) -> int:
     """Of depths that all lie in one."""
-    return int(np.ravel(at.section)[0])
+    return at.section if isinstance(at.section, int) else int(at.section.flat[0])

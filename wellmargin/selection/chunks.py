@@ -1,6 +1,7 @@
 """The chunks of a selection job."""
 
 from collections.abc import Callable
+from functools import lru_cache
 
 import numpy as np
 import scipy
@@ -37,6 +38,8 @@ class SelectionWork:
         self, candidates: Candidates, factors: FactorCheck | None, risk: RiskCheck | None
     ) -> None:
         self.candidates, self._factors, self._risk = candidates, factors, risk
+        # The many chunks that judge one plan by risk come in a row, and change nothing in it.
+        self._judged = lru_cache(maxsize=1)(candidates.build)
 
     @property
     def factors(self) -> FactorCheck:
@@ -57,11 +60,11 @@ class SelectionWork:
             case "factors":
                 return [self.by_factors(plan_of(each)) for each in task["plans"]]
             case "first_order":
-                trial = self.candidates.build(plan_of(task["plan"]))
+                trial = self._judged(plan_of(task["plan"]))
                 asked = (self.risk.requirements[k] for k in task["states"])
                 return [self.risk.first_order(trial, each).tolist() for each in asked]
             case "sample":
-                trial = self.candidates.build(plan_of(task["plan"]))
+                trial = self._judged(plan_of(task["plan"]))
                 return self.risk.sampled(trial, self.risk.requirements[task["state"]], rng)
         return self._least(task["candidate"], task["property"], rng)
 

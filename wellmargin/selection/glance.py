@@ -11,7 +11,7 @@ from wellmargin.quantities.quantity import Variable
 from wellmargin.reliability.problem import Outcome
 from wellmargin.risk.along_string import worst_of_each
 from wellmargin.risk.problems import space_of
-from wellmargin.risk.string_margin import StringMargin, utilisation_of
+from wellmargin.risk.string_margin import StringMargin, is_certain, is_unmarked, utilisation_of
 from wellmargin.well.grid import Grid, breaks_of
 from wellmargin.well.loaded_string import LoadedString
 
@@ -47,7 +47,8 @@ def glance(
     # Each margin may have added its model factor to the variables, so the last knows them all.
     means, used = margins[-1].means, np.empty((len(margins), len(grid.md)))
     variables, of_loads = dict[str, Variable](), dict[str, Variable]()
-    for judged in _outcomes(margins, {name: mean[None] for name, mean in means.items()}, grid):
+    at_means = list(_outcomes(margins, {name: mean[None] for name, mean in means.items()}, grid))
+    for judged in at_means:
         if any("force" in parts for each in margins for parts in each.parts):
             judged.loaded.declare_switches()
         if _has_uncertain_breaks(judged.loaded):
@@ -67,7 +68,8 @@ def glance(
     if (wanted := [k for k, rows in enumerate(loaded_rows) if rows.size]) and variables:
         rows = np.unique(np.concatenate(loaded_rows))
         asked = [margins[k] for k in wanted]
-        found = _betas(asked, list(variables.values()), grid.pick(rows), reach)
+        certain = at_means[-1].loaded if all(is_certain(e.loaded) for e in at_means) else None
+        found = _betas(asked, list(variables.values()), grid.pick(rows), reach, certain)
         betas[np.ix_(np.array(wanted), rows)] = found
     return [Glimpse(rows, each[rows]) for rows, each in zip(loaded_rows, betas, strict=True)]
 
@@ -79,13 +81,17 @@ def _has_uncertain_breaks(loaded: LoadedString) -> bool:
 
 
 def _outcomes(
-    margins: Sequence[StringMargin], values: Mapping[str, Array] | None, grid: Grid
+    margins: Sequence[StringMargin],
+    values: Mapping[str, Array] | None,
+    grid: Grid,
+    loaded: LoadedString | None = None,
 ) -> Iterator[_Judged]:
-    """By section. Without `values` it is the nominal well."""
+    """By section. Without `values` it is the nominal well. `loaded` may have their loads already."""
     lead = margins[0]
     for section in np.unique(grid.section).tolist():
         chosen, draw = grid.section == section, Draw(values)
-        loaded = lead.nominal_load if values is None else lead.loaded(values, tracing=True)
+        if loaded is None or not is_unmarked(loaded):
+            loaded = lead.nominal_load if values is None else lead.loaded(values, tracing=True)
         parts = frozenset().union(*(each.parts[section] for each in margins))
         joint = lead.joint_on(loaded, draw, grid.pick(chosen).as_column(), parts)
         outcomes = [each.outcome_for(joint, loaded.state.draw, section) for each in margins]
@@ -97,15 +103,16 @@ def _betas(
     variables: list[Variable],
     grid: Grid,
     reach: float,
+    certain: LoadedString | None,
 ) -> Array:
     axes = reach * np.eye(len(variables))
     values = space_of(variables, margins[0].binder).values(
         np.hstack([0 * axes[:, :1], axes, -axes])
     )
     found = np.empty((len(margins), len(grid.md), 1 + 2 * len(variables)))
-    for judged in _outcomes(margins, values, grid):
+    for judged in _outcomes(margins, values, grid, certain):
         for row, outcome in zip(found, judged.outcomes, strict=True):
             row[judged.rows] = outcome.margin
-    middle, (up, down) = found[..., :1], np.split(found[..., 1:], 2, axis=-1)
+    middle, up, down = found[..., :1], found[..., 1 : 1 + len(axes)], found[..., 1 + len(axes) :]
     falls = np.maximum(middle - np.minimum(up, down), 0)
     return reach * middle[..., 0] / np.linalg.norm(falls, axis=-1)

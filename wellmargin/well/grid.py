@@ -19,6 +19,8 @@ DEFAULT_INTERVALS = 50
 # How far, in metres, each side of a jump stands from it.
 SIDE = 1e-7
 _MERGE = 1e-4
+# Of the top, the bottom, above each jump, plain depths, and below each jump.
+_SIDES = np.array([1, -1, -1, 0, 1])
 
 
 class Grid(NamedTuple):
@@ -115,22 +117,26 @@ def depth_grid(
     intervals = DEFAULT_INTERVALS if step is None else int(np.ceil((bottom - top) / step - 1e-9))
     even = top + np.arange(intervals) * (step or (bottom - top) / intervals)
     ends = np.array([top, bottom])
-    doubled = _apart(np.array(section_ends, dtype=float), ends)
-    doubled = np.append(doubled, _apart(np.array(jumps, dtype=float), np.append(ends, doubled)))
-    single = _apart(np.concatenate([bends, path.md, path.turning_points]), np.append(ends, doubled))
-    single = np.append(single, _apart(even, np.concatenate([ends, doubled, single])))
+    sided = _with(_with(ends, np.array(section_ends, dtype=float)), np.array(jumps, dtype=float))
+    every = _with(_with(sided, np.concatenate([bends, path.md, path.turning_points])), even)
 
-    md = np.concatenate([ends, doubled, doubled, single])
-    side = np.repeat([1, -1, -1, 1, 0], [1, 1, len(doubled), len(doubled), len(single)])
-    order = np.argsort(md + SIDE * side)
+    doubled = sided[2:]
+    md = np.concatenate([every, doubled])
+    side = _SIDES.repeat([1, 1, len(doubled), len(every) - len(sided), len(doubled)])
+    order = (md + SIDE * side).argsort()
     md, side = md[order], side[order]
     return Grid(md, side, path.tvd(md), np.searchsorted(section_ends, md + SIDE * side))
 
 
-def _apart(depths: Array, taken: Array) -> Array:
-    """The depths that lie within those taken, and clear of them and of each other."""
-    taken, depths = np.sort(taken), np.sort(depths)
-    depths = depths[(depths > taken[0]) & (depths < taken[-1])]
-    below = np.searchsorted(taken, depths)
-    depths = depths[np.minimum(taken[below] - depths, depths - taken[below - 1]) > _MERGE]
-    return depths[np.diff(depths, prepend=-np.inf) > _MERGE]
+def _with(taken: Array, depths: Array) -> Array:
+    """Those taken, and then the depths that lie within them, clear of them and of each other."""
+    if not depths.size:
+        return taken
+    marks = np.sort(taken)
+    depths = depths[(depths > marks[0]) & (depths < marks[-1])]
+    if not depths.size:
+        return taken
+    depths.sort()
+    below = marks.searchsorted(depths)
+    depths = depths[np.minimum(marks[below] - depths, depths - marks[below - 1]) > _MERGE]
+    return np.concatenate([taken, depths[:1], depths[1:][depths[1:] - depths[:-1] > _MERGE]])

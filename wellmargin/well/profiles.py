@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from wellmargin.arrays import Array, is_sampled
+from wellmargin.arrays import Array, either, is_sampled
 from wellmargin.quantities.units import GRAVITY
 
 
@@ -109,22 +109,23 @@ def column(
     >>> round(float(layers.at(Point(1_200.0, 600.0))) / 1e6, 3)
     7.865
     """
+    # Where each starts, and what it adds to the gradient. No point is above a top at the datum.
+    layers: list[tuple[Array | None, Array, Array]] = []
+    above: Array = 0.0
+    for start, density in zip((top, *interfaces), densities, strict=True):
+        if start is top and not is_sampled(top.md) and top.md <= 0:
+            md, tvd = None, top.tvd
+        else:
+            # An interface above the top of the column starts at that top.
+            md, tvd = np.maximum(start.md, top.md), either(start.md > top.md, start.tvd, top.tvd)
+        layers.append((md, tvd, GRAVITY * (density - above)))
+        above = density
 
     def at(point: Point) -> Array:
         total = pressure
-        above: Array = 0.0
-        for start, density in zip((top, *interfaces), densities, strict=True):
-            if start is top and not is_sampled(top.md) and top.md <= 0:
-                drop = point.tvd - top.tvd
-            else:
-                # An interface above the top of the column starts at that top.
-                md, tvd = (
-                    np.maximum(start.md, top.md),
-                    np.where(start.md > top.md, start.tvd, top.tvd),
-                )
-                drop = np.where(point.md > md, point.tvd - tvd, 0.0)
-            total = total + GRAVITY * (density - above) * drop
-            above = density
+        for md, tvd, gradient in layers:
+            drop = point.tvd - tvd
+            total = total + gradient * (drop if md is None else either(point.md > md, drop, 0.0))
         return total
 
     return Profile(at, bends=(top.md, *(interface.md for interface in interfaces)))

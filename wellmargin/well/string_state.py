@@ -6,7 +6,7 @@ from typing import Protocol
 
 import numpy as np
 
-from wellmargin.arrays import Array, is_sampled, rows
+from wellmargin.arrays import Array, anywhere, is_sampled, rows
 from wellmargin.pipe.derating import ROOM_TEMPERATURE
 from wellmargin.quantities.draw import Draw
 from wellmargin.quantities.table import by_interval
@@ -132,14 +132,21 @@ class StringState(Depths):
     def tube_at(self, md: Array) -> CrossSection:
         if len(self.tubes) == 1:
             return self.tubes[0]
-        return CrossSection(
-            *(self.by_section(md, [getattr(t, name) for t in self.tubes]) for name in TUBE_FIELDS)
-        )
+        return CrossSection(*(self.by_section(md, values) for values in self._tube_fields))
+
+    @cached_property
+    def _tube_fields(self) -> list[list[Array]]:
+        """Each by section, or only once if it is the same in all."""
+        fields = ([getattr(tube, name) for tube in self.tubes] for name in TUBE_FIELDS)
+        return [
+            each if any(is_sampled(x) or x != each[0] for x in each) else each[:1]
+            for each in fields
+        ]
 
     def by_section(self, md: Array, values: list[Array]) -> Array:
         chosen = values[0]
         for top, above, value in zip(self.ends[1:], values, values[1:], strict=False):
-            if np.any(value != above):
+            if value is not above and anywhere(value != above):
                 chosen = np.where(md > top.md, value, chosen)
         return chosen
 
