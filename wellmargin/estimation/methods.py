@@ -75,7 +75,8 @@ def plain_sampling(
     """Monte Carlo to the goal. `expected` is a guess at P_f, which sizes the first round."""
     task: MonteCarloTask = {"step": "monte_carlo", "frames": spreads.frames if spreads else {}}
     variance = (1 - expected) / expected if expected else math.inf
-    least = int(np.clip(CHUNK_WORK / 20 / problem.cost, 1_000, 100_000))
+    plenty = 100_000 if goal.spreads_wanted else 10_000
+    least = int(np.clip(CHUNK_WORK / 20 / problem.cost, 1_000, plenty))
     sampler = Sampler(
         "monte_carlo",
         task,

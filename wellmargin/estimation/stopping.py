@@ -30,6 +30,8 @@ class Goal:
     negligible: float = 0.0
     # The chunks to spend when `samples` sets no limit.
     budget: int = 150
+    # Whether the distributions are shown, and so worth more plain samples than P_f needs.
+    spreads_wanted: bool = True
 
     @property
     def fixed(self) -> bool:

@@ -85,7 +85,7 @@ class Normal(Distribution):
         return (value - self.mean) / self.std
 
     def cumulative(self, value: Array) -> Array:
-        return ndtr(self.to_normal(value)) if self.std else super().cumulative(value)
+        return ndtr((value - self.mean) / self.std) if self.std else super().cumulative(value)
 
     def moments(self) -> tuple[float, float]:
         return self.mean, self.std

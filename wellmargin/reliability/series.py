@@ -225,7 +225,7 @@ def series_sampling(
         chances = Chances(*(np.broadcast_to(x, (*np.shape(x)[:-1], count)) for x in found))
         weights, counted = np.zeros(count), chances.failure > 0
         if not counted.all():
-            shared, own = shared[:, counted], own[:, :, counted]
+            shared, own = shared.compress(counted, axis=-1), own.compress(counted, axis=-1)
         weights[counted] = np.exp(-proposal.log_ratio(shared, own, streams)) / size
         by_cause = by_cause + chances.by_cause @ weights
         weights *= chances.failure
@@ -250,7 +250,9 @@ def _draw(
     even = even_uniforms(rng, 1 + dimension, size, runs)
     ends = np.cumsum(proposal.shares)
     chosen = np.searchsorted(ends[:-1], even[0] * ends[-1])
-    u = proposal.centres[:, chosen] + proposal.widths[chosen] * ndtri(even[1:])
+    u = ndtri(even[1:], out=even[1:])
+    u *= proposal.widths[chosen]
+    u += proposal.centres.take(chosen, axis=1)
     own = source.standard_normal((series.own, series.members, count))
     own[:, proposal.members[chosen], np.arange(count)] = u[series.shared :]
     return u[: series.shared], own

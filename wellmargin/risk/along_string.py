@@ -47,20 +47,25 @@ class StringLimitState(StringMargin):
         level: int = 5,
         depth: Quantity | None = None,
         more_depths: tuple[float, ...] = (),
+        checked: Grid | None = None,
     ) -> None:
+        """Given depths whose nominal loads are `checked`, it serves only to search those."""
         super().__init__(request, well, string, case, mode, choice, level)
         require_connection(choice, mode, (each.pipe for each in string.sections))
         self.depth = None if depth is None else within_string(self.nominal, depth, self.units)
         self._more_depths = more_depths
+        self._is_plain = depth is None and checked is None and not more_depths
         self._replayed: dict[int, Replayed] = {}
-        if self.depth is None:
+        if checked is not None:
+            self._base = checked
+        elif self.depth is None:
             self._base = depth_grid(self.nominal, self.nominal_load.history, more=more_depths)
         else:
             grid = depth_grid(self.nominal, self.nominal_load.history, more=[self.depth])
             distance = np.abs(grid.md - self.depth)
             self._base = grid.pick(distance <= distance.min() + 1e-9)
         self.sections: list[int] = np.unique(self._base.section).tolist()
-        self._check_nominal()
+        self.warnings = self._check_nominal() if checked is None else []
         self._trace()
         self.notes = list(case.notes)
         for section in self.sections:
@@ -70,8 +75,8 @@ class StringLimitState(StringMargin):
             self.notes += model_notes(self.model, pipe, self.factors[section])
             self.notes += connection_notes(pipe, mode, self.read[section].values())
 
-    def _check_nominal(self) -> None:
-        """Raises what a design check would, and keeps its warnings."""
+    def _check_nominal(self) -> list[str]:
+        """Raises what a design check would, and gives its warnings."""
         draw, found = self.nominal.draw, []
         for section in self.sections:
             joint = self.nominal_joint(self.in_section(section))
@@ -81,9 +86,7 @@ class StringLimitState(StringMargin):
             found += [
                 f"At nominal values, {t}." for t in range_warnings(joint, self.mode, self.model)
             ]
-        self.warnings = list(
-            dict.fromkeys(found + [f"{self.case.name}: {t}." for t in draw.warnings])
-        )
+        return list(dict.fromkeys(found + [f"{self.case.name}: {t}." for t in draw.warnings]))
 
     @property
     def _leaves_unchecked_tension(self) -> bool:
@@ -275,7 +278,7 @@ class StringLimitState(StringMargin):
     @cached_property
     def _jumps(self) -> Array:
         plain = self._base
-        if self._more_depths or self.depth is not None:
+        if not self._is_plain:
             plain = depth_grid(self.nominal, self.nominal_load.history)
         return plain.md[plain.side != 0]
 
@@ -285,7 +288,9 @@ class StringLimitState(StringMargin):
 
     def distinct(self, grid: Grid) -> Array:
         """For each depth, the first row that is the same place, as two joints' ends may be."""
-        repeats = np.append(False, np.diff(grid.md) == 0) & ~self.peaks(grid)
+        repeats = np.append(False, grid.md[1:] == grid.md[:-1])
+        if repeats.any():
+            repeats &= ~self.peaks(grid)
         return np.maximum.accumulate(np.where(repeats, 0, np.arange(len(repeats))))
 
 

@@ -64,7 +64,7 @@ class StringMargin:
 
     @cached_property
     def _ends(self) -> list[float]:
-        return [float(end.md) for end in self.nominal.ends]
+        return [float(end.md) for end in self.well.state(self.string, Draw()).ends]
 
     def outcome(self, values: Mapping[str, Array], at: Grid) -> Outcome:
         """At depths of one section: draw, loads, strengths, margin."""

@@ -51,7 +51,7 @@ class RiskCheck:
         self.candidates, self.criterion = candidates, candidates.request.criterion
         string, layout = candidates.string, candidates.layout
         self._edges = tuple(layout.edges[1:-1]) if layout.max_sections > 1 else ()
-        self._glimpses = WeakKeyDictionary[Trial, dict[tuple[int, str], _Glimpses]]()
+        self._glimpses = WeakKeyDictionary[Trial, dict[tuple[int, str, Mode | None], _Glimpses]]()
         self.requirements: list[Requirement] = []
         for index, written in enumerate(self._written(candidates.request.criterion.limit_states)):
             if written.string not in (None, string.name):
@@ -72,9 +72,11 @@ class RiskCheck:
     def _written(given: list[WellLimitStates] | None) -> list[WellLimitStates]:
         return given or [WellLimitStates(type="well")]
 
+    def _entry(self, trial: Trial, requirement: Requirement) -> WellLimitStates:
+        return self._written(trial.request.criterion.limit_states)[requirement.entry]
+
     def analysis_of(self, trial: Trial, requirement: Requirement) -> LimitStateAnalysis:
-        written = self._written(trial.request.criterion.limit_states)[requirement.entry]
-        written = written.model_copy(
+        written = self._entry(trial, requirement).model_copy(
             update={
                 "string": trial.string.name,
                 "load_case": requirement.load_case,
@@ -87,10 +89,14 @@ class RiskCheck:
         )
         return analysis
 
-    def first_order(self, trial: Trial, requirement: Requirement) -> Array:
-        """By cell, the first-order probability of its worst joint over the target."""
+    def first_order(self, trial: Trial, requirement: Requirement, *, alone: bool = False) -> Array:
+        """By cell, the first-order probability of its worst joint over the target.
+
+        `alone` says that the other modes of its load case are unlikely to be asked of this trial.
+        """
         chances, along = np.zeros(self.candidates.layout.cells), None
-        if seen := self._glanced(trial, requirement).get(requirement.mode):
+        case = trial.string.load_case(requirement.load_case, "")
+        if seen := self._glanced(trial, requirement, alone).get(requirement.mode):
             grid, (rows, betas) = seen
             clear = betas > _CLEARLY * _reach(requirement)
             chances[self.candidates.cells_of(grid)[rows[clear]]] = ndtr(-betas[clear])
@@ -99,9 +105,11 @@ class RiskCheck:
             along = self._along(trial, requirement)
             grid = self._worth_a_search(along)
         if grid.md.size:
-            sure = DepthSearch.of(along or self._along(trial, requirement), grid).sure
-            np.maximum.at(chances, self.candidates.cells_of(grid), sure)
-        case = trial.string.load_case(requirement.load_case, "")
+            subject = trial.request, trial.well, trial.string, case, requirement.mode
+            along = along or StringLimitState(
+                *subject, self._entry(trial, requirement), self.criterion.level, checked=grid
+            )
+            np.maximum.at(chances, self.candidates.cells_of(grid), DepthSearch.of(along, grid).sure)
         return chances * case.probability / requirement.target_pf
 
     def _along(self, trial: Trial, requirement: Requirement) -> StringLimitState:
@@ -117,15 +125,15 @@ class RiskCheck:
         chosen[worst[used[worst] > LIGHTLY_LOADED]] = True
         return along.grid.pick(chosen)
 
-    def _glanced(self, trial: Trial, asked: Requirement) -> _Glimpses:
-        """At all the modes that the same entry asks of this load case. It may have none."""
+    def _glanced(self, trial: Trial, asked: Requirement, alone: bool) -> _Glimpses:
+        """At its mode `alone`, or at all that its entry asks of its load case. It may have none."""
         known = self._glimpses.setdefault(trial, {})
-        if (key := (asked.entry, asked.load_case)) not in known:
-            request, known[key] = trial.request, {}
-            written = self._written(request.criterion.limit_states)[asked.entry]
-            modes = [each.mode for each in self.requirements if each[:2] == key]
+        if (key := (asked.entry, asked.load_case, asked.mode if alone else None)) not in known:
+            request, written, known[key] = trial.request, self._entry(trial, asked), {}
+            modes = [each.mode for each in self.requirements if each[:2] == key[:2]]
             if written.depth is not None or "connection" in modes:
                 return known[key]
+            modes = [asked.mode] if alone else modes
             subject = request, trial.well, trial.string, trial.string.load_case(asked.load_case, "")
             margins = [
                 StringMargin(*subject, each, written, self.criterion.level) for each in modes
@@ -145,7 +153,7 @@ class RiskCheck:
     ) -> RiskVerdict:
         """The ordinary reliability analysis, which samples on while its target is in doubt."""
         analysis, target = self.analysis_of(trial, requirement), requirement.target_pf
-        goal = Goal(None, cov, target, target * 1e-5, _CHUNKS_FOR_A_VERDICT)
+        goal = Goal(None, cov, target, target * 1e-5, _CHUNKS_FOR_A_VERDICT, spreads_wanted=False)
         finding = within_chunk(analysis.flow("auto", goal), analysis.work, rng)
         estimate, where = finding.estimate, finding.problem.echo
         assert finding.by_depth is not None

@@ -1,5 +1,6 @@
 """Trial strings of a selection: a well rebuilt with some of the candidates in it."""
 
+import json
 import math
 from contextlib import suppress
 from functools import cached_property
@@ -9,7 +10,7 @@ import numpy as np
 from wellmargin import limits
 from wellmargin.arrays import Array, Json
 from wellmargin.design.sour_service import Screen
-from wellmargin.documents.well import String
+from wellmargin.documents.well import String, Well
 from wellmargin.errors import InputError
 from wellmargin.pipe import catalogue
 from wellmargin.pipe.connections import is_made
@@ -26,14 +27,21 @@ from wellmargin.selection.optimiser import Choice, Layout, Plan
 from wellmargin.well.grid import SIDE, Grid
 
 _STEPS = 100
+_NO_CASES: Json = {"template": None, "load_cases": []}
 
 
 class Trial:
     """The request with one plan in place of its string's sections."""
 
-    def __init__(self, raw: Json) -> None:
-        self.request = SelectionBasis.parse(raw)
+    def __init__(self, raw: Json, given: Well) -> None:
+        """The survey is that of the well as `given`, and is not read again."""
+        self.request = validate(
+            SelectionBasis, raw | {"well": raw["well"] | {"trajectory": given.trajectory}}
+        )
         self.well = self.request.well
+        self.well.known_path = given.path
+        with np.errstate(all="ignore"):
+            self.request.bind(self.request.binder)
         self.string: String = self.well.string(self.request.string, "/string")
 
     def scale(self, name: str, factor: float) -> None:
@@ -147,8 +155,36 @@ class Candidates:
         kept = ("wear",) if even else ("wear", "wear_shape")
         return {key: written[key] for key in kept if key in written}
 
+    @cached_property
+    def bystanders(self) -> list[int]:
+        """The other strings whose load cases cannot bear on this one's, by their places.
+
+        They can at a floating wellhead, and through a variable that is named or correlated.
+        """
+        request, written = self.request, self._raw["well"]["strings"]
+        if request.well.wellhead == "floating" or request.correlations:
+            return []
+        return [
+            position
+            for position, other in enumerate(request.well.strings)
+            if other is not self.string
+            and other.load_cases
+            and '"ref":' not in json.dumps([written[position].get(key) for key in _NO_CASES])
+        ]
+
     def build(self, plan: Plan) -> Trial:
         """Raises InputError if the string could not be run in this well."""
+        return Trial(self._with(plan), self.request.well)
+
+    def build_alone(self, plan: Plan) -> Trial:
+        """For judging only the selected string: `bystanders` have no load cases or templates."""
+        raw = self._with(plan)
+        strings = raw["well"]["strings"]
+        for position in self.bystanders:
+            strings[position] = strings[position] | _NO_CASES
+        return Trial(raw, self.request.well)
+
+    def _with(self, plan: Plan) -> Json:
         raw = {
             key: value for key, value in self._raw.items() if key not in ("candidates", "catalog")
         }
@@ -165,7 +201,7 @@ class Candidates:
         strings[self._position] = strings[self._position] | {"sections": sections}
         raw["well"] = raw["well"] | {"strings": strings}
         raw["correlations"] = self._correlations(plan)
-        return Trial(raw)
+        return raw
 
     def _correlations(self, plan: Plan) -> list[Json]:
         """A candidate's variables are named by where they stand, so they move with it."""

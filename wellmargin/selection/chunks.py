@@ -39,7 +39,7 @@ class SelectionWork:
     ) -> None:
         self.candidates, self._factors, self._risk = candidates, factors, risk
         # The many chunks that judge one plan by risk come in a row, and change nothing in it.
-        self._judged = lru_cache(maxsize=1)(candidates.build)
+        self._judged = lru_cache(maxsize=1)(candidates.build_alone)
 
     @property
     def factors(self) -> FactorCheck:
@@ -69,12 +69,14 @@ class SelectionWork:
         return self._least(task["candidate"], task["property"], rng)
 
     def by_factors(self, plan: Plan) -> FactorVerdict:
-        trial = self.candidates.build(plan)
+        trial = self.candidates.build_alone(plan)
         assessment = self.factors.assess(trial)
         verdict = self.factors.verdict(assessment)
         verdict["failing"] = sorted({*verdict["failing"], *self.candidates.cracking_cells(trial)})
         if verdict["failing"]:
             return verdict | {"warnings": string_warnings(assessment)}
+        if self.candidates.bystanders:
+            trial = self.candidates.build(plan)
         if harm := self.factors.harm_to_others(trial):
             return verdict | {"failing": list(range(self.candidates.layout.cells)), "harm": harm}
         about_well = well_warnings(trial.well, trial.request.output)
@@ -85,7 +87,7 @@ class SelectionWork:
         candidates, weights = self.candidates, self.candidates.weights
         if candidates.layout.max_sections == 1 or weights[candidate] == weights.min():
             return None
-        trial = candidates.build(candidates.whole(candidate))
+        trial = candidates.build_alone(candidates.whole(candidate))
         trial.scale("weight", weights.min() / weights[candidate])
         return trial
 
@@ -133,12 +135,13 @@ class SelectionWork:
         for k in np.argsort(-(ratios > FIRST_ORDER_SLACK).sum(axis=1)):
             over = ratios[k] > FIRST_ORDER_SLACK
             if light and np.any(over & ~unlikely):
-                over &= self.risk.first_order(light, requirements[k]) > FIRST_ORDER_SLACK
+                lighter = self.risk.first_order(light, requirements[k], alone=True)
+                over &= lighter > FIRST_ORDER_SLACK
             unlikely |= over
         return verdict | {"unlikely": np.flatnonzero(unlikely).tolist()}
 
     def _relax(self, candidate: int, ranges: list[list[float]]) -> list[bool]:
-        trial = self.candidates.build(self.candidates.whole(candidate))
+        trial = self.candidates.build_alone(self.candidates.whole(candidate))
         holds = self.factors.holds_within(self.factors.assess(trial), *np.array(ranges))
         holds[self.candidates.cracking_cells(trial)] = False
         return [bool(each) for each in holds]
@@ -150,7 +153,7 @@ class SelectionWork:
         most = min(4.0, 0.45 * float(own.od.nominal) / nominal) if name == "wall" else 4.0
 
         def scaled(factor: float) -> Trial:
-            trial = self.candidates.build(self.candidates.whole(candidate))
+            trial = self.candidates.build_alone(self.candidates.whole(candidate))
             trial.scale(name, factor)
             return trial
 
@@ -174,7 +177,8 @@ class SelectionWork:
             trial, gaps = scaled(trying), []
             for k, correction in corrections.items():
                 target = requirements[k].target_pf
-                pf = risk.first_order(trial, requirements[k]).max() * correction * target
+                ratio = risk.first_order(trial, requirements[k], alone=True).max()
+                pf = ratio * correction * target
                 gaps.append(ndtri(np.clip(pf, 1e-300, 1 - 1e-12)) - ndtri(target))
             return float(max(gaps))
 

@@ -47,7 +47,10 @@ def glance(
     # Each margin may have added its model factor to the variables, so the last knows them all.
     means, used = margins[-1].means, np.empty((len(margins), len(grid.md)))
     variables, of_loads = dict[str, Variable](), dict[str, Variable]()
-    at_means = list(_outcomes(margins, {name: mean[None] for name, mean in means.items()}, grid))
+    # As one sample, a shared variable shows in any break that it moves. The rest are quicker plain.
+    known = margins[0].binder.variables
+    values = {name: mean if known[name].per_joint else mean[None] for name, mean in means.items()}
+    at_means = list(_outcomes(margins, values, grid))
     for judged in at_means:
         if any("force" in parts for each in margins for parts in each.parts):
             judged.loaded.declare_switches()
@@ -86,7 +89,7 @@ def _outcomes(
     grid: Grid,
     loaded: LoadedString | None = None,
 ) -> Iterator[_Judged]:
-    """By section. Without `values` it is the nominal well. `loaded` may have their loads already."""
+    """By section. Without `values` it is the nominal well. `loaded` may have their loads."""
     lead = margins[0]
     for section in np.unique(grid.section).tolist():
         chosen, draw = grid.section == section, Draw(values)

@@ -169,9 +169,15 @@ class Site(Document):
     def path(self) -> Trajectory:
         return Trajectory.vertical()
 
+    @cached_property
+    def known_path(self) -> Trajectory | None:
+        """Set before binding, by a caller that has read this same survey already."""
+        return None
+
     def bind(self, binder: Binder) -> None:
         if self.trajectory:
-            self.path = trajectory_of(self.trajectory, binder, f"{self.pointer}/trajectory")
+            pointer = f"{self.pointer}/trajectory"
+            self.path = self.known_path or trajectory_of(self.trajectory, binder, pointer)
         binder.bind_fields(self, skip=("trajectory",))
         require_unique_names(self.operations)
         for each in (each for each in self.operations if isinstance(each, Pause)):

@@ -64,6 +64,7 @@ class Trajectory:
         self._position = np.hstack([np.zeros((3, 1)), np.cumsum(steps, axis=1)])
         self._tvd_sum = np.append(0.0, np.cumsum(self._tvd_area(arcs, self._length)))
         self._tvds: dict[float, Array] = {}
+        self._mds: dict[float, Array] = {}
         self._crossings: dict[float, list[float]] = {}
 
     @classmethod
@@ -138,6 +139,13 @@ class Trajectory:
         """Where the path first reaches a vertical depth; far past the well if it never does."""
         if self.is_vertical:
             return tvd
+        if not isinstance(tvd, float):
+            return self._first_at(tvd)
+        if tvd not in self._mds:
+            self._mds[tvd] = self._first_at(tvd)[()]
+        return self._mds[tvd]
+
+    def _first_at(self, tvd: Array) -> Array:
         md, depths = self._search_table
         below = np.clip(np.searchsorted(np.maximum.accumulate(depths), tvd), 1, len(md) - 1)
         return self._solve(
@@ -153,7 +161,12 @@ class Trajectory:
             md, depths = self._search_table
             found = [np.flatnonzero((depths[:-1] < each) != (depths[1:] < each)) for each in new]
             above, tvd = np.concatenate(found), np.repeat(new, [len(each) for each in found])
-            solved = self._solve(tvd, md[above], md[above + 1], depths[above], depths[above + 1])
+            ends = md[above], md[above + 1], depths[above], depths[above + 1]
+            solved = np.empty(len(tvd))
+            # Straight hole is solved apart, so that no digit depends on what was asked with it.
+            bent = self._curvature[self._locate((ends[0] + ends[1]) / 2)[0]] > _STRAIGHT
+            for part in (each for each in (bent, ~bent) if each.any()):
+                solved[part] = self._solve(tvd[part], *(each[part] for each in ends))
             self._crossings |= {each: solved[tvd == each].tolist() for each in new}
         return [md for each in levels for md in self._crossings[each]]
 

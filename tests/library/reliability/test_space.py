@@ -45,3 +45,12 @@ def test_impossible_correlations_are_refused(pairs, pointer):
     variables = standard_normals(3) | {"skewed": {"distribution": "lognormal", "mean": 1, "cov": 2}}
     correlations = [{"a": a, "b": b, "rho": rho} for a, b, rho in pairs]
     assert refusal(run, "3 - x1", variables, correlations=correlations)["pointer"] == pointer
+
+
+def test_a_few_samples_have_the_values_that_they_have_among_many():
+    marginals = {"a": own.Normal(3, 2), "b": own.Weibull(2, 5), "c": own.Normal(-1, 0)}
+    u = np.random.default_rng(0).standard_normal((4, 5_000))
+    space = Space.of(marginals, {})
+    few, many = space.values(u[:, :7]), space.values(u)
+    for name in marginals:
+        np.testing.assert_allclose(few[name], many[name][:7], rtol=1e-15)
