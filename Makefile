@@ -15,7 +15,7 @@ serve: .venv/runtime $(LIBRARIES)
 # The tests start many processes, which need not each compile the source, and often wait on them.
 test: .venv/development node_modules/.package-lock.json $(LIBRARIES)
 	$(BIN)/python -m compileall -q wellmargin store worker service
-	OMP_NUM_THREADS=1 $(BIN)/pytest --numprocesses 3 --dist loadfile
+	OMP_NUM_THREADS=1 $(BIN)/pytest --numprocesses 3 --dist loadgroup --no-loadscope-reorder
 
 lint: .venv/development node_modules/.package-lock.json
 	$(BIN)/ruff check .

@@ -14,6 +14,7 @@ from service.access import Access
 from service.calculators.pool import Calculators
 from service.context import Service, authenticate, json_response
 from service.description import openapi_of
+from service.forking import forked
 from service.health import Vitals
 from service.observing import Observing
 from service.problems import install_problems
@@ -39,6 +40,7 @@ from wellmargin.version import __version__
 from worker.broker import Broker
 from worker.dispatcher import Dispatcher
 from worker.pool import Pool
+from worker.processes import spawned
 from worker.settings import Settings
 
 
@@ -51,7 +53,8 @@ def create_app(settings: Settings) -> FastAPI:
         database, of_keys = Database(settings.database_url), Database(settings.database_url)
         access = Access(settings, Keys(of_keys))
         calculators = Calculators(settings, database)
-        workers = Broker(settings) if settings.broker_url else Pool(settings)
+        start = forked if settings.check_processes else spawned
+        workers = Broker(settings) if settings.broker_url else Pool(settings, start)
         dispatcher = Dispatcher(settings, database, workers)
         watcher, vitals = Watcher(Jobs(database)), Vitals(database, dispatcher)
         app.state.service = Service(

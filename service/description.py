@@ -18,6 +18,7 @@ from pydantic import TypeAdapter
 from service import examples
 from service.problems import MEDIA_TYPE, Problem
 from wellmargin.arrays import Json
+from wellmargin.documents.well import Well
 
 _TYPES: list[Any] = [Problem]
 _PLACEHOLDER = "x-type"
@@ -76,6 +77,8 @@ def _for_generators(schemas: Json) -> Json:
 
 def openapi_of(app: FastAPI) -> Json:
     if app.openapi_schema is None:
+        # Once it is built, the requests that hold a well reuse its schema.
+        Well.model_rebuild()
         document = get_openapi(
             title=app.title, version=app.version, summary=app.summary, routes=app.routes
         )

@@ -1,4 +1,4 @@
-"""Importing this loads all that a calculator needs, so that each fork of it is ready at once."""
+"""Importing this loads what calculators and workers need, so that each fork is ready at once."""
 
 import numpy as np
 from scipy.linalg import blas
@@ -12,6 +12,4 @@ from worker.runner import build_models
 _square = np.eye(200)
 blas.dgemm(1.0, _square @ _square, _square)
 
-CheckRequest.model_rebuild()
-RatingsRequest.model_rebuild()
-build_models()
+build_models(CheckRequest, RatingsRequest)

@@ -1,3 +1,4 @@
+import gc
 import os
 import shutil
 from contextlib import ExitStack
@@ -21,6 +22,52 @@ settings.register_profile(
 settings.load_profile("seeded")
 
 FRONT_END = "https://front.example"
+# Under `--dist loadgroup` each group runs in one process. These take longest, so they start first.
+LONG_GROUPS = (
+    "embedded",
+    "test_faults",
+    "test_workbench",
+    "celery",
+    "test_costs",
+    "test_outages",
+    "test_manual",
+    "test_bad_input",
+    "test_seats",
+)
+
+
+def group_of(item):
+    """Its file, or else the shared service that it uses, so that only one process starts that."""
+    if "stack" in item.fixturenames:
+        return item.callspec.params["back_end"]
+    shared = {"embedded": "embedded", "on_celery": "celery"}
+    return next((shared[each] for each in item.fixturenames if each in shared), item.path.stem)
+
+
+@pytest.hookimpl(wrapper=True)
+def pytest_collection_modifyitems(config, items):
+    def rank(item):
+        if groups[item] in LONG_GROUPS:
+            return LONG_GROUPS.index(groups[item])
+        return len(LONG_GROUPS) + (item.path.parent.name != "service")
+
+    groups = {item: group_of(item) for item in items}
+    for item, group in groups.items():
+        item.add_marker(pytest.mark.xdist_group(name=group))
+    yield
+    if hasattr(config, "workerinput"):
+        items.sort(key=rank)
+
+
+@pytest.hookimpl(wrapper=True)
+def pytest_collection():
+    """What is loaded here lives as long as the process, so collections need not walk it."""
+    gc.disable()
+    try:
+        return (yield)
+    finally:
+        gc.freeze()
+        gc.enable()
 
 
 def require(found, advice):

@@ -123,10 +123,14 @@ class Redis:
         self.process.wait()
 
 
-def _children(process):
-    for child in psutil.Process(process.pid).children():
+def _named(process, name):
+    """Those of its descendants."""
+    found = []
+    for each in psutil.Process(process.pid).children(recursive=True):
         with contextlib.suppress(psutil.Error):
-            yield child, " ".join(child.cmdline())
+            if each.name() == name and each.status() != psutil.STATUS_ZOMBIE:
+                found.append(each)
+    return found
 
 
 @contextlib.contextmanager
@@ -224,16 +228,12 @@ class Stack:
         return (self.folder / "log").read_text()
 
     def worker_processes(self):
-        helpers = ("resource_tracker", "forkserver")
-        return [
-            child
-            for child, command in _children(self.celery or self.api)
-            if not any(each in command for each in helpers)
-        ]
+        if self.celery:
+            return psutil.Process(self.celery.pid).children()
+        return _named(self.api, "wm-worker")
 
     def calculators(self):
-        servers = [child for child, command in _children(self.api) if "forkserver" in command]
-        return [child for server in servers for child, _ in _children(server)]
+        return _named(self.api, "wm-calculator")
 
     def new_key(self, team):
         """The header by which that team calls."""

@@ -1,7 +1,6 @@
-"""The embedded back end: spawned processes that the dispatcher wakes through sockets."""
+"""The embedded back end: child processes that the dispatcher wakes through sockets."""
 
 import logging
-import multiprocessing
 import select
 import signal
 import socket
@@ -10,6 +9,7 @@ import time
 from contextlib import suppress
 
 from worker.logs import configure_logs
+from worker.processes import Starter, name_process
 from worker.runner import Runner, build_models, yield_to_requests
 from worker.settings import Settings
 
@@ -21,6 +21,7 @@ _SHUTDOWN_SECONDS = 10.0
 
 def _work(bell: socket.socket, settings: Settings) -> None:
     """Works until told to stop, or until the service is gone and its end of the socket with it."""
+    name_process("wm-worker")
     stop = threading.Event()
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     signal.signal(signal.SIGTERM, lambda *_: stop.set())
@@ -43,25 +44,25 @@ def _work(bell: socket.socket, settings: Settings) -> None:
 
 
 class _Member:
-    def __init__(self, settings: Settings) -> None:
+    def __init__(self, settings: Settings, start: Starter) -> None:
         self.bell, theirs = socket.socketpair()
         self.bell.setblocking(False)
-        self.process = multiprocessing.get_context("spawn").Process(
-            target=_work, args=(theirs, settings), daemon=True
-        )
-        self.process.start()
+        with theirs:
+            self.process = start(_work, theirs, settings)
         self.started = time.monotonic()
-        theirs.close()
 
 
 class Pool:
     """Shares no lock or queue between processes, so killing one cannot wedge the others."""
 
-    def __init__(self, settings: Settings) -> None:
-        self.settings = settings
-        self.members = [_Member(settings) for _ in range(settings.workers)]
+    def __init__(self, settings: Settings, start: Starter) -> None:
+        self.settings, self._start, self._closed = settings, start, False
+        self.members: list[_Member] = []
 
     def wake(self, chunks: int) -> None:
+        # They are started here, since the first may take seconds that requests should not wait.
+        while len(self.members) < self.settings.workers and not self._closed:
+            self.members.append(_Member(self.settings, self._start))
         for index, member in enumerate(self.members):
             if (
                 not member.process.is_alive()
@@ -69,16 +70,22 @@ class Pool:
             ):
                 log.warning("a worker died", extra={"exit_code": member.process.exitcode})
                 member.bell.close()
-                self.members[index] = _Member(self.settings)
+                self.members[index] = _Member(self.settings, self._start)
             elif chunks:
                 with suppress(OSError):
                     member.bell.send(b"!")
 
     def close(self) -> None:
         """Lets running chunks finish. One that will not is left to its lease."""
-        deadline = time.monotonic() + _SHUTDOWN_SECONDS
-        for member in self.members:
-            member.bell.close()
-        for member in self.members:
-            member.process.join(max(deadline - time.monotonic(), 0))
+        self._closed, deadline = True, time.monotonic() + _SHUTDOWN_SECONDS
+        members = list(self.members)
+        for member in members:
+            with suppress(OSError):
+                member.bell.shutdown(socket.SHUT_WR)
+        for member in members:
+            # Its end closes as it exits. `join` would not wait if its fork server had gone.
+            with suppress(OSError), member.bell:
+                member.bell.settimeout(max(deadline - time.monotonic(), 0))
+                member.bell.recv(1)
             member.process.kill()
+            member.process.join(1)

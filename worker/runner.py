@@ -11,6 +11,8 @@ from collections import OrderedDict
 from collections.abc import Callable, Mapping
 from typing import Any, TypeVar
 
+from pydantic import BaseModel
+
 from store.activity import HEARTBEAT_SECONDS, Monitor
 from store.database import Database, UnavailableError
 from store.jobs import error_text
@@ -19,6 +21,7 @@ from store.schema import NewerSchemaError, is_migrated
 from wellmargin.analyses import KINDS, prepare_job
 from wellmargin.analyses.job import Job
 from wellmargin.documents.results import to_json
+from wellmargin.documents.well import Well
 from wellmargin.errors import InputError
 from wellmargin.estimation.rounds import Round
 from worker.interrupts import Interrupted, Interrupter
@@ -148,10 +151,11 @@ def wait_for_schema(database: Database) -> None:
         time.sleep(0.25)
 
 
-def build_models() -> None:
+def build_models(*more: type[BaseModel]) -> None:
     """Pays for building the request validators before the first request does."""
-    for kind in KINDS.values():
-        kind.request_model.model_rebuild()
+    # The well goes first, so that the others reuse its schema and do not each work it out.
+    for model in (Well, *more, *(kind.request_model for kind in KINDS.values())):
+        model.model_rebuild()
     # What is loaded by now lives as long as the process, so collections need not walk it.
     gc.freeze()
 

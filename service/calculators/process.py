@@ -9,7 +9,6 @@ import logging
 import multiprocessing
 import os
 import signal
-import sys
 import threading
 import time
 from contextlib import suppress
@@ -23,20 +22,20 @@ from starlette.responses import Response
 
 from service.calculators import memory
 from service.calculators.calls import MOST_BYTES, MOST_SECONDS, Call, Task
+from service.forking import PRELOADED, forked
 from service.problems import EXPECTED_ERRORS, problem_reply
 from service.replies import PIECE_BYTES, Reply, pieces_of, response_of, spool
 from store.database import Database
 from wellmargin.errors import InputError
 from worker.logs import configure_logs, request_id
+from worker.processes import name_process
 from worker.settings import Settings
 
 log = logging.getLogger(__name__)
 
-_PRELOADED = "service.preloaded"
 # A process that has grown by this much is replaced, since it would not give the memory back. With
 # more, it would have no room for the largest check.
 _GROWTH_BYTES = 35_000_000
-_STARTING = threading.Lock()
 
 
 class _Word(Enum):
@@ -64,7 +63,7 @@ class Calculator:
         self.changed_database, self.usable = False, True
         self._pipe, theirs = multiprocessing.Pipe()
         with theirs:
-            self._process = _started(theirs, settings)
+            self._process = forked(_serve, theirs, settings)
         self._ready = False
 
     def run(self, task: Task, body: IO[bytes] | None, seconds: float) -> Response:
@@ -121,37 +120,14 @@ class Calculator:
         self._process.kill()
 
 
-def _started(pipe: Connection, settings: Settings) -> multiprocessing.process.BaseProcess:
-    """Forked from a server that has loaded everything, a process starts in milliseconds."""
-    arguments = pipe, settings
-    if sys.platform == "linux":
-        context = multiprocessing.get_context("forkserver")
-        context.set_forkserver_preload([_PRELOADED])
-        forked = context.Process(target=_serve, args=arguments, daemon=True)
-        # It fails where the temporary folder has too long a path for a socket.
-        with _STARTING, suppress(OSError, EOFError):
-            # The server must not import from the working directory.
-            before = os.environ.get("PYTHONSAFEPATH", "")
-            os.environ["PYTHONSAFEPATH"] = "1"
-            try:
-                forked.start()
-            finally:
-                os.environ["PYTHONSAFEPATH"] = before
-            return forked
-    spawned = multiprocessing.get_context("spawn").Process(
-        target=_serve, args=arguments, daemon=True
-    )
-    spawned.start()
-    return spawned
-
-
 def _serve(pipe: Connection, settings: Settings) -> None:
+    name_process("wm-calculator")
     # A signal to the whole group is for the API, which gives requests time to finish.
     for ignored in (signal.SIGINT, signal.SIGTERM):
         signal.signal(ignored, signal.SIG_IGN)
     threading.Thread(target=_exit_with_parent, daemon=True).start()
     configure_logs(settings.log_level)
-    import_module(_PRELOADED)
+    import_module(PRELOADED)
     database = Database(settings.database_url)
     memory.limit(MOST_BYTES)
     most = memory.held() + _GROWTH_BYTES

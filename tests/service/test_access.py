@@ -22,12 +22,10 @@ def keyed(back_end, tmp_path_factory):
     host = f"127.0.0.1:{deaf.getsockname()[1]}"
     with deaf, Stack(folder, back_end, max_queued_jobs=2, workers=1, webhook_hosts=host) as stack:
         stack.webhook_url = f"http://{host}/"
-        stack.keys = {
-            team: stack.command("keys", "create", team).stdout.strip()
-            for team in ("north", "south")
-        }
-        stack.client.headers.update(bearer(stack.keys["north"]))
-        yield stack
+        stack.client.headers.update(stack.new_key("north"))
+        stack.south = stack.new_key("south")
+        with httpx.Client(base_url=stack.url, trust_env=False) as stack.keyless:
+            yield stack
 
 
 def bearer(key):
@@ -35,7 +33,7 @@ def bearer(key):
 
 
 def test_every_route_refuses_no_key_and_hides_another_teams_things(keyed):
-    client, south = keyed.client, bearer(keyed.keys["south"])
+    client, south = keyed.client, keyed.south
     job_id, well_id = (
         keyed.submit(examples.load("casing-lifetime") | {"samples": 100}),
         stored_well(keyed, "A"),
@@ -69,9 +67,7 @@ def test_every_route_refuses_no_key_and_hides_another_teams_things(keyed):
                 .get("example")
             )
             for headers in ({}, bearer("wm_guess")):
-                status = httpx.request(
-                    method, keyed.url + path, json=body, headers=headers, trust_env=False
-                ).status_code
+                status = keyed.keyless.request(method, path, json=body, headers=headers).status_code
                 assert status == (200 if template in PUBLIC else 401), (method, template)
             if re.search(r"\{\w+_id\}", template):
                 assert client.request(method, path, json=body, headers=south).status_code == 404, (
@@ -94,7 +90,7 @@ def test_every_route_refuses_no_key_and_hides_another_teams_things(keyed):
 
 
 def test_idempotency_keys_and_the_queue_limit_belong_to_a_team(keyed):
-    south = bearer(keyed.keys["south"])
+    south = keyed.south
     mine = [keyed.submit(HUGE, **{"Idempotency-Key": key}) for key in "ab"]
     refused = keyed.client.post("/v1/jobs", json=SMALL)
     assert (refused.status_code, "Retry-After" in refused.headers) == (429, True)

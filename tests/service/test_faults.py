@@ -151,6 +151,15 @@ def test_a_graceful_stop_finishes_the_chunks_in_hand(fragile):
         (fragile.start_worker if fragile.celery else fragile.start_api)()
 
 
+@pytest.mark.parametrize("back_end", ["embedded"], indirect=True)
+def test_a_stop_of_the_whole_process_group_finishes_them_too(fragile):
+    with surviving(fragile) as job_id:
+        os.killpg(fragile.api.pid, signal.SIGTERM)
+        fragile.api.wait(30)
+        assert not [row for row in chunk_rows(fragile, job_id) if row.available_at]
+        fragile.start_api()
+
+
 def test_calculators_may_die_and_do_not_outlive_the_api(tmp_path):
     request = examples.load("subsea-well-check")
     with Stack(tmp_path, workers=1, check_processes=1) as stack, ThreadPoolExecutor(1) as caller:

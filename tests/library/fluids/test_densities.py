@@ -2,9 +2,9 @@
 
 import numpy as np
 import pytest
-from CoolProp.CoolProp import PropsSI
 from scipy.constants import psi
 
+from tests.coolprop import PropsSI
 from wellmargin.fluids.gas import NITROGEN, natural_gas, z_factor
 from wellmargin.fluids.liquids import brine_density, water_density
 

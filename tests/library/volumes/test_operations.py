@@ -4,11 +4,11 @@ import math
 
 import numpy as np
 import pytest
-from CoolProp.CoolProp import PropsSI
 from scipy import integrate, special
 
 import wellmargin
 from tests.builders import profile, refusal, survey
+from tests.coolprop import PropsSI
 from tests.slanted import warns
 
 DAY, LENGTH, GRADIENT = 86_400, 4_000, 0.03

@@ -4,11 +4,11 @@ import math
 
 import numpy as np
 import pytest
-from CoolProp.CoolProp import PropsSI
 from scipy import integrate, optimize
 
 import wellmargin
 from tests.builders import column, profile, refusal, survey
+from tests.coolprop import PropsSI
 from tests.slanted import warns
 
 G, AIR = 9.80665e-6, 0.101325
