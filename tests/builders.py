@@ -86,6 +86,10 @@ def expression(text, variables, **more):
     } | more
 
 
+def estimated(text, variables, **more):
+    return wellmargin.run_job(expression(text, variables, **more))
+
+
 def standard_normals(count):
     return {f"x{k}": normal(0, 1) for k in range(1, count + 1)}
 

@@ -3,14 +3,16 @@
 import wellmargin
 from tests.survey_files import ROWS
 
-FEET = 0.3048
-
 
 def read(kind, content, **options):
     """In a one-line table, `|` stands for the end of a row."""
     if isinstance(content, str):
         content = (content if "\n" in content else content.replace("|", "\n")).encode()
     return wellmargin.import_file(kind, content, **{"units": "metric"} | options)
+
+
+def survey(content, **options):
+    return read("survey", content, **options)
 
 
 def stations(answer):

@@ -99,7 +99,7 @@ export function asTabbed(rows) {
 }
 
 /** Through the `copy` event, since a service without TLS has no `navigator.clipboard`. @param {unknown[][]} rows */
-export function copyRows(rows) {
+function copyRows(rows) {
   const fill = (/** @type {ClipboardEvent} */ event) => {
     event.clipboardData?.setData("text/plain", asTabbed(rows));
     event.preventDefault();

@@ -7,7 +7,7 @@ import { Store } from "./store.js";
 
 export const access = new Store({ refused: false });
 
-export class Problem extends Error {
+class Problem extends Error {
   /** @param {{detail: string, status: number, errors?: Fault[]}} body */
   constructor({ detail, status, errors }) {
     super(detail);

@@ -33,7 +33,7 @@ export const importing = new Store({ asked: /** @type {(Asked & {serial: number}
 export const beginImport = (asked) => importing.set({ asked: { ...asked, serial: Math.random() } });
 
 /** @param {string[]} kinds */
-export const importFiles = (kinds) => (/** @type {File[]} */ files) => {
+const importFiles = (kinds) => (/** @type {File[]} */ files) => {
   if (files.length > 1)
     throw new Error("Drop one file at a time. Several files of a whole well go in one zip, on the Wells screen.");
   beginImport({ kinds, file: files[0] });

@@ -27,7 +27,7 @@ function between(from, to, md) {
   return advance(from, md, [0, 1, 2].map(mix));
 }
 
-export class WellPath {
+class WellPath {
   /** In the units shown. It ends above the first row that cannot be read. @param {Json} survey @param {Units} units */
   constructor(survey, units) {
     const radians = /** @type {number} */ (findUnit("angle", units.name("angle"))?.scale);

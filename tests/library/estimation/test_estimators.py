@@ -8,8 +8,7 @@ import openturns as ot
 import pytest
 from scipy import stats
 
-import wellmargin
-from tests.builders import assert_estimates, expression, normal, standard_normals
+from tests.builders import assert_estimates, estimated, expression, normal, standard_normals
 from tests.problems import COVERED, PROBLEMS, tail
 from wellmargin.analyses import prepare_job
 from wellmargin.estimation import methods
@@ -26,14 +25,10 @@ UNIFORM = {
 }
 
 
-def run(text, variables, **more):
-    return wellmargin.run_job(expression(text, variables, **more))
-
-
 @pytest.mark.parametrize("name", PROBLEMS)
 def test_auto_solves_hard_problems(name):
     text, variables, exact = PROBLEMS[name]
-    result = run(text, variables, target_cov=0.03)
+    result = estimated(text, variables, target_cov=0.03)
     assert_estimates(result, exact)
     assert (result["status"], result["warnings"]) == ("converged", [])
     assert result["cov"] <= 0.03
@@ -48,7 +43,9 @@ def test_every_method_honours_a_correlation(method):
     }
     r, s, together = math.log(1.09), math.log(1.16), math.log(1 + 0.5 * 0.3 * 0.4)
     exact = tail((math.log(3) - r / 2 + s / 2) / math.sqrt(r + s - 2 * together))
-    result = run("r - s", variables, method=method, correlations=[{"a": "r", "b": "s", "rho": 0.5}])
+    result = estimated(
+        "r - s", variables, method=method, correlations=[{"a": "r", "b": "s", "rho": 0.5}]
+    )
     assert result["pf"] == pytest.approx(exact, rel=4 * (result["cov"] or 1e-4))
 
 
@@ -77,7 +74,7 @@ def test_form_and_sorm_agree_with_openturns():
     solver.setStartingPoint(joint.getMean())
     theirs = ot.SORM(solver, event)
     theirs.run()
-    expected, form = theirs.getResult(), run(text, variables, method="form")
+    expected, form = theirs.getResult(), estimated(text, variables, method="form")
     assert form["beta"] == pytest.approx(expected.getHasoferReliabilityIndex(), rel=1e-4)
     point = form["design_point"]
     assert [point["values"][name] for name in "abcd"] == pytest.approx(
@@ -85,13 +82,13 @@ def test_form_and_sorm_agree_with_openturns():
     )
     shares = expected.getImportanceFactors(ot.AnalyticalResult.CLASSICAL)
     assert [point["importance"][name] for name in "abcd"] == pytest.approx(list(shares), abs=1e-3)
-    assert run(text, variables, method="sorm")["pf"] == pytest.approx(
+    assert estimated(text, variables, method="sorm")["pf"] == pytest.approx(
         expected.getEventProbabilityHohenbichler(), rel=5e-3
     )
 
 
 def test_form_warns_of_other_design_points_and_never_meets_a_target():
-    result = run(*PROBLEMS["four design points"][:2], method="form", target_pf=0.1)
+    result = estimated(*PROBLEMS["four design points"][:2], method="form", target_pf=0.1)
     assert result["beta"] == pytest.approx(5)
     assert len(result["other_design_points"]) == 3
     assert any("4 design points" in text for text in result["warnings"])
@@ -99,13 +96,13 @@ def test_form_warns_of_other_design_points_and_never_meets_a_target():
 
 
 def test_form_finds_a_sharply_curved_design_point():
-    assert run("3 - x1 + 8 * (x2 - 0.1)**2", standard_normals(2), method="form")[
+    assert estimated("3 - x1 + 8 * (x2 - 0.1)**2", standard_normals(2), method="form")[
         "beta"
     ] == pytest.approx(3.0016, abs=2e-4)
 
 
 def test_monte_carlo_has_the_exact_binomial_interval_and_the_margins_distribution():
-    result = run("2 - x1", standard_normals(1), method="monte_carlo", samples=200_000)
+    result = estimated("2 - x1", standard_normals(1), method="monte_carlo", samples=200_000)
     exact = stats.binomtest(round(result["pf"] * 200_000), 200_000).proportion_ci()
     assert result["interval"] == pytest.approx([exact.low, exact.high])
     assert result["evaluations"] == 200_000
@@ -119,7 +116,7 @@ def test_monte_carlo_has_the_exact_binomial_interval_and_the_margins_distributio
 
 def test_no_failure_gives_a_bound_that_decides_only_a_loose_target():
     for target, meets in ((1e-4, None), (1e-2, True)):
-        result = run(
+        result = estimated(
             "9 - x1", standard_normals(1), method="monte_carlo", samples=1_000, target_pf=target
         )
         assert result["interval"] == pytest.approx([0, 1 - 0.025 ** (1 / 1_000)])
@@ -127,13 +124,13 @@ def test_no_failure_gives_a_bound_that_decides_only_a_loose_target():
 
 
 def test_sampling_goes_on_while_the_target_is_in_doubt():
-    result = run("3 - x1", standard_normals(1), target_pf=tail(3) * 1.04)
+    result = estimated("3 - x1", standard_normals(1), target_pf=tail(3) * 1.04)
     assert result["meets_target"] is True
     assert result["cov"] < 0.03
 
 
 def test_a_limit_on_samples_that_stops_short_of_the_precision_says_so():
-    result = run(
+    result = estimated(
         "3 - x1", standard_normals(1), method="monte_carlo", samples=50_000, target_cov=0.01
     )
     assert (result["status"], result["evaluations"]) == ("precision_not_met", 50_000)
@@ -141,40 +138,40 @@ def test_a_limit_on_samples_that_stops_short_of_the_precision_says_so():
 
 @pytest.mark.parametrize("method", ["form", "sorm", "importance_sampling", "subset"])
 def test_a_search_that_finds_no_failure_gives_no_probability(method):
-    result = run("r - s", UNIFORM, method=method, target_pf=0.1)
+    result = estimated("r - s", UNIFORM, method=method, target_pf=0.1)
     assert (result["status"], result["pf"], result["meets_target"]) == ("not_converged", None, None)
 
 
 def test_auto_bounds_an_impossible_failure():
-    result = run("r - s", UNIFORM, target_pf=1e-8)
+    result = estimated("r - s", UNIFORM, target_pf=1e-8)
     assert (result["pf"], result["meets_target"]) == (0, True)
 
 
 def test_auto_does_not_vouch_for_a_flat_margin_beyond_what_it_sampled():
-    result = run("where(abs(x1 - 3) < 1e-9, -1, 1)", standard_normals(1), target_pf=1e-8)
+    result = estimated("where(abs(x1 - 3) < 1e-9, -1, 1)", standard_normals(1), target_pf=1e-8)
     assert (result["status"], result["meets_target"]) == ("precision_not_met", None)
 
 
 @pytest.mark.parametrize("method", ["auto", "monte_carlo", "subset"])
 def test_certain_failure(method):
-    result = run("s - r", UNIFORM, method=method, target_pf=0.5)
+    result = estimated("s - r", UNIFORM, method=method, target_pf=0.5)
     assert (result["pf"], result["meets_target"]) == (1, False)
 
 
 @pytest.mark.parametrize("method", [*SAMPLING, "form"])
 def test_constant_and_unused_variables(method):
     variables = {"x1": normal(0, 1), "limit": normal(2.5, 0), "one": 1, "unused": normal(0, 1)}
-    assert run("limit - one * x1", variables, method=method)["pf"] == pytest.approx(
+    assert estimated("limit - one * x1", variables, method=method)["pf"] == pytest.approx(
         tail(2.5), rel=0.2
     )
-    assert run("one - limit", variables, method=method)["pf"] == 1
+    assert estimated("one - limit", variables, method=method)["pf"] == 1
 
 
 @pytest.mark.parametrize(
     "text", ["sqrt(x1 + 2) + 1", "where(log(x1 + 2) < 100, 1, 2)", "max(sqrt(x1 + 2), 1)"]
 )
 def test_an_undefined_margin_fails_and_cannot_decide_a_target(text):
-    result = run(text, standard_normals(1), target_pf=1e-3)
+    result = estimated(text, standard_normals(1), target_pf=1e-3)
     assert_estimates(result, tail(2))
     assert result["invalid_samples"] > 0
     assert result["meets_target"] is None
@@ -182,7 +179,7 @@ def test_an_undefined_margin_fails_and_cannot_decide_a_target(text):
 
 def test_variables_with_units_enter_an_expression_in_the_requests_system():
     variables = {"burst": normal("690 bar", "34.5 bar"), "load": {"fixed": "9000 psi"}}
-    assert run("burst - load", variables, method="form")["beta"] == pytest.approx(
+    assert estimated("burst - load", variables, method="form")["beta"] == pytest.approx(
         (690 - 9000 * 0.06894757) / 34.5, rel=1e-5
     )
 
@@ -194,14 +191,14 @@ def test_replaying_stored_chunks_gives_the_same_result_as_one_run():
             job.run_chunk(json.dumps(task), len(stored) + k) for k, task in enumerate(step.tasks)
         ]
     assert step["pf"] == job.run_here()["pf"]
-    assert step["pf"] != run(*PROBLEMS["parabola"][:2], seed=2)["pf"]
+    assert step["pf"] != estimated(*PROBLEMS["parabola"][:2], seed=2)["pf"]
 
 
 def test_memory_does_not_grow_with_samples():
     peaks = []
     for samples in (100_000, 4_000_000):
         tracemalloc.start()
-        run("2 - x1", standard_normals(1), method="monte_carlo", samples=samples)
+        estimated("2 - x1", standard_normals(1), method="monte_carlo", samples=samples)
         peaks.append(tracemalloc.get_traced_memory()[1])
         tracemalloc.stop()
     assert peaks[1] < 1.5 * peaks[0]
@@ -209,13 +206,13 @@ def test_memory_does_not_grow_with_samples():
 
 def test_a_region_that_the_gradient_leads_away_from_is_sampled_and_stops_form():
     text, variables, exact = PROBLEMS["misleading gradient in fifty variables"]
-    assert_estimates(run(text, variables, method="importance_sampling"), exact)
-    assert run(text, variables, method="form")["status"] == "not_converged"
+    assert_estimates(estimated(text, variables, method="importance_sampling"), exact)
+    assert estimated(text, variables, method="form")["status"] == "not_converged"
 
 
 def test_importance_sampling_covers_four_regions_on_different_scales():
     text, variables, exact = COVERED["four regions on different scales"]
-    results = [run(text, variables, method="importance_sampling", seed=k) for k in range(20)]
+    results = [estimated(text, variables, method="importance_sampling", seed=k) for k in range(20)]
     assert all(each["status"] == "converged" for each in results)
     assert sum(each["interval"][0] <= exact <= each["interval"][1] for each in results) >= 17
 
@@ -225,7 +222,7 @@ def test_subset_runs_keep_a_margin_that_is_in_larger_units(seed):
     variables = {"burst": normal(9_000, 400), "pressure": normal(6_500, 300)}
     variables |= {"tension": normal(900_000, 40_000), "force": normal(685_000, 30_000)}
     text = "min(burst - pressure, tension - force)"
-    result = run(text, variables, method="subset", seed=seed)
+    result = estimated(text, variables, method="subset", seed=seed)
     assert_estimates(result, tail(5) + tail(4.3))
     assert (result["status"], result["estimator"]) == ("converged", "subset")
 

@@ -5,13 +5,9 @@ import pytest
 
 from tests.builders import refusal
 from tests.survey_files import ROWS, TVD, text
-from tests.well_files import read, stations
+from tests.well_files import stations, survey
 
 RADIUS = 500 / math.radians(30)
-
-
-def survey(content, **options):
-    return read("survey", content, **options)
 
 
 @pytest.mark.parametrize(

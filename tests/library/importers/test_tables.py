@@ -5,7 +5,7 @@ import pytest
 import wellmargin
 from tests.builders import refusal
 from tests.survey_files import ROWS, SHEET, TVD, german, text, xls, xlsx
-from tests.well_files import read, reasons, stations
+from tests.well_files import read, reasons, stations, survey
 
 SAME_SURVEY = {
     "clean": text(),
@@ -56,10 +56,6 @@ SAME_SURVEY = {
     "xlsx with a cover sheet": xlsx(cover=[["Report"]], survey=SHEET),
     "xls": xls(SHEET),
 }
-
-
-def survey(content, **options):
-    return read("survey", content, **options)
 
 
 @pytest.mark.parametrize("name", SAME_SURVEY)

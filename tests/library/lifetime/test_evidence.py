@@ -7,6 +7,7 @@ import pytest
 
 from tests.builders import normal, refusal
 from tests.corroding_wells import CorrodingWell
+from tests.slanted import warns
 from wellmargin import run_job
 from wellmargin.analyses import prepare_job
 
@@ -17,10 +18,6 @@ QUICK = {"samples": 1_000, "target_pf": 0.01}
 def log(walls, month=12, std=0.1, **more):
     readings = [{"depth": 50 + 100 * k, "wall": float(wall)} for k, wall in enumerate(walls)]
     return {"type": "caliper_log", "month": month, "std": std, "readings": readings} | more
-
-
-def said(result, words):
-    return any(words in text for text in result["warnings"])
 
 
 def with_pit(depth):
@@ -45,7 +42,7 @@ def with_pit(depth):
 def test_evidence_that_the_model_cannot_explain_is_named_and_never_passes(evidence, words):
     request = replace(WELL, test=(0, 60)).request(evidence=[evidence], **QUICK)
     result = run_job(request)
-    assert (result["pf"], result["meets_target"], said(result, words)) == (None, None, True)
+    assert (result["pf"], result["meets_target"], warns(result, words)) == (None, None, True)
     assert result["prior"]["meets_target"] is True
 
 
@@ -59,7 +56,7 @@ def test_a_log_makes_the_scope_string_and_counts_as_its_readings_would():
         ),
     )
     result = run_job(well.request(scope="point", evidence=[log([11.9, 11.0, 11.6, 11.5])]))
-    assert (result["scope"], said(result, 'the scope is "string"')) == ("string", True)
+    assert (result["scope"], warns(result, 'the scope is "string"')) == ("string", True)
     assert result["pf"] == pytest.approx(well.failure()[-1], rel=4 * result["cov"])
 
 
@@ -123,8 +120,8 @@ def test_a_log_of_three_thousand_joints_leaves_even_weights():
 )
 def test_a_doubtful_request_draws_a_warning(changes, words):
     well = replace(WELL, scope="point")
-    assert said(run_job(replace(well, **changes).request(**QUICK)), words)
-    assert not said(run_job(replace(well, survived=3, horizon=6).request(**QUICK)), words)
+    assert warns(run_job(replace(well, **changes).request(**QUICK)), words)
+    assert not warns(run_job(replace(well, survived=3, horizon=6).request(**QUICK)), words)
 
 
 def test_months_without_a_check_and_corrosion_that_no_check_sees_do_not_pass_in_silence():
@@ -142,7 +139,7 @@ def test_months_without_a_check_and_corrosion_that_no_check_sees_do_not_pass_in_
         "0/degradation/0 acts at no depth",
         "1/degradation/0 changes nothing",
     ):
-        assert said(result, words)
+        assert warns(result, words)
 
 
 def test_what_cannot_vary_by_joint_says_so():

@@ -3,13 +3,8 @@ import math
 import numpy as np
 import pytest
 
-import wellmargin
-from tests.builders import expression, refusal, standard_normals
+from tests.builders import estimated, refusal, standard_normals
 from wellmargin.reliability.expression import Expression
-
-
-def run(text, variables, **more):
-    return wellmargin.run_job(expression(text, variables, **more))
 
 
 def test_expressions_follow_arithmetic():
@@ -28,8 +23,11 @@ def test_expressions_follow_arithmetic():
      "(" * 500 + "x1" + ")" * 500, "-" * 15_000 + "x1", "1" * 400, "x1\0", "x1; x1"],
 )  # fmt: skip
 def test_anything_but_arithmetic_is_refused(text):
-    assert refusal(run, text, standard_normals(1))["pointer"] == "/limit_state/expression"
+    assert refusal(estimated, text, standard_normals(1))["pointer"] == "/limit_state/expression"
 
 
 def test_a_tower_of_powers_overflows_instead_of_hanging():
-    assert run("9**9**9**9 - x1", standard_normals(1), method="monte_carlo", samples=100)["pf"] == 0
+    assert (
+        estimated("9**9**9**9 - x1", standard_normals(1), method="monte_carlo", samples=100)["pf"]
+        == 0
+    )

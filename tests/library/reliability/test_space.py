@@ -3,14 +3,9 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-import wellmargin
-from tests.builders import expression, refusal, standard_normals
+from tests.builders import estimated, refusal, standard_normals
 from wellmargin.reliability import distributions as own
 from wellmargin.reliability.space import Space, normal_correlation
-
-
-def run(text, variables, **more):
-    return wellmargin.run_job(expression(text, variables, **more))
 
 
 @given(st.floats(-0.6, 0.9))
@@ -22,7 +17,7 @@ def test_nataf_gives_the_pearson_coefficient_asked_for(rho):
 
 
 def test_a_correlation_of_one_makes_two_variables_one():
-    result = run(
+    result = estimated(
         "6 - x1 - x2",
         standard_normals(2),
         method="form",
@@ -44,7 +39,7 @@ def test_a_correlation_of_one_makes_two_variables_one():
 def test_impossible_correlations_are_refused(pairs, pointer):
     variables = standard_normals(3) | {"skewed": {"distribution": "lognormal", "mean": 1, "cov": 2}}
     correlations = [{"a": a, "b": b, "rho": rho} for a, b, rho in pairs]
-    assert refusal(run, "3 - x1", variables, correlations=correlations)["pointer"] == pointer
+    assert refusal(estimated, "3 - x1", variables, correlations=correlations)["pointer"] == pointer
 
 
 def test_a_few_samples_have_the_values_that_they_have_among_many():
