@@ -17,6 +17,7 @@ from ruamel.yaml.error import YAMLError
 import wellmargin
 from service import examples
 from service.client import ServiceError, ask, stored_standard
+from service.exits import ERROR, FAIL, PASS, UNDECIDED
 from wellmargin.arrays import Json
 from wellmargin.errors import InputError
 from wellmargin.importers.formats.text import decode
@@ -29,7 +30,6 @@ from wellmargin.views.tables import shown
 from wellmargin.views.template_cases import template_tables
 from wellmargin.views.workbook import result_workbook
 
-PASS, FAIL, ERROR, UNDECIDED = range(4)
 _MOST_BYTES = 50 * 2**20
 
 # The route and the function of each kind of request that is not a job.

@@ -8,7 +8,8 @@ from typing import Any
 from ruamel.yaml import YAML
 
 import wellmargin
-from service.console import PASS, complain, printable, read_request
+from service.console import complain, printable, read_request
+from service.exits import PASS
 from wellmargin import importers
 from wellmargin.arrays import Json
 from wellmargin.errors import InputError

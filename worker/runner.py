@@ -154,7 +154,8 @@ def wait_for_schema(database: Database) -> None:
 def build_models(*more: type[BaseModel]) -> None:
     """Pays for building the request validators before the first request does."""
     # The well goes first, so that the others reuse its schema and do not each work it out.
-    for model in (Well, *more, *(kind.request_model for kind in KINDS.values())):
+    Well.model_rebuild()
+    for model in (*more, *(kind.request_model for kind in KINDS.values())):
         model.model_rebuild()
     # What is loaded by now lives as long as the process, so collections need not walk it.
     gc.freeze()
