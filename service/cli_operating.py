@@ -77,7 +77,6 @@ def serve(
 ) -> None:
     """Migrate the database, then serve the API and the workbench."""
     from service.access import Access, is_loopback
-    from service.server import Server
     from store.keys import Keys
     from worker.logs import configure_logs
 
@@ -89,6 +88,8 @@ def serve(
                 f"without API keys the service listens on loopback only, not {host}; "
                 "run `wellmargin keys create TEAM`"
             )
+    from service.server import Server
+
     server = Server(settings, host=host, port=port, log_config=None, access_log=False)
     with suppress(KeyboardInterrupt):
         server.run()

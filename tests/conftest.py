@@ -24,12 +24,12 @@ settings.load_profile("seeded")
 FRONT_END = "https://front.example"
 # Under `--dist loadgroup` each group runs in one process. These take longest, so they start first.
 LONG_GROUPS = (
-    "embedded",
+    "shared",
     "test_faults",
     "test_workbench",
-    "celery",
     "test_costs",
     "test_outages",
+    "test_isolation",
     "test_manual",
     "test_bad_input",
     "test_seats",
@@ -37,11 +37,9 @@ LONG_GROUPS = (
 
 
 def group_of(item):
-    """Its file, or else the shared service that it uses, so that only one process starts that."""
-    if "stack" in item.fixturenames:
-        return item.callspec.params["back_end"]
-    shared = {"embedded": "embedded", "on_celery": "celery"}
-    return next((shared[each] for each in item.fixturenames if each in shared), item.path.stem)
+    """Its file, unless it uses a shared service: only one process should start those."""
+    is_alone = {"stack", "embedded", "on_celery"}.isdisjoint(item.fixturenames)
+    return item.path.stem if is_alone else "shared"
 
 
 @pytest.hookimpl(wrapper=True)

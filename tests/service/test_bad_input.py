@@ -7,7 +7,6 @@ import subprocess
 import sys
 from pathlib import Path
 
-import jsonschema
 import pytest
 
 import wellmargin
@@ -127,18 +126,3 @@ def test_schemathesis_finds_no_server_error_or_undescribed_answer(back_end, trie
         done = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True, timeout=900)
         assert done.returncode == 0, done.stdout[-6_000:]
         assert '"ERROR"' not in stack.log()
-
-
-@pytest.mark.parametrize(
-    "name",
-    [n for n in examples.names() if "kind" in examples.load(n) and n != "subsea-well-ranking"],
-)
-def test_job_results_match_their_described_schema(embedded, name):
-    description = embedded.client.get("/openapi.json").json()
-    schema = description["paths"]["/v1/jobs/{job_id}/result"]["get"]["responses"]["200"]["content"][
-        "application/json"
-    ]["schema"]
-    jsonschema.validate(
-        embedded.result(embedded.submit(examples.load(name))),
-        schema | {"components": description["components"]},
-    )

@@ -3,7 +3,9 @@
 import json
 import secrets
 import socket
+from functools import cache
 
+import jsonschema
 import pytest
 
 import wellmargin
@@ -11,17 +13,33 @@ from service import examples
 from tests.harness import eventually
 from tests.service.requests import HUGE, SMALL
 
-JOBS = [name for name in examples.names() if "kind" in examples.load(name)]
-LOCAL = {}
+JOBS = [n for n in examples.names() if "kind" in examples.load(n) and n != "subsea-well-ranking"]
 
 
-@pytest.mark.parametrize("name", [name for name in JOBS if name != "subsea-well-ranking"])
+@cache
+def run_here(name):
+    return wellmargin.run_job(examples.load(name))
+
+
+@cache
+def served(stack, name):
+    job_id = stack.submit(examples.load(name))
+    # While the service works on it.
+    run_here(name)
+    return stack.result(job_id)
+
+
+@pytest.mark.parametrize("name", JOBS)
 def test_each_back_end_gives_the_numbers_of_a_run_in_process(stack, name):
-    request = examples.load(name)
-    job_id = stack.submit(request)
-    if name not in LOCAL:
-        LOCAL[name] = wellmargin.run_job(request)
-    assert stack.result(job_id) == LOCAL[name]
+    assert served(stack, name) == run_here(name)
+
+
+@pytest.mark.parametrize("name", JOBS)
+def test_job_results_match_their_described_schema(embedded, name):
+    description = embedded.client.get("/openapi.json").json()
+    answer = description["paths"]["/v1/jobs/{job_id}/result"]["get"]["responses"]["200"]
+    schema = answer["content"]["application/json"]["schema"]
+    jsonschema.validate(served(embedded, name), schema | {"components": description["components"]})
 
 
 def test_a_job_from_submission_to_deletion(stack):
