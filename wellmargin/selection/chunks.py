@@ -1,7 +1,7 @@
 """The chunks of a selection job."""
 
 from collections.abc import Callable
-from functools import lru_cache
+from functools import cache, lru_cache
 
 import numpy as np
 import scipy
@@ -206,6 +206,8 @@ def _least_factor(
     shortfall: Callable[[float], float], most: float, tolerance: float
 ) -> float | None:
     """The root nearest to one of a shortfall that falls as the factor grows."""
+    # The solver asks again for both ends of its bracket.
+    shortfall = cache(shortfall)
     passes_now = shortfall(1.0) <= 0
     near = 1.0
     for far in (0.7, 0.4, 0.1, 0.02) if passes_now else (min(1.4, most), min(2.0, most), most):
