@@ -100,7 +100,7 @@ def memory():
     whole = examples.load("subsea-well-ranking") | {"scope": "well"}
     requests = tubing(10**8), string_of(1_000), whole, examples.load("casing-lifetime")
     with service(workers=1) as stack:
-        worker, api = stack.worker_processes()[0], psutil.Process(stack.api.pid)
+        worker, api = eventually(stack.worker_processes)[0], psutil.Process(stack.api.pid)
         with peak_memory(lambda: [worker, api]) as peaks:
             for request in requests:
                 whole_job(stack, request)
