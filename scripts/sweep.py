@@ -48,7 +48,9 @@ With their strength scaled until their checks gave it, those strings failed {rat
 often as asked, and {off} was more than three standard errors away.
 
 Rarer failures, from 1e-4 to 1e-11, are compared with quadrature, on {wells} vertical strings whose
-salt, packer or fluid level has an uncertain depth (`tests/stepped_wells.py`).
+salt, packer or fluid level has an uncertain depth (`tests/stepped_wells.py`). At the scope `point`
+the exact figure is that of the worst depth, which [the one named](methods.md#along-a-string) may
+just miss.
 
 | Scope | Runs of `auto` | Converged | Wrong | Intervals that cover | Ours over exact |
 |---|---|---|---|---|---|
