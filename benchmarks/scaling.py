@@ -90,7 +90,11 @@ def portfolios():
 
         # The first run only lets both workers load what they need.
         clock = partial(processor_seconds, stack)
-        _, few, many = (seconds(partial(run, count), clock) for count in (10, 30, 300))
+        # Small runs go before and after the large one, so that a slow spell hits both sizes.
+        counts = (10, *[30] * 4, 300, *[30] * 4)
+        _, *spent = (seconds(partial(run, count), clock) for count in counts)
+    many = spent.pop(4)
+    few = sum(spent) / len(spent)
     report("a portfolio of 300 wells, in the whole service", many, "CPU s")
     report("ten times the wells (30 to 300)", many / few, "times", at_most=11)
 
