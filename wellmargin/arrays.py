@@ -65,6 +65,19 @@ def lengths(vectors: Array) -> Array:
     return np.sqrt(np.add.reduce(vectors * vectors))
 
 
+def polynomial(x: Array, *coefficients: Array) -> Array:
+    """Lowest power first. Unlike NumPy's own, it makes no temporary arrays.
+
+    There are two coefficients or more, all of one shape.
+    """
+    total = x * coefficients[-1]
+    for coefficient in coefficients[-2:0:-1]:
+        total += coefficient
+        total *= x
+    total += coefficients[0]
+    return total
+
+
 def least(values: Array) -> Array:
     """The least of all the values that are not NaN."""
     return values if type(values) is np.float64 else np.fmin.reduce(values, None)

@@ -1,11 +1,11 @@
 """Water, brine and base oil. Pressures are in Pa, temperatures in K and densities in kg/m³."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 
 import numpy as np
 from scipy.constants import atm, gallon, pound, psi, zero_Celsius
 
-from wellmargin.arrays import Array
+from wellmargin.arrays import Array, polynomial
 
 # A density, at an absolute pressure.
 ByPressure = Callable[[Array], Array]
@@ -47,15 +47,8 @@ def water_density(pressure: Array, temperature: Array) -> Array:
 def water_isotherm(temperature: Array) -> ByPressure:
     """`water_density` at one temperature. Most of its work does not depend on the pressure."""
     heat = (temperature - zero_Celsius) / 150 - 1
-    terms = [_polynomial(column, heat) for column in zip(*_WATER, strict=True)]
-    return lambda pressure: _polynomial(terms, pressure / 125e6 - 1)
-
-
-def _polynomial(coefficients: Sequence[Array], x: Array) -> Array:
-    total = coefficients[-1]
-    for each in coefficients[-2::-1]:
-        total = total * x + each
-    return total
+    terms = [polynomial(heat, *column) for column in zip(*_WATER, strict=True)]
+    return lambda pressure: polynomial(pressure / 125e6 - 1, *terms)
 
 
 def brine_density(salinity: Array, pressure: Array, temperature: Array) -> Array:

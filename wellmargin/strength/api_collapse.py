@@ -5,7 +5,7 @@ from functools import cached_property
 import numpy as np
 from scipy.constants import psi
 
-from wellmargin.arrays import Array, greatest, least
+from wellmargin.arrays import Array, greatest, least, polynomial
 from wellmargin.replay import looks_up, open_step
 
 REGIMES = ("yield", "plastic", "transition", "elastic")
@@ -16,25 +16,15 @@ _GREATEST_YIELD_PSI = 200_000.0
 _ELASTIC = 46.95e6
 
 
-def _polynomial(x: Array, *coefficients: float) -> Array:
-    """Lowest power first. Unlike NumPy's own, it makes no temporary arrays."""
-    total = x * coefficients[-1]
-    for coefficient in coefficients[-2:0:-1]:
-        total += coefficient
-        total *= x
-    total += coefficients[0]
-    return total
-
-
 class _Curves:
     """The four collapse curves for a yield strength, with coefficients worked out on demand."""
 
     def __init__(self, strength: Array, coefficient_strength: Array) -> None:
         y = self._at = coefficient_strength
         self.y = strength
-        self.a = _polynomial(y, 2.8762, 0.10679e-5, 0.21301e-10, -0.53132e-16)
-        self.b = _polynomial(y, 0.026233, 0.50609e-6)
-        self.c = _polynomial(y, -465.93, 0.030867, -0.10483e-7, 0.36989e-13)
+        self.a = polynomial(y, 2.8762, 0.10679e-5, 0.21301e-10, -0.53132e-16)
+        self.b = polynomial(y, 0.026233, 0.50609e-6)
+        self.c = polynomial(y, -465.93, 0.030867, -0.10483e-7, 0.36989e-13)
 
     @cached_property
     def _transition(self) -> tuple[Array, Array, Array]:
