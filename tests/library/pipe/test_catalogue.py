@@ -6,7 +6,9 @@ import pytest
 
 import wellmargin
 from tests.builders import casing, column, pipe, rating, refusal, well
+from wellmargin.pipe import catalogue
 from wellmargin.pipe.grades import GRADES
+from wellmargin.quantities.units import INCH, POUNDS_PER_FOOT
 
 
 @pytest.mark.parametrize(
@@ -87,6 +89,11 @@ def test_a_table_is_not_stretched_to_other_heat_or_steel():
         (22, 224, 1),
         (30, 310, 1),
         (36, 553, 1.5),
+        (11.875, 71.8, 0.582),
+        (10.125, 79.29, 0.795),
+        (17.875, 93.5, 0.5),
+        (18, 117, 0.625),
+        (28, 218.27, 0.75),
     ],
 )
 def test_heavy_casing_and_conductors_by_weight(od, weight, wall):
@@ -142,3 +149,29 @@ def test_a_grade_without_published_scatter_is_given_one_and_says_so():
     (steel,) = (each for each in result["variables"] if each["name"].endswith("yield_strength"))
     assert (steel["mean"], steel["std"]) == pytest.approx((162_000, 162_000 * 0.0719))
     assert any("V150, so its scatter is assumed" in text for text in result["warnings"])
+
+
+def test_a_wall_from_the_weight_is_never_thicker_than_the_real_one_nor_a_tenth_thinner():
+    shares = [
+        catalogue.wall_from_weight(size.od, size.weight) / size.wall for size in catalogue.SIZES
+    ]
+    assert min(shares) > 0.9 and max(shares) <= 1
+
+
+@pytest.mark.parametrize("weight", [0, 4.7, 470])
+def test_a_weight_that_no_pipe_has_gives_no_wall(weight):
+    assert catalogue.wall_from_weight(9.625 * INCH, weight * POUNDS_PER_FOOT) is None
+
+
+@pytest.mark.parametrize(
+    ("od", "lightest"),
+    [(7, (17, 23, 26, 35)), (9.625, (32.3, 40, 43.5, 47)), (13.375, (48, 68, 68, 72))],
+)
+def test_the_lightest_weight_in_each_grade_is_that_of_the_api_tables(od, lightest):
+    for grade, weight in zip(("H40", "L80", "P110", "Q125"), lightest, strict=True):
+        rolled = [
+            size.weight / POUNDS_PER_FOOT
+            for size in catalogue.sizes_of(od * INCH)
+            if catalogue.is_rolled(size, GRADES[grade].yield_strength)
+        ]
+        assert min(rolled) == pytest.approx(weight)
