@@ -84,8 +84,9 @@ class CalibrationView(View):
 
 def _factor_text(factor: float | dict[str, float]) -> str:
     if isinstance(factor, dict):
+        load, resistance = factor["load"], factor["resistance"]
         return (
-            f"load factor {shown(factor['load'])} and resistance factor "
-            f"{shown(factor['resistance'])}"
+            f"design factor {shown(load / resistance)}, which is a load factor of {shown(load)} "
+            f"over a resistance factor of {shown(resistance)}"
         )
     return f"design factor {shown(factor)}"

@@ -9,7 +9,7 @@ from wellmargin.pipe.models import BODY_MODES, MODES, Mode, notes_on
 from wellmargin.pipe.modes import MODE_KINDS
 from wellmargin.views import check_figures
 from wellmargin.views.base import View
-from wellmargin.views.numbers import figures, safety_factor
+from wellmargin.views.numbers import figures, safety_factor, table_factor
 from wellmargin.views.planning import open_section_tables
 from wellmargin.views.plots import Figure
 from wellmargin.views.schematic import schematic
@@ -76,7 +76,7 @@ class CheckView(View):
                 *(name, mode, point["load_case"], point["md"], point["load"], point["strength"]),
                 *(
                     self.units.get(MODE_KINDS[mode], ""),
-                    point["safety_factor"],
+                    table_factor(point),
                     point["design_factor"],
                 ),
                 *(limit_of(point), verdict(point["passes"])),
@@ -86,7 +86,7 @@ class CheckView(View):
         by_case = (
             [name, case["name"] + " (survival)" * case["survival"]]
             + [
-                case["governing"].get(mode) and case["governing"][mode]["safety_factor"]
+                case["governing"].get(mode) and table_factor(case["governing"][mode])
                 for mode in judged
             ]
             + [verdict(case["passes"])]

@@ -1,7 +1,11 @@
 """Numbers and units as they are printed."""
 
 import math
+import re
 
+from wellmargin.arrays import Json
+
+_MOST_DECIMALS = 6
 _PRINTED_UNITS = (
     *(("degC", "°C"), ("degF", "°F"), ("deg/", "°/"), ("100ft", "100 ft"), ("30m", "30 m")),
     *(("m3", "m³"), ("ft3", "ft³"), ("m2", "m²"), ("in2", "in²"), ("ft2", "ft²")),
@@ -24,9 +28,34 @@ def figures(value: float, digits: int = 6) -> str:
 
 
 def safety_factor(found: float, needed: float | None = None, least: int = 2) -> str:
-    """With more decimals where rounding would hide which side of its design factor it lies."""
-    for places in range(least, 7):
-        text = f"{found:,.{places}f}"
-        if needed is None or (round(found, places) >= needed) == (found >= needed * (1 - 1e-12)):
-            break
-    return text
+    """Round to the nearest, with more decimals where that would cross the design factor.
+
+    The workbench's `safetyFactor` takes the same steps, so that both print the same digits.
+    """
+    for places in range(least, _MOST_DECIMALS + 1):
+        nearest = math.floor(found * 10**places + 0.5) / 10**places
+        if needed is None or (nearest >= needed) == _meets(found, needed):
+            return f"{nearest:,.{places}f}"
+    assert needed is not None
+    return f"{'≥' if _meets(found, needed) else '<'}{design_factor(needed)}"
+
+
+def design_factor(needed: float) -> str:
+    """Print two decimals, or as many as four if it has them."""
+    return re.sub(r"0{1,2}$", "", f"{needed:.4f}")
+
+
+def table_factor(point: Json) -> float:
+    """Return a point's safety factor for a table, which shows four significant figures.
+
+    One that fails, but would be rounded up to its design factor, is rounded down instead.
+    """
+    found: float = point["safety_factor"]
+    if point["passes"] or found <= 0 or float(f"{found:.4g}") < point["design_factor"]:
+        return found
+    step = 10 ** (3 - math.floor(math.log10(found)))
+    return float(math.floor(found * step) / step)
+
+
+def _meets(found: float, needed: float) -> bool:
+    return found >= needed * (1 - 1e-12)

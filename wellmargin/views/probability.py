@@ -11,6 +11,14 @@ _SPREADS = ("load", "strength", "margin")
 MOST_BARS = 15
 
 
+def limit_state_name(state: Json) -> str:
+    """Name a limit state by its string, load case and mode, as far as it has them."""
+    if state["type"] == "window":
+        return f"the window below {state['string']}"
+    parts = (state[key] for key in ("string", "load_case", "mode") if key in state)
+    return ", ".join(parts) or str(state["type"])
+
+
 def probability_text(found: Json, event: str = "of failure") -> str:
     """A clause that gives `pf` with its interval, or only the bound if nothing failed."""
     if found["pf"] is None:

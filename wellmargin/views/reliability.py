@@ -23,6 +23,7 @@ from wellmargin.views.plots import (
 from wellmargin.views.probability import (
     MOST_BARS,
     against_target,
+    limit_state_name,
     overlap,
     probability_text,
     spread_tables,
@@ -30,15 +31,6 @@ from wellmargin.views.probability import (
 from wellmargin.views.tables import Table, by_column, facts, shown, span, table, verdict
 
 _DECADES_SHOWN = 8
-
-
-def _place(state: Json) -> str:
-    if state["type"] == "window":
-        return f"the window below {state['string']}"
-    return (
-        ", ".join(state[key] for key in ("string", "load_case", "mode") if key in state)
-        or state["type"]
-    )
 
 
 class ReliabilityView(View):
@@ -87,7 +79,9 @@ class ReliabilityView(View):
         if whole := self._whole:
             text = probability_text(whole) + " for the whole well"
             if whole["meets_target"] and not self.passes:
-                text += f", but {_place(worst['limit_state'])} does not meet its own target"
+                text += (
+                    f", but {limit_state_name(worst['limit_state'])} does not meet its own target"
+                )
             return against_target(text, self.passes, whole["target_pf"])
         scope = {"well": " for any joint" if worst["scope"] == "string" else " for one joint"}.get(
             worst["limit_state"]["type"], ""
@@ -99,16 +93,16 @@ class ReliabilityView(View):
                 if self._window.get("mud", "any") == "any"
                 else "the planned mud is outside"
             )
-            text = probability_text(worst, f"that {event} {_place(worst['limit_state'])}")
+            text = probability_text(worst, f"that {event} {limit_state_name(worst['limit_state'])}")
         if len(self._all) > 1:
-            text = f"at worst ({_place(worst['limit_state'])}), {text}"
+            text = f"at worst ({limit_state_name(worst['limit_state'])}), {text}"
         return against_target(text, self.passes, worst["target_pf"])
 
     def own_tables(self) -> list[Table]:
         worst, depth = self._all[0], self.units["depth"]
         state = worst["limit_state"]
         summary = {
-            "Limit state": _place(state),
+            "Limit state": limit_state_name(state),
             "Strength model": state.get("model"),
             f"Measured depth ({depth})": state.get("md"),
             "Probability of failure": worst["pf"],
@@ -152,7 +146,7 @@ class ReliabilityView(View):
             columns = ["Limit state", f"MD ({depth})", "Pf", "95 % interval", "Target", "Verdict"]
             ranking = (
                 [
-                    _place(e["limit_state"]),
+                    limit_state_name(e["limit_state"]),
                     e["limit_state"]["md"],
                     e["pf"] or None,
                     span(e["interval"]),
@@ -201,7 +195,10 @@ class ReliabilityView(View):
         floor = math.log10(peak) - _DECADES_SHOWN
         data = [
             line(
-                each["profile"]["pf"], each["profile"]["md"], _place(each["limit_state"]), colour(k)
+                each["profile"]["pf"],
+                each["profile"]["md"],
+                limit_state_name(each["limit_state"]),
+                colour(k),
             )
             for k, each in enumerate(profiled)
             if any(pf and math.log10(pf) > floor for pf in each["profile"]["pf"])

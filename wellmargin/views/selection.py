@@ -3,6 +3,7 @@
 from wellmargin.arrays import Json
 from wellmargin.pipe.models import GENERAL_NOTE
 from wellmargin.views.base import View
+from wellmargin.views.numbers import table_factor
 from wellmargin.views.plots import (
     INK,
     RED,
@@ -21,7 +22,8 @@ _MOST_LABELS = 12
 
 
 def _margins(design: Json) -> list[Value]:
-    return [(design["working_stress"] or {}).get("safety_factor"), (design["risk"] or {}).get("pf")]
+    point = design["working_stress"]
+    return [point and table_factor(point), (design["risk"] or {}).get("pf")]
 
 
 def _described(design: Json) -> str:

@@ -3,16 +3,18 @@
 from wellmargin.pipe.models import notes_on
 from wellmargin.views.base import View
 from wellmargin.views.plots import Figure, axis, bars, colour, depth_axis, figure, label_axis, line
-from wellmargin.views.probability import MOST_BARS, overlap, spread_tables
+from wellmargin.views.probability import MOST_BARS, limit_state_name, overlap, spread_tables
 from wellmargin.views.tables import Table, by_column, headed, shown, span, table
 
 
 class SensitivityView(View):
     @property
     def headline(self) -> str:
-        first = self.result["variables"][0]
+        first, state = self.result["variables"][0], self.result["limit_state"]
+        where = f" at {shown(state['md'])} {self.units['depth']}" if "md" in state else ""
         return (
-            f"The margin depends most on {self.label(first['name'])}, "
+            f"The margin of {limit_state_name(state)}{where} depends most on "
+            f"{self.label(first['name'])}, "
             f"with a total Sobol index of {shown(first['sobol_total'])}."
         )
 

@@ -5,11 +5,21 @@ from collections.abc import Iterator, Sequence
 from wellmargin import limits
 from wellmargin.errors import InputError
 from wellmargin.views.base import View
+from wellmargin.views.report.approval import Approval, Signature
 from wellmargin.views.report.matching import require_same_inputs
 from wellmargin.views.report.page import page_pieces, plotly_script
 from wellmargin.views.report.subject import Job, Subject, for_print
+from wellmargin.views.restating import in_units
 
-__all__ = ["Job", "plotly_script", "report_of", "report_pieces", "require_room"]
+__all__ = [
+    "Approval",
+    "Job",
+    "Signature",
+    "plotly_script",
+    "report_of",
+    "report_pieces",
+    "require_room",
+]
 
 
 def require_room(jobs: int, revision: object) -> None:
@@ -24,16 +34,22 @@ def require_room(jobs: int, revision: object) -> None:
 
 
 def report_pieces(
-    view: View, jobs: Sequence[Job] = (), revision: str | None = None, job_id: str | None = None
+    view: View,
+    jobs: Sequence[Job] = (),
+    revision: str | None = None,
+    job_id: str | None = None,
+    approval: Approval | None = None,
 ) -> Iterator[str]:
     """The page bit by bit. Raises InputError for any of `jobs` that ran on other inputs."""
     require_room(len(jobs), revision)
-    others = [Job(for_print(each.view), each.id) for each in jobs]
-    subject = Subject(Job(for_print(view), job_id), others, revision)
+    subject = Subject(Job(for_print(view), job_id), revision=revision, approval=approval)
     for k, job in enumerate(jobs):
         if subject.first.kind != "check" or subject.well is None:
             raise InputError("/query/job", "only the report of a check takes jobs")
         require_same_inputs(view.request, subject.well.request, job.view, f"/query/job/{k}")
+    subject.others = [
+        Job(for_print(in_units(job.view, view.units)), job.id, job.view.request) for job in jobs
+    ]
     return page_pieces(subject)
 
 

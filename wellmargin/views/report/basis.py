@@ -9,9 +9,10 @@ from wellmargin.loads.criteria import DESIGN_FACTORS
 from wellmargin.quantities.draw import Draw
 from wellmargin.quantities.units import GRAVITY, Kind
 from wellmargin.views.inputs import Inputs, sentence, words
+from wellmargin.views.numbers import design_factor
 from wellmargin.views.planning import open_section_tables
 from wellmargin.views.plots import INK, Figure, axis, colour, figure, line, literal, points
-from wellmargin.views.report.blocks import Block, Cell, Chapter, Grid, Plots, design_factor
+from wellmargin.views.report.blocks import Block, Cell, Chapter, Grid, Plots
 from wellmargin.views.report.subject import API_OPTIONS, Subject, Well
 from wellmargin.well.ahead import DesignKick
 from wellmargin.well.pressures import fluid_column

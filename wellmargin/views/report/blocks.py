@@ -5,14 +5,10 @@ from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from wellmargin.views.inputs import Listing
-from wellmargin.views.numbers import figures, printed_unit
+from wellmargin.views.numbers import printed_unit
 from wellmargin.views.plots import Figure
 from wellmargin.views.report.formulas import Line
 from wellmargin.views.tables import Table, Value, shown
-
-
-def design_factor(needed: float) -> str:
-    return f"{needed:.2f}" if round(needed, 2) == needed else figures(needed, 4)
 
 
 class Cell(NamedTuple):

@@ -82,7 +82,7 @@ def _of_job(subject: Subject, job: Job) -> Chapter:
         about = [f"Job {job.id}" if job.id else "", f"seed {view.result['seed']}"]
         about += [
             f"engine {view.result['engine_version']}",
-            f"input hash {input_hash(view.request)}",
+            f"input hash {input_hash(job.submitted or view.request)}",
         ]
         blocks += [
             Text(view.headline),

@@ -15,11 +15,12 @@ from markupsafe import Markup, escape
 from wellmargin.arrays import Json
 from wellmargin.views.numbers import figures, printed_unit
 from wellmargin.views.pieces import json_pieces
+from wellmargin.views.report.approval import Approval
 from wellmargin.views.report.blocks import Plots
 from wellmargin.views.report.chapters import chapters, warnings_of
 from wellmargin.views.report.paper import is_wide, legend_of, on_paper
 from wellmargin.views.report.subject import Subject, input_hash
-from wellmargin.views.report.summary import first_page, title_of, verdicts
+from wellmargin.views.report.summary import first_page, omission, title_of, verdicts
 
 _LONGEST_HEADER = 70
 
@@ -82,6 +83,9 @@ def page_pieces(subject: Subject) -> Iterator[str]:
         short_name=name if len(name) <= _LONGEST_HEADER else f"{name[:_LONGEST_HEADER]}…",
         kind=kind,
         revision=subject.revision,
+        approval=subject.approval,
+        signatures=(subject.approval or Approval()).signatures,
+        omission=omission(subject),
         hash=input_hash(request),
         made=datetime.now(UTC).strftime("%Y-%m-%d %H:%M UTC"),
         engine=result["engine_version"],

@@ -14,7 +14,7 @@ from wellmargin.pipe.models import MODES
 from wellmargin.pipe.modes import MODE_KINDS
 from wellmargin.views.check import CheckView, limit_of
 from wellmargin.views.check_figures import StringFigures
-from wellmargin.views.numbers import figures, safety_factor
+from wellmargin.views.numbers import design_factor, figures, safety_factor
 from wellmargin.views.report import risk
 from wellmargin.views.report.blocks import (
     Block,
@@ -25,7 +25,6 @@ from wellmargin.views.report.blocks import (
     Plots,
     Text,
     Working,
-    design_factor,
 )
 from wellmargin.views.report.load_cases import assumed, at_the_ends, left_out
 from wellmargin.views.report.subject import API_OPTIONS, Subject, Well

@@ -20,6 +20,7 @@ from wellmargin.views.check import CheckView
 from wellmargin.views.columns import compact
 from wellmargin.views.inputs import Inputs
 from wellmargin.views.numbers import printed_unit
+from wellmargin.views.report.approval import Approval
 
 _HASH_DIGITS = 16
 _OF_THE_WELL = ("units", "output_units", "well", "variables")
@@ -47,6 +48,8 @@ class Job(NamedTuple):
     view: View
     # Of a stored job.
     id: str | None = None
+    # The request as it was run, if the view has been put into the report's units since.
+    submitted: Json | None = None
 
     @property
     def kind(self) -> str:
@@ -67,6 +70,7 @@ class Subject:
     first: Job
     others: Sequence[Job] = ()
     revision: str | None = None
+    approval: Approval | None = None
 
     @property
     def request(self) -> Json:

@@ -6,9 +6,9 @@ from typing import NamedTuple
 from wellmargin.arrays import Json
 from wellmargin.pipe.models import MODES, Mode
 from wellmargin.quantities.quantity import Quantity
-from wellmargin.views.numbers import safety_factor
+from wellmargin.views.numbers import design_factor, safety_factor
 from wellmargin.views.report import risk
-from wellmargin.views.report.blocks import Block, Cell, Grid, Plots, design_factor
+from wellmargin.views.report.blocks import Block, Cell, Grid, Plots
 from wellmargin.views.report.matching import design_in_use
 from wellmargin.views.report.subject import Job, Subject, Well
 from wellmargin.views.schematic import schematic
@@ -68,6 +68,13 @@ def verdicts(subject: Subject) -> Iterator[Verdict]:
         yield Verdict(title_of(job), text, look)
 
 
+def omission(subject: Subject) -> str | None:
+    """Say that a design's report has no risk, since its revision and hash would not tell."""
+    if subject.well is None or any(map(risk.is_on_well, subject.of_kind("reliability"))):
+        return None
+    return "This report has no probability of failure of the well's load cases."
+
+
 def first_page(subject: Subject) -> tuple[list[Block], list[Block]]:
     """What stands above the signatures, and below them a schematic that would push them off."""
     if (well := subject.well) is None:
@@ -80,6 +87,9 @@ def first_page(subject: Subject) -> tuple[list[Block], list[Block]]:
     room = _ROOM - _SECTION_ROW * len(casing.rows) - _MATRIX_LINE * lines
     for each in verdicts(subject):
         room -= _VERDICT + _VERDICT_LINE * (len(each.title + each.text) // _IN_A_VERDICT_LINE)
+    room -= _VERDICT_LINE * bool(omission(subject))
+    if approval := subject.approval:
+        room -= _VERDICT + _VERDICT_LINE * (len(approval.reason or "") // _IN_A_VERDICT_LINE)
     fits = room >= _LEAST_HEIGHT
     height = int(min(room, _GREATEST_HEIGHT)) if fits else _GREATEST_HEIGHT
     drawn = Plots([schematic(well.view.result, height)], height)

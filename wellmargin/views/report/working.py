@@ -14,7 +14,7 @@ from wellmargin.pipe.joint import Joint
 from wellmargin.pipe.loading import COLUMNS, Loading
 from wellmargin.pipe.models import Mode
 from wellmargin.pipe.modes import MODE_KINDS, MODELS
-from wellmargin.quantities.units import Units
+from wellmargin.quantities.units import Units, UnitSystem
 from wellmargin.views.report import worked_strengths as parts
 from wellmargin.views.report.formulas import Line, Sheet
 
@@ -31,7 +31,9 @@ def worked(assessment: Assessment, mode: Mode, point: Json, units: Units) -> lis
     if not all(math.isclose(a, units.number(kind, b), rel_tol=1e-9) for a, b in pairs):
         return None
     joint, limit = _joint(assessment, row, case), point.get("limit") or point["limited_by"]
-    sheet = _load(Sheet(units.system), joint, mode, limit, load)
+    # The system of the report's depths, which need not be that of the request's bare numbers.
+    system: UnitSystem = "field" if units["depth"].name == "ft" else "metric"
+    sheet = _load(Sheet(system), joint, mode, limit, load)
     sheet = _strength(sheet, joint, mode, point["model"], limit, strength)
     sheet.derive("Safety factor", "SF", "number", "R/L")
     return list(sheet.lines.values())
