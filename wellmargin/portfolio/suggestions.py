@@ -1,0 +1,127 @@
+"""The analyses that a set of stored wells calls for, so that no portfolio overlooks corrosion."""
+
+from collections import Counter
+from collections.abc import Iterable, Iterator
+from datetime import date
+from typing import Annotated, Any
+
+from pydantic import Field
+from typing_extensions import TypedDict
+
+from wellmargin import limits
+from wellmargin.arrays import Json
+from wellmargin.conversion import convert_units
+from wellmargin.documents.request import Parsed
+from wellmargin.documents.well import String
+from wellmargin.errors import InputError
+from wellmargin.portfolio.integrity import service_of
+from wellmargin.portfolio.records import WellRecord
+from wellmargin.portfolio.templates import digest
+from wellmargin.quantities.schema import Name
+from wellmargin.quantities.units import UnitSystem
+
+# Each well is parsed, so this many take some seconds.
+MOST_WELLS = 500
+AS_NEW = {
+    "name": "as new",
+    "request": {"kind": "reliability", "limit_states": [{"type": "well"}]},
+}
+_BEFORE_SERVICE = (
+    *("running", "overpull", "cementing", "green_cement_test"),
+    *("gas_kick", "lost_returns"),
+)
+_MOST_CHECKS = 40
+# In months. A life lasts whole decades, and goes on for at least half of one from today.
+_LEAST_LIFE, _DECADE = 240, 120
+
+
+class PortfolioSuggestionsRequest(Parsed):
+    wells: Annotated[list[Name], Field(min_length=1, max_length=MOST_WELLS)]
+    """The ids of stored wells."""
+
+
+class PortfolioSuggestions(TypedDict):
+    units: UnitSystem
+    analyses: list[dict[str, Any]]
+    wells: list[dict[str, Any]]
+    """With `units` and `analyses`, a portfolio that lacks only its name and target."""
+    load_cases: dict[str, list[str]]
+    """By the name of each string in these wells, the names of its load cases."""
+    warnings: list[str]
+
+
+def suggest_portfolio(records: Iterable[tuple[str, Json]], today: date) -> PortfolioSuggestions:
+    """Give every well the analysis as new, and a life of each string that is known to degrade.
+
+    `records` has each well's id and its latest revision.
+    """
+    analyses: dict[str, Json] = {"": AS_NEW}
+    members: list[Json] = []
+    load_cases: dict[str, dict[str, None]] = {}
+    warnings: list[str] = []
+    lives: list[tuple[Json, str, Json]] = []
+    for well_id, record in records:
+        members.append({"id": well_id, "analyses": [AS_NEW["name"]]})
+        try:
+            strings = WellRecord.parse(record).well.strings
+        except InputError as error:
+            warnings.append(f"{record['name']} cannot be analysed: {error.faults[0]['detail']}.")
+            continue
+        for string in strings:
+            load_cases.setdefault(string.name, {}).update({c.name: None for c in string.load_cases})
+        lives += [(members[-1], record["name"], life) for life in _lives(record, strings, today)]
+    systems = Counter(life["units"] for *_, life in lives)
+    units: UnitSystem = "field" if systems["field"] > systems["metric"] else "metric"
+    for member, well_name, life in lives:
+        request = convert_units(life, units)["document"]
+        del request["units"]
+        if (key := digest(request)) not in analyses and len(analyses) < limits.PORTFOLIO_ANALYSES:
+            analyses[key] = {"name": _name_of(request, analyses.values()), "request": request}
+        if key in analyses:
+            member["analyses"].append(analyses[key]["name"])
+        else:
+            warnings.append(
+                f"{well_name} is judged only as new, though {request['string']!r} degrades: a "
+                f"portfolio may have {limits.PORTFOLIO_ANALYSES} analyses. Put it in another."
+            )
+    return {
+        "units": units,
+        "analyses": list(analyses.values()),
+        "wells": members,
+        "load_cases": {name: list(cases) for name, cases in load_cases.items()},
+        "warnings": warnings,
+    }
+
+
+def _lives(record: Json, strings: list[String], today: date) -> Iterator[Json]:
+    """Yield the lifetime job that is saved with a well, and one for each other string's records."""
+    common = {"kind": "lifetime", "units": record["units"]}
+    saved = record.get("settings", {}).get("lifetime", {})
+    if is_saved := bool(saved.get("string") and saved.get("phases")):
+        yield common | {key: value for key, value in saved.items() if key != "labels"}
+    recorded = {
+        entry["string"]
+        for entry in record.get("integrity", [])
+        if entry.get("degradation") or entry.get("evidence")
+    }
+    for string in strings:
+        if string.name not in recorded or (is_saved and string.name == saved["string"]):
+            continue
+        in_service = [case for case in string.load_cases if case.type not in _BEFORE_SERVICE]
+        checks = [
+            {"load_case": case.name, "mode": mode}
+            for case in in_service or string.load_cases
+            for mode in ("burst", "collapse")
+        ]
+        age = service_of(record, string.name, today).age or 0
+        months = max(_LEAST_LIFE, -(-(age + _DECADE // 2) // _DECADE) * _DECADE)
+        if checks:
+            phase = {"name": "service", "months": months, "checks": checks[:_MOST_CHECKS]}
+            yield common | {"string": string.name, "phases": [phase]}
+
+
+def _name_of(request: Json, others: Iterable[Json]) -> str:
+    taken = {analysis["name"] for analysis in others}
+    wanted = f"life of {request['string']}"[: limits.NAME_LENGTH - 3]
+    names = [wanted, *(f"{wanted} {k}" for k in range(2, limits.PORTFOLIO_ANALYSES + 1))]
+    return next(name for name in names if name not in taken)
