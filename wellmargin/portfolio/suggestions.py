@@ -10,7 +10,6 @@ from typing_extensions import TypedDict
 
 from wellmargin import limits
 from wellmargin.arrays import Json
-from wellmargin.conversion import convert_units
 from wellmargin.documents.request import Parsed
 from wellmargin.documents.well import String
 from wellmargin.errors import InputError
@@ -70,20 +69,22 @@ def suggest_portfolio(records: Iterable[tuple[str, Json]], today: date) -> Portf
         for string in strings:
             load_cases.setdefault(string.name, {}).update({c.name: None for c in string.load_cases})
         lives += [(members[-1], record["name"], life) for life in _lives(record, strings, today)]
-    systems = Counter(life["units"] for *_, life in lives)
+    systems = Counter(life.get("units") for *_, life in lives)
     units: UnitSystem = "field" if systems["field"] > systems["metric"] else "metric"
     for member, well_name, life in lives:
-        request = convert_units(life, units)["document"]
-        del request["units"]
-        if (key := digest(request)) not in analyses and len(analyses) < limits.PORTFOLIO_ANALYSES:
-            analyses[key] = {"name": _name_of(request, analyses.values()), "request": request}
-        if key in analyses:
+        is_in_units = life.pop("units", units) == units
+        key, has_room = digest(life), len(analyses) < limits.PORTFOLIO_ANALYSES
+        if is_in_units and has_room and key not in analyses:
+            analyses[key] = {"name": _name_of(life, analyses.values()), "request": life}
+        if is_in_units and key in analyses:
             member["analyses"].append(analyses[key]["name"])
-        else:
-            warnings.append(
-                f"{well_name} is judged only as new, though {request['string']!r} degrades: a "
-                f"portfolio may have {limits.PORTFOLIO_ANALYSES} analyses. Put it in another."
-            )
+            continue
+        why = f"a portfolio may have {limits.PORTFOLIO_ANALYSES} analyses"
+        why = why if is_in_units else f"its lifetime job is not in {units} units, as the others are"
+        warnings.append(
+            f"{well_name} is judged only as new, though {life['string']!r} degrades: {why}. "
+            "Put it in another portfolio."
+        )
     return {
         "units": units,
         "analyses": list(analyses.values()),
@@ -94,11 +95,15 @@ def suggest_portfolio(records: Iterable[tuple[str, Json]], today: date) -> Portf
 
 
 def _lives(record: Json, strings: list[String], today: date) -> Iterator[Json]:
-    """Yield the lifetime job that is saved with a well, and one for each other string's records."""
-    common = {"kind": "lifetime", "units": record["units"]}
+    """Yield the lifetime job that is saved with a well, and one for each other string's records.
+
+    The saved one comes with the well's `units`, since it may have bare numbers.
+    """
+    common = {"kind": "lifetime"}
     saved = record.get("settings", {}).get("lifetime", {})
     if is_saved := bool(saved.get("string") and saved.get("phases")):
-        yield common | {key: value for key, value in saved.items() if key != "labels"}
+        own = {key: value for key, value in saved.items() if key != "labels"}
+        yield common | own | {"units": record["units"]}
     recorded = {
         entry["string"]
         for entry in record.get("integrity", [])
