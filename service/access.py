@@ -2,13 +2,17 @@
 
 import asyncio
 import ipaddress
+import time
 from concurrent.futures import Future, ThreadPoolExecutor
 from contextlib import suppress
+from typing import Any
 from urllib.parse import urlsplit
 
+from sqlalchemy import Row
 from starlette.datastructures import Headers
 from starlette.exceptions import HTTPException
 
+from service.roles import SAFE_METHODS, Caller
 from store.database import UnavailableError
 from store.keys import Keys, key_digest
 from worker.settings import Settings
@@ -16,7 +20,6 @@ from worker.settings import Settings
 # Owns what is made while no key exists. A later key for this team sees it all.
 OPEN_TEAM = "default"
 _PATIENCE_SECONDS = 1.5
-_SAFE_METHODS = ("GET", "HEAD", "OPTIONS")
 
 
 def is_loopback(host: str) -> bool:
@@ -26,13 +29,24 @@ def is_loopback(host: str) -> bool:
         return False
 
 
+def _holder_of(key: Row[Any]) -> Caller:
+    if key.person:
+        return Caller(key.team, key.role, "person", key.person, key.name, key.expires_at, key.id)
+    name = key.name or f"key {key.id}"
+    return Caller(key.team, key.role, "key", f"key:{key.id}", name, key.expires_at, key.id)
+
+
+def unauthenticated(detail: str) -> HTTPException:
+    return HTTPException(401, detail, {"WWW-Authenticate": "Bearer"})
+
+
 class Access:
     """Follows the stored keys, and while the database is away uses the last that it saw."""
 
     def __init__(self, settings: Settings, keys: Keys) -> None:
         self.settings, self.keys = settings, keys
-        self._stamp = (0, 0)
-        self._teams: dict[str, str] = {}
+        self._stamp: tuple[Any, ...] = (0,)
+        self._holders: dict[str, Caller] = {}
         self._thread = ThreadPoolExecutor(1)
         self._look: Future[None] | None = None
         self._overdue: Future[None] | None = None
@@ -43,10 +57,10 @@ class Access:
         """Revoking the last key does not open the service again."""
         return self.settings.require_key or self._stamp[0] > 0
 
-    def _load(self, stamp: tuple[int, int]) -> None:
+    def _load(self, stamp: tuple[Any, ...]) -> None:
         if stamp != self._stamp:
-            self._teams = {
-                key.digest: key.team for key in self.keys.all() if key.revoked_at is None
+            self._holders = {
+                key.digest: _holder_of(key) for key in self.keys.all() if key.revoked_at is None
             }
             self._stamp = stamp
 
@@ -63,23 +77,25 @@ class Access:
             look = self._look
             done, _ = await asyncio.wait([asyncio.wrap_future(look)], timeout=_PATIENCE_SECONDS)
             self._overdue = None if done else look
-            for each in done:
-                each.result()
+            for finished in done:
+                finished.result()
 
     def close(self) -> None:
         self._thread.shutdown(wait=False)
 
-    async def team(self, key: str | None, method: str, headers: Headers) -> str:
+    async def caller(self, key: str | None, method: str, headers: Headers) -> Caller:
         await self._keep_current()
         if not self.enforced:
             self.guard_open_service(method, headers)
-            return OPEN_TEAM
-        if key and (team := self._teams.get(key_digest(key))):
-            return team
-        detail = (
-            "this API key is unknown or revoked" if key else "send an API key as a bearer token"
-        )
-        raise HTTPException(401, detail, {"WWW-Authenticate": "Bearer"})
+            return Caller(OPEN_TEAM, "admin", "open")
+        if not key:
+            raise unauthenticated("send an API key as a bearer token")
+        if (holder := self._holders.get(key_digest(key))) is None:
+            raise unauthenticated("this API key is unknown or revoked")
+        if holder.expires_at is not None and holder.expires_at <= time.time():
+            lapsed = "sign-in" if holder.kind == "person" else "API key"
+            raise unauthenticated(f"this {lapsed} has expired")
+        return holder
 
     def guard_open_service(self, method: str, headers: Headers) -> None:
         """Stops a web page from reaching a keyless service through its visitor's browser."""
@@ -91,7 +107,7 @@ class Access:
         if "@" in host or not (is_loopback(name) or name in self.settings.allowed_hosts):
             raise HTTPException(403, "without API keys, only a loopback Host is served")
         origin = headers.get("origin")
-        if method in _SAFE_METHODS or origin in self.settings.cors_origins:
+        if method in SAFE_METHODS or origin in self.settings.cors_origins:
             return
         foreign = origin not in (None, f"http://{host}", f"https://{host}")
         if foreign or headers.get("sec-fetch-site") in ("cross-site", "same-site"):

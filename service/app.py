@@ -11,7 +11,9 @@ from fastapi_offline import FastAPIOffline
 from starlette.routing import Route
 
 from service.access import Access
+from service.admission import Admission, raise_file_limit
 from service.calculators.pool import Calculators
+from service.calculators.upkeep import UpkeepProcess
 from service.context import Service, authenticate, json_response
 from service.description import openapi_of
 from service.forking import forked
@@ -25,6 +27,7 @@ from service.routes import (
     imports,
     jobs,
     operations,
+    people,
     portfolios,
     standards,
     views,
@@ -49,24 +52,30 @@ def create_app(settings: Settings) -> FastAPI:
 
     @asynccontextmanager
     async def lifespan(app: FastAPI) -> AsyncIterator[None]:
-        # The keys have a connection of their own, so no crowd of requests can delay a revocation.
-        database, of_keys = Database(settings.database_url), Database(settings.database_url)
-        access = Access(settings, Keys(of_keys))
-        calculators = Calculators(settings, database)
+        # Each has connections of its own, so that no crowd of requests can delay a revocation,
+        # stop upkeep or make the service seem to be down.
+        database, of_keys, of_upkeep, of_health = (
+            Database(settings.database_url, connections=count) for count in (15, 1, 6, 2)
+        )
+        admission, access = Admission(raise_file_limit()), Access(settings, Keys(of_keys))
+        calculators, upkeep = Calculators(settings, database), UpkeepProcess(settings)
         start = forked if settings.check_processes else spawned
         workers = Broker(settings) if settings.broker_url else Pool(settings, start)
-        dispatcher = Dispatcher(settings, database, workers)
-        watcher, vitals = Watcher(Jobs(database)), Vitals(database, dispatcher)
+        tend_runs = upkeep.tend if settings.check_processes else None
+        dispatcher = Dispatcher(settings, of_upkeep, workers, tend_runs)
+        watcher, vitals = Watcher(Jobs(database)), Vitals(of_health, dispatcher)
         app.state.service = Service(
-            settings, database, access, dispatcher, calculators, watcher, vitals
+            settings, database, access, dispatcher, calculators, watcher, vitals, admission
         )
         # What is loaded by now lives as long as the process, so collections need not walk it.
         gc.freeze()
         try:
             yield
         finally:
-            for part in (calculators, access, dispatcher, of_keys, database):
+            for part in (calculators, access, upkeep, dispatcher, vitals):
                 part.close()
+            for opened in (database, of_keys, of_upkeep, of_health):
+                opened.close()
 
     app = FastAPIOffline(
         title="wellmargin",
@@ -82,7 +91,7 @@ def create_app(settings: Settings) -> FastAPI:
         return json_response(app.openapi())
 
     app.router.routes.insert(0, Route("/openapi.json", description, include_in_schema=False))
-    stored = wells, portfolios, history, webhooks, standards
+    stored = wells, portfolios, history, webhooks, standards, people
     for module in (calculations, jobs, views, catalog, imports, *stored):
         app.include_router(module.router, dependencies=[Depends(authenticate)])
     app.include_router(operations.router)

@@ -1,12 +1,14 @@
 """What routes depend on: the running service, the caller's team, the body and paging."""
 
+import asyncio
 import base64
 from collections.abc import AsyncIterator, Callable, Mapping
-from dataclasses import dataclass
+from contextlib import suppress
+from dataclasses import dataclass, replace
 from datetime import UTC, datetime
 from typing import IO, Annotated, Any, Concatenate, Generic, ParamSpec, TypeVar
 
-from fastapi import Depends, Query, Request, Response
+from fastapi import Depends, Header, Path, Query, Request, Response
 from fastapi.concurrency import run_in_threadpool
 from fastapi.security import HTTPAuthorizationCredentials, HTTPBearer
 from pydantic import Field
@@ -16,12 +18,15 @@ from starlette.requests import ClientDisconnect
 from typing_extensions import TypedDict
 
 from service.access import Access
-from service.calculators.calls import Call, Task
+from service.admission import Admission
+from service.calculators.calls import Call, Retry, Task
 from service.calculators.pool import Calculators
 from service.health import Vitals
 from service.replies import Reply, spool
+from service.roles import Caller, role_needed
 from service.watching import Watcher
-from store.database import Database
+from store.database import Actor, Database
+from wellmargin import limits
 from wellmargin.documents.results import to_json
 from wellmargin.errors import InputError
 from worker.dispatcher import Dispatcher
@@ -32,6 +37,7 @@ ItemT = TypeVar("ItemT")
 P = ParamSpec("P")
 
 _BODY_BYTES_IN_MEMORY = 2**16
+_DRAIN_SECONDS = 1.0
 
 
 @dataclass(frozen=True)
@@ -43,6 +49,7 @@ class Service:
     calculators: Calculators
     watcher: Watcher
     vitals: Vitals
+    admission: Admission
 
 
 async def _service(request: Request) -> Service:
@@ -60,13 +67,72 @@ async def authenticate(
     request: Request,
     service: Running,
     credentials: Annotated[HTTPAuthorizationCredentials | None, Depends(_bearer)],
-) -> str:
+) -> AsyncIterator[Caller]:
+    """Refuses a request that is unknown, lacks the route's role, or is one too many of a team's."""
     key = credentials.credentials if credentials else None
-    request.state.team = team = await service.access.team(key, request.method, request.headers)
-    return team
+    caller = await service.access.caller(key, request.method, request.headers)
+    request.state.team, request.state.caller_id = caller.team, caller.id
+    caller.require(role_needed(request.method, request.scope["route"].path))
+    if not service.admission.has_room(caller.team):
+        # Closing with a body unread would reset the connection, and the answer might be lost.
+        with suppress(TimeoutError, ClientDisconnect):
+            async with asyncio.timeout(_DRAIN_SECONDS):
+                async for _ in request.stream():
+                    pass
+        detail = "the team has too many requests in progress"
+        raise HTTPException(429, detail, {"Retry-After": "5", "Connection": "close"})
+    with service.admission.request(caller.team):
+        yield caller
 
 
-Team = Annotated[str, Depends(authenticate)]
+Authenticated = Annotated[Caller, Depends(authenticate)]
+
+
+async def _team(caller: Authenticated) -> str:
+    return caller.team
+
+
+Team = Annotated[str, Depends(_team)]
+Reason = Annotated[
+    str | None,
+    Query(
+        max_length=limits.REASON_LENGTH,
+        pattern=r"^[^\x00-\x08\x0b-\x1f\x7f]*$",
+        description="Why this is done, for the audit trail.",
+    ),
+]
+IdempotencyKey = Annotated[
+    str | None,
+    Header(
+        pattern=r"^[ -~]{1,255}$",
+        description="A retry with the same key stores nothing new, and gets what the first stored.",
+    ),
+]
+
+
+async def _team_database(service: Running, team: Team) -> AsyncIterator[Database]:
+    async with service.admission.connection(team):
+        yield service.database
+
+
+# For routes whose statements are few and short, and so run in the API's own threads.
+TeamDatabase = Annotated[Database, Depends(_team_database, scope="function")]
+
+
+async def _database_to_change(
+    database: TeamDatabase, caller: Authenticated, reason: Reason = None
+) -> Database:
+    caller.require("engineer")
+    return database.acting(Actor(caller.id, caller.name, (reason or "").strip() or None))
+
+
+DatabaseToChange = Annotated[Database, Depends(_database_to_change, scope="function")]
+
+
+async def _departure(request: Request) -> None:
+    """Returns once the caller has closed its connection."""
+    while (await request.receive())["type"] != "http.disconnect":
+        pass
 
 
 @dataclass(frozen=True)
@@ -74,40 +140,51 @@ class Handover:
     """Hands a request, with its body if it has one, to a calculator."""
 
     service: Service
-    team: str
+    request: Request
+    caller: Caller
     body: IO[bytes] | None = None
     # For a task that may take long after it has begun to change the database.
     slow: bool = False
+    reason: str | None = None
+    retry: Retry | None = None
+
+    def storing(self, reason: str | None, idempotency_key: str | None = None) -> "Handover":
+        """For a task that changes the database. With a key, it must do that in `Call.once`."""
+        path, query = self.request.scope["path"], sorted(self.request.query_params.multi_items())
+        retry = Retry(idempotency_key, path, query) if idempotency_key else None
+        return replace(self, reason=(reason or "").strip() or None, retry=retry)
 
     async def calculate(
         self, task: Callable[Concatenate[Call, P], Reply], *given: P.args, **named: P.kwargs
     ) -> Response:
-        return await self.service.calculators.answer(self._task(task, given, named), self.body)
+        whole = Task(self.caller, task, given, named, request_id.get(), self.reason, self.retry)
+        gone = asyncio.ensure_future(_departure(self.request))
+        try:
+            return await self.service.calculators.answer(whole, self.body, gone, slow=self.slow)
+        finally:
+            gone.cancel()
 
     async def with_database(
         self, task: Callable[Concatenate[Call, P], Reply], *given: P.args, **named: P.kwargs
     ) -> Response:
         # Calculators that waited for a frozen database would be lost to design checks.
-        await run_in_threadpool(self.service.database.ping)
-        return await self.service.calculators.answer(
-            self._task(task, given, named), self.body, slow=self.slow
-        )
-
-    def _task(
-        self, function: Callable[..., Reply], given: tuple[Any, ...], named: dict[str, Any]
-    ) -> Task:
-        return Task(self.team, function, given, named, request_id.get())
+        async with self.service.admission.connection(self.caller.team):
+            await run_in_threadpool(self.service.database.ping)
+        return await self.calculate(task, *given, **named)
 
 
-async def _without_body(service: Running, team: Team) -> Handover:
-    return Handover(service, team)
+async def _without_body(request: Request, service: Running, caller: Authenticated) -> Handover:
+    return Handover(service, request, caller)
 
 
-async def _with_body(request: Request, service: Running, team: Team) -> AsyncIterator[Handover]:
+async def _with_body(
+    request: Request, service: Running, caller: Authenticated
+) -> AsyncIterator[Handover]:
     most = service.settings.max_body_bytes
     too_large = HTTPException(413, f"the body may have {most:,} bytes")
     if int(request.headers.get("content-length", 0)) > most:
         raise too_large
+    service.calculators.lanes.require_room(caller.team)
     with spool(_BODY_BYTES_IN_MEMORY) as body:
         try:
             async for part in request.stream():
@@ -116,7 +193,8 @@ async def _with_body(request: Request, service: Running, team: Team) -> AsyncIte
                     raise too_large
         except ClientDisconnect:
             raise HTTPException(400, "the body was cut short") from None
-        yield Handover(service, team, body)
+        body.flush()
+        yield Handover(service, request, caller, body)
 
 
 async def _require_json(request: Request) -> None:
@@ -134,6 +212,10 @@ async def _with_json(_: Annotated[None, Depends(_require_json)], body: FileBody)
 
 
 JsonBody = Annotated[Handover, Depends(_with_json)]
+RevisionNumber = Annotated[int, Path(ge=1, le=10**9)]
+BasedOn = Annotated[
+    int | None, Query(ge=1, le=10**9, description="409 unless this is the latest revision.")
+]
 Timestamp = Annotated[str, Field(json_schema_extra={"format": "date-time"})]
 
 
@@ -186,14 +268,17 @@ async def _window(
 Paging = Annotated[Window, Depends(_window)]
 
 
+def cursor_at(position: int | None) -> str | None:
+    if position is None:
+        return None
+    return base64.urlsafe_b64encode(f"before:{position}".encode()).decode().rstrip("=")
+
+
 def page_of(
     found: tuple[list[Row[Any]], int | None], show: Callable[[Row[Any]], ItemT]
 ) -> Page[ItemT]:
     rows, before = found
-    cursor = (
-        None if before is None else base64.urlsafe_b64encode(f"before:{before}".encode()).decode()
-    )
-    return {"items": [show(row) for row in rows], "next_cursor": cursor and cursor.rstrip("=")}
+    return {"items": [show(row) for row in rows], "next_cursor": cursor_at(before)}
 
 
 def page_response(

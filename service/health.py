@@ -1,20 +1,38 @@
 """The state of the service's parts, for `/health/ready` and for Prometheus."""
 
+import asyncio
 import time
-from collections.abc import Iterator, Mapping
-from typing import Literal, get_args
+from collections.abc import Callable, Iterator, Mapping
+from concurrent.futures import ThreadPoolExecutor
+from typing import Any, Literal, TypeVar, get_args
 
+from prometheus_client.core import CounterMetricFamily, Metric
 from prometheus_client.core import GaugeMetricFamily as Gauge
 from prometheus_client.registry import Collector
 
-from store.activity import LIVE_SECONDS, Monitor
+from store.activity import LIVE_SECONDS, Activity, Monitor
 from store.database import Database, UnavailableError
+from store.faults import FAULTS, FaultKind
 from store.jobs import State
+from store.outbox import Outbox
 from store.schema import NewerSchemaError, refuse_newer
 from worker.dispatcher import Dispatcher
 
+T = TypeVar("T")
+
+# The faults that only the one who meets them can see. The others are looked for at each call.
+_Met = Literal[
+    "database_disk_full",
+    "database_locked",
+    "database_login_refused",
+    "database_out_of_memory",
+    "database_connections_used_up",
+    "database_failing",
+    "temporary_folder_full",
+]
 Trouble = Literal[
     "database_read_only",
+    _Met,
     "newer_schema",
     "broker_unreachable",
     "no_workers",
@@ -30,6 +48,14 @@ class Vitals(Collector):
     def __init__(self, database: Database, dispatcher: Dispatcher) -> None:
         self.database, self.dispatcher, self.monitor = database, dispatcher, Monitor(database)
         self._started = time.monotonic()
+        self._threads = ThreadPoolExecutor(2)
+
+    async def read(self, question: Callable[[], T]) -> T:
+        """In threads of its own, so that it does not wait behind requests."""
+        return await asyncio.wrap_future(self._threads.submit(question))
+
+    def close(self) -> None:
+        self._threads.shutdown(wait=False, cancel_futures=True)
 
     def troubles(self) -> list[Trouble]:
         """Raises UnavailableError without the database."""
@@ -43,6 +69,7 @@ class Vitals(Collector):
         starting = time.monotonic() < self._started + LIVE_SECONDS
         found: dict[Trouble, bool] = {
             "database_read_only": not self.database.is_writable(),
+            **_lately_met(activity),
             "broker_unreachable": not self.dispatcher.reaches_workers,
             "no_workers": not activity.live_workers and not starting,
             "no_progress": max(activity.seconds_without_progress.values()) > _STALLED_SECONDS,
@@ -50,13 +77,19 @@ class Vitals(Collector):
         }
         return [name for name, present in found.items() if present]
 
-    def collect(self) -> Iterator[Gauge]:
+    def collect(self) -> Iterator[Metric]:
         try:
             stored = list(self._from_database())
         except UnavailableError:
             stored = []
         yield Gauge("wellmargin_database_up", "Whether the database answers.", bool(stored))
         yield from stored
+        faults = CounterMetricFamily(
+            "wellmargin_faults", "Faults that this API and its calculators met.", labels=["kind"]
+        )
+        for kind in get_args(FaultKind):
+            faults.add_metric([kind], FAULTS.counts[kind])
+        yield faults
         if self.dispatcher.settings.broker_url:
             reached = self.dispatcher.reaches_workers
             yield Gauge("wellmargin_broker_up", "Whether the broker answers.", reached)
@@ -88,11 +121,24 @@ class Vitals(Collector):
             "How long there have been unfinished jobs without a chunk of them ending.",
             {"interactive": stalled[False], "background": stalled[True]},
         )
+        meaning = "Whether this API or a live worker has met the fault in the last minute."
+        yield _by("kind", "wellmargin_recent_fault", meaning, _lately_met(activity))
+        deliveries, oldest = Outbox(self.database).counts()
+        yield _by(
+            "state", "wellmargin_deliveries", "Webhook messages of the last week.", deliveries
+        )
+        meaning = "Age of the oldest webhook message that is still to be delivered."
+        yield Gauge("wellmargin_oldest_delivery_seconds", meaning, oldest)
         writable = self.database.is_writable()
         yield Gauge("wellmargin_database_writable", "Whether the database takes writes.", writable)
 
 
-def _by(label: str, name: str, meaning: str, values: Mapping[str, float]) -> Gauge:
+def _lately_met(activity: Activity) -> dict[Trouble, bool]:
+    met = {*FAULTS.recent(), *activity.faults}
+    return {kind: kind in met for kind in get_args(_Met)}
+
+
+def _by(label: str, name: str, meaning: str, values: Mapping[Any, float]) -> Gauge:
     gauge = Gauge(name, meaning, labels=[label])
     for key, value in values.items():
         gauge.add_metric([key], value)

@@ -11,7 +11,7 @@ from starlette.datastructures import Headers, MutableHeaders
 from starlette.exceptions import HTTPException
 from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
-from service.problems import as_problem
+from service.problems import as_problem, is_expected
 from worker.logs import request_id
 
 log = logging.getLogger("service.request")
@@ -63,7 +63,7 @@ class Observing:
             stopping = HTTPException(503, "the service is stopping", {"Retry-After": "5"})
             await as_problem(stopping)(scope, receive, stamped)
         except Exception as error:
-            if not isinstance(error, HTTPException):
+            if not is_expected(error):
                 log.exception("request raised")
             if not status:
                 await as_problem(error)(scope, receive, stamped)
@@ -81,6 +81,7 @@ def _record(scope: Scope, status: int, seconds: float) -> None:
     state = scope.get("state", {})
     about = {
         "team": state.get("team"),
+        "caller": state.get("caller_id"),
         "job_id": state.get("job_id") or scope.get("path_params", {}).get("job_id"),
     }
     log.log(

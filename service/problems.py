@@ -1,8 +1,10 @@
 """Errors as RFC 9457 problems."""
 
+import errno
 import json
 from collections.abc import Mapping
-from http import HTTPStatus
+from dataclasses import replace
+from http.client import responses
 from typing import NotRequired
 
 from fastapi import FastAPI, Request, Response
@@ -11,7 +13,8 @@ from starlette.exceptions import HTTPException
 from typing_extensions import TypedDict
 
 from service.replies import Reply
-from store.database import ConflictError, NotFoundError, ReadOnlyError, UnavailableError
+from store.database import ConflictError, NotFoundError, UnavailableError
+from store.faults import EXPLANATIONS, FAULTS, FaultKind
 from store.jobs import QueueFullError
 from wellmargin.errors import Fault, InputError, child_pointer
 
@@ -45,13 +48,30 @@ def _problem(
 ) -> Reply:
     body: Problem = {
         "type": "about:blank",
-        "title": HTTPStatus(status).phrase,
+        "title": responses.get(status, "Client Closed Request"),
         "status": status,
         "detail": detail,
     }
     if errors:
         body["errors"] = errors
     return Reply([json.dumps(body).encode()], MEDIA_TYPE, status, headers or {})
+
+
+def _is_full_folder(error: Exception) -> bool:
+    """The temporary folder is the only place where a request writes files."""
+    return isinstance(error, OSError) and (
+        error.errno in (errno.ENOSPC, errno.EDQUOT, errno.EFBIG)
+        or "No usable temporary directory" in str(error)
+    )
+
+
+def is_expected(error: Exception) -> bool:
+    """False for an internal error, whose traceback belongs in the log."""
+    return isinstance(error, EXPECTED_ERRORS) or _is_full_folder(error)
+
+
+def _outage(kind: FaultKind) -> Reply:
+    return replace(_problem(503, EXPLANATIONS[kind], headers=_RETRY), fault=kind)
 
 
 def problem_reply(error: Exception) -> Reply:
@@ -74,10 +94,11 @@ def problem_reply(error: Exception) -> Reply:
             return _problem(409, str(error))
         case QueueFullError():
             return _problem(429, str(error), headers=_RETRY)
-        case ReadOnlyError():
-            return _problem(503, "the database takes no writes just now", headers=_RETRY)
         case UnavailableError():
-            return _problem(503, "the database is unavailable", headers=_RETRY)
+            return _outage(error.kind)
+        case OSError() if _is_full_folder(error):
+            FAULTS.report("temporary_folder_full", str(error))
+            return _outage("temporary_folder_full")
     return _problem(500, "an internal error; the log has it under this request's id")
 
 

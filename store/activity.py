@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from sqlalchemy import delete, func, insert, select, update
 
 from store.database import Database, now
+from store.faults import FAULTS
 from store.tables import jobs, shares, workers
 
 HEARTBEAT_SECONDS = 2.5
@@ -17,6 +18,8 @@ class Activity:
     live_workers: int
     # By whether the work is background work. Zero where there is none to do.
     seconds_without_progress: dict[bool, float]
+    # Those that live workers have lately met.
+    faults: set[str]
 
 
 class Monitor:
@@ -26,9 +29,10 @@ class Monitor:
     def beat(self, worker: str) -> None:
         with self.database.transaction() as connection:
             moment = now(connection)
-            known = update(workers).where(workers.c.name == worker).values(seen_at=moment)
+            news = {"seen_at": moment, "faults": " ".join(FAULTS.recent())}
+            known = update(workers).where(workers.c.name == worker).values(news)
             if not connection.execute(known).rowcount:
-                connection.execute(insert(workers).values(name=worker, seen_at=moment))
+                connection.execute(insert(workers).values(name=worker, **news))
                 dead = select(workers.c.name).where(workers.c.seen_at < moment - 10 * LIVE_SECONDS)
                 unheld = dead.with_for_update(skip_locked=True)
                 connection.execute(delete(workers).where(workers.c.name.in_(unheld)))
@@ -36,7 +40,7 @@ class Monitor:
     def activity(self) -> Activity:
         with self.database.reading() as connection:
             moment = now(connection)
-            live = select(func.count()).where(workers.c.seen_at > moment - LIVE_SECONDS)
+            live = select(workers.c.faults).where(workers.c.seen_at > moment - LIVE_SECONDS)
             oldest = select(jobs.c.background, func.min(jobs.c.created_at))
             oldest = oldest.where(jobs.c.used.is_not(None)).group_by(jobs.c.background)
             latest = select(shares.c.background, func.max(shares.c.charged_at))
@@ -45,7 +49,8 @@ class Monitor:
                 background: max(moment - max(created, charged.get(background, 0.0)), 0.0)
                 for background, created in connection.execute(oldest)
             }
-            return Activity(connection.execute(live).scalar_one(), stalled)
+            reports = connection.scalars(live).all()
+        return Activity(len(reports), stalled, set(" ".join(filter(None, reports)).split()))
 
     def counts(self) -> tuple[dict[str, int], float]:
         """Jobs by state, and the seconds that the oldest queued interactive job has waited."""

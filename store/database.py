@@ -1,15 +1,18 @@
 """Connections and transactions that behave alike on PostgreSQL and SQLite."""
 
+import copy
 import os
 import secrets
 import sqlite3
 import time
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import AbstractContextManager, contextmanager
+from dataclasses import dataclass
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 from sqlalchemy import (
+    Column,
     Connection,
     Engine,
     Executable,
@@ -24,10 +27,10 @@ from sqlalchemy import (
     select,
     update,
 )
-from sqlalchemy.exc import DBAPIError, InterfaceError, OperationalError
-from sqlalchemy.exc import TimeoutError as PoolTimeout
+from sqlalchemy.exc import DBAPIError
 
-from store.postgresql import is_passing, is_read_only, postgresql_engine
+from store.faults import FAULTS, FaultKind, is_own_memory, kind_of
+from store.postgresql import postgresql_engine
 from store.tables import workers
 
 _CLOCKS = {
@@ -38,11 +41,11 @@ _SQLITE_PATIENCE = "20"
 
 
 class UnavailableError(Exception):
-    """The database cannot be reached just now."""
+    """The database cannot do this just now, though the same statement may succeed later."""
 
-
-class ReadOnlyError(UnavailableError):
-    """The database takes no writes just now, as during a failover."""
+    def __init__(self, cause: str, kind: FaultKind = "database_unreachable") -> None:
+        super().__init__(cause)
+        self.kind = kind
 
 
 class NotFoundError(Exception):
@@ -53,29 +56,54 @@ class ConflictError(Exception):
     """The thing is in a state that does not allow this."""
 
 
+class Idempotency(NamedTuple):
+    """Digests of a request's `Idempotency-Key` with its path, and of what it asks."""
+
+    key: str
+    request_digest: str
+
+
+@dataclass(frozen=True)
+class Actor:
+    """Who makes a change, and why. The service's own changes have no one's id."""
+
+    id: str | None = None
+    name: str | None = None
+    reason: str | None = None
+    idempotency: Idempotency | None = None
+
+
 class Database:
     """Belongs to one process: a child must open its own."""
 
-    def __init__(self, url: str, *, patient: bool = False) -> None:
+    def __init__(self, url: str, *, patient: bool = False, connections: int = 15) -> None:
         """`patient` lets a statement take any time, as a migration may."""
+        self.actor, kept = Actor(), min(connections, 5)
+        pool = {"pool_size": kept, "max_overflow": connections - kept}
         parsed = make_url(url.replace("postgres://", "postgresql://", 1))
         backend = parsed.get_backend_name()
         if backend == "postgresql":
-            self.engine = postgresql_engine(parsed, patient=patient)
+            self.engine = postgresql_engine(parsed, pool, patient=patient)
         elif backend == "sqlite" and parsed.database not in (None, "", ":memory:"):
             Path(str(parsed.database)).parent.mkdir(parents=True, exist_ok=True)
             self.engine = create_engine(
-                parsed.set(query={"timeout": _SQLITE_PATIENCE, **parsed.query})
+                parsed.set(query={"timeout": _SQLITE_PATIENCE, **parsed.query}), **pool
             )
             _configure_sqlite(self.engine)
         else:
             raise ValueError("the database must be PostgreSQL, or a SQLite file")
 
+    def acting(self, actor: Actor) -> "Database":
+        """The same connections, with every change through them laid to this actor."""
+        own = copy.copy(self)
+        own.actor = actor
+        return own
+
     @contextmanager
     def transaction(self, *, writes: bool = True) -> Iterator[Connection]:
         with (
             _outages_named(),
-            self.engine.connect().execution_options(writes=writes) as connection,
+            self.engine.connect().execution_options(writes=writes, actor=self.actor) as connection,
             connection.begin(),
         ):
             yield connection
@@ -100,7 +128,9 @@ class Database:
             return os.access(str(self.engine.url.database), os.W_OK)
         try:
             self.execute_each([update(workers).where(false()).values(seen_at=0)])
-        except ReadOnlyError:
+        except UnavailableError as error:
+            if error.kind != "database_read_only":
+                raise
             return False
         return True
 
@@ -111,23 +141,19 @@ class Database:
         self.engine.dispose()
 
 
-def is_outage(error: Exception) -> bool:
-    """Whether the same statement may well succeed later."""
-    return isinstance(error, OperationalError | InterfaceError | PoolTimeout) or (
-        isinstance(error, DBAPIError) and is_passing(error.orig)
-    )
-
-
 @contextmanager
 def _outages_named() -> Iterator[None]:
     try:
         yield
     except Exception as error:
-        if not is_outage(error):
+        if is_own_memory(error):
+            raise MemoryError from error
+        if (kind := kind_of(error)) is None:
             raise
         cause = error.orig if isinstance(error, DBAPIError) else error
-        kind = ReadOnlyError if is_read_only(cause) else UnavailableError
-        raise kind(str(cause).strip().partition("\n")[0]) from error
+        text = str(cause).strip().partition("\n")[0]
+        FAULTS.report(kind, text)
+        raise UnavailableError(text, kind) from error
 
 
 def _configure_sqlite(engine: Engine) -> None:
@@ -157,6 +183,11 @@ def now(connection: Connection) -> float:
     return float(connection.exec_driver_sql(_CLOCKS[connection.dialect.name]).scalar_one())
 
 
+def actor_of(connection: Connection) -> Actor:
+    actor: Actor = connection.get_execution_options()["actor"]
+    return actor
+
+
 def new_id() -> str:
     return secrets.token_hex(12)
 
@@ -168,9 +199,16 @@ def lock_team(connection: Connection, team: str) -> None:
 
 
 def find(
-    connection: Connection, table: Table, team: str, id_: str, *, lock: bool = False
+    connection: Connection,
+    table: Table,
+    team: str,
+    id_: str,
+    *,
+    lock: bool = False,
+    columns: Sequence[Column[Any]] = (),
 ) -> Row[Any]:
-    query = select(table).where(table.c.id == id_, table.c.team == team)
+    """The team's row with this id: whole, or only these columns."""
+    query = select(*columns or table.c).where(table.c.id == id_, table.c.team == team)
     row = (
         connection.execute(query.with_for_update() if lock else query).first()
         if id_.isalnum()

@@ -5,21 +5,35 @@ from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass, field
 from typing import Any, Literal
 
-from sqlalchemy import Connection, Row, delete, exists, func, insert, select, update
+from sqlalchemy import (
+    ColumnElement,
+    Connection,
+    Row,
+    delete,
+    exists,
+    func,
+    insert,
+    or_,
+    select,
+    update,
+)
 from sqlalchemy.exc import IntegrityError
 
-from store.database import ConflictError, Database, find, new_id, now, page
+from store.audit import record
+from store.database import ConflictError, Database, find, lock_team, new_id, now, page
 from store.long_text import text_in_pieces
 from store.outbox import announce
+from store.quota import QuotaError
 from store.shares import RUN_STAGGER, open_account
-from store.tables import chunks, job_documents, job_labels, jobs, runs
+from store.tables import chunks, job_documents, job_labels, jobs, revision_jobs
+from store.wells import find_revision
 from wellmargin.errors import InputError
 from wellmargin.estimation.rounds import groups
 from wellmargin.version import __version__
 
 State = Literal["queued", "running", "succeeded", "failed", "cancelled"]
 Which = Literal["request", "result"]
-_PURGED_AT_ONCE = _IDS_AT_ONCE = 500
+_IDS_AT_ONCE = 500
 _LONGEST_ERROR = 10_000
 
 
@@ -35,6 +49,9 @@ class NewJob:
     labels: dict[str, str] = field(default_factory=dict)
     idempotency_key: str | None = None
     request_digest: str | None = None
+    well_name: str | None = None
+    well_id: str | None = None
+    revision: int | None = None
     id: str = field(default_factory=new_id)
 
 
@@ -46,11 +63,13 @@ class JobFilter:
     created_after: float | None = None
     created_before: float | None = None
     run_id: str | None = None
+    well_id: str | None = None
+    revision: int | None = None
 
 
 def error_text(error: Exception) -> str:
     """What an owner is told. The text of our own faults may hold what is not theirs to see."""
-    if isinstance(error, InputError):
+    if isinstance(error, InputError | QuotaError):
         # Escaped, since PostgreSQL cannot store every character that a field's name may have.
         return json.dumps(str(error)[:_LONGEST_ERROR], ensure_ascii=False)[1:-1]
     return f"internal error ({type(error).__name__}); see the service's log"
@@ -84,10 +103,12 @@ def insert_jobs(
         "chunks": 0,
         "run_id": run_id,
     }
-    own = ("id", "kind", "seed", "idempotency_key", "request_digest")
+    own: tuple[str, ...] = ("id", "kind", "seed", "idempotency_key", "request_digest")
+    own += ("well_name", "well_id", "revision")
     rows = [
         common
         | {k: getattr(job, k) for k in own}
+        | {"stored_bytes": len(job.request)}
         | {"labels": json.dumps(job.labels), "used": clock + RUN_STAGGER * place if run_id else 0.0}
         for place, job in enumerate(new, before)
     ]
@@ -117,6 +138,32 @@ def finish(connection: Connection, job_id: str, state: State, **values: Any) -> 
         announce(connection, job.team, "job.finished", [told])
 
 
+def cancel_jobs(connection: Connection, of_runs: ColumnElement[bool]) -> None:
+    """Cancels the unfinished jobs of some runs, with two statements however many they are."""
+    unfinished = update(jobs).where(of_runs, jobs.c.used.is_not(None))
+    connection.execute(unfinished.values(state="cancelled", used=None, finished_at=now(connection)))
+    connection.execute(delete(chunks).where(chunks.c.job_id.in_(select(jobs.c.id).where(of_runs))))
+
+
+def _with_labels(labels: Sequence[tuple[str, str]]) -> list[ColumnElement[bool]]:
+    """Only the first is a join. With one for each, a planner spends longer than the search."""
+    own, pairs = job_labels.c.job_id == jobs.c.id, list(dict.fromkeys(labels))
+    matches = [(job_labels.c.key == key) & (job_labels.c.value == value) for key, value in pairs]
+    conditions: list[ColumnElement[bool]] = [exists().where(own, match) for match in matches[:1]]
+    if len(matches) > 1:
+        count = select(func.count()).where(own, or_(*matches)).scalar_subquery()
+        conditions.append(count == len(matches))
+    return conditions
+
+
+def _of_well(well_id: str, revision: int | None) -> ColumnElement[bool]:
+    attached = select(revision_jobs.c.job_id).where(revision_jobs.c.well_id == well_id)
+    if revision is not None:
+        return jobs.c.id.in_(attached.where(revision_jobs.c.revision == revision))
+    marked = jobs.alias("marked")
+    return jobs.c.id.in_(attached.union(select(marked.c.id).where(marked.c.well_id == well_id)))
+
+
 class Jobs:
     def __init__(self, database: Database) -> None:
         self.database = database
@@ -125,8 +172,9 @@ class Jobs:
         """The new job, or the one that won a race for the same idempotency key."""
         try:
             with self.database.transaction() as connection:
-                if connection.dialect.name == "postgresql":
-                    connection.execute(select(func.pg_advisory_xact_lock(func.hashtext(team))))
+                lock_team(connection, team)
+                if job.well_id is not None:
+                    find_revision(connection, team, job.well_id, job.revision, lock=True)
                 unfinished = jobs.c.team == team, jobs.c.used.is_not(None), jobs.c.run_id.is_(None)
                 if (
                     connection.execute(select(func.count()).where(*unfinished)).scalar_one()
@@ -134,6 +182,10 @@ class Jobs:
                 ):
                     raise QueueFullError(f"the team already has {most_unfinished} unfinished jobs")
                 insert_jobs(connection, team, [job])
+                if job.revision is not None:
+                    link = {"well_id": job.well_id, "revision": job.revision, "job_id": job.id}
+                    connection.execute(insert(revision_jobs), link | {"frozen": False})
+                record(connection, team, "job.submitted", job.id, kind=job.kind)
                 return find(connection, jobs, team, job.id)
         except IntegrityError:
             if winner := self.with_key(team, job.idempotency_key):
@@ -187,11 +239,9 @@ class Jobs:
             query = query.where(jobs.c.created_at >= wanted.created_after)
         if wanted.created_before is not None:
             query = query.where(jobs.c.created_at < wanted.created_before)
-        for key, value in wanted.labels:
-            label = job_labels.c
-            query = query.where(
-                exists().where(label.job_id == jobs.c.id, label.key == key, label.value == value)
-            )
+        if wanted.well_id is not None:
+            query = query.where(_of_well(wanted.well_id, wanted.revision))
+        query = query.where(*_with_labels(wanted.labels))
         with self.database.reading() as connection:
             return page(connection, query, jobs.c.seq, before, limit)
 
@@ -200,22 +250,44 @@ class Jobs:
             job = find(connection, jobs, team, job_id, lock=True)
             if job.state in ("succeeded", "failed"):
                 raise ConflictError(f"the job has already {job.state}")
-            finish(connection, job_id, "cancelled")
+            if job.state != "cancelled":
+                finish(connection, job_id, "cancelled")
+                record(connection, team, "job.cancelled", job_id, kind=job.kind)
             return find(connection, jobs, team, job_id)
 
     def delete(self, team: str, job_id: str) -> None:
         """Removes a job in any state. Chunks of it that are running then count for nothing."""
         with self.database.transaction() as connection:
-            find(connection, jobs, team, job_id, lock=True)
+            job = find(connection, jobs, team, job_id, lock=True)
+            frozen = exists().where(revision_jobs.c.job_id == job_id, revision_jobs.c.frozen)
+            if connection.scalar(select(frozen)):
+                raise ConflictError("an approved revision rests on this job, so it is kept")
             connection.execute(delete(jobs).where(jobs.c.id == job_id))
+            record(connection, team, "job.deleted", job_id, kind=job.kind, well_name=job.well_name)
 
-    def purge(self, older_than: float) -> int:
-        """Deletes some jobs that finished this many seconds ago, unless a run still needs them."""
+    def attach(self, team: str, job_id: str, well_id: str, revision: int) -> None:
+        """Makes a job one of a revision's, if it is not already."""
+        link = {"well_id": well_id, "revision": revision}
         with self.database.transaction() as connection:
-            needed = exists().where(runs.c.id == jobs.c.run_id, runs.c.finished_at.is_(None))
-            old = select(jobs.c.id).where(
-                jobs.c.finished_at < now(connection) - older_than, ~needed
-            )
-            return connection.execute(
-                delete(jobs).where(jobs.c.id.in_(old.limit(_PURGED_AT_ONCE)))
-            ).rowcount
+            find_revision(connection, team, well_id, revision, lock=True)
+            job = find(connection, jobs, team, job_id, lock=True)
+            if connection.execute(select(revision_jobs).filter_by(job_id=job_id, **link)).first():
+                return
+            connection.execute(insert(revision_jobs), link | {"job_id": job_id, "frozen": False})
+            if job.revision is None:
+                connection.execute(update(jobs).where(jobs.c.id == job_id).values(link))
+            record(connection, team, "job.attached", job_id, **link)
+
+    def detach(self, team: str, job_id: str, well_id: str, revision: int) -> None:
+        link = {"well_id": well_id, "revision": revision}
+        with self.database.transaction() as connection:
+            find_revision(connection, team, well_id, revision, lock=True)
+            find(connection, jobs, team, job_id, lock=True)
+            query = select(revision_jobs.c.frozen).filter_by(job_id=job_id, **link)
+            if (frozen := connection.scalar(query)) is None:
+                return
+            if frozen:
+                raise ConflictError("the revision's approval rests on this job")
+            connection.execute(delete(revision_jobs).filter_by(job_id=job_id, **link))
+            connection.execute(update(jobs).filter_by(id=job_id, **link).values(revision=None))
+            record(connection, team, "job.detached", job_id, **link)

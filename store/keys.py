@@ -1,13 +1,19 @@
-"""API keys. Only their digests are stored."""
+"""API keys, and the short-lived keys that signing in makes. Only their digests are stored."""
 
 import hashlib
 import secrets
-from typing import Any
+from typing import Any, Literal
 
-from sqlalchemy import Row, func, insert, select, update
+from sqlalchemy import Row, delete, func, insert, inspect, select, update
 
+from store.audit import Action, record
 from store.database import Database, NotFoundError, new_id, now
 from store.tables import api_keys
+
+# Each role may do what those before it may. The first may only read metrics.
+Role = Literal["metrics", "viewer", "engineer", "approver", "admin"]
+KEY_PREFIX = "wm_"
+_EXPIRED_SESSION_KEPT_SECONDS = 86_400
 
 
 def key_digest(key: str) -> str:
@@ -19,28 +25,48 @@ class Keys:
     def __init__(self, database: Database) -> None:
         self.database = database
 
-    def create(self, team: str, name: str) -> tuple[str, str]:
+    def create(
+        self,
+        team: str,
+        name: str,
+        role: Role = "admin",
+        expires_at: float | None = None,
+        person: str | None = None,
+    ) -> tuple[str, str]:
         """The key's id, and the key itself, which cannot be shown again."""
-        key_id, key = new_id(), f"wm_{secrets.token_urlsafe(32)}"
+        key_id, key = new_id(), f"{KEY_PREFIX}{secrets.token_urlsafe(32)}"
+        terms = {"name": name, "role": role, "expires_at": expires_at}
         with self.database.transaction() as connection:
-            row = {"id": key_id, "team": team, "name": name, "digest": key_digest(key)}
-            connection.execute(insert(api_keys).values(created_at=now(connection), **row))
+            moment = now(connection)
+            row = {"id": key_id, "team": team, "digest": key_digest(key), "person": person}
+            connection.execute(insert(api_keys), row | terms | {"created_at": moment})
+            action: Action = "person.signed_in" if person else "key.created"
+            record(connection, team, action, key_id, name=name, role=role)
+            if person:
+                expired = api_keys.c.expires_at < moment - _EXPIRED_SESSION_KEPT_SECONDS
+                connection.execute(delete(api_keys).where(api_keys.c.person.is_not(None), expired))
         return key_id, key
 
-    def revoke(self, key_id: str) -> None:
+    def revoke(self, key_id: str, action: Action = "key.revoked") -> None:
+        this = api_keys.c.id == key_id
         with self.database.transaction() as connection:
-            revoked_at = func.coalesce(api_keys.c.revoked_at, now(connection))
-            revoking = update(api_keys).where(api_keys.c.id == key_id).values(revoked_at=revoked_at)
-            if not connection.execute(revoking).rowcount:
+            key = connection.execute(select(api_keys).where(this).with_for_update()).first()
+            if key is None:
                 raise NotFoundError("there is no key with this id")
+            if key.revoked_at is None:
+                connection.execute(update(api_keys).where(this).values(revoked_at=now(connection)))
+                record(connection, key.team, action, key_id, name=key.name)
 
     def all(self) -> list[Row[Any]]:
+        """With the columns that the database has, so that it need not be migrated first."""
         with self.database.reading() as connection:
-            return list(connection.execute(select(api_keys).order_by(api_keys.c.seq)))
+            if not inspect(connection).has_table(api_keys.name):
+                return []
+            return list(connection.exec_driver_sql("SELECT * FROM api_keys ORDER BY seq"))
 
-    def stamp(self) -> tuple[int, int]:
-        """Keys made and keys revoked. Both only grow, so any change shows here."""
+    def stamp(self) -> tuple[Any, ...]:
+        """Changes whenever a key is made or revoked. It starts with how many there are."""
+        made, revoked = api_keys.c.created_at, api_keys.c.revoked_at
+        query = select(func.count(), func.count(revoked), func.max(made), func.max(revoked))
         with self.database.reading() as connection:
-            query = select(func.count(), func.count(api_keys.c.revoked_at)).select_from(api_keys)
-            made, revoked = connection.execute(query).one()
-        return made, revoked
+            return tuple(connection.execute(query).one())

@@ -6,7 +6,7 @@ from collections.abc import Mapping, Sequence
 from datetime import UTC, datetime
 from typing import Any, Literal, NamedTuple
 
-from sqlalchemy import Connection, delete, insert, select, update
+from sqlalchemy import ColumnElement, Connection, delete, func, insert, select, update
 
 from store.database import Database, new_id, now
 from store.tables import deliveries, webhooks
@@ -57,6 +57,10 @@ def announce(
         connection.execute(insert(deliveries), rows)
 
 
+def _is_due(moment: float) -> ColumnElement[bool]:
+    return (deliveries.c.due_at <= moment) & (func.coalesce(webhooks.c.paused_until, 0) <= moment)
+
+
 class Outbox:
     def __init__(self, database: Database) -> None:
         self.database = database
@@ -64,7 +68,7 @@ class Outbox:
     def waiting(self) -> Sequence[str]:
         """The webhooks that have a message due."""
         with self.database.reading() as connection:
-            due = select(deliveries.c.webhook_id).where(deliveries.c.due_at <= now(connection))
+            due = select(deliveries.c.webhook_id).join(webhooks).where(_is_due(now(connection)))
             return connection.scalars(due.distinct()).all()
 
     def claim(self, webhook_id: str) -> Message | None:
@@ -74,7 +78,7 @@ class Outbox:
             query = (
                 select(column.id, column.attempts, column.body, webhooks.c.url, webhooks.c.secret)
                 .join_from(deliveries, webhooks)
-                .where(column.webhook_id == webhook_id, column.due_at <= moment)
+                .where(column.webhook_id == webhook_id, _is_due(moment))
                 .order_by(column.due_at, column.seq)
                 .limit(1)
             )
@@ -102,10 +106,13 @@ class Outbox:
                     update(deliveries).where(*rest).values(due_at=None, last_error=failure.cause)
                 )
             else:
-                due = None
+                due, pause = None, min(failure.retry_after, RETRY_SECONDS[-1])
+                if pause:
+                    hook = update(webhooks).where(webhooks.c.id == message.webhook_id)
+                    connection.execute(hook.values(paused_until=moment + pause))
                 if message.attempt <= len(RETRY_SECONDS):
                     wait = RETRY_SECONDS[message.attempt - 1] * random.uniform(1, 1.1)
-                    due = moment + max(wait, min(failure.retry_after, RETRY_SECONDS[-1]))
+                    due = moment + max(wait, pause)
                 still_mine = (
                     deliveries.c.attempts == message.attempt,
                     deliveries.c.due_at.is_not(None),
@@ -113,6 +120,18 @@ class Outbox:
                 connection.execute(
                     this.where(*still_mine).values(due_at=due, last_error=failure.cause)
                 )
+
+    def counts(self) -> tuple[dict[str, int], float]:
+        """The last week's messages by state, and the age of the oldest that is still pending."""
+        column = deliveries.c
+        query = select(func.count(), func.count(column.delivered_at), func.count(column.due_at))
+        oldest = select(func.min(column.created_at)).where(column.due_at.is_not(None))
+        with self.database.reading() as connection:
+            total, delivered, pending = connection.execute(query).one()
+            since, moment = connection.scalar(oldest), now(connection)
+        failed = total - delivered - pending
+        by_state = {"pending": pending, "delivered": delivered, "failed": failed}
+        return by_state, 0.0 if since is None else moment - since
 
     def purge(self) -> None:
         """Deletes some messages that are a week old, and will not be sent again."""

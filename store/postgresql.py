@@ -13,7 +13,7 @@ from typing import Any, TypeVar
 
 import psycopg
 from psycopg.errors import ConnectionTimeout
-from sqlalchemy import URL, Engine, create_engine, event
+from sqlalchemy import URL, Connection, Engine, create_engine, event
 from sqlalchemy.engine import ExceptionContext
 
 T = TypeVar("T")
@@ -24,20 +24,10 @@ _LONGEST_STATEMENT_SECONDS = 60.0
 _REST_SECONDS = 2.0
 _DEFAULTS = {"connect_timeout": "3", "tcp_user_timeout": "5000"}
 # These free other callers from a frozen client.
-_OPTIONS = "-c lock_timeout=20s -c idle_in_transaction_session_timeout=20s"
-_READ_ONLY = "25006"
-# With the two timeouts of a transaction. psycopg counts all three as internal errors.
-_PASSING_STATES = (_READ_ONLY, "25P03", "25P04")
+_TIMEOUTS = {"lock_timeout": "20s", "idle_in_transaction_session_timeout": "20s"}
+# Read-only, and the two timeouts of a transaction.
+_PASSING_STATES = ("25006", "25P03", "25P04")
 _SILENT = "the server does not answer"
-
-
-def is_passing(error: BaseException | None) -> bool:
-    """Whether the error tells of the server's state just now, and not of the statement."""
-    return getattr(error, "sqlstate", None) in _PASSING_STATES
-
-
-def is_read_only(error: BaseException | None) -> bool:
-    return getattr(error, "sqlstate", None) == _READ_ONLY
 
 
 class _Server:
@@ -77,6 +67,8 @@ class _Server:
 class _Connection(psycopg.Connection[Any]):
     # None for the second connection, which has no one further to ask.
     server: _Server | None = None
+    # Whether a pooler, such as PgBouncer, may give each transaction another server process.
+    is_pooled = False
 
     def wait(self, gen: Generator[Any, Any, T], *arguments: Any, **options: Any) -> T:
         return super().wait(self._watched(gen), *arguments, **options)
@@ -108,12 +100,23 @@ class _Connection(psycopg.Connection[Any]):
             return value
 
 
-def postgresql_engine(url: URL, *, patient: bool) -> Engine:
+def _setting(timeouts: dict[str, str], *, for_transaction: bool) -> str:
+    """A statement that sets these. PgBouncer refuses a connection that asks for them itself."""
+    calls = (
+        f"set_config('{name}', '{value}', {for_transaction})" for name, value in timeouts.items()
+    )
+    return f"SELECT {', '.join(calls)}"
+
+
+def postgresql_engine(url: URL, pool: dict[str, int], *, patient: bool) -> Engine:
     """What the URL says comes before our defaults. `patient` lets statements take any time."""
     url = url.set(drivername="postgresql+psycopg")
-    theirs = url.normalized_query.get("options") or [os.environ.get("PGOPTIONS", "")]
-    query = _DEFAULTS | dict(url.query) | {"options": " ".join([_OPTIONS, *theirs]).strip()}
-    engine = create_engine(url.set(query=query), pool_pre_ping=True, pool_timeout=3)
+    query, options = _DEFAULTS | dict(url.query), url.normalized_query.get("options")
+    if options:
+        query["options"] = " ".join(options)
+    theirs = " ".join(options or [os.environ.get("PGOPTIONS", "")]).replace("-", "_").lower()
+    timeouts = {name: value for name, value in _TIMEOUTS.items() if f"{name}=" not in theirs}
+    engine = create_engine(url.set(query=query), pool_pre_ping=True, pool_timeout=3, **pool)
     server = _Server({}, math.inf if patient else _LONGEST_STATEMENT_SECONDS)
 
     @event.listens_for(engine, "do_connect")
@@ -121,12 +124,25 @@ def postgresql_engine(url: URL, *, patient: bool) -> Engine:
         server.parameters = parameters
         connection = server.connect()
         connection.server = server
+        # A pooler tells its clients a process id of its own making.
+        found = connection.execute("SELECT pg_backend_pid()").fetchone()
+        connection.is_pooled = found != (connection.info.backend_pid,)
+        if connection.is_pooled:
+            connection.prepare_threshold = None
+        else:
+            connection.execute(_setting(timeouts, for_transaction=False))
+        connection.commit()
         return connection
+
+    @event.listens_for(engine, "begin")
+    def on_begin(connection: Connection) -> None:
+        if getattr(connection.connection.driver_connection, "is_pooled", False):
+            connection.exec_driver_sql(_setting(timeouts, for_transaction=True))
 
     @event.listens_for(engine, "handle_error")
     def on_error(context: ExceptionContext) -> None:
         # After a failover, only a new connection leads to the server that takes writes.
-        if is_passing(context.original_exception):
+        if getattr(context.original_exception, "sqlstate", None) in _PASSING_STATES:
             context.is_disconnect = True
 
     return engine

@@ -241,6 +241,7 @@ class Queue:
                     progress=1.0,
                     summary=summary,
                     estimate=None,
+                    stored_bytes=jobs.c.stored_bytes + len(result),
                 )
 
     def fail(self, claim: Claim, error: str) -> None:

@@ -1,10 +1,12 @@
 """A team's load templates or design factors, by name."""
 
+import json
 import re
 from typing import Any
 
 from sqlalchemy import Connection, Row, delete, func, insert, select, update
 
+from store.audit import Action, AuditFilter, record, search_trail
 from store.database import ConflictError, Database, NotFoundError, lock_team, now, page
 from store.tables import standards
 from wellmargin import limits
@@ -12,6 +14,14 @@ from wellmargin.errors import InputError
 from wellmargin.standards import StandardKind
 
 _NAME = re.compile(r"\w[\w .-]{0,99}")
+_STORED: dict[StandardKind, Action] = {
+    "template": "template.stored",
+    "design_factors": "design_factors.stored",
+}
+_DELETED: dict[StandardKind, Action] = {
+    "template": "template.deleted",
+    "design_factors": "design_factors.deleted",
+}
 
 
 class Standards:
@@ -36,6 +46,7 @@ class Standards:
             )
         with self.database.transaction() as connection:
             lock_team(connection, self.team)
+            record(connection, self.team, _STORED[self.kind], name, document=json.loads(document))
             new = {"document": document, "updated_at": now(connection)}
             if row := self._named(connection, name):
                 connection.execute(update(standards).where(standards.c.seq == row.seq).values(new))
@@ -60,3 +71,15 @@ class Standards:
         with self.database.transaction() as connection:
             seq = self._required(connection, name).seq
             connection.execute(delete(standards).where(standards.c.seq == seq))
+            record(connection, self.team, _DELETED[self.kind], name)
+
+    def history(
+        self, name: str, before: int | None, limit: int
+    ) -> tuple[list[Row[Any]], int | None]:
+        """Its entries in the audit trail, which outlast it."""
+        if _NAME.fullmatch(name):
+            wanted = AuditFilter(name, (_STORED[self.kind], _DELETED[self.kind]))
+            found = search_trail(self.database, self.team, wanted, before, limit)
+            if found[0] or before is not None:
+                return found
+        raise NotFoundError(f"the team has had no {self.kind.replace('_', ' ')} of this name")

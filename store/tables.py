@@ -50,6 +50,19 @@ def _part_of(table: str) -> ForeignKey:
     return ForeignKey(f"{table}.id", ondelete="CASCADE")
 
 
+def _of_revision() -> list[SchemaItem]:
+    """The key of a table whose rows belong to a well's revision."""
+    return [
+        Column("well_id", String(32), _part_of("wells"), primary_key=True),
+        Column("revision", Integer, primary_key=True, autoincrement=False),
+    ]
+
+
+def _stored_bytes() -> Column[int]:
+    """What a row, with its documents, counts towards its team's quota."""
+    return Column("stored_bytes", BigInteger, nullable=False, server_default="0")
+
+
 jobs = _owned(
     "jobs",
     Column("kind", String(32), nullable=False),
@@ -73,6 +86,11 @@ jobs = _owned(
     Column("idempotency_key", Text),
     Column("request_digest", String(64)),
     Column("run_id", String(32), index=True),
+    Column("well_name", Text),
+    # Those that it was submitted for, or first attached to.
+    Column("well_id", String(32), index=True),
+    Column("revision", Integer),
+    _stored_bytes(),
     UniqueConstraint("team", "idempotency_key"),
     Index(
         None,
@@ -146,6 +164,8 @@ workers = Table(
     metadata,
     Column("name", Text, primary_key=True),
     Column("seen_at", Double, nullable=False),
+    # The faults that it has lately met in the database, separated by spaces.
+    Column("faults", Text),
 )
 
 api_keys = _owned(
@@ -153,21 +173,53 @@ api_keys = _owned(
     Column("name", Text, nullable=False),
     Column("digest", String(64), nullable=False, unique=True),
     Column("revoked_at", Double),
+    Column("role", String(16), nullable=False, server_default="admin"),
+    Column("expires_at", Double),
+    # For the key that a sign-in makes: who the provider says that this is.
+    Column("person", Text),
 )
 
 wells = _owned(
     "wells",
     Column("name", Text, nullable=False),
     Column("revision", Integer, nullable=False),
+    _stored_bytes(),
 )
 
 well_revisions = Table(
     "well_revisions",
     metadata,
-    Column("well_id", String(32), _part_of("wells"), primary_key=True),
-    Column("revision", Integer, primary_key=True, autoincrement=False),
+    *_of_revision(),
     Column("created_at", Double, nullable=False),
     Column("document", Text, nullable=False),
+    Column("author_id", Text),
+    Column("author", Text),
+    Column("reason", Text),
+)
+
+revision_jobs = Table(
+    "revision_jobs",
+    metadata,
+    *_of_revision(),
+    Column("job_id", String(32), _part_of("jobs"), primary_key=True, index=True),
+    # The revision's approval rests on this job, which can then be neither detached nor deleted.
+    Column("frozen", Boolean, nullable=False),
+)
+
+# A draft has no row here.
+approvals = Table(
+    "approvals",
+    metadata,
+    *_of_revision(),
+    Column("checked_by", Text, nullable=False),
+    Column("checked_at", Double, nullable=False),
+    Column("approved_by", Text),
+    Column("approved_at", Double),
+    Column("reason", Text),
+    # What the approver was shown, and then the check and the report as they were.
+    Column("findings", Text),
+    Column("result", Text),
+    Column("report", Text),
 )
 
 portfolios = _owned(
@@ -175,6 +227,7 @@ portfolios = _owned(
     Column("name", Text, nullable=False),
     Column("document", Text, nullable=False),
     Column("next_run_at", Double, index=True),
+    Column("revision", Integer, nullable=False, server_default="1"),
 )
 
 portfolio_wells = Table(
@@ -190,10 +243,38 @@ runs = _owned(
     Column("trigger", String(16), nullable=False),
     Column("finished_at", Double, index=True),
     Column("jobs", Integer, nullable=False),
-    # What is being evaluated, and once the run has finished its ranking.
-    Column("evaluations", Text, nullable=False),
+    # Until all its jobs are made: the portfolio as it was, with each well's revision.
+    Column("plan", Text, nullable=False),
     Column("error", Text),
+    Column("cancelled", Boolean, nullable=False, server_default=false()),
+    # How many wells it has, how many have their jobs, and how many rows have their rank.
+    Column("wells", Integer, nullable=False, server_default="0"),
+    Column("planned", Integer, nullable=False, server_default="0"),
+    Column("ranked", Integer, nullable=False, server_default="0"),
+    # Until then a process is at work on it, and others would only repeat that work.
+    Column("busy_until", Double, nullable=False, server_default="0"),
+    Column("request_bytes", BigInteger, nullable=False, server_default="0"),
+    _stored_bytes(),
 )
+
+
+def _of_run(name: str, order: str, *columns: SchemaItem) -> Table:
+    """A table with a row for each well and analysis of a run."""
+    return Table(
+        name,
+        metadata,
+        Column("run_id", String(32), _part_of("runs"), primary_key=True),
+        Column(order, Integer, primary_key=True, autoincrement=False),
+        Column("well_id", String(32), nullable=False),
+        Column("job_id", String(32), index=True),
+        Column("document", Text, nullable=False),
+        *columns,
+    )
+
+
+# What a run is evaluating. Each row moves to `rankings` as it is given its rank.
+evaluations = _of_run("evaluations", "position")
+rankings = _of_run("rankings", "rank", Index(None, "run_id", "well_id"))
 
 
 def _standings(name: str, *columns: SchemaItem) -> Table:
@@ -215,6 +296,7 @@ history = _standings(
     Column("seq", _Serial, primary_key=True),
     Column("well_id", String(32), nullable=False),
     Index(None, "portfolio_id", "well_id", "seq"),
+    Index(None, "run_id"),
 )
 
 events = _standings(
@@ -230,6 +312,8 @@ webhooks = _owned(
     Column("secret", Text, nullable=False),
     Column("events", Text, nullable=False),
     Column("disabled_at", Double),
+    # Its receiver has asked, by `Retry-After`, for nothing before then.
+    Column("paused_until", Double),
 )
 
 deliveries = Table(
@@ -260,4 +344,35 @@ standards = Table(
     Column("document", Text, nullable=False),
     Column("updated_at", Double, nullable=False),
     UniqueConstraint("team", "kind", "name"),
+)
+
+# Triggers refuse to change or delete its rows.
+audit_trail = Table(
+    "audit_trail",
+    metadata,
+    Column("seq", _Serial, primary_key=True),
+    Column("team", Text, nullable=False),
+    Column("created_at", Double, nullable=False),
+    Column("actor_id", Text),
+    Column("actor", Text),
+    Column("action", String(40), nullable=False),
+    # The id of what was changed, or the name of a template or of design factors.
+    Column("subject", Text, nullable=False),
+    Column("reason", Text),
+    Column("details", Text, nullable=False),
+    Index(None, "team", "seq"),
+    Index(None, "team", "subject", "seq"),
+)
+
+# What a request with an `Idempotency-Key` stored.
+receipts = Table(
+    "receipts",
+    metadata,
+    Column("team", Text, primary_key=True),
+    # A digest of the key and the request's path.
+    Column("key", String(64), primary_key=True),
+    Column("request_digest", String(64), nullable=False),
+    Column("created_at", Double, nullable=False, index=True),
+    Column("subject", Text, nullable=False),
+    Column("details", Text, nullable=False),
 )

@@ -5,9 +5,11 @@ import json
 import secrets
 from collections.abc import Sequence
 from typing import Any
+from urllib.parse import urlsplit
 
 from sqlalchemy import Row, delete, func, insert, select
 
+from store.audit import Receipt, record
 from store.database import ConflictError, Database, find, lock_team, new_id, now, page
 from store.outbox import EventType
 from store.tables import deliveries, webhooks
@@ -20,7 +22,7 @@ class Webhooks:
     def __init__(self, database: Database) -> None:
         self.database = database
 
-    def create(self, team: str, url: str, events: Sequence[EventType]) -> Row[Any]:
+    def create(self, team: str, url: str, events: Sequence[EventType]) -> Receipt:
         secret = SECRET_PREFIX + base64.b64encode(secrets.token_bytes(32)).decode()
         row = {"id": new_id(), "team": team, "url": url, "events": json.dumps(events)}
         with self.database.transaction() as connection:
@@ -31,7 +33,8 @@ class Webhooks:
             connection.execute(
                 insert(webhooks).values(created_at=now(connection), secret=secret, **row)
             )
-            return find(connection, webhooks, team, row["id"])
+            # A receiver's path may be a secret of its own.
+            return record(connection, team, "webhook.created", row["id"], host=urlsplit(url).netloc)
 
     def get(self, team: str, webhook_id: str) -> Row[Any]:
         with self.database.reading() as connection:
@@ -58,3 +61,4 @@ class Webhooks:
         with self.database.transaction() as connection:
             find(connection, webhooks, team, webhook_id, lock=True)
             connection.execute(delete(webhooks).where(webhooks.c.id == webhook_id))
+            record(connection, team, "webhook.deleted", webhook_id)

@@ -73,3 +73,5 @@ PORTFOLIO_JOBS = 20_000
 
 REPORT_JOBS = 10
 REVISION_LENGTH = 40
+# Of the reason that is given for a change or an approval.
+REASON_LENGTH = 1_000

@@ -4,12 +4,13 @@ import logging
 import threading
 import time
 from collections.abc import Callable
+from functools import partial
 from typing import Protocol
 
 from store.database import Database, UnavailableError
-from store.jobs import Jobs
 from store.queue import Queue
-from store.runs import Runs
+from store.retention import Retention
+from store.runs import Runs, Stage
 from worker.couriers import Couriers
 from worker.settings import Settings
 
@@ -18,6 +19,8 @@ log = logging.getLogger(__name__)
 _MOST_WAKES = 32
 _QUICK_SECONDS, _BUSY_SECONDS, _IDLE_SECONDS, _UPKEEP_SECONDS = 0.02, 0.08, 0.5, 0.5
 _DAY = 86_400
+# Looking for what is old reads every row that is spared, so it is not done often.
+_RETENTION_SECONDS = 60.0
 
 
 class Workers(Protocol):
@@ -32,17 +35,26 @@ class Dispatcher:
     Each task has a thread of its own, so that one that fails or drags holds up no other.
     """
 
-    def __init__(self, settings: Settings, database: Database, workers: Workers) -> None:
+    def __init__(
+        self,
+        settings: Settings,
+        database: Database,
+        workers: Workers,
+        tend_runs: Callable[[Stage], None] | None = None,
+    ) -> None:
+        """`tend_runs` does the work on portfolio runs elsewhere, in place of these threads."""
         self.settings, self.workers = settings, workers
         self.queue = Queue(database, settings.lease_seconds)
-        self.jobs, self.runs = Jobs(database), Runs(database)
+        self.retention, self.runs = Retention(database), Runs(database, settings.max_team_bytes)
+        self._tend_runs = tend_runs or self.runs.tend
         self.couriers = Couriers(database, settings.webhook_hosts)
         self._stop, self._news = threading.Event(), threading.Event()
         self._pause = _QUICK_SECONDS
-        tasks = {
+        tasks: dict[str, Callable[[], None]] = {
             "dispatch": self._dispatch,
-            "schedules": self._fire_schedules,
-            "rankings": self._rank_runs,
+            "schedules": partial(self._tend, "schedules"),
+            "planning": partial(self._tend, "planning"),
+            "rankings": partial(self._tend, "rankings"),
             "retention": self._purge,
             "webhooks": self._send_webhooks,
         }
@@ -73,7 +85,7 @@ class Dispatcher:
                 step()
                 self.failing[name] = False
             except Exception as error:
-                if not self.failing[name]:
+                if not (self.failing[name] or self._stop.is_set()):
                     expected = isinstance(error, UnavailableError)
                     cause = {"cause": str(error)}
                     log.warning("%s is failing", name, exc_info=not expected, extra=cause)
@@ -100,14 +112,11 @@ class Dispatcher:
             self.reaches_workers = False
             self._stop.wait(1)
 
-    def _fire_schedules(self) -> None:
-        if self.runs.fire_due():
+    def _tend(self, stage: Stage) -> None:
+        if waiting := self.runs.waiting(stage):
+            self._tend_runs(stage)
             self.notify()
-        self._stop.wait(_UPKEEP_SECONDS)
-
-    def _rank_runs(self) -> None:
-        self.runs.conclude()
-        self._stop.wait(_UPKEEP_SECONDS)
+        self._stop.wait(_QUICK_SECONDS if waiting else _UPKEEP_SECONDS)
 
     def _send_webhooks(self) -> None:
         self.couriers.send_due(self._stop)
@@ -115,6 +124,12 @@ class Dispatcher:
         self._stop.wait(_UPKEEP_SECONDS)
 
     def _purge(self) -> None:
-        if self.settings.retention_days is not None:
-            self.jobs.purge(self.settings.retention_days * _DAY)
-        self._stop.wait(_UPKEEP_SECONDS)
+        found, pause = self.retention.purge_receipts(), _RETENTION_SECONDS
+        for days, purge in (
+            (self.settings.retention_days, self.retention.purge_jobs),
+            (self.settings.run_retention_days, self.retention.purge_runs),
+        ):
+            if days is not None:
+                found |= purge(days * _DAY)
+                pause = min(pause, max(days * _DAY / 10, _UPKEEP_SECONDS))
+        self._stop.wait(_BUSY_SECONDS if found else pause)

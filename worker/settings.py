@@ -55,6 +55,8 @@ class Settings(BaseSettings):
     check_processes: int = Field(default_factory=lambda: min(_cores(), 4), ge=0, le=60)
     lease_seconds: float = Field(default=10, ge=0.5)
     retention_days: float | None = Field(default=None, gt=0)
+    run_retention_days: float | None = Field(default=None, gt=0)
+    max_team_bytes: int | None = Field(default=None, ge=1)
     max_queued_jobs: int = Field(default=2_000, ge=1)
     max_body_bytes: int = Field(default=10 * 2**20, ge=1024)
     require_key: bool = False

@@ -11,10 +11,18 @@ from collections.abc import AsyncIterator
 from contextlib import asynccontextmanager
 from dataclasses import dataclass
 from itertools import count
+from typing import Any
 
 from starlette.exceptions import HTTPException
 
 MOST_WAITING = 1_000
+
+
+class CallerGoneError(HTTPException):
+    """No one waits for the answer. The status, which nginx coined, is for the log and metrics."""
+
+    def __init__(self) -> None:
+        super().__init__(499, "the caller has gone")
 
 
 @dataclass(eq=False)
@@ -36,18 +44,28 @@ class Lanes:
         self._served: Counter[tuple[str, bool]] = Counter()
         self._clock = count(1)
 
-    @asynccontextmanager
-    async def lane(self, team: str, *, slow: bool) -> AsyncIterator[bool]:
-        """Waits for a lane, and says whether it is the quick one."""
-        queue = self._waiting.setdefault(team, [])
-        if len(queue) >= MOST_WAITING:
+    def require_room(self, team: str) -> None:
+        if len(self._waiting.get(team, ())) >= MOST_WAITING:
             detail = f"the team already has {MOST_WAITING:,} requests waiting"
             raise HTTPException(429, detail, {"Retry-After": "5"})
+
+    @asynccontextmanager
+    async def lane(
+        self, team: str, gone: asyncio.Future[None], *, slow: bool
+    ) -> AsyncIterator[bool]:
+        """Waits for a lane, and says whether it is the quick one. `gone` ends the wait."""
+        self.require_room(team)
+        queue = self._waiting.setdefault(team, [])
         waiter = _Waiter(team, slow, asyncio.get_running_loop().create_future())
         queue.append(waiter)
         self._hand_out()
         try:
-            yield await asyncio.shield(waiter.given)
+            if not waiter.given.done():
+                either: list[asyncio.Future[Any]] = [waiter.given, gone]
+                await asyncio.wait(either, return_when=asyncio.FIRST_COMPLETED)
+            if gone.done():
+                raise CallerGoneError
+            yield waiter.given.result()
         finally:
             if not waiter.given.done():
                 queue.remove(waiter)

@@ -2,6 +2,7 @@
 
 import asyncio
 import logging
+from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
 from typing import IO
 
@@ -9,7 +10,7 @@ from starlette.concurrency import run_in_threadpool
 from starlette.exceptions import HTTPException
 from starlette.responses import Response
 
-from service.calculators.calls import MOST_SECONDS, Call, Task
+from service.calculators.calls import MOST_SECONDS, Task
 from service.calculators.lanes import Lanes
 from service.calculators.process import Calculator, DiedError, OverrunError
 from service.replies import pieces_of, response_of, spool
@@ -25,7 +26,7 @@ _QUICK_SECONDS = 0.5
 class Calculators:
     def __init__(self, settings: Settings, database: Database) -> None:
         self.settings, self.database = settings, database
-        self._lanes = Lanes(settings.check_processes)
+        self.lanes = Lanes(settings.check_processes)
         # Threads of its own, so that requests which wait for the database take none of them.
         self._threads = ThreadPoolExecutor(settings.check_processes + 3)
         self._idle: list[Calculator] = []
@@ -34,15 +35,22 @@ class Calculators:
         if settings.check_processes:
             self._threads.submit(lambda: self._idle.append(self._new()))
 
-    async def answer(self, task: Task, body: IO[bytes] | None, *, slow: bool = False) -> Response:
-        """`slow` is for a task that may take long after it has begun to change the database."""
+    async def answer(
+        self, task: Task, body: IO[bytes] | None, gone: asyncio.Future[None], *, slow: bool = False
+    ) -> Response:
+        """Once its caller is `gone`, a task is dropped unless it has begun to change the database.
+
+        `slow` is for a task that may take long after it has begun to.
+        """
         if not self.settings.check_processes:
             return await run_in_threadpool(self._run_here, task, body)
         loop, died = asyncio.get_running_loop(), False
         while True:
-            async with self._lanes.lane(task.team, slow=slow) as quick:
+            async with self.lanes.lane(task.caller.team, gone, slow=slow) as quick:
                 try:
-                    return await loop.run_in_executor(self._threads, self._run, task, body, quick)
+                    return await loop.run_in_executor(
+                        self._threads, self._run, task, body, quick, gone.done
+                    )
                 except OverrunError:
                     slow = True
                 except DiedError:
@@ -50,10 +58,12 @@ class Calculators:
                         raise
                     died = True
 
-    def _run(self, task: Task, body: IO[bytes] | None, quick: bool) -> Response:
+    def _run(
+        self, task: Task, body: IO[bytes] | None, quick: bool, is_gone: Callable[[], bool]
+    ) -> Response:
         calculator = self._taken()
         try:
-            return calculator.run(task, body, _QUICK_SECONDS if quick else MOST_SECONDS)
+            return calculator.run(task, body, _QUICK_SECONDS if quick else MOST_SECONDS, is_gone)
         except OverrunError:
             if quick and not calculator.changed_database:
                 raise
@@ -90,8 +100,8 @@ class Calculators:
         return calculator
 
     def _run_here(self, task: Task, body: IO[bytes] | None) -> Response:
-        call = Call(task.team, b"".join(pieces_of(body)) if body else b"", self.database)
-        reply, content = task.run(call), spool()
+        sent = b"".join(pieces_of(body)) if body else b""
+        reply, content = task.run(sent, self.database, self.settings), spool()
         for piece in reply.pieces:
             content.write(piece)
         return response_of(reply, content)

@@ -11,9 +11,11 @@ import os
 import signal
 import threading
 import time
+from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import replace
 from enum import Enum
+from functools import partial
 from importlib import import_module
 from multiprocessing.connection import Connection
 from typing import IO
@@ -21,11 +23,13 @@ from typing import IO
 from starlette.responses import Response
 
 from service.calculators import memory
-from service.calculators.calls import MOST_BYTES, MOST_SECONDS, Call, Task
+from service.calculators.calls import MOST_BYTES, MOST_SECONDS, Task
+from service.calculators.lanes import CallerGoneError
 from service.forking import PRELOADED, forked
-from service.problems import EXPECTED_ERRORS, problem_reply
-from service.replies import PIECE_BYTES, Reply, pieces_of, response_of, spool
+from service.problems import is_expected, problem_reply
+from service.replies import PIECE_BYTES, Reply, discard, pieces_of, response_of, spool
 from store.database import Database
+from store.faults import FAULTS
 from wellmargin.errors import InputError
 from worker.logs import configure_logs, request_id
 from worker.processes import name_process
@@ -36,6 +40,8 @@ log = logging.getLogger(__name__)
 # A process that has grown by this much is replaced, since it would not give the memory back. With
 # more, it would have no room for the largest check.
 _GROWTH_BYTES = 35_000_000
+# A task that has been silent for this long is stopped if its caller has gone.
+_LOOK_SECONDS = 0.5
 
 
 class _Word(Enum):
@@ -59,20 +65,26 @@ def too_large() -> InputError:
 class Calculator:
     """For one thread at a time, though any may `close` it."""
 
-    def __init__(self, settings: Settings) -> None:
+    def __init__(self, settings: Settings, name: str = "wm-calculator") -> None:
         self.changed_database, self.usable = False, True
         self._pipe, theirs = multiprocessing.Pipe()
         with theirs:
-            self._process = forked(_serve, theirs, settings)
+            self._process = forked(_serve, theirs, settings, name)
         self._ready = False
 
-    def run(self, task: Task, body: IO[bytes] | None, seconds: float) -> Response:
+    def run(
+        self,
+        task: Task,
+        body: IO[bytes] | None,
+        seconds: float,
+        is_gone: Callable[[], bool] = lambda: False,
+    ) -> Response:
         """After an exception the process is no longer usable."""
         self.changed_database, content = False, spool()
         try:
-            return response_of(self._exchange(task, body, content, seconds), content)
+            return response_of(self._exchange(task, body, content, seconds, is_gone), content)
         except (EOFError, ConnectionError):
-            content.close()
+            discard(content)
             self._process.join(1)
             code = self._process.exitcode
             self.close()
@@ -82,12 +94,17 @@ class Calculator:
                 raise too_large() from None
             raise DiedError(code) from None
         except BaseException:
-            content.close()
+            discard(content)
             self.close()
             raise
 
     def _exchange(
-        self, task: Task, body: IO[bytes] | None, content: IO[bytes], seconds: float
+        self,
+        task: Task,
+        body: IO[bytes] | None,
+        content: IO[bytes],
+        seconds: float,
+        is_gone: Callable[[], bool],
     ) -> Reply:
         pipe = self._pipe
         self._ready = self._ready or pipe.recv() is _Word.READY
@@ -96,11 +113,17 @@ class Calculator:
             pipe.send_bytes(piece)
         pipe.send_bytes(b"")
         deadline = time.monotonic() + seconds
-        while (left := deadline - time.monotonic()) > 0 and pipe.poll(left):
+        while (left := deadline - time.monotonic()) > 0:
+            if not pipe.poll(min(left, _LOOK_SECONDS)):
+                if is_gone() and not self.changed_database:
+                    raise CallerGoneError
+                continue
             match pipe.recv():
                 case bytes() as piece:
                     content.write(piece)
                 case Reply() as reply:
+                    if reply.fault:
+                        FAULTS.count(reply.fault)
                     return reply
                 case _Word.CHANGING:
                     self.changed_database, deadline = True, time.monotonic() + MOST_SECONDS
@@ -120,8 +143,8 @@ class Calculator:
         self._process.kill()
 
 
-def _serve(pipe: Connection, settings: Settings) -> None:
-    name_process("wm-calculator")
+def _serve(pipe: Connection, settings: Settings, name: str) -> None:
+    name_process(name)
     # A signal to the whole group is for the API, which gives requests time to finish.
     for ignored in (signal.SIGINT, signal.SIGTERM):
         signal.signal(ignored, signal.SIG_IGN)
@@ -142,7 +165,7 @@ def _serve(pipe: Connection, settings: Settings) -> None:
             task: Task = pipe.recv()
             request_id.set(task.request_id)
             body = b"".join(iter(pipe.recv_bytes, b""))
-            reply = _answer(pipe, task, Call(task.team, body, database, before_changes))
+            reply = _answer(pipe, partial(task.run, body, database, settings, before_changes))
             if memory.held() > most:
                 gc.collect()
             if memory.held() > most:
@@ -150,14 +173,14 @@ def _serve(pipe: Connection, settings: Settings) -> None:
             pipe.send(replace(reply, pieces=()))
 
 
-def _answer(pipe: Connection, task: Task, call: Call) -> Reply:
+def _answer(pipe: Connection, run: Callable[[], Reply]) -> Reply:
     try:
-        return _sent(pipe, task.run(call))
+        return _sent(pipe, run())
     except MemoryError:
         failure: Exception = too_large()
         pipe.send(_Word.RETIRING)
     except Exception as error:
-        if not isinstance(error, EXPECTED_ERRORS):
+        if not is_expected(error):
             log.exception("request raised")
         failure = error
     pipe.send(_Word.START_OVER)

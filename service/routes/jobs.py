@@ -12,16 +12,21 @@ from fastapi.concurrency import run_in_threadpool
 from fastapi.sse import EventSourceResponse, ServerSentEvent
 from pydantic import StringConstraints
 from sqlalchemy import Row
+from starlette.exceptions import HTTPException
 from typing_extensions import TypedDict
 
 from service.calculators.calls import Call
 from service.context import (
+    DatabaseToChange,
+    IdempotencyKey,
     JsonBody,
     NoBody,
     Page,
     Paging,
+    RevisionNumber,
     Running,
     Team,
+    TeamDatabase,
     Timestamp,
     json_response,
     moment,
@@ -33,15 +38,18 @@ from service.replies import Reply, json_reply
 from store.database import UnavailableError
 from store.jobs import JobFilter, Jobs, NewJob, State, Which
 from wellmargin.analyses import KINDS, prepare_job
+from wellmargin.arrays import Json
 from wellmargin.errors import InputError
 from wellmargin.portfolio.templates import digest
 
 router = APIRouter(tags=["jobs"])
 
 LONGEST_WAIT = 30
+_OF_REVISION = "/v1/wells/{well_id}/revisions/{revision}/jobs/{job_id}"
 _REQUESTS = tuple(kind.request_model for kind in KINDS.values())
 _RESULTS = tuple(each for kind in KINDS.values() for each in kind.result_types)
 _WAIT = re.compile(r'(?:^|,)\s*wait\s*=\s*"?(\d{1,9})', re.IGNORECASE)
+_Revision = Annotated[int | None, Query(ge=1, le=10**9, description="Of the well `well_id`.")]
 _Word = Annotated[str | None, Query(pattern=r"^[a-z0-9_]{1,32}$")]
 
 
@@ -80,24 +88,32 @@ class Job(TypedDict):
     seed: int
     engine_version: str
     run_id: str | None
+    well_name: str | None
+    well_id: str | None
+    """The stored well that it was submitted for, or first attached to."""
+    revision: int | None
     created_at: Timestamp
     started_at: Timestamp | None
     finished_at: Timestamp | None
 
 
 def job_of(row: Row[Any]) -> Job:
+    summary = json.loads(row.summary or "null")
     return {
         "id": row.id,
         "kind": row.kind,
         "state": row.state,
         "progress": round(row.progress, 4),
         "estimate": json.loads(row.estimate or "null"),
-        "summary": json.loads(row.summary or "null"),
+        "summary": summary,
         "error": row.error,
         "labels": json.loads(row.labels),
         "seed": row.seed,
         "engine_version": row.engine_version,
         "run_id": row.run_id,
+        "well_name": row.well_name or (summary or {}).get("well_name"),
+        "well_id": row.well_id,
+        "revision": row.revision,
         "created_at": moment(row.created_at),
         "started_at": timestamp(row.started_at),
         "finished_at": timestamp(row.finished_at),
@@ -120,8 +136,10 @@ async def _patience(
 Patience = Annotated[int, Depends(_patience)]
 
 
-def _stored(job_id: str, service: Running, team: Team) -> Row[Any]:
-    return Jobs(service.database).get(team, job_id)
+async def _stored(job_id: str, service: Running, team: Team) -> Row[Any]:
+    """The team's turn at the database ends here, since the route may then wait for long."""
+    async with service.admission.connection(team):
+        return await run_in_threadpool(Jobs(service.database).get, team, job_id)
 
 
 Stored = Annotated[Row[Any], Depends(_stored)]
@@ -131,14 +149,25 @@ def _applied(seconds: int) -> dict[str, str]:
     return {"Preference-Applied": f"wait={seconds}"} if seconds else {}
 
 
-def _submit(call: Call, key: str | None, most_unfinished: int, root_path: str) -> Reply:
+def _require_well(well_id: str | None, revision: int | None) -> None:
+    if revision is not None and well_id is None:
+        raise InputError("/query/revision", "needs well_id")
+
+
+def _submit(
+    call: Call, key: str | None, most_unfinished: int, root_path: str, of_well: Json
+) -> Reply:
     sent = call.json()
-    body_digest = digest(sent) if key else None
+    body_digest = digest([sent, of_well] if of_well["well_id"] else sent) if key else None
     if (row := Jobs(call.database).with_key(call.team, key)) is None:
         raw = call.written_out(sent)
-        job = prepare_job(raw)
-        new = NewJob(raw["kind"], json.dumps(raw), job.seed, job.request.labels, key, body_digest)
-        row = Jobs(call.database_to_change()).submit(call.team, new, most_unfinished)
+        job, text = prepare_job(raw), json.dumps(raw)
+        well = getattr(job.request, "well", None)
+        if of_well["well_id"] and well is None:
+            raise InputError("/query/well_id", "this job is not on a well")
+        about: Json = of_well | {"well_name": well and well.name}
+        new = NewJob(raw["kind"], text, job.seed, job.request.labels, key, body_digest, **about)
+        row = Jobs(call.database_to_change(len(text))).submit(call.team, new, most_unfinished)
     if row.request_digest != body_digest:
         raise InputError("/header/idempotency-key", "this key was used with a different body")
     return json_reply(job_of(row), 202, {"Location": f"{root_path}/v1/jobs/{row.id}"})
@@ -153,16 +182,18 @@ async def submit_job(
     service: Running,
     team: Team,
     seconds: Patience,
-    idempotency_key: Annotated[
-        str | None,
-        Header(
-            pattern=r"^[ -~]{1,255}$", description="A retry with the same key gets the same job."
-        ),
-    ] = None,
+    idempotency_key: IdempotencyKey = None,
+    well_id: _Word = None,
+    revision: _Revision = None,
 ) -> Response:
-    """Validates a job in full, stores it, and gives its address in `Location`."""
+    """Validates a job in full, stores it, and gives its address in `Location`.
+
+    With `well_id` and `revision`, it is one of that revision's jobs.
+    """
+    _require_well(well_id, revision)
+    of_well = {"well_id": well_id, "revision": revision}
     most, root_path = service.settings.max_queued_jobs, request.scope.get("root_path", "")
-    response = await body.with_database(_submit, idempotency_key, most, root_path)
+    response = await body.with_database(_submit, idempotency_key, most, root_path, of_well)
     if response.status_code != 202:
         return response
     service.dispatcher.notify()
@@ -171,8 +202,8 @@ async def submit_job(
     if not seconds:
         return response
     try:
-        row = await run_in_threadpool(_stored, job_id, service, team)
-    except UnavailableError:
+        row = await _stored(job_id, service, team)
+    except (UnavailableError, HTTPException):
         # The job is stored, so its caller must hear of it.
         return response
     job = job_of(await service.watcher.ended(row, seconds))
@@ -185,7 +216,7 @@ def _seconds(when: datetime | None) -> float | None:
 
 @router.get("/v1/jobs", **described(Page[Job]))
 def list_jobs(
-    service: Running,
+    database: TeamDatabase,
     team: Team,
     window: Paging,
     state: Annotated[list[State], Query(max_length=5)] = [],  # noqa: B006
@@ -197,15 +228,23 @@ def list_jobs(
     created_after: datetime | None = None,
     created_before: datetime | None = None,
     run_id: _Word = None,
+    well_id: _Word = None,
+    revision: _Revision = None,
 ) -> Response:
     """The team's jobs, newest first."""
+    _require_well(well_id, revision)
     labels = [(key, value) for key, _, value in (each.partition("=") for each in label)]
     wanted = JobFilter(
-        state, kind, labels, _seconds(created_after), _seconds(created_before), run_id
+        state,
+        kind,
+        labels,
+        _seconds(created_after),
+        _seconds(created_before),
+        run_id,
+        well_id,
+        revision,
     )
-    return page_response(
-        Jobs(service.database).search(team, wanted, window.before, window.limit), job_of
-    )
+    return page_response(Jobs(database).search(team, wanted, window.before, window.limit), job_of)
 
 
 @router.get("/v1/jobs/{job_id}", **described(Job))
@@ -250,13 +289,34 @@ async def watch_job(row: Stored, service: Running) -> AsyncIterator[ServerSentEv
 
 
 @router.post("/v1/jobs/{job_id}/cancel", **described(Job))
-def cancel_job(job_id: str, service: Running, team: Team) -> Response:
+def cancel_job(job_id: str, database: DatabaseToChange, team: Team) -> Response:
     """Cancels a job; 409 if it has already succeeded or failed."""
-    return json_response(job_of(Jobs(service.database).cancel(team, job_id)))
+    return json_response(job_of(Jobs(database).cancel(team, job_id)))
 
 
 @router.delete("/v1/jobs/{job_id}", **described(status=204))
-def delete_job(job_id: str, service: Running, team: Team) -> Response:
-    """Deletes a job with its request and result, stopping it if it is unfinished."""
-    Jobs(service.database).delete(team, job_id)
+def delete_job(job_id: str, database: DatabaseToChange, team: Team) -> Response:
+    """Deletes a job with its request and result, stopping it if it is unfinished.
+
+    409 if an approved revision rests on it.
+    """
+    Jobs(database).delete(team, job_id)
+    return Response(status_code=204)
+
+
+@router.put(_OF_REVISION, **described(status=204))
+def attach_job(
+    well_id: str, revision: RevisionNumber, job_id: str, database: DatabaseToChange, team: Team
+) -> Response:
+    """Makes a job one of a revision's. Its inputs are compared only for a report or an approval."""
+    Jobs(database).attach(team, job_id, well_id, revision)
+    return Response(status_code=204)
+
+
+@router.delete(_OF_REVISION, **described(status=204))
+def detach_job(
+    well_id: str, revision: RevisionNumber, job_id: str, database: DatabaseToChange, team: Team
+) -> Response:
+    """Takes a job from a revision without deleting it; 409 if the approval rests on it."""
+    Jobs(database).detach(team, job_id, well_id, revision)
     return Response(status_code=204)

@@ -27,16 +27,18 @@ async def live() -> Response:
 
 
 @router.get("/health/ready", **described(Health))
-def ready(service: Running) -> Response:
+async def ready(service: Running) -> Response:
     """503 without the database, and `degraded` while any other part fails. Needs no key."""
-    troubles = service.vitals.troubles()
+    troubles = await service.vitals.read(service.vitals.troubles)
     return json_response(
         {"status": "degraded", "troubles": troubles} if troubles else {"status": "ok"}
     )
 
 
 @router.get("/metrics", dependencies=[Depends(authenticate)], **described(media_type="text/plain"))
-def metrics(service: Running) -> Response:
-    """Prometheus metrics. Any team's key will do."""
-    text = generate_latest(REGISTRY) + generate_latest(service.vitals)
+async def metrics(service: Running) -> Response:
+    """Prometheus metrics. Any key will do, and one with the role `metrics` can do nothing else."""
+    text = await service.vitals.read(
+        lambda: generate_latest(REGISTRY) + generate_latest(service.vitals)
+    )
     return Response(text, media_type=CONTENT_TYPE_LATEST)

@@ -9,14 +9,18 @@ from typing_extensions import TypedDict
 
 from service.calculators.calls import Call
 from service.context import (
+    DatabaseToChange,
     JsonBody,
     NoBody,
     Page,
     Paging,
-    Running,
+    Reason,
     Team,
+    TeamDatabase,
     Timestamp,
+    Window,
     moment,
+    page_of,
     page_response,
 )
 from service.description import described
@@ -43,6 +47,28 @@ class Standard(StandardEntry):
     """As it was sent."""
 
 
+class StandardChange(TypedDict):
+    changed_at: Timestamp
+    author: str | None
+    reason: str | None
+    document: dict[str, Any] | None
+    """Null where it was deleted."""
+
+
+def _change_of(row: Row[Any]) -> StandardChange:
+    return {
+        "changed_at": moment(row.created_at),
+        "author": row.actor,
+        "reason": row.reason,
+        "document": json.loads(row.details).get("document"),
+    }
+
+
+def _history(call: Call, kind: StandardKind, name: str, window: Window) -> Reply:
+    found = Standards(call.database, call.team, kind).history(name, window.before, window.limit)
+    return json_reply(page_of(found, _change_of))
+
+
 def _entry(row: Row[Any]) -> StandardEntry:
     return {"name": row.name, "updated_at": moment(row.updated_at)}
 
@@ -62,15 +88,15 @@ def _read(call: Call, kind: StandardKind, name: str) -> Reply:
 
 
 @router.put("/v1/templates/{name}", **described(Standard, body=(TeamTemplate,), example=_TEMPLATE))
-async def put_template(name: str, body: JsonBody) -> Response:
+async def put_template(name: str, body: JsonBody, reason: Reason = None) -> Response:
     """Stores a load template, which a string then names as `"template": {"team": NAME}`."""
-    return await body.with_database(_put, "template", name)
+    return await body.storing(reason).with_database(_put, "template", name)
 
 
 @router.get("/v1/templates", **described(Page[StandardEntry]))
-def list_team_templates(service: Running, team: Team, window: Paging) -> Response:
+def list_team_templates(database: TeamDatabase, team: Team, window: Paging) -> Response:
     """The team's load templates, newest first."""
-    found = Standards(service.database, team, "template").search(window.before, window.limit)
+    found = Standards(database, team, "template").search(window.before, window.limit)
     return page_response(found, _entry)
 
 
@@ -80,25 +106,31 @@ async def get_template(name: str, request: NoBody) -> Response:
     return await request.with_database(_read, "template", name)
 
 
+@router.get("/v1/templates/{name}/history", **described(Page[StandardChange]))
+async def template_history(name: str, window: Paging, request: NoBody) -> Response:
+    """Each version of a load template, newest first. It outlasts the template."""
+    return await request.with_database(_history, "template", name, window)
+
+
 @router.delete("/v1/templates/{name}", **described(status=204))
-def delete_template(name: str, service: Running, team: Team) -> Response:
+def delete_template(name: str, database: DatabaseToChange, team: Team) -> Response:
     """Deletes a load template. Jobs, wells and portfolios that named it keep their copies."""
-    Standards(service.database, team, "template").delete(name)
+    Standards(database, team, "template").delete(name)
     return Response(status_code=204)
 
 
 @router.put(
     "/v1/design-factors/{name}", **described(Standard, body=(TeamFactors,), example=_FACTORS)
 )
-async def put_design_factors(name: str, body: JsonBody) -> Response:
+async def put_design_factors(name: str, body: JsonBody, reason: Reason = None) -> Response:
     """Stores design factors, which a request then names as `"design_factors": {"team": NAME}`."""
-    return await body.with_database(_put, "design_factors", name)
+    return await body.storing(reason).with_database(_put, "design_factors", name)
 
 
 @router.get("/v1/design-factors", **described(Page[StandardEntry]))
-def list_team_design_factors(service: Running, team: Team, window: Paging) -> Response:
+def list_team_design_factors(database: TeamDatabase, team: Team, window: Paging) -> Response:
     """The team's sets of design factors, newest first."""
-    found = Standards(service.database, team, "design_factors").search(window.before, window.limit)
+    found = Standards(database, team, "design_factors").search(window.before, window.limit)
     return page_response(found, _entry)
 
 
@@ -108,8 +140,14 @@ async def get_design_factors(name: str, request: NoBody) -> Response:
     return await request.with_database(_read, "design_factors", name)
 
 
+@router.get("/v1/design-factors/{name}/history", **described(Page[StandardChange]))
+async def design_factors_history(name: str, window: Paging, request: NoBody) -> Response:
+    """Each version of a set of design factors, newest first. It outlasts the set."""
+    return await request.with_database(_history, "design_factors", name, window)
+
+
 @router.delete("/v1/design-factors/{name}", **described(status=204))
-def delete_design_factors(name: str, service: Running, team: Team) -> Response:
+def delete_design_factors(name: str, database: DatabaseToChange, team: Team) -> Response:
     """Deletes a set of design factors. What named it keeps its copy."""
-    Standards(service.database, team, "design_factors").delete(name)
+    Standards(database, team, "design_factors").delete(name)
     return Response(status_code=204)

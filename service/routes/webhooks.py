@@ -10,11 +10,15 @@ from typing_extensions import TypedDict
 
 from service.calculators.calls import Call
 from service.context import (
+    DatabaseToChange,
+    IdempotencyKey,
     JsonBody,
     Page,
     Paging,
+    Reason,
     Running,
     Team,
+    TeamDatabase,
     Timestamp,
     json_response,
     moment,
@@ -23,6 +27,7 @@ from service.context import (
 )
 from service.description import described
 from service.replies import Reply, json_reply
+from store.audit import Receipt
 from store.outbox import EventType
 from store.webhooks import Webhooks
 from wellmargin.documents.request import Parsed
@@ -47,6 +52,8 @@ class Webhook(TypedDict):
     created_at: Timestamp
     disabled_at: Timestamp | None
     """When its receiver answered 410. Nothing more is sent to it."""
+    paused_until: Timestamp | None
+    """The end of the last pause that its receiver asked for with `Retry-After`."""
 
 
 class NewWebhook(Webhook):
@@ -73,6 +80,7 @@ def _webhook_of(row: Row[Any]) -> Webhook:
         "events": json.loads(row.events),
         "created_at": moment(row.created_at),
         "disabled_at": timestamp(row.disabled_at),
+        "paused_until": timestamp(row.paused_until),
     }
 
 
@@ -89,12 +97,16 @@ def _delivery_of(row: Row[Any]) -> Delivery:
     }
 
 
-def _create(call: Call, hosts: list[str]) -> Reply:
+def _store(call: Call, hosts: list[str]) -> Receipt:
     request = WebhookRequest.parse(call.json())
     if cause := refusal(request.url, hosts):
         raise request.error("url", cause)
     events = list(dict.fromkeys(request.events or get_args(EventType)))
-    row = Webhooks(call.database_to_change()).create(call.team, request.url, events)
+    return Webhooks(call.database_to_change()).create(call.team, request.url, events)
+
+
+def _create(call: Call, hosts: list[str]) -> Reply:
+    row = Webhooks(call.database).get(call.team, call.once(lambda: _store(call, hosts)).subject)
     made: NewWebhook = {**_webhook_of(row), "secret": row.secret}
     return json_reply(made, 201, {"Location": f"/v1/webhooks/{row.id}"})
 
@@ -102,33 +114,39 @@ def _create(call: Call, hosts: list[str]) -> Reply:
 @router.post(
     "/v1/webhooks", **described(NewWebhook, body=(WebhookRequest,), example=_EXAMPLE, status=201)
 )
-async def create_webhook(body: JsonBody, service: Running) -> Response:
+async def create_webhook(
+    body: JsonBody, service: Running, idempotency_key: IdempotencyKey = None, reason: Reason = None
+) -> Response:
     """Has the team's events posted to an address, signed to the Standard Webhooks specification."""
-    return await body.with_database(_create, service.settings.webhook_hosts)
+    return await body.storing(reason, idempotency_key).with_database(
+        _create, service.settings.webhook_hosts
+    )
 
 
 @router.get("/v1/webhooks", **described(Page[Webhook]))
-def list_webhooks(service: Running, team: Team, window: Paging) -> Response:
+def list_webhooks(database: TeamDatabase, team: Team, window: Paging) -> Response:
     """The team's webhooks, newest first."""
-    found = Webhooks(service.database).search(team, window.before, window.limit)
+    found = Webhooks(database).search(team, window.before, window.limit)
     return page_response(found, _webhook_of)
 
 
 @router.get("/v1/webhooks/{webhook_id}", **described(Webhook))
-def get_webhook(webhook_id: str, service: Running, team: Team) -> Response:
+def get_webhook(webhook_id: str, database: TeamDatabase, team: Team) -> Response:
     """One webhook, without its secret."""
-    return json_response(_webhook_of(Webhooks(service.database).get(team, webhook_id)))
+    return json_response(_webhook_of(Webhooks(database).get(team, webhook_id)))
 
 
 @router.get("/v1/webhooks/{webhook_id}/deliveries", **described(Page[Delivery]))
-def list_deliveries(webhook_id: str, service: Running, team: Team, window: Paging) -> Response:
+def list_deliveries(
+    webhook_id: str, database: TeamDatabase, team: Team, window: Paging
+) -> Response:
     """Its messages of the last week, newest first."""
-    found = Webhooks(service.database).deliveries(team, webhook_id, window.before, window.limit)
+    found = Webhooks(database).deliveries(team, webhook_id, window.before, window.limit)
     return page_response(found, _delivery_of)
 
 
 @router.delete("/v1/webhooks/{webhook_id}", **described(status=204))
-def delete_webhook(webhook_id: str, service: Running, team: Team) -> Response:
+def delete_webhook(webhook_id: str, database: DatabaseToChange, team: Team) -> Response:
     """Deletes a webhook, with what is still to be sent to it."""
-    Webhooks(service.database).delete(team, webhook_id)
+    Webhooks(database).delete(team, webhook_id)
     return Response(status_code=204)

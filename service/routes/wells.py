@@ -1,30 +1,36 @@
 """Stored wells and their revisions."""
 
 import json
-from typing import Annotated, Any
+from typing import Any
 
-from fastapi import APIRouter, Path, Query, Response
+from fastapi import APIRouter, Response
 from sqlalchemy import Row
 from typing_extensions import TypedDict
 
 from service import examples
 from service.calculators.calls import Call
 from service.context import (
+    BasedOn,
+    DatabaseToChange,
+    IdempotencyKey,
     JsonBody,
     NoBody,
     Page,
     Paging,
-    Running,
+    Reason,
+    RevisionNumber,
     Team,
+    TeamDatabase,
     Timestamp,
     moment,
     page_response,
 )
 from service.description import described
 from service.replies import Reply, json_reply
+from store.audit import Receipt
 from store.database import ConflictError
-from store.wells import StaleRevisionError, Wells
-from wellmargin.portfolio.integrity import KnownEvidenceError, with_evidence
+from store.wells import ApprovalState, StaleRevisionError, Wells, approval_state
+from wellmargin.portfolio.inspections import KnownEvidenceError, require_distinct, with_evidence
 from wellmargin.portfolio.records import NewEvidence, WellRecord
 
 router = APIRouter(tags=["wells"])
@@ -42,6 +48,11 @@ _TRIES = 20
 class RevisionEntry(TypedDict):
     revision: int
     created_at: Timestamp
+    author: str | None
+    """Null if it was stored without a key, or by a release before 1.2."""
+    author_id: str | None
+    reason: str | None
+    approval: ApprovalState
 
 
 class WellEntry(RevisionEntry):
@@ -54,49 +65,78 @@ class WellRevision(WellEntry):
     """As it was sent, but with what it names of the team's written out."""
 
 
+class InspectedWell(WellEntry):
+    replaced: list[str]
+    """Pointers, into the revision before, to inspections that the new ones correct."""
+
+
 def _revision_of(row: Row[Any]) -> WellRevision:
     document = json.loads(row.document)
     return {"id": row.well_id, "name": document["name"], **_brief(row), "document": document}
 
 
 def _brief(row: Row[Any]) -> RevisionEntry:
-    return {"revision": row.revision, "created_at": moment(row.created_at)}
+    return {
+        "revision": row.revision,
+        "created_at": moment(row.created_at),
+        "author": row.author,
+        "author_id": row.author_id,
+        "reason": row.reason,
+        "approval": approval_state(row),
+    }
 
 
-def _store(call: Call, well_id: str | None = None, based_on: int | None = None) -> Reply:
-    """As a new well, or as the next revision of this one."""
+def _entry_of(row: Row[Any]) -> WellEntry:
+    return {"id": row.well_id, "name": row.name, **_brief(row), "created_at": moment(row.first_at)}
+
+
+def _store(call: Call, well_id: str | None, based_on: int | None) -> Receipt:
     raw = call.request()
-    checked = WellRecord.parse(raw).name, json.dumps(raw)
-    wells = Wells(call.database_to_change())
+    record, document = WellRecord.parse(raw), json.dumps(raw)
+    require_distinct(record)
+    wells = Wells(call.database_to_change(len(document)))
     if well_id is None:
-        row, path = wells.create(call.team, *checked), ""
-    else:
-        try:
-            row = wells.revise(call.team, well_id, *checked, based_on)
-        except StaleRevisionError:
-            raise ConflictError(f"revision {based_on} is not the well's latest") from None
-        path = f"/revisions/{row.revision}"
+        return wells.create(call.team, record.name, document)
+    try:
+        return wells.revise(call.team, well_id, record.name, document, based_on)
+    except StaleRevisionError:
+        raise ConflictError(f"revision {based_on} is not the well's latest") from None
+
+
+def _save(call: Call, well_id: str | None = None, based_on: int | None = None) -> Reply:
+    """As a new well, or as the next revision of this one."""
+    stored = call.once(lambda: _store(call, well_id, based_on))
+    row = Wells(call.database).get(call.team, stored.subject, stored.details["revision"])
+    path = "" if well_id is None else f"/revisions/{row.revision}"
     return json_reply(_revision_of(row), 201, {"Location": f"/v1/wells/{row.well_id}{path}"})
 
 
-def _add_evidence(call: Call, well_id: str) -> Reply:
+def _store_evidence(call: Call, well_id: str, tries: int = _TRIES) -> Receipt:
     """No lock is held while the well is checked, so it begins again if another revision wins."""
-    addition = call.json()
-    for tries_left in reversed(range(_TRIES)):
-        latest = Wells(call.database).get(call.team, well_id)
-        try:
-            revised = with_evidence(json.loads(latest.document), addition)
-            document = revised["name"], json.dumps(revised)
-            row = Wells(call.database_to_change()).revise(
-                call.team, well_id, *document, latest.revision
-            )
-            break
-        except KnownEvidenceError as error:
-            raise ConflictError(str(error)) from None
-        except StaleRevisionError:
-            if not tries_left:
-                raise
-    made: WellEntry = {"id": well_id, "name": revised["name"], **_brief(row)}
+    latest = Wells(call.database).get(call.team, well_id)
+    try:
+        revised, replaced = with_evidence(json.loads(latest.document), call.json())
+        name, document = revised["name"], json.dumps(revised)
+        return Wells(call.database_to_change(len(document))).revise(
+            call.team, well_id, name, document, latest.revision, "well.inspected", replaced=replaced
+        )
+    except KnownEvidenceError as error:
+        raise ConflictError(str(error)) from None
+    except StaleRevisionError:
+        if tries == 1:
+            raise
+    return _store_evidence(call, well_id, tries - 1)
+
+
+def _add_evidence(call: Call, well_id: str) -> Reply:
+    details = call.once(lambda: _store_evidence(call, well_id)).details
+    row = Wells(call.database).get(call.team, well_id, details["revision"])
+    made: InspectedWell = {
+        "id": well_id,
+        "name": details["name"],
+        **_brief(row),
+        "replaced": details["replaced"],
+    }
     return json_reply(made, 201, {"Location": f"/v1/wells/{well_id}/revisions/{row.revision}"})
 
 
@@ -107,16 +147,18 @@ def _read(call: Call, well_id: str, revision: int | None = None) -> Reply:
 @router.post(
     "/v1/wells", **described(WellRevision, body=(WellRecord,), example=_EXAMPLE, status=201)
 )
-async def create_well(body: JsonBody) -> Response:
+async def create_well(
+    body: JsonBody, idempotency_key: IdempotencyKey = None, reason: Reason = None
+) -> Response:
     """Stores a well as its first revision."""
-    return await body.with_database(_store)
+    return await body.storing(reason, idempotency_key).with_database(_save)
 
 
 @router.get("/v1/wells", **described(Page[WellEntry]))
-def list_wells(service: Running, team: Team, window: Paging) -> Response:
+def list_wells(database: TeamDatabase, team: Team, window: Paging) -> Response:
     """The team's wells, newest first."""
-    found = Wells(service.database).search(team, window.before, window.limit)
-    return page_response(found, lambda row: {"id": row.id, "name": row.name, **_brief(row)})
+    found = Wells(database).search(team, window.before, window.limit)
+    return page_response(found, _entry_of)
 
 
 @router.get("/v1/wells/{well_id}", **described(WellRevision))
@@ -132,41 +174,41 @@ async def get_well(well_id: str, request: NoBody) -> Response:
 async def revise_well(
     well_id: str,
     body: JsonBody,
-    based_on: Annotated[
-        int | None, Query(ge=1, le=10**9, description="409 unless this is the latest revision.")
-    ] = None,
+    based_on: BasedOn = None,
+    idempotency_key: IdempotencyKey = None,
+    reason: Reason = None,
 ) -> Response:
     """Adds a revision. Earlier ones never change."""
-    return await body.with_database(_store, well_id, based_on)
+    return await body.storing(reason, idempotency_key).with_database(_save, well_id, based_on)
 
 
 @router.post(
     "/v1/wells/{well_id}/evidence",
-    **described(WellEntry, body=(NewEvidence,), example=_INSPECTION, status=201),
+    **described(InspectedWell, body=(NewEvidence,), example=_INSPECTION, status=201),
 )
-async def add_evidence(well_id: str, body: JsonBody) -> Response:
+async def add_evidence(
+    well_id: str, body: JsonBody, idempotency_key: IdempotencyKey = None, reason: Reason = None
+) -> Response:
     """Adds tests or inspections of one string, as a new revision; 409 if it has them already."""
-    return await body.with_database(_add_evidence, well_id)
+    return await body.storing(reason, idempotency_key).with_database(_add_evidence, well_id)
 
 
 @router.get("/v1/wells/{well_id}/revisions", **described(Page[RevisionEntry]))
-def list_revisions(well_id: str, service: Running, team: Team, window: Paging) -> Response:
+def list_revisions(well_id: str, database: TeamDatabase, team: Team, window: Paging) -> Response:
     """A well's revisions, newest first."""
     return page_response(
-        Wells(service.database).revisions(team, well_id, window.before, window.limit), _brief
+        Wells(database).revisions(team, well_id, window.before, window.limit), _brief
     )
 
 
 @router.get("/v1/wells/{well_id}/revisions/{revision}", **described(WellRevision))
-async def get_revision(
-    well_id: str, revision: Annotated[int, Path(ge=1, le=10**9)], request: NoBody
-) -> Response:
+async def get_revision(well_id: str, revision: RevisionNumber, request: NoBody) -> Response:
     """One revision of a well."""
     return await request.with_database(_read, well_id, revision)
 
 
 @router.delete("/v1/wells/{well_id}", **described(status=204))
-def delete_well(well_id: str, service: Running, team: Team) -> Response:
-    """Deletes a well with all its revisions; 409 while a portfolio holds it."""
-    Wells(service.database).delete(team, well_id)
+def delete_well(well_id: str, database: DatabaseToChange, team: Team) -> Response:
+    """Deletes a well with all its revisions; 409 if one is approved or a portfolio holds it."""
+    Wells(database).delete(team, well_id)
     return Response(status_code=204)

@@ -5,12 +5,12 @@ from contextlib import closing
 from datetime import UTC, datetime
 from types import SimpleNamespace
 
-from sqlalchemy import update
+from sqlalchemy import insert, update
 
 from service import examples
 from store.jobs import Jobs, NewJob
 from store.runs import Runs
-from store.tables import portfolios, runs, well_revisions
+from store.tables import evaluations, portfolios, runs, well_revisions
 from tests.harness import eventually
 from tests.service.test_portfolios import created, finished_run, portfolio_of, stored_well
 from worker.dispatcher import Dispatcher
@@ -80,7 +80,11 @@ def test_a_run_that_cannot_be_ranked_fails_alone_and_the_next_compares_with_the_
     portfolio_id = created(stack, portfolio_of([stored_well(stack, "A")], CHECK))
     finished_run(stack, portfolio_id)
     damaged = finished_run(stack, portfolio_id)["id"]
-    change(stack, runs, "id", [damaged], finished_at=None, evaluations="[{}]")
+    with stack.database.transaction() as connection:
+        row = {"run_id": damaged, "position": 0, "well_id": "w", "document": "{}"}
+        connection.execute(insert(evaluations), row)
+    change(stack, runs, "id", [damaged], finished_at=None, busy_until=0)
+    eventually(lambda: len(ended_runs(stack, portfolio_id)) == 2)
 
     assert finished_run(stack, portfolio_id)["ranking"][0]["changed"] == []
     address = f"/v1/portfolios/{portfolio_id}/runs/{damaged}"
@@ -91,11 +95,15 @@ def test_a_run_that_cannot_be_ranked_fails_alone_and_the_next_compares_with_the_
 
 def test_a_failing_upkeep_task_stops_no_other(database, monkeypatch):
     concluded = []
-    monkeypatch.setattr(Runs, "fire_due", lambda _: 1 / 0)
-    monkeypatch.setattr(Runs, "conclude", lambda runs: concluded.append(runs))
+    monkeypatch.setattr(Runs, "waiting", lambda _, stage: ["any"])
+    monkeypatch.setattr(
+        Runs, "tend", lambda _, stage: 1 / 0 if stage == "schedules" else concluded.append(stage)
+    )
     job = Jobs(database).submit("team", NewJob("check", "{}", 1), 1)
     Jobs(database).cancel("team", job.id)
     no_workers = SimpleNamespace(wake=lambda chunks: None, close=lambda: None)
     with closing(Dispatcher(Settings(retention_days=1e-9), database, no_workers)) as dispatcher:
-        eventually(lambda: not Jobs(database).by_id([job.id]) and len(concluded) > 1, 20)
+        eventually(
+            lambda: not Jobs(database).by_id([job.id]) and concluded.count("rankings") > 1, 20
+        )
         assert [task for task, fails in dispatcher.failing.items() if fails] == ["schedules"]

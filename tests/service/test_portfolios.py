@@ -190,13 +190,13 @@ def test_a_schedule_fires_once_after_downtime_however_many_processes_look(stack)
         connection.execute(
             update(portfolios).where(portfolios.c.id == portfolio_id).values(next_run_at=1e9)
         )
-    at_once(Runs(stack.database).fire_due, 4)
+    at_once(lambda: Runs(stack.database).tend("schedules"), 4)
     eventually(
         lambda: any(
             run["finished_at"] for run in stack.client.get(f"{address}/runs").json()["items"]
         )
     )
-    assert Runs(stack.database).fire_due() == []
+    assert Runs(stack.database).waiting("schedules") == []
     assert [run["trigger"] for run in stack.client.get(f"{address}/runs").json()["items"]] == [
         "schedule"
     ]

@@ -12,6 +12,7 @@ from store import queue as queue_module
 from store.database import ConflictError, Database
 from store.jobs import Jobs, NewJob, QueueFullError
 from store.queue import MOST_ATTEMPTS, Queue
+from store.retention import Retention
 from store.schema import NewerSchemaError, migrate
 from store.tables import chunks, jobs, metadata
 from wellmargin.estimation.rounds import Round
@@ -179,7 +180,7 @@ def test_retention_deletes_only_old_finished_jobs(database):
     with database.transaction() as connection:
         connection.execute(update(jobs).where(jobs.c.id != recent).values(created_at=0.0))
         connection.execute(update(jobs).where(jobs.c.id == old).values(finished_at=1.0))
-    assert store.purge(3_600) == 1
+    assert Retention(database).purge_jobs(3_600)
     with database.reading() as connection:
         assert set(connection.scalars(select(jobs.c.id))) == {recent, unfinished}
 

@@ -123,7 +123,8 @@ def sent(database, hosts):
 
 
 def hook(database, receiver, path, team="team", event="job.finished"):
-    return Webhooks(database).create(team, f"http://{receiver.host}/{path}", [event])
+    made = Webhooks(database).create(team, f"http://{receiver.host}/{path}", [event])
+    return Webhooks(database).get(team, made.subject)
 
 
 def test_a_failure_is_tried_again_under_one_id_and_a_redirect_is_not_followed(database, receiver):

@@ -1,14 +1,13 @@
-"""Puts a stored well's own records into its lifetime jobs, and adds to those records."""
+"""Puts a stored well's own records into its lifetime jobs."""
 
-import re
 from collections.abc import Collection
 from datetime import date
 from typing import NamedTuple
 
 from wellmargin.arrays import Json
-from wellmargin.errors import Fault, InputError
-from wellmargin.portfolio.records import NewEvidence, WellRecord, day_of, months_between
-from wellmargin.quantities.parsing import validate
+from wellmargin.errors import InputError
+from wellmargin.portfolio.inspections import counted_once
+from wellmargin.portfolio.records import day_of, integrity_entry, months_between
 
 
 class Service(NamedTuple):
@@ -18,18 +17,20 @@ class Service(NamedTuple):
     # In whole months.
     age: int | None = None
     evidence: list[Json] | None = None
-
-
-def _entry(record: Json, string: object) -> tuple[int | None, Json]:
-    entries = enumerate(record.get("integrity", []))
-    return next(((k, each) for k, each in entries if each["string"] == string), (None, {}))
+    warnings: tuple[str, ...] = ()
 
 
 def service_of(record: Json, string: str, today: date) -> Service:
     """A replaced string has an age of its own."""
-    entry = _entry(record, string)[1]
+    position, entry = integrity_entry(record, string)
     since = day_of(entry, "in_service_since") or day_of(record, "in_service_since")
-    return Service(since, months_between(since, today) if since else None, entry.get("evidence"))
+    evidence, repeats = counted_once(entry.get("evidence", []), record, since)
+    warnings = tuple(
+        f"/integrity/{position}/evidence/{left_out} is the same inspection as /evidence/{kept}, "
+        "so it is left out."
+        for left_out, kept in repeats.items()
+    )
+    return Service(since, months_between(since, today) if since else None, evidence, warnings)
 
 
 def with_records(request: Json, record: Json, service: Service) -> Json:
@@ -44,7 +45,9 @@ def with_records(request: Json, record: Json, service: Service) -> Json:
     evidence += request.get("evidence", [])
     if service.age is not None:
         evidence.append({"type": "survival", "month": service.age})
-    if (degradation := _entry(record, request["string"])[1].get("degradation")) is not None:
+    if (
+        degradation := integrity_entry(record, request["string"])[1].get("degradation")
+    ) is not None:
         last = last | {"degradation": degradation}
     return request | {"phases": [*earlier, last], "evidence": evidence}
 
@@ -57,7 +60,9 @@ def _by_month(seen: Json, since: date | None) -> Json:
 
 def correlations_for(request: Json, record: Json) -> list[Json]:
     """The well's, with a pointer into its records made one into the job, or else left out."""
-    position = _entry(record, request.get("string"))[0] if request["kind"] == "lifetime" else None
+    position = (
+        integrity_entry(record, request.get("string"))[0] if request["kind"] == "lifetime" else None
+    )
     last = len(request.get("phases", ())) - 1
     places = {
         f"/integrity/{position}/degradation/": f"/phases/{last}/degradation/",
@@ -80,37 +85,3 @@ def unused_records(record: Json, analysed: Collection[str | None]) -> list[str]:
         for position, entry in enumerate(record.get("integrity", []))
         if entry["string"] not in analysed and (entry.get("evidence") or entry.get("degradation"))
     ]
-
-
-class KnownEvidenceError(Exception):
-    """Counted twice, an inspection would seem more precise than it is."""
-
-
-def with_evidence(record: Json, addition: Json) -> Json:
-    """The well's next revision, checked. Faults in the new evidence point into `addition`."""
-    validate(NewEvidence, addition)
-    entries = list(record.get("integrity", []))
-    position, entry = _entry(record, addition["string"])
-    position, known = len(entries) if position is None else position, entry.get("evidence", [])
-    if repeated := [k for k, each in enumerate(addition["evidence"]) if each in known]:
-        raise KnownEvidenceError(f"the well already has /evidence/{repeated[0]}")
-    entries[position : position + 1] = [
-        entry | addition | {"evidence": known + addition["evidence"]}
-    ]
-    revised = record | {"integrity": entries}
-
-    def own(fault: Fault) -> Fault:
-        pointer = fault["pointer"].removeprefix(f"/integrity/{position}")
-        if found := re.match(r"/evidence/(\d+)", pointer):
-            index = int(found[1]) - len(known)
-            pointer = (
-                fault["pointer"] if index < 0 else f"/evidence/{index}{pointer[found.end() :]}"
-            )
-        return Fault(pointer=pointer, detail=fault["detail"])
-
-    try:
-        WellRecord.parse(revised)
-    except InputError as error:
-        first, *more = map(own, error.faults)
-        raise InputError(first["pointer"], first["detail"], *more) from None
-    return revised

@@ -1,7 +1,7 @@
 """Turns the outcomes of a run's jobs into a ranking."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from datetime import date
 from typing import Any, cast
 
@@ -33,28 +33,36 @@ def completed(stored: Mapping[str, Any]) -> RankedEvaluation:
 
 
 def rank(
-    evaluations: list[Evaluation], outcomes: Mapping[str, Json], previous: list[RankedEvaluation]
+    evaluations: Sequence[Evaluation],
+    outcomes: Mapping[str, Json],
+    previous: Sequence[RankedEvaluation],
+    first_rank: int = 1,
 ) -> list[RankedEvaluation]:
     """Over target first, then what could not be judged, then the rest; each by its risk.
 
     `outcomes` holds, by job id, the job's summary with its `engine_version` and `error`.
     """
-    before = {(each["well_id"], each["analysis"]): completed(each) for each in previous}
+    before = {(row["well_id"], row["analysis"]): completed(row) for row in previous}
     ranked = [
-        _row(
-            completed(each),
-            outcomes.get(each["job_id"] or "", {"error": "its job was deleted"}),
-            before.get((each["well_id"], each["analysis"])),
-        )
-        for each in evaluations
+        _row(evaluation, outcomes, before.get((evaluation["well_id"], evaluation["analysis"])))
+        for evaluation in evaluations
     ]
     ranked.sort(key=_urgency, reverse=True)
-    for position, entry in enumerate(ranked, 1):
+    for position, entry in enumerate(ranked, first_rank):
         entry["rank"] = position
     return ranked
 
 
-def _row(known: RankedEvaluation, outcome: Json, last: RankedEvaluation | None) -> RankedEvaluation:
+def urgency_of(evaluation: Evaluation, outcomes: Mapping[str, Json]) -> tuple[int, float, float]:
+    """The key by which `rank` sorts, greatest first, for a run too large to rank in one call."""
+    return _urgency(_row(evaluation, outcomes, None))
+
+
+def _row(
+    evaluation: Evaluation, outcomes: Mapping[str, Json], last: RankedEvaluation | None
+) -> RankedEvaluation:
+    known = completed(evaluation)
+    outcome = outcomes.get(known["job_id"] or "", {"error": "its job was deleted"})
     passes, interval, passed = (
         outcome.get("passes"),
         outcome.get("interval"),

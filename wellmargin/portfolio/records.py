@@ -10,7 +10,7 @@ from wellmargin import limits
 from wellmargin.analyses import KINDS
 from wellmargin.arrays import Json
 from wellmargin.documents.request import Request
-from wellmargin.documents.well import Well
+from wellmargin.documents.well import String, Well
 from wellmargin.errors import InputError
 from wellmargin.lifetime.degradations import AnyDegradation
 from wellmargin.lifetime.documents import Logged, Measured, Month, Survived, Tested
@@ -35,6 +35,12 @@ _EASTMOST = datetime.timezone(datetime.timedelta(hours=14))
 def day_of(part: Json, field: str) -> datetime.date | None:
     """A well is stored as it was sent, so a date is read by the rule that accepted it."""
     return _DAYS.validate_python(part.get(field))
+
+
+def integrity_entry(record: Json, string: object) -> tuple[int | None, Json]:
+    """A string's entry in a stored well's `integrity`, with its position there."""
+    entries = enumerate(record.get("integrity", []))
+    return next(((k, entry) for k, entry in entries if entry["string"] == string), (None, {}))
 
 
 def months_between(start: datetime.date, end: datetime.date) -> int:
@@ -95,11 +101,17 @@ class StringIntegrity(Document):
     """Comes before the analysis's own, so it keeps its indices in the job."""
 
 
+class StoredWell(Well):
+    """A well as it is stored, which may be before it has any strings."""
+
+    strings: Annotated[list[String], Field(max_length=limits.STRINGS)]
+
+
 class WellRecord(Request):
     """One revision of a stored well."""
 
     name: Name
-    well: Well
+    well: StoredWell
     in_service_since: _Day | None = None
     """A portfolio's lifetime analyses take the well to have survived from this date until today."""
     integrity: Annotated[list[StringIntegrity], Field(max_length=limits.STRINGS)] = []
