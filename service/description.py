@@ -72,6 +72,8 @@ def _for_generators(schemas: Json) -> Json:
             if (default := field.pop("default", None)) not in (None, [], {}):
                 told = f"{field.get('description', '')} Default `{json.dumps(default)}`."
                 field["description"] = told.strip()
+            if isinstance(default, bool):
+                field["x-default"] = default
     return schemas
 
 

@@ -16,6 +16,7 @@ _NEEDED: dict[str, tuple[Role, Role]] = {
     "/v1/me": ("metrics", "metrics"),
     "/v1/jobs": ("viewer", "engineer"),
     "/v1/wells": ("viewer", "engineer"),
+    "/v1/portfolios/suggestions": ("viewer", "viewer"),
     "/v1/portfolios": ("viewer", "engineer"),
     "/v1/templates": ("viewer", "approver"),
     "/v1/design-factors": ("viewer", "approver"),

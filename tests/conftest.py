@@ -38,6 +38,8 @@ LONG_GROUPS = (
 
 def group_of(item):
     """Its file, unless it uses a shared service: only one process should start those."""
+    if item.path.parent.name == "workbench":
+        return "test_workbench"
     is_alone = {"stack", "embedded", "on_celery"}.isdisjoint(item.fixturenames)
     return item.path.stem if is_alone else "shared"
 

@@ -103,7 +103,7 @@ def test_lanes_keep_room_for_another_team_and_for_a_quick_request(monkeypatch):
         shared, ends = lanes.Lanes(2), {}
 
         async def request(name, slow):
-            async with shared.lane(name[0], slow=slow) as quick:
+            async with shared.lane(name[0], asyncio.Future(), slow=slow) as quick:
                 given.append(name + " quick" * quick)
                 await ends.setdefault(name, asyncio.Event()).wait()
 
