@@ -98,7 +98,7 @@ KINDS = {
         "A well's row in a table of datum elevations and water depths.",
         TemperatureOptions,
         drilling.HeaderImport,
-        drilling.import_header,
+        drilling.import_any_header,
         "Well,KB elevation (m),Water depth (m)\nA-1,25,110\n",
     ),
     "well": Import(

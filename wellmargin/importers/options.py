@@ -39,6 +39,8 @@ class Options(BaseModel):
     """`field:heading` or `field:position` names a column outright; `field:` says there is none."""
     bad_rows: Literal["refuse", "skip"] = "refuse"
     """With `skip`, rows that cannot be read are left out and listed."""
+    share_unit: Literal["percent", "fraction"] | None = None
+    """Needed where a share names no unit, or where no percentage is over 1: is 0.4 then 40 %?"""
 
 
 class InUnits(Options):
@@ -81,6 +83,8 @@ class PressureOptions(ProfileOptions):
     pressure_unit: _Unit = None
     density_from: Literal["datum", "sea_level", "ground"] | None = None
     """The top of the column of an equivalent density. Needed where depths have another datum."""
+    profile: Literal["pore", "fracture"] | None = None
+    """Needed where a heading says only "pressure" or "density"."""
 
 
 class DensityOptions(ProfileOptions):
@@ -121,6 +125,10 @@ class WallLogOptions(SizeOptions, DepthOptions):
     """Needed for a log of wall loss in percent. With it, each joint has its `wear`."""
     joint_length: _Quantity = None
     """For a log that does not number its joints; by default 40 ft."""
+    string_top: _Quantity = None
+    """The measured depth of the logged string's top. Samples above it are left out."""
+    string_bottom: _Quantity = None
+    """The measured depth of its shoe. Samples below it are left out."""
 
 
 class FailureOptions(Options):

@@ -18,6 +18,8 @@ from wellmargin.well.string_state import StringState
 
 # Real joints differ in length, so a log's may be this many out of step with the model's.
 _MOST_SHIFT = 2
+# A log may have more joints than the model, but more readings than this in one are raw samples.
+_MOST_IN_A_JOINT = 5
 
 
 class Reading(NamedTuple):
@@ -39,7 +41,10 @@ def _holding(tops: Array, md: Array) -> Array:
 
 
 def joints_of_log(log: Logged, state: StringState, units: Units) -> tuple[Array, Array]:
-    """Each reading's measured depth, and a joint near that in its section. No two share a joint."""
+    """Each reading's measured depth, and a joint near that in its section.
+
+    Readings share a joint only where the log has more joints than the model.
+    """
     md = np.array([within_string(state, each.depth, units) for each in log.readings])
     tops = joint_tops(state)
     nearest = _holding(tops, md)
@@ -50,8 +55,9 @@ def joints_of_log(log: Logged, state: StringState, units: Units) -> tuple[Array,
         inside = inside[np.argsort(md[inside], kind="stable")]
         rank = np.arange(len(inside))
         free = np.maximum.accumulate(nearest[inside] - rank)
-        joints[inside] = np.minimum(free, end - len(inside)) + rank
-        crowded = ((np.abs(joints - nearest) > _MOST_SHIFT) | (joints < first))[inside]
+        apart, near = np.minimum(free, end - len(inside)) + rank, nearest[inside]
+        joints[inside] = np.clip(apart, np.maximum(near - _MOST_SHIFT, first), near + _MOST_SHIFT)
+        crowded = (joints[inside] != apart) & (np.bincount(near)[near] > _MOST_IN_A_JOINT)
         if crowded.any():
             length = units.text("depth", state.string.joint_metres)
             raise log.readings[inside[np.argmax(crowded)]].error(
@@ -86,12 +92,18 @@ def readings_of(model: LifeModel) -> list[Reading]:
 
 
 def _of_log(log: CaliperLog, depths: Array, joints: Array) -> Iterator[Reading]:
-    std = float(log.std.nominal)
-    for each, md, joint in zip(log.readings, depths.tolist(), joints.tolist(), strict=True):
-        for wall, least in ((each.wall, False), (each.least_wall, True)):
+    """Of readings that share a joint, only the thinnest mean and the deepest pit count."""
+    std, thinnest = float(log.std.nominal), dict[tuple[int, bool], Reading]()
+    for written, md, joint in zip(log.readings, depths.tolist(), joints.tolist(), strict=True):
+        for wall, least in ((written.wall, False), (written.least_wall, True)):
             if wall is not None:
                 value = float(wall.nominal)
-                yield Reading(log.pointer, wall.pointer, joint, md, log.month, value, std, least)
+                reading = Reading(
+                    log.pointer, wall.pointer, joint, md, log.month, value, std, least
+                )
+                if value < thinnest.setdefault((joint, least), reading).wall:
+                    thinnest[joint, least] = reading
+    yield from thinnest.values()
 
 
 class Gauges:

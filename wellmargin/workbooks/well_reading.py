@@ -11,6 +11,7 @@ from wellmargin.errors import InputError
 from wellmargin.quantities.parsing import load_json
 from wellmargin.quantities.units import Units, find_unit
 from wellmargin.workbooks import field_units
+from wellmargin.workbooks.cells import Percentage
 from wellmargin.workbooks.field_units import Place
 from wellmargin.workbooks.well_sheets import JSON, KEY, PARENT, TITLE, is_numeral, units_of
 
@@ -162,6 +163,9 @@ def _value(cell: _Cell, place: Place, units: Units) -> Any:
         value = float(value)
     if isinstance(value, str | bool):
         return value
+    if isinstance(value, Percentage):
+        is_in_percent = kind == "percent" or cell.unit == "%"
+        value = float(value) if is_in_percent else float(f"{value / 100:.15g}")
     value = int(value) if float(value).is_integer() else value
     if cell.unit in ("", JSON) or (kind and find_unit(kind, cell.unit) == units[kind]):
         return value

@@ -147,3 +147,19 @@ def test_the_norwegian_directorates_mud_weights_and_header():
         [{"depth": {"tvd": 4000}, "temperature": 140}],
         None,
     )
+
+
+@pytest.mark.parametrize("heading", ["Depth MD [m]", "Measured depth (m)", "DEPTH_MD (m)"])
+def test_a_depth_that_says_it_is_measured(heading):
+    answer = read("mud-weights", f"{heading},Mud weight (sg)|900,1.2")
+    assert answer["mud_weights"] == [{"depth": 900, "density": 1200}]
+
+
+@pytest.mark.parametrize("profile", ["pore", "fracture"])
+def test_a_table_of_one_profile_need_not_name_it(profile):
+    content = "TVD (m)\tDensity (sg)|0\t1,3|900,5\t1,55"
+    assert refusal(read, "pressures", content)["pointer"] == "/query/profile"
+    rows = [{"depth": {"tvd": 0}, "density": 1300}, {"depth": {"tvd": 900.5}, "density": 1550}]
+    assert read("pressures", content, profile=profile)[f"{profile}_pressure"] == rows
+    named = read("pressures", content.replace("Density", "Fracture"), profile=profile)
+    assert (named["pore_pressure"], named["fracture_pressure"]) == (None, rows)

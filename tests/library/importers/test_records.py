@@ -2,6 +2,7 @@
 
 import pytest
 
+import wellmargin
 from tests.builders import refusal
 from tests.well_files import read, reasons
 
@@ -152,7 +153,6 @@ def test_a_specified_value_is_not_a_measurement(header):
     ("content", "said"),
     [
         ("Yield (MPa)|552|552|552", "never varies"),
-        ("Ovality (%)|0.002|0.003", "fraction"),
         (f"{MILL}{JOINTS}|,12.075,608.5", "mean of the rows above"),
     ],
 )
@@ -210,3 +210,48 @@ def test_failure_records_in_doubt_are_asked_about(content, parameter):
 def test_a_column_that_might_count_wells_is_pointed_out():
     answer = read("failures", "Age (months),Status,Anzahl|31,failed,2|58,ok,50")
     assert "column=count:Anzahl" in answer["warnings"][0]
+
+
+def test_entry_ages_and_last_good_tests_reach_the_fit():
+    answer = read(
+        "failures",
+        "Age at entry (years),Last good test (years),Age (years),Status"
+        "|2,4,5,failed|3,1,6,failed|,7,7,failed|1,8,9,running|4,,10,running",
+    )
+    assert answer["failures"] == [
+        {"time": 60, "entry": 24, "after": 48, "count": 1},
+        {"time": 72, "entry": 36, "after": 36, "count": 1},
+        {"time": 84, "count": 1},
+    ]
+    assert answer["censored"] == [
+        {"time": 96, "entry": 12, "count": 1},
+        {"time": 120, "entry": 48, "count": 1},
+    ]
+    assert wellmargin.fit_lifetimes({key: answer[key] for key in ("failures", "censored")})
+
+
+@pytest.mark.parametrize(
+    "headings",
+    ["Inspected,Failed", "Wells tested,Number failed", "Wells,Failed", "Tested,Failures"],
+)
+def test_counts_of_the_inspected_and_the_failed(headings):
+    answer = read("failures", f"Age (years),{headings}|5,40,0|10,35,3")
+    assert answer["failures"] == [{"time": 120, "after": 0, "count": 3}]
+    assert answer["censored"] == [{"time": 60, "count": 40}, {"time": 120, "count": 32}]
+
+
+@pytest.mark.parametrize(
+    "content",
+    [
+        "Entry (years),Age (years)|5,5",
+        "Last good test (years),Age (years)|6,5",
+        "Age (years),Inspected,Failed|5,2,3",
+    ],
+)
+def test_a_record_that_contradicts_itself_is_refused(content):
+    assert refusal(read, "failures", content)["pointer"] == "/rows/2"
+
+
+def test_an_age_that_is_not_understood_is_pointed_out():
+    answer = read("failures", "Age (years),Watched since (years),Status|5,2.5,failed")
+    assert "'Watched since (years)' was left out" in answer["warnings"][0]

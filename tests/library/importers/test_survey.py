@@ -26,8 +26,29 @@ def test_quadrant_bearings(written, azimuth, separator):
 
 def test_a_bearing_whose_letters_stand_apart():
     assert stations(survey("MD (m),Inc,Bearing,Quadrant|0,0,0,NE|600,10,30,SW"))[-1][2] == 210
-    fault = refusal(survey, "MD (m),Inc,NS,Bearing,EW|0,0,N,0,E|600,10,S,30,W")
+    fault = refusal(survey, "MD (m),NS,Inc,Bearing,EW|0,N,0,0,E|600,S,10,30,W")
     assert "compass letters" in fault["detail"]
+
+
+@pytest.mark.parametrize(
+    "content",
+    [
+        "MD (m),Inc,NS,Bearing,EW|0,0,N,0,|600,10.5,S,30.25,W",
+        "MD (m),Inc deg,Inc min,Azi deg,Azi min|0,0,0,0,0|600,10,30,210,15",
+        "MD (m),Inc min,Inc deg,Dir deg,Dir min,Quadrant|0,0,0,0,0,NE|600,30,10,30,15,SW",
+        "MD (m),Inc,Min,Sec,Bearing,Min,N/S,E/W|0,0,0,0,0,0,N,E|600,10,29,60,30,15,S,W",
+        "MD,Inclination,,Direction,,|m,Deg,Min,Deg,Min,Quad|0,0,0,0,0,NE|600,10,30,30,15,SW",
+        "API_WELL_NUMBER,INCL_ANG_DEG_VAL,INCL_ANG_MIN_VAL,SURVEY_POINT_MD,WELL_N_S_CODE,"
+        "DIR_DEG_VAL,DIR_MINS_VAL,WELL_E_W_CODE|609,0,0,0,N,0,0,E|609,10,30,1968.50393701,S,30,15,W",
+    ],
+)
+def test_degrees_minutes_and_a_quadrant_in_columns_of_their_own(content):
+    assert stations(survey(content))[-1] == pytest.approx((600, 10.5, 210.25))
+
+
+@pytest.mark.parametrize("row", ["600,10,75,0", "600,10.5,30,0"])
+def test_minutes_that_cannot_be_minutes_are_refused(row):
+    assert refusal(survey, f"MD (m),Inc,Inc min,Azi|0,0,0,0|{row}")["pointer"] == "/rows/3"
 
 
 @pytest.mark.parametrize(

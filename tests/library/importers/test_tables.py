@@ -1,5 +1,7 @@
 """What all imports share: headers, headings, rows and the account of both."""
 
+import re
+
 import pytest
 
 import wellmargin
@@ -175,3 +177,28 @@ def test_a_title_does_not_pass_for_part_of_the_header(title):
     table = "TVD (m),Pore (sg),Fracture （sg）\n0,1.03,1.3\n３000,1.5,1.9\n"
     answer = read("pressures", f"{title}\n{table}")
     assert answer["fracture_pressure"][-1] == {"depth": {"tvd": 3000}, "density": 1900}
+
+
+@pytest.mark.parametrize(
+    ("kind", "content", "option", "more"),
+    [
+        ("survey", "MD,Inc,Azi|0,0,0", "depth_unit", {}),
+        ("survey", "Teufe (m),Inc,Azi|0,0,0", "column", {"field": "md"}),
+        ("survey", "MD (m),Inc|0,0", "column", {"field": "azimuth"}),
+        ("survey", "MD (m),MD (ft),Inc,Azi|0,0,0,0", "column", {"field": "md"}),
+        ("survey", "Well,MD (m),Inc,Azi|A,0,0,0|B,0,0,0", "well", {"choices": ["A", "B"]}),
+        ("survey", "MD (m),Inc,Azi|0,0,0|9,x,0", "bad_rows", {}),
+        ("survey", "nothing", "column", {}),
+        ("pressures", "Depth (m),Pore (sg)|0,1", "depth_reference", {}),
+        ("pressures", "TVDSS (m),Pore (bar)|0,1", "datum_elevation", {}),
+        ("wall-log", "MD (m),Max ID (in)|0,6", "od", {}),
+        ("pipes", "OD (in),Weight (ppf),Grade,Price|7,29,L80,5", "cost_per", {}),
+        ("failures", "Age (years),Censor|5,1|6,0", "flag_means", {}),
+    ],
+)
+def test_a_refusal_has_a_plain_sentence_and_its_option_as_data(kind, content, option, more):
+    with pytest.raises(wellmargin.InputError) as caught:
+        read(kind, content)
+    fault = caught.value.faults[-1]
+    assert fault["pointer"] == f"/query/{option}" and more.items() <= fault.items()
+    assert re.fullmatch(r"[^a-z][^=_]*\.", fault["plain"]) and " set " not in fault["plain"]

@@ -5,7 +5,7 @@ flat: each element is a row of a table, and its attributes are the columns.
 """
 
 from collections import defaultdict
-from collections.abc import Callable, Iterable
+from collections.abc import Callable
 from dataclasses import dataclass
 from typing import IO
 
@@ -14,6 +14,7 @@ from wellmargin.errors import InputError
 from wellmargin.importers.formats.layout import listed
 from wellmargin.importers.formats.markup import stream
 from wellmargin.importers.formats.remarks import full_name
+from wellmargin.importers.questions import question
 
 Record = dict[str, str]
 Tables = dict[str, list[Record]]
@@ -120,11 +121,15 @@ def _one(
     if len(fitting) == 1:
         return fitting[0]
     full = [names(each)[0] for each in fitting or records]
-    choices: Iterable[str] = (
+    choices = [
         names(each)[-1] if full.count(name) > 1 and names(each)[-1] else name
         for name, each in zip(full[:200], fitting or records, strict=False)
+    ]
+    cause = (
+        f"the export has several {parameter}s" if fitting else f"the export has no such {parameter}"
     )
-    raise InputError(f"/query/{parameter}", f"set {parameter} to one of {listed(choices, 100)}")
+    advice = f"set {parameter} to one of {listed(choices, 100)}"
+    raise question(parameter, cause, advice, choices=choices)
 
 
 def _collect(

@@ -1,5 +1,6 @@
 """Tells a file's format from its content, and reads it once however often it is asked."""
 
+import io
 import zipfile
 import zlib
 from collections.abc import Iterator
@@ -9,7 +10,7 @@ from typing import IO
 
 from wellmargin import limits
 from wellmargin.errors import InputError
-from wellmargin.importers.formats import edm, las, markup, resinsight, sheets, text, witsml
+from wellmargin.importers.formats import dlis, edm, las, markup, resinsight, sheets, text, witsml
 from wellmargin.importers.formats.edm_export import Design, read_design
 from wellmargin.importers.formats.layout import Layout
 from wellmargin.importers.options import DepthOptions, Options
@@ -27,11 +28,14 @@ class File:
         content.seek(0)
         self.start = content.read(2_000)
 
-    def data(self) -> bytes:
-        self.content.seek(0)
-        if len(data := self.content.read(limits.FILE_BYTES + 1)) > limits.FILE_BYTES:
+    def _within_limit(self) -> IO[bytes]:
+        if self.content.seek(0, io.SEEK_END) > limits.FILE_BYTES:
             raise InputError("", f"the file may have {limits.FILE_BYTES // 2**20} MiB")
-        return data
+        self.content.seek(0)
+        return self.content
+
+    def data(self) -> bytes:
+        return self._within_limit().read()
 
     def forget(self) -> None:
         for name in ("sheets", "design", "layouts"):
@@ -39,7 +43,8 @@ class File:
 
     @cached_property
     def sheets(self) -> sheets.Sheets | None:
-        return sheets.read_sheets(self.data()) if self.start.startswith((_ZIP, _XLS)) else None
+        is_workbook = self.start.startswith((_ZIP, _XLS))
+        return sheets.read_sheets(self.data()) if is_workbook else None
 
     @cached_property
     def _root(self) -> str | None:
@@ -67,10 +72,11 @@ class File:
         for mark, what in _UNREAD.items():
             if self.start.startswith(mark):
                 raise InputError("", f"the file is {what}")
-        content, encoding = text.decode(self.data(), self._options.encoding)
-        if not content.strip():
+        if dlis.is_dlis(self.start):
+            return dlis.dlis_layouts(self.content)
+        lines, encoding = text.read_lines(self._within_limit(), self._options.encoding)
+        if not any(map(str.strip, lines)):
             raise InputError("", "the file is empty")
-        lines = text.lines_of(content)
         if las.is_las(lines):
             return las.las_layouts(lines, encoding)
         if resinsight.is_resinsight(lines):

@@ -3,19 +3,24 @@
 import csv
 import math
 import re
-from collections.abc import Iterator
+from collections import deque
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import partial
+from itertools import islice
 from typing import NamedTuple
 
 from wellmargin import limits
 from wellmargin.errors import InputError
-from wellmargin.importers.formats.layout import Cell, Facts, Layout, Row, row_error
+from wellmargin.importers.formats.layout import Cell, Facts, Layout, Row, lazily, row_error
 from wellmargin.importers.options import Datum
 from wellmargin.quantities.units import find_unit
 
 _MOST_SECTIONS = 1_000
 _ITEM = re.compile(r"\s*([^.]*)\.([^\s:]*)(.*)")
+# Before version 3, only the first letter of a section's title counts.
+_LOG_DATA = re.compile(r"a(?!\S*_(definition|parameter))\S*|log|log_data")
+_CURVES = r"c|cur\S*|log_definition"
 _DELIMITERS = {"comma": ",", "tab": "\t"}
 _DATUMS: dict[str, Datum] = {
     **dict.fromkeys(("msl", "sl", "mean sea level", "sea level", "ss"), "sea_level"),
@@ -59,7 +64,7 @@ def las_layouts(lines: list[str], encoding: str) -> list[Layout]:
     about = {
         item.mnemonic.upper(): item
         for section in reversed(sections)
-        if re.fullmatch(r"[vw]\w*|p|param\w*|log_parameter", section.name)
+        if re.fullmatch(r"[vw]\S*|p|par\S*|log_parameter", section.name)
         for item in reversed(section.items())
     }
 
@@ -68,11 +73,11 @@ def las_layouts(lines: list[str], encoding: str) -> list[Layout]:
 
     null, facts, layouts = _number(setting("NULL")), _facts(about), []
     for section in sections:
-        is_log = section.name in ("a", "ascii", "ascii_log_data", "log", "log_data")
+        is_log = bool(_LOG_DATA.fullmatch(section.name))
         if not (is_log or section.definition):
             continue
         curves = _curves(section, sections)
-        split = partial(_split, _DELIMITERS.get(setting("DLM")), null)
+        split = lazily(partial(_split, _DELIMITERS.get(setting("DLM")), null))
         rows = partial(_rows, section, len(curves), split, setting("WRAP") == "yes")
         layout = Layout("las", rows, section.name, encoding, facts=facts)
         layout.headings = [_heading(each, each.mnemonic, about) for each in curves]
@@ -100,7 +105,7 @@ def _sections(lines: list[str]) -> list[_Section]:
 
 def _curves(data: _Section, sections: list[_Section]) -> list[_Item]:
     """By the last definition above the data, as a file may hold one for each run."""
-    wanted = re.escape(data.definition) if data.definition else r"c|curves?\w*|log_definition"
+    wanted = re.escape(data.definition) if data.definition else _CURVES
     above = sections[: next(k for k, each in enumerate(sections) if each is data)]
     named = [each for each in above if re.fullmatch(wanted, each.name)]
     if not named or not (curves := named[-1].items()):
@@ -131,6 +136,9 @@ def _number(text: str) -> float | None:
 
 
 def _split(delimiter: str | None, null: float | None, line: str) -> list[Cell]:
+    """A wrapped row is several lines."""
+    if "\n" in line:
+        return [cell for part in line.split("\n") for cell in _split(delimiter, null, part)]
     words = line.split(delimiter)
     if '"' in line:
         try:
@@ -145,19 +153,24 @@ def _split(delimiter: str | None, null: float | None, line: str) -> list[Cell]:
     ]
 
 
-def _rows(section: _Section, width: int, split: partial[list[Cell]], wraps: bool) -> Iterator[Row]:
-    row = Row(0, [])
+def _rows(
+    section: _Section, width: int, split: Callable[[str], Sequence[Cell]], wraps: bool
+) -> Iterator[Row]:
+    if not wraps:
+        yield from (Row(number, split(line)) for number, line in section.lines)
+        return
+    first, held, count = 0, list[str](), 0
     for number, line in section.lines:
-        row = Row(row.number or number, row.cells + split(line))
-        if wraps and len(row.cells) < width:
-            continue
+        first, count = first or number, count + len(split(line))
+        held.append(line)
         # In a wrapped file one lost value would shift every later one into the wrong curve.
-        if wraps and len(row.cells) > width:
+        if count > width:
             break
-        yield row
-        row = Row(0, [])
-    if row.cells:
-        raise row_error(row.number, f"it has {len(row.cells)} values for {width} curves")
+        if count == width:
+            yield Row(first, split("\n".join(held)))
+            first, held, count = 0, [], 0
+    if held:
+        raise row_error(first, f"it has {count} values for {width} curves")
 
 
 def _metres(item: _Item | None) -> float | None:
@@ -167,8 +180,23 @@ def _metres(item: _Item | None) -> float | None:
     return value * unit.scale if unit else None
 
 
+def facts_of_heights(stated: Mapping[str, Sequence[str]]) -> Facts:
+    """Read a log's elevations, each a value and its unit under its usual mnemonic."""
+
+    def height(*mnemonics: str) -> float | None:
+        items = (_Item(m, stated[m][1], stated[m][0], "") for m in mnemonics if m in stated)
+        return next(filter(None, map(_metres, items)), None)
+
+    ground, water = height("EGL", "GL") or 0, height("WDEP", "WATD") or 0
+    return Facts(
+        datum_above_sea=height("EKB", "KB", "EDF", "DF"),
+        ground_above_sea=ground if ground > 0 else None,
+        water_depth=water if water > 0 else None,
+    )
+
+
 def _facts(about: dict[str, _Item]) -> Facts:
-    facts = Facts()
+    facts = facts_of_heights({name: (item.value, item.unit) for name, item in about.items()})
     if well := about.get("WELL"):
         # Version 1.2 has the label before the colon, and the value after it.
         swapped = "VERS" in about and about["VERS"].value.startswith("1")
@@ -176,17 +204,14 @@ def _facts(about: dict[str, _Item]) -> Facts:
     for mnemonic in ("DREF", "LMF"):
         if mnemonic in about and (datum := _DATUMS.get(about[mnemonic].value.lower())):
             facts.datums = {"md": datum, "tvd": datum}
-    heights = (_metres(about.get(each)) for each in ("EKB", "EDF"))
-    facts.datum_above_sea = next(filter(None, heights), None)
-    if (ground := _metres(about.get("EGL"))) and ground > 0:
-        facts.ground_above_sea = ground
     return facts
 
 
 def _doubts(layout: Layout, index: _Item, about: dict[str, _Item]) -> list[str]:
     """Whether the data span the depths that the file announces."""
     ends = [_metres(about.get(each)) for each in ("STRT", "STOP")]
-    written = [row.cells[0] for row in layout.rows()]
+    rows = iter(layout.rows())
+    written = [row.cells[0] for row in (*islice(rows, 1), *deque(rows, 1))]
     if not written or ends[0] is None or ends[1] is None:
         return []
     unit = index.unit or about["STRT"].unit

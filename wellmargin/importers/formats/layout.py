@@ -1,20 +1,44 @@
 """What every format is turned into."""
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, field, fields
-from typing import NamedTuple
+from functools import lru_cache, partial
+from typing import Any, NamedTuple
 
 from wellmargin import limits
 from wellmargin.errors import InputError
 from wellmargin.importers.options import Datum, Reference
 
 Cell = str | float
+# The rows whose cells are at hand. A table of no more than this is split only once.
+ROWS_AT_HAND = 2_000
+
+
+class _LazyCells(Sequence[Cell]):
+    __slots__ = ("_source", "_split")
+
+    def __init__(self, split: Callable[[Any], list[Cell]], source: object) -> None:
+        self._split, self._source = split, source
+
+    def __getitem__(self, place: Any) -> Any:
+        return self._split(self._source)[place]
+
+    def __len__(self) -> int:
+        return len(self._split(self._source))
+
+    def __iter__(self) -> Iterator[Cell]:
+        return iter(self._split(self._source))
+
+
+def lazily(split: Callable[[Any], list[Cell]]) -> Callable[[Any], Sequence[Cell]]:
+    """Put off splitting a line until its cells are read, as they take ten times its memory."""
+    return partial(_LazyCells, lru_cache(ROWS_AT_HAND)(split))
 
 
 class Row(NamedTuple):
     # In the file, counted from one.
     number: int
-    cells: list[Cell]
+    cells: Sequence[Cell]
 
 
 @dataclass
@@ -30,6 +54,8 @@ class Facts:
     datum_above_sea: float | None = None
     ground_above_sea: float | None = None
     water_depth: float | None = None
+    # The API number or the like, which tells apart wells of one name.
+    well_number: str | None = None
 
     def over(self, other: "Facts") -> "Facts":
         """These facts, and the other's where these are silent."""
@@ -64,7 +90,7 @@ class Layout:
     @property
     def is_log(self) -> bool:
         """Whether an empty cell is the format's own mark for a depth with no reading."""
-        return self.format == "las"
+        return self.format in ("las", "dlis")
 
 
 def row_error(row: int, detail: str) -> "RowError":

@@ -10,6 +10,7 @@ from xml.parsers import expat
 from wellmargin import limits
 from wellmargin.errors import InputError
 from wellmargin.importers.formats.text import marked_encoding
+from wellmargin.importers.questions import question
 
 _PIECE_BYTES = 2**20
 # The parser holds a whole tag in memory, and reads it anew with each piece.
@@ -83,9 +84,7 @@ def stream(
         detail = f"the XML is damaged or cut short: {error}{hint * ('token' in str(error))}"
         raise InputError("", detail) from None
     except (LookupError, ValueError) as error:
-        raise InputError(
-            "/query/encoding", f"the XML's encoding cannot be read ({error}); set encoding"
-        ) from None
+        raise question("encoding", f"the XML's encoding cannot be read ({error})") from None
 
 
 def _require_limits(size: int, pending: int, names: int) -> None:

@@ -62,9 +62,20 @@ _HINT = re.compile(
     r"|^(?!.*(?:[0-9]{3}|\s\s)).*(?:tvd ?ss|sub-?sea depth|below (?:mean )?sea|below (?:the )?mud)",
     re.IGNORECASE,
 )
-_NAMED = r"(?:^\W*|\s\s){}(?:[ _]?name)?(?:\s*[:=]\s*|\s\s+)(\S+(?: \S+)*)"
-_WELL = _patterns(_NAMED.format("well"), r"^\W*well ((?=[^ ]*[0-9])\S+(?: \S{1,4})?|\w)$")
-_WELLBORE = _patterns(_NAMED.format("well ?bore"))
+# Where a label has no value, the next thing on its line is another label.
+_NO_LABEL = (
+    r"(?![^\W\d](?:[\w./#()-]| (?! )){0,40}\s*[:=](?:\s|$))"
+    r"(?!(?:field|operator|company|rig|date|site|slot|reference|datum|well ?bore)\s\s)"
+)
+_VALUE = rf"(?:\s*[:=]\s*|\s\s+){_NO_LABEL}([^\s:=]\S*(?: \S+)*)"
+_LABEL = r"(?:^\W*|\s\s)"
+_WELL = _patterns(
+    rf"{_LABEL}well(?:[ _]?name)?{_VALUE}", r"^\W*well ((?=[^ ]*[0-9])\S+(?: \S{1,4})?|\w)$"
+)
+_WELLBORE = _patterns(rf"{_LABEL}well ?bore(?:[ _]?name)?{_VALUE}")
+_WELL_NUMBER = _patterns(
+    r"\b(?:api|uwi)(?: well)?(?: (?:number|no\.?|#))?[\s:=#]+([0-9][0-9-]{7,20})"
+)
 
 
 def facts_in(lines: Iterable[str]) -> Facts:
@@ -72,6 +83,7 @@ def facts_in(lines: Iterable[str]) -> Facts:
     facts, well, wellbore = Facts(), None, None
     for line in (each[:_LONGEST_LINE].strip() for each in lines):
         well, wellbore = _first(_WELL, line) or well, _first(_WELLBORE, line) or wellbore
+        facts.well_number = _first(_WELL_NUMBER, line) or facts.well_number
         facts.depth_unit = _first(_DEPTH_UNIT, line) or facts.depth_unit
         facts.angle_unit = _first(_ANGLE_UNIT, line) or facts.angle_unit
         for name, patterns in _HEIGHTS.items():

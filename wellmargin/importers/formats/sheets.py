@@ -14,6 +14,7 @@ from wellmargin.errors import InputError
 from wellmargin.importers.formats import workbook
 from wellmargin.importers.formats.layout import Cell, Layout, Row
 from wellmargin.importers.formats.text import cleaned
+from wellmargin.workbooks.cells import Percentage
 
 Sheets = dict[str, list[list[Any]]]
 _SECONDS = 20
@@ -35,8 +36,7 @@ def read_sheets(data: bytes) -> Sheets:
         raise InputError(
             "", f"the workbook is damaged or protected, or has over {workbook.MOST_CELLS:,} cells"
         ) from None
-    sheets: Sheets = json.loads(read.stdout)
-    return sheets
+    return dict(json.loads(read.stdout, object_hook=lambda cell: Percentage(cell["percent"])))
 
 
 def sheet_layouts(sheets: Sheets, format_name: str) -> list[Layout]:
@@ -48,6 +48,8 @@ def _rows(rows: list[list[Any]]) -> Iterator[Row]:
 
 
 def _cell(value: object) -> Cell:
-    if isinstance(value, int | float) and not isinstance(value, bool):
+    if isinstance(value, float):
+        return value
+    if isinstance(value, int) and not isinstance(value, bool):
         return float(value)
     return cleaned(str(value)).strip()

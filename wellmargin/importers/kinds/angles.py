@@ -3,10 +3,12 @@
 import math
 import re
 
-from wellmargin.errors import InputError
 from wellmargin.importers.formats.layout import Row
+from wellmargin.importers.questions import question
 from wellmargin.importers.tables import numbers
-from wellmargin.importers.tables.measures import Measured
+from wellmargin.importers.tables.headings import Field, phrases_in, plain_name, understand
+from wellmargin.importers.tables.matching import Column
+from wellmargin.importers.tables.measures import Measured, plain_number
 from wellmargin.importers.tables.table import FileTable
 
 _BEARING = re.compile(r"([NS])\s*([0-9].*?)\s*([EW])", re.IGNORECASE)
@@ -14,6 +16,23 @@ _MINUTES = re.compile(
     r"[°º]\s*([0-5]?[0-9](?:[.,][0-9]+)?)['′’]\s*(?:([0-5]?[0-9](?:[.,][0-9]+)?)(?:[\"″”]|''))?"
 )
 _CARDINAL = {"N": 0, "E": 90, "S": 180, "W": 270}
+_PARTS = {"minutes": ("min mins minutes '", 60), "seconds": ('sec secs seconds "', 3_600)}
+_ANGLES = {
+    "inclination": "inc incl inclination dev drift angle",
+    "azimuth": "azi azim azimuth az dir direction bearing",
+}
+_QUADRANT = ("quadrant", "north_south", "east_west")
+# The columns that hold the minutes and seconds of an angle whose own column has whole degrees.
+SEXAGESIMAL = [
+    Field(
+        f"{angle}_{part}",
+        " ".join(stem + word for stem in stems.split() for word in words.split()),
+        ("number",),
+        doubt="check",
+    )
+    for angle, stems in _ANGLES.items()
+    for part, (words, _) in _PARTS.items()
+]
 
 
 def azimuth_of(quadrant: str, angle: float) -> float:
@@ -32,6 +51,55 @@ class Angles(Measured):
     def __init__(self, table: FileTable, name: str) -> None:
         super().__init__(table, name, "angle_unit", table.facts.angle_unit or "deg")
         self.is_assumed = self.is_assumed and not table.facts.angle_unit
+        self._parts = self._find_parts()
+        self.is_assumed = self.is_assumed and not self._parts
+        if name == "azimuth" and "quadrant" not in table.columns:
+            self._find_letters()
+
+    def _take(self, name: str, place: int) -> None:
+        heading = self.table.headings[place]
+        meaning = understand(heading, self.table.fields[self.name])
+        self.table.columns[name] = Column(place, heading, meaning)
+
+    def _find_parts(self) -> dict[str, int]:
+        """Return each column of minutes or seconds, with how many of those make a degree.
+
+        Under a merged heading, only its place after the degrees says whose minutes they are.
+        """
+        table, found, unused = self.table, {}, dict(self.table.unused())
+        for step, (part, (words, per_degree)) in enumerate(_PARTS.items(), 1):
+            name, place = f"{self.name}_{part}", self.column.place + step
+            is_next = not phrases_in(unused.get(place, "")).isdisjoint(words.split())
+            if is_next and name not in table.columns and not table.is_chosen(name):
+                self._take(name, place)
+            if name in table.columns:
+                found[name] = per_degree
+        return found
+
+    def _find_letters(self) -> None:
+        """Take columns of N or S and of E or W right beside a bearing as its quadrant."""
+        table, first = self.table, self.column.place
+        last = max(table.columns[name].place for name in ("azimuth", *self._parts))
+        letters, pairs = compass_columns(table), [(first - 1, last + 1)]
+        # After an azimuth, letters are likelier to be those of the offsets that follow it.
+        if not plain_name(self.column.heading).startswith("az"):
+            pairs += [(last + 1, last + 2), (first - 2, first - 1)]
+        for north, east in pairs:
+            if letters.get(north, {""}) <= {"N", "S"} and letters.get(east, {""}) <= {"E", "W"}:
+                self._take("north_south", north)
+                self._take("east_west", east)
+                return
+
+    def whole(self, row: Row, low: float, high: float) -> float:
+        """Return the angle in radians, with any minutes and seconds from their own columns."""
+        angle = self.needed(row, low, high)
+        for name, per_degree in self._parts.items():
+            if part := plain_number(self.table, row, name):
+                degrees = math.degrees(self.needed(row, 0, high))
+                if not 0 < part <= 60 or abs(degrees - round(degrees)) > 1e-9:
+                    raise self.table.fault(row, name, "not from 0 to 60, beside whole degrees")
+                angle += math.radians(part / per_degree)
+        return angle
 
     def convert(self, row: Row, number: numbers.Number) -> float:
         if number.value >= 0 and (parts := _MINUTES.fullmatch(number.unit)):
@@ -41,33 +109,54 @@ class Angles(Measured):
 
     def direction(self, row: Row) -> float:
         text = self.table.text(row, self.name)[:40].upper()
-        quadrant = re.sub(r"\W", "", self.table.text(row, "quadrant")).upper()
+        named = [name for name in _QUADRANT if name in self.table.columns]
+        quadrant = plain_name("".join(self.table.text(row, name) for name in named)).upper()
         if text in _CARDINAL:
             return math.radians(_CARDINAL[text])
         if bearing := _BEARING.fullmatch(text):
             number = numbers.read_number(bearing[2].replace(",", "."), "point")
             angle = self.convert(row, number) if number else math.inf
             quadrant = bearing[1] + bearing[3]
-        elif "quadrant" in self.table.columns:
-            angle = self.needed(row, 0, math.pi / 2)
+        elif named:
+            angle = self.whole(row, 0, math.pi / 2)
+            # Due north or south has no east or west, and due east or west no north or south.
+            if angle == 0 and quadrant in ("N", "S"):
+                quadrant += "E"
+            elif math.isclose(angle, math.pi / 2) and quadrant in ("E", "W"):
+                quadrant = f"N{quadrant}"
         else:
-            return self.needed(row, -2 * math.pi, 2 * math.pi)
+            return self.whole(row, -2 * math.pi, 2 * math.pi)
         if quadrant not in ("NE", "SE", "SW", "NW") or angle > math.pi / 2 + 1e-9:
             raise self.table.fault(row, self.name, "not a bearing such as N55E")
         return azimuth_of(quadrant, angle)
 
 
+def compass_columns(table: FileTable) -> dict[int, set[str]]:
+    """Return the letters in each unused column that holds only points of the compass, by place."""
+    found = {}
+    for place, _ in table.unused():
+        cells = (str(row.cells[place]).upper() for row in table.rows if place < len(row.cells))
+        letters = set()
+        for cell in filter(None, cells):
+            if not re.fullmatch("[NS]?[EW]?", cell):
+                break
+            letters.add(cell)
+        else:
+            found[place] = letters
+    return {place: letters for place, letters in found.items() if letters}
+
+
 def refuse_loose_quadrants(table: FileTable, azimuths: list[float]) -> None:
     """Angles that all lie in one quadrant, beside a column of compass letters, are bearings."""
-    vouched = any(each.startswith("azimuth:") for each in table.options.column)
-    if vouched or "quadrant" in table.columns or max(azimuths) > math.pi / 2 + 1e-9:
+    is_settled = table.is_chosen("azimuth") or not table.columns.keys().isdisjoint(_QUADRANT)
+    if is_settled or max(azimuths) > math.pi / 2 + 1e-9:
         return
-    for place, heading in table.unused():
-        cells = {str(row.cells[place]).upper() for row in table.rows} - {""}
-        if cells and all(re.fullmatch("[NS]?[EW]?", each) for each in cells):
-            raise InputError(
-                "/query/column",
-                f"column {place + 1}, {heading!r}, has compass letters, so the directions may be "
-                "bearings; write them as N55E, or set column=quadrant:HEADING for letters such as "
-                "NE, or column=azimuth:HEADING if they are azimuths",
-            )
+    for place in compass_columns(table):
+        raise question(
+            "column",
+            f"column {place + 1}, {table.headings[place]!r}, has compass letters, so the "
+            "directions may be bearings",
+            "write them as N55E, or set column=quadrant:HEADING for letters such as NE, or "
+            "column=azimuth:HEADING if they are azimuths",
+            field="azimuth",
+        )

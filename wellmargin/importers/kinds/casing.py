@@ -1,84 +1,25 @@
 """A casing programme as a well's strings. What the file does not give is left out of them."""
 
-import re
 from collections import Counter
-from dataclasses import dataclass, replace
 from typing import Any
 
 from wellmargin import limits
 from wellmargin.arrays import Json
 from wellmargin.errors import InputError
 from wellmargin.importers.answers import OfAWell
-from wellmargin.importers.formats.layout import Layout, Row
+from wellmargin.importers.formats.layout import row_error
 from wellmargin.importers.kinds import drilling
-from wellmargin.importers.kinds.drilling import LeakOffs, LeakOffTest
-from wellmargin.importers.kinds.pipe_columns import OD, PIPE_FIELDS
-from wellmargin.importers.kinds.pipe_rows import PipeRows
+from wellmargin.importers.kinds.casing_rows import WANTED, SectionReader, SectionRow
+from wellmargin.importers.kinds.drilling import LeakOffTest
 from wellmargin.importers.options import CasingOptions
-from wellmargin.importers.tables.depths import WELL, Depths, of_a_well
-from wellmargin.importers.tables.headings import Field, plain_name
-from wellmargin.importers.tables.matching import Wanted
-from wellmargin.importers.tables.measures import optional
-from wellmargin.importers.tables.table import FileTable, LeaveOut
+from wellmargin.importers.tables.choosing import Source
+from wellmargin.importers.tables.depths import of_a_well
+from wellmargin.importers.tables.table import FileTable
 from wellmargin.pipe import catalogue
 from wellmargin.quantities.units import INCH
 
-_WANTED = Wanted(
-    (
-        Field(
-            "top_of_cement",
-            "toc topofcement cementtop topcement",
-            ("depth",),
-            "planned estimated",
-            reference="either",
-        ),
-        Field(
-            "top",
-            "top hanger tol from",
-            ("depth",),
-            "casing csg liner section string",
-            others="cement thread",
-            vague="from",
-            reference="either",
-            doubt="ask",
-        ),
-        replace(
-            drilling.SHOE,
-            names=f"{drilling.SHOE.names} md tvd depth",
-            vague="base bottom btm depth tvd",
-        ),
-        Field(
-            "hole_diameter",
-            "holesize holediameter holediam holedia bitsize bitdiameter hole bit",
-            ("diameter",),
-            "open od",
-            others="depth section td",
-        ),
-        drilling.LEAK_OFF,
-        drilling.TEST_TYPE,
-        drilling.MUD,
-        Field(
-            "cement",
-            "cementdensity cementweight slurrydensity slurryweight slurry cement",
-            ("density",),
-            vague="cement",
-        ),
-        replace(OD, names=f"{OD.names} casing csg", vague="size casing csg"),
-        *PIPE_FIELDS[1:],
-        Field("type", "type casingtype stringtype", harmless="casing string", doubt="check"),
-        Field(
-            "name",
-            "name string casing section description",
-            harmless="casing string",
-            doubt="check",
-        ),
-        WELL,
-    ),
-    needs=(("shoe",), ("od",)),
-)
 # In metres: depths that are this close are one.
 _SAME_DEPTH = 0.5
-_NOT_PIPE = re.compile(r"openhole|riser|blowoutpreventer|^bop$|^oh$")
 
 
 class CasingImport(OfAWell):
@@ -89,96 +30,46 @@ class CasingImport(OfAWell):
     """From the leak-off tests, each at its shoe."""
 
 
-@dataclass
-class _Section:
-    """One row. Lengths are in metres."""
-
-    row: Row
-    label: str
-    type: str
-    top: float | None
-    bottom: float
-    od: float
-    bore: float
-    pipe: Json
-    # The string's own fields that this row gives, by their path.
-    fields: dict[tuple[str, ...], Any]
+def _repeats(first: SectionRow, second: SectionRow) -> bool:
+    """Whether two rows are the same pipe. Only tubing can run side by side, under two names."""
+    return (
+        first.type == second.type
+        and abs(first.bottom - second.bottom) < _SAME_DEPTH
+        and abs(first.od - second.od) < catalogue.OD_MATCH
+        and (first.type != "tubing" or first.label == second.label)
+    )
 
 
-class _Reader:
-    def __init__(self, table: FileTable, options: CasingOptions) -> None:
-        self.table, self._pipes = table, PipeRows(table, options)
-        self.shoe = drilling.shoe_depths(table, "shoe", options.depth_reference)
-        self.top, self._cement_top = self._beside_shoe("top"), self._beside_shoe("top_of_cement")
-        self._hole = optional(table, "hole_diameter", "diameter_unit", table.read["od"]["unit"])
-        self._fluids = [optional(table, name, "density_unit") for name in ("mud", "cement")]
-        tests = optional(table, "leak_off", "density_unit")
-        self._tests = LeakOffs(table, tests, self.shoe) if tests else None
-        # With their depths in metres.
-        self.tests: list[tuple[float, LeakOffTest]] = []
-
-    def _note_test(self, row: Row) -> None:
-        depth = self.shoe.below_datum(row) if self._tests else None
-        if self._tests and depth and (test := self._tests.test(row, depth)):
-            self.tests.append((depth, test))
-
-    def _beside_shoe(self, name: str) -> Depths | None:
-        if name not in self.table.columns:
-            return None
-        meaning = self.table.columns[name].meaning
-        if meaning.datum is None and self.shoe.column.meaning.datum not in (None, "datum"):
-            heading = self.table.columns[name].heading
-            if getattr(self.table.options, "depth_datum", None) is None:
-                detail = (
-                    f"{heading!r} may be counted from the same level as the shoe, or from the "
-                    "datum; set depth_datum"
+def _without_repeats(table: FileTable, sections: list[SectionRow]) -> list[SectionRow]:
+    """Merge the rows of a string that is listed again for each test, or for each report."""
+    kept, sound = list[SectionRow](), []
+    for section in sections:
+        if (first := next((s for s in kept if _repeats(s, section)), None)) is None:
+            kept.append(section)
+        elif first.pipe | section.pipe != section.pipe | first.pipe or (
+            len({first.top, section.top} - {None}) > 1
+        ):
+            detail = (
+                f"it lists the string of row {first.row.number} again, with another pipe or top"
+            )
+            table.reject(section.row, row_error(section.row.number, detail))
+            continue
+        else:
+            if first.fields | section.fields != section.fields | first.fields:
+                table.remark(
+                    section.row,
+                    "its hole or fluids differ from those first listed, which were kept.",
                 )
-                raise InputError("/query/depth_datum", detail)
-        return Depths(
-            self.table, name, meaning.reference or self.shoe.reference, self.shoe.unit.name
-        )
-
-    def _depth(self, column: Depths | None, row: Row) -> float | None:
-        if column and plain_name(self.table.text(row, column.name)) in ("surface", "surf"):
-            return 0.0
-        return column.below_datum(row) if column else None
-
-    def section(self, row: Row) -> _Section:
-        table, units = self.table, self.table.units
-        kind, name = (" ".join(table.text(row, each).split()) for each in ("type", "name"))
-        if _NOT_PIPE.search(plain_name(kind or name)):
-            raise LeaveOut(f"{(kind or name).lower()[:40]}, not casing")
-        if "leak_off" in table.columns and not (table.text(row, "od") or kind or name):
-            self._note_test(row)
-            table.remark(row, "it has no casing, so only its test was read.")
-            raise LeaveOut("no casing")
-        values, bottom = self._pipes.values(row), self.shoe.at(row)
-        top = self._depth(self.top, row)
-        if bottom <= (top or 0):
-            raise table.fault(row, "shoe", "not below the top")
-        fields: dict[tuple[str, ...], Any] = {}
-        if self._hole and (hole := self._hole.within(row, 0, 2)):
-            if hole > values["od"]:
-                fields["hole_diameter",] = units.number("diameter", hole)
-            else:
-                table.remark(row, "the hole is no wider than the pipe, so it was left out.")
-        for column in filter(None, self._fluids):
-            if (density := column.within(row, *drilling.MUD_RANGE)) is not None:
-                fields["installation", column.name] = units.number("density", density)
-        if self._cement_top and (cement_top := self._depth(self._cement_top, row)) is not None:
-            fields["installation", "top_of_cement"] = self._cement_top.written(cement_top)
-        pipe = self._pipes.pipe(row, values, whole=False)
-        size = catalogue.find_size(values["od"], values.get("weight", 0))
-        bore = values["od"] - 2 * values.get("wall", size.wall if size else values["od"] / 25)
-        self._note_test(row)
-        said = plain_name(f"{kind} {name}")
-        string_type = next((t for t in ("tieback", "liner", "tubing") if t in said), "casing")
-        return _Section(
-            row, name or kind, string_type, top, bottom, values["od"], bore, pipe, fields
-        )
+            first.pipe, first.fields = first.pipe | section.pipe, section.fields | first.fields
+            first.top = section.top if first.top is None else first.top
+            first.wear = max(first.wear, section.wear)
+            table.remark(section.row, "it lists a string again, which counts once.")
+        sound.append(section.row)
+    table.keep(sound)
+    return kept
 
 
-def _continues(upper: _Section, lower: _Section, *, is_named: bool) -> bool:
+def _continues(upper: SectionRow, lower: SectionRow, *, is_named: bool) -> bool:
     """Whether two rows are one string: pipe that could not pass through the upper hangs from it."""
     meets = lower.top is not None and abs(lower.top - upper.bottom) < _SAME_DEPTH
     if upper.type != lower.type or lower.bottom <= upper.bottom or not (meets or lower.top is None):
@@ -197,17 +88,23 @@ def _inches(od: float) -> str:
     return f"{whole}{['', ' 1/8', ' 1/4', ' 3/8', ' 1/2', ' 5/8', ' 3/4', ' 7/8'][rest]} in"
 
 
-def _string(reader: _Reader, sections: list[_Section]) -> Json:
+def _string(reader: SectionReader, sections: list[SectionRow]) -> Json:
     first = sections[0]
     sizes = " x ".join(dict.fromkeys(_inches(each.od) for each in sections))
     is_own_name = "name" in reader.table.columns and first.label
     label = "".join(filter(str.isprintable, first.label))[:150]
     string: Json = {"name": label if is_own_name else f"{sizes} {label.lower() or first.type}"}
     string["type"] = first.type
-    if reader.top and first.top is not None and (first.top or first.type == "liner"):
-        string["top"] = reader.top.written(first.top)
+    if first.top:
+        string["top"] = (reader.top or reader.shoe).written(first.top)
+    elif first.top == 0 and first.type == "liner":
+        reader.table.remark(
+            first.row, "a liner cannot hang at depth 0, so its top is left to enter."
+        )
     string["sections"] = [
-        {"bottom": reader.shoe.written(s.bottom), "pipe": s.pipe} for s in sections
+        {"bottom": reader.shoe.written(s.bottom), "pipe": s.pipe}
+        | ({"wear": s.wear} if s.wear else {})
+        for s in sections
     ]
     taken: dict[tuple[str, ...], Any] = {}
     for section in reversed(sections):
@@ -221,14 +118,26 @@ def _string(reader: _Reader, sections: list[_Section]) -> Json:
     return string
 
 
-def import_casing(layouts: list[Layout], options: CasingOptions) -> CasingImport:
-    table = FileTable(layouts, _WANTED, options)
+def _unfinished(string: Json) -> list[str]:
+    """Warn of fluids that are given in part, since such a string cannot be checked."""
+    given = string.get("installation", {})
+    needed = {"mud": "mud weight", "cement": "cement density", "top_of_cement": "top of cement"}
+    lacking = [title for key, title in needed.items() if key not in given]
+    if not (lacking and given.keys() - {"mud"}):
+        return []
+    return [
+        f"{string['name']} is cemented, but has no {' or '.join(lacking)}. "
+        "Enter that, or it cannot be checked."
+    ]
+
+
+def import_casing(source: Source, options: CasingOptions) -> CasingImport:
+    table = FileTable(source, WANTED, options)
     if len(table.rows) > (most := limits.STRINGS * limits.SECTIONS):
         raise InputError("", f"a casing programme may have {most} rows")
-    reader, strings = _Reader(table, options), list[list[_Section]]()
-    sections = sorted(
-        (each for _, each in table.each(reader.section)), key=lambda s: (s.bottom, -s.od)
-    )
+    reader, strings = SectionReader(table, options), list[list[SectionRow]]()
+    sections = _without_repeats(table, [section for _, section in table.each(reader.section)])
+    sections.sort(key=lambda section: (section.bottom, -section.od))
     for section in sections:
         above = (
             s
@@ -260,11 +169,12 @@ def import_casing(layouts: list[Layout], options: CasingOptions) -> CasingImport
     for each in written:
         seen[each["name"]] += 1
         each["name"] += f" {seen[each['name']]}" * (seen[each["name"]] > 1)
+        table.warnings += _unfinished(each)
     if table.layout.format == "witsml":
         table.warnings.append(
             "A wellbore geometry may list only the innermost pipe at each depth; add any outer "
             "strings."
         )
     tests = [test for _, test in sorted(reader.tests, key=lambda each: each[0])]
-    fracture = drilling.fracture_table(tests) or None
+    fracture = drilling.fracture_table(table, tests) or None
     return {"strings": written, "tests": tests, "fracture_pressure": fracture, **of_a_well(table)}

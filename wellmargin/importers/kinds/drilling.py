@@ -2,6 +2,7 @@
 
 import re
 from dataclasses import replace
+from itertools import groupby
 from typing import Any, Literal
 
 import numpy as np
@@ -11,15 +12,18 @@ from wellmargin import limits
 from wellmargin.arrays import Json
 from wellmargin.errors import InputError
 from wellmargin.importers.answers import OfAWell
-from wellmargin.importers.formats.layout import Layout, Row
+from wellmargin.importers.formats.layout import Facts, Layout, Row
 from wellmargin.importers.kinds.profiles import AS_DENSITY, DEPTHS, report_thinning
 from wellmargin.importers.kinds.thinning import thin
 from wellmargin.importers.options import DensityOptions, Reference, TemperatureOptions
-from wellmargin.importers.tables.depths import WELL, Depths, of_a_well, profile_depths
+from wellmargin.importers.questions import question
+from wellmargin.importers.tables.choosing import NoTableError, Source
+from wellmargin.importers.tables.depths import Depths, of_a_well, profile_depths, site_of
 from wellmargin.importers.tables.headings import Field, plain_name
 from wellmargin.importers.tables.matching import Wanted
 from wellmargin.importers.tables.measures import Measured, optional
 from wellmargin.importers.tables.table import FileTable, LeaveOut
+from wellmargin.importers.tables.wells import WELL
 from wellmargin.quantities.units import GRAVITY
 
 SHOE = Field(
@@ -48,7 +52,7 @@ MUD = Field(
     others="eqv equivalent emw out type",
     vague="mud",
 )
-_LEAK_OFFS = Wanted(
+LEAK_OFFS = Wanted(
     (
         SHOE,
         *(replace(each, harmless=f"{each.harmless} test", others="hole") for each in DEPTHS),
@@ -58,11 +62,11 @@ _LEAK_OFFS = Wanted(
     ),
     needs=(("md", "tvd", "shoe"), ("leak_off",)),
 )
-_MUD_WEIGHTS = Wanted(
+MUD_WEIGHTS = Wanted(
     (*DEPTHS, replace(MUD, names=f"{MUD.names} density weight", vague="mud density weight"), WELL),
     needs=(("md", "tvd"), ("mud",)),
 )
-_HEADER = Wanted(
+HEADER = Wanted(
     (
         Field(
             "datum_above_sea",
@@ -154,8 +158,19 @@ class LeakOffs:
         }
 
 
-def fracture_table(tests: list[LeakOffTest]) -> list[Json]:
-    return [{k: v for k, v in test.items() if v is not None and k != "type"} for test in tests]
+def fracture_table(table: FileTable, tests: list[LeakOffTest]) -> list[Json]:
+    """Return one row for each depth. A stronger shoe lets a kick load the casing more."""
+    rows = []
+    for _, group in groupby(tests, lambda test: test["depth"]):
+        repeats = list(group)
+        best = max(repeats, key=lambda test: test["density"] or test["pressure"] or 0)
+        rows.append({k: v for k, v in best.items() if v is not None and k != "type"})
+        if any(test != best for test in repeats):
+            table.warnings.append(
+                "Where a depth was tested more than once, the fracture pressure is the highest "
+                "result. That errs against the pipe, but overstates the kick tolerance."
+            )
+    return rows
 
 
 def shoe_depths(table: FileTable, name: str, asked: Reference | None) -> Depths:
@@ -163,8 +178,8 @@ def shoe_depths(table: FileTable, name: str, asked: Reference | None) -> Depths:
     return Depths(table, name, table.columns[name].meaning.reference or asked or "md")
 
 
-def import_leak_offs(layouts: list[Layout], options: DensityOptions) -> LeakOffImport:
-    table = FileTable(layouts, _LEAK_OFFS, options)
+def import_leak_offs(source: Source, options: DensityOptions) -> LeakOffImport:
+    table = FileTable(source, LEAK_OFFS, options)
     if table.columns.keys().isdisjoint(("md", "tvd")):
         depth = shoe_depths(table, "shoe", options.depth_reference)
     else:
@@ -184,11 +199,12 @@ def import_leak_offs(layouts: list[Layout], options: DensityOptions) -> LeakOffI
     tests = [test for _, test in sorted((each for _, each in table.each(read)), key=lambda t: t[0])]
     if len(tests) > limits.TABLE_ROWS:
         raise InputError("", f"a well may have {limits.TABLE_ROWS:,} tests")
-    return {"tests": tests, "fracture_pressure": fracture_table(tests), **of_a_well(table)}
+    fracture = fracture_table(table, tests)
+    return {"tests": tests, "fracture_pressure": fracture, **of_a_well(table)}
 
 
-def import_mud_weights(layouts: list[Layout], options: DensityOptions) -> MudWeightsImport:
-    table = FileTable(layouts, _MUD_WEIGHTS, options)
+def import_mud_weights(source: Source, options: DensityOptions) -> MudWeightsImport:
+    table = FileTable(source, MUD_WEIGHTS, options)
     depth = profile_depths(table, options.depth_reference)
     mud = Measured(table, "mud", "density_unit")
 
@@ -209,11 +225,11 @@ def import_mud_weights(layouts: list[Layout], options: DensityOptions) -> MudWei
     return {"mud_weights": rows, **of_a_well(table)}
 
 
-def import_header(layouts: list[Layout], options: TemperatureOptions) -> HeaderImport:
+def import_header(source: Source, options: TemperatureOptions) -> HeaderImport:
     """One row for each well. In these tables 0 stands for unknown."""
-    table = FileTable(layouts, _HEADER, options)
+    table = FileTable(source, HEADER, options)
     if len(table.rows) > 1:
-        raise InputError("/query/well", "the table must have one row for the well; set well")
+        raise question("well", "the table must have one row for the well")
     row, found = table.rows[0], None
     for name, low in (("datum_above_sea", -500), ("water_depth", 0), ("ground_above_sea", -500)):
         if column := optional(table, name, "depth_unit"):
@@ -226,4 +242,26 @@ def import_header(layouts: list[Layout], options: TemperatureOptions) -> HeaderI
             found = [{"depth": depth.written(tvd), "temperature": temperature}]
     for name in {"tvd", "temperature"} & table.columns.keys() if found is None else ():
         table.drop_column(name, "a bottom hole temperature needs a vertical depth")
+    if table.facts.datum_above_sea and site_of(table).datum_elevation is None:
+        table.warnings.append(
+            "The datum's height above sea level was not used, since without a water depth or a "
+            "ground elevation its height above the ground is not known."
+        )
     return {"temperature": found, **of_a_well(table)}
+
+
+def import_any_header(layouts: list[Layout], options: TemperatureOptions) -> HeaderImport:
+    """Read a table of headers, or else the heights that a log states above its curves."""
+    try:
+        return import_header(layouts, options)
+    except NoTableError:
+        facts = layouts[0].facts if layouts else Facts()
+        heights = facts.datum_above_sea, facts.water_depth, facts.ground_above_sea
+        if not any(heights[:2]):
+            raise
+    row = Row(1, [height or "" for height in heights])
+    headings = "Datum elevation (m)", "Water depth (m)", "Ground elevation (m)"
+    stated = replace(
+        layouts[0], rows=lambda: [row], headings=headings, descriptions=(), warnings=[], left_out={}
+    )
+    return import_header([stated], options.model_copy(update={"depth_unit": None}))

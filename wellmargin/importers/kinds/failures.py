@@ -8,9 +8,10 @@ from wellmargin.errors import InputError
 from wellmargin.importers.answers import Imported
 from wellmargin.importers.formats.layout import Layout, Row
 from wellmargin.importers.options import FailureOptions
+from wellmargin.importers.questions import question
 from wellmargin.importers.tables import numbers
 from wellmargin.importers.tables.cells import as_text
-from wellmargin.importers.tables.headings import Field, plain_name
+from wellmargin.importers.tables.headings import Field, plain_name, understand
 from wellmargin.importers.tables.matching import Wanted
 from wellmargin.importers.tables.measures import Measured, optional, plain_number
 from wellmargin.importers.tables.table import FileTable
@@ -23,11 +24,28 @@ _THINGS = "wells units items joints strings failures records cases"
 _WANTED = Wanted(
     (
         Field(
+            "entry",
+            "entry entered ageatstart startage starttime truncation lefttruncation observedfrom",
+            ("time",),
+            "age time delayed observation study",
+            others="date",
+            doubt="ask",
+        ),
+        Field(
+            "after",
+            "lastgood lastsound lastseensound lastknowngood lastok lastpass lastpassed "
+            "lasttestpassed lastsuccessful",
+            ("time",),
+            "age time test inspection",
+            others="date",
+            doubt="ask",
+        ),
+        Field(
             "time",
             "timetofailure ttf failuretime ageatfailure failureage timeatfailure tofailure time "
-            "life lifetime runlife duration age months years days",
+            "life lifetime runlife duration exit stop age months years days",
             ("time",),
-            f"{_AGE} event censoring or",
+            f"{_AGE} event censoring or inspection found detected",
             others="design remaining repair date",
             vague="months years days",
             by_unit=True,
@@ -50,7 +68,8 @@ _WANTED = Wanted(
         ),
         Field(
             "count",
-            f"count quantity qty frequency freq {_THINGS} number n",
+            "numberfailed nofailed nfailed wellsfailed failedwells count quantity qty frequency "
+            f"freq {_THINGS} number n",
             ("number",),
             "no nr num # total state",
             others="well serial row id joint item part",
@@ -62,6 +81,13 @@ _WANTED = Wanted(
             "survivors suspensions survived surviving censored suspended",
             ("number",),
             "number no count # of",
+            doubt="check",
+        ),
+        Field(
+            "inspected",
+            "inspected tested examined surveyed sampled samplesize",
+            ("number",),
+            "number no n count # total wells units joints",
             doubt="check",
         ),
     ),
@@ -81,6 +107,9 @@ _TRUTH = dict.fromkeys(("1", "yes", "y", "true"), True) | dict.fromkeys(
 )
 # In months.
 _LONGEST = 12.0 * 500
+_YEARS = range(1_900, 2_100)
+_BESIDE_FAILURES = ("survivors", "inspected")
+_ANY_TIME = Field("time", "", ("time",))
 
 
 class FailuresImport(Imported):
@@ -112,11 +141,8 @@ def _meanings(table: FileTable, flag_means: str | None) -> dict[str, bool]:
     means_failed = own if flag_means is None else flag_means == "failed"
     if means_failed is None and words & _TRUTH.keys():
         if "cens" in said:
-            raise InputError(
-                "/query/flag_means",
-                f"under {heading!r}, 1 or yes may mean either; set flag_means to failed or "
-                "censored",
-            )
+            cause = f"under {heading!r}, 1 or yes may mean either failed or censored"
+            raise question("flag_means", cause, "set flag_means to failed or censored")
         table.warnings.append(
             f"Under {heading!r}, 1 or yes was taken as failed; if not, set flag_means."
         )
@@ -132,25 +158,31 @@ def _whole_numbers(table: FileTable, place: int) -> list[int] | None:
 def _settle_life_table(table: FileTable) -> None:
     """A life table counts at each age both those that failed and those that did not."""
     columns = table.columns
-    if (status := columns.get("status")) and _whole_numbers(table, status.place):
+    if inspected := columns.get("inspected"):
+        counts = _whole_numbers(table, inspected.place)
+        if not counts or all(count in _YEARS for count in counts):
+            table.drop_column("inspected", "it does not count wells")
+    if (status := columns.get("status")) and (flags := _whole_numbers(table, status.place)):
         counts_failures = "count" in columns and "fail" in plain_name(columns["count"].heading)
-        if (
-            "survivors" in columns
-            and "count" not in columns
-            and "fail" in plain_name(status.heading)
-        ):
+        says_failed = "fail" in plain_name(status.heading)
+        # No flag is over 1, so these are the failures among the wells that the count is of.
+        is_among = says_failed and max(flags) > 1 and "count" in columns and not counts_failures
+        if is_among and columns.keys().isdisjoint(_BESIDE_FAILURES):
+            columns["inspected"] = columns.pop("count")
+        if says_failed and "count" not in columns and columns.keys() & _BESIDE_FAILURES:
             columns["count"] = columns.pop("status")
         elif counts_failures and re.search("censored|suspen", plain_name(status.heading)):
             columns.setdefault("survivors", columns.pop("status"))
-    if (survivors := columns.get("survivors")) and (
-        "status" in columns or "count" not in columns or not _whole_numbers(table, survivors.place)
-    ):
-        table.drop_column("survivors", "it does not stand beside a count of failures")
+    for name in (name for name in _BESIDE_FAILURES if name in columns):
+        has_failures = "count" in columns and "status" not in columns
+        if not (has_failures and _whole_numbers(table, columns[name].place)):
+            table.drop_column(name, "it does not stand beside a count of failures")
 
 
 def _count(table: FileTable, row: Row, name: str) -> int:
     """An empty count is one, except in a life table."""
-    count, least = plain_number(table, row, name), int("survivors" not in table.columns)
+    count = plain_number(table, row, name)
+    least = int(table.columns.keys().isdisjoint(_BESIDE_FAILURES))
     if count is None and not table.text(row, name):
         return least
     if count is None or not (least <= count <= 1e9 and count.is_integer()):
@@ -161,7 +193,7 @@ def _count(table: FileTable, row: Row, name: str) -> int:
 def _settle_count(table: FileTable) -> None:
     """`N` and `Number` are as often a row's or a well's number."""
     column = table.columns.get("count")
-    vouched = any(each.startswith("count:") for each in table.options.column)
+    vouched = table.is_chosen("count")
     if column and not vouched and (values := _whole_numbers(table, column.place)):
         is_vague = plain_name(column.heading) in ("n", "number", "no", "wells", "units", "items")
         in_a_run = len(values) > 1 and sorted(values) == list(range(min(values), max(values) + 1))
@@ -169,13 +201,14 @@ def _settle_count(table: FileTable) -> None:
             table.drop_column("count", "it numbers the rows")
             table.warnings.append(
                 f"{column.heading!r} was taken to number the rows; if it counts wells, "
-                f"set column=count:{column.heading}."
+                f"take it as the count (column=count:{column.heading})."
             )
         elif is_vague and len(set(values)) == len(values) > 3 and min(values) > 1:
-            raise InputError(
-                "/query/column",
-                f"{column.heading!r} may count wells or identify them; set column=count:"
-                f"{column.heading}, or column=count: to leave it out",
+            raise question(
+                "column",
+                f"{column.heading!r} may count wells or identify them",
+                f"set column=count:{column.heading}, or column=count: to leave it out",
+                field="count",
             )
         elif in_a_run and len(values) > 3:
             table.warnings.append(
@@ -190,19 +223,70 @@ def _check_unused(table: FileTable) -> None:
         words = {_word(as_text(row.cells[place])) for row in table.rows} - {""}
         is_status = len(words) > 1 and words <= _STATES.keys() | _TRUTH.keys()
         if is_status and not {"status"} & (declined | table.columns.keys()):
-            raise InputError(
-                "/query/column",
-                f"{heading!r} may say which rows failed; set column=status:{heading or place + 1}, "
-                "or column=status: if all did",
+            raise question(
+                "column",
+                f"{heading!r} may say which rows failed",
+                f"set column=status:{heading or place + 1}, or column=status: if all did",
+                field="status",
             )
+        is_time = _ANY_TIME.measures(understand(heading, _ANY_TIME).unit)
+        if is_time and place not in table.accounted and table.has_numbers(place):
+            table.warnings.append(
+                f"{heading!r} was left out. If it is the age when records began, or at the last "
+                "good test, the fit needs it as entry or after."
+            )
+            continue
         values = _whole_numbers(table, place) or []
         is_other = re.search(r"[(\[]|\b(id|no|year|date|api|serial)\b", heading.lower())
         in_a_run = values and sorted(values) == list(range(min(values), min(values) + len(values)))
         if values and not (is_other or in_a_run or "count" in declined):
             table.warnings.append(
-                f"{heading!r} was left out. If it counts wells, set "
-                f"column=count:{heading or place + 1}."
+                f"{heading!r} was left out. If it counts wells, take it as the count "
+                f"(column=count:{heading or place + 1})."
             )
+
+
+def _survivors(table: FileTable, row: Row, failures: int) -> int:
+    """Return how many wells a row counts beside its failures."""
+    listed = _count(table, row, "survivors") if "survivors" in table.columns else None
+    if "inspected" not in table.columns:
+        return listed or 0
+    sound = _count(table, row, "inspected") - failures
+    if sound < 0 or listed not in (None, sound):
+        raise table.fault(row, "inspected", "not the sum of the failed and the sound")
+    return sound
+
+
+class _Watch:
+    """The columns that say since when a well was watched, and when it was last seen sound."""
+
+    def __init__(self, table: FileTable, time: Measured) -> None:
+        self._table = table
+        self._entry, self._after = (
+            optional(table, name, "time_unit", time.unit.name) for name in ("entry", "after")
+        )
+
+    def ages(self, row: Row, months: float, *, failed: bool) -> dict[str, float]:
+        table = self._table
+        entry, after = (
+            c.within(row, 0, _LONGEST) if c else None for c in (self._entry, self._after)
+        )
+        if (entry := entry or 0.0) >= months:
+            raise table.fault(row, "entry", "not before the end of the record")
+        if after is not None and after > months:
+            raise table.fault(row, "after", "later than the end of the record")
+        if after is None and "inspected" in table.columns:
+            after = 0.0
+        ages = {"time": months} | ({"entry": entry} if entry else {})
+        if after is not None and after < months and failed:
+            # A well is sound when it enters the records.
+            ages["after"] = max(after, entry)
+        elif after is not None and entry < after < months:
+            table.remark(
+                row, "it is known to be sound only until its last good test, and is censored there."
+            )
+            ages["time"] = after
+        return {name: plain(age) for name, age in ages.items()}
 
 
 def import_failures(layouts: list[Layout], options: FailureOptions) -> FailuresImport:
@@ -216,12 +300,18 @@ def import_failures(layouts: list[Layout], options: FailureOptions) -> FailuresI
         table.warnings.append(
             f"{table.columns['age'].heading!r} was left out, for {table.columns['time'].heading!r}."
         )
-        table.drop_column("age", f"{table.columns['time'].heading!r} gives time")
+        table.drop_column("age", f"{table.columns['time'].heading!r} gives time", is_harmless=True)
     time, age = Measured(table, "time", "time_unit"), optional(table, "age", "time_unit")
     _settle_life_table(table)
     _settle_count(table)
     _check_unused(table)
     meanings = _meanings(table, options.flag_means) if "status" in table.columns else None
+    watch = _Watch(table, time)
+    if "inspected" in table.columns:
+        table.warnings.append(
+            "Each row was taken as other wells, inspected once, whose failures came at any time "
+            "before that. If the same wells were inspected again, give each well's own record."
+        )
 
     def read(row: Row) -> list[tuple[bool, dict[str, float]]]:
         months, present = time.within(row, 0, _LONGEST), age and age.within(row, 0, _LONGEST)
@@ -236,10 +326,11 @@ def import_failures(layouts: list[Layout], options: FailureOptions) -> FailuresI
             months = present
         if not months:
             raise table.fault(row, "time", "not a positive time")
-        counts = [(failed, _count(table, row, "count"))]
-        if "survivors" in table.columns:
-            counts.append((False, _count(table, row, "survivors")))
-        return [(side, {"time": plain(months), "count": n}) for side, n in counts if n]
+        count = _count(table, row, "count")
+        counts = (failed, count), (False, _survivors(table, row, count))
+        return [
+            (side, watch.ages(row, months, failed=side) | {"count": n}) for side, n in counts if n
+        ]
 
     records = [each for _, found in table.each(read) for each in found]
     failures, censored = ([r for failed, r in records if failed is side] for side in (True, False))

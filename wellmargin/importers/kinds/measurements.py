@@ -42,7 +42,9 @@ _FIELDS = [
         Field("residual_stress", "residualstress rs", ("percent",), "yield ys fy"),
     )
 ]
-_WANTED = Wanted(_FIELDS, needs=([each.name for each in _FIELDS],), has_statistics=True)
+_WANTED = Wanted(
+    _FIELDS, needs=([each.name for each in _FIELDS],), has_statistics=True, describes_pipe=True
+)
 _PARAMETERS = {"diameter": "diameter_unit", "wall": "wall_unit", "stress": "stress_unit"}
 # No joint of one order is this many times the median, or this many times less.
 _STRAY = {"od": 1.1, "wall": 1.6, "yield_strength": 1.6, "tensile_strength": 1.6}
@@ -62,14 +64,26 @@ def import_measurements(layouts: list[Layout], options: SteelOptions) -> Measure
         name: column
         for name in list(table.columns)
         if (kind := MEASURES[name].kind) != "number"
-        and (column := optional(table, name, _PARAMETERS.get(kind, "column"), fallbacks.get(kind)))
+        and (
+            column := optional(
+                table, name, _PARAMETERS.get(kind, "share_unit"), fallbacks.get(kind)
+            )
+        )
     }
+    share = table.columns.get("residual_stress")
+    percent = (
+        optional(table, "residual_stress", "share_unit") if share and share.meaning.unit else None
+    )
+
+    def residual_stress(row: Row) -> float | None:
+        if percent is None:
+            return plain_number(table, row, "residual_stress")
+        return None if (value := percent.si(row)) is None else value / 100
 
     def read(row: Row) -> dict[str, float]:
         found = {n: c.within(row, MEASURES[n].low, MEASURES[n].high) for n, c in columns.items()}
         values = {name: value for name, value in found.items() if value is not None}
-        if (ratio := plain_number(table, row, "residual_stress")) is not None:
-            ratio /= 100 if table.columns["residual_stress"].meaning.unit else 1
+        if (ratio := residual_stress(row)) is not None:
             if abs(ratio) > 1:
                 raise row_error(row.number, "residual stress must be given as a share of yield")
             values["residual_stress"] = ratio
@@ -112,12 +126,6 @@ def _check(table: FileTable, joints: list[dict[str, float]]) -> None:
         heading, held = table.columns[name].heading, values[~np.isnan(values)]
         if len(held) > 2 and np.ptp(held) == 0:
             table.warnings.append(f"{heading!r} never varies. Is it specified, not measured?")
-        elif MEASURES[name].kind == "percent" and 0 < held.max(initial=0) < (
-            0.02 if name == "ovality" else 0.2
-        ):
-            table.warnings.append(
-                f"{heading!r} was read in percent, but is small enough to be a fraction."
-            )
     varying = [each for each in columns.values() if not np.isnan(each).any() and np.ptp(each)]
     at_mean = (abs(each[-1] - each[:-1].mean()) < 0.02 * each[:-1].std() for each in varying)
     if len(joints) > 4 and len(varying) > 1 and all(at_mean):

@@ -12,6 +12,7 @@ from wellmargin.arrays import Json
 from wellmargin.errors import Fault, InputError
 from wellmargin.importers.kinds import survey
 from wellmargin.importers.kinds.paths import Point, path_through
+from wellmargin.importers.questions import question, title_of
 from wellmargin.quantities.units import Units
 from wellmargin.well.trajectory import ReversalError, Trajectory
 
@@ -107,10 +108,9 @@ class Joiner:
         found = [(name, getattr(part, key)) for name, part in self._giving(key)]
         for name, value in found[1:]:
             if abs(value - found[0][1]) * self._units["depth"].scale > 0.1:
-                detail = (
-                    f"{found[0][0]} gives {found[0][1]:g}, but {name} gives {value:g}; set {key}"
-                )
-                raise InputError(f"/query/{key}", detail)
+                first = f"{found[0][0]} gives {found[0][1]:g}"
+                cause = f"for the {title_of(key)}, {first}, but {name} gives {value:g}"
+                raise question(key, cause)
         return found[0][1] if found else None
 
     def _trajectory(self) -> list[Any] | None:

@@ -5,6 +5,19 @@ from wellmargin.importers.tables.headings import Field
 _PIPE = "pipe casing csg tubing tbg body nominal nom"
 _RATING = "strength rating resistance pressure min minimum api rated capacity load"
 _JOINT = "joint jt connection conn coupling cplg thread"
+_BURST = "burst burstpressure burstrating internalyield internalyieldpressure internalpressure miyp"
+_COLLAPSE = "collapse collapsepressure collapserating externalpressure"
+_WEAR = "wear wallloss metalloss worn penetration pitdepth"
+_REMAINING = "remainingwall wallremaining residualwall remaining"
+_AS_FOUND = "wall thickness casing measured estimated predicted allowance mean average avg depth"
+
+
+def either_order(firsts: str, seconds: str) -> str:
+    """Return each word of one list joined to each of the other, both ways round."""
+    pairs = [(first, second) for first in firsts.split() for second in seconds.split()]
+    return " ".join(name for first, second in pairs for name in (first + second, second + first))
+
+
 OD = Field(
     "od",
     "od outerdiameter outsidediameter externaldiameter diameter diam dia size",
@@ -42,6 +55,10 @@ PIPE_FIELDS = (
         doubt="check",
     ),
     WALL,
+    Field("wear", _WEAR, ("percent",), _AS_FOUND, others="factor rate", preferred="max maximum"),
+    Field("wear_depth", _WEAR, ("wall",), _AS_FOUND, others="factor rate", preferred="max maximum"),
+    Field("remaining_wall", _REMAINING, ("percent",), _AS_FOUND, "life", preferred="min minimum"),
+    Field("remaining_thickness", _REMAINING, ("wall",), _AS_FOUND, "life", preferred="min minimum"),
     Field(
         "yield_strength", f"{YIELD_NAMES} smys", ("stress",), _STRENGTH, others="internal body max"
     ),
@@ -77,27 +94,35 @@ PIPE_FIELDS = (
     ),
     Field(
         "efficiency",
-        "jointefficiency efficiency",
+        "jointefficiency efficiency eff",
         ("percent",),
-        f"{_JOINT} tension tensile",
-        others="compression",
+        f"{_JOINT} tension tensile axial",
+        others=f"compression compressive {_BURST} {_COLLAPSE}",
         doubt="ask",
     ),
-    Field("compression", "compression", ("force",), f"{_RATING} {_JOINT}"),
+    Field("compression", "compression compressive", ("force",), f"{_RATING} {_JOINT} yield"),
     Field(
         "connection_burst",
-        "connectionburst connburst jointburst couplingburst leakresistance",
+        f"{either_order(_JOINT, _BURST)} leakresistance",
         ("pressure",),
-        _RATING,
+        f"{_RATING} yield",
     ),
     Field(
         "connection_collapse",
-        "connectioncollapse conncollapse jointcollapse",
+        either_order(_JOINT, _COLLAPSE),
         ("pressure",),
         _RATING,
     ),
     Field("burst", "burst internalyield miyp", ("pressure",), f"{_RATING} {_PIPE}", doubt="check"),
     Field("collapse", "collapse", ("pressure",), f"{_RATING} {_PIPE}", doubt="check"),
+    *(
+        Field(f"{mode}_efficiency", names, ("percent",), f"{_RATING} {_JOINT} efficiency eff yield")
+        for mode, names in (
+            ("compression", "compression compressive"),
+            ("burst", _BURST),
+            ("collapse", _COLLAPSE),
+        )
+    ),
     Field(
         "grade",
         "grade steelgrade steel material",

@@ -15,6 +15,13 @@ from wellmargin.quantities.units import Kind
 
 # The ratings that a table may list for the body, and what a pipe's `ratings` calls each.
 LISTED = {"burst": "burst", "collapse": "collapse", "body_yield": "axial"}
+# For each column of a connection's efficiency: the rating that it gives, and the body's own.
+EFFICIENCIES = {
+    "efficiency": ("tension", "body_yield"),
+    "compression_efficiency": ("compression", "body_yield"),
+    "burst_efficiency": ("burst", "body_burst"),
+    "collapse_efficiency": ("collapse", "collapse"),
+}
 # Tables round ratings, and differ in their constants.
 _SAME_RATING = 0.03
 
@@ -51,11 +58,18 @@ class Rater:
             for key, kind in kinds.items()
             if key in values
         }
-        if "efficiency" in values and "tension" not in rated:
-            if not can_rate:
-                raise self.table.fault(row, "efficiency", "of a pipe with no wall or grade")
-            body = self._rating(row, pipe)["body_yield"]
-            rated["tension"] = plain(body * values["efficiency"] / 100)
+        for column, (mode, of_body) in EFFICIENCIES.items():
+            if column in values:
+                if not can_rate:
+                    raise self.table.fault(row, column, "of a pipe with no wall or grade")
+                strength = plain(self._rating(row, pipe)[of_body] * values[column] / 100)
+                rated[mode] = min(strength, rated.get(mode, strength))
+        if not can_rate and (unrated := [LISTED[key] for key in LISTED if key in values]):
+            self.table.remark(
+                row,
+                f"the pipe has no wall or grade, so its {' and '.join(unrated)} could not be "
+                "compared, and was left out; if that is below the pipe's own, give it as ratings.",
+            )
         for column, mode in LISTED.items() if can_rate else ():
             listed = self._listed(values, column)
             own = self._rating(row, pipe)[column] or 0
@@ -64,7 +78,7 @@ class Rater:
             if 0 < listed < (1 - _SAME_RATING) * own:
                 # Beside a connection, a pressure that is below the body's is that connection's.
                 if name and mode != "axial":
-                    rated.setdefault(mode, listed)
+                    rated[mode] = min(listed, rated.get(mode, listed))
                 else:
                     pipe["ratings"] = pipe.get("ratings", {}) | {mode: listed}
                     self.table.remark(
@@ -165,6 +179,16 @@ class Rater:
                     f"the file's {mode} rating is above the pipe's own, and was not credited; "
                     f"if it is the maker's, give it as ratings.{mode}.",
                 )
+
+    def thin(self, row: Row, pipe: Json, wall: float) -> None:
+        """Give the pipe this wall, in m, and lower any listed rating that it no longer reaches."""
+        listed = pipe.pop("ratings", {})
+        pipe.setdefault("drift", self._rating(row, pipe)["drift"])
+        pipe["wall"] = self._units.number("wall", wall)
+        own = self._rating(row, pipe)
+        for column, mode in LISTED.items():
+            if mode in listed:
+                pipe.setdefault("ratings", {})[mode] = min(listed[mode], own[column])
 
     def _listed(self, values: dict[str, float], column: str) -> float:
         """In the answer's units; 0 if there is none."""

@@ -1,11 +1,12 @@
 """A row of an inventory or a casing programme as a pipe."""
 
+import math
 import re
 
 from wellmargin.arrays import Json, plain
-from wellmargin.importers.formats.layout import Row
+from wellmargin.importers.formats.layout import Row, RowError
 from wellmargin.importers.kinds.pipe_columns import PIPE_FIELDS
-from wellmargin.importers.kinds.pipe_ratings import LISTED, Rater, threads_within
+from wellmargin.importers.kinds.pipe_ratings import EFFICIENCIES, LISTED, Rater, threads_within
 from wellmargin.importers.options import PipeOptions
 from wellmargin.importers.tables import numbers
 from wellmargin.importers.tables.headings import Field, plain_name, understand
@@ -22,13 +23,16 @@ _PARAMETERS: dict[str, str] = {
     "stress": "stress_unit",
     "pressure": "stress_unit",
     "force": "force_unit",
-    "percent": "column",
+    "percent": "share_unit",
 }
 _RANGES = {name: (each.low, each.high) for name, each in MEASURES.items()} | {
     "inner_diameter": (0.005, 1.6),
     "drift": (0.005, 1.6),
     "coupling_od": (0.01, 2),
-    "efficiency": (10, 150),
+    **dict.fromkeys(EFFICIENCIES, (10, 150)),
+    "wear": (0, 99),
+    "remaining_wall": (1, 125),
+    **dict.fromkeys(("wear_depth", "remaining_thickness"), (0, 0.2)),
     "wall_tolerance": (-30, 100),
     **dict.fromkeys(("tension", "compression"), (1e4, 1e9)),
     **dict.fromkeys(("connection_burst", "connection_collapse"), (1e5, 2e9)),
@@ -38,6 +42,12 @@ _ANY_FORCE = Field("force", "", ("force",))
 _SAME_WALL = 1.3e-4
 # The yield strengths in ksi that grades are named for.
 _NAMED_YIELDS = {40, 55, 65, 75, 80, 85, 90, 95, 100, 105, 110, 120, 125, 130, 135, 140, 150, 155}
+
+
+def wall_of(values: dict[str, float]) -> float | None:
+    """Return the wall in m that a row gives, or else the catalogue's for its weight."""
+    size = catalogue.find_size(values["od"], values.get("weight", 0))
+    return values.get("wall", size.wall if size else None)
 
 
 class PipeRows:
@@ -57,15 +67,19 @@ class PipeRows:
                     table.columns[field.name].heading
                 ) in ("ppf", "wpf")
                 stated = "ppf" if named_ppf else fallbacks.get(kind)
+                if field.name in ("wear", "remaining_wall"):
+                    # A bare 3 is as likely to be millimetres.
+                    stated = None
                 if column := optional(table, field.name, _PARAMETERS[kind], stated):
                     self._columns[field.name] = column
         self._rater, table.expendable = Rater(table), set(LISTED)
-        for _, heading in table.unused():
+        for place, heading in table.unused():
             is_force = _ANY_FORCE.measures(understand(heading, _ANY_FORCE).unit)
             if is_force or threads_within(heading):
+                table.accounted.add(place)
                 table.warnings.append(
                     f"{heading!r} was left out. If it is the strength of these pipes' joints, "
-                    f"set column=tension:{heading}."
+                    f"take it as their tension (column=tension:{heading})."
                 )
 
     def _drop_identifiers(self) -> None:
@@ -85,28 +99,46 @@ class PipeRows:
         if plain_name(column.heading) == "id" and (
             whole or 2 * fitting <= sum(bool(a) for a, _ in pairs)
         ):
-            table.drop_column("inner_diameter", "it seems to be an identifier")
+            table.drop_column("inner_diameter", "it seems to be an identifier", is_harmless=True)
 
     def values(self, row: Row) -> dict[str, float]:
-        """In SI. A listed rating is only a check, so one that cannot be read is passed over."""
+        """Return the row's numbers in SI."""
         found = {}
         for name, column in self._columns.items():
-            if name in LISTED:
-                number = numbers.read_number(
-                    self.table.cell_of(row, self.table.columns.get(name)), self.table.decimal
-                )
-                value = (
-                    column.unit.to_si(number.value)
-                    if number and not number.unit and number.value > 0
-                    else None
-                )
-            else:
-                value = column.within(row, *_RANGES[name])
+            is_listed = name in LISTED
+            value = self._listed(row, column) if is_listed else column.within(row, *_RANGES[name])
             if value is not None:
                 found[name] = float(value)
         if "od" not in found:
             raise self.table.fault(row, "od", "not a number")
         return found
+
+    def _listed(self, row: Row, column: Measured) -> float | None:
+        """A listed rating is only a check, so one that cannot be read does not cost the row."""
+        try:
+            return column.sample(row, 0, math.inf) or None
+        except RowError:
+            if re.search("[0-9]", self.table.text(row, column.name)):
+                heading = column.column.heading
+                self.table.remark(row, f"{heading!r} could not be read, and was left out.")
+            return None
+
+    def lost_share(self, row: Row, values: dict[str, float]) -> float:
+        """Return the share of the wall that is gone, by whichever column says that most is."""
+        shares = [0, values.get("wear", 0) / 100, 1 - values.get("remaining_wall", 100) / 100]
+        for name in (key for key in ("wear_depth", "remaining_thickness") if key in values):
+            if (wall := wall_of(values)) is None:
+                raise self.table.fault(row, name, "of a pipe with no weight or wall")
+            shares.append(values[name] / wall if name == "wear_depth" else 1 - values[name] / wall)
+            if shares[-1] > 0.99:
+                raise self.table.fault(row, name, "the loss of the whole wall")
+        return plain(round(max(shares), 9))
+
+    def thin_worn_pipe(self, row: Row, pipe: Json, values: dict[str, float]) -> None:
+        """Give a pipe in stock the wall that is left, since only a section has `wear`."""
+        if (share := self.lost_share(row, values)) and (wall := wall_of(values)):
+            self._rater.thin(row, pipe, wall * (1 - share))
+            self.table.remark(row, "the pipe is worn, so its wall was taken as what remains.")
 
     def pipe(self, row: Row, values: dict[str, float], *, whole: bool) -> Json:
         """Unless it must be `whole`, it may lack its wall or its steel."""
@@ -130,8 +162,7 @@ class PipeRows:
             pipe["name"] = " ".join(
                 f"{size} {unknown} {self.table.text(row, 'connection')}".split()
             )
-        has_wall = "wall" in values or catalogue.find_size(values["od"], values.get("weight", 0))
-        can_rate = whole or bool(has_wall and (grade or "yield_strength" in values))
+        can_rate = whole or bool(wall_of(values) and (grade or "yield_strength" in values))
         self._rater.connect(row, pipe, values, can_rate=can_rate)
         if can_rate:
             self._rater.compare(row, pipe, values)
@@ -150,6 +181,15 @@ class PipeRows:
                 self.table.remark(row, "the inner diameter is not that of this weight.")
         elif size and abs(values.get("wall", size.wall) - size.wall) > 2 * _SAME_WALL:
             self.table.remark(row, "the wall is not that of this weight, and was taken as written.")
+        elif not size and "wall" not in values and "weight" in values:
+            if (derived := catalogue.wall_from_weight(values["od"], values["weight"])) is None:
+                raise self.table.fault(row, "weight", "not that of any pipe of this diameter")
+            values["wall"] = derived
+            self.table.remark(
+                row,
+                "this size and weight is not in the catalogue, so its wall was derived from the "
+                "weight, on the thin side. Its drift is then too wide; enter the real wall.",
+            )
 
     def _grade(self, row: Row, values: dict[str, float]) -> tuple[str | None, str | None]:
         """The grade if the catalogue has it, or else its name as written."""

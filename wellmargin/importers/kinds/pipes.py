@@ -12,6 +12,7 @@ from wellmargin.importers.formats.layout import Layout, Row
 from wellmargin.importers.kinds.pipe_columns import PIPE_FIELDS
 from wellmargin.importers.kinds.pipe_rows import PipeRows
 from wellmargin.importers.options import InventoryOptions
+from wellmargin.importers.questions import question
 from wellmargin.importers.tables.headings import Field
 from wellmargin.importers.tables.matching import Wanted
 from wellmargin.importers.tables.numbers import CURRENCY_SIGNS
@@ -27,6 +28,7 @@ _WANTED = Wanted(
         Field("name", "name description item", harmless="pipe product des", doubt="check"),
     ),
     needs=(("od",),),
+    describes_pipe=True,
 )
 
 
@@ -53,22 +55,23 @@ class _Prices:
         asked = _basis(f"per {cost_per}".replace("_", " ")) if cost_per else None
         if own and math.isnan(own.scale):
             if not (own.name.startswith("per ton") and asked and _is_by_mass(asked)):
-                raise InputError(
-                    "/query/cost_per",
-                    f"{column.heading!r} is {own.name}. For tons, set cost_per to tonne or "
-                    "short_ton; otherwise give prices by length, or set column=cost: to leave them",
+                raise question(
+                    "cost_per",
+                    f"{column.heading!r} is {own.name}, which gives no price by length",
+                    "for tons, set cost_per to tonne or short_ton; otherwise give prices by "
+                    "length, or set column=cost: to leave them",
                 )
             own = None
         if own and asked and own != asked:
             if _is_by_mass(own) == _is_by_mass(asked):
-                detail = f"is {cost_per}, but the file's prices are {own.name}"
-                raise InputError("/query/cost_per", detail)
+                cause = f"the file's prices are {own.name}, not {asked.name}"
+                raise question("cost_per", cause, "leave cost_per out")
             table.warnings.append(f"The file's prices are {own.name}, whatever cost_per says.")
         if (basis := own or asked) is None:
-            raise InputError(
-                "/query/cost_per",
-                f"{column.heading!r} does not say what it is for; set cost_per to m, ft, kg, lb, "
-                "tonne or short_ton",
+            raise question(
+                "cost_per",
+                f"{column.heading!r} does not say what it is for",
+                "set cost_per to m, ft, kg, lb, tonne or short_ton",
             )
         self._basis, self._multiplier = basis, column.meaning.multiplier
         self._currency: str | None = None
@@ -113,6 +116,7 @@ def import_pipes(layouts: list[Layout], options: InventoryOptions) -> PipesImpor
     def read(row: Row) -> Json:
         values = reader.values(row)
         pipe = reader.pipe(row, values, whole=True)
+        reader.thin_worn_pipe(row, pipe, values)
         if name := " ".join(table.text(row, "name").split()):
             pipe["name"] = "".join(filter(str.isprintable, name))[: limits.NAME_LENGTH]
         if prices and (cost := prices.per_depth(row, values)) is not None:

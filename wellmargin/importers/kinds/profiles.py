@@ -9,14 +9,15 @@ from wellmargin import limits
 from wellmargin.arrays import Array, Json
 from wellmargin.errors import InputError
 from wellmargin.importers.answers import OfAWell
-from wellmargin.importers.formats.layout import Layout, Row
+from wellmargin.importers.formats.layout import Row
 from wellmargin.importers.kinds.thinning import thin
-from wellmargin.importers.options import PressureOptions, TemperatureOptions
+from wellmargin.importers.options import PressureOptions, TemperatureOptions, WellOptions
+from wellmargin.importers.questions import question
 from wellmargin.importers.tables import numbers
+from wellmargin.importers.tables.choosing import NoTableError, Source
 from wellmargin.importers.tables.depths import (
     MD,
     TVD,
-    WELL,
     Depths,
     in_order,
     of_a_well,
@@ -27,6 +28,7 @@ from wellmargin.importers.tables.headings import Field
 from wellmargin.importers.tables.matching import Wanted
 from wellmargin.importers.tables.measures import Measured, optional
 from wellmargin.importers.tables.table import FileTable, LeaveOut
+from wellmargin.importers.tables.wells import WELL
 from wellmargin.quantities.units import GRAVITY, Kind
 
 DEPTHS = (replace(TVD, doubt="check"), replace(MD, doubt="check"))
@@ -35,7 +37,7 @@ _PRESSURE = (
     f"{AS_DENSITY} pressure pressures press pres gradient grad formation predicted estimated est "
     "expected prognosed mostlikely basecase base p50"
 )
-_PRESSURES = Wanted(
+PRESSURES = Wanted(
     (
         *DEPTHS,
         Field(
@@ -58,7 +60,17 @@ _PRESSURES = Wanted(
     needs=(("md", "tvd"), ("pore_pressure", "fracture_pressure")),
     by_depth=True,
 )
-_TEMPERATURES = Wanted(
+# For a table of one profile, whose heading need not say which that is.
+_ONE_PROFILE = {
+    field.name.removesuffix("_pressure"): replace(
+        PRESSURES,
+        fields=(*DEPTHS, replace(field, names="pressure density gradient emw"), WELL),
+        needs=(("md", "tvd"), (field.name,)),
+    )
+    for field in PRESSURES.fields
+    if field.name.endswith("_pressure")
+}
+TEMPERATURES = Wanted(
     (
         *DEPTHS,
         Field(
@@ -174,9 +186,28 @@ def _rows(table: FileTable, depth: Depths, name: str, curve: _Curve) -> list[Jso
     ]
 
 
-def import_pressures(layouts: list[Layout], options: PressureOptions) -> PressuresImport:
+def _pressure_table(source: Source, options: PressureOptions) -> FileTable:
+    try:
+        return FileTable(source, PRESSURES, options)
+    except NoTableError as error:
+        # Among a whole well's files, a bare density is the mud's.
+        if isinstance(options, WellOptions) or any("pressure:" in c for c in options.column):
+            raise
+        try:
+            table = FileTable(source, _ONE_PROFILE[options.profile or "pore"], options)
+        except NoTableError:
+            raise error from None
+    if options.profile is None:
+        cause = (
+            f"{table.columns['pore_pressure'].heading!r} may be the pore or the fracture pressure"
+        )
+        raise question("profile", cause, "set profile to pore or fracture")
+    return table
+
+
+def import_pressures(source: Source, options: PressureOptions) -> PressuresImport:
     """Pore and fracture columns as a well's profiles, by vertical depth if the file has it."""
-    table = FileTable(layouts, _PRESSURES, options)
+    table = _pressure_table(source, options)
     depth = profile_depths(table, options.depth_reference)
     names = ("pore_pressure", "fracture_pressure")
     columns = list(filter(None, (optional(table, name, "pressure_unit") for name in names)))
@@ -200,10 +231,10 @@ def _column_top(
     heading = column.column.heading
     top = column.column.meaning.datum or options.density_from
     if top is None and depth.datum != "datum":
-        raise InputError(
-            "/query/density_from",
-            f"the depths are not below the datum, so {heading!r} may be counted from either "
-            "level; set density_from to datum, sea_level or ground",
+        raise question(
+            "density_from",
+            f"the depths are not below the datum, so {heading!r} may be counted from either level",
+            "set density_from to datum, sea_level or ground",
         )
     if top in (None, "datum"):
         return 0.0
@@ -239,8 +270,8 @@ def _check_pressures(table: FileTable, curves: dict[str, _Curve]) -> None:
             )
 
 
-def import_temperatures(layouts: list[Layout], options: TemperatureOptions) -> TemperaturesImport:
-    table = FileTable(layouts, _TEMPERATURES, options)
+def import_temperatures(source: Source, options: TemperatureOptions) -> TemperaturesImport:
+    table = FileTable(source, TEMPERATURES, options)
     depth = profile_depths(table, options.depth_reference)
     curve = _curves(table, depth, [Measured(table, "temperature", "temperature_unit")])[
         "temperature"

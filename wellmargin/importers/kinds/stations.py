@@ -39,12 +39,8 @@ def from_angles(table: FileTable) -> Stations:
     table.require("md")
     if "azimuth:" in table.options.column:
         table.warnings.append("Without azimuths the well lies in one plane, so turns are not seen.")
-    elif "azimuth" not in table.columns:
-        try:
-            table.require("azimuth")
-        except InputError as error:
-            detail = f"{error.faults[0]['detail']}, or column=azimuth: if there is none"
-            raise InputError("/query/column", detail) from None
+    else:
+        table.require("azimuth", ", or column=azimuth: if there is none")
     for name in {"north", "east", "elevation"} & table.columns.keys():
         table.drop_column(name, "positions are worked out from the angles")
     depth, lean = Depths(table, "md", "md", _unit_of(table, "tvd")), Angles(table, "inclination")
@@ -53,7 +49,7 @@ def from_angles(table: FileTable) -> Stations:
     def read(row: Row) -> Point:
         if table.layout.is_log and not table.text(row, "inclination"):
             raise LeaveOut("no reading")
-        inclination = lean.needed(row, 0, math.pi)
+        inclination = lean.whole(row, 0, math.pi)
         # A vertical hole has no direction, and files often leave it out.
         if turn is None or (inclination == 0 and table.text(row, "azimuth") in ("", "-")):
             return Point(depth.at(row), inclination, 0.0)

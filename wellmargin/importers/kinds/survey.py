@@ -9,8 +9,9 @@ from typing_extensions import TypedDict
 from wellmargin import limits
 from wellmargin.errors import InputError
 from wellmargin.importers.answers import OfAWell
-from wellmargin.importers.formats.layout import Layout, row_error
+from wellmargin.importers.formats.layout import row_error
 from wellmargin.importers.kinds import paths
+from wellmargin.importers.kinds.angles import SEXAGESIMAL
 from wellmargin.importers.kinds.paths import Point
 from wellmargin.importers.kinds.stations import (
     TVD_TOLERANCE,
@@ -20,17 +21,20 @@ from wellmargin.importers.kinds.stations import (
 )
 from wellmargin.importers.kinds.thinning import thin
 from wellmargin.importers.options import SurveyOptions
-from wellmargin.importers.tables.depths import MD, TVD, WELL, of_a_well
+from wellmargin.importers.questions import question
+from wellmargin.importers.tables.choosing import Source
+from wellmargin.importers.tables.depths import MD, TVD, of_a_well
 from wellmargin.importers.tables.headings import Field, plain_name
 from wellmargin.importers.tables.matching import Wanted
 from wellmargin.importers.tables.measures import given_quantity
 from wellmargin.importers.tables.table import FileTable
+from wellmargin.importers.tables.wells import WELL
 from wellmargin.quantities.units import Units
 from wellmargin.well.trajectory import ReversalError, Trajectory
 
 _OFFSET = "offset local coord coordinate coordinates location displacement disp departure"
 _MAP = "map utm grid"
-_WANTED = Wanted(
+WANTED = Wanted(
     (
         MD,
         Field(
@@ -52,7 +56,8 @@ _WANTED = Wanted(
             others="closure section toolface",
             vague="direction dir",
         ),
-        Field("quadrant", "quadrant quad", doubt="check"),
+        Field("quadrant", "quadrant quad", harmless="bearing direction dir", doubt="check"),
+        *SEXAGESIMAL,
         replace(TVD, doubt="check"),
         Field("elevation", "elevation elev z", ("depth",), _OFFSET, reference="tvd", doubt="check"),
         Field(
@@ -105,15 +110,15 @@ class SurveyImport(OfAWell):
     """Where the file's stations start, if that is below the datum and no parent was joined."""
 
 
-def import_survey(layouts: list[Layout], options: SurveyOptions) -> SurveyImport:
-    table = FileTable(layouts, _WANTED, options)
+def import_survey(source: Source, options: SurveyOptions) -> SurveyImport:
+    table = FileTable(source, WANTED, options)
     units, stations = table.units, _stations(table)
     points, tie_in = stations.points, None
     given_tvd = given_quantity(table, "tie_in_tvd", "depth", 0, limits.DEPTH_METRES)
     if given_tvd is not None and (options.parent or points[0].md == 0):
         raise InputError("/query/tie_in_tvd", "is only for a survey that starts below the datum")
     if options.parent:
-        above = FileTable(layouts, _WANTED, options.model_copy(update={"well": options.parent}))
+        above = FileTable(source, WANTED, options.model_copy(update={"well": options.parent}))
         points = joined(_stations(above).points, points, "/query/parent")
         table.warnings += [f"{options.parent}: {each}" for each in above.imported()["warnings"]]
     elif points[0].md > 0:
@@ -219,15 +224,14 @@ def _refuse_doubtful_angles(
         return
     small = inclination.max() <= 2.1 and np.abs(azimuth).max() <= 6.3
     if stations.degrees_assumed and small and np.any(np.abs(azimuth - azimuth.round()) > 1e-6):
-        raise InputError(
-            "/query/angle_unit", "the angles are all small enough to be radians; set angle_unit"
-        )
-    vouched = any(each.startswith("inclination:") for each in table.options.column)
+        raise question("angle_unit", "the angles are all small enough to be radians")
+    vouched = table.is_chosen("inclination")
     if plain_name(column.heading).startswith("dip") and inclination[0] > 30 and not vouched:
-        raise InputError(
-            "/query/column",
-            f"{column.heading!r} seems to be counted from the horizontal; if it is from the "
-            f"vertical, set column=inclination:{column.heading}",
+        raise question(
+            "column",
+            f"{column.heading!r} seems to be counted from the horizontal",
+            f"if it is from the vertical, set column=inclination:{column.heading}",
+            field="inclination",
         )
 
 

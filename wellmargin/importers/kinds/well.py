@@ -1,7 +1,7 @@
 """Several files as one well document, with a list of what it still lacks."""
 
 from collections.abc import Callable, Iterator, Sequence
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from typing import Any
 
 from typing_extensions import TypedDict
@@ -19,6 +19,7 @@ from wellmargin.importers.kinds.edm_loads import add_loads
 from wellmargin.importers.kinds.gaps import find_gaps
 from wellmargin.importers.kinds.parts import Joiner, Part
 from wellmargin.importers.options import WellOptions
+from wellmargin.importers.questions import about
 from wellmargin.importers.tables.choosing import NoTableError
 from wellmargin.importers.tables.depths import Site
 from wellmargin.quantities.parsing import load_json, validate
@@ -35,7 +36,7 @@ _READERS: dict[str, Callable[[list[Layout], WellOptions], Any]] = {
     "mud-weights": drilling.import_mud_weights,
     "temperatures": profiles.import_temperatures,
 }
-_ONE_FILE_OPTIONS = ("sheet", "table", "column", "parent", "tie_in_tvd")
+_ONE_FILE_OPTIONS = ("sheet", "table", "column", "parent", "tie_in_tvd", "profile")
 
 
 class FileRead(TypedDict):
@@ -64,8 +65,7 @@ def _naming(name: str | None) -> Iterator[None]:
     except InputError as error:
         if name is None:
             raise
-        first, *more = error.faults
-        raise InputError(first["pointer"], f"{name}: {first['detail']}", *more) from None
+        raise about(name, error) from None
 
 
 def import_well(files: Sequence[File], options: WellOptions) -> WellImport:
@@ -207,6 +207,10 @@ def _tables(layouts: list[Layout], options: WellOptions) -> list[tuple[str, Any]
                 found.append((kind, reader(layouts, options)))
             except NoTableError as error:
                 misses.append(error)
+    if not found and layouts[0].is_log:
+        # A log whose curves are of no use here may still state the well's heights.
+        with suppress(NoTableError):
+            found.append(("header", drilling.import_any_header(layouts, options)))
     if not found:
         raise max(misses, key=lambda each: each.nearness)
     return found

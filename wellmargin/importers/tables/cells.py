@@ -7,6 +7,7 @@ from typing import NamedTuple
 from wellmargin.importers.formats.layout import Cell, Row
 from wellmargin.importers.tables.headings import only_modifies, plain_name
 from wellmargin.importers.tables.numbers import split_number
+from wellmargin.workbooks.cells import Percentage
 
 _WORD = re.compile(r"[(\[][^)\]]{0,40}[)\]]|\S+")
 _PHRASE = re.compile(r"\S+(?: \S+)*")
@@ -18,6 +19,12 @@ _DIRECTION = re.compile("dir|az|bear", re.IGNORECASE)
 _REMARKS = re.compile("comment|remark|note|annotation|description", re.IGNORECASE)
 _AFTER_NUMBER = re.compile(r"(?:-?\s*[0-9]{0,2}/[0-9]{1,2})?\s*(.*)", re.DOTALL)
 _PLAIN = re.compile(r"[-+]?[0-9][0-9.,]*")
+_ABOUT_A_NUMBER = re.compile(
+    r"(?:[<>≤≥=~≈±*?$(\[+/ -]|(?:ca?|approx|approximately|about|around|est|circa|over|under|above"
+    r"|below|before|after|up to|at (?:least|most)|(?:less|more) than|min|max)\b[. ]*){0,6}"
+    r"[.,]?[0-9]",
+    re.IGNORECASE,
+)
 
 
 class Span(NamedTuple):
@@ -40,13 +47,22 @@ def is_number(cell: Cell) -> bool:
     )
 
 
+def is_about_a_number(cell: Cell) -> bool:
+    """Whether a cell gives a number that is bounded, rough or annotated, as `<12` or `12 est.`."""
+    return isinstance(cell, str) and bool(_ABOUT_A_NUMBER.match(cell))
+
+
 def is_blank(row: Row) -> bool:
     """Empty, or only a ruled line."""
     return all(isinstance(cell, str) and not cell.strip("-=_+*#|: \u00a0") for cell in row.cells)
 
 
 def as_text(cell: Cell) -> str:
-    return f"{cell:.12g}" if isinstance(cell, float) else cell
+    if isinstance(cell, str):
+        return cell
+    # A well's number may have 14 digits.
+    digits = 15 if cell.is_integer() else 12
+    return f"{cell:.{digits}g}{'%' * isinstance(cell, Percentage)}"
 
 
 def line_of(row: Row) -> str:

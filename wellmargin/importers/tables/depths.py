@@ -10,10 +10,12 @@ from wellmargin.errors import InputError
 from wellmargin.importers.answers import OfAWell
 from wellmargin.importers.formats.layout import Facts, Row, row_error
 from wellmargin.importers.options import Datum, DepthOptions, Reference
+from wellmargin.importers.questions import question, title_of
 from wellmargin.importers.tables import numbers
 from wellmargin.importers.tables.headings import Field
 from wellmargin.importers.tables.measures import Measured, quantity_of
 from wellmargin.importers.tables.table import FileTable
+from wellmargin.importers.tables.wells import squeezed
 from wellmargin.quantities.units import Units
 
 T = TypeVar("T")
@@ -34,12 +36,6 @@ TVD = Field(
     _ALONG,
     others="section water delta error diff difference",
     reference="tvd",
-)
-WELL = Field(
-    "well",
-    "wellbore wellborename wellname well borehole uwi wellid wellboreid api holeid bhid",
-    harmless="name no number # id",
-    doubt="check",
 )
 _LEVELS = {"sea_level": "sea level", "mudline": "the mudline", "ground": "the ground"}
 
@@ -80,11 +76,8 @@ class Site:
         lacking = ["datum_elevation"] * (height is None)
         lacking += ["water_depth"] * (datum == "mudline" and self.water_depth is None)
         if height is None or lacking:
-            raise InputError(
-                f"/query/{lacking[0]}",
-                f"{heading!r} is counted from {_LEVELS[datum]}, not from the well's datum; "
-                f"set {' and '.join(lacking)}",
-            )
+            cause = f"{heading!r} is counted from {_LEVELS[datum]}, not from the well's datum"
+            raise question(lacking[0], cause, f"set {' and '.join(lacking)}")
         return height + (self.water_depth or 0.0) * (datum == "mudline")
 
 
@@ -114,7 +107,8 @@ class Depths(Measured):
         heading, own = self.column.heading, self.column.meaning.datum
         asked = depth_options(table).depth_datum
         if own and asked and own != asked:
-            table.contradictions["depth_datum"] = f"is {asked}, but the file has {heading!r}"
+            cause = f"{heading!r} is not counted from the {title_of(asked)}"
+            table.contradictions["depth_datum"] = cause
         elif asked and not own:
             table.parameters_needed.add("depth_datum")
         stated_unit = self._unit(table.facts.depth_unit)
@@ -125,7 +119,7 @@ class Depths(Measured):
             )
         if (hint := table.facts.datum_hint) and not (own or asked or table.facts.datums):
             detail = f"the file says {hint!r}, so {heading!r} may not be below the well's datum"
-            raise InputError("/query/depth_datum", f"{detail}; set depth_datum")
+            raise question("depth_datum", detail)
         self.reference = reference
         self.datum: Datum = own or asked or table.facts.datums.get(reference, "datum")
         self.sign = -1 if name == "elevation" else 1
@@ -179,12 +173,10 @@ def profile_depths(table: FileTable, asked: Reference | None) -> Depths:
     column = table.columns[name]
     reference = "tvd" if name == "tvd" else column.meaning.reference
     if (settled := reference or asked) is None:
-        raise InputError(
-            "/query/depth_reference",
-            f"{column.heading!r} may be measured or vertical; set depth_reference to md or tvd",
-        )
+        cause = f"{column.heading!r} may be measured or vertical"
+        raise question("depth_reference", cause, "set depth_reference to md or tvd")
     if asked not in (None, settled):
-        table.contradictions["depth_reference"] = f"the file has only {settled}"
+        table.contradictions["depth_reference"] = f"the file has only the {title_of(settled)}"
     if (other := {"md": "tvd", "tvd": "md"}[name]) in table.columns:
         table.drop_column(other, f"{column.heading!r} gives the depth")
     return Depths(table, name, settled)
@@ -241,10 +233,12 @@ def of_a_well(table: FileTable, notes: Iterable[str] = ()) -> OfAWell:
             "ground, and ground_elevation is the rest."
         )
     asked = depth_options(table).well
+    named = f"{facts.well} {facts.well_number}"
     if (
         asked
         and facts.well
-        and "".join(asked.lower().split()) not in "".join(facts.well.lower().split())
+        and "well" not in table.columns
+        and squeezed(asked) not in squeezed(named)
     ):
         table.warnings.append(f"The file's well is {facts.well!r}, not {asked!r}.")
     printable = (

@@ -9,6 +9,7 @@ from typing import Literal, NamedTuple
 
 from wellmargin.importers.options import Datum, Reference
 from wellmargin.importers.tables.numbers import AS_ASCII
+from wellmargin.importers.tables.regulators import KNOWN_HEADINGS
 from wellmargin.importers.tables.units import Dimension, is_unit, multiplied, unit_named
 from wellmargin.quantities.units import Unit
 
@@ -40,24 +41,6 @@ _LEVELS: dict[Datum, str] = {
 _DATUMS = {word: datum for datum, words in _LEVELS.items() for word in words.split()}
 _FILLERS = {"of", "in", "the", "at", "value", "values", "/", "unit", "units", "x"}
 _DEPTH_FILLERS = {"below", "from", "ref", "re", "relativeto", "depth", "dept"}
-# The Norwegian Offshore Directorate's columns, whose units are only in its documentation.
-_KNOWN = {
-    "wlbname": "Wellbore",
-    "wlbwellborename": "Wellbore",
-    "wlbcasingtype": "Casing type",
-    "wlbcasingdiameter": "Casing diameter (in)",
-    "wlbcasingdepth": "Casing depth (m MD)",
-    "wlbholediameter": "Hole diameter (in)",
-    "wlbholedepth": "Hole depth (m MD)",
-    "wlblotmuddencity": "LOT (g/cm3)",
-    "wlbformationtesttype": "Formation test type",
-    "wlbmd": "MD (m)",
-    "wlbmudweightatmd": "Mud weight (g/cm3)",
-    "wlbkellybushelevation": "Kelly bushing elevation (m)",
-    "wlbwaterdepth": "Water depth (m)",
-    "wlbbottomholetemperature": "Bottom hole temperature (degC)",
-    "wlbfinalverticaldepth": "Final vertical depth (m)",
-}
 
 
 @dataclass(frozen=True, eq=False)
@@ -140,7 +123,8 @@ def tidy(heading: str) -> str:
 @lru_cache(maxsize=10_000)
 def _parts(heading: str) -> tuple[str, float, tuple[_Word, ...]]:
     """The text without its multiplier, that multiplier, and the words."""
-    text = _KNOWN.get(plain_name(heading)) or re.sub(r"^[#~!/%]+ ?(?=\w)", "", tidy(heading))
+    known = KNOWN_HEADINGS.get(plain_name(heading))
+    text = known or re.sub(r"^[#~!/%]+ ?(?=\w)", "", tidy(heading))
     text = re.sub("Â°|[º˚]", "°", text).replace("10³", "10^3").replace("10⁶", "10^6")
     # What a wrong code page makes of a degree sign.
     text = re.sub(r"(?<=[(\[])[ø¡\ufffd?](?=[CF]?[)\]])", "°", unicodedata.normalize("NFKC", text))
@@ -234,7 +218,9 @@ def _meaning(
         rank = len(field.ranks)
     if rank is not None and not set(field.preferred.split()).isdisjoint(known):
         rank -= len(field.ranks)
-    references = {_REFERENCES[each] for each in known if field.reference and each in _REFERENCES}
+    # A name of several words, such as `Depth MD`, says which depth it is by one of them.
+    said = {part for phrase in known for part in (phrase, *phrase.split("depth"))}
+    references = {_REFERENCES[part] for part in said if field.reference and part in _REFERENCES}
     datums = {_DATUMS[each] for each in known if each in _DATUMS}
     if not (field.reference or "density" in field.dimensions):
         datums = set()

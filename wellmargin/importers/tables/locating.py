@@ -1,12 +1,13 @@
 """Finds a table's header among titles and remarks. It may stand on up to five lines."""
 
 import re
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
+from functools import cached_property
 from itertools import pairwise
 
 from wellmargin import limits
-from wellmargin.importers.formats.layout import Cell, Layout, Row
+from wellmargin.importers.formats.layout import Cell, Layout, Row, lazily
 from wellmargin.importers.tables.cells import (
     Span,
     as_text,
@@ -24,6 +25,8 @@ _LONGEST_HEADING = 200
 # Characters that may be weighed as headings in one reading, so that junk is refused quickly.
 _EFFORT = 100_000
 _SPECIFIED = {"min", "max", "nominal", "specified", "required", "minimum", "maximum"}
+_FLAG = re.compile(r"true|false|yes|no|[xy✓nsew]", re.IGNORECASE)
+_ROWS_FOR_FLAGS = 20
 
 
 @dataclass
@@ -39,8 +42,22 @@ class Header:
 
     def cells(self, row: Row) -> list[Cell]:
         """At least one for each heading."""
-        cells = row.cells if self.spans is None else cells_under(str(row.cells[0]), self.spans)
-        return cells + [""] * missing if (missing := len(self.headings) - len(cells)) > 0 else cells
+        return self._under(row.cells)
+
+    def _under(self, written: Sequence[Cell]) -> list[Cell]:
+        cells = written if self.spans is None else cells_under(str(written[0]), self.spans)
+        return [*cells, *[""] * (len(self.headings) - len(cells))]
+
+    @cached_property
+    def _lazily_under(self) -> Callable[[Sequence[Cell]], Sequence[Cell]]:
+        return lazily(self._under)
+
+    def aligned(self, row: Row) -> Row:
+        """Return the row with a cell for each heading, in a form that is small enough to keep."""
+        if self.spans is None and len(row.cells) >= len(self.headings):
+            return row
+        cells = tuple(row.cells) if isinstance(row.cells, list) else row.cells
+        return Row(row.number, self._lazily_under(cells))
 
     @property
     def fit(self) -> tuple[int, ...]:
@@ -59,7 +76,7 @@ class Search:
     nearest: Header | None = None
     _effort: int = 0
     _seen: set[str] = field(default_factory=set)
-    _matches: dict[tuple[str, ...], Match] = field(default_factory=dict)
+    _matches: dict[tuple[tuple[str, ...], frozenset[int]], Match] = field(default_factory=dict)
 
     def first(self) -> Header | None:
         if (headings := self.layout.headings) is not None:
@@ -119,11 +136,30 @@ class Search:
         self._effort += sum(len(each) for each in texts if each not in self._seen)
         self._seen.update(texts)
 
-    def _match(self, headings: list[str]) -> Match:
-        if (key := tuple(headings)) not in self._matches:
+    def _match(self, headings: list[str], flags: frozenset[int] = frozenset()) -> Match:
+        if (key := (tuple(headings), flags)) not in self._matches:
             self._weigh(headings)
-            self._matches[key] = match_columns(headings, self.wanted, self.chosen)
+            self._matches[key] = match_columns(headings, self.wanted, self.chosen, (), flags)
         return self._matches[key]
+
+    def _flags(self, header: Header) -> frozenset[int]:
+        """Return the places of the columns that start with only yes and no, or compass letters.
+
+        Zeros and ones are flags too, but only under the name of a depth that has no unit.
+        """
+        rows = [header.cells(row) for row in self.rows[header.end : header.end + _ROWS_FOR_FLAGS]]
+        rows = [cells for cells in rows if any(map(is_number, cells))]
+        flags, columns = set(), header.match.columns
+        depths = [c for name, c in columns.items() if self.wanted.by_name[name].reference]
+        for place in range(len(header.headings)):
+            held = [as_text(cells[place]) for cells in rows if cells[place] != ""]
+            is_bare_depth = any(c.place == place and not c.meaning.unit for c in depths)
+            is_binary = (
+                is_bare_depth and len(held) > 1 and "1" in held[:1] and {*held} <= {"0", "1"}
+            )
+            if held and (is_binary or all(map(_FLAG.fullmatch, held))):
+                flags.add(place)
+        return frozenset(flags)
 
     def _headers_at(self, place: int, top: int) -> Iterator[Header]:
         """Each header that has its columns from this line, and words from the lines around it."""
@@ -182,7 +218,12 @@ class Search:
                     headings = self._qualified(headings, above[up])
                 number = self.rows[main.start - up].number
                 match = self._match(headings)
-                yield Header(headings, match, main.start - up, main.end + down, number, main.spans)
+                header = Header(
+                    headings, match, main.start - up, main.end + down, number, main.spans
+                )
+                if match.complete:
+                    header.match = self._match(headings, self._flags(header))
+                yield header
 
     def _text_lines(self, main: Header, places: range) -> list[list[str]]:
         """The lines at these places, up to the first that has numbers."""
@@ -215,7 +256,7 @@ def _nearness(header: Header) -> tuple[int, int]:
     return len(header.match.columns), len(header.match.doubts)
 
 
-def _texts(cells: list[Cell]) -> list[str]:
+def _texts(cells: Sequence[Cell]) -> list[str]:
     return [as_text(cell)[:_LONGEST_HEADING] for cell in cells[: limits.FILE_COLUMNS]]
 
 

@@ -1,11 +1,12 @@
 """Gives each field its column, and says of every other column why it has none."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Container, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property, lru_cache
 from typing import NamedTuple
 
 from wellmargin.errors import InputError
+from wellmargin.importers.questions import question, title_of
 from wellmargin.importers.tables.headings import (
     Field,
     Meaning,
@@ -14,6 +15,7 @@ from wellmargin.importers.tables.headings import (
     tidy,
     understand,
 )
+from wellmargin.importers.tables.regulators import spelt_out
 
 
 class Column(NamedTuple):
@@ -36,6 +38,8 @@ class Wanted:
     has_statistics: bool = False
     # A table with all of these puts out of the running those that have only what is needed.
     usual: Sequence[str] = ()
+    # Whether its rows describe pipe, so that numbers which are left out could weaken that.
+    describes_pipe: bool = False
 
     def choices(self, written: Sequence[str]) -> dict[str, str]:
         """The parameter `column`, by field."""
@@ -83,15 +87,17 @@ class Match:
         units = sum(bool(each.meaning.unit) for each in self.columns.values())
         return self.complete, len(self.columns), -len(self.rivals), units
 
-    def question(self, name: str) -> str:
+    def question(self, name: str, otherwise: str = "") -> InputError:
         """Why the column that resembles a field was not taken, and what would settle that."""
-        column = self.doubts[name]
+        column, title = self.doubts[name], title_of(name)
         if column.meaning.objection:
-            return f"{column.heading!r} is not {name}: {column.meaning.objection}"
-        return (
-            f"{column.heading!r} may be {name}, but {column.meaning.unknown!r} is not understood; "
-            f"to take it as it stands, set column={name}:{column.heading}"
-        )
+            cause = f"{column.heading!r} is not the {title}: {column.meaning.objection}"
+            advice = f"set column={name}:HEADING"
+        else:
+            unknown = column.meaning.unknown
+            cause = f"{column.heading!r} may be the {title}, but {unknown!r} is not understood"
+            advice = f"to take it as it stands, set column={name}:{column.heading}"
+        return question("column", cause, advice + otherwise, field=name)
 
 
 def match_columns(
@@ -99,14 +105,19 @@ def match_columns(
     wanted: Wanted,
     chosen: Mapping[str, str],
     descriptions: Sequence[str] = (),
+    flags: Container[int] = (),
 ) -> Match:
+    """`flags` are the places of columns that hold only ticks or letters, and so no quantity."""
     match, texts = Match(), [tidy(each) for each in headings]
     for name, choice in chosen.items():
         if choice and (found := _chosen(texts, choice, wanted.by_name[name])):
             match.columns[name] = found[0]
             if found[1:]:
                 match.rivals[name] = found[1:]
-    headed, described = (_resembling(texts, each, wanted) for each in (texts, descriptions))
+    headed, described = (
+        _resembling(texts, source, wanted, flags)
+        for source in (spelt_out(texts, [plain_name(text) for text in texts]), descriptions)
+    )
     for candidates, step in ((headed, _give), (described, _give), (headed, _explain)):
         for name in (each for each in wanted.by_name if each in candidates and each not in chosen):
             taken = {each.place for each in match.columns.values()}
@@ -139,11 +150,15 @@ def _chosen(texts: list[str], choice: str, wanted: Field) -> list[Column]:
     return found
 
 
-def _resembling(texts: list[str], source: Sequence[str], wanted: Wanted) -> dict[str, list[Column]]:
+def _resembling(
+    texts: list[str], source: Sequence[str], wanted: Wanted, flags: Container[int]
+) -> dict[str, list[Column]]:
     """By field, the columns whose text in `source` has its name."""
     found: dict[str, list[Column]] = {}
     for place, text in enumerate(source):
         for each in fields_named(text, wanted) if text else ():
+            if each.dimensions and place in flags:
+                continue
             if (meaning := understand(text, each)).rank is not None:
                 found.setdefault(each.name, []).append(Column(place, texts[place], meaning))
     return found

@@ -1,12 +1,16 @@
 """Columns of a table as physical values: which unit each is in, and who says so."""
 
 from wellmargin.errors import InputError
-from wellmargin.importers.formats.layout import Row
+from wellmargin.importers.formats.layout import ROWS_AT_HAND, Row
+from wellmargin.importers.questions import question, title_of
 from wellmargin.importers.tables import numbers
 from wellmargin.importers.tables.headings import only_modifies
 from wellmargin.importers.tables.table import FileTable
-from wellmargin.importers.tables.units import Dimension, choices, multiplied, unit_named
+from wellmargin.importers.tables.units import FRACTION, Dimension, choices, multiplied, unit_named
 from wellmargin.quantities.units import Kind, Unit, Units
+
+# Percentages that all lie within 1 may be fractions. Ovality is truly as small as a few tenths.
+_LIKE_A_FRACTION = {"ovality": 0.02}
 
 
 class Measured:
@@ -17,29 +21,53 @@ class Measured:
     ) -> None:
         """`stated` is the unit to take if neither the column nor the parameter gives one."""
         self.table, self.name, self.column = table, name, table.columns[name]
-        self._dimensions, self._pointer = table.fields[name].dimensions, f"/query/{parameter}"
+        self._dimensions = table.fields[name].dimensions
         heading, meaning = self.column.heading, self.column.meaning
         known = ", ".join(unit for each in self._dimensions for unit in choices(each))
         given: str | None = getattr(table.options, parameter, None)
         asked, own = self._unit(given), self._unit(meaning.unit or self._unit_in_cells())
         if given and not asked:
-            raise InputError(self._pointer, f"must be one of {known}")
+            cause = f"{given!r} is not a unit of the {title_of(name)}"
+            raise question(parameter, cause, f"{parameter} must be one of {known}")
         if meaning.unit and not own:
-            raise InputError("/query/column", f"{heading!r} is not {name}: {meaning.objection}")
-        if own and asked and own != asked:
-            detail = f"is {given}, but the file gives {heading} in {own[1].name}"
+            cause = f"{heading!r} is not the {title_of(name)}: {meaning.objection}"
+            raise question("column", cause, f"set column={name}:HEADING", field=name)
+        if own and asked and own != asked and own[0] != "percent":
+            detail = f"the file gives {heading} in {own[1].name}, not in {given}"
             table.contradictions[parameter] = detail
         elif asked:
             table.parameters_needed |= set() if own else {parameter}
         self.is_assumed = not (own or asked)
         if (found := own or asked or self._unit(stated)) is None:
-            raise InputError(
-                self._pointer,
-                f"the column {heading!r} has no unit; set {parameter} to one of {known}",
-            )
+            cause = f"the column {heading!r} has no unit"
+            raise question(parameter, cause, f"set {parameter} to one of {known}")
         self.dimension, self.unit = found[0], multiplied(found[1], meaning.multiplier)
+        if self.dimension == "percent" and self.unit != FRACTION and self._holds_fractions():
+            self.unit = FRACTION
         position = self.column.place + 1
         table.read[name] = {"heading": heading, "unit": self.unit.name, "position": position}
+
+    def _holds_fractions(self) -> bool:
+        """Ask about bare numbers that are all small, as a spreadsheet stores 45 % as 0.45."""
+        table, example = self.table, None
+        for row in table.rows:
+            number = numbers.read_number(table.cell_of(row, self.column), table.decimal)
+            if (
+                number
+                and number.value
+                and not (number.unit or numbers.is_null_number(number.value))
+            ):
+                if abs(number.value) > _LIKE_A_FRACTION.get(self.name, 1):
+                    return False
+                example = max(example or 0, abs(number.value))
+        if example and table.options.share_unit is None:
+            raise question(
+                "share_unit",
+                f"the numbers under {self.column.heading!r} are all small, so {example:g} may "
+                f"mean {example:g} % or {100 * example:g} %",
+                "set share_unit to percent or fraction",
+            )
+        return bool(example) and table.options.share_unit == "fraction"
 
     def _unit(self, text: str | None) -> tuple[Dimension, Unit] | None:
         found = ((each, unit_named(each, text or "")) for each in self._dimensions)
@@ -48,7 +76,7 @@ class Measured:
     def _unit_in_cells(self) -> str:
         """The first cell's, if bare numbers could not be in another."""
         written = set()
-        for row in self.table.rows[:5_000]:
+        for row in self.table.rows[:ROWS_AT_HAND]:
             cell = self.table.cell_of(row, self.column)
             if (number := numbers.read_number(cell, self.table.decimal)) and number.value:
                 said = only_modifies(number.unit)
@@ -110,17 +138,20 @@ def optional(
         return None
     try:
         return Measured(table, name, parameter, stated)
-    except InputError:
-        if table.fields[name].doubt != "check":
+    except InputError as error:
+        is_of_scale = error.faults[0]["pointer"] == "/query/share_unit"
+        if table.fields[name].doubt != "check" or is_of_scale:
             raise
         table.drop_column(name, "it has no unit")
         return None
 
 
 def plain_number(table: FileTable, row: Row, name: str) -> float | None:
-    """A cell that must have no unit after its number; None if it is empty."""
+    """A cell that has no unit, though a share may be written in percent; None if it is empty."""
     if (number := table.number(row, name)) is None:
         return None
+    if number.unit == "%" and "percent" in table.fields[name].dimensions:
+        return number.value / 100
     if number.unit:
         raise table.fault(row, name, "not a number")
     return number.value * table.columns[name].meaning.multiplier

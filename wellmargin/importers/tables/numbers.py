@@ -2,12 +2,16 @@
 
 import re
 import unicodedata
+from collections import Counter
 from collections.abc import Iterable
+from functools import lru_cache
 from typing import NamedTuple
 
 from wellmargin.errors import InputError
 from wellmargin.importers.formats.layout import Cell
 from wellmargin.importers.options import Decimal
+from wellmargin.importers.questions import question
+from wellmargin.workbooks.cells import Percentage
 
 # The minus sign, the full-width forms of East Asian keyboards, and fraction signs.
 AS_ASCII: dict[int, int | str] = {
@@ -30,6 +34,11 @@ CURRENCY_SIGNS = "$€£¥"
 _NULL_NUMBERS = (-999.25, -999.0, -999.99, -9999.0, -9999.25, -99999.0)
 _NULL_WORDS = re.compile(r"#?n/?a|n\.a\.?|nan|null|none|nil|[-–—]{1,3}", re.IGNORECASE)
 _LONGEST = 200
+_INTERVAL = re.compile(
+    r"(surf(?:ace)?|[0-9][0-9.,' ]*(?:m|ft)?) ?(?:[-–—]|to|\.\.) ?([0-9][^/–—-]*)", re.IGNORECASE
+)
+# A log repeats a few thousand values millions of times.
+_REMEMBERED = 2**14
 
 
 class Number(NamedTuple):
@@ -63,6 +72,7 @@ def to_float(digits: str, decimal: Decimal) -> float | None:
     return float(re.sub(f"[{group}{_SPACES}]", "", digits).replace(",", "."))
 
 
+@lru_cache(_REMEMBERED, typed=True)
 def read_number(cell: Cell, decimal: Decimal) -> Number | None:
     """None unless the cell starts with a number.
 
@@ -70,7 +80,7 @@ def read_number(cell: Cell, decimal: Decimal) -> Number | None:
     (Number(value=9.625, unit='"'), Number(value=1500.5, unit='m'))
     """
     if isinstance(cell, float):
-        return Number(cell, "")
+        return Number(float(cell), "%" if isinstance(cell, Percentage) else "")
     if decimal == "point" and _PLAIN.fullmatch(cell):
         return Number(float(cell), "")
     parts = split_number(cell)
@@ -84,6 +94,16 @@ def read_number(cell: Cell, decimal: Decimal) -> Number | None:
     return Number(value, parts[1])
 
 
+def interval_ends(cell: Cell) -> tuple[str, str] | None:
+    """Split a cell that runs from one number to another.
+
+    >>> interval_ends("0 - 1,300 ft"), interval_ends("9-5/8")
+    (('0', '1,300 ft'), None)
+    """
+    found = isinstance(cell, str) and _INTERVAL.fullmatch(cell[:_LONGEST])
+    return (found[1].strip(), found[2]) if found else None
+
+
 def is_null_word(cell: Cell) -> bool:
     return isinstance(cell, str) and bool(_NULL_WORDS.fullmatch(cell))
 
@@ -92,32 +112,31 @@ def is_null_number(value: float) -> bool:
     return value in _NULL_NUMBERS
 
 
+@lru_cache(_REMEMBERED)
+def _marks_that_fit(text: str) -> tuple[Decimal, ...]:
+    """Return the decimal marks by which a cell is a number, or none if it has no mark at all."""
+    digits = [part[0] for end in interval_ends(text) or [text] if (part := split_number(end))]
+    if not re.search("[.,]", "".join(digits)):
+        return ()
+    return tuple(name for name, form in _FORMS.items() if all(map(form.fullmatch, digits)))
+
+
 def find_decimal(cells: Iterable[tuple[int, str]], commas_separate: bool) -> Decimal:
     """The mark that the cells prove. `1.234` alone proves nothing, and is not guessed."""
-    proof: dict[Decimal, list[tuple[int, str]]] = {}
-    doubtful = None
-    for row, text in cells:
-        if text.isdigit() or (parts := split_number(text)) is None:
-            continue
-        fitting = [name for name, form in _FORMS.items() if form.fullmatch(parts[0])]
-        if len(fitting) == 1:
-            proof.setdefault(fitting[0], []).append((row, text))
-        elif fitting and doubtful is None and re.search("[.,]", parts[0]):
-            doubtful = row, text
-    if len(proof) == 2:
-        fewer, more = sorted(proof.values(), key=len)
-        # A stray one is only a bad row.
-        if 10 * len(fewer) > len(more):
-            row, text = fewer[0]
-            detail = f"row {row}: {text[:40]!r} has another decimal mark than the rest"
-            raise InputError(f"/rows/{row}", detail)
-    if proof:
-        return max(proof, key=lambda name: len(proof[name]))
-    if doubtful and not commas_separate:
-        row, text = doubtful
-        raise InputError(
-            "/query/decimal",
-            f"row {row}: {text[:40]!r} may be a decimal or thousands; "
-            "set decimal to point or comma",
-        )
+    counts = Counter[tuple[Decimal, ...]]()
+    firsts: dict[tuple[Decimal, ...], tuple[int, str]] = {}
+    for cell in cells:
+        counts[marks := _marks_that_fit(cell[1])] += 1
+        firsts.setdefault(marks, cell)
+    proven = [marks for marks, _ in counts.most_common() if len(marks) == 1]
+    # A stray one is only a bad row.
+    if len(proven) == 2 and 10 * counts[proven[1]] > counts[proven[0]]:
+        row, text = firsts[proven[1]]
+        detail = f"row {row}: {text[:40]!r} has another decimal mark than the rest"
+        raise InputError(f"/rows/{row}", detail)
+    if proven:
+        return proven[0][0]
+    if (doubtful := firsts.get(tuple(_FORMS))) and not commas_separate:
+        cause = f"row {doubtful[0]}: {doubtful[1][:40]!r} may be a decimal or thousands"
+        raise question("decimal", cause, "set decimal to point or comma")
     return "point"

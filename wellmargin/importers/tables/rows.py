@@ -1,12 +1,14 @@
 """Sorts the rows below a header into data, remarks, statistics and further tables."""
 
 import re
+from collections.abc import Sequence
 from dataclasses import dataclass, field
+from functools import cached_property
 
 from wellmargin.errors import InputError
 from wellmargin.importers.formats.layout import Cell, Facts, Layout, Row, row_error
 from wellmargin.importers.formats.remarks import facts_in
-from wellmargin.importers.tables.cells import as_text, is_number, line_of
+from wellmargin.importers.tables.cells import as_text, is_about_a_number, is_number, line_of
 from wellmargin.importers.tables.headings import only_modifies, plain_name
 from wellmargin.importers.tables.locating import HEADER_WITHIN, Header, Search
 from wellmargin.importers.tables.numbers import is_null_word, read_number, split_number
@@ -18,6 +20,8 @@ COMMENTED_OUT = "data that is commented out"
 
 _COMMENT = re.compile(r"#(?![A-Z/0]+[!?]|N/A|#+$)|//|--\s|!|%\s")
 _WORD = re.compile(r"[^\W\d_]{2,}")
+# A line of a spaced table that starts with a number in a column of its own.
+_OWN_COLUMN = re.compile(r"\s*[<>~]?[0-9][0-9.,]*\s\s")
 _MOST_FACT_LINES = 300
 
 
@@ -31,6 +35,8 @@ class Found:
     title: str
     rows: list[Row] = field(default_factory=list)
     left_out: dict[int, str] = field(default_factory=dict)
+    # Whether its rows are already those of one well, out of a table of many.
+    is_one_well: bool = False
 
 
 class Sorter:
@@ -75,7 +81,7 @@ class Sorter:
             first = place
             while place < len(self._rows) and not self._reason(self._rows[place]):
                 place += 1
-            run = [Row(row.number, self._header.cells(row)) for row in self._rows[first:place]]
+            run = [self._header.aligned(row) for row in self._rows[first:place]]
             self._add(text, header, run)
         if len(self._tables) == 1 and text:
             footer = facts_in(line for row in text[-20:] for line in line_of(row).splitlines())
@@ -108,7 +114,7 @@ class Sorter:
         if self._header.spans:
             words = sum(not only_modifies(each) for each in _WORD.findall(line_of(row)[:200]))
             is_prose = words > 1 and (sum(numbers) < 2 or not is_number(cells[min(self._numeric)]))
-            if is_prose and not self._is_whole(cells):
+            if is_prose and not self._is_whole(cells) and not _OWN_COLUMN.match(lead):
                 return REMARK
         if any(numbers):
             return None
@@ -119,12 +125,29 @@ class Sorter:
             or (split_number(text) and not _WORD.search(text))
             for text in written
         )
-        named = sum(cells[k] != "" for k in self._text)
-        is_header = len(written) == len(self._numeric)
+        named = [(k, cells[k]) for k in self._text if cells[k] != ""]
+        is_header = len(written) == len(self._numeric) and self._usual_text.isdisjoint(named)
         lone = sum(cell != "" for cell in cells) == 1
+        # Alone in its row, `9 5/8 in casing shoe` is a remark. Beside other cells it is a value.
+        is_bad = is_bad or any(
+            is_about_a_number(text)
+            and not (lone and _is_prose(text))
+            and not self._is_heading(text)
+            for text in written
+        )
         return None if is_bad or (named and not lone and not is_header) else REMARK
 
-    def _is_whole(self, cells: list[Cell]) -> bool:
+    def _is_heading(self, text: str) -> bool:
+        """Whether it is a heading that starts with a number, as `0.2 % proof stress` does."""
+        return any(text in heading for heading in self._header.headings)
+
+    @cached_property
+    def _usual_text(self) -> set[tuple[int, Cell]]:
+        """What rows of data have in their columns of text, such as `failed`, by place."""
+        rows = map(self._header.cells, self._rows[self._header.end :][:HEADER_WITHIN])
+        return {(k, cells[k]) for cells in rows if self._is_whole(cells) for k in self._text}
+
+    def _is_whole(self, cells: Sequence[Cell]) -> bool:
         return all(any(is_number(cells[k]) for k in group) for group in self._groups)
 
     def _depth(self, row: Row) -> float | None:
@@ -159,9 +182,12 @@ class Sorter:
         if not run and not header:
             return
         facts = facts_in(lines[-_MOST_FACT_LINES:])
-        in_order = self._wanted.by_depth and "well" not in table.header.match.columns
+        is_one_well = "well" in self._wanted.by_name and "well" not in table.header.match.columns
+        in_order = self._wanted.by_depth and is_one_well
         same = header is None or _names(header) == _names(table.header)
-        renamed = table.rows and in_order and facts.well not in (None, table.facts.well)
+        differs = facts.well not in (None, table.facts.well)
+        differs = differs or facts.well_number not in (None, table.facts.well_number)
+        renamed = table.rows and is_one_well and differs
         restarts = header and in_order and same and run and not self._runs_on(run)
         if not same or renamed or restarts:
             # Heights may differ from well to well, but a file has one way of writing depths.
@@ -202,6 +228,11 @@ class Sorter:
         found = statistic_rows(table.rows, numeric, self._wanted)
         table.left_out |= dict.fromkeys(found, STATISTIC)
         table.rows = [row for row in table.rows if row.number not in found]
+
+
+def _is_prose(text: str) -> bool:
+    words = _WORD.findall(text[:200])
+    return any(not (only_modifies(word) or is_about_a_number(f"{word} 1")) for word in words)
 
 
 def _has_unit(heading: str) -> bool:

@@ -2,6 +2,7 @@
 
 import re
 from collections import Counter
+from collections.abc import Sequence
 from itertools import takewhile
 
 from wellmargin.importers.formats.layout import Cell, Row
@@ -43,7 +44,7 @@ def _words(label: str) -> str:
     return " ".join(re.findall(r"[^\W_]+", label[:40].lower()))
 
 
-def _labels(cells: list[Cell]) -> list[str]:
+def _labels(cells: Sequence[Cell]) -> list[str]:
     return [
         _words(each) for each in cells if isinstance(each, str) and each and not is_number(each)
     ]

@@ -1,20 +1,24 @@
 """The one table reader. Every row and column is either used, or listed with a reason."""
 
 import re
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
 from typing import TypeVar
 
+from wellmargin import limits
 from wellmargin.documents.results import answer
 from wellmargin.errors import Fault, InputError
 from wellmargin.importers.answers import ColumnRead, HowRead, Imported, RowsLeftOut, Thinned
-from wellmargin.importers.formats.layout import Cell, Layout, Row, RowError, listed, row_error
+from wellmargin.importers.formats.layout import Cell, Row, RowError, listed, row_error
 from wellmargin.importers.options import Decimal, InUnits, Options, WellOptions
+from wellmargin.importers.questions import question, title_of
 from wellmargin.importers.tables import numbers, rows
-from wellmargin.importers.tables.cells import as_text, is_number
-from wellmargin.importers.tables.choosing import find_table, one_well, same_well
+from wellmargin.importers.tables.cells import as_text, is_about_a_number, is_number
+from wellmargin.importers.tables.choosing import Source, find_table
 from wellmargin.importers.tables.headings import understand
+from wellmargin.importers.tables.leftovers import could_weaken
 from wellmargin.importers.tables.matching import Column, Wanted
 from wellmargin.importers.tables.numbers import Number
+from wellmargin.importers.tables.wells import identifying_places, one_well, rows_by_well
 from wellmargin.quantities.units import Units
 
 T = TypeVar("T")
@@ -30,11 +34,12 @@ class LeaveOut(Exception):
 class FileTable:
     """The rows of a file under the columns that were asked for."""
 
-    def __init__(self, layouts: list[Layout], wanted: Wanted, options: Options) -> None:
+    def __init__(self, source: Source, wanted: Wanted, options: Options) -> None:
         self.options, self.fields = options, wanted.by_name
         self.units = Units(options.units if isinstance(options, InUnits) else "metric")
         well = getattr(options, "well", None)
-        self._found = found = find_table(layouts, wanted, options, well)
+        found = find_table(source, wanted, options, well) if isinstance(source, list) else source
+        self._found, self._describes_pipe = found, wanted.describes_pipe
         self.layout, self.facts, self.rows = found.layout, found.facts, found.rows
         self.headings, self._match = found.header.headings, found.header.match
         self.columns, self._reasons = dict(self._match.columns), dict(self._match.reasons)
@@ -47,11 +52,13 @@ class FileTable:
         self.parameters_needed: set[str] = set()
         # Columns that may be dropped if stray commas shift them.
         self.expendable: set[str] = set()
+        # The places of unused columns that only repeat another, or that a warning already names.
+        self.accounted: set[int] = set()
         self._faults: dict[int, Fault] = {}
         self._remarks: dict[str, list[int]] = {}
         if options.sheet and not self.layout.sheet:
             self.warnings.append("The file has no sheets, so sheet was not used.")
-        is_alone = type(options) is not WellOptions
+        is_alone = not isinstance(options, WellOptions)
         if is_alone and getattr(options, "design", None) and self.layout.format != "edm":
             self.warnings.append("The file is no EDM export, so design was not used.")
         if "well" in self.columns:
@@ -62,17 +69,22 @@ class FileTable:
         self._settle_rivals()
         self._settle_doubts()
 
-    def _keep_one_well(self, well: str | None) -> None:
-        """A name holds for the rows below it that have none."""
-        names, name = [], ""
-        for row in self.rows:
-            names.append(name := " ".join(self.text(row, "well").split()) or name)
-        if any(names):
-            self.facts.well = name = one_well(names, well)
-            for row, own in zip(self.rows, names, strict=True):
-                if not same_well(own, name):
-                    self._found.left_out[row.number] = "another well"
-            self.rows = [row for row in self.rows if row.number not in self._found.left_out]
+    def is_chosen(self, name: str) -> bool:
+        """Whether the caller named this field's column, or said that there is none."""
+        return any(choice.startswith(f"{name}:") for choice in self.options.column)
+
+    def _keep_one_well(self, asked: str | None) -> None:
+        header = self._found.header
+        places = identifying_places(header, is_chosen=self.is_chosen("well"))
+        self.accounted.update(places)
+        for place in places:
+            self._reasons[place] = "it tells the wells apart"
+        wells = {} if self._found.is_one_well else rows_by_well(header, self.rows, places)
+        if any(well.name for well in wells):
+            meant, self.facts.well = one_well(wells, asked)
+            self.rows = wells.pop(meant)
+            for row in (row for others in wells.values() for row in others):
+                self.leave_out(row, "another well")
 
     def _decimal(self) -> Decimal:
         if self.layout.headings is not None:
@@ -80,8 +92,8 @@ class FileTable:
         places = [c.place for name, c in self.columns.items() if self.fields[name].dimensions]
         written = (
             (row.number, cell)
-            for place in places
             for row in self.rows
+            for place in places
             if isinstance(cell := row.cells[place], str)
         )
         return numbers.find_decimal(written, self.layout.delimiter == "comma")
@@ -89,14 +101,18 @@ class FileTable:
     def _settle_rivals(self) -> None:
         for name, rivals in self._match.rivals.items():
             every = [self.columns[name], *rivals]
-            if self.fields[name].doubt == "check" or self._agree(name, every):
+            if agree := self._agree(name, every):
+                self.accounted.update(rival.place for rival in rivals)
+            if agree or self.fields[name].doubt == "check":
                 for each in rivals:
-                    self._reasons[each.place] = f"{every[0].heading!r} gives {name}"
+                    self._reasons.setdefault(each.place, f"{every[0].heading!r} gives {name}")
                 continue
             said = " and ".join(f"{c.heading!r} (column {c.place + 1})" for c in every[:5])
-            raise InputError(
-                "/query/column",
-                f"{said} could each be {name}; set column={name}:HEADING or {name}:POSITION",
+            raise question(
+                "column",
+                f"{said} could each be the {title_of(name)}",
+                f"set column={name}:HEADING or {name}:POSITION",
+                field=name,
             )
 
     def _agree(self, name: str, columns: list[Column]) -> bool:
@@ -122,22 +138,28 @@ class FileTable:
             if doubt == "check" or (meaning.objection and meaning.unknown):
                 continue
             if not meaning.objection and (doubt == "ask" or meaning.aside):
-                detail = f"{self._match.question(name)}, or to leave it out, column={name}:"
-                raise InputError("/query/column", detail)
+                raise self._match.question(name, f", or to leave it out, column={name}:")
             if not self.fields[name].others or "another quantity" not in meaning.objection:
-                self.warnings.append(f"A column was left out: {self._match.question(name)}.")
+                detail = self._match.question(name).faults[0]["detail"]
+                self.warnings.append(f"A column was left out: {detail}.")
+                self.accounted.add(column.place)
 
-    def require(self, name: str) -> None:
-        if name not in self.columns:
-            cause = self._match.question(name) if name in self._match.doubts else ""
-            for other in self.columns.values():
-                said = understand(other.heading, self.fields[name])
-                if said.rank is not None and said.objection:
-                    cause = cause or f"{other.heading!r} is not {name}: {said.objection}"
-            detail = cause or f"no column is known as {name}; set column={name}:HEADING"
-            raise InputError("/query/column", detail)
+    def require(self, name: str, otherwise: str = "") -> None:
+        """`otherwise` follows the advice, where there is another way out."""
+        if name in self.columns:
+            return
+        if name in self._match.doubts:
+            raise self._match.question(name, otherwise)
+        cause = f"no column is known as the {title_of(name)}"
+        for other in reversed(self.columns.values()):
+            said = understand(other.heading, self.fields[name])
+            if said.rank is not None and said.objection:
+                cause = f"{other.heading!r} is not the {title_of(name)}: {said.objection}"
+        raise question("column", cause, f"set column={name}:HEADING{otherwise}", field=name)
 
-    def drop_column(self, name: str, reason: str) -> None:
+    def drop_column(self, name: str, reason: str, *, is_harmless: bool = False) -> None:
+        if is_harmless:
+            self.accounted.add(self.columns[name].place)
         self._reasons[self.columns.pop(name).place] = reason
         self.read.pop(name, None)
 
@@ -154,9 +176,28 @@ class FileTable:
             )
         ]
 
+    def has_numbers(self, place: int) -> bool:
+        cells = (row.cells[place] for row in self.rows if place < len(row.cells))
+        return any(isinstance(cell, float) or is_about_a_number(cell) for cell in cells)
+
+    def _weakening(self) -> list[str]:
+        """Name the columns of numbers that were left out, and that could weaken the pipe."""
+        names = [
+            heading or f"column {place + 1}"
+            for place, heading in (self.unused() if self._describes_pipe else ())
+            if place not in self.accounted and could_weaken(heading) and self.has_numbers(place)
+        ]
+        return [
+            f"The numbers under {listed(names, limits.FILE_COLUMNS)} were left out. If they are "
+            "damage or a lower rating, the pipe is weaker than it was read."
+        ] * bool(names)
+
     @staticmethod
     def cell_of(row: Row, column: Column | None) -> Cell:
-        return row.cells[column.place] if column and column.place < len(row.cells) else ""
+        try:
+            return row.cells[column.place] if column else ""
+        except IndexError:
+            return ""
 
     def text(self, row: Row, name: str) -> str:
         return as_text(self.cell_of(row, self.columns.get(name)))
@@ -205,11 +246,10 @@ class FileTable:
         """Goes on with these rows, unless others were bad and the caller has not allowed that."""
         self.rows, faults = list(sound), [self._faults[n] for n in sorted(self._faults)]
         if faults and (self.options.bad_rows == "refuse" or not self.rows):
-            offer = (
-                f"set bad_rows to skip, to leave out the bad rows ({len(faults):,}) and take "
-                f"the rest ({len(self.rows):,})"
-            )
-            more = [Fault(pointer="/query/bad_rows", detail=offer)] if self.rows else []
+            bad, rest = len(faults), len(self.rows)
+            cause = f"the bad rows ({bad:,}) can be left out, and the rest ({rest:,}) taken"
+            offer = question("bad_rows", cause, "set bad_rows to skip")
+            more = offer.faults if self.rows else []
             first, *others = faults[:_MOST_FAULTS]
             raise InputError(first["pointer"], first["detail"], *others, *more)
         if not self.rows:
@@ -228,7 +268,7 @@ class FileTable:
             cause = "; is a number split by its comma?" * (self.layout.delimiter == "comma")
             raise row_error(row.number, f"it has more cells than the header{cause}")
 
-    def _splits_harmlessly(self, cells: list[Cell]) -> bool:
+    def _splits_harmlessly(self, cells: Sequence[Cell]) -> bool:
         """Whether unquoted thousands explain the extra cells, and all stand after what is used."""
         joined = "\0".join(map(as_text, cells)).rstrip("\0")
         splits = list(re.finditer(r"(?<![^\0])[1-9][0-9]{0,2}\0[0-9]{3}(?![^\0])", joined))
@@ -240,16 +280,18 @@ class FileTable:
             return False
         for name in shifted:
             self.warnings.append(f"{self.columns[name].heading!r} was left out, as it is shifted.")
-            self.drop_column(name, "its numbers are split by their commas")
+            self.drop_column(name, "its numbers are split by their commas", is_harmless=True)
         return True
 
     def imported(self, notes: Iterable[str] = ()) -> Imported:
         """What every import answers besides its data."""
         for parameter, detail in self.contradictions.items():
             # For a whole well, a parameter may be meant for another file.
-            if parameter not in self.parameters_needed and type(self.options) is not WellOptions:
-                raise InputError(f"/query/{parameter}", detail)
-        left_out, warnings = self._found.left_out, list(self.warnings)
+            if parameter not in self.parameters_needed and not isinstance(
+                self.options, WellOptions
+            ):
+                raise question(parameter, detail, f"leave {parameter} out")
+        left_out, warnings = self._found.left_out, self.warnings + self._weakening()
         for reason in _WARNED:
             if found := sorted(n for n, why in left_out.items() if why == reason):
                 warnings.append(f"Left out as {reason}: {_rows(found)}.")

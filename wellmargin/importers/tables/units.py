@@ -57,7 +57,9 @@ _FORMS = {
     dimension: [(re.compile(form), name) for form, name in spellings.items()]
     for dimension, spellings in _SPELLINGS.items()
 }
+FRACTION = Unit("fraction", 100)
 _EXTRA: dict[tuple[Dimension, str], Unit] = {
+    ("percent", "fraction"): FRACTION,
     ("angle", "gon"): Unit("gon", math.pi / 200),
     ("angle", "gradians"): Unit("gon", math.pi / 200),
     ("force", "kdan"): Unit("kdaN", 1e4),
@@ -136,4 +138,6 @@ def multiplied(unit: Unit, multiplier: float) -> Unit:
 def choices(dimension: Dimension) -> list[str]:
     if dimension == "time":
         return ["hours", "days", "weeks", "months", "years"]
+    if dimension == "percent":
+        return ["percent", "fraction"]
     return [] if dimension == "price" else unit_names(dimension)
