@@ -112,6 +112,12 @@ def test_type_codes(codes, kind):
         assert (answer["strings"][0]["type"], answer["warnings"]) == (kind, [])
 
 
+def test_a_name_is_not_taken_for_a_type():
+    assert shoes("Name,OD (in),Shoe (m)|Riserless conductor,30,90") == [90]
+    (string,) = read("casing", "API,Well,Type,Name,OD (in),Shoe (m)|no,A,C,L,7,900")["strings"]
+    assert string["type"] == "casing"
+
+
 def test_an_unknown_code_is_pointed_out():
     assert "'T' is not known" in read("casing", "Type,OD (in),Shoe (m)|T,7,900")["warnings"][0]
 

@@ -246,6 +246,7 @@ def test_counts_of_the_inspected_and_the_failed(headings):
         "Entry (years),Age (years)|5,5",
         "Last good test (years),Age (years)|6,5",
         "Age (years),Inspected,Failed|5,2,3",
+        "Age (years),Inspected,Failed|5,9,n/a|6,9,2|7,9,3",
     ],
 )
 def test_a_record_that_contradicts_itself_is_refused(content):

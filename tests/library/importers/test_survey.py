@@ -26,14 +26,17 @@ def test_quadrant_bearings(written, azimuth, separator):
 
 def test_a_bearing_whose_letters_stand_apart():
     assert stations(survey("MD (m),Inc,Bearing,Quadrant|0,0,0,NE|600,10,30,SW"))[-1][2] == 210
-    fault = refusal(survey, "MD (m),NS,Inc,Bearing,EW|0,N,0,0,E|600,S,10,30,W")
-    assert "compass letters" in fault["detail"]
+    content = "MD (m),NS,Inc,Bearing,EW,Offset|0,N,0,0,E,0|600,S,10,30,W,26"
+    assert "compass letters" in refusal(survey, content)["detail"]
+    assert stations(survey(content, column=["north_south:NS", "east_west:EW"]))[-1][2] == 210
 
 
 @pytest.mark.parametrize(
     "content",
     [
         "MD (m),Inc,NS,Bearing,EW|0,0,N,0,|600,10.5,S,30.25,W",
+        "EW,MD (m),NS,Inc,Bearing|E,0,N,0,0|W,600,S,10.5,30.25",
+        "MD (m), Inc, N/S, Bearing, Min, E/W|0, 0, N, 0, 0, E|600.0, 10.5, S, 30, 15 min, W",
         "MD (m),Inc deg,Inc min,Azi deg,Azi min|0,0,0,0,0|600,10,30,210,15",
         "MD (m),Inc min,Inc deg,Dir deg,Dir min,Quadrant|0,0,0,0,0,NE|600,30,10,30,15,SW",
         "MD (m),Inc,Min,Sec,Bearing,Min,N/S,E/W|0,0,0,0,0,0,N,E|600,10,29,60,30,15,S,W",
@@ -44,6 +47,12 @@ def test_a_bearing_whose_letters_stand_apart():
 )
 def test_degrees_minutes_and_a_quadrant_in_columns_of_their_own(content):
     assert stations(survey(content))[-1] == pytest.approx((600, 10.5, 210.25))
+
+
+@pytest.mark.parametrize("heading", ["Vert Sec (m)", "Sec", "Min curvature"])
+def test_another_column_after_an_angle_is_no_part_of_it(heading):
+    answer = survey(f"MD (m),Inc,Azi,{heading}|0,0,0,0|600,10,30,52")
+    assert stations(answer)[-1] == (600, 10, 30)
 
 
 @pytest.mark.parametrize("row", ["600,10,75,0", "600,10.5,30,0"])

@@ -142,6 +142,11 @@ def test_the_deepest_pit_is_kept_beside_any_mean(mean, pit):
     assert (reading["wall"], reading["least_wall"]) == pytest.approx((0.4, 0.2))
 
 
+def test_a_depth_with_no_reading_of_its_pit_is_pointed_out():
+    answer = read("wall-log", "MD (m),Mean wall (mm),Min wall (mm)|100,10,9|101,10,n/a")
+    assert any(text.startswith("Row 3: it has only a mean") for text in answer["warnings"])
+
+
 def test_a_pit_that_needs_the_nominal_wall_asks_for_it():
     content = "MD (m),Mean wall (mm),Max penetration (%)|100,10,50"
     assert refusal(read, "wall-log", content)["pointer"] == "/query/nominal_wall"
@@ -238,6 +243,7 @@ def test_a_rating_that_cannot_be_used_is_pointed_out(content, said):
     ("kind", "content"),
     [
         ("failures", "Well,Age (months),Status|A,{},failed|B,66,failed"),
+        ("failures", "Age (months)|{}|66"),
         ("failures", "Age (months),Note|{},leak|66,leak"),
         ("measurements", "Joint,Wall (mm)|1,{}|2,12|3,12.2"),
         ("temperatures", "TVD (m),Temperature (degC)|{0},{0}|900,40|1800,70"),

@@ -83,7 +83,8 @@ def facts_in(lines: Iterable[str]) -> Facts:
     facts, well, wellbore = Facts(), None, None
     for line in (each[:_LONGEST_LINE].strip() for each in lines):
         well, wellbore = _first(_WELL, line) or well, _first(_WELLBORE, line) or wellbore
-        facts.well_number = _first(_WELL_NUMBER, line) or facts.well_number
+        if number := _first(_WELL_NUMBER, line):
+            facts.well_number = number.replace("-", "")
         facts.depth_unit = _first(_DEPTH_UNIT, line) or facts.depth_unit
         facts.angle_unit = _first(_ANGLE_UNIT, line) or facts.angle_unit
         for name, patterns in _HEIGHTS.items():

@@ -2,13 +2,14 @@
 
 import math
 import re
+from itertools import permutations
 
 from wellmargin.importers.formats.layout import Row
 from wellmargin.importers.questions import question
 from wellmargin.importers.tables import numbers
-from wellmargin.importers.tables.headings import Field, phrases_in, plain_name, understand
+from wellmargin.importers.tables.headings import Field, plain_name, understand
 from wellmargin.importers.tables.matching import Column
-from wellmargin.importers.tables.measures import Measured, plain_number
+from wellmargin.importers.tables.measures import Measured
 from wellmargin.importers.tables.table import FileTable
 
 _BEARING = re.compile(r"([NS])\s*([0-9].*?)\s*([EW])", re.IGNORECASE)
@@ -53,7 +54,7 @@ class Angles(Measured):
         self.is_assumed = self.is_assumed and not table.facts.angle_unit
         self._parts = self._find_parts()
         self.is_assumed = self.is_assumed and not self._parts
-        if name == "azimuth" and "quadrant" not in table.columns:
+        if name == "azimuth" and table.columns.keys().isdisjoint(_QUADRANT):
             self._find_letters()
 
     def _take(self, name: str, place: int) -> None:
@@ -66,10 +67,12 @@ class Angles(Measured):
 
         Under a merged heading, only its place after the degrees says whose minutes they are.
         """
-        table, found, unused = self.table, {}, dict(self.table.unused())
+        table, found, unused = self.table, dict[str, int](), dict(self.table.unused())
         for step, (part, (words, per_degree)) in enumerate(_PARTS.items(), 1):
             name, place = f"{self.name}_{part}", self.column.place + step
-            is_next = not phrases_in(unused.get(place, "")).isdisjoint(words.split())
+            heading = unused.get(place, "").strip("()[] ")
+            # `Sec` straight after the degrees is the vertical section.
+            is_next = len(found) == step - 1 and (plain_name(heading) or heading) in words.split()
             if is_next and name not in table.columns and not table.is_chosen(name):
                 self._take(name, place)
             if name in table.columns:
@@ -84,6 +87,9 @@ class Angles(Measured):
         # After an azimuth, letters are likelier to be those of the offsets that follow it.
         if not plain_name(self.column.heading).startswith("az"):
             pairs += [(last + 1, last + 2), (first - 2, first - 1)]
+        # With no other numbers in the table, the letters can belong to nothing else.
+        if len(letters) == 2 and not any(table.has_numbers(place) for place, _ in table.unused()):
+            pairs += permutations(letters, 2)
         for north, east in pairs:
             if letters.get(north, {""}) <= {"N", "S"} and letters.get(east, {""}) <= {"E", "W"}:
                 self._take("north_south", north)
@@ -94,9 +100,10 @@ class Angles(Measured):
         """Return the angle in radians, with any minutes and seconds from their own columns."""
         angle = self.needed(row, low, high)
         for name, per_degree in self._parts.items():
-            if part := plain_number(self.table, row, name):
+            if (number := self.table.number(row, name)) and (part := number.value):
+                is_bare = number.unit in ("", *_PARTS[name.rpartition("_")[2]][0].split())
                 degrees = math.degrees(self.needed(row, 0, high))
-                if not 0 < part <= 60 or abs(degrees - round(degrees)) > 1e-9:
+                if not (is_bare and 0 < part <= 60) or abs(degrees - round(degrees)) > 1e-9:
                     raise self.table.fault(row, name, "not from 0 to 60, beside whole degrees")
                 angle += math.radians(part / per_degree)
         return angle
@@ -156,7 +163,8 @@ def refuse_loose_quadrants(table: FileTable, azimuths: list[float]) -> None:
             "column",
             f"column {place + 1}, {table.headings[place]!r}, has compass letters, so the "
             "directions may be bearings",
-            "write them as N55E, or set column=quadrant:HEADING for letters such as NE, or "
+            "write them as N55E, set column=quadrant:HEADING for letters such as NE, "
+            "column=north_south:HEADING and column=east_west:HEADING for single letters, or "
             "column=azimuth:HEADING if they are azimuths",
             field="azimuth",
         )

@@ -74,7 +74,9 @@ WANTED = Wanted(
     needs=(("shoe",), ("od",)),
     describes_pipe=True,
 )
-_NOT_PIPE = re.compile(r"openhole|riser|blowoutpreventer|^bop$|^oh$|^pilot|pilothole$|^rathole")
+_NOT_PIPE = re.compile(
+    r"openhole|riser(?!less)|blowoutpreventer|^bop$|^oh$|^pilot|pilothole$|^rathole"
+)
 # Each type by its words, and by the code that may be a whole cell. A liner's tieback is a tieback.
 _TYPES = {
     "tieback": re.compile(r"tie ?back|^t ?b$"),
@@ -157,7 +159,9 @@ class SectionReader:
         return self._depth(self.shoe, upper), lower
 
     def _type(self, row: Row, kind: str, name: str) -> str:
-        said = [" ".join(re.findall(r"[^\W_]+", text.lower())) for text in (kind, name)]
+        # Beside a type, a name as short as a code is only a name.
+        texts = (kind,) if kind and len(name) <= _LONGEST_CODE else (kind, name)
+        said = [" ".join(re.findall(r"[^\W_]+", text.lower())) for text in texts]
         found = next((t for t, words in _TYPES.items() if any(map(words.search, said))), None)
         if found is None and 0 < len(said[0]) <= _LONGEST_CODE:
             self.table.remark(row, f"the type {kind!r} is not known, and was taken as casing.")
@@ -168,6 +172,10 @@ class SectionReader:
         has_test = "leak_off" in table.columns and re.search("[1-9]", table.text(row, "leak_off"))
         is_pilot = plain_name(name) in ("pilot", "pilothole")
         if is_pilot or _NOT_PIPE.search(plain_name(kind or name)):
+            if "pilot" in plain_name(kind + name) and table.text(row, "od"):
+                table.remark(
+                    row, "it is a pilot hole, so its diameter was not taken for a string's."
+                )
             if has_test:
                 table.remark(row, "it is no casing, so its test was left out too.")
             raise LeaveOut(f"{(name if is_pilot else kind or name).lower()[:40]}, not casing")

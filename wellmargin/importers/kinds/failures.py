@@ -150,9 +150,11 @@ def _meanings(table: FileTable, flag_means: str | None) -> dict[str, bool]:
 
 
 def _whole_numbers(table: FileTable, place: int) -> list[int] | None:
-    read = [numbers.read_number(row.cells[place], table.decimal) for row in table.rows]
-    whole = [int(each.value) for each in read if each and not each.unit and each.value.is_integer()]
-    return whole if len(whole) == len(read) else None
+    """Return a column's numbers if all are whole. A few cells of text are only bad rows."""
+    cells = (numbers.read_number(row.cells[place], table.decimal) for row in table.rows)
+    read = [number for number in cells if number]
+    whole = [int(number.value) for number in read if not number.unit and number.value.is_integer()]
+    return whole if len(whole) == len(read) > len(table.rows) / 2 else None
 
 
 def _settle_life_table(table: FileTable) -> None:

@@ -1,6 +1,7 @@
 """Survey stations where a file has none: from coordinates, and above a sidetrack's tie-in."""
 
 import math
+from itertools import chain
 from typing import NamedTuple
 
 import numpy as np
@@ -20,13 +21,18 @@ class Point(NamedTuple):
     azimuth: float
 
 
+def columns_of(points: list[Point]) -> Array:
+    """Return the depths, inclinations and azimuths, without a copy of each station on the way."""
+    return np.fromiter(chain.from_iterable(points), float).reshape(-1, 3).T
+
+
 def path_through(points: list[Point]) -> Trajectory:
-    return Trajectory(*zip(*points, strict=True))
+    return Trajectory(*columns_of(points))
 
 
 def tangents_of(points: list[Point]) -> Array:
     """Unit vectors north, east and down, one in each column."""
-    _, inclination, azimuth = np.array(points).T
+    _, inclination, azimuth = columns_of(points)
     lean = np.sin(inclination)
     return np.array([lean * np.cos(azimuth), lean * np.sin(azimuth), np.cos(inclination)])
 

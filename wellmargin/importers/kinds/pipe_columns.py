@@ -118,7 +118,7 @@ PIPE_FIELDS = (
     *(
         Field(f"{mode}_efficiency", names, ("percent",), f"{_RATING} {_JOINT} efficiency eff yield")
         for mode, names in (
-            ("compression", "compression compressive"),
+            ("compression", "compression compressive compeff compefficiency"),
             ("burst", _BURST),
             ("collapse", _COLLAPSE),
         )

@@ -213,7 +213,8 @@ class PipeRows:
     def _own_steel(self, row: Row, text: str, values: dict[str, float]) -> None:
         if "yield_strength" not in values:
             named = {int(each) for each in re.findall("[0-9]+", text)} & _NAMED_YIELDS
-            if len(named) != 1:
+            # Of two numbers, as in `X-80 H-90D`, the lesser is taken.
+            if not named:
                 raise self.table.fault(
                     row, "grade", "a grade that is not known; give its yield strength in a column"
                 )

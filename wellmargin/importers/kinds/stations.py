@@ -1,11 +1,14 @@
 """A survey table as stations, from its angles or else from its coordinates."""
 
 import math
+from array import array
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
 from wellmargin import limits
+from wellmargin.arrays import Array
 from wellmargin.errors import InputError
 from wellmargin.importers.formats.layout import Row, RowError, row_error
 from wellmargin.importers.kinds.angles import Angles, refuse_loose_quadrants
@@ -25,8 +28,8 @@ _SHORTEST_COURSE = 9.0
 class Stations:
     rows: list[Row]
     points: list[Point]
-    # The file's own, by row number.
-    tvd: dict[int, float]
+    # The file's own at each row, or NaN.
+    tvd: Array
     # Whether the angles were taken as degrees for want of any word on that.
     degrees_assumed: bool = False
 
@@ -58,31 +61,31 @@ def from_angles(table: FileTable) -> Stations:
         return Point(depth.at(row), inclination, turn.direction(row))
 
     found: list[tuple[Row, Point]] = []
-    for row, point in table.each(read):
-        if found and point == found[-1][1]:
-            table.leave_out(row, "the station before it again")
-            table.remark(row, "the station before is repeated, and counts once.")
+    for pair in table.each(read):
+        if found and pair[1] == found[-1][1]:
+            table.leave_out(pair[0], "the station before it again")
+            table.remark(pair[0], "the station before is repeated, and counts once.")
         else:
-            found.append((row, point))
+            found.append(pair)
     found = in_order(table, found, lambda point: point.md, 1e-6)
     points = [point for _, point in found]
     refuse_loose_quadrants(table, [each.azimuth for each in points])
     return Stations(table.rows, points, _own_tvd(table, depth.unit.name), lean.is_assumed)
 
 
-def _own_tvd(table: FileTable, depth_unit: str) -> dict[int, float]:
+def _own_tvd(table: FileTable, depth_unit: str) -> Array:
     """It is only a check, so a fault in it is a warning."""
+    unknown = np.full(len(table.rows), np.nan)
     if "tvd" not in table.columns:
-        return {}
+        return unknown
     try:
         column = Depths(table, "tvd", "tvd", depth_unit)
-        return {
-            row.number: tvd for row in table.rows if (tvd := column.below_datum(row)) is not None
-        }
+        depths = map(column.below_datum, table.rows)
+        return np.fromiter((np.nan if tvd is None else tvd for tvd in depths), float)
     except InputError as error:
         table.warnings.append(f"The file's TVD could not be checked: {error.faults[0]['detail']}.")
         table.drop_column("tvd", "it could not be read")
-        return {}
+        return unknown
 
 
 class _Offsets(Measured):
@@ -123,9 +126,11 @@ def from_coordinates(table: FileTable) -> Stations:
     offsets = [_Offsets(table, name, "depth_unit", down.unit.name) for name in ("north", "east")]
     far = limits.DEPTH_METRES
 
-    def read(row: Row) -> list[float]:
+    def read(row: Row) -> Sequence[float]:
         position = [each.needed(row, -1e8, 1e8) for each in offsets]
-        return [along.at(row) if along else 0.0, *position, down.sign * down.needed(row, -far, far)]
+        md, tvd = along.at(row) if along else 0.0, down.sign * down.needed(row, -far, far)
+        # It takes half the memory of a list.
+        return array("d", (md, *position, tvd))
 
     found = table.each(read)
     if along:
@@ -166,11 +171,7 @@ def from_coordinates(table: FileTable) -> Stations:
         "Use the survey's own angles if you have them."
     )
     rows = table.rows = [table.rows[k] for k in kept]
-    return Stations(
-        rows,
-        points,
-        {row.number: float(positions[k, 2]) for row, k in zip(rows, kept, strict=True)},
-    )
+    return Stations(rows, points, positions[kept, 2])
 
 
 def _apart(table: FileTable, md: np.ndarray, positions: np.ndarray) -> list[int]:

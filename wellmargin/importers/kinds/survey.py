@@ -7,6 +7,7 @@ import numpy as np
 from typing_extensions import TypedDict
 
 from wellmargin import limits
+from wellmargin.arrays import Array
 from wellmargin.errors import InputError
 from wellmargin.importers.answers import OfAWell
 from wellmargin.importers.formats.layout import row_error
@@ -57,6 +58,9 @@ WANTED = Wanted(
             vague="direction dir",
         ),
         Field("quadrant", "quadrant quad", harmless="bearing direction dir", doubt="check"),
+        # These are told by their letters, since offsets have the same headings.
+        Field("north_south", ""),
+        Field("east_west", ""),
         *SEXAGESIMAL,
         replace(TVD, doubt="check"),
         Field("elevation", "elevation elev z", ("depth",), _OFFSET, reference="tvd", doubt="check"),
@@ -122,7 +126,8 @@ def import_survey(source: Source, options: SurveyOptions) -> SurveyImport:
         points = joined(_stations(above).points, points, "/query/parent")
         table.warnings += [f"{options.parent}: {each}" for each in above.imported()["warnings"]]
     elif points[0].md > 0:
-        tvd = stations.tvd.get(stations.rows[0].number) if given_tvd is None else given_tvd
+        stated = None if np.isnan(stations.tvd[0]) else float(stations.tvd[0])
+        tvd = stated if given_tvd is None else given_tvd
         tie_in = TieIn(md=units.number("depth", points[0].md), tvd=units.optional("depth", tvd))
         points = _tied_in(table, points, tvd, is_given=given_tvd is not None)
     path = _path(points, stations)
@@ -159,7 +164,7 @@ def _path(points: list[Point], stations: Stations) -> Trajectory:
         raise row_error(stations.rows[own].number, str(error)) from None
 
 
-def _differs(theirs: float, ours: float) -> bool:
+def _differs(theirs: Array, ours: Array) -> Array:
     return abs(theirs - ours) > TVD_TOLERANCE + _TVD_SHARE * abs(ours)
 
 
@@ -192,24 +197,23 @@ def _tied_in(
 
 
 def _check(table: FileTable, stations: Stations, path: Trajectory) -> None:
-    units, numbers = table.units, [row.number for row in stations.rows]
-    md, inclination, azimuth = np.array(stations.points).T
-    ours = dict(zip(numbers, np.asarray(path.tvd(md)).tolist(), strict=True))
-    gaps = {row: abs(tvd - ours[row]) for row, tvd in stations.tvd.items()}
-    disagrees = sum(_differs(tvd, ours[row]) for row, tvd in stations.tvd.items())
-    if disagrees or not gaps:
+    units, rows = table.units, stations.rows
+    md, inclination, azimuth = paths.columns_of(stations.points)
+    ours, stated = path.tvd(md), np.count_nonzero(~np.isnan(stations.tvd))
+    gaps, disagrees = np.abs(stations.tvd - ours), np.count_nonzero(_differs(stations.tvd, ours))
+    if disagrees or not stated:
         _refuse_doubtful_angles(table, stations, np.degrees(inclination), np.degrees(azimuth))
     if disagrees:
-        row = max(gaps, key=gaps.__getitem__)
+        worst = int(np.nanargmax(gaps))
         table.warnings.append(
-            f"The file's TVD differs from minimum curvature by {units.text('depth', gaps[row])} "
-            f"at row {row}, and in {disagrees:,} of {len(gaps):,} rows in all. It may have "
-            "another datum, unit or tie-in."
+            f"The file's TVD differs from minimum curvature by {units.text('depth', gaps[worst])} "
+            f"at row {rows[worst].number}, and in {disagrees:,} of {stated:,} rows in all. "
+            "It may have another datum, unit or tie-in."
         )
     dogleg = np.broadcast_to(path.curvature(md - 1e-7), md.shape)
     if dogleg.max() > _SEVERE_DOGLEG:
         table.warnings.append(
-            f"Row {numbers[int(dogleg.argmax())]} makes a dogleg of "
+            f"Row {rows[int(dogleg.argmax())].number} makes a dogleg of "
             f"{units.text('dogleg', dogleg.max())}; check it."
         )
     if inclination.max() > math.radians(120):

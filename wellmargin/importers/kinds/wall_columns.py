@@ -114,7 +114,8 @@ class Walls:
         names = [column.name for column, _, _ in self._columns]
         self._fingers = [name for name in names if name.startswith("finger_")]
         self.is_caliper = all(self._needs(name) == "od" for name in names)
-        if all(name in _MEANS for name in names):
+        self._pits = {name for name in names if name not in _MEANS}
+        if not self._pits:
             table.warnings.append(
                 "The log has one wall at each depth. If that is a mean around the pipe, pits and "
                 "grooves are deeper than least_wall."
@@ -175,6 +176,8 @@ class Walls:
         means = [walls[name] for name in _MEANS if name in walls]
         if around := [walls[name] for name in self._fingers if name in walls]:
             means.append(fmean(around))
+        if self._pits and self._pits.isdisjoint(walls):
+            table.remark(row, "it has only a mean wall, so any pit there is not counted.")
         if not means:
             table.remark(row, "with no mean wall, the least was taken for it.")
         return min(means or walls.values()), min(walls.values())

@@ -14,27 +14,28 @@ from wellmargin.importers.answers import HowRead
 from wellmargin.importers.formats import text
 from wellmargin.importers.formats.file import File
 from wellmargin.importers.formats.layout import Facts, Layout
-from wellmargin.importers.kinds import casing, drilling, profiles, survey
+from wellmargin.importers.kinds import casing, casing_rows, drilling, profiles, survey
 from wellmargin.importers.kinds.edm_loads import add_loads
 from wellmargin.importers.kinds.gaps import find_gaps
 from wellmargin.importers.kinds.parts import Joiner, Part
 from wellmargin.importers.options import WellOptions
 from wellmargin.importers.questions import about
-from wellmargin.importers.tables.choosing import NoTableError
+from wellmargin.importers.tables.choosing import NoTableError, Source
 from wellmargin.importers.tables.depths import Site
+from wellmargin.importers.tables.matching import Wanted
 from wellmargin.quantities.parsing import load_json, validate
 from wellmargin.quantities.units import Units
 from wellmargin.workbooks.well_reading import is_well_workbook, read_well_workbook
 
 # A table is the first of these that it fits: a survey's `Temp` is its tool's, not the rock's.
-_READERS: dict[str, Callable[[list[Layout], WellOptions], Any]] = {
-    "survey": survey.import_survey,
-    "casing": casing.import_casing,
-    "pressures": profiles.import_pressures,
-    "leak-offs": drilling.import_leak_offs,
-    "header": drilling.import_header,
-    "mud-weights": drilling.import_mud_weights,
-    "temperatures": profiles.import_temperatures,
+READERS: dict[str, tuple[Wanted, Callable[[Source, WellOptions], Any]]] = {
+    "survey": (survey.WANTED, survey.import_survey),
+    "casing": (casing_rows.WANTED, casing.import_casing),
+    "pressures": (profiles.PRESSURES, profiles.import_pressures),
+    "leak-offs": (drilling.LEAK_OFFS, drilling.import_leak_offs),
+    "header": (drilling.HEADER, drilling.import_header),
+    "mud-weights": (drilling.MUD_WEIGHTS, drilling.import_mud_weights),
+    "temperatures": (profiles.TEMPERATURES, profiles.import_temperatures),
 }
 _ONE_FILE_OPTIONS = ("sheet", "table", "column", "parent", "tie_in_tvd", "profile")
 
@@ -59,7 +60,8 @@ class WellImport(Answer):
 
 
 @contextmanager
-def _naming(name: str | None) -> Iterator[None]:
+def naming(name: str | None) -> Iterator[None]:
+    """Say which file a refusal is about, where there are several."""
     try:
         yield
     except InputError as error:
@@ -79,7 +81,7 @@ def import_well(files: Sequence[File], options: WellOptions) -> WellImport:
     parts: list[tuple[str, Part]] = []
     read: list[FileRead] = []
     for file in files:
-        with _naming(file.name if len(files) > 1 else None):
+        with naming(file.name if len(files) > 1 else None):
             if file.sheets and is_well_workbook(file.sheets):
                 if len(files) > 1:
                     raise InputError("", "it is a whole well's workbook; import it on its own")
@@ -98,6 +100,14 @@ def import_well(files: Sequence[File], options: WellOptions) -> WellImport:
                 )
         # Only one file's rows are held at a time.
         file.forget()
+    return joined(parts, options, warnings, read)
+
+
+def joined(
+    parts: list[tuple[str, Part]], options: WellOptions, warnings: list[str], read: list[FileRead]
+) -> WellImport:
+    """Make one well of the answers for its tables, each under the name of its file."""
+    units = Units(options.units)
     joiner, given = Joiner(parts, units), Site.of(options, Facts())
     for _, part in parts:
         for key in ("datum_elevation", "water_depth"):
@@ -166,7 +176,7 @@ def _answers(
             )
         return
     found, misses = [], list[tuple[str, NoTableError]]()
-    for name, layouts in _sheets(file):
+    for name, layouts in sheets_of(file):
         try:
             found += [(name, kind, each) for kind, each in _tables(layouts, options)]
         except NoTableError as error:
@@ -174,7 +184,7 @@ def _answers(
     if not found:
         nearest = max((error for _, error in misses), key=lambda e: e.nearness, default=None)
         hint = f" ({nearest.faults[0]['detail']})" if nearest and nearest.nearness else ""
-        raise InputError("", f"it holds no table of these kinds: {', '.join(_READERS)}{hint}")
+        raise InputError("", f"it holds no table of these kinds: {', '.join(READERS)}{hint}")
     warnings += [
         f"{name} holds no table that is known here, and was left out." for name, _ in misses
     ]
@@ -184,7 +194,7 @@ def _answers(
     yield from found
 
 
-def _sheets(file: File) -> list[tuple[str, list[Layout]]]:
+def sheets_of(file: File) -> list[tuple[str, list[Layout]]]:
     """WITSML or ResInsight objects of one kind stay together, so that `well` can choose."""
     groups: dict[Any, list[Layout]] = {}
     for layout in file.layouts:
@@ -200,7 +210,7 @@ def _sheets(file: File) -> list[tuple[str, list[Layout]]]:
 def _tables(layouts: list[Layout], options: WellOptions) -> list[tuple[str, Any]]:
     """Raises the NoTableError that came nearest, if no kind fits."""
     found, misses = list[tuple[str, Any]](), []
-    for kind, reader in _READERS.items():
+    for kind, (_, reader) in READERS.items():
         # Only a table of pressures is taken to have the rock's temperature beside them.
         if not found or (found[0][0], kind) == ("pressures", "temperatures"):
             try:

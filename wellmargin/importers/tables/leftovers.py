@@ -17,7 +17,7 @@ _HARMLESS_WORDS = (
     "depth md tvd top bottom btm length len hole bit qty quantity count jts joints date dt year "
     "time no number # serial sn item row index heat lot price cost volume vol capacity "
     "displacement sacks sx torque test latitude longitude lat lon npdid gr gamma ccl speed mud "
-    "cement slurry elongation"
+    "cement slurry elongation interval range"
 )
 _HARMLESS = frozenset(_HARMLESS_WORDS.split())
 # Without a unit these number the rows. With one they may be a bore or a rating.

@@ -197,6 +197,8 @@ class Search:
         Single spaces may part headings or the words of one, and only a count can tell which. A
         wrong split would cut `below sea level` off a depth.
         """
+        if 2 * sum(span.text.endswith((",", ";")) for span in spans) > len(spans):
+            return False
         lines = [str(row.cells[0]) for row in self.rows[place + 1 : place + 12]]
         if any(b.start - a.end < 2 for a, b in pairwise(spans)):
             counted = filter(None, (cells_in_order(line, spans) for line in lines))

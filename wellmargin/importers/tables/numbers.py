@@ -115,6 +115,8 @@ def is_null_number(value: float) -> bool:
 @lru_cache(_REMEMBERED)
 def _marks_that_fit(text: str) -> tuple[Decimal, ...]:
     """Return the decimal marks by which a cell is a number, or none if it has no mark at all."""
+    if _PLAIN.fullmatch(text) and text[-4:-3] != ".":
+        return ("point",) if "." in text else ()
     digits = [part[0] for end in interval_ends(text) or [text] if (part := split_number(end))]
     if not re.search("[.,]", "".join(digits)):
         return ()

@@ -39,6 +39,21 @@ class Found:
     is_one_well: bool = False
 
 
+def numbered(rows: list[int]) -> str:
+    """Name some rows in a few words, however many they are."""
+    more = f" and {len(rows) - 8:,} more" * (len(rows) > 8)
+    return f"row{'s' * (len(rows) > 1)} {', '.join(map(str, rows[:8]))}{more}"
+
+
+def left_out_warnings(left_out: dict[int, str]) -> list[str]:
+    """Point out the rows whose absence could change the answer. The others are only listed."""
+    return [
+        f"Left out as {reason}: {numbered(rows)}."
+        for reason in (REMARK, STATISTIC, OTHER_TABLE, COMMENTED_OUT)
+        if (rows := sorted(number for number, why in left_out.items() if why == reason))
+    ]
+
+
 class Sorter:
     """Walks down one layout from its first header."""
 
@@ -131,7 +146,7 @@ class Sorter:
         # Alone in its row, `9 5/8 in casing shoe` is a remark. Beside other cells it is a value.
         is_bad = is_bad or any(
             is_about_a_number(text)
-            and not (lone and _is_prose(text))
+            and not (lone and _words_in(text) >= (1 if len(self._numeric) > 1 else 3))
             and not self._is_heading(text)
             for text in written
         )
@@ -230,9 +245,10 @@ class Sorter:
         table.rows = [row for row in table.rows if row.number not in found]
 
 
-def _is_prose(text: str) -> bool:
+def _words_in(text: str) -> int:
+    """Count the words that are neither a unit nor a word such as `about`."""
     words = _WORD.findall(text[:200])
-    return any(not (only_modifies(word) or is_about_a_number(f"{word} 1")) for word in words)
+    return sum(not (only_modifies(word) or is_about_a_number(f"{word} 1")) for word in words)
 
 
 def _has_unit(heading: str) -> bool:

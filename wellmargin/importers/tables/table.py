@@ -11,24 +11,38 @@ from wellmargin.importers.answers import ColumnRead, HowRead, Imported, RowsLeft
 from wellmargin.importers.formats.layout import Cell, Row, RowError, listed, row_error
 from wellmargin.importers.options import Decimal, InUnits, Options, WellOptions
 from wellmargin.importers.questions import question, title_of
-from wellmargin.importers.tables import numbers, rows
+from wellmargin.importers.tables import numbers
 from wellmargin.importers.tables.cells import as_text, is_about_a_number, is_number
 from wellmargin.importers.tables.choosing import Source, find_table
-from wellmargin.importers.tables.headings import understand
+from wellmargin.importers.tables.headings import Field, understand
 from wellmargin.importers.tables.leftovers import could_weaken
 from wellmargin.importers.tables.matching import Column, Wanted
 from wellmargin.importers.tables.numbers import Number
+from wellmargin.importers.tables.rows import Found, left_out_warnings, numbered
 from wellmargin.importers.tables.wells import identifying_places, one_well, rows_by_well
 from wellmargin.quantities.units import Units
 
 T = TypeVar("T")
 _MOST_FAULTS, _MOST_ALIKE = 20, 20
-# Leaving these out could change the answer, so they are pointed out as well as listed.
-_WARNED = (rows.REMARK, rows.STATISTIC, rows.OTHER_TABLE, rows.COMMENTED_OUT)
 
 
 class LeaveOut(Exception):
     """A row that is sound, but not of the kind that is being read. Its text is the reason."""
+
+
+def decimal_mark(found: Found, rows: list[Row], fields: dict[str, Field]) -> Decimal:
+    """Return the mark that these rows of a table prove, in the columns that are read."""
+    if found.layout.headings is not None:
+        return "point"
+    columns = found.header.match.columns
+    places = [column.place for name, column in columns.items() if fields[name].dimensions]
+    written = (
+        (row.number, cell)
+        for row in rows
+        for place in places
+        if isinstance(cell := row.cells[place], str)
+    )
+    return numbers.find_decimal(written, found.layout.delimiter == "comma")
 
 
 class FileTable:
@@ -65,7 +79,7 @@ class FileTable:
             self._keep_one_well(well)
         if not self.rows:
             raise InputError("", "the table has no rows")
-        self.decimal = options.decimal or self._decimal()
+        self.decimal = options.decimal or decimal_mark(found, self.rows, self.fields)
         self._settle_rivals()
         self._settle_doubts()
 
@@ -85,18 +99,6 @@ class FileTable:
             self.rows = wells.pop(meant)
             for row in (row for others in wells.values() for row in others):
                 self.leave_out(row, "another well")
-
-    def _decimal(self) -> Decimal:
-        if self.layout.headings is not None:
-            return "point"
-        places = [c.place for name, c in self.columns.items() if self.fields[name].dimensions]
-        written = (
-            (row.number, cell)
-            for row in self.rows
-            for place in places
-            if isinstance(cell := row.cells[place], str)
-        )
-        return numbers.find_decimal(written, self.layout.delimiter == "comma")
 
     def _settle_rivals(self) -> None:
         for name, rivals in self._match.rivals.items():
@@ -139,7 +141,12 @@ class FileTable:
                 continue
             if not meaning.objection and (doubt == "ask" or meaning.aside):
                 raise self._match.question(name, f", or to leave it out, column={name}:")
-            if not self.fields[name].others or "another quantity" not in meaning.objection:
+            is_other = bool(self.fields[name].others) and "another quantity" in meaning.objection
+            # Pipe has fields that differ only in their unit, and a warning for all that is left.
+            is_named_later = (
+                self._describes_pipe and meaning.objection and could_weaken(column.heading)
+            )
+            if not (is_other or is_named_later or column.place in self.accounted):
                 detail = self._match.question(name).faults[0]["detail"]
                 self.warnings.append(f"A column was left out: {detail}.")
                 self.accounted.add(column.place)
@@ -178,7 +185,9 @@ class FileTable:
 
     def has_numbers(self, place: int) -> bool:
         cells = (row.cells[place] for row in self.rows if place < len(row.cells))
-        return any(isinstance(cell, float) or is_about_a_number(cell) for cell in cells)
+        return any(
+            isinstance(cell, float) or is_about_a_number(cell) or "%" in cell for cell in cells
+        )
 
     def _weakening(self) -> list[str]:
         """Name the columns of numbers that were left out, and that could weaken the pipe."""
@@ -291,17 +300,18 @@ class FileTable:
                 self.options, WellOptions
             ):
                 raise question(parameter, detail, f"leave {parameter} out")
-        left_out, warnings = self._found.left_out, self.warnings + self._weakening()
-        for reason in _WARNED:
-            if found := sorted(n for n, why in left_out.items() if why == reason):
-                warnings.append(f"Left out as {reason}: {_rows(found)}.")
+        warnings = self.warnings + self._weakening() + left_out_warnings(self._found.left_out)
         if self._faults:
-            warnings.append(f"Left out as bad: {_rows(sorted(self._faults))}. See left_out_rows.")
+            warnings.append(
+                f"Left out as bad: {numbered(sorted(self._faults))}. See left_out_rows."
+            )
         for text, found in list(self._remarks.items())[:_MOST_ALIKE]:
-            warnings.append(f"{_rows(found).capitalize()}: {text}")
+            warnings.append(f"{numbered(found).capitalize()}: {text}")
         if (more := len(self._remarks) - _MOST_ALIKE) > 0:
             others = sorted({n for found in list(self._remarks.values())[-more:] for n in found})
-            warnings.append(f"There are {more:,} more warnings of these kinds, on {_rows(others)}.")
+            warnings.append(
+                f"There are {more:,} more warnings of these kinds, on {numbered(others)}."
+            )
         return {"read": self._how_read(), **answer(self.units.names(), warnings, notes)}
 
     def _how_read(self) -> HowRead:
@@ -338,8 +348,3 @@ class FileTable:
             "left_out_rows": runs,
             "thinned": self.thinned,
         }
-
-
-def _rows(numbers: list[int]) -> str:
-    more = f" and {len(numbers) - 8:,} more" * (len(numbers) > 8)
-    return f"row{'s' * (len(numbers) > 1)} {', '.join(map(str, numbers[:8]))}{more}"

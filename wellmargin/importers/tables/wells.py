@@ -1,5 +1,6 @@
 """Tells apart the wells of one table, by every column that identifies a well."""
 
+import re
 from collections import Counter
 from collections.abc import Iterable
 from typing import NamedTuple
@@ -39,6 +40,14 @@ def squeezed(name: str) -> str:
     return "".join(name.casefold().split())
 
 
+def _as_number(text: str) -> str:
+    """Keep only the digits of a number, which may have dashes, thousands or a final `.0`."""
+    if not re.search("[0-9]", text):
+        return ""
+    whole = re.sub(r"[.,]0{1,2}$", "", text)
+    return re.sub(r"\D", "", whole) if re.fullmatch(r"[0-9][0-9 ,.'-]*", whole) else text
+
+
 def _is(heading: str, field: Field) -> bool:
     meaning = understand(heading, field)
     return meaning.rank is not None and not meaning.unknown
@@ -65,6 +74,8 @@ def rows_by_well(
     above = [""] * len(places)
     for row in rows:
         texts = [" ".join(as_text(row.cells[place]).split()) for place in places]
+        for k in numbered:
+            texts[k] = _as_number(texts[k])
         for k, text in enumerate(texts):
             if text and squeezed(text) != squeezed(above[k]):
                 break
