@@ -21,6 +21,8 @@ _DROP = """(zone, [name, content]) => {
   for (const type of ["dragover", "drop"])
     zone.dispatchEvent(new DragEvent(type, {dataTransfer, bubbles: true, cancelable: true}));
 }"""
+_COLUMN = """(grid, title) => [...grid.querySelectorAll("[role=columnheader]")].findIndex(
+  heading => heading.textContent.toLowerCase().includes(title.toLowerCase())) - 1"""
 _FACTORS = """cells => Object.fromEntries(cells.map(
   cell => [cell.firstChild.textContent.replace(/, \\w+: $/, ""), Number(cell.dataset.factor)]))"""
 
@@ -38,7 +40,42 @@ class Workbench:
         self.page, self.url, self.by_keyboard = page, url, by_keyboard
         self.clicks = self.typed = 0
         self.verdict = page.locator("#verdict strong")
+        self.revision, self.notice = page.locator("#revision"), page.locator("#notice")
         self.dialog = page.get_by_role("dialog")
+
+    @classmethod
+    def signed_in(cls, context, url, key):
+        """A new tab, which asks for its key."""
+        bench = cls(context.new_page(), url)
+        bench.page.goto(url)
+        expect(bench.page.get_by_role("alert")).to_contain_text("API key")
+        bench.enter_key(key)
+        expect(bench.page.get_by_role("navigation", name="Steps")).to_be_visible()
+        return bench
+
+    def enter_key(self, key):
+        self.page.get_by_label("API key", exact=True).fill(key)
+        self.page.keyboard.press("Enter")
+
+    def reload(self):
+        self.page.reload()
+        expect(self.page.locator("#team")).to_be_visible()
+
+    def save(self, revision):
+        self.press("Save")
+        expect(self.revision).to_have_text(f"revision {revision}")
+
+    def lose_answer(self, pattern, method="POST"):
+        """The next such request reaches the service, but its answer does not come back."""
+
+        def lose(route):
+            if route.request.method != method or lost:
+                return route.fallback()
+            lost.append(route.fetch())
+            return route.abort()
+
+        lost = []
+        self.page.route(pattern, lose)
 
     def go(self, place):
         self.page.goto(f"{self.url}/#/{place}")
@@ -119,10 +156,8 @@ class Workbench:
     def cell(self, label, row, title):
         """Rows count from 1, as they are shown."""
         grid = self.grid(label)
-        heading = grid.get_by_role("columnheader").filter(has_text=title).first
-        column = heading.evaluate(
-            "e => [...e.parentNode.querySelectorAll('[role=columnheader]')].indexOf(e) - 1"
-        )
+        grid.get_by_role("columnheader").filter(has_text=title).first.wait_for()
+        column = grid.evaluate(_COLUMN, title)
         return grid.locator(f'[data-row="{row - 1}"][data-column="{column}"]')
 
     def select(self, label, row, title):
@@ -171,14 +206,17 @@ class Workbench:
         self.drop(name, document if isinstance(document, str) else json.dumps(document))
         expect(self.page.get_by_role("heading", level=1)).to_have_text("Strings")
 
-    def report(self):
+    def download(self, button):
         with self.page.expect_download() as download:
-            self.press("Report")
-        return download.value.path().read_text(encoding="utf-8")
+            self.press(button)
+        return download.value
+
+    def report(self):
+        return self.download("Report").path().read_text(encoding="utf-8")
 
     def draft(self):
         """As the browser keeps it."""
-        return json.loads(self.page.evaluate("localStorage['wellmargin.draft']"))["doc"]
+        return self.page.evaluate("import('./web/core/store.js').then(m => m.recall('draft').doc)")
 
     def factors(self):
         """The matrix, by `string, mode`, once it is of the present inputs."""

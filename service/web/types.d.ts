@@ -9,6 +9,10 @@ type Units = import("./core/units.js").Units;
 interface Fault {
   pointer: string;
   detail: string;
+  /** An import's detail, in a sentence for people. */
+  plain?: string;
+  /** The values that an import's option may take. */
+  choices?: string[];
 }
 
 interface Choice {
@@ -42,6 +46,8 @@ interface Sheet {
   units: Units;
   faults: Fault[];
   edit(change: Change): void;
+  /** For a document that is no well: by string, the load cases that its fields may name. */
+  loadCases?: Record<string, string[]>;
 }
 
 interface Column {

@@ -8,7 +8,7 @@ import { causeOf, inWords } from "../core/places.js";
 import { NUMBER, oneOf, quantity, TEXT } from "../core/quantities.js";
 import { blankOf, childOf, formOf, formsOf } from "../core/schema.js";
 import { unitsOf } from "../core/units.js";
-import { suggestions } from "../model/suggestions.js";
+import { namesFor } from "../model/names.js";
 import { Field } from "./field.js";
 import { Grid } from "./grid.js";
 import { Menu } from "./menu.js";
@@ -38,10 +38,10 @@ function codecOf(form, sheet, vertical = false) {
   return form?.numeric ? NUMBER : TEXT;
 }
 
-/** @param {Form | undefined} form @param {Json} doc @param {Path} path @returns {Choice[]} */
-const choicesOf = (form, doc, path) => [
+/** @param {Form | undefined} form @param {Sheet} sheet @param {Path} path @returns {Choice[]} */
+const choicesOf = (form, sheet, path) => [
   ...(form?.choices ?? []).map((each) => ({ value: form?.closed ? words(each) : `${each}` })),
-  ...suggestions(doc, path),
+  ...namesFor(sheet, path),
 ];
 
 /** Nobody reads a rate of gas in barrels. @param {Form | undefined} form @param {Path} path @param {Sheet} sheet @returns {Sheet} */
@@ -129,14 +129,14 @@ export function Value({ schema, path, label, required, placeholder, removed }) {
   };
   if (form?.shape === "boolean") {
     const toggle = (/** @type {Json} */ event) =>
-      set(event.target.checked || (schema.description?.includes("Default `true`") ? false : undefined));
-    return html`<label class="field tick" title=${aboutOf(schema)}><input type="checkbox" checked=${value ?? schema.description?.includes("Default `true`")} onChange=${toggle} /> ${label}</label>`;
+      set(event.target.checked || (schema["x-default"] ? false : undefined));
+    return html`<label class="field tick" title=${aboutOf(schema)}><input type="checkbox" checked=${value ?? schema["x-default"]} onChange=${toggle} /> ${label}</label>`;
   }
   if (!form || isSingle(form)) {
     const keepsItsPlace = (/** @type {Json} */ doc, /** @type {Json} */ next) => put(doc, path, next ?? null);
     const own = sheetFor(form, path, sheet);
     return html`<${SheetContext.Provider} value=${own}><${Field} ...${{ path, label, placeholder }} codec=${codecOf(form, own)} about=${aboutOf(schema)}
-      choices=${choicesOf(form, sheet.doc, path)} write=${required && path.at(-1) !== "name" ? keepsItsPlace : undefined}>${switcher}<//><//>`;
+      choices=${choicesOf(form, sheet, path)} write=${required && path.at(-1) !== "name" ? keepsItsPlace : undefined}>${switcher}<//><//>`;
   }
   const tools = html`${switcher}${!required && html`<${Button} class="quiet" aria-label="Remove ${label}" action=${remove}>Remove<//>`}`;
   if (form.shape === "array") return html`<${List} ...${{ form, path, label, required, tools }} />`;
@@ -162,8 +162,7 @@ function columnsOf(form, rows, path, sheet) {
   return members
     .toSorted((a, b) => isOptional(a) - isOptional(b))
     .map(({ name, forms: [own] }) => {
-      const choices = (/** @type {Json} */ _, /** @type {number} */ row) =>
-        choicesOf(own, sheet.doc, [...path, row, name]);
+      const choices = (/** @type {Json} */ _, /** @type {number} */ row) => choicesOf(own, sheet, [...path, row, name]);
       const title = titled(headingOf(name, sheet), sheet.units.name(own.kind));
       return {
         title,

@@ -14,19 +14,8 @@ import { setValue } from "../model/links.js";
 
 /** @typedef {{top: number, bottom: number, left: number, right: number}} Block Its ends are included. */
 
-export const MOST_PASTED_CELLS = 100_000;
-
 /** @param {Column} column @param {Json} row */
 export const pathIn = (column, row) => (typeof column.path === "function" ? column.path(row) : column.path);
-
-/** Rows of cells from a spreadsheet's clipboard, with any line endings. @param {string} text */
-export function cellsOf(text) {
-  const lines = text.replace(/^\uFEFF/, "").split(/\r\n|\r|\n/);
-  while (lines.length && !lines[lines.length - 1].trim()) lines.pop();
-  const unquoted = (/** @type {string} */ cell) =>
-    /^".*"$/.test(cell) ? cell.slice(1, -1).replaceAll('""', '"') : cell;
-  return lines.map((line) => line.split("\t").map((cell) => unquoted(cell.trim()).replace(/^'(?=[=+\-@])/, "")));
-}
 
 /** @param {Json} doc @param {Rows} rows @param {number} count */
 function withRoom(doc, { path, blank, most = 5000 }, count) {
@@ -48,8 +37,8 @@ function pruned(doc, row, path) {
 }
 
 /**
- * Writes texts from a cell down and to the right, adding rows as they are needed.
- * @param {Json} doc @param {Rows} rows @param {number} top @param {number} left @param {string[][]} texts
+ * Writes texts from a cell down and to the right, adding rows as they are needed. `undefined` leaves a cell alone.
+ * @param {Json} doc @param {Rows} rows @param {number} top @param {number} left @param {(string | undefined)[][]} texts
  */
 export function written(doc, rows, top, left, texts) {
   const room = rows.columns.length - left;
@@ -64,7 +53,8 @@ export function written(doc, rows, top, left, texts) {
     line.slice(0, room).forEach((text, across) => {
       const [column, row] = [rows.columns[left + across], [...rows.path, top + down]];
       const path = pathIn(column, at(changed, row));
-      if (!path || !column.codec || text === column.codec.text(at(changed, [...row, ...path]))) return;
+      if (text === undefined || !path || !column.codec || text === column.codec.text(at(changed, [...row, ...path])))
+        return;
       const value = column.codec.read(text);
       if (isPlain) list[top + down] = put(list[top + down], path, value);
       else if (column.write) changed = column.write(changed, row, value);
@@ -72,6 +62,38 @@ export function written(doc, rows, top, left, texts) {
     });
   });
   return isPlain ? put(changed, rows.path, list) : changed;
+}
+
+/**
+ * Writes whole columns from the top. With the first column they are the whole table, so other rows go.
+ * A row keeps the inputs that the texts do not give, and is known by its name if they have names.
+ * @param {Json} doc @param {Rows} rows @param {(string | undefined)[][]} texts
+ */
+export function withTable(doc, rows, texts) {
+  const { path, columns, blank } = rows;
+  if (texts[0][0] === undefined) return written(doc, rows, 0, 0, texts);
+  const before = listOf(at(doc, path));
+  if (pathIn(columns[0], {})?.join() !== "name")
+    return written(put(doc, path, before.slice(0, texts.length)), rows, 0, 0, texts);
+  const placed = texts.reduce(
+    (all, [name], row) => splice(all, path, row, 0, [before.find((old) => old?.name === name) ?? blank?.(all) ?? {}]),
+    put(doc, path, []),
+  );
+  // The names are written once more, since a usual one would follow its string's size.
+  const names = texts.map((line) => [line[0] || undefined]);
+  return written(
+    written(
+      placed,
+      rows,
+      0,
+      0,
+      texts.map((line, row) => line.with(0, names[row][0])),
+    ),
+    rows,
+    0,
+    0,
+    names,
+  );
 }
 
 /** @param {Json} doc @param {Rows} rows @param {Block} block */

@@ -5,6 +5,14 @@ import { FormatModule, ResizeColumnsModule, ResizeTableModule, Tabulator } from 
 Tabulator.registerModule([FormatModule, ResizeColumnsModule, ResizeTableModule]);
 
 export const ROW_HEIGHT = 26;
+const SCROLL_BAR_HEIGHT = 11;
+// In pixels. Widths go by steps, so that few edits lay the columns out again.
+const [WIDTH_STEP, WIDEST_INPUT, WIDEST_NOTE, PADDING, OPENER] = [6, 168, 54, 12, 13];
+/** What a heading's bold letters add to a word. */
+const BOLDNESS = 3;
+const ROWS_MEASURED = 30;
+const RULER = /** @type {CanvasRenderingContext2D} */ (document.createElement("canvas").getContext("2d"));
+RULER.font = "12.5px system-ui, sans-serif";
 const SVG = "http://www.w3.org/2000/svg";
 
 /** @typedef {{text: string, about?: string, flaw?: string, shape?: string, hint?: boolean, menu?: boolean}} Face What a cell shows. */
@@ -50,7 +58,8 @@ export class GridTable {
 
   /** @param {Column[]} columns @param {number} count */
   show(columns, count) {
-    const titles = JSON.stringify([`${count + 1}`.length, ...columns.map((each) => each.title)]);
+    const widths = columns.map((column, position) => this.leastWidth(column, position, count));
+    const titles = JSON.stringify([`${count + 1}`.length, widths, ...columns.map((column) => column.title)]);
     const drawn = this.drawnCells();
     // Tabulator measures the page for each redraw. Rows out of view need one, since it keeps their cells.
     if (titles === this.titles && count === this.count && drawn.length === count * (columns.length + 1)) {
@@ -59,6 +68,7 @@ export class GridTable {
       return;
     }
     this.count = count;
+    const { scrollTop, scrollLeft } = this.holder();
     if (titles !== this.titles) {
       this.table.clearData();
       const numbers = {
@@ -69,17 +79,44 @@ export class GridTable {
       };
       this.table.setColumns([
         { ...this.definition({ title: "" }, -1), ...numbers, titleFormatter: () => span("Row", "unseen") },
-        ...columns.map((each, k) => this.definition(each, k)),
+        ...columns.map((column, k) => ({ ...this.definition(column, k), minWidth: widths[k] })),
       ]);
       this.titles = titles;
     }
     this.table.replaceData(Array.from({ length: count }, (_, id) => ({ id })));
-    const holder = /** @type {HTMLElement} */ (this.element.querySelector(".tabulator-tableholder"));
+    const holder = this.holder();
+    this.makeRoomForScrollBar();
+    this.scrollTo(scrollTop, scrollLeft);
     holder.setAttribute("role", "rowgroup");
     holder.firstElementChild?.setAttribute("role", "presentation");
     // Only rows that scroll are a stop for Tab.
-    if (holder.scrollHeight > holder.clientHeight) holder.tabIndex = 0;
+    if (holder.scrollHeight > holder.clientHeight || holder.scrollWidth > holder.clientWidth) holder.tabIndex = 0;
     else holder.removeAttribute("tabindex");
+  }
+
+  holder() {
+    return /** @type {HTMLElement} */ (this.element.querySelector(".tabulator-tableholder"));
+  }
+
+  makeRoomForScrollBar() {
+    const { scrollWidth, clientWidth } = this.holder();
+    this.element
+      .closest("section")
+      ?.style.setProperty("--scroll-bar", `${scrollWidth > clientWidth + 1 ? SCROLL_BAR_HEIGHT : 0}px`);
+  }
+
+  /** Room for the longest value of the first and last rows. A grid that has not that much scrolls sideways.
+   * @param {Column} column @param {number} position @param {number} count */
+  leastWidth(column, position, count) {
+    const rows = Array.from({ length: Math.min(count, ROWS_MEASURED) }, (_, k) =>
+      k % 2 ? count - 1 - (k >> 1) : k >> 1,
+    );
+    const values = rows.map((row) => this.source.face(row, position));
+    const widthOf = (/** @type {string} */ text) => RULER.measureText(text.replace(/\d/g, "0")).width + PADDING;
+    const widest = Math.max(...values.map(({ text, menu }) => widthOf(text) + (menu ? OPENER : 0)));
+    const most = column.path || column.numeric ? WIDEST_INPUT : WIDEST_NOTE;
+    const needed = Math.max(Math.min(widest, most), ...column.title.split(" ").map((word) => widthOf(word) + BOLDNESS));
+    return Math.ceil(needed / WIDTH_STEP) * WIDTH_STEP;
   }
 
   /** @param {Column} column @param {number} position @returns {import("tabulator-tables").ColumnDefinition} */
@@ -90,7 +127,6 @@ export class GridTable {
       titleFormatter: () => span(column.title),
       field: `c${position + 1}`,
       widthGrow: column.grow ?? 1,
-      minWidth: 36,
       cssClass: [numeric ? "number" : "text", column.path ? "input" : "derived"].join(" "),
       formatter: (cell) => this.fill(cell.getElement(), cell.getData().id, position),
     };
@@ -123,14 +159,23 @@ export class GridTable {
     );
   }
 
-  /** @param {number} row */
-  reveal(row) {
-    const holder = /** @type {HTMLElement | null} */ (this.element.querySelector(".tabulator-tableholder"));
-    if (!holder) return;
-    const top = row * ROW_HEIGHT;
-    holder.scrollTop = Math.min(top, Math.max(holder.scrollTop, top + ROW_HEIGHT - holder.clientHeight));
+  /** @param {number} top @param {number} left */
+  scrollTo(top, left) {
+    Object.assign(this.holder(), { scrollTop: top, scrollLeft: left });
     // Tabulator draws on this event, which the browser would send only with the next frame.
-    holder.dispatchEvent(new Event("scroll"));
+    this.holder().dispatchEvent(new Event("scroll"));
+  }
+
+  /** @param {number} row @param {number} column */
+  reveal(row, column) {
+    const { scrollTop, scrollLeft, clientHeight, clientWidth } = this.holder();
+    const top = row * ROW_HEIGHT;
+    const { offsetLeft = 0, offsetWidth = 0 } =
+      /** @type {HTMLElement | null} */ (this.element.querySelector(`[data-column="${column}"]`)) ?? {};
+    this.scrollTo(
+      Math.min(top, Math.max(scrollTop, top + ROW_HEIGHT - clientHeight)),
+      Math.min(column && offsetLeft, Math.max(scrollLeft, offsetLeft + offsetWidth - clientWidth)),
+    );
   }
 
   /** @param {import("./grid-edits.js").Block} block @param {number} row @param {number} column */

@@ -10,6 +10,7 @@ import { Entry } from "./entry.js";
 import { Cells } from "./grid-cells.js";
 import { Cursor } from "./grid-cursor.js";
 import * as edits from "./grid-edits.js";
+import { paste } from "./grid-paste.js";
 import { GridTable, ROW_HEIGHT } from "./grid-table.js";
 import { asTabbed, Button } from "./parts.js";
 import { useSheet } from "./sheet.js";
@@ -24,7 +25,7 @@ const FLAWS_LISTED = 3;
  * @property {number} [row] The row in hand, where a screen shows more of it.
  * @property {(row: number) => void} [chooseRow]
  * @property {(fault: Fault) => boolean} [concerns] False for a fault that another part of the screen shows.
- * @property {(text: string, cells: string[][]) => boolean} [importing] True if it takes over a paste.
+ * @property {(text: string, firstRow: string[]) => void} [importing] Takes a paste that is not in the grid's own columns.
  * @property {Children} [children] Beside its title.
  */
 
@@ -65,14 +66,14 @@ export function Grid(props) {
   const editable = columns.map((each) => Boolean(each.path));
 
   function moved() {
-    table?.reveal(cursor.end.row);
+    table?.reveal(cursor.end.row, cursor.end.column);
     chooseRow?.(cursor.row);
     redraw({});
   }
 
   /** @param {string} [first] */
   function begin(first) {
-    table?.reveal(cursor.row);
+    table?.reveal(cursor.row, cursor.column);
     const [box, outer] = [table?.cell(cursor.row, cursor.column), host.current].map((each) =>
       each?.getBoundingClientRect(),
     );
@@ -138,7 +139,8 @@ export function Grid(props) {
     const onClipboard = guarded((/** @type {ClipboardEvent} */ event) => {
       if (!host.current?.contains(document.activeElement)) return;
       event.preventDefault();
-      if (event.type === "paste") return paste(event.clipboardData?.getData("text/plain") ?? "", live);
+      if (event.type === "paste")
+        return paste(event.clipboardData?.getData("text/plain") ?? "", live.cursor.block, live.props, live.sheet);
       event.clipboardData?.setData("text/plain", asTabbed(textsOf(live.cells, live.cursor.block)));
       if (event.type === "cut") live.sheet.edit((doc) => edits.cleared(doc, live.props, live.cursor.block));
     });
@@ -164,7 +166,7 @@ export function Grid(props) {
       ${tool("Duplicate", (doc) => edits.withCopyOfRow(doc, props, block.top))}
       ${tool("Delete", (doc) => edits.withoutRows(doc, props, block))}
     </div>
-    <div class="cells" style="height:${HEADER_HEIGHT + ROW_HEIGHT * Math.min(count + 1, height) + 2}px">
+    <div class="cells" style="height:calc(${HEADER_HEIGHT + ROW_HEIGHT * Math.min(count + 1, height) + 2}px + var(--scroll-bar, 0px))">
       <div ref=${host} tabindex="0" aria-label=${label} aria-rowcount=${count + 2} aria-multiselectable="true"
         onKeyDown=${onKeyDown} onMouseDown=${onMouse} onMouseOver=${onMouse} />
       ${
@@ -196,14 +198,4 @@ function textsOf(cells, { top, bottom, left, right }) {
   const span = (/** @type {number} */ from, /** @type {number} */ to) =>
     Array.from({ length: to - from + 1 }, (_, k) => from + k);
   return span(top, bottom).map((row) => span(left, right).map((column) => cells.text(row, column)));
-}
-
-/** One value fills the selection, and more go down from its corner. @param {string} text @param {{cursor: Cursor, props: edits.Rows & Options, sheet: Sheet}} grid */
-function paste(text, { cursor, props, sheet }) {
-  const pasted = edits.cellsOf(text);
-  if (!pasted.length || props.importing?.(text, pasted)) return;
-  if (pasted.flat().length > edits.MOST_PASTED_CELLS) throw new Error("A paste may have 100,000 cells at most.");
-  const { top, bottom, left, right } = cursor.block;
-  const filling = Array(bottom - top + 1).fill(Array(right - left + 1).fill(pasted[0][0]));
-  sheet.edit((doc) => edits.written(doc, props, top, left, pasted.flat().length === 1 ? filling : pasted));
 }

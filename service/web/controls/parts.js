@@ -114,6 +114,12 @@ function copyRows(rows) {
 const STATES = ["PASS", "FAIL", "UNDECIDED", "ERROR", "failed", "succeeded"];
 const ROWS_AT_ONCE = 200;
 
+const PREVIEW_ROWS = 6;
+
+/** The first and last rows, with null for those between. @template Row @param {Row[]} rows */
+export const previewOf = (rows) =>
+  rows.length > PREVIEW_ROWS ? [...rows.slice(0, PREVIEW_ROWS - 2), null, ...rows.slice(-2)] : rows;
+
 /** A cell that shows one thing and copies another. @param {Children} shown @param {unknown} value */
 export const rich = (shown, value, numeric = typeof value === "number") => ({ shown, value, numeric });
 

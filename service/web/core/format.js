@@ -48,14 +48,16 @@ export function eighths(inches) {
 export const designFactor = (value) => value.toFixed(4).replace(/0{1,2}$/, "");
 
 /**
- * Rounded down, and with the decimals that it takes to fall on the right side of its design factor.
+ * Rounded to the nearest, with more decimals where that would cross its design factor. The report's
+ * `safety_factor` takes the same steps, so that both print the same digits.
  * @param {{safety_factor: number, design_factor: number, passes: boolean}} point
  */
 export function safetyFactor({ safety_factor: value, design_factor: needed, passes }) {
   if (value >= 100 && needed < 99) return ">99";
-  const shownNeed = Number(designFactor(needed));
-  const texts = [2, 3, 4].map((places) => (Math.floor(value * 10 ** places + 1e-7) / 10 ** places).toFixed(places));
-  const agreeing = texts.find((text) => Number(text) >= shownNeed === passes);
+  const texts = [2, 3, 4, 5, 6].map((places) =>
+    (Math.floor(value * 10 ** places + 0.5) / 10 ** places).toFixed(places),
+  );
+  const agreeing = texts.find((text) => Number(text) >= needed === passes);
   return agreeing ?? `${passes ? "≥" : "<"}${designFactor(needed)}`;
 }
 
@@ -95,4 +97,4 @@ export const titled = (name, unit) => (unit ? `${name} (${unitLabel(unit)})` : n
 
 /** A name that any file system takes. @param {unknown} name @param {string} ending */
 export const fileName = (name, ending) =>
-  `${`${name ?? "well"}`.replace(/[^\p{L}\p{N}._-]+/gu, "-").slice(0, 80)}${ending}`;
+  `${`${name ?? "well"}`.replace(/[^\p{L}\p{N}._-]+/gu, "-").slice(0, 120)}${ending}`;

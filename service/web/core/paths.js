@@ -56,6 +56,23 @@ export const canonical = (value) =>
     isObject(node) ? Object.fromEntries(Object.entries(node).sort(([a], [b]) => (a < b ? -1 : 1))) : node,
   );
 
+/** @type {WeakMap<object, string>} */
+const digests = new WeakMap();
+
+/** Tells whether a document has changed. Two 32-bit hashes and a length; not for security. @param {object} doc */
+export function digestOf(doc) {
+  if (!digests.has(doc)) {
+    const text = canonical(doc);
+    let [first, second] = [0x811c9dc5, 5381];
+    for (let k = 0; k < text.length; k++) {
+      first = Math.imul(first ^ text.charCodeAt(k), 0x01000193);
+      second = (Math.imul(second, 33) + text.charCodeAt(k)) | 0;
+    }
+    digests.set(doc, `${text.length}.${first}.${second}`);
+  }
+  return /** @type {string} */ (digests.get(doc));
+}
+
 /** Every object and list, outermost first. @param {Json} node @param {Path} path @returns {Generator<[Json, Path]>} */
 export function* nodesOf(node, path = []) {
   if (node === null || typeof node !== "object") return;

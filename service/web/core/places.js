@@ -11,10 +11,31 @@ const ITEMS = {
   load_cases: "load case",
   operations: "operation",
   annuli: "annulus",
+  candidates: "listed pipe",
+  inventory: "listed pipe",
+  evidence: "inspection",
+  readings: "reading",
+  integrity: "record",
+  checks: "check",
+  phases: "phase",
+  analyses: "analysis",
+  wells: "well",
+  situations: "situation",
+  limit_states: "limit state",
 };
 /** @type {Record<string, string>} */
 const SPOKEN = { trajectory: "survey", hole_diameter: "hole" };
-const POINTER = /(?<![\w/])\/(?:well|variables|settings|integrity|candidates|correlations)(?:\/[\w~-]+)+/g;
+const ROOTS = [
+  "well",
+  "variables",
+  "settings",
+  "correlations",
+  "catalog",
+  "criterion",
+  "limit_state",
+  ...Object.keys(ITEMS),
+];
+const POINTER = new RegExp(`(?<![\\w/])/(?:${ROOTS.join("|")})(?:/[\\w~-]+)+`, "g");
 
 /** Such as “production, section 2, grade”. @param {Json} doc @param {string} pointer */
 export function placeOf(doc, pointer) {
@@ -27,7 +48,7 @@ export function placeOf(doc, pointer) {
       const isSaid = !UNSAID.includes(key) && !(Object.hasOwn(ITEMS, key) && k < path.length - 1);
       return isSaid ? words(Object.hasOwn(SPOKEN, key) ? SPOKEN[key] : key) : "";
     }
-    const name = at(doc, [...path.slice(0, k + 1), "name"]);
+    const name = at(doc, [...path.slice(0, k + 1), path[k - 1] === "integrity" ? "string" : "name"]);
     if (path[k - 1] === "sections" && at(doc, path.slice(0, k))?.length === 1) return "";
     return typeof name === "string" && name ? name : `${ITEMS[path[k - 1]] ?? "row"} ${key + 1}`;
   });
@@ -62,6 +83,10 @@ export const errorInWords = (doc, error) =>
   error.faults?.length
     ? error.faults.map((/** @type {Fault} */ fault) => faultInWords(doc, fault)).join(". ")
     : error.message;
+
+/** A failure to show, which leads with what did not happen. @param {string} outcome @param {Json} doc @param {Json} cause */
+export const failure = (outcome, doc, cause) =>
+  new Error(`${outcome}. ${capital(errorInWords(doc, cause))}`, { cause });
 
 /** @param {Fault[]} faults @param {string} pointer */
 export const faultsWithin = (faults, pointer) => faults.filter((fault) => isWithin(fault.pointer, pointer));

@@ -3,7 +3,7 @@
 import { DIFFERENCES, FAMILIES, nominal, WITH_UNIT } from "./distributions.js";
 import { asInput, counted, eighths, tidy, unitLabel, words } from "./format.js";
 import { isObject } from "./paths.js";
-import { splitQuantity } from "./units.js";
+import { splitQuantity, withDecimalPoint } from "./units.js";
 
 /** @type {Record<string, string>} */
 const SHORT_NAMES = { n: "normal", ln: "lognormal", tri: "triangular", t: "triangular", u: "uniform" };
@@ -12,7 +12,10 @@ const SIGNS = { normal: " ± ", uniform: " .. ", triangular: " .. " };
 const CALL = /^([a-z]+)\s*\((.*)\)\s*([^)]*)$/i;
 
 /** @param {string} text */
-export const plainNumber = (text) => (splitQuantity(text)?.unit === "" ? splitQuantity(text)?.number : text);
+export function plainNumber(text) {
+  const parts = splitQuantity(withDecimalPoint(text));
+  return parts?.unit === "" ? parts.number : text;
+}
 
 /**
  * Parameters as a distribution. A unit after the last is that of them all, as in `1.2 ± 0.05 sg`.
@@ -23,7 +26,7 @@ function specOf(family, parts, kind, units, unit = "") {
   /** @type {[string | undefined, string][]} */
   const pairs = parts.map((part) => {
     const [, name, text] = /^([a-z]+)[\s=:]+(.+)$/i.exec(part.trim()) ?? [];
-    return name ? [name.toLowerCase(), text] : [unnamed.shift(), part.trim()];
+    return name ? [name.toLowerCase(), withDecimalPoint(text)] : [unnamed.shift(), withDecimalPoint(part.trim())];
   });
   const share = pairs.find(([name, text]) => name === "std" && text.endsWith("%"));
   if (share && kind !== "number" && kind !== "percent") share[0] = "cov";
@@ -49,7 +52,8 @@ function readUncertain(text, kind, units) {
   const [, called = "", inner, unit] = CALL.exec(text) ?? [];
   const family = SHORT_NAMES[called.toLowerCase()] ?? called.toLowerCase();
   if (family === "fixed") return { fixed: units.read(kind, `${inner} ${unit}`.trim()) };
-  if (Object.hasOwn(FAMILIES, family)) return specOf(family, inner.split(/[,;]/), kind, units, unit) ?? text;
+  if (Object.hasOwn(FAMILIES, family))
+    return specOf(family, inner.split(inner.includes(";") ? ";" : ","), kind, units, unit) ?? text;
   const [spread, range] = [text.split(/±|\+\/?-/), text.split(/\s*\.\.\s*|\s+to\s+/)];
   if (spread.length === 2) return specOf("normal", spread, kind, units) ?? text;
   if (range.length === 2) return specOf("uniform", range, kind, units) ?? text;

@@ -26,7 +26,12 @@ const SIGNS = { "½": " 1/2", "¼": " 1/4", "¾": " 3/4", "⅛": " 1/8", "⅜": 
 const QUANTITY = /^\s*(?:(?:(\d+)[\s-]+)?(\d+)\/(\d+)|([-+]?(?:\d+\.?\d*|\.\d+)(?:e[-+]?\d+)?))\s*(.*?)\s*$/i;
 // Only in these can a comma not be a decimal one: 1,250 bar or sg may well mean one and a quarter.
 const IN_THOUSANDS = ["m", "ft", "psi", "kPa", "lbf", "kN", "kg/m3", "bbl/d", "m3/d", "J/(kg K)"];
+const INCH_KINDS = ["diameter", "wall"];
 const GROUPED = /^[-+]?[1-9]\d{0,2}(,\d{3})+(?![\d,])/;
+
+/** A comma that cannot be one of thousands is a decimal one. @param {string} text */
+export const withDecimalPoint = (text) =>
+  text.replace(/^([-+]?(?:\d+(?=,(?:\d{1,2}|\d{4,})(?!\d))|0|\d{4,})),(\d+)(?![\d.,])/, "$1.$2");
 
 /** @param {string} kind */
 const entryOf = (kind) => reference.catalog.units.find((each) => each.kind === kind);
@@ -99,12 +104,20 @@ export class Units {
     return this.shown[kind].name === this.own[kind].name ? tidy(number) : `${tidy(number)} ${this.name(kind)}`;
   }
 
-  /** The same for what was typed. Text that is no quantity is kept, to be refused. @param {string} kind @param {string} text */
-  read(kind, text) {
+  /** A value as text that means the same in any document. @param {string} kind @param {number | string} held */
+  withUnit(kind, held) {
+    return typeof held === "number" ? `${held} ${this.own[kind].name}` : held;
+  }
+
+  /** What the document holds for what was typed. Text that is no quantity is kept, to be refused. @param {string} kind @param {string} typed */
+  read(kind, typed) {
+    const text = withDecimalPoint(typed);
     const ungrouped = text.replace(GROUPED, (digits) => digits.replaceAll(",", ""));
     const parts = splitQuantity(ungrouped);
     const unit = parts && (parts.unit ? findUnit(kind, parts.unit) : this.shown[kind]);
     if (!parts || !unit || (ungrouped !== text && !IN_THOUSANDS.includes(unit.name))) return text;
+    // Only inches are written in eighths, whatever unit the column is in.
+    if (!parts.unit && INCH_KINDS.includes(kind) && /[/½¼¾⅛⅜⅝⅞]/.test(text) && unit.name !== "in") return `${text} in`;
     return parts.unit ? ungrouped : this.hold(kind, parts.number);
   }
 }

@@ -3,18 +3,21 @@
 import { render } from "preact";
 import { useEffect, useErrorBoundary, useMemo } from "preact/hooks";
 import { Button } from "../controls/parts.js";
+import { OpenQuestion } from "../controls/questions.js";
 import { SheetContext } from "../controls/sheet.js";
-import { access } from "../core/api.js";
+import { access, ask } from "../core/api.js";
 import { html } from "../core/html.js";
 import { guarded, notice, tell } from "../core/notices.js";
 import { loadReference } from "../core/reference.js";
-import { useStore } from "../core/store.js";
+import { keepForTeam, useStore } from "../core/store.js";
 import { unitsOf } from "../core/units.js";
 import { ImportDialog, importing } from "../imports/dialog.js";
 import { check, startChecking } from "../model/check.js";
 import { draft, edit, redo, restoreDraft, undo } from "../model/draft.js";
 import { nameOf } from "../model/requests.js";
-import { restoreStudies } from "../model/studies.js";
+import { keepJobsWithRevision } from "../model/revision-jobs.js";
+import { watchStoredWell } from "../model/saving.js";
+import { watchStudies } from "../model/studies.js";
 import { address } from "../model/view.js";
 import { Expert } from "../screens/expert.js";
 import { Integrity } from "../screens/integrity.js";
@@ -25,8 +28,9 @@ import { Risk } from "../screens/risk.js";
 import { Strings } from "../screens/strings.js";
 import { Well } from "../screens/well.js";
 import { Wells } from "../screens/wells.js";
+import { KeyForm } from "./key.js";
 import { Steps } from "./steps.js";
-import { KeyForm, TopBar } from "./top-bar.js";
+import { TopBar } from "./top-bar.js";
 import { Verdict } from "./verdict.js";
 
 /** @type {Record<string, (props: {parts: string[]}) => Children>} */
@@ -73,7 +77,7 @@ function App() {
   const isPage = Object.hasOwn(PAGES, name ?? "");
   const screen = isPage ? name : !now ? "wells" : Object.hasOwn(SCREENS, name ?? "") ? name : "strings";
   document.title = now && !isPage ? `${nameOf(now.doc)} – wellmargin` : "wellmargin";
-  const content = html`<${Contained} key=${[screen, !isPage && now?.serial].join()}><${PAGES[screen] ?? SCREENS[screen]} parts=${rest} /><//>`;
+  const content = html`<${Contained} key=${[screen, !isPage && now?.serial].join()}><${PAGES[screen] ?? SCREENS[screen]} parts=${screen === name ? rest : []} /><//>`;
   return html`<${SheetContext.Provider} value=${sheet}>
     <${TopBar} page=${isPage ? name : "design"} />
     ${
@@ -82,7 +86,7 @@ function App() {
         : html`<div class="frame"><${Steps} current=${screen} /><main tabindex="-1">${content}</main>
           <aside aria-label="Verdict"><${Contained} key=${now?.serial}>${now ? html`<${Verdict} />` : html`<p class="empty">Open a well, and its verdict shows here.</p>`}<//></aside></div>`
     }
-    ${asked && html`<${ImportDialog} key=${asked.serial} ...${asked} />`}<${Notice} />
+    ${asked && html`<${ImportDialog} key=${asked.serial} ...${asked} />`}<${OpenQuestion} /><${Notice} />
   <//>`;
 }
 
@@ -106,20 +110,23 @@ function onShortcut(event) {
 export async function start(root) {
   const waiting = root.querySelector("#starting");
   try {
-    await loadReference().finally(() => waiting?.remove());
+    const [caller] = await Promise.all([ask("v1/me"), loadReference()]).finally(() => waiting?.remove());
+    access.set({ caller, refused: false });
+    keepForTeam(caller.team);
   } catch (error) {
     const { message } = /** @type {Error} */ (error);
     const again = html`<${Button} action=${() => start(root)}>Try again<//>`;
     return render(
-      html`<main class="page"><h1>wellmargin</h1><p role="alert">${message}</p>
+      html`<main class="page"><h1>wellmargin</h1><p role="alert">${access.state.refused ? "The service needs a valid API key." : message}</p>
         ${access.state.refused ? html`<${KeyForm} used=${() => start(root)} />` : again}</main>`,
       root,
     );
   }
-  access.set({ refused: false });
   restoreDraft();
   guarded(startChecking)();
-  restoreStudies();
+  watchStoredWell();
+  watchStudies();
+  keepJobsWithRevision();
   addEventListener("keydown", onShortcut);
   // A file that misses its drop zone would otherwise replace the page.
   for (const type of ["dragover", "drop"]) addEventListener(type, (event) => event.preventDefault());

@@ -3,6 +3,7 @@
 import { useLayoutEffect, useRef } from "preact/hooks";
 import { capital, designFactor, estimate, NO_VALUE, safetyFactor, verdictWord } from "../core/format.js";
 import { classes, html } from "../core/html.js";
+import { governingPoint, mostUsed } from "../model/check.js";
 import { isRemote, worstOf } from "../model/risk.js";
 import { MODES } from "../plots/loads.js";
 
@@ -10,12 +11,12 @@ import { MODES } from "../plots/loads.js";
 
 /** The point furthest past its design factor, or else the nearest to it. @param {Json} result @returns {Cell | undefined} */
 export function governingCell(result) {
-  const cells = result.strings.flatMap((/** @type {Json} */ string) =>
-    Object.entries(string.governing).flatMap(([mode, point]) =>
-      point ? [{ string: string.name, mode, ratio: point.safety_factor / point.design_factor }] : [],
-    ),
+  return mostUsed(
+    result.strings.flatMap((/** @type {Json} */ { name, governing }) => {
+      const point = governingPoint(governing);
+      return point ? [{ ...point, string: name }] : [];
+    }),
   );
-  return cells.sort((/** @type {Json} */ a, /** @type {Json} */ b) => a.ratio - b.ratio)[0];
 }
 
 /** @param {{scope: string, found: Json, stale: boolean}} props */

@@ -5,6 +5,7 @@ import { pathOf } from "../core/paths.js";
 import { useStore } from "../core/store.js";
 import { check, hasLoads } from "../model/check.js";
 import { draft } from "../model/draft.js";
+import { jsonEdits, pendingJson } from "../model/json-edits.js";
 import { stringsOf } from "../model/requests.js";
 import { riskOf } from "../model/risk.js";
 import { studies } from "../model/studies.js";
@@ -19,7 +20,15 @@ const STEPS = {
   risk: "Risk and cost",
 };
 /** @type {Record<string, string>} */
-const SIGNS = { done: "✓", missing: "○", failing: "✕", "to mend": "!", "out of date": "↻", undecided: "?" };
+const SIGNS = {
+  done: "✓",
+  missing: "○",
+  failing: "✕",
+  "to mend": "!",
+  "out of date": "↻",
+  undecided: "?",
+  "not applied": "!",
+};
 
 /** @param {Json} doc */
 function riskMark(doc) {
@@ -40,6 +49,7 @@ function marksOf(doc, { state, result, faults }) {
     loads: strings.length && strings.every(hasLoads) ? "done" : "missing",
     results: state !== "judged" ? "missing" : result.passes ? "done" : "failing",
     risk: riskMark(doc),
+    ...(pendingJson() && { json: "not applied" }),
   };
   return {
     ...marks,
@@ -51,6 +61,7 @@ function marksOf(doc, { state, result, faults }) {
 export function Steps({ current }) {
   const [{ now }, answer] = [useStore(draft), useStore(check)];
   useStore(studies);
+  useStore(jsonEdits);
   const marks = now ? marksOf(now.doc, answer) : {};
   const link = (/** @type {string} */ name, /** @type {string} */ text) =>
     !now && name !== "wells"

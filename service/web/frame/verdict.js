@@ -3,6 +3,7 @@
 import { Button, Progress, Remarks } from "../controls/parts.js";
 import { useSheet } from "../controls/sheet.js";
 import {
+  capital,
   counted,
   designFactor,
   estimate,
@@ -17,8 +18,9 @@ import { listOf, pathOf } from "../core/paths.js";
 import { errorInWords, faultInWords, inWords } from "../core/places.js";
 import { useStore } from "../core/store.js";
 import { check, checkAgain, lacking } from "../model/check.js";
+import { jsonEdits, pendingJson } from "../model/json-edits.js";
 import { stringsOf } from "../model/requests.js";
-import { cancelRisk, riskOf, startRisk } from "../model/risk.js";
+import { cancelRisk, riskOf, startRisk, whyNotWhole } from "../model/risk.js";
 import { studies } from "../model/studies.js";
 import { go, reveal, view } from "../model/view.js";
 import { governingFigure, MODES } from "../plots/loads.js";
@@ -78,14 +80,13 @@ function RiskLine() {
   const { doc } = useSheet();
   const risk = riskOf(doc);
   if (risk?.running)
-    return html`<${Progress} label=${risk.stale ? "Pf of earlier inputs" : "Working out Pf"} share=${risk.progress} cancel=${cancelRisk} />`;
+    return html`<${Progress} label="Working out Pf" share=${risk.progress} cancel=${() => cancelRisk(doc)} />`;
   const again = html`<${Button} id="add-pf" action=${() => startRisk(doc)}>${risk ? "Update Pf" : "Add Pf"}<//>`;
   if (!risk)
     return html`<div class="bar">${again}<span class="soft">The probability of failure under each factor</span></div>`;
-  if (risk.stale)
-    return html`<div class="bar">${again}<strong class="outdated">Pf is out of date: the inputs have changed.</strong></div>`;
   if (risk.error)
-    return html`<div class="bar">${again}<span class="FAIL">No Pf. ${errorInWords(doc, risk.error)}</span></div>`;
+    return html`<div class="bar">${again}<span class="FAIL">No ${risk.stale ? "new " : ""}Pf. ${capital(errorInWords(doc, risk.error))}</span></div>`;
+  if (!risk.isWhole) return html`<div class="bar">${again}<strong class="outdated">${whyNotWhole(risk)}</strong></div>`;
   const whole = risk.string.whole_well;
   const target = whole?.target_pf
     ? html`, <b class=${verdictWord(whole.meets_target)}>${{ PASS: "meets", FAIL: "misses" }[verdictWord(whole.meets_target)] ?? "undecided at"} its target</b>`
@@ -120,6 +121,7 @@ export function Verdict() {
   const { doc } = useSheet();
   const [{ state, result }, { cell: picked }] = [useStore(check), useStore(view)];
   useStore(studies);
+  useStore(jsonEdits);
   if (!result) return html`<${NoVerdict} />`;
   const governing = governingCell(result);
   const stringOf = (/** @type {string} */ name) =>
@@ -132,6 +134,7 @@ export function Verdict() {
   };
   const warnings = listOf(result.warnings).map((text) => inWords(doc, text));
   return html`${state === "judged" ? html`<${Banner} word=${verdictWord(result.passes)}>${headline(result, governing)}<//>` : html`<${Banner} word="Checking" />`}
+    ${pendingJson() && html`<p class="outdated">This is without the changes <a href="#/json">in the JSON</a>, which could not be applied.</p>`}
     <div class="answer" aria-busy=${state !== "judged"}>
       <${Matrix} result=${result} risk=${riskOf(doc)} chosen=${cell} choose=${choose} />
       <${RiskLine} />

@@ -1,8 +1,19 @@
 // Reads a file or a paste through its import route, and shows how it was read before anything is used.
 
-import { useState } from "preact/hooks";
+import { useRef, useState } from "preact/hooks";
 import { Menu } from "../controls/menu.js";
-import { Button, Dialog, DropZone, Failure, FileButton, Progress, Remarks, rich, Table } from "../controls/parts.js";
+import {
+  Button,
+  Dialog,
+  DropZone,
+  Failure,
+  FileButton,
+  Progress,
+  previewOf,
+  Remarks,
+  rich,
+  Table,
+} from "../controls/parts.js";
 import { useSheet } from "../controls/sheet.js";
 import { ask, useAnswer } from "../core/api.js";
 import { asInput, capital, counted, titled, unitLabel, words } from "../core/format.js";
@@ -26,7 +37,6 @@ import { ColumnMenus, Option, parametersOf } from "./options.js";
  * @property {(answer: Json) => unknown} [use] In place of the kind's change to the draft.
  */
 
-const PREVIEW_ROWS = 6;
 export const importing = new Store({ asked: /** @type {(Asked & {serial: number}) | null} */ (null) });
 
 /** @param {Asked} asked */
@@ -47,23 +57,13 @@ export const TakesFiles = ({ kinds, children }) =>
 export const ImportButton = ({ kinds }) =>
   html`<${FileButton} label="${KINDS[kinds[0]].title} file" read=${importFiles(kinds)}>Import…<//>`;
 
-/**
- * For a grid: a paste with headings, or that its cells cannot take as it is, goes through the import.
- * @param {string} kind @param {number} width The columns that take input.
- */
-export const importingPaste = (kind, width) => (/** @type {string} */ text, /** @type {string[][]} */ cells) => {
-  const hasHeadings = cells[0].every((cell) => !/^[-+.=\d]/.test(cell) && !/\(.*\d.*,/.test(cell));
-  const isCommaSeparated = cells.every((row) => row.length === 1) && /[,;].*[,;]|;/.test(cells[1]?.[0] ?? "");
-  const hasDecimalCommas = cells.flat().some((cell) => /^\d+,(\d{1,2}|\d{4,})$/.test(cell));
-  if (cells.length < 2 || !(hasHeadings || isCommaSeparated || hasDecimalCommas || cells[0].length > width))
-    return false;
-  beginImport({ kinds: [kind], file: new File([text], "the paste"), firstRow: isCommaSeparated ? [] : cells[0] });
-  return true;
-};
+/** For a grid: a paste that is not in its own columns is read as a file is. @param {string} kind @param {Record<string, string>} [options] */
+export const importingPaste = (kind, options) => (/** @type {string} */ text, /** @type {string[]} */ firstRow) =>
+  beginImport({ kinds: [kind], file: new File([text], "the paste"), firstRow, options });
 
 /** @param {{rows: Json[], sheet: Sheet}} props */
 function Preview({ rows, sheet }) {
-  const shown = rows.length > PREVIEW_ROWS ? [...rows.slice(0, PREVIEW_ROWS - 2), null, ...rows.slice(-2)] : rows;
+  const shown = previewOf(rows);
   const names = [...new Set(shown.flatMap((row) => Object.keys(row ?? {}).filter((name) => row[name] != null)))];
   const cell = (/** @type {Json} */ row, /** @type {string} */ name) => {
     const text = row ? (COLUMN_KINDS[name] ? quantity(COLUMN_KINDS[name], sheet) : TEXT).show(row[name]) : "⋮";
@@ -100,8 +100,10 @@ function remarksOf(answer, { doc, units }) {
 }
 
 /** A row of the file counts from 1 as it is. @param {Fault} fault */
-const refusalOf = ({ pointer, detail }) =>
-  pointer.startsWith("/rows/") ? `Row ${pointer.split("/")[2]}: ${inWords({}, detail)}` : capital(inWords({}, detail));
+function refusalOf({ pointer, detail, plain }) {
+  const text = inWords({}, plain ?? detail).replace(/\.$/, "");
+  return pointer.startsWith("/rows/") ? `Row ${pointer.split("/")[2]}: ${text}` : capital(text);
+}
 
 /** @param {Asked} props */
 export function ImportDialog({ kinds, file, target, firstRow = [], use, ...given }) {
@@ -123,6 +125,9 @@ export function ImportDialog({ kinds, file, target, firstRow = [], use, ...given
     ...faults.map((each) => each.pointer.replace("/query/", "")),
     ...(faults.some((each) => each.pointer.startsWith("/rows")) ? ["bad_rows"] : []),
   ];
+  // They are kept, since the refusal that lists them goes once one is chosen.
+  const choices = useRef(/** @type {Record<string, string[]>} */ ({})).current;
+  for (const fault of faults) if (fault.choices) choices[fault.pointer.replace("/query/", "")] = fault.choices;
   if (wanted.some((name) => !asked.includes(name))) setAsked([...new Set([...asked, ...wanted])]);
   const close = () => importing.set({ asked: null });
   const { title, fields, rows, effect, change } = KINDS[kind];
@@ -144,7 +149,7 @@ export function ImportDialog({ kinds, file, target, firstRow = [], use, ...given
   }
 
   const option = (/** @type {Json} */ parameter) =>
-    html`<${Option} key=${parameter.name} parameter=${parameter} units=${units} value=${options[parameter.name] ?? ""}
+    html`<${Option} key=${parameter.name} parameter=${parameter} offered=${choices[parameter.name]} units=${units} value=${options[parameter.name] ?? ""}
       set=${(/** @type {string} */ value) => setOptions({ ...options, [parameter.name]: value })} />`;
   const offered = parameters.filter((each) => !["units", "column"].includes(each.name));
   const isPressing = (/** @type {Json} */ each) => asked.includes(each.name) || each.name in (given.options ?? {});

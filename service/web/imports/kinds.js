@@ -3,10 +3,9 @@
 import { ask } from "../core/api.js";
 import { counted } from "../core/format.js";
 import { at, listOf, omit, put } from "../core/paths.js";
-import { mdOf } from "../model/geometry.js";
 import { stringsOf } from "../model/requests.js";
+import { suggestionsFor } from "../model/suggestions.js";
 import { view, within } from "../model/view.js";
-import { shoeOf } from "../plots/site.js";
 
 /**
  * @typedef {object} Kind
@@ -17,7 +16,18 @@ import { shoeOf } from "../plots/site.js";
  * @property {(answer: Json, sheet: Sheet) => Change | Promise<Change>} [change]
  */
 
-const PIPE = ["od", "weight", "wall", "inner_diameter", "grade", "yield_strength", "connection", "drift"];
+const PIPE = [
+  "od",
+  "weight",
+  "wall",
+  "inner_diameter",
+  "grade",
+  "yield_strength",
+  "connection",
+  "drift",
+  "wear",
+  "remaining_wall",
+];
 /** The kind of quantity in each column of a preview. @type {Record<string, string>} */
 export const COLUMN_KINDS = {
   ...Object.fromEntries(
@@ -47,19 +57,11 @@ const sectionRows = (strings) =>
     listOf(string.sections).map((section) => ({
       ...omit(string, ["sections", "installation", "load_cases"]),
       bottom: section.bottom,
+      wear: section.wear,
       ...section.pipe,
       ...string.installation,
     })),
   );
-
-/** The last mud on record above each string's shoe. @param {Json} answer @param {Sheet} sheet */
-function mudsOf(answer, sheet) {
-  return stringsOf(sheet.doc).map((string) => {
-    const shoe = mdOf(shoeOf(string), sheet);
-    const row = answer.mud_weights.findLast((/** @type {Json} */ each) => mdOf(each.depth, sheet) <= shoe + 1e-6);
-    return string.type === "casing" || string.type === "liner" ? row?.density : undefined;
-  });
-}
 
 /** @param {Json} doc @returns {Path} */
 function pipeInHand(doc) {
@@ -78,7 +80,17 @@ function pipeInHand(doc) {
 export const KINDS = {
   survey: {
     title: "Survey",
-    fields: ["md", "inclination", "azimuth", "tvd", "north", "east"],
+    fields: [
+      "md",
+      "inclination",
+      "azimuth",
+      "tvd",
+      "north",
+      "east",
+      "quadrant",
+      "inclination_minutes",
+      "azimuth_minutes",
+    ],
     rows: (answer) => answer.stations.map((/** @type {Json} */ each) => omit(each, ["north", "east"])),
     effect: () => "It replaces the survey.",
     change: (answer) => setting(answer, ["trajectory", ...LEVELS]),
@@ -142,24 +154,27 @@ export const KINDS = {
     title: "Mud weights",
     fields: ["tvd", "md", "mud"],
     rows: (answer) => answer.mud_weights,
-    effect: (answer, sheet) =>
-      `Each casing takes the last mud on record above its shoe. That sets ${counted(mudsOf(answer, sheet).filter(Boolean).length, "mud")}.`,
-    change: (answer, sheet) => (doc) =>
-      setting(
-        answer,
-        LEVELS,
-      )(
-        mudsOf(answer, sheet).reduce(
-          (changed, mud, k) => (mud ? put(changed, ["well", "strings", k, "installation", "mud"], mud) : changed),
-          doc,
-        ),
-      ),
+    effect: () => "Each casing takes the last mud on record above its shoe.",
+    async change(answer, { doc, units }) {
+      const records = answer.mud_weights.map((/** @type {Json} */ { depth, density }) => ({ depth, density }));
+      const found = await suggestionsFor(setting(answer, LEVELS)(doc), { mud_weights: records });
+      const muds = listOf(found.strings).map(
+        ({ mud }) => mud && units.hold("density", units.of("density", mud, found)),
+      );
+      const change = (/** @type {Json} */ now) =>
+        muds.reduce(
+          (all, mud, k) => (mud ? put(all, ["well", "strings", k, "installation", "mud"], mud) : all),
+          setting(answer, LEVELS)(now),
+        );
+      return Object.assign(change, { warnings: [`That set ${counted(muds.filter(Boolean).length, "mud")}.`] });
+    },
   },
   pipes: {
     title: "Pipe inventory",
     fields: [...PIPE, "cost", "name"],
     rows: (answer) => answer.pipes,
-    effect: () => "Find cheaper then chooses among these pipes, and not from the catalogue.",
+    effect: () =>
+      "Find cheaper then chooses among those of a string’s size that its next bit passes, and not from the catalogue.",
     change: (answer) => (doc) =>
       put(
         put(doc, ["settings", "selection", "catalog"], undefined),
@@ -206,13 +221,15 @@ export const KINDS = {
       "greatest_bore",
       "loss",
       "greatest_loss",
+      "remaining",
+      "least_remaining",
       "joint",
     ],
     rows: (answer) => answer.readings,
   },
   failures: {
     title: "Failure records",
-    fields: ["time", "age", "status", "count", "survivors"],
+    fields: ["time", "age", "status", "count", "survivors", "entry", "after", "inspected"],
     rows: (answer) =>
       ["failures", "censored"].flatMap((status) =>
         answer[status].map((/** @type {Json} */ each) => ({ status, ...each })),

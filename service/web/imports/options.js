@@ -18,6 +18,8 @@ const HEIGHTS = {
   ground_elevation: "depth",
   tie_in_tvd: "depth",
   joint_length: "depth",
+  string_top: "depth",
+  string_bottom: "depth",
   od: "diameter",
   nominal_wall: "wall",
 };
@@ -35,19 +37,20 @@ function valuesOf({ name, schema }) {
   return form.closed ? form.choices : undefined;
 }
 
-/** @param {{parameter: Json, value: string, units: Units, set(value: string): void}} props */
-export function Option({ parameter, value, units, set }) {
-  const values = valuesOf(parameter);
+/** @param {{parameter: Json, value: string, units: Units, offered?: string[], set(value: string): void}} props */
+export function Option({ parameter, value, units, offered, set }) {
+  const closed = valuesOf(parameter);
+  const values = closed ?? offered;
   const label = capital(words(parameter.name));
   const height = HEIGHTS[parameter.name];
   // A bare number is in the unit on the screen, which need not be the document's.
   const commit = (/** @type {string} */ text) =>
-    set(height && text && !Number.isNaN(Number(text)) ? `${text} ${units.name(height)}` : text);
+    set(height && text ? units.withUnit(height, units.read(height, text)) : text);
   const choices = [
     AUTOMATIC,
     ...(values ?? []).map((each) => ({
       value: each,
-      label: parameter.name.endsWith("_unit") ? unitLabel(each) : words(each),
+      label: parameter.name.endsWith("_unit") ? unitLabel(each) : closed ? words(each) : each,
     })),
   ];
   return html`<div class="field" title=${parameter.description}><span class="caption">${label}</span>${

@@ -1,65 +1,80 @@
 // A selection of pipe for one string of the draft, and putting its answer into the well.
 
 import { nominal } from "../core/distributions.js";
-import { eighths, tidy } from "../core/format.js";
 import { listOf, omit, pick, put } from "../core/paths.js";
-import { reference } from "../core/reference.js";
+import { recall, remember } from "../core/store.js";
 import { unitsOf } from "../core/units.js";
-import { shoeOf } from "../plots/site.js";
-import { mdOf } from "./geometry.js";
-import { inFieldUnits, sizeOf } from "./pipes.js";
-import { jobRequest, stringsOf } from "./requests.js";
-import { amendStudy, basisOf, studyOf } from "./studies.js";
+import { isSaved, storedAs } from "./draft.js";
+import { jobRequest, STUDY_LABELS, stringsOf } from "./requests.js";
+import { basisOf, cancelStudy, jobFor, jobsOf, labelOf, startStudy, studies, studyOf } from "./studies.js";
+import { suggestionsFor } from "./suggestions.js";
 
-export const STUDY = "cheaper";
+export const INVENTORY = ["settings", "selection", "candidates"];
+const STUDY = "selection";
+const APPLIED_REMEMBERED = 50;
 
-/** The widest bit that must pass this string, if it passes the present pipe. @param {Json} string @param {Json} doc */
-export function bitThrough(string, doc) {
-  const sheet = /** @type {Sheet} */ ({ doc, units: unitsOf(doc) });
-  if (string.type === "tubing") return undefined;
-  const deeper = stringsOf(doc).filter((each) => mdOf(shoeOf(each), sheet) > mdOf(shoeOf(string), sheet));
-  const bits = [...deeper, doc.well.open_hole]
-    .map((each) => inFieldUnits(each?.hole_diameter, "diameter", doc))
-    .filter((each) => each > 0);
-  const drifts = listOf(string.sections).map(({ pipe }) =>
-    pipe?.drift ? inFieldUnits(pipe.drift, "diameter", doc) : sizeOf(pipe, doc)?.drift,
-  );
-  const passing = bits.filter((bit) => drifts.every((drift) => !(bit > drift + 1e-3)));
-  return passing.length ? `${eighths(Math.max(...passing))} in` : undefined;
-}
-
-/** A conductor of line pipe is not to be had in casing's grades. @param {Json} string */
-function linePipeFor(string) {
-  const isLinePipe = (/** @type {Json} */ grade) => /^(B|X-?\d+)$/i.test(grade);
-  const grades = reference.catalog.grades.map((each) => each.name).filter(isLinePipe);
-  return isLinePipe(listOf(string.sections)[0]?.pipe?.grade) ? grades : undefined;
-}
-
-/** It takes the string's OD and the well's factors as they are now. The service keeps its connection. @param {Json} doc @param {Json} string */
-export function selectionRequest(doc, string) {
+/** With the well's factors as they are now, and the whole inventory. @param {Json} doc @param {Json} string */
+function draftRequest(doc, string) {
   const settings = doc.settings?.selection ?? {};
-  const od = `${tidy(inFieldUnits(listOf(string.sections)[0]?.pipe?.od, "diameter", doc) || 0)} in`;
-  const catalog = settings.candidates
-    ? settings.catalog
-    : { min_drift: bitThrough(string, doc), grades: linePipeFor(string), ...settings.catalog, od };
   const criterion = { ...settings.criterion, design_factors: doc.design_factors };
-  return JSON.parse(
-    JSON.stringify(jobRequest(doc, "selection", { seed: 1, ...settings, string: string.name, catalog, criterion })),
+  return jobRequest(doc, STUDY, { seed: 1, ...settings, string: string?.name, criterion });
+}
+
+/** @param {Json} doc @param {Json} string */
+const basisFor = (doc, string) => basisOf(draftRequest(doc, string));
+
+/** The service says which pipe is of the string's size and passes its next bit. @param {Json} doc @param {number} position */
+async function selectionRequest(doc, position) {
+  const request = draftRequest(doc, stringsOf(doc)[position]);
+  const { catalog, unsuited } = (await suggestionsFor(doc, { inventory: request.candidates })).strings[position];
+  if (!request.candidates) return { ...request, catalog: { ...catalog, ...request.catalog, od: catalog.od } };
+  const candidates = listOf(request.candidates).filter((_, k) => !unsuited[k]);
+  if (!candidates.length) throw new Error("No listed pipe is of this string’s size and passes its next bit.");
+  return { ...request, candidates };
+}
+
+/** @param {Json} doc @param {number} position */
+export function startSearch(doc, position) {
+  const string = stringsOf(doc)[position];
+  startStudy(STUDY, basisFor(doc, string), () => selectionRequest(doc, position), {
+    [STUDY_LABELS.string]: string.name,
+  });
+}
+
+/** @param {Json} doc @param {Json} string */
+export const cancelSearch = (doc, string) => cancelStudy(STUDY, basisFor(doc, string));
+
+/** The job whose proposal this string has. A revision keeps only jobs of its own inputs, or such a one. @param {Json} doc @param {Json} string */
+function appliedJob(doc, string) {
+  const [applied, basis] = [recall("applied") ?? {}, basisFor(doc, string)];
+  const isOfRevision = (/** @type {Json} */ job) =>
+    isSaved() && studies.state.attached.includes(`${storedAs().revision}/${job.id}`) && labelOf(job, "basis") !== basis;
+  return jobsOf(STUDY).find(
+    (job) =>
+      job.state === "succeeded" &&
+      labelOf(job, "string") === string?.name &&
+      (applied[job.id] === basis || isOfRevision(job)),
   );
 }
 
-/** Whether the last search is of this draft, has been put into it, or neither. @param {Json} doc */
-export function standingOf(doc) {
-  const study = studyOf(STUDY);
-  const string = stringsOf(doc).find((each) => each?.name === study?.request.string);
-  if (!study || !string) return "stale";
-  const basis = basisOf(selectionRequest(doc, string));
-  return basis === study.applied ? "applied" : basis === study.basis ? "current" : "stale";
-}
+/** The last search for this string, and any whose proposal it has. @param {Json} doc @param {Json} string */
+export const searchOf = (doc, string) => ({
+  ...studyOf(STUDY, basisFor(doc, string), (job) => labelOf(job, "string") === string.name),
+  applied: appliedJob(doc, string),
+});
 
-/** @param {Json} doc With the proposal in it. @param {number} position */
-export const markApplied = (doc, position) =>
-  amendStudy(STUDY, { applied: basisOf(selectionRequest(doc, stringsOf(doc)[position])) });
+/** For each string that has one, the search that is of this draft or has been put into it. @param {Json} doc @returns {Json[]} */
+export const searchJobs = (doc) =>
+  jobsOf(STUDY).length
+    ? stringsOf(doc).flatMap((string) => appliedJob(doc, string) ?? jobFor(STUDY, basisFor(doc, string)) ?? [])
+    : [];
+
+/** @param {string} id Of the job. @param {Json} doc With its proposal in it. @param {number} position */
+export function markApplied(id, doc, position) {
+  const entries = [...Object.entries(recall("applied") ?? {}), [id, basisFor(doc, stringsOf(doc)[position])]];
+  remember("applied", Object.fromEntries(entries.slice(-APPLIED_REMEMBERED)));
+  studies.set({});
+}
 
 /** The worst wear of the present sections, which is what each trial string was given. @param {Json[]} sections @param {Sheet} sheet */
 function wearOf(sections, sheet) {
@@ -85,24 +100,6 @@ export function withSelection(doc, position, result) {
     ...wear,
   }));
   return put(doc, ["well", "strings", position, "sections"], structuredClone(sections));
-}
-
-/** Mass and cost of the string as it is, in the units shown. NaN where its pipes do not say. @param {Json} string @param {Sheet} sheet */
-export function presentTotals(string, sheet) {
-  const { own, shown } = sheet.units;
-  const ends = [string.top ?? 0, ...string.sections.map((/** @type {Json} */ each) => each.bottom)].map(
-    (depth) => mdOf(depth, sheet) * shown.depth.scale,
-  );
-  const sum = (/** @type {(pipe: Json) => number} */ perMetre) =>
-    string.sections.reduce(
-      (/** @type {number} */ total, /** @type {Json} */ { pipe }, /** @type {number} */ k) =>
-        total + perMetre(pipe) * (ends[k + 1] - ends[k]),
-      0,
-    );
-  return {
-    mass: sum((pipe) => nominal(pipe.weight, "weight", sheet) * shown.weight.scale) / shown.mass.scale,
-    cost: sum((pipe) => (pipe.cost ?? Number.NaN) / own.depth.scale),
-  };
 }
 
 /** Inputs of the present pipe that none of the proposed has. @param {Json} string @param {Json} result */

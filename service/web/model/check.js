@@ -1,6 +1,6 @@
 // The check of the draft. Its state changes with the draft, in the same instant, so no old answer is ever current.
 
-import { ask } from "../core/api.js";
+import { ask, onRenewal } from "../core/api.js";
 import { listOf, put } from "../core/paths.js";
 import { Store } from "../core/store.js";
 import { draft } from "./draft.js";
@@ -28,6 +28,17 @@ let withheld = "";
 
 /** @param {Json} string */
 export const hasLoads = (string) => Boolean(string?.template || listOf(string?.load_cases).length);
+
+/** Of points by mode, the one that uses most of what its design factor allows. The service gives no
+ * utilisation where no strength is left. @param {Json} governing @returns {Json} */
+export const governingPoint = (governing) =>
+  mostUsed(Object.entries(governing ?? {}).flatMap(([mode, point]) => (point ? [{ ...point, mode }] : [])));
+
+/** @param {Json[]} points */
+export const mostUsed = (points) =>
+  points.toSorted(
+    (first, second) => (second.utilisation ?? Number.MAX_VALUE) - (first.utilisation ?? Number.MAX_VALUE),
+  )[0];
 
 /** What must be entered before there can be a verdict. @param {Json} doc */
 export function lacking(doc) {
@@ -94,5 +105,6 @@ export function checkAgain() {
 
 export function startChecking() {
   draft.subscribe(update);
+  onRenewal(() => check.state.failure && checkAgain());
   return update();
 }

@@ -1,9 +1,10 @@
 // The well that is being edited, its undo history, and its copy in the browser's storage.
 
+import { randomName } from "../core/delivery.js";
 import { counted } from "../core/format.js";
 import { tell } from "../core/notices.js";
-import { canonical, isObject, listOf } from "../core/paths.js";
-import { recall, remember, Store } from "../core/store.js";
+import { digestOf, isObject, listOf } from "../core/paths.js";
+import { onRemembered, recall, remember, Store } from "../core/store.js";
 import { withCorrelationsFollowed } from "./links.js";
 
 /**
@@ -12,7 +13,15 @@ import { withCorrelationsFollowed } from "./links.js";
  * @property {string} serial Tells one opened well from the next.
  */
 
-/** @typedef {{id: string, revision: number, digest: string}} Stored The revision that a draft came from, or was saved as. */
+/**
+ * The revision that a draft came from, or was saved as.
+ * @typedef {object} Stored
+ * @property {string} id
+ * @property {number} revision
+ * @property {string} digest
+ * @property {number} [latest] The well's latest revision, when the service was last asked.
+ * @property {boolean} [gone] Whether the service then had no such well.
+ */
 
 const UNDO_STEPS = 200;
 const SHELVED = 5;
@@ -20,26 +29,10 @@ const SHELVED = 5;
 /** @type {Store<{now: Draft | null, past: Draft[], future: Draft[], stored: Record<string, Stored>, kept: boolean}>} */
 export const draft = new Store({ now: null, past: [], future: [], stored: {}, kept: true });
 
-/** @type {WeakMap<object, string>} */
-const digests = new WeakMap();
-
-/** Tells whether a draft has changed. Two 32-bit hashes and a length; not for security. @param {Json} doc */
-export function digestOf(doc) {
-  if (!digests.has(doc)) {
-    const text = canonical(doc);
-    let [first, second] = [0x811c9dc5, 5381];
-    for (let k = 0; k < text.length; k++) {
-      first = Math.imul(first ^ text.charCodeAt(k), 0x01000193);
-      second = (Math.imul(second, 33) + text.charCodeAt(k)) | 0;
-    }
-    digests.set(doc, `${text.length}.${first}.${second}`);
-  }
-  return /** @type {string} */ (digests.get(doc));
-}
-
 export const storedAs = () => draft.state.stored[draft.state.now?.serial ?? ""];
 
-export const isSaved = () => Boolean(draft.state.now) && storedAs()?.digest === digestOf(draft.state.now?.doc);
+export const isSaved = () =>
+  Boolean(draft.state.now) && !storedAs()?.gone && storedAs()?.digest === digestOf(draft.state.now?.doc);
 
 function keep() {
   const kept = remember("draft", { ...draft.state.now, stored: storedAs() });
@@ -81,8 +74,13 @@ export function edit(change) {
   if (dropped) tell(`${counted(dropped, "correlation")} went with the variables that this removed.`);
 }
 
+/** For an action that has waited for the service, and so may be of a draft that is gone. @param {Json} doc */
+export function requireUnchanged(doc) {
+  if (draft.state.now?.doc !== doc) throw new Error("The well changed meanwhile. Do that again.");
+}
+
 /** Puts another well in the draft's place. That too can be undone. @param {Json} doc @param {Stored} [stored] */
-export function open(doc, stored, serial = `${Date.now()}.${Math.random()}`) {
+export function open(doc, stored, serial = randomName()) {
   tell("");
   if (!shelved().some((each) => each.serial === serial)) untouched.set(serial, doc);
   if (stored) draft.set({ stored: { ...draft.state.stored, [serial]: stored } });
@@ -94,6 +92,28 @@ export function open(doc, stored, serial = `${Date.now()}.${Math.random()}`) {
 export function markStored(serial, stored) {
   draft.set({ stored: { ...draft.state.stored, [serial]: stored } });
   keep();
+}
+
+/**
+ * Makes a draft one of a later revision. Its whole history takes that revision's changes too, so that
+ * undoing and saving cannot drop someone else's work.
+ * @param {string} serial @param {Stored} stored @param {Json} doc The draft, merged. @param {Change} withTheirs
+ */
+export function rebase(serial, stored, doc, withTheirs) {
+  const { now, past, future } = draft.state;
+  const carried = (/** @type {Draft} */ entry) =>
+    entry.serial === serial ? { serial, doc: withTheirs(entry.doc) } : entry;
+  const history = { past: past.map(carried), future: future.map(carried) };
+  draft.set({ now: now?.serial === serial ? { serial, doc } : now, ...history });
+  markStored(serial, stored);
+}
+
+/** Notes what the service now says of a well, in every draft of it. @param {string} id @param {Pick<Stored, "latest" | "gone">} news */
+export function noteOfWell(id, news) {
+  for (const [serial, stored] of Object.entries(draft.state.stored)) {
+    if (stored.id === id && (stored.latest !== news.latest || stored.gone !== news.gone))
+      markStored(serial, { ...stored, ...news });
+  }
 }
 
 export function undo() {
@@ -112,16 +132,20 @@ export function redo() {
   keep();
 }
 
-/** Takes up the browser's draft. All tabs share it, so none can overwrite another's work unseen. */
+/** Takes up the browser's draft. All the team's tabs share it, so none can overwrite another's work unseen. */
 export function restoreDraft() {
   function adopt() {
     const { doc, serial, stored } = recall("draft") ?? {};
     const { now } = draft.state;
     if (!isObject(doc) || typeof serial !== "string") return;
+    const isChanged = now?.serial !== serial || digestOf(now.doc) !== digestOf(doc);
+    // Another tab has merged a later revision, whose changes this tab's history does not have.
+    const isRebased = now?.serial === serial && isChanged && stored?.revision !== storedAs()?.revision;
     if (stored) draft.set({ stored: { ...draft.state.stored, [serial]: stored } });
-    if (now?.serial !== serial || digestOf(now.doc) !== digestOf(doc)) step({ doc, serial });
+    if (isRebased) draft.set({ now: { doc, serial }, past: [], future: [] });
+    else if (isChanged) step({ doc, serial });
   }
   adopt();
-  addEventListener("storage", (event) => event.key === "wellmargin.draft" && event.newValue && adopt());
+  onRemembered("draft", adopt);
   addEventListener("beforeunload", (event) => draft.state.kept || isSaved() || event.preventDefault());
 }

@@ -4,12 +4,9 @@ import { words } from "../core/format.js";
 import { at, canonical, isObject, listOf, omit, put } from "../core/paths.js";
 import { reference } from "../core/reference.js";
 import { blankOf, formsOf } from "../core/schema.js";
-import { unitsOf } from "../core/units.js";
-import { shoeOf } from "../plots/site.js";
 import { hasLoads } from "./check.js";
-import { mdOf } from "./geometry.js";
-import { inFieldUnits } from "./pipes.js";
 import { stringsOf } from "./requests.js";
+import { suggestionsFor } from "./suggestions.js";
 
 /**
  * @typedef {object} Listed
@@ -25,9 +22,6 @@ import { stringsOf } from "./requests.js";
 /** @typedef {{string: string, what: string, cases: string[], pointer: string}} Need */
 
 const SWITCHED_OFF = "switched off";
-const PUSHED_IN = ["evacuation", "lost_returns", "overburden", "thermal"];
-const PUSHED_OUT = ["gas_kick", "tubing_leak", "shut_in", "pressure_test", "injection", "stimulation"];
-const CONDUCTOR_INCHES = 26;
 
 // A refused check has no list of a template's cases, so those that lack an input are read from its message.
 const NEED = /^the template of (['"])(.*?)\1 needs (.*), for (['"].*['"]); give that/;
@@ -95,9 +89,18 @@ export function casesOf(string, position, templates, needs) {
   return [...listed.filter((each) => !each.reason), ...own, ...listed.filter((each) => each.reason)];
 }
 
-/** @param {Json} doc @param {number} position @param {Json} template Empty for none. */
-export const withTemplate = (doc, position, template) =>
-  put(doc, ["well", "strings", position, "template"], template || undefined);
+/** The user's changes to cases go on to the new template. @param {Json} doc @param {number} position @param {Json} template Empty for none. */
+export function withTemplate(doc, position, template) {
+  const path = ["well", "strings", position, "template"];
+  const changes = at(doc, [...path, "cases"]);
+  if (!template || !isObject(changes)) return put(doc, path, template || undefined);
+  const whole = isObject(template) ? template : { name: template };
+  const both = Object.entries(changes).map(([name, own]) => {
+    const given = whole.cases?.[name];
+    return [name, isObject(own) && isObject(given) ? { ...given, ...own } : own];
+  });
+  return put(doc, path, { ...whole, cases: { ...whole.cases, ...Object.fromEntries(both) } });
+}
 
 /** @param {Json} doc @param {number} position @param {string} name @param {Json} changes */
 export function withChanges(doc, position, name, changes) {
@@ -132,63 +135,24 @@ export function changesAfter(changes, before, after, proposed) {
   return Object.keys(next).length ? next : undefined;
 }
 
-/** Gives each string without loads the template of its place in the well. @param {Json} doc */
-export function withTemplates(doc) {
-  const sheet = /** @type {Sheet} */ ({ doc, units: unitsOf(doc) });
-  const strings = stringsOf(doc);
-  const casings = strings
-    .filter((each) => each.type === "casing")
-    .sort((a, b) => mdOf(shoeOf(a), sheet) - mdOf(shoeOf(b), sheet));
-  const isConductor = (/** @type {Json} */ each) =>
-    inFieldUnits(each.sections?.[0]?.pipe?.od, "diameter", doc) >= CONDUCTOR_INCHES;
-  const roleOf = (/** @type {Json} */ string) => {
-    if (string.type !== "casing") return string.type;
-    if (isConductor(string)) return "conductor";
-    if (string === casings.at(-1) && !strings.some((each) => each.type === "tieback")) return "production";
-    return string === casings.find((each) => !isConductor(each)) ? "surface" : "intermediate";
-  };
-  return strings.reduce((all, string, k) => (hasLoads(string) ? all : withTemplate(all, k, roleOf(string))), doc);
-}
+/** Gives each string without loads the template that the service suggests. @param {Json} doc @param {Json[]} suggested */
+export const withTemplates = (doc, suggested) =>
+  stringsOf(doc).reduce(
+    (all, string, k) => (hasLoads(string) ? all : withTemplate(all, k, suggested[k].template)),
+    doc,
+  );
 
 /**
  * A case of this type with only what the well itself suggests. It inherits nothing from any other case.
- * @param {string} type @param {string} name @param {number} position @param {Sheet} sheet
+ * A well that is not yet whole suggests nothing, and the case's empty fields then ask for their values.
+ * @param {string} type @param {string} name @param {number} position @param {Json} doc
  */
-export function newCase(type, name, position, sheet) {
-  const { well } = sheet.doc;
-  const string = well.strings[position];
+export async function newCase(type, name, position, doc) {
   const form = /** @type {import("../core/schema.js").Form} */ (
-    formsOf(caseSchema()).find((each) => each.type === type)
+    formsOf(caseSchema()).find((other) => other.type === type)
   );
-  const shoe = (/** @type {Json} */ each) => mdOf(shoeOf(each), sheet);
-  const [next] = well.strings
-    .filter((/** @type {Json} */ each) => shoe(each) > shoe(string) && each.type !== "tubing")
-    .sort((/** @type {Json} */ a, /** @type {Json} */ b) => shoe(a) - shoe(b));
-  const tubing = well.strings.find((/** @type {Json} */ each) => each.type === "tubing");
-  const mud = string.installation?.mud;
-  const suggested = {
-    reservoir_depth: type === "gas_kick" ? shoeOf(next) : well.reservoir?.depth,
-    loss_depth: shoeOf(next),
-    density: type === "lost_returns" ? next?.installation?.mud : undefined,
-    packer_depth: tubing?.packer,
-    packer_fluid_density: tubing?.installation?.mud,
-  };
-  const blank = { ...blankOf(form), name };
-  const filled = Object.entries(suggested).reduce(
-    (all, [field, value]) => (field in blank && value != null ? put(all, [field], value) : all),
-    blank,
+  const suggested = await suggestionsFor(doc).catch((error) =>
+    error.status === 422 ? undefined : Promise.reject(error),
   );
-  const asRun = { type: "fluid_column", density: mud ?? null };
-  const backup =
-    well.pore_pressure && string.type !== "tubing"
-      ? { type: "pore_pressure" }
-      : { type: "fluid_column", density: string.type === "tubing" ? (mud ?? null) : "1 sg" };
-  const hasOwnOutside = type === "tubing_leak" && string.type === "tubing";
-  return structuredClone(
-    put(
-      filled,
-      ["outside"],
-      PUSHED_IN.includes(type) ? asRun : PUSHED_OUT.includes(type) && !hasOwnOutside ? backup : undefined,
-    ),
-  );
+  return { ...blankOf(form), name, ...suggested?.strings[position].load_cases[type] };
 }

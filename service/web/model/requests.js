@@ -6,6 +6,13 @@ import { fieldsOf } from "../core/reference.js";
 
 export const JOB_KINDS = ["reliability", "sensitivity", "selection", "lifetime", "calibration"];
 const LABEL = "check.";
+/** What a job is for, a digest of its inputs, the draft that started it, and the string of a selection. */
+export const STUDY_LABELS = {
+  study: "workbench.study",
+  basis: "workbench.basis",
+  draft: "workbench.draft",
+  string: "workbench.string",
+};
 
 /** @param {string} kind */
 export const schemaOfJob = (kind) => `${capital(kind)}Request`;
@@ -43,12 +50,12 @@ function labelsOf(doc) {
 }
 
 /** @param {string} name */
-export const isOwnLabel = (name) => name.startsWith(LABEL);
+export const isOwnLabel = (name) => name.startsWith(LABEL) || Object.values(STUDY_LABELS).includes(name);
 
 /** @param {Json} labels */
 function settingsIn(labels) {
   try {
-    const entries = Object.entries(pick(labels, isOwnLabel));
+    const entries = Object.entries(pick(labels, (name) => name.startsWith(LABEL)));
     const found = entries.reduce((all, [name, text]) => put(all, name.split(".").slice(1), JSON.parse(text)), {});
     return pick(found, (name) => fieldsOf("CheckRequest").includes(name) && !isOfWell(name));
   } catch {

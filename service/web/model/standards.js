@@ -2,7 +2,8 @@
 // its values are in view, and a later change to the team's cannot move this well's verdict unseen.
 
 import { ask, everything, useAnswer } from "../core/api.js";
-import { listOf } from "../core/paths.js";
+import { isObject, listOf, pick } from "../core/paths.js";
+import { reference } from "../core/reference.js";
 import { Store, useStore } from "../core/store.js";
 
 /** @typedef {"templates" | "design-factors"} Kind */
@@ -34,4 +35,10 @@ export async function teamTemplate(choice, system) {
 export async function storeForTeam(kind, name, json) {
   await ask(addressOf(kind, name), { method: "PUT", json });
   changes.set({ count: changes.state.count + 1 });
+}
+
+/** The factors that a draft states, by mode, whether it names a standard or has its own. @param {Json} doc @returns {Json} */
+export function statedFactors({ design_factors: given }) {
+  const standard = reference.catalog["design-factors"].find(({ name }) => name === given);
+  return standard ? pick(standard, (mode) => standard.states.includes(mode)) : isObject(given) ? given : {};
 }

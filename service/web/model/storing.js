@@ -1,11 +1,10 @@
-// Stored wells, files and examples, into the draft and out of it.
+// Opens stored wells, files and examples as the draft.
 
 import { CORE_SCHEMA, load } from "js-yaml";
 import { ask } from "../core/api.js";
-import { tell } from "../core/notices.js";
-import { errorInWords } from "../core/places.js";
-import { digestOf, draft, markStored, open, storedAs } from "./draft.js";
-import { draftOf, recordOf } from "./requests.js";
+import { digestOf } from "../core/paths.js";
+import { open } from "./draft.js";
+import { draftOf } from "./requests.js";
 import { go, view } from "./view.js";
 
 const MOST_BYTES = 32 * 2 ** 20;
@@ -21,11 +20,11 @@ export function begin(doc, stored, screen = "strings") {
 /** @param {string} id @param {number} [revision] By default the latest. */
 export const revisionOf = (id, revision) => ask(`v1/wells/${id}${revision ? `/revisions/${revision}` : ""}`);
 
-/** @param {string} id @param {number} [revision] */
-export async function openStored(id, revision) {
+/** @param {string} id @param {number} [revision] @param {string} [screen] */
+export async function openStored(id, revision, screen) {
   const found = await revisionOf(id, revision);
   const doc = draftOf(found.document);
-  begin(doc, { id, revision: found.revision, digest: digestOf(doc) });
+  begin(doc, { id, revision: found.revision, digest: digestOf(doc) }, screen);
 }
 
 /** JSON is YAML too, and this reader refuses a key that comes twice. @param {string} text */
@@ -47,28 +46,5 @@ export async function readDocument(file) {
     return draftOf(parsed(await file.text()));
   } catch (error) {
     throw new Error(`${file.name} cannot be opened. ${/** @type {Error} */ (error).message.split("\n")[0]}`);
-  }
-}
-
-/**
- * Stores the draft. If the well has a later revision than the draft's, it stores nothing and gives that one's number.
- * @param {{asNew?: boolean, over?: number}} options `over` is a later revision that this is to follow all the same.
- */
-export async function save({ asNew = false, over } = {}) {
-  const { now } = draft.state;
-  const stored = asNew ? undefined : storedAs();
-  if (!now) return undefined;
-  const record = recordOf(now.doc);
-  try {
-    const path = stored ? `v1/wells/${stored.id}/revisions?based_on=${over ?? stored.revision}` : "v1/wells";
-    const { id, revision } = await ask(path, { json: record });
-    markStored(now.serial, { id, revision, digest: digestOf(now.doc) });
-    tell(`Saved as revision ${revision}.`);
-    return undefined;
-  } catch (error) {
-    const { status } = /** @type {Json} */ (error);
-    if (stored && status === 409) return /** @type {number} */ ((await revisionOf(stored.id)).revision);
-    if (stored && status === 404) return save({ asNew: true });
-    throw new Error(`Not saved. ${errorInWords(record, error)}`);
   }
 }

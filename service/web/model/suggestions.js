@@ -1,36 +1,14 @@
-// What a field that names something may name.
+// What the service suggests for each string: its template, new load cases, its next bit and its stock.
 
-import { at, listOf } from "../core/paths.js";
-import { reference } from "../core/reference.js";
-import { check } from "./check.js";
-import { stringsOf } from "./requests.js";
+import { ask } from "../core/api.js";
+import { pick } from "../core/paths.js";
+import { fieldsOf } from "../core/reference.js";
 
-/** @param {Json} items @returns {string[]} */
-const namesOf = (items) => listOf(items).flatMap((each) => (typeof each?.name === "string" ? [each.name] : []));
+/** @param {Json} doc @param {Json} [more] An inventory, or records of mud. */
+export const suggestionsRequest = (doc, more) => ({
+  ...pick(doc, (name) => fieldsOf("SuggestionsRequest").includes(name)),
+  ...more,
+});
 
-/** @param {Json} string */
-const templateOf = (string) => check.state.templates.find((each) => each.string === string?.name);
-
-/** @param {Json} doc @param {Path} path @returns {Choice[]} */
-export function suggestions(doc, path) {
-  const field = typeof path.at(-1) === "number" ? path.at(-2) : path.at(-1);
-  const owner = path
-    .map((_, k) => at(doc, [...path.slice(0, k), "string"]))
-    .findLast((name) => typeof name === "string");
-  const strings = stringsOf(doc).filter((each) => !owner || each?.name === owner);
-  const names = {
-    grade: () => namesOf(reference.catalog.grades),
-    grades: () => namesOf(reference.catalog.grades),
-    statistics: () => [...namesOf(reference.catalog.statistics), "none"],
-    string: () => namesOf(stringsOf(doc)),
-    hung_in: () => namesOf(stringsOf(doc)),
-    behind: () => namesOf(stringsOf(doc)),
-    operation: () => namesOf(doc.well?.operations),
-    load_case: () => strings.flatMap((each) => [...namesOf(templateOf(each)?.cases), ...namesOf(each?.load_cases)]),
-    after: () => namesOf(at(doc, path.slice(0, -2))).filter((name) => name !== at(doc, [...path.slice(0, -1), "name"])),
-    a: () => Object.keys(doc.variables ?? {}),
-    b: () => Object.keys(doc.variables ?? {}),
-  };
-  const found = Object.entries(names).find(([name]) => name === field)?.[1]() ?? [];
-  return [...new Set(found)].map((value) => ({ value }));
-}
+/** @param {Json} doc @param {Json} [more] */
+export const suggestionsFor = (doc, more) => ask("v1/designs/suggestions", { json: suggestionsRequest(doc, more) });

@@ -1,6 +1,6 @@
 // What the user is looking at: the address, and the string, load case and mode in hand.
 
-import { at } from "../core/paths.js";
+import { at, pointerOf } from "../core/paths.js";
 import { Store } from "../core/store.js";
 import { draft } from "./draft.js";
 
@@ -16,15 +16,19 @@ export function go(place) {
 }
 
 /**
- * `string` and `section` are positions, and `loadCase` a name. `cell` is the matrix's; without one it shows the governing.
- * @type {Store<{string: number, section: number, loadCase: string, cell: {string: string, mode: string} | null}>}
+ * `string` and `section` are positions, and `loadCase` a name, with `casePointer` to tell two of one name apart.
+ * `cell` is the matrix's; without one it shows the governing.
+ * @type {Store<{string: number, section: number, loadCase: string, casePointer: string, cell: {string: string, mode: string} | null}>}
  */
-export const view = new Store({ string: 0, section: 0, loadCase: "", cell: null });
+export const view = new Store({ string: 0, section: 0, loadCase: "", casePointer: "", cell: null });
 
 /** @param {number} string */
 export function chooseString(string) {
   if (string !== view.state.string) view.set({ string, section: 0, loadCase: "" });
 }
+
+/** @param {string} name @param {Path} path */
+export const chooseCase = (name, path) => view.set({ loadCase: name, casePointer: pointerOf(path) });
 
 /** A position that is in the list, even after a deletion. @param {number} position @param {unknown[]} list */
 export const within = (position, list) => Math.max(Math.min(position, list.length - 1), 0);
@@ -50,7 +54,8 @@ export function reveal(path) {
   const [, field, string, part, item] = path;
   if (field === "strings" && typeof string === "number") chooseString(string);
   if (typeof item === "number" && part === "sections") view.set({ section: item });
-  if (part === "load_cases") view.set({ loadCase: at(draft.state.now?.doc, [...path.slice(0, 5), "name"]) ?? "" });
-  if (part === "template" && item === "cases") view.set({ loadCase: `${path[5]}` });
+  if (part === "load_cases")
+    chooseCase(at(draft.state.now?.doc, [...path.slice(0, 5), "name"]) ?? "", path.slice(0, 5));
+  if (part === "template" && item === "cases") chooseCase(`${path[5]}`, path.slice(0, 6));
   go(screenOf(path));
 }

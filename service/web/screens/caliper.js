@@ -3,15 +3,19 @@
 import { useState } from "preact/hooks";
 import { Menu } from "../controls/menu.js";
 import { Button, Dialog, DropZone, Failure, FileButton, Remarks } from "../controls/parts.js";
-import { ask } from "../core/api.js";
+import { deliver, redeliver } from "../core/delivery.js";
 import { nominal } from "../core/distributions.js";
 import { counted, rounded, tidy, titled } from "../core/format.js";
 import { html } from "../core/html.js";
 import { guarded, tell } from "../core/notices.js";
-import { listOf } from "../core/paths.js";
+import { digestOf, listOf } from "../core/paths.js";
 import { errorInWords } from "../core/places.js";
 import { unitsOf } from "../core/units.js";
 import { beginImport } from "../imports/dialog.js";
+import { noteOfWell } from "../model/draft.js";
+import { mdOf } from "../model/geometry.js";
+import { sizeOf } from "../model/pipes.js";
+import { applies } from "../model/portfolios.js";
 import { stringsOf } from "../model/requests.js";
 
 /** What a log cannot know about its string. A tapered string's OD is left for the user to give. @param {Json} string @param {Sheet} sheet */
@@ -19,7 +23,16 @@ function optionsOf(string, sheet) {
   const said = (/** @type {Json} */ value, /** @type {string} */ kind) =>
     `${tidy(nominal(value, kind, sheet))} ${sheet.units.name(kind)}`;
   const sizes = new Set(listOf(string.sections).map((each) => said(each.pipe.od, "diameter")));
+  const sections = listOf(string.sections);
+  const depth = (/** @type {Json} */ written) => `${tidy(mdOf(written ?? 0, sheet))} ${sheet.units.name("depth")}`;
+  const walls = new Set(
+    sections.map(({ pipe }) => (pipe.wall ? said(pipe.wall, "wall") : `${sizeOf(pipe, sheet.doc)?.wall} in`)),
+  );
+  const [wall] = walls;
   return {
+    string_top: depth(string.top),
+    string_bottom: depth(sections.at(-1).bottom),
+    nominal_wall: walls.size === 1 && !Number.isNaN(Number.parseFloat(wall)) ? wall : "",
     od: sizes.size === 1 ? [...sizes][0] : "",
     joint_length: string.joint_length ? said(string.joint_length, "depth") : "",
   };
@@ -39,7 +52,13 @@ function Inspection({ well, string, readings, isRead, close, added }) {
       evidence: [{ type: "caliper_log", date: date.value, std: units.read("wall", std.value.trim()), readings }],
     };
     try {
-      const { revision } = await ask(`v1/wells/${well.id}/evidence`, { json });
+      // The first try may have been stored, though its answer was lost.
+      const lost = await redeliver(`log.${well.id}`);
+      const isSent = lost?.note === digestOf(json);
+      const { revision } = isSent
+        ? lost.answer
+        : await deliver(`log.${well.id}`, `v1/wells/${well.id}/evidence`, json, digestOf(json));
+      noteOfWell(well.id, { latest: revision });
       tell(`The log is in revision ${revision} of ${well.name}.`);
     } catch (error) {
       return setFailure(
@@ -62,9 +81,10 @@ function Inspection({ well, string, readings, isRead, close, added }) {
 /** @param {{well: Json, portfolio: Json, added(): Promise<void>}} props */
 export function CaliperDrop({ well, portfolio, added }) {
   const doc = well.document;
-  const analysed = portfolio.document.analyses.map(
-    (/** @type {Json} */ { request }) => request.kind === "lifetime" && request.string,
-  );
+  const member = listOf(portfolio.document.wells).find(({ id }) => id === well.id) ?? {};
+  const analysed = listOf(portfolio.document.analyses)
+    .filter(({ name, request }) => request.kind === "lifetime" && applies(member, name))
+    .map(({ request }) => request.string);
   const strings = stringsOf(doc);
   const [name, setName] = useState((strings.find((each) => analysed.includes(each.name)) ?? strings.at(-1)).name);
   const [readings, setReadings] = useState(/** @type {Json} */ (null));

@@ -1,18 +1,21 @@
 // Integrity: portfolios of stored wells, each ranked by risk.
 
-import { useEffect, useRef, useState } from "preact/hooks";
+import { useRef } from "preact/hooks";
 import { Button, Failure, Progress, rich, Table } from "../controls/parts.js";
-import { ask, everything, fetchFile, pause, useAnswer } from "../core/api.js";
-import { estimate, interval, probability, rounded, when } from "../core/format.js";
+import { confirmed } from "../controls/questions.js";
+import { cancel, everything, fetchFile, isTransient, send, useAnswer, useLatest } from "../core/api.js";
+import { estimate, fileName, interval, probability, rounded, when } from "../core/format.js";
 import { html } from "../core/html.js";
 import { listOf } from "../core/paths.js";
+import { evaluate, standingOf } from "../model/portfolios.js";
 import { go } from "../model/view.js";
 import { FailureFit } from "./failure-fit.js";
 import { verdictOf } from "./jobs.js";
 import { PortfolioForm } from "./portfolio-form.js";
 import { changeInWords, RankedWell } from "./ranked-well.js";
 
-const POLL_MILLISECONDS = 300;
+// A schedule or a colleague may start a run at any time.
+const [RUNNING_MILLISECONDS, IDLE_MILLISECONDS] = [400, 3000];
 const DECADES = 12;
 
 /** A row's interval and its target, on a logarithmic scale from 1e-12 to 1. @param {{row: Json}} props */
@@ -35,83 +38,33 @@ function newsOf(row) {
   return [...flags, ...row.changed.map(changeInWords)].filter(Boolean).join(", ") || "no change";
 }
 
-/** The latest finished run, and any that is in progress. @param {string} path */
-function useRuns(path) {
-  const [runs, setRuns] = useState(
-    /** @type {{finished?: Json, running?: Json, error?: Error, loaded?: boolean}} */ ({}),
-  );
-  const life = useRef(new AbortController()).current;
-  const { signal } = life;
-
-  /** @param {string} id */
-  async function follow(id) {
-    for (; ; await pause(POLL_MILLISECONDS, signal)) {
-      const run = await ask(`${path}/runs/${id}`, { signal });
-      const isDone = run.state !== "running";
-      setRuns((before) => ({
-        loaded: true,
-        finished: isDone ? run : before.finished,
-        running: isDone ? undefined : run,
-      }));
-      if (isDone) return;
-    }
-  }
-
-  const latest = async () => listOf((await ask(`${path}/runs?limit=2`, { signal })).items);
-  /** A run that is in progress may not have the newest revisions, so this one follows it. */
-  async function evaluate() {
-    const [last] = await latest();
-    if (last?.state === "running") await follow(last.id);
-    await follow((await ask(`${path}/runs`, { method: "POST" })).id);
-  }
-
-  useEffect(() => {
-    (async () => {
-      const [last, before] = await latest();
-      if (last?.state === "running" && before) await follow(before.id);
-      await (last ? follow(last.id) : setRuns({ loaded: true }));
-    })().catch((error) => signal.aborted || setRuns({ error }));
-    return () => life.abort();
-  }, []);
-  return { ...runs, evaluate };
-}
-
-/** A run has no cancel of its own: without its jobs it ends, and their wells have no figure. @param {string} id */
-async function cancelRun(id) {
-  for (let more = true; more; ) {
-    const { items, next_cursor: cursor } = await ask(`v1/jobs?run_id=${id}&state=queued&state=running&limit=100`);
-    const outcomes = await Promise.allSettled(
-      items.map((/** @type {Json} */ job) => ask(`v1/jobs/${job.id}/cancel`, { method: "POST" })),
-    );
-    more = Boolean(cursor) && outcomes.some((each) => each.status === "fulfilled");
-  }
-}
-
-/** @param {{id: string, run: Json, chosen?: string}} props */
-function Ranking({ id, run, chosen }) {
+/** @param {{portfolio: Json, run: Json, chosen?: string}} props */
+function Ranking({ portfolio: { id, name }, run, chosen }) {
   const ranking = listOf(run.ranking);
-  const hasSeveral = new Set(ranking.map((row) => row.analysis)).size > 1;
   const rows = ranking.map((row) => [
     row.rank,
     rich(
       html`<a href="#/portfolios/${id}/${row.well_id}" aria-current=${row.well_id === chosen || undefined}>${row.well_name}</a>`,
       row.well_name,
     ),
-    ...(hasSeveral ? [row.analysis] : []),
+    row.analysis,
     row.error ? "ERROR" : verdictOf(row),
     row.utilisation === null
       ? rich(estimate(row), row.pf, true)
       : rich(`${rounded(100 * row.utilisation)} % used`, row.utilisation),
-    rich(html`<span class="ranged"><${Band} row=${row} />${interval(row.interval)}</span>`, interval(row.interval)),
+    rich(
+      html`<span class="ranged"><${Band} row=${row} /><span>${interval(row.interval)}</span></span>`,
+      interval(row.interval),
+    ),
     rich(probability(row.target_pf), row.target_pf, true),
-    row.target_crossed_on,
+    row.target_crossed_on && rich(html`<time>${row.target_crossed_on}</time>`, row.target_crossed_on),
     row.warnings.length || null,
     newsOf(row),
   ]);
   const columns = [
     "Rank",
     "Well",
-    ...(hasSeveral ? ["Analysis"] : []),
+    "Analysis",
     "Verdict",
     "Pf",
     "95 % interval",
@@ -121,27 +74,54 @@ function Ranking({ id, run, chosen }) {
     "Since the last run",
   ];
   return html`<${Table} title="Wells by risk, ${when(run.finished_at)}" columns=${columns} rows=${rows}>
-    <${Button} class="quiet" action=${() => fetchFile(`v1/portfolios/${id}/runs/${run.id}/ranking.csv`, "ranking.csv")}>CSV<//><//>`;
+    <${Button} class="quiet" action=${() => fetchFile(`v1/portfolios/${id}/runs/${run.id}/ranking.csv`, fileName(name, `-ranking-${run.finished_at.slice(0, 10)}.csv`))}>CSV<//><//>`;
 }
 
 /** @param {{id: string, wellId?: string}} props */
 function Portfolio({ id, wellId }) {
   const path = `v1/portfolios/${id}`;
-  const { value: portfolio, error } = useAnswer((signal) => ask(path, { signal }), id);
-  const { finished, running, loaded, evaluate, error: failure } = useRuns(path);
+  const { value, error, refresh } = useAnswer(
+    (signal) => standingOf(id, signal),
+    id,
+    (now) => (now.running ? RUNNING_MILLISECONDS : IDLE_MILLISECONDS),
+  );
+  const { portfolio, running, ranked, failed } = value ?? {};
+  const rows = useAnswer(
+    async (signal) => ranked && { ...ranked, ranking: await everything(`${path}/runs/${ranked.id}/ranking`, signal) },
+    ranked?.id,
+  );
+  const run = useLatest(rows.value);
+  const ranking = listOf(run?.ranking);
+  // The first well that is shown stays, however the ranking then changes.
+  const first = useRef(/** @type {string | undefined} */ (undefined));
+  if (!ranking.some((row) => row.well_id === first.current)) first.current = ranking[0]?.well_id;
   if (!portfolio) return html`<h1>Integrity</h1><${Failure} text=${error?.message} />`;
-  const ranking = listOf(finished?.ranking);
-  const chosen = wellId ?? ranking[0]?.well_id;
+  const chosen = wellId ?? first.current;
+  const isEarlier = run?.portfolio_revision && run.portfolio_revision < portfolio.revision;
+  const again = () => evaluate(id).finally(refresh);
+  async function remove() {
+    if (
+      !(await confirmed(
+        "Delete this portfolio?",
+        "Its runs and their history go, and that cannot be undone. Its wells stay.",
+        "Delete",
+      ))
+    )
+      return;
+    await send(path, { method: "DELETE" });
+    go("portfolios");
+  }
   return html`<div class="title"><h1>${portfolio.name}</h1><span class="soft">${portfolio.next_run_at ? `Next run ${when(portfolio.next_run_at)}` : "No schedule"}</span><span class="gap" />
-      ${running && html`<${Progress} label="Evaluating" share=${running.progress} cancel=${() => cancelRun(running.id)} />`}
-      <a href="#/portfolios">All portfolios</a><a href="#/portfolios/${id}/edit">Edit</a>
-      <${Button} class="primary" action=${evaluate} disabled=${Boolean(running)}>Evaluate now<//></div>
-    <${Failure} text=${failure?.message ?? (finished?.error && `The run of ${when(finished.created_at)} failed: ${finished.error}`)} />
-    ${loaded && !finished && !running && html`<p class="empty">It has not been evaluated yet.</p>`}
+      ${running && !isTransient(error) && html`<${Progress} label="Evaluating" share=${running.progress} cancel=${() => cancel(`${path}/runs/${running.id}`).finally(refresh)} />`}
+      <a href="#/portfolios">All portfolios</a><a href="#/portfolios/${id}/edit">Edit</a><${Button} class="quiet" action=${remove}>Delete…<//>
+      <${Button} class="primary" action=${again} disabled=${Boolean(running)}>Evaluate now<//></div>
+    <${Failure} text=${rows.error?.message ?? (failed && `The run of ${when(failed.created_at)} failed: ${failed.error}`)} />
+    ${isEarlier && html`<p class="outdated">This ranking is from before the portfolio was last changed.</p>`}
+    ${!ranked && !running && html`<p class="empty">It has not been evaluated yet.</p>`}
     ${
       ranking.length > 0 &&
-      html`<div class="portfolio"><div id="ranking" aria-busy=${Boolean(running)}><${Ranking} id=${id} run=${finished} chosen=${chosen} /></div>
-        <${RankedWell} key=${chosen} portfolio=${portfolio} wellId=${chosen} run=${finished} evaluate=${evaluate} /></div>`
+      html`<div class="portfolio"><div id="ranking" aria-busy=${Boolean(running) || run.id !== ranked?.id}><${Ranking} ...${{ portfolio, run, chosen }} /></div>
+        <${RankedWell} key=${chosen} ...${{ portfolio, run }} wellId=${chosen} evaluate=${again} /></div>`
     }`;
 }
 

@@ -2,47 +2,55 @@
 
 import { useEffect, useState } from "preact/hooks";
 import { Button, Failure, Progress, rich, Table } from "../controls/parts.js";
-import { ask, followJob, useAnswer } from "../core/api.js";
+import { ask, cancel, followJob, useAnswer, useLatest } from "../core/api.js";
 import { estimate, rounded, verdictWord, when } from "../core/format.js";
 import { html } from "../core/html.js";
-import { canonical, omit, pick } from "../core/paths.js";
-import { draft, edit } from "../model/draft.js";
-import { checkRequest, draftOf, isOwnLabel, JOB_KINDS } from "../model/requests.js";
-import { begin } from "../model/storing.js";
-import { chooseString, go } from "../model/view.js";
+import { listOf, pick } from "../core/paths.js";
+import { applyFactors, editInputs } from "../model/job-inputs.js";
+import { isOwnLabel } from "../model/requests.js";
 import { axis, BLUE, figure, Plot } from "../plots/plot.js";
 import { Served } from "./served.js";
+
+const [RUNNING_MILLISECONDS, IDLE_MILLISECONDS] = [700, 3000];
 
 /** @param {Json} summary */
 export const verdictOf = (summary) =>
   summary?.passes != null || (summary?.target_pf != null && "pf" in summary) ? verdictWord(summary.passes) : null;
 
+/** @param {number} count Of pages. @param {AbortSignal} signal */
+async function newestJobs(count, signal) {
+  const pages = [await ask("v1/jobs", { signal })];
+  while (pages.length < count && pages.at(-1).next_cursor)
+    pages.push(await ask(`v1/jobs?cursor=${encodeURIComponent(pages.at(-1).next_cursor)}`, { signal }));
+  return { jobs: pages.flatMap((page) => page.items), hasOlder: Boolean(pages.at(-1).next_cursor) };
+}
+
 function JobList() {
-  const [older, setOlder] = useState(/** @type {Json[]} */ ([]));
-  const { value: first, error } = useAnswer((signal) => ask("v1/jobs", { signal }), "");
-  if (!first?.items.length)
-    return html`<h1>Jobs</h1><${Failure} text=${error?.message} />${first && html`<p class="empty">There are none yet. Start one from a well’s Risk and cost screen.</p>`}`;
-  const pages = [first, ...older];
-  const cursor = pages.at(-1).next_cursor;
-  const rows = pages
-    .flatMap((page) => page.items)
-    .map(({ id, summary, ...job }) => [
-      rich(html`<a href="#/jobs/${id}">${when(job.created_at)}</a>`, job.created_at),
-      ...[
-        summary?.well_name,
-        job.kind,
-        job.state,
-        verdictOf(summary),
-        summary?.pf == null ? null : rich(estimate(summary), summary.pf),
-      ],
-      summary?.governing || job.error,
-      Object.entries(pick(job.labels, (name) => !isOwnLabel(name)))
-        .map((pair) => pair.join("="))
-        .join(", ") || null,
-    ]);
-  const more = async () => setOlder([...older, await ask(`v1/jobs?cursor=${encodeURIComponent(cursor)}`)]);
-  return html`<h1>Jobs</h1><${Table} title="Newest first" columns=${["Submitted", "Well", "Kind", "State", "Verdict", "Pf", "Governing", "Labels"]} rows=${rows} />
-    ${cursor && html`<${Button} action=${more}>Older jobs<//>`}`;
+  const [pages, setPages] = useState(1);
+  const lifeOf = (/** @type {Json} */ { jobs }) =>
+    listOf(jobs).every((job) => job.finished_at) ? IDLE_MILLISECONDS : RUNNING_MILLISECONDS;
+  const { value, error, refresh } = useAnswer((signal) => newestJobs(pages, signal), pages, lifeOf);
+  const { jobs, hasOlder } = useLatest(value) ?? {};
+  if (!jobs?.length)
+    return html`<h1>Jobs</h1><${Failure} text=${error?.message} />${jobs && html`<p class="empty">There are none yet. Start one from a well’s Risk and cost screen.</p>`}`;
+  const stateOf = (/** @type {Json} */ { id, state, progress, finished_at: ended }) =>
+    ended
+      ? state
+      : rich(
+          html`<${Progress} label=${state} share=${progress} cancel=${() => cancel(`v1/jobs/${id}`).finally(refresh)} />`,
+          state,
+        );
+  const rows = listOf(jobs).map((job) => [
+    rich(html`<a href="#/jobs/${job.id}"><time>${when(job.created_at)}</time></a>`, job.created_at),
+    ...[job.well_name ?? job.summary?.well_name, job.revision, job.kind, stateOf(job), verdictOf(job.summary)],
+    job.summary?.pf == null ? null : rich(estimate(job.summary), job.summary.pf),
+    job.summary?.governing || job.error,
+    Object.entries(pick(job.labels, (name) => !isOwnLabel(name)))
+      .map((pair) => pair.join("="))
+      .join(", ") || null,
+  ]);
+  return html`<h1>Jobs</h1><${Table} title="Newest first" columns=${["Submitted", "Well", "Revision", "Kind", "State", "Verdict", "Pf", "Governing", "Labels"]} rows=${rows} />
+    ${hasOlder && html`<${Button} action=${() => setPages(pages + 1)}>Older jobs<//>`}`;
 }
 
 /** @param {Json[]} estimates */
@@ -68,21 +76,12 @@ function convergence(estimates) {
   );
 }
 
-/** If the job is of the draft as it stands, the draft stays the same well, with its revision and records. @param {Json} request */
-function editInputs(request) {
-  const [doc, now] = [draftOf(request), draft.state.now?.doc];
-  const inputs = (/** @type {Json} */ each) => canonical(omit(checkRequest(each), ["output_units"]));
-  const ofJob = request.kind === "selection" ? "risk/cheaper" : `risk/jobs/${request.kind}`;
-  const screen = JOB_KINDS.includes(request.kind) ? ofJob : "strings";
-  if (now && inputs(now) === inputs(doc)) {
-    edit((old) => (doc.settings ? { ...old, settings: { ...old.settings, ...doc.settings } } : old));
-    go(screen);
-  } else begin(doc, undefined, screen);
-  chooseString(
-    Math.max(
-      doc.well.strings.findIndex((/** @type {Json} */ each) => each.name === request.string),
-      0,
-    ),
+/** @param {{job: Json, request: Json}} props */
+function ApplyFactors({ job, request }) {
+  const factors = useAnswer((signal) => ask(`v1/jobs/${job.id}/result`, { signal }), job.id).value?.design_factors;
+  return (
+    factors &&
+    html`<${Button} class="primary" action=${() => applyFactors(job, request, factors)}>Apply to the well<//>`
   );
 }
 
@@ -105,16 +104,17 @@ function Job({ id }) {
   }, []);
   if (!request || !job) return html`<h1>Job</h1><${Failure} text=${(error ?? failure)?.message} />`;
   const last = estimates.at(-1);
-  return html`<div class="title"><h1>${request.well?.name ?? "Job"}: ${request.kind}</h1><span id="state" role="status" class=${job.state}>${job.state}</span>
+  return html`<div class="title"><h1>${job.well_name ?? "Job"}: ${request.kind}</h1><span id="state" role="status" class=${job.state}>${job.state}</span>
       <span class="soft">Seed ${job.seed}, engine ${job.engine_version}. This page’s address reopens it.</span><span class="gap" />
-      ${request.well && html`<${Button} action=${() => editInputs(request)}>Edit the inputs<//>`}</div>
+      ${request.well && html`<${Button} action=${() => editInputs(job, request)}>Edit the inputs<//>`}</div>
     ${
       job.state === "succeeded"
-        ? html`<${Served} base=${path} request=${request} />`
+        ? html`<${Served} base=${path} request=${request} stem=${`${job.well_name ?? "job"}-${job.kind}-${id.slice(-6)}`}>
+            ${job.kind === "calibration" && html`<${ApplyFactors} ...${{ job, request }} />`}<//>`
         : job.finished_at
           ? html`<p class="verdict">${job.error ?? "The job was cancelled, so it has no result."}</p>`
           : html`<${Progress} label=${last ? `So far ${estimate(last)}, from ${rounded(last.evaluations)} evaluations` : "Running"} share=${job.progress}
-              cancel=${() => ask(`${path}/cancel`, { method: "POST" })} />
+              cancel=${() => cancel(path)} />
             ${last && html`<div class="gallery"><${Plot} label="Running estimate" figure=${convergence(estimates)} /></div>`}`
     }`;
 }

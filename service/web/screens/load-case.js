@@ -10,8 +10,9 @@ import { at, isObject, listOf, omit, pick, pointerOf, put, splice, unusedName } 
 import { causeOf, inWords } from "../core/places.js";
 import { useStore } from "../core/store.js";
 import { check } from "../model/check.js";
+import { requireUnchanged } from "../model/draft.js";
 import { caseSchema, changesAfter, newCase, typeChoices, typeEntry, withChanges } from "../model/load-cases.js";
-import { view } from "../model/view.js";
+import { chooseCase } from "../model/view.js";
 import { conditionFigures } from "../plots/loads.js";
 import { Plot } from "../plots/plot.js";
 
@@ -37,17 +38,19 @@ function Own({ listed: { path, name }, position, taken }) {
   const edit = (change) =>
     sheet.edit((doc) => {
       const changed = change(doc);
-      view.set({ loadCase: at(changed, [...path, "name"]) ?? `load case ${row + 1}` });
+      chooseCase(at(changed, [...path, "name"]) ?? `load case ${row + 1}`, path);
       return changed;
     });
-  const retype = (/** @type {string} */ type) => {
+  const retype = async (/** @type {string} */ type) => {
     const isUsual = name.replace(/ \d+$/, "") === words(written?.type);
-    edit((doc) => put(doc, path, newCase(type, isUsual ? unusedName(words(type), taken) : name, position, sheet)));
+    const fresh = await newCase(type, isUsual ? unusedName(words(type), taken) : name, position, sheet.doc);
+    requireUnchanged(sheet.doc);
+    edit((doc) => put(doc, path, fresh));
   };
   const duplicate = () => {
     const copy = { ...structuredClone(written), name: unusedName(name, taken) };
     sheet.edit((doc) => splice(doc, list, row + 1, 0, [copy]));
-    view.set({ loadCase: copy.name });
+    chooseCase(copy.name, [...list, row + 1]);
   };
   const remove = () => sheet.edit((doc) => put(doc, listOf(at(doc, list)).length > 1 ? path : list, undefined));
   return html`<div class="heading"><h2>${name}</h2><${Menu} label="Type of load case" value=${written?.type} choices=${typeChoices()} choose=${retype} />
@@ -77,12 +80,12 @@ function OfTemplate({ listed: { path, name, on, reason, expanded, needs }, posit
     });
   const reset = () => sheet.edit((doc) => withChanges(doc, position, name, undefined));
   const heading = html`<div class="heading"><h2>${name}</h2><span class="soft">from the template</span><span class="gap" />
-    ${Object.keys(changes).length > 0 && html`<${Button} class="quiet" action=${reset}>Drop my changes<//>`}</div>`;
-  if (!on)
-    return html`${heading}<p class="assumes">It is not checked: ${reason ? inWords({}, reason) : "it is switched off"}.</p>`;
+    ${at(sheet.doc, path) !== undefined && html`<${Button} class="quiet" action=${reset}>Drop my changes<//>`}</div>`;
   const flaws = sheet.faults
-    .filter((each) => each.pointer === pointerOf(path))
-    .map((each) => html`<p class="flaw">${causeOf(shown, each)}</p>`);
+    .filter((fault) => fault.pointer === pointerOf(path))
+    .map((fault) => html`<p class="flaw">${causeOf(shown, fault)}</p>`);
+  if (!on)
+    return html`${heading}<p class="assumes">It is not checked: ${reason ? inWords({}, reason) : "it is switched off"}.</p>${flaws}`;
   const schema = whole.type ? caseSchema() : { $ref: "#/components/schemas/CaseChanges" };
   return html`${heading}<${Assumes} type=${whole.type} />${flaws}
     ${state === "refused" && proposed.length > 0 && html`<p class="outdated">The template’s values are from before the last change, until the well can be checked again.</p>`}

@@ -3,15 +3,17 @@
 import { Fields } from "../controls/form.js";
 import { Menu } from "../controls/menu.js";
 import { Button, Chips, Tabs } from "../controls/parts.js";
+import { confirmed } from "../controls/questions.js";
 import { useSheet } from "../controls/sheet.js";
-import { safetyFactor, verdictWord, words } from "../core/format.js";
+import { counted, safetyFactor, verdictWord, words } from "../core/format.js";
 import { classes, html } from "../core/html.js";
+import { tell } from "../core/notices.js";
 import { listOf, pathOf, pointerOf, put, splice, unusedName } from "../core/paths.js";
-import { faultInWords, faultsWithin, inWords } from "../core/places.js";
+import { failure, faultInWords, faultsWithin, inWords } from "../core/places.js";
 import { named } from "../core/schema.js";
 import { useStore } from "../core/store.js";
-import { check, hasLoads } from "../model/check.js";
-import { draft } from "../model/draft.js";
+import { check, governingPoint, hasLoads } from "../model/check.js";
+import { requireUnchanged } from "../model/draft.js";
 import {
   casesOf,
   needsIn,
@@ -24,7 +26,8 @@ import {
 } from "../model/load-cases.js";
 import { stringsOf } from "../model/requests.js";
 import { OF_THE_TEAM, teamTemplate, useTeamChoices } from "../model/standards.js";
-import { chooseString, reveal, view, within } from "../model/view.js";
+import { suggestionsFor } from "../model/suggestions.js";
+import { chooseCase, chooseString, reveal, view, within } from "../model/view.js";
 import { LoadCase } from "./load-case.js";
 import { Operations } from "./operations.js";
 import { ShareButton } from "./share.js";
@@ -39,42 +42,44 @@ const AHEAD = {
 
 /** The mode that comes nearest to its factor. @param {Json} found */
 function Margin({ governing }) {
-  const ratio = (/** @type {Json} */ [, point]) => point.safety_factor / point.design_factor;
-  const [mode, point] =
-    Object.entries(governing)
-      .filter(([, each]) => each)
-      .sort((a, b) => ratio(a) - ratio(b))[0] ?? [];
+  const point = governingPoint(governing);
   return (
     point &&
-    html`<small>${mode}</small><b class=${verdictWord(point.passes)}>${safetyFactor(point)}${!point.passes && " ✕"}</b>`
+    html`<small>${point.mode}</small><b class=${verdictWord(point.passes)}>${safetyFactor(point)}${!point.passes && " ✕"}</b>`
   );
 }
 
 /** @param {{position: number}} props */
 function CaseList({ position }) {
-  const sheet = useSheet();
-  const { doc, edit, faults } = sheet;
-  const [{ state, result, templates }, { loadCase }] = [useStore(check), useStore(view)];
+  const { doc, edit, faults } = useSheet();
+  const [{ state, result, templates }, { loadCase, casePointer }] = [useStore(check), useStore(view)];
   const [string, path] = [stringsOf(doc)[position], ["well", "strings", position]];
   const cases = casesOf(string, position, templates, needsIn(faults));
   const chosen =
+    cases.find((listed) => listed.name === loadCase && pointerOf(listed.path) === casePointer) ??
     cases.find((each) => each.name === loadCase) ??
     cases.find((each) => each.needs?.length) ??
     cases.find((each) => each.on);
   const checked = listOf(listOf(result?.strings).find((each) => each.name === string.name)?.load_cases);
-  const add = (/** @type {string} */ type) => {
-    const name = unusedName(words(type), cases);
-    edit((old) =>
-      splice(old, [...path, "load_cases"], listOf(string.load_cases).length, 0, [newCase(type, name, position, sheet)]),
-    );
-    view.set({ loadCase: name });
+  const add = async (/** @type {string} */ type) => {
+    const [added, row] = [
+      await newCase(type, unusedName(words(type), cases), position, doc),
+      listOf(string.load_cases).length,
+    ];
+    requireUnchanged(doc);
+    edit((old) => splice(old, [...path, "load_cases"], row, 0, [added]));
+    chooseCase(added.name, [...path, "load_cases", row]);
   };
   const ofTeam = useTeamChoices("templates");
   const choices = [{ value: "", label: "none" }, ...templateChoices(string), ...ofTeam];
   const apply = async (/** @type {string} */ choice) => {
     const chosen = choice.startsWith(OF_THE_TEAM) ? await teamTemplate(choice, doc.units) : choice;
-    if (draft.state.now?.doc !== doc) throw new Error("The well changed meanwhile. Choose the template again.");
+    const count = Object.keys(string.template?.cases ?? {}).length;
+    const changes = `Your changes to ${counted(count, "case")}`;
+    if (count && !chosen && !(await confirmed("Remove the template?", `${changes} go with it.`, "Remove it"))) return;
+    requireUnchanged(doc);
     edit((old) => withTemplate(old, position, chosen));
+    if (count && chosen) tell(`${changes} are kept. A case that this template does not have is marked “mend”.`);
   };
   const isOfTemplate = (/** @type {Fault} */ fault) =>
     /^\/template(\/(name|team))?$/.test(fault.pointer.replace(pointerOf(path), ""));
@@ -90,7 +95,7 @@ function CaseList({ position }) {
           onChange=${() => edit((old) => withTick(old, position, each.name, !each.on))} />`
         : html`<span class="own" />`
     }
-    <button type="button" aria-pressed=${each === chosen} title=${each.reason ?? each.name} onClick=${() => view.set({ loadCase: each.name })}>
+    <button type="button" aria-pressed=${each === chosen} title=${each.reason ?? each.name} onClick=${() => chooseCase(each.name, each.path)}>
       <span>${each.name}</span>${(each.needs?.length || faultsWithin(faults, pointerOf(each.path)).length > 0) && html`<b class="FAIL">mend</b>`}
       ${each.on && checked.filter((found) => found.name === each.name).map((found) => html`<${Margin} ...${found} />`)}</button></li>`;
 
@@ -138,9 +143,18 @@ function Cases() {
   const position = within(useStore(view).string, strings);
   if (!strings.length)
     return html`<p class="empty">Loads act on strings. <a href="#/strings">Add the strings</a> first.</p>`;
-  const bare = strings.filter((each) => !hasLoads(each));
+  const bare = strings.filter((string) => !hasLoads(string));
+  async function applyTemplates() {
+    const { strings: suggested } = await suggestionsFor(doc).catch((error) => {
+      throw failure("No template was applied", doc, error);
+    });
+    requireUnchanged(doc);
+    edit((old) => withTemplates(old, suggested));
+    const given = listOf(suggested).filter((_, k) => bare.includes(strings[k]));
+    tell(`Templates: ${given.map(({ name, template }) => `${template} for ${name}`).join("; ")}.`);
+  }
   return html`<div class="bar"><${Chips} label="String" names=${strings.map((each) => each?.name)} current=${position} choose=${chooseString} /><span class="gap" />
-      ${bare.length > 0 && html`<${Button} class="primary" action=${() => edit(withTemplates)}>Apply templates to ${bare.length === strings.length ? "all" : "the rest"}<//>`}</div>
+      ${bare.length > 0 && html`<${Button} class="primary" action=${applyTemplates}>Apply templates to ${bare.length === strings.length ? "all" : "the rest"}<//>`}</div>
     <${Needs} /><${CaseList} position=${position} />`;
 }
 

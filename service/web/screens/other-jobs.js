@@ -1,17 +1,18 @@
 // Any kind of job on the draft, through a form made from its schema.
 
-import { useState } from "preact/hooks";
 import { Fields } from "../controls/form.js";
 import { Button, Chips, Failure } from "../controls/parts.js";
 import { SheetContext, useSheet } from "../controls/sheet.js";
-import { ask } from "../core/api.js";
-import { capital } from "../core/format.js";
+import { capital, when } from "../core/format.js";
 import { html } from "../core/html.js";
 import { listOf, pathOf, put } from "../core/paths.js";
 import { errorInWords } from "../core/places.js";
 import { named } from "../core/schema.js";
-import { check } from "../model/check.js";
-import { jobRequest, schemaOfJob, sharedWith, stringsOf } from "../model/requests.js";
+import { useStore } from "../core/store.js";
+import { check, governingPoint } from "../model/check.js";
+import { schemaOfJob, sharedWith, stringsOf } from "../model/requests.js";
+import { otherRequest } from "../model/revision-jobs.js";
+import { basisOf, jobFor, startStudy, studies, studyOf } from "../model/studies.js";
 import { go, view, within } from "../model/view.js";
 
 const KINDS = {
@@ -31,10 +32,8 @@ export function withJobFaults(sheet, kind, error) {
 function firstSettings(kind, doc) {
   const string = stringsOf(doc)[within(view.state.string, stringsOf(doc))]?.name ?? null;
   const governing = listOf(check.state.result?.strings).find((each) => each.name === string)?.governing ?? {};
-  const points = Object.entries(governing).filter(([, point]) => point);
-  const [mode = "burst", point] =
-    points.sort(([, a], [, b]) => (b.utilisation ?? 1e9) - (a.utilisation ?? 1e9))[0] ?? [];
-  const where = { load_case: point?.load_case ?? null, mode };
+  const point = governingPoint(governing);
+  const where = { load_case: point?.load_case ?? null, mode: point?.mode ?? "burst" };
   const state = { type: "well", string, ...where };
   const phase = { name: "production", months: 240, degradation: [{ type: "corrosion", rate: null }], checks: [where] };
   return {
@@ -51,16 +50,15 @@ export function OtherJobs({ kind: asked }) {
   const { doc } = sheet;
   const kinds = Object.keys(KINDS);
   const kind = kinds.find((each) => each === asked) ?? "sensitivity";
-  const [refusal, setRefusal] = useState(/** @type {Json} */ (null));
+  useStore(studies);
   const path = ["settings", kind];
   const settings = doc.settings?.[kind];
-  const error = refusal?.doc === doc && refusal.kind === kind ? refusal.error : undefined;
-  const request = jobRequest(doc, kind, settings);
-  const start = () =>
-    ask("v1/jobs", { json: request }).then(
-      (job) => go(`jobs/${job.id}`),
-      (failure) => setRefusal({ doc, kind, error: failure }),
-    );
+  const request = otherRequest(doc, kind);
+  const { job, stale, error } = studyOf(kind, basisOf(request));
+  const start = async () => {
+    const started = await startStudy(kind, basisOf(request), () => request);
+    if (started) go(`jobs/${started.id}`);
+  };
   const isSetUp = settings && (kind !== "reliability" || settings.limit_state || settings.limit_states);
   const setUp = () => sheet.edit((old) => put(old, path, { ...settings, ...firstSettings(kind, old) }));
   return html`<${Chips} label="Kind of job" names=${kinds.map(capital)} current=${kinds.indexOf(kind)} choose=${(/** @type {number} */ k) => go(`risk/jobs/${kinds[k]}`)} />
@@ -70,7 +68,8 @@ export function OtherJobs({ kind: asked }) {
         ? html`<${SheetContext.Provider} value=${withJobFaults(sheet, kind, error)}>
             <${Fields} label="the job" schema=${named(schemaOfJob(kind))} path=${path} omit=${[...sharedWith(kind), "kind"]} /><//>
           <${Failure} text=${error && errorInWords(request, error)} />
-          <div class="bar"><${Button} class="primary" action=${start}>Start job<//>
+          <div class="bar"><${Button} class="primary" action=${start}>${job && !stale ? "Show its result" : jobFor(kind, basisOf(request)) ? "Follow its job" : "Start job"}<//>
+            ${job && stale && html`<a href="#/jobs/${job.id}">The job of ${when(job.created_at)}, on earlier inputs</a>`}
             <${Button} class="quiet" action=${() => sheet.edit((old) => put(old, path, undefined))}>Remove these settings<//></div>`
         : html`<${Button} class="primary" action=${setUp}>Set it up<//>`
     }`;

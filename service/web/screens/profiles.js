@@ -56,7 +56,7 @@ export function Survey() {
   ];
   const end = stations.at(-1);
   return html`<div class="beside tall"><div>
-      <${Grid} label="Survey" path=${["well", "trajectory"]} columns=${columns} height=${20} most=${MOST_STATIONS} importing=${importingPaste("survey", 3)}>
+      <${Grid} label="Survey" path=${["well", "trajectory"]} columns=${columns} height=${20} most=${MOST_STATIONS} importing=${importingPaste("survey")}>
         <${ImportButton} kinds=${["survey"]} /><//>
       <p class="soft">${
         end && stations.length === rows.length
@@ -69,9 +69,9 @@ export function Survey() {
 
 /**
  * Rows of a depth and a value. What the depths and values are can be changed for the whole table.
- * @param {{label: string, path: Path, kinds: string[], importer: string, height: number, children?: Children}} props
+ * @param {{label: string, path: Path, kinds: string[], importing: ReturnType<typeof importingPaste>, height: number, children?: Children}} props
  */
-function DepthTable({ label, path, kinds, importer, height, children }) {
+function DepthTable({ label, path, kinds, importing, height, children }) {
   const sheet = useSheet();
   const rows = listOf(at(sheet.doc, path));
   const [preferred, setPreferred] = useState(true);
@@ -108,7 +108,7 @@ function DepthTable({ label, path, kinds, importer, height, children }) {
     { value: "md", label: "by MD", hint: "the numbers stay" },
   ];
   return html`<div class="bar">${children}<${Menu} label="Depths of ${label}" value=${vertical ? "tvd" : "md"} choices=${references} choose=${refer} /></div>
-    <${Grid} ...${{ label, path, columns, height }} importing=${importingPaste(importer, kinds.length + 1)} />`;
+    <${Grid} ...${{ label, path, columns, height, importing }} />`;
 }
 
 /** @param {{name: string}} props */
@@ -135,7 +135,7 @@ function Pressure({ name }) {
   };
   const menu = html`<${Menu} label="Form of ${label}" value=${form} choices=${choices} choose=${reform} />`;
   if (form !== "column")
-    return html`<div><${DepthTable} ...${{ label, path, kinds }} importer="pressures" height=${7}>${menu}<//></div>`;
+    return html`<div><${DepthTable} ...${{ label, path, kinds }} importing=${importingPaste("pressures", { profile: name })} height=${7}>${menu}<//></div>`;
   return html`<div><div class="bar">${menu}</div><h2>${label}</h2><${Fields} schema=${named("FluidColumn")} path=${path} label=${label} /></div>`;
 }
 
@@ -160,7 +160,7 @@ export function Temperature() {
   const reform = (/** @type {keyof typeof blanks} */ next) => edit((old) => put(old, path, blanks[next]));
   const menu = html`<${Menu} label="Form of temperature" value=${form} choose=${reform} choices=${Object.keys(blanks).map((each) => ({ value: each, label: words(each) }))} />`;
   if (form === "table")
-    return html`<div class="narrow"><${DepthTable} ...${{ label, path }} kinds=${["temperature"]} importer="temperatures" height=${7}>${menu}<//></div>`;
+    return html`<div class="narrow"><${DepthTable} ...${{ label, path }} kinds=${["temperature"]} importing=${importingPaste("temperatures")} height=${7}>${menu}<//></div>`;
   const uniform = { ...reference.schemas.TemperatureRow.properties.temperature };
   return html`<div class="heading"><h2>${label}</h2>${menu}${form === "gradient" && html`<span class="soft">from the ground or the mudline</span>`}</div>
     ${form === "gradient" ? html`<${Fields} schema=${named("TemperatureGradient")} path=${path} />` : html`<div class="fields"><${Value} schema=${uniform} path=${path} label="Temperature" /></div>`}`;

@@ -19,8 +19,8 @@ import { tell } from "../core/notices.js";
 import { listOf } from "../core/paths.js";
 import { inWords } from "../core/places.js";
 import { useStore } from "../core/store.js";
-import { inputsLost, markApplied, presentTotals, withSelection } from "../model/cheaper.js";
-import { check } from "../model/check.js";
+import { inputsLost, markApplied, withSelection } from "../model/cheaper.js";
+import { check, governingPoint } from "../model/check.js";
 import { draft } from "../model/draft.js";
 import { stringsOf } from "../model/requests.js";
 
@@ -40,19 +40,17 @@ function byRiskAlone({ comparison }) {
   return design?.working_stress?.passes === false ? design : undefined;
 }
 
-/** @param {{result: Json, position: number, id: string}} props */
-export function Proposal({ result, position, id }) {
+/** @param {{result: Json, position: number, present?: Json, id: string}} props `present` has the suggestions for the well as it is. */
+export function Proposal({ result, position, present: suggestions, id }) {
   const sheet = useSheet();
   const { doc, units } = sheet;
   const answer = useStore(check);
   const string = stringsOf(doc)[position];
   const checked = answer.state === "judged" ? answer.result : undefined;
   const present = checked?.strings[position];
-  const points = Object.entries(present?.governing ?? {}).flatMap(([mode, point]) =>
-    point ? [{ ...point, mode }] : [],
-  );
-  const [worst] = points.sort((a, b) => a.safety_factor / a.design_factor - b.safety_factor / b.design_factor);
-  const [totals, byRisk] = [presentTotals(string, sheet), byRiskAlone(result)];
+  const worst = governingPoint(present?.governing);
+  const [now, byRisk] = [suggestions?.strings[position], byRiskAlone(result)];
+  const totals = { mass: now ? units.of("mass", now.mass, suggestions) : Number.NaN, cost: now?.cost ?? Number.NaN };
   const designs = [result.feasible ? result : result.nearest_miss, ...(byRisk ? [byRisk] : [])];
   const massOf = (/** @type {Json} */ design) => (design ? units.of("mass", design.mass, result) : Number.NaN);
   const change = result.objective === "cost" ? result.cost / totals.cost - 1 : massOf(result) / totals.mass - 1;
@@ -89,21 +87,27 @@ export function Proposal({ result, position, id }) {
     Math.abs(change) < 5e-4
       ? `no ${less} than`
       : `${(100 * Math.abs(change)).toFixed(1)} % ${change < 0 ? less : more} than`;
+  const saving = result.objective === "cost" && change < 0 ? `, and saves ${rounded(totals.cost - result.cost)}` : "";
   const offered = [...(result.feasible ? [result] : []), ...(byRisk ? [byRisk] : [])];
   const lost = [...new Set(offered.flatMap((each) => inputsLost(string, each)))];
   const remarks = [
     ...(lost.length
       ? [`The proposed pipe does not have the present one’s ${lost.map(words).join(", ")}. It was judged without them.`]
       : []),
+    ...(result.objective === "cost" && now?.cost === null
+      ? [
+          "The present pipe has no price, so there is no saving to show. List it in the inventory, or give it the input “cost”.",
+        ]
+      : []),
     ...result.warnings.map((/** @type {string} */ text) => inWords(doc, text)),
   ];
   const apply = (/** @type {Json} */ design) => () => {
     sheet.edit((old) => withSelection(old, position, { ...result, sections: design.sections }));
-    markApplied(draft.state.now?.doc, position);
+    markApplied(id, draft.state.now?.doc, position);
     tell(`${string.name} now has the proposed pipe. Undo restores the former.`);
   };
   const outcome = result.feasible
-    ? `${Number.isNaN(change) ? "This passes." : `This is ${compared} the present string.`} ${result.proven_optimal ? `Nothing ${less} passes.` : `A slightly ${less} one may exist.`}`
+    ? `${Number.isNaN(change) ? "This passes." : `This is ${compared} the present string${saving}.`} ${result.proven_optimal ? `Nothing ${less} passes.` : `A slightly ${less} one may exist.`}`
     : `None of ${counted(result.candidates.length, "candidate")} passes.`;
   return html`<${Table} title="Proposal for ${string.name}" columns=${["Item", "Present", result.feasible ? "Proposed" : "Nearest miss", ...(byRisk ? ["By risk alone"] : [])]} rows=${rows} />
     <${Remarks} texts=${remarks} />

@@ -2,7 +2,7 @@
 
 import { useState } from "preact/hooks";
 import { Button, Failure, Remarks, rich, Table } from "../controls/parts.js";
-import { ask, useAnswer } from "../core/api.js";
+import { ask, useAnswer, useLatest } from "../core/api.js";
 import { estimate, interval, when, words } from "../core/format.js";
 import { html } from "../core/html.js";
 import { listOf } from "../core/paths.js";
@@ -44,8 +44,8 @@ function curveFigure({ curve, target_pf: target, from_month: from }, row) {
   );
 }
 
-/** @param {{row: Json}} props */
-function Finding({ row }) {
+/** @param {{row: Json, doc?: Json}} props */
+function Finding({ row, doc }) {
   const isLife = row.job_id && !row.error && row.to_month !== null;
   const { value: result, error } = useAnswer(
     async (signal) => isLife && ask(`v1/jobs/${row.job_id}/result`, { signal }),
@@ -53,8 +53,8 @@ function Finding({ row }) {
   );
   return html`<p><b>${row.analysis}</b>, of revision ${row.revision}. ${row.governing && `Governing: ${row.governing}. `}
       ${row.job_id && html`<a href="#/jobs/${row.job_id}">Its job</a>`}</p>
-    <${Failure} text=${row.error ? inWords({}, row.error) : error?.message} />
-    <${Remarks} texts=${row.warnings.map((/** @type {string} */ text) => inWords({}, text))} />
+    <${Failure} text=${row.error ? inWords(doc, row.error) : error?.message} />
+    <${Remarks} texts=${row.warnings.map((/** @type {string} */ text) => inWords(doc, text))} />
     ${result?.curve && html`<${Plot} label="Probability of failure over time" figure=${curveFigure(result, row)} />`}`;
 }
 
@@ -62,7 +62,8 @@ function Finding({ row }) {
 export function RankedWell({ portfolio, wellId, run, evaluate }) {
   const [logs, setLogs] = useState(0);
   const base = `v1/portfolios/${portfolio.id}/wells/${wellId}/history`;
-  const { value: well, error } = useAnswer(() => revisionOf(wellId), `${run.id} ${logs}`);
+  const { value: latest, error } = useAnswer(() => revisionOf(wellId), `${run.id} ${logs}`);
+  const well = useLatest(latest);
   const { value: [history, figures] = [] } = useAnswer(
     (signal) => Promise.all([`${base}?limit=${RUNS_LISTED}`, `${base}/figures`].map((path) => ask(path, { signal }))),
     run.id,
@@ -76,6 +77,7 @@ export function RankedWell({ portfolio, wellId, run, evaluate }) {
   };
   const past = listOf(history?.items).map((each) => [
     rich(html`<time>${when(each.created_at)}</time>`, each.created_at),
+    each.analysis,
     each.revision,
     each.error ? "ERROR" : verdictOf(each),
     rich(html`<span title=${interval(each.interval)}>${estimate(each)}</span>`, each.pf, true),
@@ -85,9 +87,9 @@ export function RankedWell({ portfolio, wellId, run, evaluate }) {
       <${Button} class="quiet" action=${() => openStored(wellId)}>Open its design<//></div>
     <${Failure} text=${error?.message} />
     ${isBehind && html`<p class="outdated">The well is now at revision ${well.revision}, ${isPinned ? `but this portfolio keeps to revision ${isPinned}` : "which is not yet ranked"}.</p>`}
-    ${well && html`<${CaliperDrop} well=${well} portfolio=${portfolio} added=${added} />`}
-    ${rows.map((row) => html`<${Finding} key=${row.analysis} row=${row} />`)}
-    ${past.length > 0 && html`<${Table} title="History" columns=${["Run", "Revision", "Verdict", "Pf", "What changed"]} rows=${past} />`}
+    ${well?.document.well.strings.length > 0 && html`<${CaliperDrop} well=${well} portfolio=${portfolio} added=${added} />`}
+    ${rows.map((row) => html`<${Finding} key=${row.analysis} row=${row} doc=${well?.document} />`)}
+    ${past.length > 0 && html`<${Table} title="History" columns=${["Run", "Analysis", "Revision", "Verdict", "Pf", "What changed"]} rows=${past} />`}
     ${past.length > 1 && listOf(figures?.items).map((each) => html`<${Plot} key=${each.name} label="History of ${each.title}" figure=${each.figure} />`)}
   </section>`;
 }

@@ -2,17 +2,19 @@
 
 import { useState } from "preact/hooks";
 import { Menu } from "../controls/menu.js";
-import { Button, Dialog, Failure, Progress, rich, Table } from "../controls/parts.js";
+import { Button, Failure, Progress, rich, Table } from "../controls/parts.js";
+import { confirmed } from "../controls/questions.js";
 import { ask, everything, send, useAnswer } from "../core/api.js";
-import { capital, counted, NO_VALUE, safetyFactor, unitLabel, verdictWord, when } from "../core/format.js";
+import { capital, counted, NO_VALUE, safetyFactor, verdictWord, when } from "../core/format.js";
 import { html } from "../core/html.js";
+import { tell } from "../core/notices.js";
 import { at, canonical, isObject, listOf, omit, pointerOf } from "../core/paths.js";
 import { placeOf } from "../core/places.js";
-import { quantity, TEXT } from "../core/quantities.js";
-import { isQuantityObject, kindAt, named } from "../core/schema.js";
-import { unitsOf } from "../core/units.js";
-import { draft, storedAs } from "../model/draft.js";
+import { isQuantityObject } from "../core/schema.js";
+import { described } from "../model/describing.js";
+import { draft, noteOfWell, storedAs } from "../model/draft.js";
 import { checkRequest, draftOf, nameOf } from "../model/requests.js";
+import { restore } from "../model/saving.js";
 import { openStored, revisionOf } from "../model/storing.js";
 import { go } from "../model/view.js";
 
@@ -46,19 +48,6 @@ function* differences([old, now], [from, to]) {
         ],
       );
   } else yield [from, to];
-}
-
-/** @param {Json} doc @param {Path} path @param {Json} shownIn The document whose units both sides are shown in. */
-function described(doc, path, shownIn) {
-  const value = at(doc, path);
-  const names = Object.entries(unitsOf(shownIn).shown).map(([kind, unit]) => [kind, unit.name]);
-  const units = unitsOf({ units: doc.units, output_units: Object.fromEntries(names) });
-  const kind = kindAt(named(path[0] === "integrity" ? "WellRecord" : "CheckRequest"), doc, path);
-  if (value == null) return NO_VALUE;
-  if (kind)
-    return `${quantity(kind, /** @type {Sheet} */ ({ doc, units })).text(value)} ${unitLabel(units.name(kind))}`;
-  if (Array.isArray(value)) return counted(value.length, "row");
-  return isObject(value) && (value.name || canonical(value).length > 80) ? "present" : TEXT.show(value);
 }
 
 /** @param {Json[]} results */
@@ -112,11 +101,11 @@ function Comparison({ id, sides, names }) {
 /** @param {{id: string}} props */
 export function Revisions({ id }) {
   const stored = storedAs();
-  const { value, error } = useAnswer(
+  const { value, error, refresh } = useAnswer(
     (signal) => Promise.all([revisionOf(id), everything(`v1/wells/${id}/revisions`, signal)]),
     `${id} ${stored?.revision}`,
   );
-  const [[picked, setPicked], [deleting, setDeleting]] = [useState(/** @type {string[]} */ ([])), useState(false)];
+  const [picked, setPicked] = useState(/** @type {string[]} */ ([]));
   if (!value) return html`<h1>Revisions</h1><${Failure} text=${error?.message} />`;
   const [latest, revisions] = value;
   const choices = [
@@ -127,26 +116,37 @@ export function Revisions({ id }) {
   const names = sides.map((side) => capital(choices.find((each) => each.value === side)?.label ?? side));
   const side = (/** @type {string} */ label, /** @type {number} */ k) =>
     html`<${Menu} label=${label} choices=${choices} value=${sides[k]} choose=${(/** @type {string} */ next) => setPicked(sides.with(k, next))} />`;
-  const rows = revisions.map((/** @type {Json} */ { revision, created_at: time }) => [
+  /** @param {number} revision */
+  async function bringBack(revision) {
+    const text = `Its design becomes revision ${latest.revision + 1}. Every revision stays, and so do the latest service records.`;
+    if (!(await confirmed(`Restore revision ${revision}?`, text, "Restore"))) return;
+    const made = await restore(id, revision).finally(refresh);
+    await openStored(id, made);
+    tell(`Revision ${made} has the design of revision ${revision}.`);
+  }
+  const rows = listOf(revisions).map(({ revision, created_at: time, author, reason, approval }) => [
     rich(
       html`<${Button} class="link" action=${() => openStored(id, revision)}>Open revision ${revision}<//>`,
       revision,
       false,
     ),
-    when(time),
+    ...[when(time), author, reason, approval],
+    rich(
+      revision < latest.revision &&
+        html`<${Button} class="link" aria-label="Restore revision ${revision}" action=${() => bringBack(revision)}>Restore<//>`,
+      "",
+    ),
   ]);
-  const remove = async () => {
-    setDeleting(false);
+  async function remove() {
+    const text = `${capital(counted(revisions.length, "revision"))} will go, and that cannot be undone.`;
+    if (!(await confirmed("Delete this well?", text, "Delete"))) return;
     await send(`v1/wells/${id}`, { method: "DELETE" });
+    noteOfWell(id, { gone: true });
     go("wells");
-  };
+  }
   return html`<div class="title"><h1>${nameOf(latest.document)}</h1><span class="gap" /><a href="#/wells">All wells</a>
-      <${Button} class="quiet" action=${() => setDeleting(true)}>Delete…<//></div>
+      <${Button} class="quiet" action=${remove}>Delete…<//></div>
     <div class="bar">Compare ${side("Compare from", 0)} with ${side("Compare to", 1)}</div>
-    <${Comparison} ...${{ id, sides, names }} /><${Table} title="Revisions" columns=${["Revision", "Saved"]} rows=${rows} />
-    ${
-      deleting &&
-      html`<${Dialog} title="Delete this well?" close=${() => setDeleting(false)}><p>${capital(counted(revisions.length, "revision"))} will go, and that cannot be undone.</p>
-        <div class="bar end"><${Button} action=${() => setDeleting(false)}>Keep it<//><${Button} action=${remove}>Delete<//></div><//>`
-    }`;
+    <${Comparison} ...${{ id, sides, names }} />
+    <${Table} title="Revisions" columns=${["Revision", "Saved", "By", "Why", "Standing", "Actions"]} rows=${rows} />`;
 }

@@ -10,7 +10,7 @@ import { errorInWords, inWords, placeOf } from "../core/places.js";
 import { named } from "../core/schema.js";
 import { useStore } from "../core/store.js";
 import { TakesFiles } from "../imports/dialog.js";
-import { cancelRisk, isRemote, RISK_SETTINGS, riskOf, startRisk } from "../model/risk.js";
+import { cancelRisk, isRemote, RISK_SETTINGS, riskOf, startRisk, whyNotWhole } from "../model/risk.js";
 import { studies } from "../model/studies.js";
 import { Cheaper } from "./cheaper.js";
 import { OtherJobs, withJobFaults } from "./other-jobs.js";
@@ -103,19 +103,25 @@ function Probability() {
   const { doc } = sheet;
   useStore(studies);
   const risk = riskOf(doc);
-  const error = risk?.stale ? undefined : risk?.error;
+  const error = risk?.error;
   return html`<div class="in-line"><${SheetContext.Provider} value=${withJobFaults(sheet, "reliability", error)}>
         <${Fields} label="the sampling" schema=${named("ReliabilityRequest")} path=${["settings", "reliability"]} offer=${["target_pf"]} placeholders=${{ target_pf: "none" }}
           only=${RISK_SETTINGS} /><//>
       <${Fields} schema=${named("Well")} path=${["well"]} only=${["load_uncertainty"]} offer=${["load_uncertainty"]} placeholders=${{ load_uncertainty: "only as typed" }} /></div>
     <div class="bar">${
       risk?.running
-        ? html`<${Progress} label="Sampling" share=${risk.progress} cancel=${cancelRisk} />`
-        : html`<${Button} class="primary" action=${() => startRisk(doc)}>Work out Pf<//>
+        ? html`<${Progress} label="Sampling" share=${risk.progress} cancel=${() => cancelRisk(doc)} />`
+        : html`<${Button} class="primary" action=${() => startRisk(doc)} disabled=${risk?.isWhole}>Work out Pf<//>
           <span class="soft">Pipe and strength models scatter by their statistics. A load is certain unless it has a distribution.</span>`
     }</div>
     <${Failure} text=${error && errorInWords(doc, error)} />
-    ${risk?.joint && risk.string && (risk.stale ? html`<p class="outdated">Pf is out of date: the inputs have changed. <a href="#/jobs/${risk.ids[1]}">The last job</a> keeps its own.</p>` : html`<${Findings} risk=${risk} />`)}`;
+    ${risk?.isWhole && html`<${Findings} risk=${risk} />`}
+    ${
+      risk?.ids.some(Boolean) &&
+      !risk.isWhole &&
+      !risk.running &&
+      html`<p class="outdated">${whyNotWhole(risk)} <a href="#/jobs/${risk.ids.findLast(Boolean)}">The last job</a> keeps its own.</p>`
+    }`;
 }
 
 /** @param {{parts: string[]}} props */

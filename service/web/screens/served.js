@@ -3,7 +3,7 @@
 import { useState } from "preact/hooks";
 import { Button, Chips, Failure, Progress, Remarks, Table } from "../controls/parts.js";
 import { ask, fetchFile, useAnswer } from "../core/api.js";
-import { verdictWord } from "../core/format.js";
+import { fileName, verdictWord } from "../core/format.js";
 import { html } from "../core/html.js";
 import { listOf } from "../core/paths.js";
 import { inWords } from "../core/places.js";
@@ -20,8 +20,9 @@ export function Figures({ figures }) {
       .map((each) => html`<${Plot} key=${each.name} label=${each.title} figure=${each.figure} />`)}</div>`;
 }
 
-/** @param {{base: string, json?: Json, request?: Json, figuresOnly?: boolean}} props `json` is a check's request; a job has `request`. */
-export function Served({ base, json, request = json, figuresOnly }) {
+/** @param {{base: string, json?: Json, request?: Json, stem?: string, figuresOnly?: boolean, children?: Children}} props
+ * `json` is a check's request; a job has `request`. `stem` starts the names of its files. */
+export function Served({ base, json, request = json, stem, figuresOnly, children }) {
   const parts = figuresOnly ? ["figures"] : ["figures", "tables"];
   const { value, error } = useAnswer(
     (signal) => Promise.all(parts.map((part) => ask(`${base}/${part}`, { json, signal }))),
@@ -31,12 +32,12 @@ export function Served({ base, json, request = json, figuresOnly }) {
   const [figures, view] = value;
   if (!view) return html`<${Figures} figures=${figures.items} />`;
   const file = (/** @type {string} */ text, /** @type {string} */ path, /** @type {string} */ name) =>
-    html`<${Button} action=${() => fetchFile(`${base}/${path}`, name, json)}>${text}<//>`;
+    html`<${Button} action=${() => fetchFile(`${base}/${path}`, fileName(stem, `-${name}`), json)}>${text}<//>`;
   const said = (/** @type {Json} */ texts) => listOf(texts).map((text) => inWords(request, text));
   const tables = listOf(view.items);
   return html`<p id="headline" class="verdict ${verdictWord(view.passes, "")}" role="status">${view.headline}</p>
     <${Remarks} texts=${said(view.warnings)} />
-    <div class="bar">${file("Report", "report", "report.html")}${file("Workbook", "workbook", "result.xlsx")}
+    <div class="bar">${children}${file("Report", "report", "report.html")}${file("Workbook", "workbook", "result.xlsx")}
       ${tables.filter((each) => each.download_only).map((each) => file(`${each.title} (CSV)`, `tables/${each.name}.csv`, `${each.name}.csv`))}</div>
     <${Figures} figures=${figures.items} />
     ${tables.filter((each) => each.rows.length).map((each) => html`<${Table} key=${each.name} title=${each.title} columns=${each.columns} rows=${each.rows} />`)}

@@ -11,7 +11,7 @@ import { inWords } from "../core/places.js";
 import { fieldsOf } from "../core/reference.js";
 import { named } from "../core/schema.js";
 import { useStore } from "../core/store.js";
-import { ImportButton, TakesFiles } from "../imports/dialog.js";
+import { ImportButton, importingPaste, TakesFiles } from "../imports/dialog.js";
 import { check } from "../model/check.js";
 import { stringsOf } from "../model/requests.js";
 import { chooseString, view, within } from "../model/view.js";
@@ -81,7 +81,7 @@ function Programme() {
       : part !== "load_cases" && part !== "template";
   };
   return html`<${Grid} label="Strings" path=${LIST} columns=${columns.stringColumns(sheet)} blank=${columns.newString} required most=${20}
-      height=${8} row=${row} chooseRow=${chooseString} concerns=${concerns}><${ImportButton} kinds=${FILES} /><//>
+      height=${8} row=${row} chooseRow=${chooseString} concerns=${concerns} importing=${importingPaste("casing")}><${ImportButton} kinds=${FILES} /><//>
     ${!strings.length && html`<p class="empty">Type an OD in the first row, such as 13 3/8, then its shoe, cement top and mud. Or drop a casing programme here.</p>`}
     ${strings.length > 0 && html`<${Sections} position=${position} />`}
     <div aria-busy=${!isCurrent}><${Remarks} texts=${warnings.map((text) => inWords(sheet.doc, text))} /></div>

@@ -12,18 +12,8 @@ import { at, isObject, listOf, nodesOf, pointerOf, put } from "../core/paths.js"
 import { placeOf } from "../core/places.js";
 import { quantity, TEXT } from "../core/quantities.js";
 import { reference } from "../core/reference.js";
-import { kindAt, named } from "../core/schema.js";
-import { schemaOfJob } from "../model/requests.js";
+import { kindOf } from "../model/describing.js";
 import { reveal } from "../model/view.js";
-
-/** @param {Json} doc @param {Path} path */
-function kindOf(doc, path) {
-  const [root, kind, ...rest] = path;
-  if (root !== "settings") return kindAt(named(root === "integrity" ? "WellRecord" : "CheckRequest"), doc, path);
-  return (
-    reference.schemas[schemaOfJob(`${kind}`)] && kindAt(named(schemaOfJob(`${kind}`)), at(doc, [root, kind]), rest)
-  );
-}
 
 /** A variable's bare numbers are in the unit of the fields that use it. @param {{name: string, uses: Path[]}} props */
 function Variable({ name, uses }) {

@@ -12,8 +12,8 @@ import { NUMBER, plainNumber, TEXT } from "../core/quantities.js";
 import { reference } from "../core/reference.js";
 import { named } from "../core/schema.js";
 import { ImportButton, TakesFiles } from "../imports/dialog.js";
-import { draft } from "../model/draft.js";
-import { OF_THE_TEAM, teamFactors, useTeamChoices } from "../model/standards.js";
+import { requireUnchanged } from "../model/draft.js";
+import { OF_THE_TEAM, statedFactors, teamFactors, useTeamChoices } from "../model/standards.js";
 import { PRESSURE_FILES, Pressures, Survey, Temperature } from "./profiles.js";
 import { ShareButton } from "./share.js";
 
@@ -66,17 +66,13 @@ function DesignFactors() {
   const sets = reference.catalog["design-factors"];
   const given = doc.design_factors;
   const standard = sets.find((each) => each.name === given);
-  const stated = standard
-    ? Object.fromEntries(standard.states.map((/** @type {string} */ mode) => [mode, standard[mode]]))
-    : isObject(given)
-      ? given
-      : {};
+  const stated = statedFactors(doc);
   const whole = sets.filter((each) => each.states.length >= 4 || each === standard);
   const choices = whole.map((each) => ({ value: each.name, label: STANDARDS[each.name] ?? each.name }));
   const ofTeam = useTeamChoices("design-factors");
   const choose = async (/** @type {string} */ name) => {
     const chosen = name.startsWith(OF_THE_TEAM) ? await teamFactors(name) : name;
-    if (draft.state.now?.doc !== doc) throw new Error("The well changed meanwhile. Choose the factors again.");
+    requireUnchanged(doc);
     edit((old) => put(old, ["design_factors"], chosen));
   };
   // A file may name a team's set, whose numbers only the service has.
