@@ -21,6 +21,7 @@ function isValue(cell) {
 function separatorOf(lines) {
   if (lines.length < 2 || lines.some((line) => line.includes("\t") || /\(.*\d.*[,;].*\)/.test(line))) return "\t";
   if (lines.every((line) => line.includes(";"))) return ";";
+  if (lines.every((line) => /^[1-9]\d{0,2}(,\d{3})+$/.test(line))) return "\t";
   const commas = lines.map((line) => line.split(",").length - 1);
   // One comma between digits is a decimal one, unless a heading has it too.
   const isTable = commas[0] > 1 || (commas[0] === 1 && !isValue(lines[0]));

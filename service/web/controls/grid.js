@@ -137,10 +137,13 @@ export function Grid(props) {
 
   useEffect(() => {
     const onClipboard = guarded((/** @type {ClipboardEvent} */ event) => {
+      const text = event.clipboardData?.getData("text/plain") ?? "";
+      // A table is for the grid, even if it is pasted into a cell that is being edited.
+      const isTable = event.type === "paste" && /[\t\n]/.test(text.trim());
+      if (isTable && host.current?.parentElement?.contains(document.activeElement)) host.current.focus();
       if (!host.current?.contains(document.activeElement)) return;
       event.preventDefault();
-      if (event.type === "paste")
-        return paste(event.clipboardData?.getData("text/plain") ?? "", live.cursor.block, live.props, live.sheet);
+      if (event.type === "paste") return paste(text, live.cursor.block, live.props, live.sheet);
       event.clipboardData?.setData("text/plain", asTabbed(textsOf(live.cells, live.cursor.block)));
       if (event.type === "cut") live.sheet.edit((doc) => edits.cleared(doc, live.props, live.cursor.block));
     });

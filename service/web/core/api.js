@@ -15,7 +15,8 @@ export const access = new Store({
   renewals: 0,
 });
 
-const PROBE_MILLISECONDS = 1000;
+// A service that answers 503 is busy or has lost its database, and asks for more time.
+const [PROBE_MILLISECONDS, BUSY_PROBE_MILLISECONDS] = [1000, 5000];
 const [FIRST_POLL_MILLISECONDS, LONGEST_POLL_MILLISECONDS] = [80, 1000];
 const UNREACHABLE = "The service cannot be reached.";
 
@@ -57,10 +58,11 @@ export const callerOf = async (key) => (await request("v1/me", {}, key)).json();
 
 export const renewAccess = () => access.set({ refused: false, offline: false, renewals: access.state.renewals + 1 });
 
-async function awaitService() {
+/** @param {number} interval */
+async function awaitService(interval) {
   access.set({ offline: true });
   while (access.state.offline) {
-    await pause(PROBE_MILLISECONDS);
+    await pause(interval);
     await callerOf(sessionStorage.getItem("key")).then(renewAccess, (error) => isOutage(error) || renewAccess());
   }
 }
@@ -68,7 +70,8 @@ async function awaitService() {
 /** @param {Json} error @returns {never} */
 function noted(error) {
   if (error.status === 401) access.set({ refused: true });
-  if (isOutage(error) && !access.state.offline) awaitService();
+  if (isOutage(error) && !access.state.offline)
+    awaitService(error.status === 503 ? BUSY_PROBE_MILLISECONDS : PROBE_MILLISECONDS);
   throw error;
 }
 

@@ -45,7 +45,9 @@ export function placeOf(doc, pointer) {
       if (path[k - 1] === "variables") return key;
       if (path[k - 1] === "cases") return key;
       if (key === "cases" || path[k + 1] === "cases") return k === path.length - 1 ? "template" : "";
-      const isSaid = !UNSAID.includes(key) && !(Object.hasOwn(ITEMS, key) && k < path.length - 1);
+      const isSaid =
+        (!UNSAID.includes(key) || (key === "pipe" && k === path.length - 1)) &&
+        !(Object.hasOwn(ITEMS, key) && k < path.length - 1);
       return isSaid ? words(Object.hasOwn(SPOKEN, key) ? SPOKEN[key] : key) : "";
     }
     const name = at(doc, [...path.slice(0, k + 1), path[k - 1] === "integrity" ? "string" : "name"]);

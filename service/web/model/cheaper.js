@@ -6,7 +6,17 @@ import { recall, remember } from "../core/store.js";
 import { unitsOf } from "../core/units.js";
 import { isSaved, storedAs } from "./draft.js";
 import { jobRequest, STUDY_LABELS, stringsOf } from "./requests.js";
-import { basisOf, cancelStudy, jobFor, jobsOf, labelOf, startStudy, studies, studyOf } from "./studies.js";
+import {
+  attachmentOf,
+  basisOf,
+  cancelStudy,
+  jobFor,
+  jobsOf,
+  labelOf,
+  startStudy,
+  studies,
+  studyOf,
+} from "./studies.js";
 import { suggestionsFor } from "./suggestions.js";
 
 export const INVENTORY = ["settings", "selection", "candidates"];
@@ -48,7 +58,7 @@ export const cancelSearch = (doc, string) => cancelStudy(STUDY, basisFor(doc, st
 function appliedJob(doc, string) {
   const [applied, basis] = [recall("applied") ?? {}, basisFor(doc, string)];
   const isOfRevision = (/** @type {Json} */ job) =>
-    isSaved() && studies.state.attached.includes(`${storedAs().revision}/${job.id}`) && labelOf(job, "basis") !== basis;
+    isSaved() && studies.state.attached.includes(attachmentOf(storedAs(), job)) && labelOf(job, "basis") !== basis;
   return jobsOf(STUDY).find(
     (job) =>
       job.state === "succeeded" &&

@@ -5,7 +5,7 @@ import { searchJobs } from "./cheaper.js";
 import { draft, isSaved, storedAs } from "./draft.js";
 import { JOB_KINDS, jobRequest } from "./requests.js";
 import { riskJobs } from "./risk.js";
-import { basisOf, jobFor, studies } from "./studies.js";
+import { attachmentOf, basisOf, jobFor, studies } from "./studies.js";
 
 /** Each of the others has one job, whose settings are saved with the well. */
 export const OTHER_KINDS = JOB_KINDS.filter((kind) => kind !== "selection");
@@ -28,11 +28,11 @@ const asked = new Map();
 export function attachJobs() {
   const [{ now }, { serial, attached }] = [draft.state, studies.state];
   if (!isSaved() || serial !== now?.serial) return Promise.resolve([]);
-  const { id, revision } = storedAs();
-  const missing = jobsOfInputs(now.doc).filter((job) => !attached.includes(`${revision}/${job.id}`));
+  const missing = jobsOfInputs(now.doc)
+    .map((job) => attachmentOf(storedAs(), job))
+    .filter((path) => !attached.includes(path));
   return Promise.all(
-    missing.map((job) => {
-      const path = `v1/wells/${id}/revisions/${revision}/jobs/${job.id}`;
+    missing.map((path) => {
       // An approved revision takes no more jobs, and a viewer may add none. The job stays with the well.
       const attach = () => send(path, { method: "PUT" }).catch((error) => isTransient(error) && asked.delete(path));
       if (!asked.has(path)) asked.set(path, attach());

@@ -5,12 +5,12 @@ import { confirmed } from "../controls/questions.js";
 import { access, ask, onRenewal } from "../core/api.js";
 import { deliver, redeliver } from "../core/delivery.js";
 import { tell } from "../core/notices.js";
-import { digestOf, omit, pick } from "../core/paths.js";
+import { digestOf, omit, pick, put } from "../core/paths.js";
 import { failure } from "../core/places.js";
 import { draft, isSaved, markStored, noteOfWell, rebase, requireUnchanged, storedAs } from "./draft.js";
 import { merged } from "./merge.js";
-import { draftOf, recordOf } from "./requests.js";
-import { revisionOf } from "./storing.js";
+import { draftOf, nameOf, recordOf } from "./requests.js";
+import { begin, revisionOf } from "./storing.js";
 
 /** @typedef {import("./draft.js").Stored} Stored */
 
@@ -27,6 +27,7 @@ const addressFor = (stored) => (stored ? `v1/wells/${stored.id}/revisions?based_
  * @param {import("./draft.js").Draft} now @param {Stored} stored */
 async function catchUp({ doc, serial }, { id, revision }) {
   const [first, latest] = await Promise.all([revisionOf(id, revision), revisionOf(id)]);
+  noteOfWell(id, { latest: latest.revision });
   const sides = [draftOf(first.document), doc, draftOf(latest.document)];
   // Bare numbers can be compared only in one system, which is that of the side that changed it.
   const units = doc.units === sides[0].units ? sides[2].units : doc.units;
@@ -90,6 +91,13 @@ export async function save() {
   } catch (error) {
     throw failure("Not saved", recordOf(draft.state.now?.doc), error);
   }
+}
+
+/** Stores the draft as another well. Inspections are of the one well, and would flatter or damn its copy. */
+export function saveCopy() {
+  const doc = draft.state.now?.doc;
+  begin(put(omit(doc, ["name", ...SERVICE_RECORDS]), ["well", "name"], `${nameOf(doc)} copy`), undefined, "well");
+  return save();
 }
 
 /** Stores an old revision's design as the latest. Inspections are facts, so the latest's stay. @param {string} id @param {number} revision */

@@ -29,7 +29,7 @@ const nothing = () => ({
   jobs: /** @type {Record<string, Json>} */ ({}),
   results: /** @type {Record<string, {result?: Json, error?: Json}>} */ ({}),
   attempts: /** @type {Record<string, Attempt | undefined>} */ ({}),
-  /** The ids of the jobs that the service has with the draft's revision, after that revision's number. */
+  /** The addresses of the jobs that the service has with the draft's revision. */
   attached: /** @type {string[]} */ ([]),
 });
 export const studies = new Store(nothing());
@@ -42,6 +42,9 @@ export const basisOf = (request) => digestOf(omit(request, ["output_units", "lab
 
 /** @param {Json} job @param {keyof typeof STUDY_LABELS} label */
 export const labelOf = (job, label) => job?.labels?.[STUDY_LABELS[label]];
+
+/** The address of a job among a revision's. @param {import("./draft.js").Stored} stored @param {Json} job */
+export const attachmentOf = ({ id, revision }, job) => `v1/wells/${id}/revisions/${revision}/jobs/${job.id}`;
 
 /** @param {Json} job @param {string} basis */
 const isOf = (job, basis) => labelOf(job, "basis") === basis && job.engine_version === reference.version;
@@ -194,7 +197,7 @@ export async function findJobs() {
   );
   if (signal.aborted) return;
   const found = lists.map((list) => (list.status === "fulfilled" ? list.value.items : []));
-  if (found[1]) studies.set({ attached: found[1].map((/** @type {Json} */ job) => `${stored.revision}/${job.id}`) });
+  if (found[1]) studies.set({ attached: found[1].map((/** @type {Json} */ job) => attachmentOf(stored, job)) });
   for (const job of found.flat()) if (labelOf(job, "study")) noteJob(job);
 }
 

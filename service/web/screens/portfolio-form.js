@@ -106,7 +106,8 @@ function withLife(doc, { analysis, ids }) {
 
 /** @param {{name: string, wells: Json[], suggested: Json, first: import("../model/portfolios.js").PortfolioDraft}} props `name` is what the browser keeps it by. */
 function Editor({ name, wells, suggested, first }) {
-  const [draft, setDraft] = useState(() => recall(name) ?? first);
+  const [earlier] = useState(() => recall(name));
+  const [draft, setDraft] = useState(earlier ?? first);
   const [refusal, setRefusal] = useState(/** @type {Json} */ (null));
   const { doc, stored } = draft;
   const error = refusal?.doc === doc ? refusal.error : undefined;
@@ -179,6 +180,7 @@ function Editor({ name, wells, suggested, first }) {
       .map((well) => well.name)
       .join(", ");
   return html`<${SheetContext.Provider} value=${sheet}>
+    ${earlier && html`<p class="outdated">This is the form as you left it, with changes that are not saved. Cancel discards them.</p>`}
     <${Fields} label="the portfolio" schema=${named("Portfolio")} path=${[]} omit=${["units", "wells", "analyses", "schedule"]} offer=${["target_pf"]} />
     <${Schedule} />
     <h2>Wells</h2><${Ticks} label="Wells" ...${{ wells, toggle }} isTicked=${(/** @type {string} */ id) => ids.has(id)} />
