@@ -17,6 +17,7 @@ BENCHMARKS = {
     "examples": since.examples,
     "risk-selection": since.selection,
     "files": files.large_files,
+    "file-limits": files.files_at_the_limits,
     "growth": scaling.growth,
     "wells": scaling.portfolios,
     "memory": scaling.memory,

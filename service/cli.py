@@ -90,16 +90,21 @@ def import_files(
         str,
         typer.Argument(
             help="survey, pressures, temperatures, casing, leak-offs, mud-weights, header, "
-            "wall-log, pipes, measurements, failures or well."
+            "wall-log, pipes, measurements, failures, well or field."
         ),
     ],
     files: Annotated[
         list[str] | None,
-        typer.Argument(help="A file, `-` for standard input, or several for a well; and options."),
+        typer.Argument(
+            help="A file, `-` for standard input, or several for a well or a field; and options."
+        ),
     ] = None,
     output: Annotated[
         Path | None,
         typer.Option(help="Write it here as JSON or YAML; of a well, its document, or xlsx."),
+    ] = None,
+    url: Annotated[
+        str | None, typer.Option(help="For a field: store each of its wells on this service.")
     ] = None,
 ) -> None:
     """Read a file, and print it as JSON for a request. Most kinds need --units field or metric.
@@ -108,7 +113,7 @@ def import_files(
     """
     from service import console_files
 
-    raise typer.Exit(console_files.import_files(kind, files or [], output))
+    raise typer.Exit(console_files.import_files(kind, files or [], output, url))
 
 
 @app.command("export")

@@ -17,6 +17,8 @@ from wellmargin.standards import StandardKind
 
 # How long a running job may be out of reach, as during a restart, before giving up on it.
 _OUTAGE_SECONDS = 60
+# Longer than the service itself allows a calculation.
+_IMPORT_SECONDS = 600
 _STANDARDS = {"template": "/v1/templates", "design_factors": "/v1/design-factors"}
 
 
@@ -63,6 +65,16 @@ def stored_standard(url: str, kind: StandardKind, name: str) -> Json | None:
         return None
     document: Json = _body(response)["document"]
     return document
+
+
+def store_field(url: str, content: bytes, options: Json) -> Json:
+    """Send a file of many wells to be stored, and return what became of each."""
+    with _connected(url) as client:
+        response = client.post(
+            "/v1/wells/imports", content=content, params=options, timeout=_IMPORT_SECONDS
+        )
+    outcome: Json = _body(response)
+    return outcome
 
 
 def ask(url: str, path: str, request: Json, progress: Callable[[float], None]) -> Json:

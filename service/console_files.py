@@ -1,20 +1,26 @@
 """`wellmargin import`, `export` and `convert`."""
 
+import io
 import json
 import sys
+import zipfile
+from itertools import chain
 from pathlib import Path
 from typing import Any
 
 from ruamel.yaml import YAML
 
 import wellmargin
+from service import client
 from service.console import complain, printable, read_request
-from service.exits import PASS
+from service.exits import FAIL, PASS
 from wellmargin import importers
 from wellmargin.arrays import Json
 from wellmargin.errors import InputError
 
 _LISTS = {"missing": "Missing", "assumed": "Assumed", "for_a_check": "For a check"}
+# In bytes. A service limits the size of a body, and a table packs to a fifth of its own.
+_WORTH_PACKING = 2**20
 
 
 def _split(words: list[str]) -> tuple[list[str], Json]:
@@ -42,11 +48,53 @@ def _usage(kind: str) -> str:
     return "\n".join(lines)
 
 
+def _of_a_field(answer: Json) -> list[str]:
+    lines = [
+        f"Not read: {well['name']}: {fault['detail']}"
+        for well in answer["unread"]
+        for fault in well["errors"]
+    ]
+    verb, wells = ("Stored", answer["stored"]) if "stored" in answer else ("Read", answer["wells"])
+    if answer.get("is_preview"):
+        verb = "Would store"
+    unfinished, warned = (sum(bool(well[key]) for well in wells) for key in ("missing", "warnings"))
+    lines.append(
+        f"{verb} {len(wells):,} wells, of which {unfinished:,} lack inputs and {warned:,} have "
+        f"warnings. {len(answer['unread']):,} could not be read."
+    )
+    if existing := answer.get("existing"):
+        lines.append(f"{len(existing):,} were stored already, and were left as they are.")
+    return lines
+
+
+def _one_file(names: list[str]) -> bytes:
+    """Return the content of a single file, or a zip of several."""
+    contents = [
+        sys.stdin.buffer.read() if name == "-" else Path(name).read_bytes() for name in names
+    ]
+    if len(names) == 1 and (contents[0].startswith(b"PK") or len(contents[0]) < _WORTH_PACKING):
+        return contents[0]
+    with zipfile.ZipFile(packed := io.BytesIO(), "w", zipfile.ZIP_DEFLATED) as archive:
+        for name, content in zip(names, contents, strict=True):
+            archive.writestr(Path(name).name, content)
+    return packed.getvalue()
+
+
+def _answer(kind: str, files: list[str], options: Json, url: str | None) -> Json:
+    if url is None:
+        sources = [sys.stdin.buffer if name == "-" else name for name in files]
+        return wellmargin.import_file(kind, sources, **_checked(kind, options))
+    if kind != "field":
+        raise InputError("/query/url", "only a field is stored by its import")
+    _checked(kind, {name: options[name] for name in options.keys() - {"preview", "reason"}})
+    return client.store_field(url, _one_file(files), options)
+
+
 def _tell(answer: Json) -> None:
     """On standard error, so that it is seen when the answer goes to a file."""
     lines = []
     for each in answer.get("files", [answer]):
-        if read := each["read"]:
+        if read := each.get("read"):
             columns = ", ".join(
                 f"{name} from {column['heading']!r}"
                 + (f" in {column['unit']}" if column["unit"] else "")
@@ -57,10 +105,12 @@ def _tell(answer: Json) -> None:
     lines += [f"Warning: {each}" for each in answer["warnings"]]
     for key, label in _LISTS.items():
         lines += [f"{label}: {each['pointer']}: {each['detail']}" for each in answer.get(key, [])]
+    if "unread" in answer:
+        lines += _of_a_field(answer)
     print(*map(printable, lines), sep="\n", file=sys.stderr)
 
 
-def import_files(kind: str, words: list[str], output: Path | None) -> int:
+def import_files(kind: str, words: list[str], output: Path | None, url: str | None) -> int:
     name = kind
     try:
         files, options = _split(words)
@@ -71,20 +121,21 @@ def import_files(kind: str, words: list[str], output: Path | None) -> int:
         is_workbook = output is not None and output.suffix.lower() == ".xlsx"
         if is_workbook and kind != "well":
             raise InputError("/query/output", "only a well can be written as a workbook")
-        sources = [sys.stdin.buffer if each == "-" else each for each in files]
-        answer = wellmargin.import_file(kind, sources, **_checked(kind, options))
+        answer = _answer(kind, files, options, url)
         if output is None:
-            print(json.dumps(answer, indent=1))
+            # In pieces, since a field's text takes several times the memory of its answer.
+            sys.stdout.writelines(chain(json.JSONEncoder(indent=1).iterencode(answer), "\n"))
         elif is_workbook:
             output.write_bytes(wellmargin.well_workbook(answer["document"]))
         elif output.suffix.lower() in (".yaml", ".yml"):
             _write_yaml(answer.get("document", answer), output)
         else:
-            output.write_text(json.dumps(answer.get("document", answer), indent=1), "ascii")
-    except (InputError, OSError) as error:
+            with output.open("w", encoding="ascii") as file:
+                json.dump(answer.get("document", answer), file, indent=1)
+    except (InputError, OSError, client.ServiceError) as error:
         return complain(error, name)
     _tell(answer)
-    return PASS
+    return FAIL if answer.get("unread") else PASS
 
 
 def _write_yaml(document: Json, output: Path) -> None:

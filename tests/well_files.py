@@ -31,6 +31,15 @@ def las(curves, rows, well="", wrap="NO"):
     )
 
 
+# Made up, in the Norwegian regulator's headings: scattered rows, a pilot hole and one bad well.
+FIELD = """wlbName,wlbCasingType,wlbCasingDiameter,wlbCasingDepth,wlbLotMudDencity
+1/1-1,SURF.COND.,20,900,1.5
+1/1-2,SURF.COND.,20,850,0
+1/1-1,PILOT HOLE,,950,0
+1/1-3,INTERM.,13 3/8,2000,1.7
+1/1-2,INTERM.,13 3/8,,0
+1/1-1,LINER,7,3000,1.8
+"""
 LAS_3 = """~Version
 VERS. 3.0 :
 DLM . COMMA :

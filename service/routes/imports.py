@@ -2,6 +2,7 @@
 
 import io
 import json
+from dataclasses import replace
 from typing import Annotated, Any
 
 from fastapi import APIRouter, Query, Response
@@ -10,6 +11,7 @@ from service import examples
 from service.calculators.calls import Call
 from service.context import FileBody, JsonBody, NoBody
 from service.description import described
+from service.fields import StoredField, StoringOptions, store_field
 from service.replies import Reply, json_reply
 from service.spreadsheets import WORKBOOK_TYPE, workbook_reply
 from store.wells import Wells
@@ -43,6 +45,21 @@ def _add_import(kind: str, record: importers.Import) -> None:
 
 for _kind, _record in importers.KINDS.items():
     _add_import(_kind, _record)
+
+
+def _field_stored(call: Call, options: StoringOptions) -> Reply:
+    return json_reply(store_field(call, options))
+
+
+@router.post("/v1/wells/imports", **described(StoredField, file=importers.KINDS["field"].example))
+async def import_wells(data: FileBody, options: Annotated[StoringOptions, Query()]) -> Response:
+    """Stores each well of a table of many, or of a zip of such tables, whole or not.
+
+    A well whose name the team already has is left as it is, so sending a table again is safe.
+    """
+    return await replace(data.storing(options.reason), slow=True).with_database(
+        _field_stored, options
+    )
 
 
 def _exported(call: Call, well_id: str | None = None) -> Reply:

@@ -16,6 +16,7 @@ from wellmargin.importers.kinds import (
     casing,
     drilling,
     failures,
+    field,
     measurements,
     pipes,
     profiles,
@@ -27,6 +28,7 @@ from wellmargin.importers.options import (
     CasingOptions,
     DensityOptions,
     FailureOptions,
+    FieldOptions,
     InventoryOptions,
     Options,
     PressureOptions,
@@ -47,6 +49,8 @@ class Import:
     answer: type
     read: Callable[[Any, Any], Any]
     example: str
+    # Whether it takes whole files, as many as there are, in place of one file's layouts.
+    joins_files: bool = False
 
 
 _SURVEY = "MD (m),Inc,Azi\n0,0,0\n500,0,0\n900,30,45\n"
@@ -107,6 +111,15 @@ KINDS = {
         well.WellImport,
         well.import_well,
         _CASING,
+        joins_files=True,
+    ),
+    "field": Import(
+        "A document for each well of a table of many, or of a zip of such tables. None is stored.",
+        FieldOptions,
+        field.FieldImport,
+        field.import_field,
+        "Well,OD (in),Shoe (m)\nA-1,13 3/8,1200\nA-1,9 5/8,2800\nA-2,13 3/8,1150\n",
+        joins_files=True,
     ),
     "wall-log": Import(
         "A caliper or wall-thickness log, reduced to joints.",
@@ -177,9 +190,10 @@ def read(kind: str, files: Sequence[tuple[str, IO[bytes]]], options: Options) ->
         found = [
             f for name, each in files for f in stack.enter_context(unpacked(each, name, options))
         ]
-        if kind != "well" and len(found) != 1:
+        record = KINDS[kind]
+        if not record.joins_files and len(found) != 1:
             raise InputError("", f"{kind} takes one file; several go together as a well")
-        answer = KINDS[kind].read(found if kind == "well" else found[0].layouts, options)
+        answer = record.read(found if record.joins_files else found[0].layouts, options)
     # A route cannot refuse them, as its first release did not.
     for name in sorted((options.model_extra or {}).keys() - {"units"})[:20]:
         answer["warnings"].append(

@@ -140,3 +140,7 @@ class FailureOptions(Options):
 
 class WellOptions(CasingOptions, SurveyOptions, PressureOptions, TemperatureOptions):
     """Each applies to the files that leave it open."""
+
+
+class FieldOptions(WellOptions):
+    """Each applies to every well."""
