@@ -6,6 +6,7 @@ import pytest
 from tests.builders import refusal
 from tests.survey_files import ROWS, TVD, text
 from tests.well_files import stations, survey
+from wellmargin.importers.kinds import paths
 
 RADIUS = 500 / math.radians(30)
 
@@ -152,3 +153,13 @@ def test_a_long_survey_is_thinned_within_what_it_states():
     assert (thinned["samples"], thinned["kept"]) == (20_001, len(answer["trajectory"]))
     assert (thinned["kept"] < 200, thinned["greatest_error"] <= 0.01) == (True, True)
     assert answer["stations"][-1]["tvd"] == pytest.approx(RADIUS, abs=0.01)
+
+
+def test_a_survey_is_checked_alike_in_pieces(monkeypatch):
+    content = (
+        "MD (m),Inc,Azi,TVD (m)|50,0,0,50|100,5,0,99.9|110,30,9,109.4|200,35,20,150|300,40,20,230"
+    )
+    whole = survey(content)["warnings"]
+    monkeypatch.setattr(paths, "_STATIONS_AT_ONCE", 2)
+    assert survey(content)["warnings"] == whole and "Row 4 makes a dogleg" in whole[2]
+    assert refusal(survey, f"{content}|310,140,200,230")["pointer"] == "/rows/7"

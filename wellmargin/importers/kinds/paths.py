@@ -11,6 +11,7 @@ from wellmargin.arrays import Array
 from wellmargin.well.trajectory import ReversalError, Trajectory
 
 _BUILD_RATE = math.radians(3) / 30
+_STATIONS_AT_ONCE = 20_000
 
 
 class Point(NamedTuple):
@@ -28,6 +29,29 @@ def columns_of(points: list[Point]) -> Array:
 
 def path_through(points: list[Point]) -> Trajectory:
     return Trajectory(*columns_of(points))
+
+
+def depths_and_doglegs(points: list[Point]) -> tuple[Array, Array]:
+    """Return each station's vertical depth, and the curvature of the arc that ends there.
+
+    A long survey is taken in pieces, since a whole path needs 250 bytes for each station.
+    Raises ReversalError.
+    """
+    tvd, dogleg = np.zeros((2, len(points)))
+    for first in range(0, max(len(points) - 1, 1), _STATIONS_AT_ONCE):
+        piece = slice(first, first + _STATIONS_AT_ONCE + 1)
+        md, inclination, azimuth = columns_of(points[piece])
+        md = md - md[0] * (first > 0)
+        try:
+            path = Trajectory(md, inclination, azimuth)
+        except ReversalError as error:
+            raise ReversalError(first + error.station) from None
+        tvd[piece] = tvd[first] + path.tvd(md)
+        # The piece above has already given the arc that ends at this one's first station.
+        above = dogleg[first]
+        dogleg[piece] = path.curvature(md - 1e-7)
+        dogleg[first] = above if first else dogleg[first]
+    return tvd, dogleg
 
 
 def tangents_of(points: list[Point]) -> Array:

@@ -31,7 +31,7 @@ from wellmargin.importers.tables.measures import given_quantity
 from wellmargin.importers.tables.table import FileTable
 from wellmargin.importers.tables.wells import WELL
 from wellmargin.quantities.units import Units
-from wellmargin.well.trajectory import ReversalError, Trajectory
+from wellmargin.well.trajectory import ReversalError
 
 _OFFSET = "offset local coord coordinate coordinates location displacement disp departure"
 _MAP = "map utm grid"
@@ -130,10 +130,11 @@ def import_survey(source: Source, options: SurveyOptions) -> SurveyImport:
         tvd = stated if given_tvd is None else given_tvd
         tie_in = TieIn(md=units.number("depth", points[0].md), tvd=units.optional("depth", tvd))
         points = _tied_in(table, points, tvd, is_given=given_tvd is not None)
-    path = _path(points, stations)
-    _check(table, stations, path)
+    depths, doglegs = _depths_and_doglegs(points, stations)
+    own = slice(-len(stations.points), None)
+    _check(table, stations, depths[own], doglegs[own])
     if len(points) > limits.SURVEY_STATIONS:
-        points = _thinned(table, points, path)
+        points = _thinned(table, points, depths)
     listed = stations_of(points, units)
     return {
         "trajectory": trajectory_of(listed),
@@ -156,9 +157,9 @@ def joined(parent: list[Point], sidetrack: list[Point], pointer: str) -> list[Po
     return paths.spliced(parent, sidetrack)
 
 
-def _path(points: list[Point], stations: Stations) -> Trajectory:
+def _depths_and_doglegs(points: list[Point], stations: Stations) -> tuple[Array, Array]:
     try:
-        return paths.path_through(points)
+        return paths.depths_and_doglegs(points)
     except ReversalError as error:
         own = max(error.station - len(points) + len(stations.points), 0)
         raise row_error(stations.rows[own].number, str(error)) from None
@@ -196,10 +197,10 @@ def _tied_in(
     return points
 
 
-def _check(table: FileTable, stations: Stations, path: Trajectory) -> None:
+def _check(table: FileTable, stations: Stations, ours: Array, dogleg: Array) -> None:
     units, rows = table.units, stations.rows
-    md, inclination, azimuth = paths.columns_of(stations.points)
-    ours, stated = path.tvd(md), np.count_nonzero(~np.isnan(stations.tvd))
+    _, inclination, azimuth = paths.columns_of(stations.points)
+    stated = np.count_nonzero(~np.isnan(stations.tvd))
     gaps, disagrees = np.abs(stations.tvd - ours), np.count_nonzero(_differs(stations.tvd, ours))
     if disagrees or not stated:
         _refuse_doubtful_angles(table, stations, np.degrees(inclination), np.degrees(azimuth))
@@ -210,7 +211,6 @@ def _check(table: FileTable, stations: Stations, path: Trajectory) -> None:
             f"at row {rows[worst].number}, and in {disagrees:,} of {stated:,} rows in all. "
             "It may have another datum, unit or tie-in."
         )
-    dogleg = np.broadcast_to(path.curvature(md - 1e-7), md.shape)
     if dogleg.max() > _SEVERE_DOGLEG:
         table.warnings.append(
             f"Row {rows[int(dogleg.argmax())].number} makes a dogleg of "
@@ -239,11 +239,11 @@ def _refuse_doubtful_angles(
         )
 
 
-def _thinned(table: FileTable, points: list[Point], path: Trajectory) -> list[Point]:
+def _thinned(table: FileTable, points: list[Point], tvd: Array) -> list[Point]:
     md = np.array([each.md for each in points])
     kept, error = thin(md, paths.tangents_of(points), _THINNED_TO, limits.THINNED_ROWS)
     fewer = [points[k] for k in kept]
-    moved = float(np.abs(paths.path_through(fewer).tvd(md) - path.tvd(md)).max())
+    moved = float(np.abs(paths.path_through(fewer).tvd(md) - tvd).max())
     degrees = math.degrees(error)
     table.thinned["trajectory"] = {
         "samples": len(md),
