@@ -81,11 +81,16 @@ def _one_file(names: list[str]) -> bytes:
 
 
 def _answer(kind: str, files: list[str], options: Json, url: str | None) -> Json:
-    if url is None:
+    if kind != "field":
+        if url is not None:
+            raise InputError("/query/url", "only a field is stored by its import")
         sources = [sys.stdin.buffer if name == "-" else name for name in files]
         return wellmargin.import_file(kind, sources, **_checked(kind, options))
-    if kind != "field":
-        raise InputError("/query/url", "only a field is stored by its import")
+    if url is None:
+        # Unlike `import_file`, this makes no copy of an answer that may be very large.
+        file, settings = io.BytesIO(_one_file(files)), importers.parse_options(kind, options)
+        answer: Json = importers.read(kind, [(files[0], file)], settings)
+        return answer
     _checked(kind, {name: options[name] for name in options.keys() - {"preview", "reason"}})
     return client.store_field(url, _one_file(files), options)
 

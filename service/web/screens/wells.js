@@ -11,6 +11,7 @@ import { reference } from "../core/reference.js";
 import { recall, useStore } from "../core/store.js";
 import { outputUnits, PRESETS, unitsOf } from "../core/units.js";
 import { beginImport } from "../imports/dialog.js";
+import { FieldImport } from "../imports/field.js";
 import { draft, open, shelved, storedAs } from "../model/draft.js";
 import { checkRequest, draftOf, nameOf, recordOf } from "../model/requests.js";
 import { begin, openStored, readDocument, revisionOf } from "../model/storing.js";
@@ -77,9 +78,13 @@ async function duplicate(id) {
   if (doc.integrity || doc.in_service_since) tell("The copy has none of the original’s service records.");
 }
 
-function Stored() {
+/** The list is read again whenever `imports` changes. @param {{imports: number}} props */
+function Stored({ imports }) {
   const [search, setSearch] = useState("");
-  const { value: wells, error } = useAnswer((signal) => everything("v1/wells", signal), JSON.stringify(storedAs()));
+  const { value: wells, error } = useAnswer(
+    (signal) => everything("v1/wells", signal),
+    JSON.stringify([storedAs(), imports]),
+  );
   if (!wells?.length)
     return html`<h2>Stored wells</h2><${Failure} text=${error?.message} />${wells && html`<p class="soft">None yet. Save keeps a well on the service, with every revision.</p>`}`;
   const found = wells.filter((/** @type {Json} */ each) => each.name.toLowerCase().includes(search.toLowerCase()));
@@ -114,6 +119,7 @@ function Exports({ doc }) {
 /** @param {{parts: string[]}} props */
 export function Wells({ parts: [id] }) {
   const { now } = useStore(draft);
+  const [imports, setImports] = useState(0);
   const { value: bundled = [] } = useAnswer(examples, "");
   if (id) return html`<${Revisions} id=${id} />`;
   const resume = (/** @type {ReturnType<typeof shelved>[0]} */ each) => {
@@ -123,9 +129,10 @@ export function Wells({ parts: [id] }) {
   const earlier = shelved();
   return html`<${DropZone} class="screen" read=${openFiles}><div class="title"><h1>Wells</h1></div>
     <div class="bar">${Object.keys(SITES).map((site) => html`<${Button} class="primary" action=${() => beginNew(/** @type {Json} */ (site))}>New ${site} well<//>`)}
-      <${FileButton} label="Well file" read=${openFiles}>Open a file…<//></div>
+      <${FileButton} label="Well file" read=${openFiles}>Open a file…<//>
+      <${FieldImport} doc=${emptyDocument()} stored=${() => setImports(imports + 1)} /></div>
     <p class="soft">Or drop a file here: JSON, YAML, a workbook, WITSML, an EDM export, or a zip of tables.</p>
-    <${Stored} />
+    <${Stored} imports=${imports} />
     ${
       earlier.length > 0 &&
       html`<h2>Earlier drafts, not saved</h2><ul class="cards">${earlier.map(

@@ -47,7 +47,7 @@ DROPS = {
 
 def test_every_importer_takes_a_dropped_file(bench):
     page = bench.page
-    assert {*DROPS, "failures", "wall-log"} == set(KINDS)
+    assert {*DROPS, "failures", "wall-log", "field"} == set(KINDS)
     bench.open(before := one_string())
     for kind, (place, holds, part) in DROPS.items():
         bench.go(place)
