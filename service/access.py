@@ -1,32 +1,26 @@
-"""Who may call: API keys, and the guards of a service that has none."""
+"""Who may call: API keys, the provider's tokens, and the guards of a service that has none."""
 
 import asyncio
-import ipaddress
 import time
 from concurrent.futures import Future, ThreadPoolExecutor
 from contextlib import suppress
 from typing import Any
-from urllib.parse import urlsplit
+from urllib.parse import unquote, urlsplit
 
 from sqlalchemy import Row
 from starlette.datastructures import Headers
 from starlette.exceptions import HTTPException
 
 from service.roles import SAFE_METHODS, Caller
+from service.sign_in.people import Provider
 from store.database import UnavailableError
-from store.keys import Keys, key_digest
+from store.keys import KEY_PREFIX, Keys, key_digest
 from worker.settings import Settings
+from worker.settings import is_loopback as is_loopback
 
 # Owns what is made while no key exists. A later key for this team sees it all.
 OPEN_TEAM = "default"
 _PATIENCE_SECONDS = 1.5
-
-
-def is_loopback(host: str) -> bool:
-    try:
-        return host == "localhost" or ipaddress.ip_address(host).is_loopback
-    except ValueError:
-        return False
 
 
 def _holder_of(key: Row[Any]) -> Caller:
@@ -36,6 +30,11 @@ def _holder_of(key: Row[Any]) -> Caller:
     return Caller(key.team, key.role, "key", f"key:{key.id}", name, key.expires_at, key.id)
 
 
+def _team_named(headers: Headers) -> str | None:
+    """The header is percent-encoded, since a team's name may have any letters."""
+    return unquote(headers["wellmargin-team"]) if "wellmargin-team" in headers else None
+
+
 def unauthenticated(detail: str) -> HTTPException:
     return HTTPException(401, detail, {"WWW-Authenticate": "Bearer"})
 
@@ -43,8 +42,8 @@ def unauthenticated(detail: str) -> HTTPException:
 class Access:
     """Follows the stored keys, and while the database is away uses the last that it saw."""
 
-    def __init__(self, settings: Settings, keys: Keys) -> None:
-        self.settings, self.keys = settings, keys
+    def __init__(self, settings: Settings, keys: Keys, provider: Provider | None = None) -> None:
+        self.settings, self.keys, self.provider = settings, keys, provider
         self._stamp: tuple[Any, ...] = (0,)
         self._holders: dict[str, Caller] = {}
         self._thread = ThreadPoolExecutor(1)
@@ -55,7 +54,7 @@ class Access:
     @property
     def enforced(self) -> bool:
         """Revoking the last key does not open the service again."""
-        return self.settings.require_key or self._stamp[0] > 0
+        return self.settings.require_key or bool(self.settings.oidc_issuer) or self._stamp[0] > 0
 
     def _load(self, stamp: tuple[Any, ...]) -> None:
         if stamp != self._stamp:
@@ -90,11 +89,16 @@ class Access:
             return Caller(OPEN_TEAM, "admin", "open")
         if not key:
             raise unauthenticated("send an API key as a bearer token")
+        team = _team_named(headers)
+        if self.provider and not key.startswith(KEY_PREFIX):
+            return (await self.provider.bearer_of(key)).as_caller(team)
         if (holder := self._holders.get(key_digest(key))) is None:
             raise unauthenticated("this API key is unknown or revoked")
         if holder.expires_at is not None and holder.expires_at <= time.time():
             lapsed = "sign-in" if holder.kind == "person" else "API key"
             raise unauthenticated(f"this {lapsed} has expired")
+        if team not in (None, holder.team):
+            raise HTTPException(403, "this key is of another team than Wellmargin-Team names")
         return holder
 
     def guard_open_service(self, method: str, headers: Headers) -> None:

@@ -21,6 +21,7 @@ from service.health import Vitals
 from service.observing import Observing
 from service.problems import install_problems
 from service.routes import (
+    approvals,
     calculations,
     catalog,
     history,
@@ -29,12 +30,14 @@ from service.routes import (
     operations,
     people,
     portfolios,
+    sign_in,
     standards,
     views,
     web,
     webhooks,
     wells,
 )
+from service.sign_in.people import Provider
 from service.watching import Watcher
 from store.database import Database
 from store.jobs import Jobs
@@ -47,6 +50,14 @@ from worker.processes import spawned
 from worker.settings import Settings
 
 
+def _provider(settings: Settings) -> Provider | None:
+    if settings.oidc_issuer is None:
+        return None
+    from service.sign_in.provider import OpenIdProvider
+
+    return OpenIdProvider(settings)
+
+
 def create_app(settings: Settings) -> FastAPI:
     """The application. Its database must already be migrated."""
 
@@ -57,7 +68,8 @@ def create_app(settings: Settings) -> FastAPI:
         database, of_keys, of_upkeep, of_health = (
             Database(settings.database_url, connections=count) for count in (15, 1, 6, 2)
         )
-        admission, access = Admission(raise_file_limit()), Access(settings, Keys(of_keys))
+        admission, provider = Admission(raise_file_limit()), _provider(settings)
+        access = Access(settings, Keys(of_keys), provider)
         calculators, upkeep = Calculators(settings, database), UpkeepProcess(settings)
         start = forked if settings.check_processes else spawned
         workers = Broker(settings) if settings.broker_url else Pool(settings, start)
@@ -76,6 +88,8 @@ def create_app(settings: Settings) -> FastAPI:
                 part.close()
             for opened in (database, of_keys, of_upkeep, of_health):
                 opened.close()
+            if provider:
+                await provider.close()
 
     app = FastAPIOffline(
         title="wellmargin",
@@ -91,9 +105,10 @@ def create_app(settings: Settings) -> FastAPI:
         return json_response(app.openapi())
 
     app.router.routes.insert(0, Route("/openapi.json", description, include_in_schema=False))
-    stored = wells, portfolios, history, webhooks, standards, people
+    stored = wells, approvals, portfolios, history, webhooks, standards, people
     for module in (calculations, jobs, views, catalog, imports, *stored):
         app.include_router(module.router, dependencies=[Depends(authenticate)])
+    app.include_router(sign_in.router)
     app.include_router(operations.router)
     app.include_router(web.router)
     install_problems(app)

@@ -29,6 +29,7 @@ from store.database import Actor, Database
 from wellmargin import limits
 from wellmargin.documents.results import to_json
 from wellmargin.errors import InputError
+from wellmargin.quantities.parsing import load_json
 from worker.dispatcher import Dispatcher
 from worker.logs import request_id
 from worker.settings import Settings
@@ -38,6 +39,9 @@ P = ParamSpec("P")
 
 _BODY_BYTES_IN_MEMORY = 2**16
 _DRAIN_SECONDS = 1.0
+_SMALL_BODY_BYTES = 2**14
+# Any text without control characters, but for tabs and new lines.
+REASON_PATTERN = r"^[^\x00-\x08\x0b-\x1f\x7f]*$"
 
 
 @dataclass(frozen=True)
@@ -59,7 +63,9 @@ async def _service(request: Request) -> Service:
 
 Running = Annotated[Service, Depends(_service)]
 _bearer = HTTPBearer(
-    auto_error=False, scheme_name="apiKey", description="Needed once any key exists."
+    auto_error=False,
+    scheme_name="apiKey",
+    description="An API key, or a token of the sign-in provider. Needed once any key exists.",
 )
 
 
@@ -97,7 +103,7 @@ Reason = Annotated[
     str | None,
     Query(
         max_length=limits.REASON_LENGTH,
-        pattern=r"^[^\x00-\x08\x0b-\x1f\x7f]*$",
+        pattern=REASON_PATTERN,
         description="Why this is done, for the audit trail.",
     ),
 ]
@@ -201,6 +207,17 @@ async def _require_json(request: Request) -> None:
     media_type = request.headers.get("content-type", "").partition(";")[0].strip().lower()
     if media_type != "application/json":
         raise HTTPException(415, "send the body with Content-Type: application/json")
+
+
+async def small_json(request: Request) -> Any:
+    """For a route that needs no key, whose body is neither spooled nor handed to a calculator."""
+    await _require_json(request)
+    body = b""
+    with suppress(ClientDisconnect):
+        async for part in request.stream():
+            if len(body := body + part) > _SMALL_BODY_BYTES:
+                raise HTTPException(413, f"the body may have {_SMALL_BODY_BYTES:,} bytes")
+    return load_json(body)
 
 
 NoBody = Annotated[Handover, Depends(_without_body)]

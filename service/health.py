@@ -38,6 +38,7 @@ Trouble = Literal[
     "no_workers",
     "no_progress",
     "upkeep_failing",
+    "sign_in_unreachable",
 ]
 _STALLED_SECONDS = 300
 

@@ -26,6 +26,7 @@ Action = Literal[
     "well.revised",
     "well.inspected",
     "well.deleted",
+    "wells.imported",
     "revision.checked",
     "revision.returned",
     "revision.approved",

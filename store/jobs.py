@@ -25,7 +25,7 @@ from store.long_text import text_in_pieces
 from store.outbox import announce
 from store.quota import QuotaError
 from store.shares import RUN_STAGGER, open_account
-from store.tables import chunks, job_documents, job_labels, jobs, revision_jobs
+from store.tables import chunks, job_documents, job_labels, jobs, result_parts, revision_jobs
 from store.wells import find_revision
 from wellmargin.errors import InputError
 from wellmargin.estimation.rounds import groups
@@ -224,6 +224,13 @@ class Jobs:
             yield from text_in_pieces(
                 connection, job_documents.c[which], job_documents.c.job_id == job_id
             )
+            if which == "result":
+                rest = select(result_parts.c.content).where(result_parts.c.job_id == job_id)
+                # Most results have no more parts, and a cursor on the server costs round trips.
+                if connection.scalar(select(rest.exists())):
+                    ordered = rest.order_by(result_parts.c.position).execution_options(yield_per=1)
+                    with connection.execute(ordered) as parts:
+                        yield from map(str.encode, parts.scalars())
 
     def search(
         self, team: str, wanted: JobFilter, before: int | None, limit: int

@@ -7,7 +7,7 @@ import json
 import logging
 import re
 import time
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 from typing import Any
@@ -18,7 +18,7 @@ from store.database import Database, UnavailableError, now
 from store.jobs import error_text, finish, planning_step
 from store.schema import NewerSchemaError, refuse_newer
 from store.shares import Standing, Turn
-from store.tables import chunks, job_documents, jobs
+from store.tables import chunks, job_documents, jobs, result_parts
 from wellmargin.estimation.rounds import Round
 from wellmargin.version import __version__
 
@@ -229,11 +229,15 @@ class Queue:
                 )
             )
 
-    def succeed(self, claim: Claim, result: str, summary: str) -> None:
+    def succeed(self, claim: Claim, result: str, summary: str, rest: Sequence[str] = ()) -> None:
+        """`rest` are the further parts of a large result."""
         with self.database.transaction() as connection:
             if _end_planning(connection, claim):
                 stored = update(job_documents).where(job_documents.c.job_id == claim.job_id)
                 connection.execute(stored.values(result=result))
+                for position, content in enumerate(rest):
+                    part = {"job_id": claim.job_id, "position": position, "content": content}
+                    connection.execute(insert(result_parts), part)
                 finish(
                     connection,
                     claim.job_id,
@@ -241,7 +245,7 @@ class Queue:
                     progress=1.0,
                     summary=summary,
                     estimate=None,
-                    stored_bytes=jobs.c.stored_bytes + len(result),
+                    stored_bytes=jobs.c.stored_bytes + sum(map(len, (result, *rest))),
                 )
 
     def fail(self, claim: Claim, error: str) -> None:

@@ -240,6 +240,7 @@ def _insert_run(
 ) -> Row[Any]:
     run_id, moment = new_id(), now(connection)
     own = {"id": run_id, "team": stored.team, "portfolio_id": stored.id, "trigger": trigger}
+    own["portfolio_revision"] = stored.revision
     own |= {"created_at": moment, "busy_until": moment + LEASE_SECONDS, "jobs": 0}
     own |= {"plan": json.dumps(plan) if plan else "", "wells": len(plan["wells"]) if plan else 0}
     connection.execute(insert(runs).values(own | values))

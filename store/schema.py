@@ -1,5 +1,7 @@
 """Brings a database up to the current schema."""
 
+import logging
+import time
 from functools import cache
 from pathlib import Path
 
@@ -9,9 +11,20 @@ from alembic.runtime.migration import MigrationContext
 from alembic.script import ScriptDirectory
 from sqlalchemy import Connection, String, column, func, inspect, select, table
 
-from store.database import Database
+from store.database import Database, UnavailableError
+from store.tables import metadata
+
+log = logging.getLogger(__name__)
 
 _MIGRATION_LOCK = 0x77656C6C
+# Everyone else queues behind a wait for a lock, so each try is short and the pause is longer.
+_TRY_MILLISECONDS, _PAUSE_SECONDS = 300, 2.0
+_HOLDERS = """
+SELECT DISTINCT concat_ws(' ', nullif(application_name, ''), 'pid', pid)
+FROM pg_locks JOIN pg_stat_activity USING (pid)
+WHERE granted AND datname = current_database() AND pid <> pg_backend_pid()
+  AND locktype IN ('relation', 'advisory')
+"""
 
 
 class NewerSchemaError(Exception):
@@ -78,14 +91,48 @@ def is_migrated(database: Database) -> bool:
         return _stored_revision(connection) == _revisions()[0]
 
 
-def migrate(database: Database) -> None:
-    """Safe to run from several processes at once."""
-    config = alembic_config()
-    with database.transaction() as connection:
-        if connection.dialect.name == "postgresql":
-            connection.exec_driver_sql("SET LOCAL lock_timeout = 0")
-            connection.exec_driver_sql(f"SELECT pg_advisory_xact_lock({_MIGRATION_LOCK})")
-        if _stored_revision(connection) is None and connection.dialect.name == "postgresql":
-            _refuse_to_hide_data(connection)
-        config.attributes["connection"] = connection
-        command.upgrade(config, "head")
+def _lock_tables(connection: Connection) -> None:
+    """All at once and first, so that no work is done which a later wait would undo."""
+    connection.exec_driver_sql(f"SET LOCAL lock_timeout = {_TRY_MILLISECONDS}")
+    connection.exec_driver_sql(f"SELECT pg_advisory_xact_lock({_MIGRATION_LOCK})")
+    if (revision := _stored_revision(connection)) is None:
+        _refuse_to_hide_data(connection)
+    elif revision != _revisions()[0]:
+        ours = sorted(set(inspect(connection).get_table_names()) & set(metadata.tables))
+        connection.exec_driver_sql(f"LOCK TABLE {', '.join(ours)} IN ACCESS EXCLUSIVE MODE")
+    # Converting a large ranking keeps the transaction idle for a while.
+    connection.exec_driver_sql("SET LOCAL idle_in_transaction_session_timeout = 0")
+
+
+def _lock_holders(database: Database) -> str:
+    if database.engine.dialect.name == "sqlite":
+        return "another process that writes"
+    with database.reading() as connection:
+        return (
+            ", ".join(sorted(connection.exec_driver_sql(_HOLDERS).scalars())) or "another session"
+        )
+
+
+def migrate(database: Database, wait_seconds: float = 600.0) -> None:
+    """Safe to run from several processes at once. A database that is up to date is only read."""
+    config, deadline, said = alembic_config(), time.monotonic() + wait_seconds, None
+    while True:
+        try:
+            if is_migrated(database):
+                return
+            with database.transaction() as connection:
+                if connection.dialect.name == "postgresql":
+                    _lock_tables(connection)
+                config.attributes["connection"] = connection
+                command.upgrade(config, "head")
+            return
+        except UnavailableError as error:
+            if error.kind != "database_locked":
+                raise
+        holders = _lock_holders(database)
+        if time.monotonic() > deadline:
+            cause = f"the migration has waited {wait_seconds:g} s for locks held by {holders}"
+            raise UnavailableError(cause, "database_locked")
+        if holders != said:
+            log.warning("the migration waits for locks held by %s", said := holders)
+        time.sleep(_PAUSE_SECONDS)

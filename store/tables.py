@@ -112,6 +112,15 @@ job_documents = Table(
     Column("result", Text),
 )
 
+# What follows `job_documents.result` of a large result, which no process then holds as one text.
+result_parts = Table(
+    "result_parts",
+    metadata,
+    Column("job_id", String(32), _part_of("jobs"), primary_key=True),
+    Column("position", Integer, primary_key=True, autoincrement=False),
+    Column("content", Text, nullable=False),
+)
+
 job_labels = Table(
     "job_labels",
     metadata,
@@ -240,6 +249,7 @@ portfolio_wells = Table(
 runs = _owned(
     "runs",
     Column("portfolio_id", String(32), _part_of("portfolios"), nullable=False, index=True),
+    Column("portfolio_revision", Integer),
     Column("trigger", String(16), nullable=False),
     Column("finished_at", Double, index=True),
     Column("jobs", Integer, nullable=False),

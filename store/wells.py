@@ -1,5 +1,6 @@
 """Stored wells. A revision is never changed; a change adds the next one."""
 
+from collections.abc import Sequence
 from typing import Any, Literal
 
 from sqlalchemy import Connection, Row, Select, delete, exists, insert, select, update
@@ -62,12 +63,14 @@ class Wells:
 
     def create(self, team: str, name: str, document: str) -> Receipt:
         with self.database.transaction() as connection:
-            well_id = new_id()
-            row = {"id": well_id, "team": team, "name": name, "revision": 1}
-            row |= {"created_at": now(connection), "stored_bytes": len(document)}
-            connection.execute(insert(wells), row)
-            _add_revision(connection, well_id, 1, document)
+            well_id = _add_well(connection, team, name, document)
             return record(connection, team, "well.created", well_id, name=name, revision=1)
+
+    def create_many(self, team: str, named: Sequence[tuple[str, str]], **details: Any) -> Receipt:
+        """Stores all of these names and documents, or none. The receipt lists their `ids`."""
+        with self.database.transaction() as connection:
+            ids = [_add_well(connection, team, name, document) for name, document in named]
+            return record(connection, team, "wells.imported", "wells", ids=ids, **details)
 
     def revise(
         self,
@@ -130,6 +133,16 @@ class Wells:
                 record(connection, team, "well.deleted", well_id, **details)
         except IntegrityError:
             raise ConflictError("the well is in a portfolio; take it out first") from None
+
+
+def _add_well(connection: Connection, team: str, name: str, document: str) -> str:
+    well_id = new_id()
+    row = {"id": well_id, "team": team, "name": name, "revision": 1}
+    connection.execute(
+        insert(wells), row | {"created_at": now(connection), "stored_bytes": len(document)}
+    )
+    _add_revision(connection, well_id, 1, document)
+    return well_id
 
 
 def _add_revision(connection: Connection, well_id: str, revision: int, document: str) -> None:

@@ -1,14 +1,17 @@
 import gc
 import os
 import shutil
-from contextlib import ExitStack
+import socket
+from contextlib import ExitStack, closing
 
+import httpx
 import pytest
 from hypothesis import Phase, settings
 
 from store.database import Database
 from store.schema import migrate
 from tests.harness import Postgres, Stack, postgres_program
+from tests.provider import Provider
 
 # Most examples are seeds of whole wells, which take minutes to shrink and are no simpler for it.
 settings.register_profile(
@@ -27,7 +30,9 @@ LONG_GROUPS = (
     "shared",
     "test_faults",
     "test_workbench",
+    "keyed",
     "test_costs",
+    "test_limits",
     "test_outages",
     "test_isolation",
     "test_manual",
@@ -40,6 +45,8 @@ def group_of(item):
     """Its file, unless it uses a shared service: only one process should start those."""
     if item.path.parent.name == "workbench":
         return "test_workbench"
+    if "keyed" in item.fixturenames:
+        return "keyed"
     is_alone = {"stack", "embedded", "on_celery"}.isdisjoint(item.fixturenames)
     return item.path.stem if is_alone else "shared"
 
@@ -110,8 +117,8 @@ def promtool():
 @pytest.fixture
 def unstarted(postgres, tmp_path):
     """A Celery stack of one worker, whose processes the test starts."""
-    with ExitStack() as closing:
-        yield closing.push(Stack(tmp_path, postgres, workers=1))
+    with ExitStack() as started:
+        yield started.push(Stack(tmp_path, postgres, workers=1))
 
 
 @pytest.fixture(scope="session", params=["embedded", "celery"])
@@ -137,6 +144,38 @@ def embedded(tmp_path_factory):
     """For what does not depend on the back end."""
     with Stack(tmp_path_factory.mktemp("embedded"), cors_origins=FRONT_END) as running:
         yield running
+
+
+@pytest.fixture(scope="session")
+def keyed_services(tmp_path_factory):
+    """Starts at most one service with keys and sign-in for each back end."""
+    services = {}
+
+    def of(back_end):
+        if back_end not in services:
+            folder, deaf = tmp_path_factory.mktemp("keyed"), started.enter_context(socket.socket())
+            # A port of our own that nothing listens on.
+            deaf.bind(("127.0.0.1", 0))
+            host = f"127.0.0.1:{deaf.getsockname()[1]}"
+            stack = Stack(folder, back_end, max_queued_jobs=2, workers=1, webhook_hosts=host)
+            stack.provider = started.enter_context(closing(Provider(folder, stack.url)))
+            stack.settings |= stack.provider.settings
+            services[back_end] = started.enter_context(stack)
+            stack.webhook_url, stack.south = f"http://{host}/", stack.new_key("south")
+            stack.client.headers.update(stack.new_key("north"))
+            stack.keyless = started.enter_context(
+                httpx.Client(base_url=stack.url, timeout=60, trust_env=False)
+            )
+        return services[back_end]
+
+    with ExitStack() as started:
+        yield of
+
+
+@pytest.fixture
+def keyed(back_end, keyed_services):
+    """A shared service with keys and sign-in. Its `client` calls as the team `north`."""
+    return keyed_services(back_end)
 
 
 @pytest.fixture

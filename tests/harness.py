@@ -44,6 +44,10 @@ def eventually(condition, seconds=60, pause=0.03):
         time.sleep(pause)
 
 
+def bearer(key):
+    return {"Authorization": f"Bearer {key}"}
+
+
 def postgres_program(name):
     installed = sorted(Path("/usr/lib/postgresql").glob(f"*/bin/{name}"))
     return str(installed[-1]) if installed else shutil.which(name)
@@ -235,9 +239,9 @@ class Stack:
     def calculators(self):
         return _named(self.api, "wm-calculator")
 
-    def new_key(self, team):
+    def new_key(self, team, name="", role="admin"):
         """The header by which that team calls."""
-        return {"Authorization": f"Bearer {Keys(self.database).create(team, '')[1]}"}
+        return bearer(Keys(self.database).create(team, name, role)[1])
 
     def health(self):
         return self.client.get("/health/ready").json()

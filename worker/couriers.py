@@ -8,6 +8,7 @@ import ssl
 import threading
 import time
 from collections.abc import Collection
+from email.utils import parsedate_to_datetime
 from functools import cache
 
 import httpx
@@ -56,6 +57,16 @@ def _trust() -> ssl.SSLContext:
     return ssl.create_default_context()
 
 
+def _seconds_to_wait(retry_after: str) -> float:
+    """The header holds seconds or a date. Anything else asks for no pause."""
+    if retry_after.isascii() and retry_after.isdigit():
+        return float(retry_after[:9])
+    try:
+        return max(parsedate_to_datetime(retry_after).timestamp() - time.time(), 0.0)
+    except (ValueError, OverflowError):
+        return 0.0
+
+
 async def _post(message: Message) -> Failure | None:
     timestamp = int(time.time())
     headers = {
@@ -77,9 +88,7 @@ async def _post(message: Message) -> Failure | None:
             return None
         status, wait = response.status_code, response.headers.get("retry-after", "")
         cause = f"answered {status}" + ", and redirects are not followed" * (300 <= status < 400)
-        return Failure(
-            cause, status == 410, float(wait[:9]) if wait.isascii() and wait.isdigit() else 0.0
-        )
+        return Failure(cause, status == 410, _seconds_to_wait(wait))
 
 
 class Couriers:

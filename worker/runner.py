@@ -17,6 +17,7 @@ from store.activity import HEARTBEAT_SECONDS, Monitor
 from store.database import Database, UnavailableError
 from store.jobs import error_text
 from store.queue import Claim, Queue
+from store.quota import Quota, QuotaError
 from store.schema import NewerSchemaError, is_migrated
 from wellmargin.analyses import KINDS, prepare_job
 from wellmargin.analyses.job import Job
@@ -24,6 +25,8 @@ from wellmargin.documents.results import to_json
 from wellmargin.documents.well import Well
 from wellmargin.errors import InputError
 from wellmargin.estimation.rounds import Round
+from wellmargin.views.pieces import json_pieces
+from worker import memory
 from worker.interrupts import Interrupted, Interrupter
 from worker.leases import leased
 from worker.settings import Settings
@@ -35,6 +38,7 @@ _ANALYSES_KEPT = 16
 # How long to hold a finished chunk while the database is away.
 _OUTAGE_SECONDS = 120
 _NICENESS = 5
+_PART_BYTES = 2 * 2**20
 
 
 class Runner:
@@ -42,11 +46,16 @@ class Runner:
         """`alive` is called at each heartbeat that reaches the database."""
         database = Database(settings.database_url)
         self.queue = Queue(database, settings.lease_seconds)
+        self.quota, self.most_bytes = (
+            Quota(database, settings.max_team_bytes),
+            settings.max_worker_bytes,
+        )
         self.name = f"{socket.gethostname()}:{os.getpid()}"
         # Set once a later release has migrated the database. No more work is taken then.
         self.superseded = False
         self._analyses: OrderedDict[str, Job[Any]] = OrderedDict()
         threading.Thread(target=self._beat, args=(Monitor(database), alive), daemon=True).start()
+        memory.limit(self.most_bytes)
 
     def _beat(self, monitor: Monitor, alive: Callable[[], None]) -> None:
         while not self.superseded:
@@ -63,7 +72,7 @@ class Runner:
             while not (stopping() or self.superseded) and (claim := self.queue.claim(self.name)):
                 self.run(claim)
         except UnavailableError as error:
-            log.warning("the database is unavailable", extra={"cause": str(error)})
+            log.debug("no work can be taken", extra={"cause": str(error)})
         except NewerSchemaError as error:
             log.error("this worker takes no more work", extra={"cause": str(error)})
             self.superseded = True
@@ -81,7 +90,14 @@ class Runner:
             log.info("chunk abandoned", extra=about)
             # It may have been caught halfway through a change.
             self._analyses.pop(claim.job_id, None)
-        except InputError as error:
+        except MemoryError:
+            log.warning("chunk ran out of memory", extra=about)
+            self._analyses.clear()
+            cause = f"it needs more than a worker's {self.most_bytes // 10**6} MB of memory"
+            # Other jobs may have taken the room, so it gets one more try without them.
+            (self.queue.release if claim.attempt == 1 else self.queue.fail)(claim, cause)
+        except (InputError, QuotaError) as error:
+            self._analyses.pop(claim.job_id, None)
             log.info("job failed", extra=about)
             self.queue.fail(claim, error_text(error))
         except Exception as error:
@@ -107,13 +123,16 @@ class Runner:
         if isinstance(step := _patiently(plan), Round):
             _patiently(lambda: queue.start_round(claim, step))
             return
-        documents = to_json(step).decode(), to_json(analysis.listing(step)).decode()
-        _patiently(lambda: queue.succeed(claim, *documents))
+        parts, summary = _in_parts(step), to_json(analysis.listing(step)).decode()
+        _patiently(lambda: self.quota.take(claim.turn.team, sum(map(len, parts))))
+        _patiently(lambda: queue.succeed(claim, parts[0], summary, parts[1:]))
         self._analyses.pop(claim.job_id, None)
         log.info("job succeeded", extra={"job_id": claim.job_id})
 
     def _analysis(self, job_id: str, interrupter: Interrupter) -> Job[Any] | None:
         if job_id not in self._analyses:
+            if memory.held() > self.most_bytes / 2:
+                self._analyses.clear()
             if (stored := _patiently(lambda: self.queue.request(job_id))) is None:
                 return None
             with interrupter.allowed():
@@ -122,6 +141,17 @@ class Runner:
                 self._analyses.popitem(last=False)
         self._analyses.move_to_end(job_id)
         return self._analyses[job_id]
+
+
+def _in_parts(result: Mapping[str, Any]) -> list[str]:
+    """Its JSON. As one text, that of the largest check would be copied four times on its way."""
+    parts, pending = [], bytearray()
+    for piece in json_pieces(result, ("strings", "sections", "load_cases", "profile")):
+        if len(pending) > _PART_BYTES:
+            parts.append(pending.decode())
+            pending.clear()
+        pending += piece
+    return [*parts, pending.decode()]
 
 
 def _patiently(action: Callable[[], T]) -> T:

@@ -1,13 +1,17 @@
 """Settings, read from `WELLMARGIN_*` environment variables."""
 
+import ipaddress
+import json
 import os
 import re
-from typing import Annotated, Any, Literal
+from typing import Annotated, Any, Literal, Self
 from urllib.parse import parse_qsl, urlsplit
 
 from platformdirs import user_data_path
-from pydantic import AfterValidator, BeforeValidator, Field
+from pydantic import AfterValidator, BaseModel, BeforeValidator, Field, SecretStr, model_validator
 from pydantic_settings import BaseSettings, NoDecode, SettingsConfigDict
+
+from store.keys import Role
 
 
 def _split(value: Any) -> Any:
@@ -35,11 +39,39 @@ def _hosts_only(hosts: list[str]) -> list[str]:
     return hosts
 
 
+def is_loopback(host: str) -> bool:
+    try:
+        return host == "localhost" or ipaddress.ip_address(host).is_loopback
+    except ValueError:
+        return False
+
+
+def require_secure(url: str) -> str:
+    """Tokens and signing keys must not cross a network in the clear."""
+    parts = urlsplit(url)
+    host = parts.hostname or ""
+    if not (host and (parts.scheme == "https" or (parts.scheme == "http" and is_loopback(host)))):
+        raise ValueError(f"{url!r} must be an https URL, or an http one on loopback")
+    return url
+
+
+def _from_json(value: Any) -> Any:
+    return json.loads(value) if isinstance(value, str) else value
+
+
+class Grant(BaseModel, extra="forbid"):
+    """What the members of one of the provider's groups are here."""
+
+    team: Annotated[str, Field(pattern=r"^[^\x00-\x1f\x7f]{1,100}$")]
+    role: Role
+
+
 def _cores() -> int:
     return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
 _List = Annotated[list[str], NoDecode, BeforeValidator(_split)]
+_SecureUrl = Annotated[str, AfterValidator(require_secure)]
 
 
 class Settings(BaseSettings):
@@ -59,8 +91,30 @@ class Settings(BaseSettings):
     max_team_bytes: int | None = Field(default=None, ge=1)
     max_queued_jobs: int = Field(default=2_000, ge=1)
     max_body_bytes: int = Field(default=10 * 2**20, ge=1024)
+    max_worker_bytes: int = Field(default=900_000_000, ge=250_000_000)
+    migrate_at_start: bool = True
+    migration_wait_seconds: float = Field(default=600, ge=0)
     require_key: bool = False
     allowed_hosts: _List = []
     cors_origins: _List = []
     webhook_hosts: Annotated[_List, AfterValidator(_hosts_only)] = []
     log_level: Literal["DEBUG", "INFO", "WARNING", "ERROR"] = "INFO"
+    oidc_issuer: _SecureUrl | None = None
+    oidc_client_id: str | None = None
+    oidc_client_secret: SecretStr | None = None
+    oidc_redirect_url: _SecureUrl | None = None
+    oidc_audience: str | None = None
+    oidc_scopes: str = Field(default="openid profile email", pattern=r"(^| )openid( |$)")
+    oidc_subject_claim: str = "sub"
+    oidc_groups_claim: str = "groups"
+    oidc_groups: Annotated[dict[str, Grant], NoDecode, BeforeValidator(_from_json)] = {}
+    session_hours: float = Field(default=10, gt=0, le=24 * 30)
+
+    @model_validator(mode="after")
+    def _sign_in_is_whole(self) -> Self:
+        """With half of its settings, a service might be open to all while it seems to be shut."""
+        if any(name.startswith("oidc_") for name in self.model_fields_set):
+            for name in ("oidc_issuer", "oidc_client_id", "oidc_redirect_url", "oidc_groups"):
+                if not getattr(self, name):
+                    raise ValueError(f"sign-in also needs WELLMARGIN_{name.upper()}")
+        return self

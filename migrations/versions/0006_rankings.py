@@ -1,4 +1,4 @@
-"""Keep a ranking as rows, count what each team stores, and let a webhook pause."""
+"""Keep rankings and large results as rows, count what each team stores, and let a webhook pause."""
 
 import json
 
@@ -39,6 +39,7 @@ def upgrade() -> None:
     op.add_column(
         "runs", sa.Column("cancelled", sa.Boolean(), nullable=False, server_default=sa.false())
     )
+    op.add_column("runs", sa.Column("portfolio_revision", sa.Integer()))
     for name in ("wells", "planned", "ranked"):
         _add_count("runs", name, sa.Integer)
     _add_count("runs", "busy_until", sa.Double)
@@ -47,6 +48,16 @@ def upgrade() -> None:
         _add_count(table, "stored_bytes", sa.BigInteger)
     evaluations, rankings = _of_run("evaluations", "position"), _of_run("rankings", "rank")
     op.create_index("ix_rankings_run_id_well_id", "rankings", ["run_id", "well_id"])
+    op.create_table(
+        "result_parts",
+        sa.Column("job_id", sa.String(32), nullable=False),
+        sa.Column("position", sa.Integer(), autoincrement=False, nullable=False),
+        sa.Column("content", sa.Text(), nullable=False),
+        sa.ForeignKeyConstraint(
+            ["job_id"], ["jobs.id"], name=op.f("fk_result_parts_job_id"), ondelete="CASCADE"
+        ),
+        sa.PrimaryKeyConstraint("job_id", "position", name=op.f("pk_result_parts")),
+    )
     _count_bytes()
     _split_runs(evaluations, rankings)
 

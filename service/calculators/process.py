@@ -22,7 +22,6 @@ from typing import IO
 
 from starlette.responses import Response
 
-from service.calculators import memory
 from service.calculators.calls import MOST_BYTES, MOST_SECONDS, Task
 from service.calculators.lanes import CallerGoneError
 from service.forking import PRELOADED, forked
@@ -31,6 +30,7 @@ from service.replies import PIECE_BYTES, Reply, discard, pieces_of, response_of,
 from store.database import Database
 from store.faults import FAULTS
 from wellmargin.errors import InputError
+from worker import memory
 from worker.logs import configure_logs, request_id
 from worker.processes import name_process
 from worker.settings import Settings
@@ -153,6 +153,7 @@ def _serve(pipe: Connection, settings: Settings, name: str) -> None:
     import_module(PRELOADED)
     database = Database(settings.database_url)
     memory.limit(MOST_BYTES)
+    memory.return_freed_arrays()
     most = memory.held() + _GROWTH_BYTES
 
     def before_changes() -> None:

@@ -63,6 +63,8 @@ class RunningEstimate(TypedDict, total=False):
 class JobSummary(TypedDict, total=False):
     well_name: str | None
     pf: float | None
+    pf_for: str | None
+    """What `pf` is the probability of, such as one joint or the whole well."""
     target_pf: float | None
     utilisation: float | None
     passes: bool | None

@@ -78,6 +78,8 @@ class StoredPortfolio(PortfolioEntry):
 class RunEntry(TypedDict):
     id: str
     portfolio_id: str
+    portfolio_revision: int | None
+    """That of the portfolio when the run began; null for a run of a release before 1.2."""
     state: RunState
     """A run succeeds even if some of its wells could not be evaluated."""
     error: str | None
@@ -114,6 +116,7 @@ def _run_entry_of(row: Row[Any]) -> RunEntry:
     return {
         "id": row.id,
         "portfolio_id": row.portfolio_id,
+        "portfolio_revision": row.portfolio_revision,
         "state": state_of(row),
         "error": row.error,
         "trigger": row.trigger,

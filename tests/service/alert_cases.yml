@@ -23,7 +23,50 @@ tests:
         values: 0x9 1x20
       - series: 'wellmargin_requests_total{status="500"}'
         values: 0x9 1x20
+      - series: 'wellmargin_recent_fault{kind="database_disk_full"}'
+        values: 0x9 1x20
+      - series: 'wellmargin_recent_fault{kind="database_login_refused"}'
+        values: 0x9 1x20
+      - series: 'wellmargin_faults_total{kind="database_locked"}'
+        values: 0x9 1+1x20
+      - series: 'wellmargin_faults_total{kind="database_unreachable"}'
+        values: 0x9 1+1x20
+      - series: 'wellmargin_oldest_delivery_seconds'
+        values: 5x9 4000x20
+      - series: 'wellmargin_sign_in_up'
+        values: 1x9 0x20
     alert_rule_test:
+      - {alertname: WellmarginDiskFull, eval_time: 9m, exp_alerts: []}
+      - alertname: WellmarginDiskFull
+        eval_time: 17m
+        exp_alerts:
+          - exp_labels: {severity: critical, kind: database_disk_full}
+            exp_annotations:
+              summary: The database's disk or the API's temporary folder is full.
+      - {alertname: WellmarginDatabaseFault, eval_time: 9m, exp_alerts: []}
+      - alertname: WellmarginDatabaseFault
+        eval_time: 17m
+        exp_alerts:
+          - exp_labels: {severity: warning, kind: database_locked}
+            exp_annotations:
+              summary: The database answers with errors. The label kind says which, and the log has more.
+          - exp_labels: {severity: warning, kind: database_login_refused}
+            exp_annotations:
+              summary: The database answers with errors. The label kind says which, and the log has more.
+      - {alertname: WellmarginDeliveriesLate, eval_time: 9m, exp_alerts: []}
+      - alertname: WellmarginDeliveriesLate
+        eval_time: 17m
+        exp_alerts:
+          - exp_labels: {severity: warning}
+            exp_annotations:
+              summary: A webhook's message has waited for over an hour.
+      - {alertname: WellmarginSignInDown, eval_time: 9m, exp_alerts: []}
+      - alertname: WellmarginSignInDown
+        eval_time: 17m
+        exp_alerts:
+          - exp_labels: {severity: warning}
+            exp_annotations:
+              summary: The sign-in provider does not answer. Keys, and people who are signed in, go on.
       - {alertname: WellmarginDown, eval_time: 9m, exp_alerts: []}
       - alertname: WellmarginDown
         eval_time: 17m

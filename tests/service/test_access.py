@@ -1,42 +1,35 @@
 import re
-import socket
+import time
+from datetime import datetime
 
-import httpx
 import pytest
 from sqlalchemy import select
 
 from service import examples
+from store.keys import Keys
 from store.tables import api_keys
-from tests.harness import Stack
+from tests.harness import bearer, eventually
 from tests.service.requests import HUGE, SMALL
 from tests.service.test_portfolios import RELIABILITY, finished_run, stored_well
 
-PUBLIC = {"/health/live", "/health/ready"}
+PUBLIC = {"/health/live": 200, "/health/ready": 200, "/v1/sign-in": 200, "/v1/sign-in/finish": 401}
+ROLES = ("metrics", "viewer", "engineer", "approver", "admin")
+FACTORS = {"check": {"design_factors": "norsok-d010"}}
 
 
-@pytest.fixture(scope="module")
-def keyed(back_end, tmp_path_factory):
-    folder, deaf = tmp_path_factory.mktemp("keyed"), socket.socket()
-    # A port of our own that nothing listens on.
-    deaf.bind(("127.0.0.1", 0))
-    host = f"127.0.0.1:{deaf.getsockname()[1]}"
-    with deaf, Stack(folder, back_end, max_queued_jobs=2, workers=1, webhook_hosts=host) as stack:
-        stack.webhook_url = f"http://{host}/"
-        stack.client.headers.update(stack.new_key("north"))
-        stack.south = stack.new_key("south")
-        with httpx.Client(base_url=stack.url, trust_env=False) as stack.keyless:
-            yield stack
-
-
-def bearer(key):
-    return {"Authorization": f"Bearer {key}"}
+def routes_of(stack):
+    """The method, path and example body of each."""
+    for template, operations in stack.client.get("/openapi.json").json()["paths"].items():
+        for method, operation in operations.items():
+            content = operation.get("requestBody", {}).get("content", {})
+            yield method, template, content.get("application/json", {}).get("example")
 
 
 def test_every_route_refuses_no_key_and_hides_another_teams_things(keyed):
     client, south = keyed.client, keyed.south
     job_id, well_id = (
         keyed.submit(examples.load("casing-lifetime") | {"samples": 100}),
-        stored_well(keyed, "A"),
+        stored_well(keyed, "A", settings=FACTORS),
     )
     portfolio = {
         "name": "p",
@@ -57,25 +50,16 @@ def test_every_route_refuses_no_key_and_hides_another_teams_things(keyed):
         "name": "summary",
     }
     walked = 0
-    for template, operations in client.get("/openapi.json").json()["paths"].items():
-        for method, operation in operations.items():
-            path = template.format(**ids)
-            body = (
-                operation.get("requestBody", {})
-                .get("content", {})
-                .get("application/json", {})
-                .get("example")
-            )
-            for headers in ({}, bearer("wm_guess")):
-                status = keyed.keyless.request(method, path, json=body, headers=headers).status_code
-                assert status == (200 if template in PUBLIC else 401), (method, template)
-            if re.search(r"\{\w+_id\}", template):
-                assert client.request(method, path, json=body, headers=south).status_code == 404, (
-                    method,
-                    template,
-                )
-                assert method != "get" or client.get(path).status_code == 200, template
-                walked += 1
+    for method, template, body in routes_of(keyed):
+        path = template.format(**ids)
+        for headers in ({}, bearer("wm_guess")):
+            status = keyed.keyless.request(method, path, json=body, headers=headers).status_code
+            assert status == PUBLIC.get(template, 401), (method, template)
+        if re.search(r"\{\w+_id\}", template):
+            status = client.request(method, path, json=body, headers=south).status_code
+            assert status == 404, (method, template)
+            assert method != "get" or client.get(path).status_code == 200, template
+            walked += 1
     assert walked > 20
     for path in ("/v1/jobs", f"/v1/jobs?run_id={run['id']}", "/v1/wells", "/v1/portfolios"):
         assert client.get(path).json()["items"]
@@ -87,6 +71,50 @@ def test_every_route_refuses_no_key_and_hides_another_teams_things(keyed):
     for path, body in (("/v1/barriers", barriers), ("/v1/portfolios", portfolio)):
         assert client.post(path, json=body).is_success
         assert client.post(path, json=body, headers=south).status_code == 422
+
+
+def least_role(method, template):
+    """As docs/people.md has it."""
+    area = template.removeprefix("/v1").split("/")[1]
+    if area in ("metrics", "me", "webhooks", "audit-trail"):
+        return {"webhooks": "admin", "audit-trail": "approver"}.get(area, "metrics")
+    if method == "get" or template.endswith("/suggestions"):
+        return "viewer"
+    stored = dict.fromkeys(("jobs", "wells", "portfolios"), "engineer")
+    return (stored | dict.fromkeys(("templates", "design-factors"), "approver")).get(area, "viewer")
+
+
+@pytest.mark.parametrize("back_end", ["embedded"], indirect=True)
+def test_every_route_takes_exactly_the_roles_that_it_should(keyed):
+    """Bodies are empty and ids unknown, so a request that is let in ends soon after."""
+    keys = {role: keyed.new_key("roles", role=role) for role in ROLES}
+    routes = [route for route in routes_of(keyed) if route[1] not in PUBLIC]
+    for method, template, _ in routes:
+        path = re.sub(r"\{\w+\}", "1", template)
+        statuses = {
+            role: keyed.keyless.request(method, path, json={}, headers=key).status_code
+            for role, key in keys.items()
+        }
+        refused = tuple(role for role in ROLES if statuses[role] == 403)
+        assert refused == ROLES[: ROLES.index(least_role(method, template))], (method, template)
+        assert all(status < 500 and status != 401 for status in statuses.values()), template
+    assert len(routes) > 80
+
+
+@pytest.mark.parametrize("back_end", ["embedded"], indirect=True)
+def test_a_key_with_a_role_expires(keyed):
+    made = keyed.command("keys", "create", "east", "--role", "metrics", "--days", "0.5")
+    key, key_id = bearer(made.stdout.strip()), re.search(r"key (\w+)", made.stderr)[1]
+    found = keyed.keyless.get("/v1/me", headers=key).json()
+    left = datetime.fromisoformat(found["expires_at"]).timestamp() - time.time()
+    assert (found["role"], found["id"], 43_000 < left < 43_200) == (
+        "metrics",
+        f"key:{key_id}",
+        True,
+    )
+    brief = bearer(Keys(keyed.database).create("east", "", "viewer", time.time() + 1)[1])
+    refusal = eventually(lambda: keyed.keyless.get("/v1/me", headers=brief).json().get("detail"))
+    assert refusal == "this API key has expired"
 
 
 def test_idempotency_keys_and_the_queue_limit_belong_to_a_team(keyed):

@@ -117,4 +117,7 @@ def test_the_alert_rules_fire_when_they_should(promtool):
 def test_the_alert_rules_use_only_metrics_that_are_exported(stack):
     used = set(re.findall(r"wellmargin_\w+", (ROOT / "prometheus-alerts.yml").read_text()))
     exported = set(re.findall(r"(?m)^wellmargin_\w+", stack.client.get("/metrics").text))
-    assert used - exported == (set() if stack.redis else {"wellmargin_broker_up"})
+    assert used - exported == {
+        "wellmargin_sign_in_up",
+        *(() if stack.redis else ["wellmargin_broker_up"]),
+    }

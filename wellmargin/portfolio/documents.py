@@ -134,6 +134,8 @@ class Standing(_Subject):
 
 class RankedEvaluation(Evaluation, Standing):
     rank: int
+    pf_for: str | None
+    """What `pf` is the probability of, such as one joint or the whole well."""
     to_month: int | None
     """For a lifetime: the last month that `pf` covers."""
     governing: str | None

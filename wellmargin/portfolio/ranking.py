@@ -20,10 +20,10 @@ _CAUSES: dict[Cause, str] = {
 
 
 def completed(stored: Mapping[str, Any]) -> RankedEvaluation:
-    """A row with the fields that 1.0.0 did not store."""
+    """A row with the fields that earlier releases did not store."""
     unknown = ("evidence_digest", "request_digest", "in_service_since", "interval", "to_month")
     row: Json = {
-        **dict.fromkeys((*unknown, "target_crossed_on")),
+        **dict.fromkeys((*unknown, "target_crossed_on", "pf_for")),
         "reused": False,
         "warnings": [],
         "worse": False,
@@ -77,6 +77,7 @@ def _row(
         "error": known["error"] or outcome.get("error"),
         "engine_version": outcome.get("engine_version"),
         "pf": outcome.get("pf"),
+        "pf_for": outcome.get("pf_for"),
         "interval": interval,
         "to_month": outcome.get("to_month"),
         "target_pf": outcome.get("target_pf"),

@@ -9,6 +9,7 @@ from pydantic import Field, TypeAdapter
 from wellmargin import limits
 from wellmargin.analyses import KINDS
 from wellmargin.arrays import Json
+from wellmargin.design.documents import CheckRequest
 from wellmargin.documents.request import Request
 from wellmargin.documents.well import String, Well
 from wellmargin.errors import InputError
@@ -41,6 +42,13 @@ def integrity_entry(record: Json, string: object) -> tuple[int | None, Json]:
     """A string's entry in a stored well's `integrity`, with its position there."""
     entries = enumerate(record.get("integrity", []))
     return next(((k, entry) for k, entry in entries if entry["string"] == string), (None, {}))
+
+
+def check_request_of(record: Json) -> Json:
+    """The design check of a stored well, by its own `settings`."""
+    setting = record.get("settings", {}).get("check", {})
+    own = {key: value for key, value in setting.items() if key in CheckRequest.model_fields}
+    return own | {key: record[key] for key in ("well", *Request.model_fields) if key in record}
 
 
 def months_between(start: datetime.date, end: datetime.date) -> int:

@@ -34,7 +34,11 @@ def limit(most: int) -> None:
         with suppress(ValueError):
             resource.setrlimit(resource.RLIMIT_DATA, (data, hard))
         resource.setrlimit(resource.RLIMIT_CORE, (0, 0))
-        # Left to itself, glibc keeps the room of freed arrays, which Python's objects cannot use.
+
+
+def return_freed_arrays() -> None:
+    """Left to itself, glibc keeps the room of freed arrays, which Python's objects cannot use."""
+    if sys.platform == "linux":
         with suppress(AttributeError):
             libc = ctypes.CDLL(None)
             libc.mallopt(_M_MMAP_THRESHOLD, 2**20)
