@@ -67,8 +67,9 @@ class Approvals:
     def attached_jobs(self) -> Sequence[Row[Any]]:
         """Newest first."""
         query = select(jobs).join(revision_jobs, revision_jobs.c.job_id == jobs.c.id)
+        this = revision_jobs.c.well_id == self.well_id, revision_jobs.c.revision == self.revision
         with self.database.reading() as connection:
-            ordered = query.filter_by(**self._key).order_by(jobs.c.seq.desc())
+            ordered = query.where(*this).order_by(jobs.c.seq.desc())
             return connection.execute(ordered).all()
 
     def frozen_pieces(self, which: Literal["result", "report"]) -> Iterator[bytes]:
