@@ -13,6 +13,7 @@ from starlette.exceptions import HTTPException
 from typing_extensions import TypedDict
 
 from service.replies import Reply
+from store.audit import ReusedKeyError
 from store.database import ConflictError, NotFoundError, UnavailableError
 from store.faults import EXPLANATIONS, FAULTS, FaultKind
 from store.jobs import QueueFullError
@@ -27,6 +28,7 @@ EXPECTED_ERRORS = (
     NotFoundError,
     ConflictError,
     QueueFullError,
+    ReusedKeyError,
     UnavailableError,
 )
 
@@ -86,6 +88,9 @@ def problem_reply(error: Exception) -> Reply:
                 for each in error.errors()
             ]
             return problem_reply(InputError(faults[0]["pointer"], faults[0]["detail"], *faults[1:]))
+        case ReusedKeyError():
+            detail = "this key was used with a different body"
+            return problem_reply(InputError("/header/idempotency-key", detail))
         case HTTPException():
             return _problem(error.status_code, error.detail, headers=error.headers)
         case NotFoundError():

@@ -13,8 +13,6 @@ from sqlalchemy.exc import IntegrityError
 
 from store.database import ConflictError, Database, actor_of, now, page
 from store.tables import audit_trail, receipts
-from wellmargin.arrays import Json
-from wellmargin.errors import InputError
 
 Action = Literal[
     "job.submitted",
@@ -49,12 +47,16 @@ Action = Literal[
 ]
 
 
+class ReusedKeyError(Exception):
+    """An `Idempotency-Key` came with another request than the one that it was first used for."""
+
+
 @dataclass(frozen=True)
 class Receipt:
     """What a change stored: its id, and details such as a revision's number."""
 
     subject: str
-    details: Json
+    details: dict[str, Any]
 
 
 @dataclass(frozen=True)
@@ -89,7 +91,7 @@ def earlier_receipt(database: Database, team: str) -> Receipt | None:
     with database.reading() as connection:
         row = connection.execute(query).first()
     if row and row.request_digest != idempotency.request_digest:
-        raise InputError("/header/idempotency-key", "this key was used with a different body")
+        raise ReusedKeyError
     return None if row is None else Receipt(row.subject, json.loads(row.details))
 
 

@@ -35,6 +35,7 @@ from service.context import (
 )
 from service.description import described
 from service.replies import Reply, json_reply
+from store.audit import ReusedKeyError
 from store.database import UnavailableError
 from store.jobs import JobFilter, Jobs, NewJob, State, Which
 from wellmargin.analyses import KINDS, prepare_job
@@ -171,7 +172,7 @@ def _submit(
         new = NewJob(raw["kind"], text, job.seed, job.request.labels, key, body_digest, **about)
         row = Jobs(call.database_to_change(len(text))).submit(call.team, new, most_unfinished)
     if row.request_digest != body_digest:
-        raise InputError("/header/idempotency-key", "this key was used with a different body")
+        raise ReusedKeyError
     return json_reply(job_of(row), 202, {"Location": f"{root_path}/v1/jobs/{row.id}"})
 
 
