@@ -97,6 +97,13 @@ class Postgres:
         with psycopg.connect(address, autocommit=True) as connection:
             connection.execute(statement)
 
+    def require_password(self, role, password):
+        """Makes a role that cannot connect without it."""
+        self.execute(f"CREATE ROLE {role} SUPERUSER LOGIN PASSWORD '{password}'")
+        rules = self.folder / "data/pg_hba.conf"
+        rules.write_text(f"host all {role} 127.0.0.1/32 scram-sha-256\n{rules.read_text()}")
+        self.execute("SELECT pg_reload_conf()")
+
     def new_database(self):
         name = f"test_{secrets.token_hex(4)}"
         self.execute(f"CREATE DATABASE {name}")
@@ -106,6 +113,34 @@ class Postgres:
         with contextlib.suppress(subprocess.CalledProcessError):
             self.stop()
         shutil.rmtree(self.folder)
+
+
+class PgBouncer:
+    """With the settings that it comes with, but for its addresses and its mode of pooling."""
+
+    def __init__(self, postgres, mode):
+        self.postgres, self.port = postgres, free_port()
+        users, settings = (
+            postgres.folder / f"pgbouncer-{self.port}.{end}" for end in ("txt", "ini")
+        )
+        users.write_text('"wellmargin" ""\n')
+        settings.write_text(
+            f"[databases]\n* = host=127.0.0.1 port={postgres.port}\n"
+            f"[pgbouncer]\nlisten_addr = 127.0.0.1\nlisten_port = {self.port}\nunix_socket_dir =\n"
+            f"auth_type = trust\nauth_file = {users}\npool_mode = {mode}\n"
+        )
+        self.process = subprocess.Popen(
+            ["pgbouncer", settings], stderr=subprocess.DEVNULL, **postgres.account
+        )
+        address = f"postgresql://wellmargin@127.0.0.1:{self.port}/postgres"
+        eventually(lambda: psycopg.connect(address).close() is None)
+
+    def new_database(self):
+        return self.postgres.new_database().replace(f":{self.postgres.port}/", f":{self.port}/")
+
+    def close(self):
+        self.process.kill()
+        self.process.wait()
 
 
 class Redis:
@@ -185,6 +220,8 @@ class Stack:
         self.started, self.api, self.celery = [], None, None
         # Variables other than our own settings.
         self.environment = {"TMPDIR": str(self.folder)}
+        # By resource, a limit that its processes cannot raise.
+        self.limits = {}
 
     def __enter__(self):
         try:
@@ -208,6 +245,8 @@ class Stack:
                 start_new_session=True,
             )
         self.started.append(process)
+        for resource, most in self.limits.items():
+            psutil.Process(process.pid).rlimit(resource, (most, most))
         return process
 
     def start_api(self, *arguments):
@@ -235,6 +274,9 @@ class Stack:
         if self.celery:
             return psutil.Process(self.celery.pid).children()
         return _named(self.api, "wm-worker")
+
+    def processes_named(self, name):
+        return _named(self.api, name)
 
     def calculators(self):
         return _named(self.api, "wm-calculator")

@@ -11,10 +11,14 @@ from tests.service.test_portfolios import RELIABILITY, record
 FACTORS = {"check": {"design_factors": {"collapse": 1.0}}}
 
 
-@pytest.fixture
-def people(keyed):
+def new_people(keyed):
     roles = {"author": "approver", "checker": "engineer", "approver": "approver"}
     return {name: keyed.new_key("west", f"The {name}", role) for name, role in roles.items()}
+
+
+@pytest.fixture
+def people(keyed):
+    return new_people(keyed)
 
 
 class Design:

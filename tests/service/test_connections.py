@@ -1,13 +1,21 @@
 """What the two URLs say is obeyed, and what they leave out is safe."""
 
+import shutil
 import subprocess
+from contextlib import closing
 
 import pytest
 from sqlalchemy import inspect
+from sqlalchemy.exc import OperationalError
 
-from store.database import Database
-from tests.harness import Redis, eventually, free_port
+from store.database import Database, UnavailableError
+from store.jobs import Jobs, NewJob
+from store.schema import migrate
+from tests.conftest import require
+from tests.harness import PgBouncer, Redis, Stack, eventually, free_port
 from tests.service.requests import SMALL
+from tests.service.test_portfolios import created, finished_run, portfolio_of, stored_well
+from tests.service.test_store import at_once, submitted
 from worker.broker import QUEUE, Broker
 from worker.settings import Settings
 
@@ -93,3 +101,46 @@ def test_the_urls_options_come_before_ours_and_leave_the_rest(postgres, monkeypa
     assert shown(f"{url}?options=-clock_timeout=7s&connect_timeout=9") == ["7s", "20s", "9"]
     monkeypatch.setenv("PGOPTIONS", "-c lock_timeout=8s")
     assert shown(url) == ["8s", "20s", "3"]
+
+
+@pytest.fixture(params=["session", "transaction"])
+def pooler(postgres, request):
+    require(shutil.which("pgbouncer"), "needs pgbouncer on the PATH: `apt install pgbouncer`")
+    with closing(PgBouncer(postgres, request.param)) as started:
+        yield started
+
+
+def test_the_store_works_through_pgbouncer_with_its_timeouts(pooler):
+    with closing(Database(pooler.new_database())) as database:
+        migrate(database)
+        job_id, queue = submitted(database, 30)
+
+        def work():
+            claims = iter(lambda: queue.claim("worker"), None)
+            return sum(queue.complete(claim, "1") for claim in claims if claim.task)
+
+        assert (sum(at_once(work, 3)), list(queue.results(job_id))) == (30, ["1"] * 30)
+        assert database.is_writable()
+        with database.reading() as connection:
+            assert connection.exec_driver_sql("SHOW lock_timeout").scalar() == "20s"
+
+
+@pytest.mark.long
+def test_a_service_works_through_pgbouncer(pooler, tmp_path):
+    with Stack(tmp_path, pooler, workers=1) as stack:
+        run = finished_run(stack, created(stack, portfolio_of([stored_well(stack, "A")])))
+        assert stack.result(run["ranking"][0]["job_id"])["pf"] > 0
+        assert stack.health() == {"status": "ok"}
+
+
+def test_sqlites_faults_are_told_apart_and_a_wrong_statement_is_none_of_them(tmp_path):
+    with closing(Database(f"sqlite:///{tmp_path}/small.db?timeout=0.05")) as database:
+        migrate(database)
+        with pytest.raises(UnavailableError) as locked, database.transaction():
+            Jobs(database).submit("team", NewJob("check", "{}", 1), 9)
+        with pytest.raises(UnavailableError) as full, database.transaction() as connection:
+            connection.exec_driver_sql("PRAGMA max_page_count = 1")
+            connection.exec_driver_sql("CREATE TABLE filler AS SELECT zeroblob(1000000)")
+        assert (locked.value.kind, full.value.kind) == ("database_locked", "database_disk_full")
+        with pytest.raises(OperationalError), database.reading() as connection:
+            connection.exec_driver_sql("SELECT * FROM nothing_of_the_kind")

@@ -74,7 +74,9 @@ def test_the_largest_check_is_answered_within_the_limit(small, cases, view):
 @on_linux
 def test_the_largest_stored_check_is_read_within_the_limit(small):
     job_id = small.submit(costly.largest_check() | {"kind": "check"})
-    small.finished(job_id)
+    with peak_memory(small.worker_processes) as peaks:
+        small.finished(job_id)
+    assert max(peaks.values()) < 400e6
     for part, least in (("result", 100e6), ("figures", 40e6)):
         assert len(within_400_mb(small, "GET", f"/v1/jobs/{job_id}/{part}").content) > least
 

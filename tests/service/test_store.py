@@ -215,6 +215,6 @@ def test_a_job_that_cannot_be_started_fails_alone(database, monkeypatch):
 def test_a_long_result_comes_back_whole(database):
     job_id, queue = submitted(database)
     result = json.dumps([f"ø–{k}" for k in range(300_000)], ensure_ascii=False)
-    queue.succeed(queue.claim("worker"), result, "{}")
+    queue.succeed(queue.claim("worker"), result, "{}", ["ø", "–"])
     pieces = list(Jobs(database).document_pieces("team", job_id, "result"))
-    assert (len(pieces), b"".join(pieces).decode()) == (5, result)
+    assert (len(pieces), b"".join(pieces).decode()) == (7, f"{result}ø–")

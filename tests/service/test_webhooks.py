@@ -3,6 +3,7 @@
 import json
 import threading
 import time
+from email.utils import formatdate
 from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
 
 import pytest
@@ -10,8 +11,8 @@ import standardwebhooks
 from sqlalchemy import select, update
 
 from store.jobs import Jobs, NewJob, finish
-from store.outbox import RETRY_SECONDS
-from store.tables import deliveries
+from store.outbox import RETRY_SECONDS, Outbox
+from store.tables import deliveries, webhooks
 from store.webhooks import Webhooks
 from tests.harness import Stack, eventually
 from tests.service.requests import SMALL
@@ -64,6 +65,7 @@ def test_jobs_and_verdicts_arrive_signed(receiver, tmp_path):
             return [each["state"] for each in found]
 
         eventually(lambda: states() == ["delivered"] * 3)
+        assert stack.metric('wellmargin_deliveries{state="delivered"}') == 3
         assert "secret" not in stack.client.get(made.headers["Location"]).json()
         other = stack.new_key("other")
         for path in (made.headers["Location"], f"/v1/portfolios/{portfolio_id}/events"):
@@ -154,6 +156,20 @@ def test_a_receiver_may_ask_for_a_pause_or_for_no_more(database, receiver):
         3,
         True,
     )
+
+
+def test_a_pause_holds_back_all_of_a_webhooks_messages_and_may_be_a_date(database, receiver):
+    paused = hook(database, receiver, 503)
+    for _ in range(3):
+        end_a_job(database)
+        sent(database, [receiver.host])
+    assert (len(receiver.received), Outbox(database).counts()[0]["pending"]) == (1, 3)
+    assert 990 < Webhooks(database).get("team", paused.id).paused_until - time.time() <= 1_000
+    database.execute_each([update(webhooks).values(paused_until=1)])
+    sent(database, [receiver.host])
+    assert len(receiver.received) == 2
+    in_a_minute = formatdate(time.time() + 60, usegmt=True)
+    assert 50 < couriers._seconds_to_wait(in_a_minute) <= 60
 
 
 def test_nothing_is_sent_of_another_team_another_type_or_an_undone_change(database, receiver):
