@@ -75,7 +75,7 @@ def test_a_run_needs_no_lock_on_its_wells_and_is_ranked_in_pages_outside_the_api
     in_metres = json.dumps(record("unread") | {"units": "metric"})
     unread = Wells(own.database).create_many(own.team, [("unread", in_metres)] * 300).details["ids"]
     weak, strong = stored_well(own, "weak", "K55"), stored_well(own, "strong")
-    check = {"name": "check", "request": CHECK["request"] | {"depth_step": 1_000}}
+    check = {"name": "check", "request": CHECK["request"] | {"depth_step": 1_000, "design_factors": {}}}
     portfolio_id = created(own, portfolio_of([strong, *unread, weak], check))
     with own.database.transaction() as connection:
         connection.execute(select(wells.c.id).where(wells.c.team == own.team).with_for_update())
@@ -234,6 +234,7 @@ def test_retention_spares_the_newest_ranking_and_the_jobs_that_it_reuses(own):
 
 
 def test_a_wrong_password_is_not_taken_for_an_outage(own):
+    assert own.client.get("/v1/wells").is_success
     execute(own, "ALTER ROLE guarded PASSWORD 'changed'")
     try:
         execute(
