@@ -2,7 +2,17 @@
 
 import sys
 
-from benchmarks import design, files, lifetime, operations, sampling, scaling, since, workbench
+from benchmarks import (
+    design,
+    files,
+    large_portfolio,
+    lifetime,
+    operations,
+    sampling,
+    scaling,
+    since,
+    workbench,
+)
 
 BENCHMARKS = {
     "monte-carlo": sampling.monte_carlo,
@@ -20,6 +30,7 @@ BENCHMARKS = {
     "file-limits": files.files_at_the_limits,
     "growth": scaling.growth,
     "wells": scaling.portfolios,
+    "large-portfolio": large_portfolio.large_portfolio,
     "memory": scaling.memory,
     "workers": scaling.workers,
     "chunk-cost": scaling.chunk_cost,

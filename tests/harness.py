@@ -173,7 +173,7 @@ def _named(process, name):
 
 
 @contextlib.contextmanager
-def peak_memory(processes):
+def peak_memory(processes, pause=0.05):
     """By process id, the most bytes that each of `processes()` was seen to have held."""
     peaks, done = {}, threading.Event()
 
@@ -184,7 +184,7 @@ def peak_memory(processes):
                 peaks[process.pid] = int(re.search(r"VmHWM:\s+(\d+)", status)[1]) * 1024
 
     def keep_looking():
-        while not done.wait(0.05):
+        while not done.wait(pause):
             look()
 
     looking = threading.Thread(target=keep_looking)

@@ -75,7 +75,10 @@ def test_a_run_needs_no_lock_on_its_wells_and_is_ranked_in_pages_outside_the_api
     in_metres = json.dumps(record("unread") | {"units": "metric"})
     unread = Wells(own.database).create_many(own.team, [("unread", in_metres)] * 300).details["ids"]
     weak, strong = stored_well(own, "weak", "K55"), stored_well(own, "strong")
-    check = {"name": "check", "request": CHECK["request"] | {"depth_step": 1_000, "design_factors": {}}}
+    check = {
+        "name": "check",
+        "request": CHECK["request"] | {"depth_step": 1_000, "design_factors": {}},
+    }
     portfolio_id = created(own, portfolio_of([strong, *unread, weak], check))
     with own.database.transaction() as connection:
         connection.execute(select(wells.c.id).where(wells.c.team == own.team).with_for_update())

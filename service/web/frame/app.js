@@ -19,6 +19,7 @@ import { keepJobsWithRevision } from "../model/revision-jobs.js";
 import { watchStoredWell } from "../model/saving.js";
 import { watchStudies } from "../model/studies.js";
 import { address } from "../model/view.js";
+import { finishSignIn } from "../people/sign-in.js";
 import { Expert } from "../screens/expert.js";
 import { Integrity } from "../screens/integrity.js";
 import { Jobs } from "../screens/jobs.js";
@@ -109,6 +110,7 @@ function onShortcut(event) {
 /** @param {HTMLElement} root */
 export async function start(root) {
   const waiting = root.querySelector("#starting");
+  await finishSignIn();
   try {
     const [caller] = await Promise.all([ask("v1/me"), loadReference()]).finally(() => waiting?.remove());
     access.set({ caller, refused: false });

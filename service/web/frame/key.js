@@ -7,6 +7,7 @@ import { access, callerOf, renewAccess } from "../core/api.js";
 import { capital } from "../core/format.js";
 import { html } from "../core/html.js";
 import { useStore } from "../core/store.js";
+import { SignIn } from "../people/sign-in.js";
 
 /** Tries a key before it is kept. It stays in this tab, and goes when that is closed. @param {string} key */
 async function takeKey(key) {
@@ -41,7 +42,7 @@ export function KeyForm({ used }) {
       (error) => setRefusal(capital(error.message)),
     );
   }
-  return html`<form class="bar" onSubmit=${onSubmit}><label for="key">API key</label>
+  return html`<${SignIn} /><form class="bar" onSubmit=${onSubmit}><label for="key">API key</label>
     <input id="key" name="key" type="password" autocomplete="off" autofocus /><button class="primary">Use key</button></form>
     <${Failure} text=${refusal} />`;
 }

@@ -11,6 +11,7 @@ import { draft, isSaved, storedAs } from "../model/draft.js";
 import { checkRequest, nameOf } from "../model/requests.js";
 import { attachJobs, jobsOfInputs } from "../model/revision-jobs.js";
 import { findJobs, labelOf } from "../model/studies.js";
+import { signedReportPath } from "../people/approval.js";
 
 const MOST_JOBS = 10;
 
@@ -30,6 +31,7 @@ async function makeReport() {
   // A well that has only just been opened may not have its jobs yet.
   await findJobs();
   await attachJobs();
+  const signed = await signedReportPath();
   const doc = draft.state.now?.doc;
   if (lacking(doc) || check.state.state === "withheld") throw new Error("There is no report without a verdict.");
   const jobs = jobsOfInputs(doc);
@@ -38,6 +40,10 @@ async function makeReport() {
   const revision = isSaved() ? `${storedAs().revision}` : "unsaved draft";
   const query = new URLSearchParams([["revision", revision], ...finished.map((job) => ["job", job.id])]);
   const name = fileName(nameOf(doc), isSaved() ? `-revision-${revision}-report.html` : "-draft-report.html");
+  if (signed) {
+    await fetchFile(signed, name);
+    return tell("The report, with its signatures, is in your downloads. Open it, and print it to PDF.");
+  }
   await fetchFile(`v1/designs/check/report?${query}`, name, checkRequest(doc)).catch((error) => {
     throw failure("No report", doc, error);
   });

@@ -13,6 +13,7 @@ import { outputUnits, PRESETS, presetOf } from "../core/units.js";
 import { draft, isSaved, redo, storedAs, undo } from "../model/draft.js";
 import { nameOf } from "../model/requests.js";
 import { save } from "../model/saving.js";
+import { ApprovalButton } from "../people/approval.js";
 import { TeamButton } from "./key.js";
 import { ReportButton } from "./report.js";
 
@@ -66,7 +67,7 @@ export function TopBar({ page }) {
     )}<a href="docs">API</a></nav>
     ${
       now && page === "design"
-        ? html`<span class="well-name" title=${nameOf(now.doc)}>${nameOf(now.doc)}</span><${Saving} /><span class="gap" />
+        ? html`<span class="well-name" title=${nameOf(now.doc)}>${nameOf(now.doc)}</span><${Saving} /><${ApprovalButton} /><span class="gap" />
           <${Button} action=${undo} aria-disabled=${!past.length} title="Ctrl+Z">Undo<//>
           <${Button} action=${redo} aria-disabled=${!future.length} title="Ctrl+Y">Redo<//>
           <${UnitsMenu} /><${ReportButton} />`

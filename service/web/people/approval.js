@@ -2,7 +2,7 @@
 
 import { useState } from "preact/hooks";
 import { Button, Dialog, Failure, Remarks, Table } from "../controls/parts.js";
-import { access, ask, fetchFile, useAnswer } from "../core/api.js";
+import { access, ask, fetchFile, useAnswer, useLatest } from "../core/api.js";
 import { capital, counted, fileName, when } from "../core/format.js";
 import { html } from "../core/html.js";
 import { useStore } from "../core/store.js";
@@ -49,7 +49,7 @@ function Signatures({ approval }) {
 function ApprovalDialog({ path, approval, changed, close }) {
   const [[reason, setReason], [refusal, setRefusal]] = [useState(""), useState("")];
   const findings = useAnswer((signal) => ask(`${path}/findings`, { signal }), path);
-  const isAuthor = /** @type {Json} */ (access.state).caller?.id === approval.author_id && approval.author_id;
+  const isAuthor = /** @type {Json} */ (access.state.caller)?.id === approval.author_id && approval.author_id;
   const steps = STEPS[approval.state].filter(([state]) => state === "draft" || !isAuthor);
   /** @param {string} state */
   async function sign(state) {
@@ -61,7 +61,7 @@ function ApprovalDialog({ path, approval, changed, close }) {
     changed();
   }
   const report = () =>
-    fetchFile(`${path}/report`, fileName(nameOf(draft.state.now?.doc), `-revision-${approval.revision}.html`));
+    fetchFile(`${path}/report`, fileName(nameOf(draft.state.now?.doc), `-revision-${approval.revision}-report.html`));
   return html`<${Dialog} title="Revision ${approval.revision}: ${STATES[approval.state].toLowerCase()}" close=${close}>
     <${Signatures} approval=${approval} />
     ${findings.value ? html`<${Findings} findings=${findings.value} />` : !findings.error && html`<p class="soft" role="status">Checking the stored revision…</p>`}
@@ -79,25 +79,35 @@ function ApprovalDialog({ path, approval, changed, close }) {
 
 /** @param {{path: string}} props */
 function OfRevision({ path }) {
-  const [[isOpen, setOpen], [round, setRound]] = [useState(false), useState(0)];
-  // The last answer stays on show while the next is asked for, so that the dialog does not close.
-  const [approval, setApproval] = useState(/** @type {Json} */ (null));
-  useAnswer((signal) => ask(`${path}/approval`, { signal }).then(setApproval), round);
-  const askAgain = () => setRound((count) => count + 1);
+  const [isOpen, setOpen] = useState(false);
+  const { value, refresh } = useAnswer((signal) => ask(`${path}/approval`, { signal }), path);
+  const approval = useLatest(value);
   const open = () => {
-    askAgain();
+    refresh();
     setOpen(true);
   };
   if (!approval) return null;
   return html`<${Button} id="approval" class=${approval.state === "approved" ? "quiet PASS" : "quiet"} action=${open}>${STATES[approval.state]}<//>
-    ${isOpen && html`<${ApprovalDialog} path=${path} approval=${approval} changed=${askAgain} close=${() => setOpen(false)} />`}`;
+    ${isOpen && html`<${ApprovalDialog} path=${path} approval=${approval} changed=${refresh} close=${() => setOpen(false)} />`}`;
 }
 
-/** Only a saved revision has one. Any edit takes it away, so changed inputs never show as approved. */
+/** Only a saved revision can be signed. Any edit takes that away, so changed inputs never show as approved. */
+function pathOfRevision() {
+  const stored = storedAs();
+  const canBeSigned = isSaved() && !stored.gone && access.state.caller?.kind !== "open";
+  return canBeSigned ? `v1/wells/${stored.id}/revisions/${stored.revision}` : undefined;
+}
+
+/** Where the service has the report, if this revision has been signed or another has been approved. */
+export async function signedReportPath() {
+  const path = pathOfRevision();
+  const approval = path && (await ask(`${path}/approval`));
+  return approval && (approval.state !== "draft" || approval.approved_revision) ? `${path}/report` : undefined;
+}
+
 export function ApprovalButton() {
   useStore(draft);
-  const [{ caller }, stored] = [/** @type {Json} */ (useStore(access)), /** @type {Json} */ (storedAs())];
-  if (!isSaved() || stored.gone || caller?.kind === "open") return null;
-  const path = `v1/wells/${stored.id}/revisions/${stored.revision}`;
-  return html`<${OfRevision} key=${path} path=${path} />`;
+  useStore(access);
+  const path = pathOfRevision();
+  return path && html`<${OfRevision} key=${path} path=${path} />`;
 }

@@ -17,7 +17,7 @@ const sessions = () => kept("sessions") ?? [];
 
 async function signIn() {
   const { url, ...secrets } = await ask("v1/sign-in", { method: "POST" });
-  const team = /** @type {Json} */ (access.state).caller?.team;
+  const team = access.state.caller?.team;
   sessionStorage.setItem("sign-in", JSON.stringify({ ...secrets, place: location.hash, team }));
   location.assign(url);
 }
@@ -75,7 +75,7 @@ const SignedIn = ({ caller }) =>
 
 /** It shows nothing where the operator has set up no sign-in. */
 export function SignIn() {
-  const [{ caller, refused }, { text }] = [/** @type {Json} */ (useStore(access)), useStore(refusal)];
+  const [{ caller, refused }, { text }] = [useStore(access), useStore(refusal)];
   const offer = useAnswer((signal) => ask("v1/sign-in", { signal }), "offer").value;
   if (!offer?.available) return null;
   const begin = () => signIn().catch((error) => refusal.set({ text: capital(error.message) }));
