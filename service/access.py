@@ -11,7 +11,7 @@ from sqlalchemy import Row
 from starlette.datastructures import Headers
 from starlette.exceptions import HTTPException
 
-from service.roles import SAFE_METHODS, Caller
+from service.roles import SAFE_METHODS, Caller, unauthenticated
 from service.sign_in.people import Provider
 from store.database import UnavailableError
 from store.keys import KEY_PREFIX, Keys, key_digest
@@ -33,10 +33,6 @@ def _holder_of(key: Row[Any]) -> Caller:
 def _team_named(headers: Headers) -> str | None:
     """The header is percent-encoded, since a team's name may have any letters."""
     return unquote(headers["wellmargin-team"]) if "wellmargin-team" in headers else None
-
-
-def unauthenticated(detail: str) -> HTTPException:
-    return HTTPException(401, detail, {"WWW-Authenticate": "Bearer"})
 
 
 class Access:

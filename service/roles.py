@@ -44,6 +44,10 @@ class Caller:
             raise HTTPException(403, f"this needs the role {role}, and yours is {self.role}")
 
 
+def unauthenticated(detail: str) -> HTTPException:
+    return HTTPException(401, detail, {"WWW-Authenticate": "Bearer"})
+
+
 def seniority(role: Role) -> int:
     return _ORDER.index(role)
 

@@ -7,7 +7,7 @@ from typing import Any, Literal
 
 from sqlalchemy import Connection, Row, delete, func, insert, select, update
 
-from store.audit import Receipt, record
+from store.audit import Action, Receipt, record
 from store.database import ConflictError, Database, now
 from store.long_text import text_in_pieces
 from store.tables import approvals, jobs, revision_jobs, wells
@@ -50,6 +50,11 @@ class Approvals:
     def _found(self, connection: Connection, *more: Any, lock: bool = False) -> Row[Any]:
         return find_revision(connection, self.team, self.well_id, self.revision, *more, lock=lock)
 
+    def _record(self, connection: Connection, action: Action, **details: Any) -> Receipt:
+        name = connection.scalar(select(wells.c.name).where(wells.c.id == self.well_id))
+        details |= {"name": name, "revision": self.revision}
+        return record(connection, self.team, action, self.well_id, **details)
+
     def get(self) -> Row[Any]:
         """The revision with its signatures, and the well's latest and latest approved revisions."""
         others = approvals.alias("others")
@@ -82,17 +87,13 @@ class Approvals:
             require_state(self._found(connection, lock=True), "draft")
             signed = {"checked_by": self.database.actor.name, "checked_at": now(connection)}
             connection.execute(insert(approvals), self._key | signed)
-            return record(
-                connection, self.team, "revision.checked", self.well_id, revision=self.revision
-            )
+            return self._record(connection, "revision.checked")
 
     def return_to_draft(self) -> Receipt:
         with self.database.transaction() as connection:
             require_state(self._found(connection, lock=True), "checked")
             connection.execute(delete(approvals).where(self._this))
-            return record(
-                connection, self.team, "revision.returned", self.well_id, revision=self.revision
-            )
+            return self._record(connection, "revision.returned")
 
     def approve(self, checked_at: float, frozen: Frozen) -> Receipt:
         """Refuses if the checker or the jobs are no longer those that the report shows."""
@@ -118,5 +119,4 @@ class Approvals:
             )
             grown = wells.c.stored_bytes + sum(map(len, documents.values()))
             connection.execute(update(wells).filter_by(id=self.well_id).values(stored_bytes=grown))
-            details = {"revision": self.revision, "misses": frozen.findings["misses"]}
-            return record(connection, self.team, "revision.approved", self.well_id, **details)
+            return self._record(connection, "revision.approved", misses=frozen.findings["misses"])

@@ -22,7 +22,7 @@ from joserfc.jwk import KeySet
 from joserfc.jws import JWSRegistry
 from starlette.exceptions import HTTPException
 
-from service.access import unauthenticated
+from service.roles import unauthenticated
 from service.sign_in.people import Person, person_of
 from worker.settings import Settings, require_secure
 

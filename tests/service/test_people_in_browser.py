@@ -52,9 +52,11 @@ def test_one_person_signs_in_and_designs_and_another_approves(signed_in):
     expect(approver.page.locator("#findings")).to_contain_text("Not everything passes")
     approver.press("Mark as checked")
     approver.press("Approve")
+    approver.press("Approve for good")
     expect(approver.dialog.get_by_role("alert")).to_contain_text("A reason is required")
     approver.dialog.get_by_label("Reason").fill("The level is kept by a pump.")
     approver.press("Approve")
+    approver.press("Approve for good")
     expect(approver.dialog.get_by_role("row", name="Approved")).to_contain_text(
         "The <b>approver</b>"
     )
@@ -73,6 +75,10 @@ def test_one_person_signs_in_and_designs_and_another_approves(signed_in):
     expect(designer.page.locator("#approval")).to_have_text("Not approved")
     assert "Not approved" in designer.report()
 
+    approver.press("Team north")
+    approver.page.get_by_role("link", name="Audit trail").click()
+    entry = approver.page.get_by_role("row", name="Revision approved").first
+    expect(entry).to_contain_text("The level is kept by a pump.")
     approver.press("Team north")
     approver.press("Work in south, as viewer")
     approver.press("Team south")

@@ -20,6 +20,7 @@ import { watchStoredWell } from "../model/saving.js";
 import { watchStudies } from "../model/studies.js";
 import { address } from "../model/view.js";
 import { finishSignIn } from "../people/sign-in.js";
+import { Trail } from "../people/trail.js";
 import { Expert } from "../screens/expert.js";
 import { Integrity } from "../screens/integrity.js";
 import { Jobs } from "../screens/jobs.js";
@@ -45,7 +46,7 @@ const SCREENS = {
   json: Expert,
 };
 /** Those that are not about the draft. @type {typeof SCREENS} */
-const PAGES = { jobs: Jobs, portfolios: Integrity };
+const PAGES = { jobs: Jobs, portfolios: Integrity, trail: Trail };
 
 /** A file can hold anything. If a part cannot be drawn, the rest of the page still works. @param {{children?: Children}} props */
 function Contained({ children }) {

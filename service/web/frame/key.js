@@ -59,6 +59,7 @@ export function TeamButton() {
       (asking || refused) &&
       html`<${Dialog} title=${refused ? "The service needs a valid API key" : "Change the API key"} close=${close}>
         ${refused && html`<p>Nothing on this page is lost. It goes on with another key of the team “${caller?.team}”.</p>`}
-        <${KeyForm} used=${close} /><//>`
+        <${KeyForm} used=${close} />
+        ${!refused && ["approver", "admin"].includes(caller?.role ?? "") && html`<p><a href="#/trail" onClick=${close}>Audit trail</a></p>`}<//>`
     }`;
 }

@@ -2,6 +2,7 @@
 
 import { useState } from "preact/hooks";
 import { Button, Dialog, Failure, Remarks, Table } from "../controls/parts.js";
+import { confirmed } from "../controls/questions.js";
 import { access, ask, fetchFile, useAnswer, useLatest } from "../core/api.js";
 import { capital, counted, fileName, when } from "../core/format.js";
 import { html } from "../core/html.js";
@@ -54,6 +55,9 @@ function ApprovalDialog({ path, approval, changed, close }) {
   /** @param {string} state */
   async function sign(state) {
     setRefusal("");
+    const text = "That cannot be undone. The revision, its check, its jobs and its report are then kept for good.";
+    if (state === "approved" && !(await confirmed(`Approve revision ${approval.revision}?`, text, "Approve for good")))
+      return;
     await ask(`${path}/approval`, { json: { state, reason } }).then(
       () => setReason(""),
       (error) => setRefusal(error.faults?.length ? `A reason ${error.faults[0].detail}` : capital(error.message)),
@@ -66,7 +70,6 @@ function ApprovalDialog({ path, approval, changed, close }) {
     <${Signatures} approval=${approval} />
     ${findings.value ? html`<${Findings} findings=${findings.value} />` : !findings.error && html`<p class="soft" role="status">Checking the stored revision…</p>`}
     ${isAuthor && approval.state !== "approved" && html`<p>You are its author, so someone else must check and approve it.</p>`}
-    ${approval.state === "checked" && !isAuthor && html`<p class="soft">Approval cannot be undone. It keeps the revision, its check, its jobs and its report for good.</p>`}
     ${
       steps.length > 0 &&
       html`<p class="bar"><label for="reason">Reason</label>
