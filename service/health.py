@@ -12,7 +12,7 @@ from prometheus_client.registry import Collector
 
 from store.activity import LIVE_SECONDS, Activity, Monitor
 from store.database import Database, UnavailableError
-from store.faults import FAULTS, FaultKind
+from store.faults import FAULTS, FaultKind, MetFault
 from store.jobs import State
 from store.outbox import Outbox
 from store.schema import NewerSchemaError, refuse_newer
@@ -20,19 +20,9 @@ from worker.dispatcher import Dispatcher
 
 T = TypeVar("T")
 
-# The faults that only the one who meets them can see. The others are looked for at each call.
-_Met = Literal[
-    "database_disk_full",
-    "database_locked",
-    "database_login_refused",
-    "database_out_of_memory",
-    "database_connections_used_up",
-    "database_failing",
-    "temporary_folder_full",
-]
 Trouble = Literal[
     "database_read_only",
-    _Met,
+    MetFault,
     "newer_schema",
     "broker_unreachable",
     "no_workers",
@@ -136,7 +126,7 @@ class Vitals(Collector):
 
 def _lately_met(activity: Activity) -> dict[Trouble, bool]:
     met = {*FAULTS.recent(), *activity.faults}
-    return {kind: kind in met for kind in get_args(_Met)}
+    return {kind: kind in met for kind in get_args(MetFault)}
 
 
 def _by(label: str, name: str, meaning: str, values: Mapping[Any, float]) -> Gauge:

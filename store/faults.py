@@ -12,9 +12,8 @@ from sqlalchemy.exc import TimeoutError as PoolTimeout
 
 log = logging.getLogger(__name__)
 
-FaultKind = Literal[
-    "database_unreachable",
-    "database_read_only",
+# Only the one who meets these can see them. Health looks for the other two at each call.
+MetFault = Literal[
     "database_disk_full",
     "database_locked",
     "database_login_refused",
@@ -23,6 +22,7 @@ FaultKind = Literal[
     "database_failing",
     "temporary_folder_full",
 ]
+FaultKind = Literal["database_unreachable", "database_read_only", MetFault]
 # What callers are told. The server's own words, which may name hosts and users, go to the log.
 EXPLANATIONS: dict[FaultKind, str] = {
     "database_unreachable": "the database is unavailable",

@@ -9,14 +9,18 @@ from sqlalchemy import (
     ColumnElement,
     Connection,
     Row,
+    case,
+    cast,
     delete,
     exists,
+    false,
     func,
     insert,
     or_,
     select,
     update,
 )
+from sqlalchemy.dialects.postgresql import JSONB
 from sqlalchemy.exc import IntegrityError
 
 from store.audit import record
@@ -145,12 +149,18 @@ def cancel_jobs(connection: Connection, of_runs: ColumnElement[bool]) -> None:
     connection.execute(delete(chunks).where(chunks.c.job_id.in_(select(jobs.c.id).where(of_runs))))
 
 
-def _with_labels(labels: Sequence[tuple[str, str]]) -> list[ColumnElement[bool]]:
+def _with_labels(labels: Sequence[tuple[str, str]], dialect: str) -> list[ColumnElement[bool]]:
     """Only the first is a join. With one for each, a planner spends longer than the search."""
     own, pairs = job_labels.c.job_id == jobs.c.id, list(dict.fromkeys(labels))
     matches = [(job_labels.c.key == key) & (job_labels.c.value == value) for key, value in pairs]
     conditions: list[ColumnElement[bool]] = [exists().where(own, match) for match in matches[:1]]
-    if len(matches) > 1:
+    if len(pairs) > 1 and dialect == "postgresql":
+        # No job has two values for one key.
+        is_possible = len(dict(pairs)) == len(pairs)
+        has_all = cast(jobs.c.labels, JSONB).contains(dict(pairs)) if is_possible else false()
+        # If it saw the operator, the planner would expect few matches and read every job.
+        conditions.append(case((has_all, True), else_=False))
+    elif len(pairs) > 1:
         count = select(func.count()).where(own, or_(*matches)).scalar_subquery()
         conditions.append(count == len(matches))
     return conditions
@@ -248,7 +258,7 @@ class Jobs:
             query = query.where(jobs.c.created_at < wanted.created_before)
         if wanted.well_id is not None:
             query = query.where(_of_well(wanted.well_id, wanted.revision))
-        query = query.where(*_with_labels(wanted.labels))
+        query = query.where(*_with_labels(wanted.labels, self.database.engine.dialect.name))
         with self.database.reading() as connection:
             return page(connection, query, jobs.c.seq, before, limit)
 

@@ -126,9 +126,10 @@ class Wells:
                 well = find(connection, wells, team, well_id, lock=True)
                 if connection.scalar(select(approved)):
                     raise ConflictError("the well has an approved revision, so it is kept")
-                connection.execute(delete(wells).where(wells.c.id == well_id))
+                # Jobs are locked before their links to revisions, as when one is deleted.
                 of_well = update(jobs).where(jobs.c.well_id == well_id)
                 connection.execute(of_well.values(well_id=None, revision=None))
+                connection.execute(delete(wells).where(wells.c.id == well_id))
                 details = {"name": well.name, "revision": well.revision}
                 record(connection, team, "well.deleted", well_id, **details)
         except IntegrityError:

@@ -117,6 +117,25 @@ def test_a_key_with_a_role_expires(keyed):
     assert refusal == "this API key has expired"
 
 
+def test_every_post_that_stores_takes_an_idempotency_key_which_is_its_teams_own(keyed):
+    keyless = {
+        template.rpartition("/")[2]
+        for template, operations in keyed.client.get("/openapi.json").json()["paths"].items()
+        if "post" in operations
+        and least_role("post", template) != "viewer"
+        and "idempotency-key" not in [p["name"] for p in operations["post"].get("parameters", [])]
+    }
+    # Sent twice, these change nothing more.
+    assert keyless <= {"cancel", "imports"}
+    first, again, theirs = (
+        keyed.client.post(
+            "/v1/webhooks", json={"url": keyed.webhook_url}, headers=team | {"Idempotency-Key": "k"}
+        ).json()
+        for team in ({}, {}, keyed.south)
+    )
+    assert first == again and first["secret"] != theirs["secret"]
+
+
 def test_idempotency_keys_and_the_queue_limit_belong_to_a_team(keyed):
     south = keyed.south
     mine = [keyed.submit(HUGE, **{"Idempotency-Key": key}) for key in "ab"]

@@ -186,9 +186,8 @@ def test_links_lead_somewhere_and_the_readme_leads_to_every_page():
 
 
 def test_every_setting_is_documented():
-    documented = re.findall(
-        r"^\| `([A-Z_]+)` \|",
-        (ROOT / "docs/operations.md").read_text(encoding="utf-8"),
-        re.MULTILINE,
+    pages = (
+        (ROOT / f"docs/{name}.md").read_text(encoding="utf-8") for name in ("operations", "people")
     )
-    assert {name.lower() for name in documented[1:]} == Settings.model_fields.keys()
+    documented = set(re.findall(r"^\| `([A-Z_]+)` \|", "".join(pages), re.MULTILINE))
+    assert {name.lower() for name in documented - {"WELLMARGIN_"}} == Settings.model_fields.keys()
