@@ -118,4 +118,4 @@ def refusal(function, *arguments, **options):
 def assert_estimates(result, expected):
     """Within four of its own standard errors, which must themselves be small."""
     assert result["cov"] < 0.11
-    assert result["pf"] == pytest.approx(expected, rel=4 * result["cov"] + 1e-3)
+    assert result["pf"] == pytest.approx(expected, rel=4 * result["cov"] + 1e-3, abs=0)

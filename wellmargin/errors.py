@@ -1,5 +1,8 @@
 """The one error that bad input raises."""
 
+from collections.abc import Iterable
+from typing import NotRequired
+
 from typing_extensions import TypedDict
 
 
@@ -8,6 +11,12 @@ class Fault(TypedDict):
 
     pointer: str
     detail: str
+    code: NotRequired[str]
+    """`required` for a field that is missing, and `template_needs` for what a template lacks."""
+    string: NotRequired[str]
+    load_cases: NotRequired[list[str]]
+    what: NotRequired[str]
+    """With `template_needs`: the input in words, which that string's load cases need."""
 
 
 class InputError(ValueError):
@@ -17,14 +26,21 @@ class InputError(ValueError):
         self.faults: list[Fault] = [{"pointer": pointer, "detail": detail}, *more]
         super().__init__("; ".join(f"{f['pointer'] or '/'}: {f['detail']}" for f in self.faults))
 
+    @classmethod
+    def of(cls, faults: Iterable[Fault]) -> "InputError":
+        """Return the error with these faults, of which there is at least one."""
+        first, *more = faults
+        error = cls(first["pointer"], first["detail"], *more)
+        error.faults[0] = first
+        return error
+
     def within(self, base: str) -> "InputError":
         """The same faults, for a document that stands at `base` in another."""
-        first, *more = (Fault(pointer=base + f["pointer"], detail=f["detail"]) for f in self.faults)
-        return InputError(first["pointer"], first["detail"], *more)
+        return InputError.of(fault | {"pointer": base + fault["pointer"]} for fault in self.faults)
 
-    def __reduce__(self) -> tuple[type, tuple[object, ...]]:
+    def __reduce__(self) -> tuple[object, ...]:
         first, *more = self.faults
-        return type(self), (first["pointer"], first["detail"], *more)
+        return type(self), (first["pointer"], first["detail"], *more), {"faults": self.faults}
 
 
 def child_pointer(parent: str, key: str | int) -> str:

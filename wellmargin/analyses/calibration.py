@@ -8,6 +8,7 @@ import scipy
 
 from wellmargin.analyses.job import Job
 from wellmargin.arrays import Json
+from wellmargin.diagnostics import Diagnostic, critical, restored
 from wellmargin.documents.results import Interval
 from wellmargin.estimation.rounds import Flow, Round
 from wellmargin.pipe.models import Mode
@@ -50,7 +51,7 @@ class Reached(TypedDict):
     pf: float | None
     interval: Interval | None
     md: float | None
-    warnings: list[str]
+    warnings: list[Diagnostic]
 
 
 class CalibrationJob(Job[CalibrationRequest]):
@@ -88,7 +89,7 @@ class CalibrationJob(Job[CalibrationRequest]):
         request, indices = self.request, range(len(self.cases))
         first = [RequiredTask(step="required", case=k) for k in indices]
         needs: list[Need | None] = yield Round(first, (0.0, 0.7))
-        warnings = [text for case in self.cases for text in case.source.warnings]
+        warnings = [doubt for case in self.cases for doubt in case.source.warnings]
         factors: dict[Mode, float] = {}
         written: dict[Mode, float | dict[str, float]] = {}
         reached = [Reached(pf=None, interval=None, md=None, warnings=[])] * len(needs)
@@ -113,14 +114,22 @@ class CalibrationJob(Job[CalibrationRequest]):
         ):
             if need is None:
                 warnings.append(
-                    f"{situation.name}: no design factor up to 50 was found to give the target."
+                    critical(
+                        "no_factor_found",
+                        "no design factor up to 50 was found to give the target.",
+                        where=situation.name,
+                    )
                 )
             if case.mode in factors and case.is_far_from(factors[case.mode]):
                 warnings.append(
-                    f"{situation.name}: its pipe is far from this factor, and thicker or thinner "
-                    "pipe collapses differently. Calibrate again with a pipe that is nearer."
+                    critical(
+                        "pipe_far_from_factor",
+                        "its pipe is far from this factor, and thicker or thinner "
+                        "pipe collapses differently. Calibrate again with a pipe that is nearer.",
+                        where=situation.name,
+                    )
                 )
-            warnings += [f"{situation.name}: {text}" for text in found["warnings"]]
+            warnings += [doubt.at(where=situation.name) for doubt in restored(found["warnings"])]
             situations.append(
                 {
                     "name": situation.name,

@@ -35,7 +35,7 @@ class CheckJob(Job[CheckJobRequest]):
 
     def flow(self) -> Flow[Mapping[str, Any]]:
         yield from ()
-        return {**self.result, **self.answer(self.result["warnings"], self.result["notes"])}
+        return {**self.result, "kind": self.request.kind, "seed": self.seed}
 
     def summary(self, result: Mapping[str, Any]) -> Json:
         ratio, string, case, mode = min(

@@ -6,6 +6,7 @@ from typing import Any, ClassVar, Generic, TypeVar
 
 from wellmargin.arrays import Json
 from wellmargin.design.sour_service import warnings_of_sour_service
+from wellmargin.diagnostics import Diagnostic
 from wellmargin.documents.jobs import JobAnswer, JobRequest
 from wellmargin.documents.results import answer
 from wellmargin.documents.well import String, Well
@@ -43,7 +44,7 @@ class Job(Analysis, Generic[RequestT]):
         """Those whose steel the answer warns of, if it may not suit the well's H₂S."""
         return well.strings
 
-    def answer(self, warnings: list[str], notes: Iterable[str] = ()) -> JobAnswer:
+    def answer(self, warnings: list[Diagnostic], notes: Iterable[str] = ()) -> JobAnswer:
         well, found = getattr(self.request, "well", None), list(self.request.binder.warnings)
         if well:
             found += warnings_of_sour_service(well, self.screened_strings(well), self.units)
@@ -51,5 +52,5 @@ class Job(Analysis, Generic[RequestT]):
             "kind": str(self.raw["kind"]),
             "seed": self.seed,
             "templates": well.templates if well else [],
-            **answer(self.units.names(), [*found, *warnings], notes),
+            **answer(self.units, [*found, *warnings], notes),
         }

@@ -10,6 +10,7 @@ import numpy as np
 from wellmargin import limits
 from wellmargin.analyses.job import Job
 from wellmargin.arrays import Json
+from wellmargin.diagnostics import Diagnostic, restored
 from wellmargin.estimation.rounds import CHUNK_WORK, Flow, Round, one, shares, stage
 from wellmargin.estimation.stopping import Goal, repays
 from wellmargin.lifetime.cautions import cautions
@@ -49,7 +50,7 @@ class SearchTask(TypedDict):
 class Searched(Found):
     # Whether readings need the slower map.
     careful: bool
-    unexplained: list[str]
+    unexplained: list[Diagnostic]
 
 
 class LivesTask(TypedDict):
@@ -66,7 +67,7 @@ class Outlooks(NamedTuple):
 
     own: Outlook | None
     prior: Outlook | None
-    unexplained: list[str]
+    unexplained: list[Diagnostic]
 
 
 class LifetimeJob(Job[LifetimeRequest]):
@@ -112,7 +113,7 @@ class LifetimeJob(Job[LifetimeRequest]):
         study = self.studies[informed]
         searched: Searched = yield from one(SearchTask(step="search", informed=informed))
         if searched["unexplained"]:
-            return Outlooks(None, None, searched["unexplained"])
+            return Outlooks(None, None, restored(searched["unexplained"]))
         centres = None if self._is_plain(study, goal, searched) else searched["centres"]
         weighted, careful = bool(centres or study.gauges), searched["careful"]
         chunk, tallies = _chunk(study, weighted=weighted, careful=careful), list[LifeTally]()

@@ -8,6 +8,7 @@ import numpy as np
 from wellmargin import limits
 from wellmargin.analyses.job import Job
 from wellmargin.arrays import Json
+from wellmargin.diagnostics import Diagnostic, critical
 from wellmargin.documents.jobs import JobAnswer
 from wellmargin.estimation.rounds import CHUNK_WORK, Flow, Round, mapped, stage, tagged, together
 from wellmargin.estimation.stopping import Goal
@@ -19,7 +20,7 @@ from wellmargin.risk.documents import (
     ReliabilityResult,
 )
 from wellmargin.risk.limit_state import Finding, LimitStateAnalysis, LimitStateTask
-from wellmargin.risk.results import reliability_of
+from wellmargin.risk.results import reliability_of, warnings_of
 from wellmargin.risk.whole_well import WholeWell
 from wellmargin.well.buildable import unconnected_warnings
 
@@ -60,34 +61,40 @@ class ReliabilityJob(Job[ReliabilityRequest]):
 
     def flow(self) -> Flow[Mapping[str, Any]]:
         if self.request.limit_states is None:
-            found = self._reported(0, (yield from self._analyse(0, 0.0)))
-            return {**found, **self._answer(found["warnings"])}
+            finding = yield from self._analyse(0, 0.0)
+            answer = self._answer(warnings_of(self.analyses[0], finding))
+            return {**self._reported(0, finding), **answer}
         request, whole = self.request, None
+        warnings: list[Diagnostic] = []
         each_one = together([self._analyse(k, _NEGLIGIBLE) for k in range(len(self.analyses))])
         findings = yield from (stage(each_one, 0.0, 0.8) if self.whole else each_one)
         if self.whole:
             goal = Goal(request.samples, request.target_cov, request.target_pf)
-            whole = yield from stage(self.whole.flow(request.method, goal, findings), 0.8, 1.0)
-        ranking = [self._reported(k, finding) for k, finding in enumerate(findings)]
-        ranking.sort(key=_urgency, reverse=True)
+            flow = self.whole.flow(request.method, goal, findings)
+            whole, doubts = yield from stage(flow, 0.8, 1.0)
+            warnings += [doubt.at(where="The whole well") for doubt in doubts]
+        reported = [self._reported(k, finding) for k, finding in enumerate(findings)]
+        order = sorted(range(len(reported)), key=lambda k: _urgency(reported[k]), reverse=True)
+        ranking = [reported[k] for k in order]
         verdicts = {each["meets_target"] for each in ranking}
         known = [each["pf"] for each in ranking if each["pf"] is not None]
-        warnings = [
-            text for each in ranking if each["status"] != "converged" for text in _doubt(each)
-        ]
+        warnings += [_unsettled(item) for item in ranking if item["status"] != "converged"]
+        warnings += warnings_of(self.analyses[order[0]], findings[order[0]])
+        # A limit state may rank low only because of what its own warning says.
+        doubts = [doubt for k in order for doubt in findings[k].problem.warnings]
+        warnings += [doubt for doubt in doubts if doubt.severity == "critical"]
         if whole:
             verdicts.add(whole["meets_target"])
-            warnings += [f"The whole well: {text}" for text in whole["warnings"]]
         result: RankingResult = {
             "meets_target": False if False in verdicts else None if None in verdicts else True,
             "pf_sum": min(sum(known), 1.0) if len(known) == len(ranking) else None,
             "limit_states": ranking,
             "whole_well": whole,
-            **self._answer(warnings + ranking[0]["warnings"]),
+            **self._answer(warnings),
         }
         return result
 
-    def _answer(self, warnings: list[str]) -> JobAnswer:
+    def _answer(self, warnings: list[Diagnostic]) -> JobAnswer:
         bare = unconnected_warnings(each.along.string for each in self.analyses if each.along)
         return self.answer(warnings + bare, (note for each in self.analyses for note in each.notes))
 
@@ -141,6 +148,7 @@ def _urgency(each: Reliability) -> tuple[bool, float, float]:
     return each["pf"] is None, pf / target if target else 0.0, pf
 
 
-def _doubt(each: Reliability) -> list[str]:
-    where = each["limit_state"]
-    return [f"{where['string']}, {where['load_case']}, {where['mode']}: {each['status']}."]
+def _unsettled(result: Reliability) -> Diagnostic:
+    where = result["limit_state"]
+    doubt = critical("not_converged", result["status"])
+    return doubt.at(string=where["string"], load_case=where["load_case"], mode=where["mode"])

@@ -10,6 +10,7 @@ from wellmargin.arrays import Json, plain
 from wellmargin.design.assessment import Assessment
 from wellmargin.design.check import unstated_factors
 from wellmargin.design.sour_service import warnings_of_sour_service
+from wellmargin.diagnostics import Diagnostic, Value, warning
 from wellmargin.documents.well import String, Well
 from wellmargin.estimation.rounds import Flow, Round, groups, one, stage, within_chunk
 from wellmargin.pipe.description import describe
@@ -226,12 +227,16 @@ class SelectionJob(Job[SelectionRequest]):
         cases = self.candidates.string.load_cases
         return [made, sweet] * bool(self.request.catalog) + [n for c in cases for n in c.notes]
 
-    def _warnings(self, search: Search, plan: Plan | None, proven: bool) -> list[str]:
+    def _warnings(self, search: Search, plan: Plan | None, proven: bool) -> list[Diagnostic]:
         found = search.warnings(plan) if plan else []
         if "factors" in self.criteria:
             found += unstated_factors(self.chunks.factors.factors)
         if not self.candidates.priced:
-            found.append("No prices are given, so this minimises steel mass and then grade.")
+            found.append(
+                warning(
+                    "no_prices", "No prices are given, so this minimises steel mass and then grade."
+                )
+            )
         found += self.candidates.warnings
         if plan:
             trial = self.candidates.build(plan)
@@ -239,16 +244,27 @@ class SelectionJob(Job[SelectionRequest]):
             found += unconnected_warnings([trial.string] * ("factors" not in self.criteria))
         if not proven:
             found.append(
-                "Not every other string was ruled out, so a slightly cheaper one may exist."
+                warning(
+                    "not_proven_optimal",
+                    "Not every other string was ruled out, so a slightly cheaper one may exist.",
+                )
             )
         if self.requirements and self.request.criterion.scope == "point":
             found.append(
-                "Targets apply to the worst joint; the string as a whole is likelier to fail."
+                warning(
+                    "one_joint",
+                    "Targets apply to the worst joint; the string as a whole is likelier to fail.",
+                )
             )
         if plan and len({self.candidates.pipes[k].drift_diameter for k, _ in plan}) > 1:
             least = min(self.candidates.pipes[k].drift_diameter for k, _ in plan)
             found.append(
-                f"The sections differ in drift; the least is {self.units.text('diameter', least)}."
+                warning(
+                    "drifts_differ",
+                    "The sections differ in drift; the least is "
+                    f"{self.units.text('diameter', least)}.",
+                    values=(Value("drift", "diameter", least),),
+                )
             )
         return found
 

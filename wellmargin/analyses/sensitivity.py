@@ -8,6 +8,7 @@ import numpy as np
 from wellmargin import limits
 from wellmargin.analyses.job import Job
 from wellmargin.arrays import Json, finite
+from wellmargin.diagnostics import warning
 from wellmargin.documents.jobs import WellLimitState
 from wellmargin.documents.results import Interval
 from wellmargin.estimation.methods import Spreads
@@ -114,12 +115,20 @@ class SensitivityJob(Job[SensitivityRequest]):
         variables = self._variables(problem, effects, sums)
         if any(each["correlated_with"] for each in variables):
             warnings.append(
-                "Correlated variables have no separate shares of the variance. Each shows the "
-                "Sobol indices of its whole correlated group, so count a group once. The "
-                "one-at-a-time figures move a variable alone, and so ignore its correlations."
+                warning(
+                    "correlated_group",
+                    "Correlated variables have no separate shares of the variance. Each shows the "
+                    "Sobol indices of its whole correlated group, so count a group once. The "
+                    "one-at-a-time figures move a variable alone, and so ignore its correlations.",
+                )
             )
         if invalid := sum(batch["invalid"] for batch in sums):
-            warnings.append(f"{invalid} samples outside physics are left out of the indices.")
+            warnings.append(
+                warning(
+                    "outside_physics",
+                    f"{invalid} samples outside physics are left out of the indices.",
+                )
+            )
         result: SensitivityResult = {
             "limit_state": problem.echo,
             "unit": unit.name,

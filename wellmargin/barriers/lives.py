@@ -10,6 +10,7 @@ from scipy.special import ndtr
 from wellmargin.arrays import Array
 from wellmargin.barriers.dependence import Influences, influences
 from wellmargin.barriers.documents import JobLifetime
+from wellmargin.diagnostics import Diagnostic, critical
 from wellmargin.reliability.distributions import Distribution, Weibull
 
 # Finds a finished lifetime job's result by its id, or gives None.
@@ -65,7 +66,7 @@ class JobLife(NamedTuple):
 
 
 def life_of_job(
-    source: JobLifetime, months: Array, lookup: JobLookup, warnings: list[str]
+    source: JobLifetime, months: Array, lookup: JobLookup, warnings: list[Diagnostic]
 ) -> JobLife:
     result = lookup(source.job)
     if result is None or result.get("kind") != "lifetime":
@@ -81,7 +82,11 @@ def life_of_job(
     )
     if np.any(high > 2 * failure):
         warnings.append(
-            f"Job {source.job} saw few or no failures by some of these months; read failure_high."
+            critical(
+                "few_failures",
+                f"Job {source.job} saw few or no failures by some of these months; read "
+                "failure_high.",
+            )
         )
     density = np.array(curve["density"])[np.maximum(np.ceil(months).astype(int), 1) - 1]
     shared = influences(result, months) if "shared_variables" in result else None

@@ -25,13 +25,14 @@ from wellmargin.barriers.lives import (
     life_of_distribution,
     life_of_job,
 )
+from wellmargin.diagnostics import Diagnostic, critical, warning
 from wellmargin.documents.results import answer
 from wellmargin.errors import InputError
 from wellmargin.quantities.specs import Reading, Spec
 from wellmargin.reliability.distributions import Distribution
 
 
-def _sharing_loads(jobs: Mapping[str, JobLife], warnings: list[str]) -> dict[str, JobLife]:
+def _sharing_loads(jobs: Mapping[str, JobLife], warnings: list[Diagnostic]) -> dict[str, JobLife]:
     def shares(one: JobLife, other: JobLife) -> bool:
         if one.influences is None or other.influences is None:
             return True
@@ -44,14 +45,21 @@ def _sharing_loads(jobs: Mapping[str, JobLife], warnings: list[str]) -> dict[str
     }
     if len(found) > limits.DEPENDENT_ELEMENTS:
         warnings.append(
-            f"Only the {limits.DEPENDENT_ELEMENTS} jobs likeliest to fail are taken to depend on "
-            "each other, so failure may be too low. The well's failure_high is its best barrier's."
+            critical(
+                "dependence_left_out",
+                f"Only the {limits.DEPENDENT_ELEMENTS} jobs likeliest to fail are taken to depend "
+                "on each other, so failure may be too low. The well's failure_high is its best "
+                "barrier's.",
+            )
         )
     for name, job in jobs.items():
         if job.influences is None and found:
             warnings.append(
-                f"The job of {name} is from a release that did not say what loads it shares, so "
-                "failure takes it as independent. Read failure_high, or run the job again."
+                critical(
+                    "dependence_unknown",
+                    f"The job of {name} is from a release that did not say what loads it shares, "
+                    "so failure takes it as independent. Read failure_high, or run the job again.",
+                )
             )
         elif len(jobs) > 1 and not any(
             not key.startswith("model_factor/") and key in (jobs[other].influences or ())
@@ -60,29 +68,48 @@ def _sharing_loads(jobs: Mapping[str, JobLife], warnings: list[str]) -> dict[str
             if other != name
         ):
             warnings.append(
-                f"{name} shares no load with another string. If it should, declare that load in "
-                "`variables`, under one name in both jobs: independence can be far too hopeful."
+                critical(
+                    "no_shared_load",
+                    f"{name} shares no load with another string. If it should, declare that load "
+                    "in `variables`, under one name in both jobs: independence can be far too "
+                    "hopeful.",
+                )
             )
     if found:
         warnings.append(
-            f"{', '.join(found)} depend on each other through their shared variables, to first "
-            "order. failure_high allows for their failing wholly together."
+            warning(
+                "dependence_first_order",
+                f"{', '.join(found)} depend on each other through their shared variables, to first "
+                "order. failure_high allows for their failing wholly together.",
+            )
         )
     return found
 
 
-def _distribution(spec: Spec, request: BarriersRequest, warnings: list[str]) -> Distribution:
+def _distribution(spec: Spec, request: BarriersRequest, warnings: list[Diagnostic]) -> Distribution:
     reading = Reading(request.binder.units, "number")
     if not isinstance(built := spec.build(reading), Distribution):
         raise spec.error(None, "a lifetime distribution needs some spread")
     if spec.varies:
-        warnings.append(f"{spec.pointer}/varies does not apply to a lifetime.")
+        warnings.append(
+            warning(
+                "input_unused",
+                f"{spec.pointer}/varies does not apply to a lifetime.",
+                pointer=f"{spec.pointer}/varies",
+            )
+        )
     with suppress(InputError):
         if (
             spec.nominal is not None
             and spec.model_copy(update={"nominal": None}).build(reading) == built
         ):
-            warnings.append(f"{spec.pointer}/nominal is not used, since nothing is relative to it.")
+            warnings.append(
+                warning(
+                    "input_unused",
+                    f"{spec.pointer}/nominal is not used, since nothing is relative to it.",
+                    pointer=f"{spec.pointer}/nominal",
+                )
+            )
     return built
 
 
@@ -96,7 +123,7 @@ def _curve(life: Life, high: Array) -> SystemCurve:
 
 
 def _elements(
-    request: BarriersRequest, warnings: list[str]
+    request: BarriersRequest, warnings: list[Diagnostic]
 ) -> tuple[dict[str, Element], dict[str, int]]:
     defined: dict[str, Element] = {}
     member_of: dict[str, int] = {}
@@ -111,7 +138,12 @@ def _elements(
     every = [element for barrier in request.barriers for element in barrier.elements]
     for element in (each for each in every if each.failed):
         if (element.name in defined and not defined[element.name].failed) or element.lifetime:
-            warnings.append(f"{element.name} has failed already, so its lifetime is not used.")
+            warnings.append(
+                warning(
+                    "input_unused",
+                    f"{element.name} has failed already, so its lifetime is not used.",
+                )
+            )
         defined[element.name] = element
     for element in every:
         if element.name not in defined:
@@ -123,7 +155,7 @@ def _elements(
 def barrier_reliability(request: BarriersRequest, lookup: JobLookup) -> BarriersResult:
     """By month, that every barrier has failed; with each barrier's curve and element's part."""
     months = np.array(request.months)
-    warnings: list[str] = []
+    warnings: list[Diagnostic] = []
     defined, member_of = _elements(request, warnings)
     lives, highs, jobs = {}, {}, {}
     for name, element in defined.items():
@@ -170,13 +202,16 @@ def barrier_reliability(request: BarriersRequest, lookup: JobLookup) -> Barriers
     latest = int(np.argmax(months))
     elements.sort(key=lambda each: -np.nan_to_num(each["criticality"][latest]))
     warnings.append(
-        f"{'Other elements' if sharing else 'Elements'} are taken to fail independently, and "
-        "none is repaired."
+        warning(
+            "independent_elements",
+            f"{'Other elements' if sharing else 'Elements'} are taken to fail independently, and "
+            "none is repaired.",
+        )
     )
     return {
         "months": months,
         "well": well,
         "barriers": barriers,
         "elements": elements,
-        **answer({"time": "months"}, warnings),
+        **answer(request.binder.units, warnings, unit_names={"time": "months"}),
     }

@@ -10,6 +10,7 @@ import numpy as np
 from wellmargin import limits
 from wellmargin.arrays import Array
 from wellmargin.design.factors import CaseFactors, Judged
+from wellmargin.diagnostics import Diagnostic
 from wellmargin.documents.together import Loader
 from wellmargin.documents.well import String, Well
 from wellmargin.loads.base import LoadCase
@@ -47,7 +48,7 @@ class Assessment:
         self.cases: Sequence[LoadCase] = string.load_cases
         self.draw = Draw()
         self.state = well.state(string, self.draw)
-        self.warnings: list[str] = []
+        self.warnings: list[Diagnostic] = []
         self.loader = Loader(well, self.state)
         self.loaded: list[LoadedString] = []
         for case in self.cases:
@@ -77,7 +78,7 @@ class Assessment:
 
     def _collect_warnings(self, case: LoadCase) -> None:
         self.warnings += [
-            f"{self.string.name}, {case.name}: {text}." for text in self.draw.warnings
+            item.at(string=self.string.name, load_case=case.name) for item in self.draw.warnings
         ]
         self.draw.warnings.clear()
 

@@ -8,6 +8,7 @@ import numpy as np
 from wellmargin.arrays import Array
 from wellmargin.design.assessment import LEAST_LOAD, Assessment
 from wellmargin.design.documents import StringResult
+from wellmargin.diagnostics import Diagnostic, Value, critical, warning
 from wellmargin.documents.well import Well
 from wellmargin.loads.criteria import DESIGN_FACTORS
 from wellmargin.pipe import modes
@@ -37,11 +38,13 @@ _TRACE_OF_STRAIN = 1e-9
 _EACH_CYCLE = "so each cycle yields it again; that wears it out by fatigue, which is not checked"
 
 
-def string_warnings(assessment: Assessment) -> list[str]:
+def string_warnings(assessment: Assessment) -> list[Diagnostic]:
     """What to doubt about one string's loads, and about the models at those loads."""
     name, survival = assessment.string.name, assessment.survival
     if not assessment.cases:
-        return [f"{name}: it has no load cases, so it is not checked."]
+        return [
+            critical("no_load_cases", "it has no load cases, so it is not checked.", string=name)
+        ]
     found = list(assessment.warnings)
     for mode in assessment.modes:
         for rows, joint in zip(assessment.rows, assessment.joints, strict=True):
@@ -51,30 +54,40 @@ def string_warnings(assessment: Assessment) -> list[str]:
                 (modes.SURVIVAL_MODELS, survival),
             ):
                 if cases.any():
-                    texts = chain(
+                    doubts = chain(
                         range_warnings(joint, mode, models[mode], loaded & cases),
                         unused_ratings(joint.pipe, mode, models[mode]),
                     )
-                    found += [f"{name}: {text}." for text in texts]
-    found += [f"{name}: {text}." for text in _unsuited_factors(assessment)]
+                    found += [doubt.at(string=name) for doubt in doubts]
+    found += [doubt.at(string=name) for doubt in _unsuited_factors(assessment)]
     yields: Array = assessment.by_depth(map(yields_in_compression, assessment.joints)).any(axis=0)
     ramps = _has_ramp(assessment)
     for k, (case, loaded) in enumerate(zip(assessment.cases, assessment.loaded, strict=True)):
         remarks = _of_plastic_strain(assessment, k, yields=bool(yields[k]))
-        found += [f"{name}, {case.name}: {text}." for text in remarks]
+        found += [remark.at(string=name, load_case=case.name) for remark in remarks]
         if loaded.conditions.friction is not None and loaded.hanging.least_hook_load < 0:
             found.append(
-                f"{name}, {case.name}: drag outweighs the string, so it would have to be pushed in."
+                critical(
+                    "pushed_in",
+                    "drag outweighs the string, so it would have to be pushed in.",
+                    string=name,
+                    load_case=case.name,
+                )
             )
         if ramps[k]:
             found.append(
-                f"{name}, {case.name}: the pressure inside changes faster with depth than any "
-                "fluid's. If that is a plug, write two rows at one depth, so that its pull counts."
+                critical(
+                    "plug_as_slope",
+                    "the pressure inside changes faster with depth than any fluid's. If that is a "
+                    "plug, write two rows at one depth, so that its pull counts.",
+                    string=name,
+                    load_case=case.name,
+                )
             )
     return found
 
 
-def _of_plastic_strain(assessment: Assessment, k: int, *, yields: bool) -> Iterator[str]:
+def _of_plastic_strain(assessment: Assessment, k: int, *, yields: bool) -> Iterator[Diagnostic]:
     """Of one load case, which `yields` if it pushes the whole section past yield."""
     cases, loaded, strains = assessment.cases, assessment.loaded[k], assessment.plastic_strain
     if not (yields or strains.any()):
@@ -82,7 +95,9 @@ def _of_plastic_strain(assessment: Assessment, k: int, *, yields: bool) -> Itera
     earlier = next((n for n, each in enumerate(cases) if each.name == cases[k].after), None)
     before = 0.0 if earlier is None else strains[:, earlier]
     if np.any((strains[:, k] - before) * before < -(_TRACE_OF_STRAIN**2)):
-        yield f"it yields the pipe back after {cases[k].after!r}, {_EACH_CYCLE}"
+        yield critical(
+            "cyclic_yield", f"it yields the pipe back after {cases[k].after!r}, {_EACH_CYCLE}"
+        )
     further = np.any(strains[:, k] - before < -_TRACE_OF_STRAIN)
     is_last = all(each.after != cases[k].name for each in cases)
     if (further or (yields and earlier is None)) and is_last and loaded.conditions.axial == "fixed":
@@ -90,19 +105,27 @@ def _of_plastic_strain(assessment: Assessment, k: int, *, yields: bool) -> Itera
         cooled = LoadedString(loaded.state, Conditions(*loaded.state.installed, "fixed"), loaded)
         back = cooled.plastic_strain(assessment.stations) - strains[:, k : k + 1]
         if np.any((back > _TRACE_OF_STRAIN) & (strains[:, k : k + 1] < 0)):
-            yield f"it would yield back on cooling to its temperature as installed, {_EACH_CYCLE}"
+            yield critical(
+                "cyclic_yield",
+                f"it would yield back on cooling to its temperature as installed, {_EACH_CYCLE}",
+            )
 
 
-def _unsuited_factors(assessment: Assessment) -> Iterator[str]:
+def _unsuited_factors(assessment: Assessment) -> Iterator[Diagnostic]:
     pipes = [section.pipe for section in assessment.string.sections]
     if assessment.factors.covers_ratings.any() and all(p.connection is None for p in pipes):
-        yield "it has no connection for the design factor `connection` to apply to"
+        yield warning(
+            "input_unused", "it has no connection for the design factor `connection` to apply to"
+        )
     for name, preset in DESIGN_FACTORS.items():
         if preset.grade is None:
             continue
         used = any(preset.factors.items() <= each.items() for each in assessment.factors.by_case)
         if used and any(pipe.grade != preset.grade for pipe in pipes):
-            yield f"the factors {name} are for {preset.grade} alone, and allow it to yield"
+            yield critical(
+                "factors_for_other_grade",
+                f"the factors {name} are for {preset.grade} alone, and allow it to yield",
+            )
 
 
 def _has_ramp(assessment: Assessment) -> Array:
@@ -112,27 +135,34 @@ def _has_ramp(assessment: Assessment) -> Array:
     return np.any((length > 0) & (change > _SMALL_STEP + GRAVITY * _DENSEST * length), axis=0)
 
 
-def leak_warnings(result: StringResult, units: Units) -> list[str]:
+def leak_warnings(result: StringResult, units: Units) -> list[Diagnostic]:
     """Says so where burst is governed by a thread's leak, which not every publisher counts."""
     point = result["governing"]["burst"]
     if point is None or point["limit"] != "thread_leak":
         return []
     return [
-        f"{result['name']}: thread leak governs burst, at {point['strength']:,.5g} "
-        f"{units['pressure'].name}; the pipe and its coupling hold more."
+        warning(
+            "thread_leak_governs",
+            f"thread leak governs burst, at {point['strength']:,.5g} "
+            f"{units['pressure'].name}; the pipe and its coupling hold more.",
+            string=result["name"],
+            md=float(units["depth"].to_si(point["md"])),
+        )
     ]
 
 
-def well_warnings(well: Well, units: Units) -> list[str]:
+def well_warnings(well: Well, units: Units) -> list[Diagnostic]:
     """What a colleague would point out about the well as a whole."""
     found = []
     for string in (s for s in well.strings if well.nest.has_shoe(well.nest.placed[s.name])):
         state = well.state(string, Draw({}))
-        found += [f"{string.name}: {text}." for text in (*_bit(state, units), *_mud(state, units))]
+        found += [
+            doubt.at(string=string.name) for doubt in (*_bit(state, units), *_mud(state, units))
+        ]
     return found + unconnected_warnings(string for string in well.strings if string.load_cases)
 
 
-def _bit(state: StringState, units: Units) -> Iterator[str]:
+def _bit(state: StringState, units: Units) -> Iterator[Diagnostic]:
     """The bit passes all the pipe that lies outside this string, or above it."""
     if (hole := state.string.hole_diameter) is None:
         return
@@ -147,13 +177,20 @@ def _bit(state: StringState, units: Units) -> Iterator[str]:
     # Published drifts are rounded to a thousandth of an inch.
     if hole.nominal > drift + 2e-5:
         yield (
-            f"a bit of {units.text('diameter', hole.nominal)} cannot pass the drift of {name!r}, "
-            f"{units.text('diameter', drift)}; "
-            "it needs an under-reamer, or pipe with a special drift"
+            critical(
+                "bit_over_drift",
+                f"a bit of {units.text('diameter', hole.nominal)} cannot pass the drift of "
+                f"{name!r}, {units.text('diameter', drift)}; it needs an under-reamer, or pipe "
+                "with a special drift",
+                values=(
+                    Value("bit", "diameter", float(hole.nominal)),
+                    Value("drift", "diameter", drift),
+                ),
+            )
         )
 
 
-def _mud(state: StringState, units: Units) -> Iterator[str]:
+def _mud(state: StringState, units: Units) -> Iterator[Diagnostic]:
     """The fluids as the string is run, against the open hole that it is run into."""
     well, own, given = state.well, state.placed, state.string.installation
     if given is None:
@@ -164,7 +201,11 @@ def _mud(state: StringState, units: Units) -> Iterator[str]:
     if well.pore_pressure is not None:
         pore = pressure_profile(well.pore_pressure, state)
         if (md := _worst_excess(state, pore, mud, top)) is not None:
-            yield f"at {units.text('depth', md)} its mud does not hold the pore pressure"
+            yield critical(
+                "mud_under_pore_pressure",
+                f"at {units.text('depth', md)} its mud does not hold the pore pressure",
+                md=md,
+            )
     if well.fracture_pressure is not None:
         fracture = pressure_profile(well.fracture_pressure, state)
         # Where no earlier string is described, the weak rock above may well be behind one.
@@ -172,7 +213,11 @@ def _mud(state: StringState, units: Units) -> Iterator[str]:
         wet = state.first_stage_outside, state.installed_outside
         for fluid, name in ((mud, "mud"), *((each, "wet cement") for each in wet)):
             if (md := _worst_excess(state, fluid, fracture, top)) is not None:
-                yield f"at {units.text('depth', md)} its {name} exceeds the fracture pressure"
+                yield critical(
+                    "fluid_over_fracture_pressure",
+                    f"at {units.text('depth', md)} its {name} exceeds the fracture pressure",
+                    md=md,
+                )
                 break
 
 

@@ -19,6 +19,7 @@ from wellmargin.design.documents import (
 from wellmargin.design.envelope import envelope
 from wellmargin.design.open_hole import open_section_results
 from wellmargin.design.sour_service import Screen, sour_warnings
+from wellmargin.diagnostics import Diagnostic, critical
 from wellmargin.documents.results import answer
 from wellmargin.loads.criteria import Factors, factors_by_mode
 from wellmargin.pipe import modes
@@ -106,7 +107,7 @@ def check_design(request: CheckRequest) -> CheckResult:
         "volumes": [_volume_result(each, units) for each in Volumes(well.nest).all()],
         "open_sections": sections,
         "templates": well.templates,
-        **answer(units.names(), warnings, [*notes, *notes_on(models)]),
+        **answer(units, warnings, [*notes, *notes_on(models)]),
     }
 
 
@@ -129,10 +130,14 @@ def _volume_result(volume: Volume, units: Units) -> VolumeResult:
     }
 
 
-def unstated_factors(stated: Factors) -> list[str]:
+def unstated_factors(stated: Factors) -> list[Diagnostic]:
     """A warning of the modes whose design factor is left at 1."""
     unstated = ", ".join(mode for mode in BODY_MODES if mode not in stated)
-    return [f"No design factor is given for {unstated}, so 1.0 is used."] if unstated else []
+    return (
+        [critical("factor_not_given", f"No design factor is given for {unstated}, so 1.0 is used.")]
+        if unstated
+        else []
+    )
 
 
 def string_result(assessment: Assessment, factors: Factors, units: Units) -> StringResult:

@@ -6,6 +6,7 @@ import numpy as np
 
 from wellmargin.arrays import Array
 from wellmargin.design.documents import Rating, RatingsRequest, RatingsResult
+from wellmargin.diagnostics import Diagnostic, critical
 from wellmargin.documents.results import answer
 from wellmargin.pipe import modes
 from wellmargin.pipe.connection_limits import joint_strength, leak_resistance
@@ -28,10 +29,10 @@ def rate_pipes(request: RatingsRequest) -> RatingsResult:
     warnings = list(request.binder.warnings)
     ratings = [_rate(pipe, request, warnings) for pipe in request.pipes]
     notes = notes_on(name for mode in _RATED for name in modes.MODELS[mode])
-    return {"ratings": ratings, **answer(request.output.names(), warnings, notes)}
+    return {"ratings": ratings, **answer(request.output, warnings, notes)}
 
 
-def _rate(pipe: Pipe, request: RatingsRequest, warnings: list[str]) -> Rating:
+def _rate(pipe: Pipe, request: RatingsRequest, warnings: list[Diagnostic]) -> Rating:
     draw, units = Draw(), request.output
 
     def joint_under(inside: Array, force: Array | None) -> Joint:
@@ -56,9 +57,15 @@ def _rate(pipe: Pipe, request: RatingsRequest, warnings: list[str]) -> Rating:
             if has_tensile or not model.ruptures:
                 strength = modes.body_strength(rated, mode, name)
                 by_model[mode][name] = units.optional("pressure", strength)
-                warnings += [f"{pipe.pointer}: {t}." for t in range_warnings(rated, mode, name)]
+                warnings += [
+                    doubt.at(pointer=pipe.pointer) for doubt in range_warnings(rated, mode, name)
+                ]
     if abs(joint.axial_stress) >= joint.yield_strength:
-        warnings.append(f"{pipe.pointer}: the axial force alone yields the pipe.")
+        warnings.append(
+            critical(
+                "yields_axially", "the axial force alone yields the pipe.", pointer=pipe.pointer
+            )
+        )
     bursts = modes.limits_of(joint, "burst", "barlow")
     leak = leak_resistance(joint)
     strength, coefficients = api_yields(joint)

@@ -9,6 +9,7 @@ from scipy.constants import atm
 
 from wellmargin.arrays import Array
 from wellmargin.design.documents import SourSection, SourService
+from wellmargin.diagnostics import Diagnostic, critical
 from wellmargin.documents.well import String, Well
 from wellmargin.loads.produced import FilledFromReservoir
 from wellmargin.pipe.sour import SOUR_FROM, region, resistance_of
@@ -136,22 +137,36 @@ class Screen:
         }
 
 
-def sour_warnings(name: str, result: SourService, units: Units) -> Iterator[str]:
+def sour_warnings(name: str, result: SourService, units: Units) -> Iterator[Diagnostic]:
     """Of each section that does not suit the H₂S, or may not."""
     source = "a sour kick" if result["exposure"] == "kick" else "sour service"
     for number, each in enumerate(result["sections"], 1):
         where = f"{name}, section {number}" if len(result["sections"]) > 1 else name
         if each["suits"] is None:
-            yield f"{where}: it is not known to suit {source}: {each['rule']}."
+            yield critical(
+                "sour_service_unknown",
+                f"it is not known to suit {source}: {each['rule']}.",
+                string=name,
+                where=where,
+            )
         elif not each["suits"]:
             coldest = f"{each['coldest']:.4g} {units['temperature'].name}"
             yield (
-                f"{where}: it may crack in {source}, which no safety factor or probability "
-                f"covers: {each['rule']}, and it gets as cold as {coldest}."
+                critical(
+                    "sour_cracking",
+                    f"it may crack in {source}, which no safety factor or probability "
+                    f"covers: {each['rule']}, and it gets as cold as {coldest}.",
+                    string=name,
+                    where=where,
+                )
             )
 
 
-def warnings_of_sour_service(well: Well, strings: Iterable[String], units: Units) -> list[str]:
+def warnings_of_sour_service(
+    well: Well, strings: Iterable[String], units: Units
+) -> list[Diagnostic]:
     """For a job about these strings."""
     screens = filter(None, (Screen.of(well, each) for each in strings))
-    return [text for s in screens for text in sour_warnings(s.string.name, s.result(units), units)]
+    return [
+        doubt for s in screens for doubt in sour_warnings(s.string.name, s.result(units), units)
+    ]

@@ -6,6 +6,7 @@ from graphlib import CycleError, TopologicalSorter
 from typing import Protocol
 
 from wellmargin.arrays import Array
+from wellmargin.diagnostics import Diagnostic, critical, warning
 from wellmargin.loads.base import LoadCase
 from wellmargin.quantities.binding import Binder
 from wellmargin.volumes.model import Volumes
@@ -30,15 +31,15 @@ class Loader:
         self._cases, self.state = well.cases, state
         floats = state.well.wellhead == "floating"
         self._sharing = Volumes(state.nest).at_wellhead if floats else []
-        self._alone: dict[tuple[str, str], tuple[LoadedString, list[str]]] = {}
+        self._alone: dict[tuple[str, str], tuple[LoadedString, list[Diagnostic]]] = {}
         self._loaded: dict[tuple[str, str], LoadedString] = {}
         self._wellheads: dict[str, Wellhead] = {}
 
     def load(self, case: LoadCase) -> LoadedString:
         """The draw gets this load case's own warnings, and no other's."""
         loaded = self._joined(self.state.placed, case.name)
-        for text in self._alone[self.state.string.name, case.name][1]:
-            self.state.draw.warn(text)
+        for diagnostic in self._alone[self.state.string.name, case.name][1]:
+            self.state.draw.warn(diagnostic)
         return loaded
 
     def growth(self, loaded: LoadedString, case: LoadCase) -> Array | None:
@@ -119,19 +120,24 @@ def check_wellhead(well: _Well, nest: Nest, binder: Binder) -> None:
             raise placed.string.error("installation", "a floating wellhead depends on it")
     for placed in sharing:
         for doubt in _doubts(well, placed, sharing):
-            binder.warn(f"{placed.name}: {doubt}.")
+            binder.warn(doubt.at(string=placed.name))
 
 
-def _doubts(well: _Well, placed: Placed, sharing: list[Placed]) -> Iterator[str]:
+def _doubts(well: _Well, placed: Placed, sharing: list[Placed]) -> Iterator[Diagnostic]:
     string, own = placed.string, well.cases[placed.name]
     if not string.is_anchored:
         if string.type != "tubing":
-            yield "nothing anchors it, so it takes no share of the wellhead's load"
+            yield warning(
+                "not_anchored", "nothing anchors it, so it takes no share of the wellhead's load"
+            )
         return
     if string.point_of_fixity is None and placed.cement_top <= placed.top + SAME_DEPTH:
         yield (
-            "it is cemented to its top, so it holds the wellhead still and takes all of its load; "
-            "give its point_of_fixity"
+            critical(
+                "no_point_of_fixity",
+                "it is cemented to its top, so it holds the wellhead still and takes all of its "
+                "load; give its point_of_fixity",
+            )
         )
     missing = {
         repr(name): None
@@ -141,6 +147,9 @@ def _doubts(well: _Well, placed: Placed, sharing: list[Placed]) -> Iterator[str]
     }
     if missing:
         yield (
-            f"it shares the wellhead's load under {', '.join(missing)}, but is not checked there; "
-            "give it a load case of each name, for which a bare `custom` will do"
+            critical(
+                "wellhead_load_unchecked",
+                f"it shares the wellhead's load under {', '.join(missing)}, but is not checked "
+                "there; give it a load case of each name, for which a bare `custom` will do",
+            )
         )

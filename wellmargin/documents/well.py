@@ -6,6 +6,7 @@ from typing import Annotated
 from pydantic import Field
 
 from wellmargin import limits
+from wellmargin.diagnostics import critical
 from wellmargin.documents.load_uncertainty import LoadUncertainty
 from wellmargin.documents.together import Loader, check_order, check_wellhead
 from wellmargin.errors import InputError
@@ -87,8 +88,11 @@ class Well(WellLayout):
         flows = any(each.type == "production" for each in self.operations)
         if self.templates and self.reservoir and not flows:
             binder.warn(
-                "The well has a reservoir but no production among its operations, so templates "
-                "give it no hot loads and no annulus buildup."
+                critical(
+                    "no_production",
+                    "The well has a reservoir but no production among its operations, so templates "
+                    "give it no hot loads and no annulus buildup.",
+                )
             )
         if self.operations:
             binder.last.append(partial(self._check_operations_are_used, binder))
@@ -99,7 +103,14 @@ class Well(WellLayout):
         used = set(binder.operations)
         used |= {e.after for e in self.operations if e.type == "shut_in" and e.name in used}
         for each in (each for each in self.operations if each.name not in used):
-            binder.warn(f"No temperature names the operation {each.name!r}, so it loads nothing.")
+            binder.warn(
+                critical(
+                    "operation_unused",
+                    f"No temperature names the operation {each.name!r}, so it loads nothing.",
+                    pointer=each.pointer,
+                    where="",
+                )
+            )
 
     def string(self, name: str, pointer: str) -> String:
         for string in self.strings:

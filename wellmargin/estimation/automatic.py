@@ -3,6 +3,7 @@
 import math
 from dataclasses import replace
 
+from wellmargin.diagnostics import Diagnostic, warning
 from wellmargin.estimation import methods
 from wellmargin.estimation.methods import Spreads
 from wellmargin.estimation.rounds import CHUNK_WORK, Flow, one
@@ -112,15 +113,19 @@ def bound(report: Survey, pilot: Tally) -> Estimate:
     estimate.status = (
         "converged" if high < _CONCLUSIVE_BOUND or report["greatest"] else "precision_not_met"
     )
-    estimate.warnings.append(_ONLY_A_BOUND.format(_TOO_RARE if report["greatest"] else _NOT_FOUND))
+    estimate.warnings.append(_only_a_bound(is_found=bool(report["greatest"])))
     return estimate
 
 
 def bound_of(rough: float) -> Estimate:
     """For a failure that a search of every region, with this first-order sum, found negligible."""
     estimate = Estimate("bound", 0.0, (0.0, max(100 * rough, SMALLEST_BOUND)), status="converged")
-    estimate.warnings.append(_ONLY_A_BOUND.format(_TOO_RARE if rough else _NOT_FOUND))
+    estimate.warnings.append(_only_a_bound(is_found=bool(rough)))
     return estimate
+
+
+def _only_a_bound(*, is_found: bool) -> Diagnostic:
+    return warning("bound_only", _ONLY_A_BOUND.format(_TOO_RARE if is_found else _NOT_FOUND))
 
 
 def check_against_pilot(estimate: Estimate, pilot: Tally) -> None:

@@ -5,6 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from wellmargin.diagnostics import Diagnostic, critical, warning
 from wellmargin.estimation.chunks import Certainty, Curvatures
 from wellmargin.estimation.rounds import CHUNK_WORK, Flow, one, tagged
 from wellmargin.estimation.stopping import Goal, Sampler, sample
@@ -65,7 +66,9 @@ def constant() -> Flow[Estimate]:
     outcome: Certainty = yield from one(ConstantTask(step="constant"))
     pf, invalid = float(outcome["fails"]), outcome["invalid"]
     estimate = Estimate("exact", pf, (pf, pf), 0.0, "converged", 1, int(invalid), float(invalid))
-    estimate.warnings.append("Nothing in this limit state is uncertain.")
+    estimate.warnings.append(
+        critical("nothing_uncertain", "Nothing in this limit state is uncertain.")
+    )
     return estimate
 
 
@@ -90,7 +93,9 @@ def plain_sampling(
     estimate, tally = yield from sample(sampler, goal)
     if not tally.failures:
         estimate.warnings.append(
-            "No sample failed, so only the interval's upper end is informative."
+            warning(
+                "bound_only", "No sample failed, so only the interval's upper end is informative."
+            )
         )
     return estimate
 
@@ -107,12 +112,19 @@ def subset(problem: Problem, goal: Goal) -> Flow[Estimate]:
     estimate, tally = yield from sample(sampler, goal, patience=1)
     if estimate.pf is None:
         estimate.warnings.append(
-            "Subset simulation reached no failure, so it gives no probability."
+            critical(
+                "no_probability",
+                "Subset simulation reached no failure, so it gives no probability.",
+            )
         )
     elif tally.greatest > 20 * tally.mean or tally.failures < tally.trials / 2:
         estimate.status = "precision_not_met"
         estimate.warnings.append(
-            "The subset runs disagree widely, as when few of them find the main failure region."
+            critical(
+                "runs_disagree",
+                "The subset runs disagree widely, as when few of them find the main failure "
+                "region.",
+            )
         )
     if estimate.interval and not estimate.cov:
         # Every sample failed, which bounds the probability as in plain sampling.
@@ -131,7 +143,9 @@ def weighted_sampling(
     sampler = Sampler("importance_sampling", task, cost, relative_variance, least)
     estimate, tally = yield from sample(sampler, goal, patience=2)
     if estimate.pf is None:
-        estimate.warnings.append("No weighted sample failed, so there is no probability.")
+        estimate.warnings.append(
+            critical("no_probability", "No weighted sample failed, so there is no probability.")
+        )
     elif tally.trials >= least:
         doubt_heavy_weights(estimate, tally)
     return estimate, tally
@@ -142,7 +156,10 @@ def doubt_heavy_weights(estimate: Estimate, tally: Tally) -> None:
     if tally.greatest > _HEAVIEST_WEIGHT * tally.total:
         estimate.status = "precision_not_met"
         estimate.warnings.append(
-            "A few samples carry much of the estimate, so its interval is in doubt."
+            critical(
+                "uneven_weights",
+                "A few samples carry much of the estimate, so its interval is in doubt.",
+            )
         )
 
 
@@ -164,8 +181,11 @@ def no_design_point(estimator: str, found: CheckedPoints) -> Estimate:
     """An estimate without a probability, and the warning that says why."""
     estimate = Estimate(estimator, evaluations=found["evaluations"])
     estimate.warnings.append(
-        "The search found no design point, so there is no probability. Failure may be "
-        "impossible or certain, or the limit state may have a corner; `auto` handles these."
+        critical(
+            "no_probability",
+            "The search found no design point, so there is no probability. Failure may be "
+            "impossible or certain, or the limit state may have a corner; `auto` handles these.",
+        )
     )
     return estimate
 
@@ -189,11 +209,12 @@ def importance(problem: Problem, goal: Goal) -> Flow[Estimate]:
     return estimate
 
 
-def approximate(method: str) -> str:
+def approximate(method: str) -> Diagnostic:
     """The warning that every FORM or SORM figure carries."""
-    return (
+    return critical(
+        "approximation",
         f"{method.upper()} is an approximation of unknown error, so it has no interval and "
-        "cannot show that a target is met."
+        "cannot show that a target is met.",
     )
 
 
@@ -248,20 +269,30 @@ def approximation(problem: Problem, method: str, pilot: Tally) -> Flow[Estimate]
         estimate.pf, estimate.beta = pf, None
     if pf is None:
         estimate.status = "not_converged"
-        estimate.warnings.append("The failure surface bends too sharply for SORM; use `auto`.")
+        estimate.warnings.append(
+            critical(
+                "no_probability", "The failure surface bends too sharply for SORM; use `auto`."
+            )
+        )
         return estimate
     estimate.warnings.append(approximate(method))
     nearest, *others = form.first_order_probability(np.abs([point["beta"] for point in points]))
     if sum(others) > _RIVAL * nearest:
         estimate.warnings.append(
-            f"There are {len(points)} design points, and this figure counts only the nearest; "
-            "use `auto`."
+            critical(
+                "several_design_points",
+                f"There are {len(points)} design points, and this figure counts only the nearest; "
+                "use `auto`.",
+            )
         )
     estimate.check_by_annealing(found["annealed"], problem.dimension)
     plain = pilot.estimate("monte_carlo")
     if plain.interval and not plain.interval[0] / 1.5 <= pf <= plain.interval[1] * 1.5:
         estimate.cross_checks.append({"method": "monte_carlo", "pf": pilot.mean})
         estimate.warnings.append(
-            f"Plain sampling gave {plain.pf:.2g}, which contradicts this figure."
+            critical(
+                "methods_disagree",
+                f"Plain sampling gave {plain.pf:.2g}, which contradicts this figure.",
+            )
         )
     return estimate

@@ -6,6 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from wellmargin.arrays import Array
+from wellmargin.diagnostics import critical
 from wellmargin.estimation.methods import doubt_heavy_weights
 from wellmargin.estimation.rounds import Flow
 from wellmargin.estimation.stopping import Goal, Sampler, sample
@@ -46,7 +47,9 @@ def weighted_series(
     sampler.compile_cost, sampler.compiled_cost = series.compile_cost, compiled_cost
     estimate, tally = yield from sample(sampler, goal, patience=2)
     if estimate.pf is None:
-        estimate.warnings.append("No weighted sample failed, so there is no probability.")
+        estimate.warnings.append(
+            critical("no_probability", "No weighted sample failed, so there is no probability.")
+        )
     elif tally.trials * size >= 1_000:
         doubt_heavy_weights(estimate, tally)
     return estimate, by_cause / max(by_cause.sum(), 1e-300)

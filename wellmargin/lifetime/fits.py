@@ -8,6 +8,7 @@ import scipy
 from scipy.special import digamma, gammaincinv, gammaln, lambertw
 
 from wellmargin.arrays import Array, finite
+from wellmargin.diagnostics import Diagnostic, warning
 from wellmargin.lifetime.documents import Fits, NelsonFit, WeibullFit
 from wellmargin.reliability.intervals import Z
 
@@ -76,15 +77,18 @@ def hazard_bound(failures: float, exposure: float) -> float | None:
     return float(gammaincinv(failures + 1, 0.975)) / exposure if exposure else None
 
 
-def too_few(failures: float, times: int, least_failures: int) -> list[str]:
+def too_few(failures: float, times: int, least_failures: int) -> list[Diagnostic]:
     """A warning, if there are too few failures for a fit or all are at one time."""
     return [
-        f"{failures:.0f} failure(s) at {times} time(s) are too few for a lifetime fit; "
-        "hazard_bound limits the mean hazard over the time observed."
+        warning(
+            "no_fit",
+            f"{failures:.0f} failure(s) at {times} time(s) are too few for a lifetime fit; "
+            "hazard_bound limits the mean hazard over the time observed.",
+        )
     ] * bool(failures < least_failures or times < 2)
 
 
-def fit(records: Records, least_failures: int) -> tuple[Fits, list[str]]:
+def fit(records: Records, least_failures: int) -> tuple[Fits, list[Diagnostic]]:
     """Weibull and Nelson fits of ages in months, a bound on the mean hazard, and warnings."""
     failures = records.failed.sum()
     bound = hazard_bound(failures, float((records.failed + records.censored) @ records.times))
@@ -94,26 +98,37 @@ def fit(records: Records, least_failures: int) -> tuple[Fits, list[str]]:
     fits["nelson"] = _nelson(records)
     fits["weibull"] = weibull = _weibull(records)
     if weibull is None:
-        return fits, ["The failure times are too close together for a Weibull fit."]
+        return fits, [
+            warning("no_fit", "The failure times are too close together for a Weibull fit.")
+        ]
     return fits, doubts_of(weibull, failures, records.times[-1])
 
 
-def doubts_of(weibull: WeibullFit, failures: float, longest: float) -> list[str]:
+def doubts_of(weibull: WeibullFit, failures: float, longest: float) -> list[Diagnostic]:
     """Warnings about a fit of so many failures, among ages up to `longest`."""
     warnings = []
     if weibull["poor_fit"]:
         warnings.append(
-            "The Weibull fit is poor: at some time its cumulative hazard is off by a factor of "
-            f"{weibull['worst_ratio'] or np.inf:.3g}. Use the observed curve, not the fit."
+            warning(
+                "poor_fit",
+                "The Weibull fit is poor: at some time its cumulative hazard is off by a factor of "
+                f"{weibull['worst_ratio'] or np.inf:.3g}. Use the observed curve, not the fit.",
+            )
         )
     if weibull["extrapolated"]:
         warnings.append(
-            "The Weibull scale and mean time to failure are extrapolated beyond the "
-            f"{longest:g} months observed."
+            warning(
+                "fit_extrapolated",
+                "The Weibull scale and mean time to failure are extrapolated beyond the "
+                f"{longest:g} months observed.",
+            )
         )
     if failures < 20:
         warnings.append(
-            f"With only {failures:.0f} failures, read the intervals, not the estimates."
+            warning(
+                "few_failures",
+                f"With only {failures:.0f} failures, read the intervals, not the estimates.",
+            )
         )
     return warnings
 

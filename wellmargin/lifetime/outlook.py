@@ -8,6 +8,7 @@ import numpy as np
 from scipy.special import ndtri
 
 from wellmargin.arrays import Array
+from wellmargin.diagnostics import Diagnostic, critical, warning
 from wellmargin.lifetime.curves import RESOLVED, effective_count, life_curve, variance_of
 from wellmargin.lifetime.documents import LifeOutlook, Share, SharedVariable
 from wellmargin.lifetime.fits import Records, fit
@@ -70,7 +71,7 @@ class Outlook:
         return found
 
     @cached_property
-    def unexplained(self) -> list[str]:
+    def unexplained(self) -> list[Diagnostic]:
         """Names a test or a survival that the model all but rules out."""
         if not self.conditional:
             return []
@@ -86,7 +87,8 @@ class Outlook:
         if not found and not self.size >= min(_USELESS_SAMPLE, self.tally.lives / 2):
             every = ", ".join(seen.pointer for seen in self.request.evidence)
             found.append(f"{every}: almost no simulated life agrees with all of this evidence.")
-        return found + [NO_FIGURE] * bool(found)
+        doubts = [critical("evidence_unexplained", text) for text in found]
+        return doubts + [critical("no_probability", NO_FIGURE)] * bool(found)
 
     @cached_property
     def curve(self) -> dict[str, Array]:
@@ -131,41 +133,69 @@ class Outlook:
         doubtful = self._is_thin or not self.checked[: self.last + 1].any()
         return None if meets and doubtful else meets
 
-    def warnings(self) -> list[str]:
+    def warnings(self) -> list[Diagnostic]:
         estimate, found = self.estimate, list(self.unexplained)
         if estimate.pf is None:
             return found
         if estimate.invalid_share > 1e-3:
             found.append(
-                f"Lives outside physics count as failures: {estimate.invalid_share:.1%} of them."
+                critical(
+                    "outside_physics",
+                    f"Lives outside physics count as failures: {estimate.invalid_share:.1%} of "
+                    "them.",
+                )
             )
         if self.is_uneven:
             found.append(
-                "Few of the lives drawn fit the readings, so this figure may be too low and cannot "
-                "show that a target is met. Very precise readings of a wall or rate whose "
-                "distribution has sharp ends can cause that."
+                critical(
+                    "few_effective_samples",
+                    "Few of the lives drawn fit the readings, so this figure may be too low and "
+                    "cannot show that a target is met. Very precise readings of a wall or rate "
+                    "whose distribution has sharp ends can cause that.",
+                )
             )
         elif self._is_thin:
             found.append(
-                f"The evidence leaves an effective sample of only {self.size:.0f} lives, which is "
-                "too few to show that a target is met; allow more."
+                critical(
+                    "few_effective_samples",
+                    f"The evidence leaves an effective sample of only {self.size:.0f} lives, which "
+                    "is too few to show that a target is met; allow more.",
+                )
             )
         elif self.is_lopsided:
-            found.append("A few lives carry much of the estimate, so read its interval.")
+            found.append(
+                critical(
+                    "uneven_weights",
+                    "A few lives carry much of the estimate, so read its interval.",
+                )
+            )
         elif not estimate.pf and not self.study.is_certain:
-            found.append("No life failed, so only the interval's upper end is informative.")
+            found.append(
+                warning(
+                    "bound_only", "No life failed, so only the interval's upper end is informative."
+                )
+            )
         elif estimate.status != "converged":
-            found.append(f"The relative error is still {estimate.cov:.2g}; allow more samples.")
+            found.append(
+                warning(
+                    "imprecise",
+                    f"The relative error is still {estimate.cov:.2g}; allow more samples.",
+                )
+            )
         credited = float(self.tally.credited / (self.tally.credited + self.failure.bottom[0]))
         if credited > max(0.1 * estimate.pf, 0.1 * (self.request.target_pf or 0)):
             found.append(
-                f"Survival to month {self.now} takes away a chance of {credited:.2g} of failing "
-                "under loads that are taken to have acted every month. If such a load may never "
-                "have come, that credit is not earned: give its check events_per_year."
+                critical(
+                    "survival_credited",
+                    f"Survival to month {self.now} takes away a chance of {credited:.2g} of "
+                    "failing under loads that are taken to have acted every month. If such a load "
+                    "may never have come, that credit is not earned: give its check "
+                    "events_per_year.",
+                )
             )
         return found
 
-    def document(self) -> tuple[LifeOutlook, list[str]]:
+    def document(self) -> tuple[LifeOutlook, list[Diagnostic]]:
         """Without evidence it has fits, and the warnings are about those."""
         estimate, target, uses = self.estimate, self.request.target_pf, self.model.uses
         if estimate.interval is None:

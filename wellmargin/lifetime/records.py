@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from wellmargin.diagnostics import Diagnostic, critical
 from wellmargin.documents.results import answer
 from wellmargin.lifetime.documents import Counted, FitRequest, FitResult, Fits
 from wellmargin.lifetime.field_fits import FieldRecords, failing_share, weibull_of
@@ -30,7 +31,7 @@ def _records(request: FitRequest) -> FieldRecords:
     return FieldRecords(entry, after, time, failed > 0, np.bincount(index.ravel(), rows[:, 4]))
 
 
-def _of_inspections(records: FieldRecords) -> tuple[Fits, list[str]]:
+def _of_inspections(records: FieldRecords) -> tuple[Fits, list[Diagnostic]]:
     """A failure in an interval counts towards the bound as if it came at the interval's start."""
     failures, count = float(records.count @ records.failed), records.count
     bound = hazard_bound(failures, float(count @ (records.after - records.entry)))
@@ -40,8 +41,12 @@ def _of_inspections(records: FieldRecords) -> tuple[Fits, list[str]]:
     fits["weibull"] = weibull = weibull_of(records)
     if weibull is None:
         return fits, [
-            "These records fix no Weibull shape. They have too few distinct ages, or their hazard "
-            "falls faster than any Weibull's, as when only a share of the units can ever fail."
+            critical(
+                "no_fit",
+                "These records fix no Weibull shape. They have too few distinct ages, or their "
+                "hazard falls faster than any Weibull's, as when only a share of the units can "
+                "ever fail.",
+            )
         ]
     return fits, doubts_of(weibull, failures, records.time.max())
 
@@ -62,12 +67,15 @@ def fit_records(request: FitRequest) -> FitResult:
             weibull["poor_fit"] = True
             warnings.insert(
                 0,
-                "The Weibull fit is poor: the records fit far better if only "
-                f"{100 * share:.3g} % of the units can ever fail. Fit that group by itself.",
+                critical(
+                    "poor_fit",
+                    "The Weibull fit is poor: the records fit far better if only "
+                    f"{100 * share:.3g} % of the units can ever fail. Fit that group by itself.",
+                ),
             )
     return {
         "failures": int(failed.sum()),
         "censored": int(censored.sum()),
         **fits,
-        **answer({"time": "months"}, warnings, notes),
+        **answer(request.binder.units, warnings, notes, {"time": "months"}),
     }

@@ -3,6 +3,7 @@
 import numpy as np
 from scipy.special import chdtrc, ndtri
 
+from wellmargin.diagnostics import Diagnostic, Value, critical
 from wellmargin.lifetime.readings import Reading
 from wellmargin.lifetime.study import Study
 from wellmargin.reliability.least_squares import misfit
@@ -13,7 +14,7 @@ _MOST_NAMED = 5
 NO_FIGURE = "So there is no updated probability, and the target cannot be shown to be met."
 
 
-def unexplained(study: Study) -> list[str]:
+def unexplained(study: Study) -> list[Diagnostic]:
     """Warnings that name the readings which the model cannot explain; none if it explains all."""
     gauges, fit = study.gauges, study.fitted.fit
     assert gauges
@@ -25,22 +26,35 @@ def unexplained(study: Study) -> list[str]:
     found = [_one(study, readings[each], scores[each]) for each in odd[:_MOST_NAMED]]
     if len(odd) > _MOST_NAMED:
         rest = ", ".join(dict.fromkeys(readings[each].evidence for each in odd[_MOST_NAMED:]))
-        found.append(f"{len(odd) - _MOST_NAMED:,} more readings of {rest} are as far off.")
+        found.append(
+            critical(
+                "reading_unexplained",
+                f"{len(odd) - _MOST_NAMED:,} more readings of {rest} are as far off.",
+            )
+        )
     every = ", ".join(dict.fromkeys(each.evidence for each in readings))
     furthest = np.abs(fit.position.shared).max(initial=0)
     if not found and furthest > -ndtri(_TOGETHER / 2):
         found.append(
-            f"{every}: the model explains these readings only with a wall or a rate of loss that "
-            f"is {furthest:.1f} standard deviations from its median."
+            critical(
+                "reading_unexplained",
+                f"{every}: the model explains these readings only with a wall or a rate of loss "
+                f"that is {furthest:.1f} standard deviations from its median.",
+            )
         )
     if not found and not chdtrc(len(readings), misfit(fit.position, fit.residuals)[0]) > _TOGETHER:
-        found.append(f"{every}: these readings scatter more than the model and their std allow.")
+        found.append(
+            critical(
+                "reading_unexplained",
+                f"{every}: these readings scatter more than the model and their std allow.",
+            )
+        )
     if found:
         advice = (
             'Check them, or widen the model: a rate may say "varies": "per_joint", a pit needs '
             "`pitting`" + (', and joints differ only with the scope "string"' * _one_pipe(study))
         )
-        found.append(f"{NO_FIGURE} {advice}.")
+        found.append(critical("no_probability", f"{NO_FIGURE} {advice}."))
     return found
 
 
@@ -48,10 +62,14 @@ def _one_pipe(study: Study) -> bool:
     return study.model.scope == "point"
 
 
-def _one(study: Study, reading: Reading, score: float) -> str:
+def _one(study: Study, reading: Reading, score: float) -> Diagnostic:
     units = study.model.request.output
-    return (
-        f"{reading.pointer}: the model cannot explain a wall of {units.text('wall', reading.wall)} "
+    return critical(
+        "reading_unexplained",
+        f"the model cannot explain a wall of {units.text('wall', reading.wall)} "
         f"at {units.text('depth', reading.md)}. It is {abs(score):.1f} standard deviations "
-        f"{'thinner' if score > 0 else 'thicker'} than the model and any other readings predict."
+        f"{'thinner' if score > 0 else 'thicker'} than the model and any other readings predict.",
+        pointer=reading.pointer,
+        md=float(reading.md),
+        values=(Value("wall", "wall", float(reading.wall)),),
     )

@@ -3,6 +3,7 @@
 import numpy as np
 
 from wellmargin.arrays import Array
+from wellmargin.diagnostics import critical, warning
 from wellmargin.documents.results import answer
 from wellmargin.lifetime.documents import WearRequest, WearResult
 from wellmargin.lifetime.drilling import UNSEEN_DOGLEGS, DrillingRun, groove_of_runs
@@ -31,9 +32,13 @@ def predict_wear(request: WearRequest) -> WearResult:
     peak = int(np.argmax(wear))
     warnings = list(request.binder.warnings)
     if wear[peak] >= 1:
-        warnings.append("The groove goes right through the wall.")
+        warnings.append(critical("worn_through", "The groove goes right through the wall."))
     warnings += [
-        f"{each.pointer}: the bit never enters or passes this string, so it wears nothing."
+        warning(
+            "input_unused",
+            "the bit never enters or passes this string, so it wears nothing.",
+            pointer=each.pointer,
+        )
         for each in request.drilling
         if well.nominal_md(each.to_depth) <= state.top.md
     ]
@@ -54,5 +59,5 @@ def predict_wear(request: WearRequest) -> WearResult:
             "groove_depth": units.column("wall", groove),
             "wear": wear,
         },
-        **answer(units.names(), warnings, [UNSEEN_DOGLEGS]),
+        **answer(units, warnings, [UNSEEN_DOGLEGS]),
     }

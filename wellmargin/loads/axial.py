@@ -6,6 +6,7 @@ from typing import Annotated, Literal
 import numpy as np
 
 from wellmargin.arrays import Array
+from wellmargin.diagnostics import critical, warning
 from wellmargin.loads.base import GivenForce, LoadCase, fluid_or_mud
 from wellmargin.pipe.catalogue import STEEL_DENSITY
 from wellmargin.quantities.quantity import NO_FLOOR, Measure, Quantity
@@ -47,7 +48,10 @@ class _InMud(LoadCase):
         if self.friction_factor is None:
             if np.any(path.inclination[: path.md.searchsorted(state.placed.bottom) + 1] > _DRAGS):
                 state.draw.warn(
-                    "the hole is deviated, and without friction_factor there is no drag"
+                    critical(
+                        "no_drag",
+                        "the hole is deviated, and without friction_factor there is no drag",
+                    )
                 )
             return conditions
         if isinstance(self.axial, GivenForce):
@@ -108,5 +112,9 @@ class Thermal(LoadCase):
         inside = fluid_column(state, self.density) if self.density else state.installed_inside
         conditions = self.assemble(state, inside)
         if conditions.axial != "fixed":
-            state.draw.warn("the string is not held at both ends, so heating gives no force")
+            state.draw.warn(
+                warning(
+                    "not_anchored", "the string is not held at both ends, so heating gives no force"
+                )
+            )
         return conditions

@@ -6,6 +6,7 @@ from typing import Annotated, ClassVar, Literal
 from pydantic import Field, Tag
 
 from wellmargin.arrays import Array
+from wellmargin.diagnostics import critical
 from wellmargin.loads.criteria import DesignFactors, Target
 from wellmargin.quantities.binding import Binder, Document, Named
 from wellmargin.quantities.quantity import Density, Depth, Force, Pressure, Quantity
@@ -84,9 +85,12 @@ class LoadCase(Named, Record):
             raise self.error("axial", "the string is not yet anchored in this load case")
         if axial == "free" and not hanging and _has_unsized_seals(state):
             state.draw.warn(
-                "its floating seals are taken as a closed end, which leaves out the piston force "
-                "on the seal_bore and the buckling that it causes; the true compression can be "
-                "several times greater, so give packer, seal_bore and seal_travel"
+                critical(
+                    "seals_unsized",
+                    "its floating seals are taken as a closed end, which leaves out the piston "
+                    "force on the seal_bore and the buckling that it causes; the true compression "
+                    "can be several times greater, so give packer, seal_bore and seal_travel",
+                )
             )
         return Conditions(inside, outside, temperature, axial, added_tension, self.stage)
 

@@ -8,6 +8,7 @@ import numpy as np
 from pydantic import Field
 
 from wellmargin import limits
+from wellmargin.diagnostics import Diagnostic, critical, warning
 from wellmargin.loads.base import LoadCase, fracture_pressure, outside_above_packer
 from wellmargin.quantities.binding import Binder
 from wellmargin.volumes.annulus import Annulus
@@ -94,28 +95,47 @@ class AnnularPressureBuildup(LoadCase, Production):
             constant(0.0).down_to(state.anchor, constant(np.abs(excess))),
         )
 
-    def _doubts(self, state: StringState, trapped: TrappedAnnuli) -> Iterator[str]:
+    def _doubts(self, state: StringState, trapped: TrappedAnnuli) -> Iterator[Diagnostic]:
         placed = state.placed
         volume, listed = trapped.volumes.annulus(placed), trapped.annuli.get(placed)
         if trapped.volumes.between_stages(placed):
-            yield "the buildup of the fluid between its two stages of cement is left out"
+            yield critical(
+                "trapped_fluid_left_out",
+                "the buildup of the fluid between its two stages of cement is left out",
+            )
         if listed is None:
             if volume and volume.above == "hanger" and volume.below != "open":
                 yield (
-                    "the fluid trapped behind this string is not among the annuli, so its "
-                    "buildup is left out; list it with `behind`"
+                    critical(
+                        "trapped_fluid_left_out",
+                        "the fluid trapped behind this string is not among the annuli, so its "
+                        "buildup is left out; list it with `behind`",
+                    )
                 )
             return
         if volume and volume.below == "open" and trapped.volumes.ends_in_bore(placed):
-            yield "the annulus is taken as trapped, although no packer closes it"
+            yield warning(
+                "annulus_not_closed",
+                "the annulus is taken as trapped, although no packer closes it",
+            )
         if self.outside is None and state.string.cement_top is not None:
-            yield "in the cement the backup is the annulus's fluid; give outside if it may be less"
+            yield critical(
+                "backup_in_cement",
+                "in the cement the backup is the annulus's fluid; give outside if it may be less",
+            )
         if self.outside is not None and listed.initial_pressure is not None:
-            yield "for this string, outside replaces the initial_pressure of its annulus"
+            yield warning(
+                "input_unused",
+                "for this string, outside replaces the initial_pressure of its annulus",
+            )
         if listed.condition == "open_shoe":
             yield (
-                "an open shoe may bleed the annulus off, or settled solids may seal it; check the "
-                'conditions "vented" for burst and "sealed" for collapse too'
+                critical(
+                    "open_shoe_credited",
+                    "an open shoe may bleed the annulus off, or settled solids may seal it; check "
+                    "the "
+                    'conditions "vented" for burst and "sealed" for collapse too',
+                )
             )
         elif shoe := shoe_of_annulus(state):
             # A fracture table that stops short of the shoe is no fault of this load case.
@@ -124,7 +144,10 @@ class AnnularPressureBuildup(LoadCase, Production):
             known = fracture is not None and not lenient.draw.invalid
             if known and trapped.pressure(placed).at(shoe.at) > fracture:
                 yield (
-                    f"the annulus outside is open to the shoe of {shoe.name!r}, which this buildup "
-                    "would fracture, so it may not be there as backup against burst; "
-                    'check the condition "open_shoe" too'
+                    critical(
+                        "buildup_fractures_shoe",
+                        f"the annulus outside is open to the shoe of {shoe.name!r}, which this "
+                        "buildup would fracture, so it may not be there as backup against burst; "
+                        'check the condition "open_shoe" too',
+                    )
                 )

@@ -2,6 +2,7 @@
 
 from typing import Literal
 
+from wellmargin.diagnostics import critical, warning
 from wellmargin.loads.base import LoadCase, fluid_or_mud
 from wellmargin.loads.produced import FilledFromReservoir, at_rest
 from wellmargin.quantities.quantity import Depth, Pressure
@@ -41,8 +42,12 @@ class TubingLeak(FilledFromReservoir):
             return self.assemble(state, annulus.down_to(packer, produced))
         if self.outside is not None:
             state.draw.warn(
-                "a leak loads tubing from outside, so the shut-in pressure is put on top of "
-                "`outside`, which replaces packer_fluid_density; for burst, use a pressure_test"
+                warning(
+                    "leak_loads_outside",
+                    "a leak loads tubing from outside, so the shut-in pressure is put on top of "
+                    "`outside`, which replaces packer_fluid_density; for burst, use a "
+                    "pressure_test",
+                )
             )
             static = self.given_outside(state)
             annulus = static.plus(shut_in - static.at(wellhead))
@@ -52,7 +57,9 @@ class TubingLeak(FilledFromReservoir):
         md, tubing = state.well.nominal_md, state.nest.of_type("tubing")
         packers = [md(each.string.packer) for each in tubing if each.string.packer]
         if packers and all(abs(each - md(self.packer_depth)) > ROUNDING for each in packers):
-            state.draw.warn("packer_depth is not the depth of the tubing's packer")
+            state.draw.warn(
+                warning("packer_mismatch", "packer_depth is not the depth of the tubing's packer")
+            )
 
 
 class ShutIn(FilledFromReservoir):
@@ -86,7 +93,12 @@ class PressureTest(LoadCase):
             plug = state.md(self.plug_depth)
             inside = inside.down_to(plug, column)
             if state.draw.is_nominal and plug <= state.top.md:
-                state.draw.warn("the plug is above this string, which so feels none of the test")
+                state.draw.warn(
+                    critical(
+                        "load_misses_string",
+                        "the plug is above this string, which so feels none of the test",
+                    )
+                )
         return self.assemble(state, inside)
 
 
@@ -121,6 +133,11 @@ class Injection(LoadCase):
 
     def conditions(self, state: StringState) -> Conditions:
         if self.temperature is None:
-            state.draw.warn("no temperature is given, so the tension from cooling is left out")
+            state.draw.warn(
+                critical(
+                    "cooling_left_out",
+                    "no temperature is given, so the tension from cooling is left out",
+                )
+            )
         column = fluid_column(state, self.density)
         return self.assemble(state, column.plus(state.draw(self.surface_pressure)))

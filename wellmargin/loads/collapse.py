@@ -6,6 +6,7 @@ from typing import Literal
 import numpy as np
 
 from wellmargin.arrays import Array
+from wellmargin.diagnostics import critical, warning
 from wellmargin.loads.base import (
     LoadCase,
     fluid_or_mud,
@@ -90,7 +91,10 @@ class LostReturns(LoadCase):
         full = GRAVITY * density * zone.tvd
         if state.draw.is_nominal and pressure >= full:
             state.draw.warn(
-                "the loss zone's pressure exceeds the mud's, so the level does not fall"
+                critical(
+                    "level_does_not_fall",
+                    "the loss zone's pressure exceeds the mud's, so the level does not fall",
+                )
             )
         return self.assemble(state, gradient_line(zone.tvd, np.minimum(pressure, full), density))
 
@@ -160,13 +164,23 @@ class SustainedCasingPressure(LoadCase):
                 f"{cause}, and this is less than the fluid's own pressure there; "
                 "give the pressure at the hanger, or reservoir_depth",
             )
-        state.draw.warn(f"{cause}, so surface_pressure is taken as the pressure at the hanger")
+        state.draw.warn(
+            critical(
+                "pressure_at_hanger",
+                f"{cause}, so surface_pressure is taken as the pressure at the hanger",
+            )
+        )
 
     def _held(self, state: StringState, shoe: Shoe | None, static: Profile) -> Array:
         """The rise that fractures the shoe which the annulus is open to."""
         if shoe is None:
             if self.fracture_gradient is not None:
-                state.draw.warn("the annulus is open to no shoe, so fracture_gradient is not used")
+                state.draw.warn(
+                    warning(
+                        "input_unused",
+                        "the annulus is open to no shoe, so fracture_gradient is not used",
+                    )
+                )
             return np.inf
         fracture = fracture_pressure(state, shoe.at, self.fracture_gradient)
         if fracture is None:
@@ -193,7 +207,9 @@ class Overburden(LoadCase):
         top, bottom = state.md(self.top), state.md(self.bottom)
         state.draw.reject(bottom <= top, self.bottom.pointer, "must be below top")
         if state.draw.is_nominal and not self._meets(state):
-            state.draw.warn("no part of the string lies between top and bottom")
+            state.draw.warn(
+                critical("load_misses_string", "no part of the string lies between top and bottom")
+            )
         elsewhere = self.given_outside(state)
         rock = gradient_line(0.0, 0.0, state.draw(self.overburden_gradient))
         outside = elsewhere.but_between(top, bottom, rock)

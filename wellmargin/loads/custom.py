@@ -2,6 +2,7 @@
 
 from typing import Literal
 
+from wellmargin.diagnostics import critical
 from wellmargin.loads.base import LoadCase
 from wellmargin.well.conditions import Conditions
 from wellmargin.well.pressures import PressureProfile
@@ -21,7 +22,10 @@ class Custom(LoadCase):
         outside = None if self.outside else state.installed_outside
         if outside and self.inside and state.string.cement_top is not None:
             state.draw.warn(
-                "the outside pressure is as installed, which credits cement slurry against "
-                "burst although it has set; give outside"
+                critical(
+                    "slurry_as_backup",
+                    "the outside pressure is as installed, which credits cement slurry against "
+                    "burst although it has set; give outside",
+                )
             )
         return self.assemble(state, inside, outside, state.installed_temperature)

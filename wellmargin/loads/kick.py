@@ -6,6 +6,7 @@ from typing import Literal
 import numpy as np
 
 from wellmargin.arrays import Array
+from wellmargin.diagnostics import critical, warning
 from wellmargin.loads.base import fracture_pressure
 from wellmargin.loads.produced import FilledFromReservoir, at_rest
 from wellmargin.quantities.quantity import Density
@@ -42,11 +43,16 @@ class GasKick(FilledFromReservoir):
         so = "is gas to surface" if self.influx is None else "may break the shoe unnoticed"
         if shoe is None:
             state.draw.warn(
-                "this string is open to no shoe above the reservoir, so no fracture pressure "
-                "limits the kick" + ", which is gas to surface" * (self.influx is None)
+                warning(
+                    "kick_unlimited",
+                    "this string is open to no shoe above the reservoir, so no fracture pressure "
+                    "limits the kick" + ", which is gas to surface" * (self.influx is None),
+                )
             )
         elif fracture is None:
-            state.draw.warn(f"no fracture pressure is given, so the kick {so}")
+            state.draw.warn(
+                warning("no_fracture_pressure", f"no fracture pressure is given, so the kick {so}")
+            )
         else:
             held = at_rest(fluid, shoe.at.tvd, fracture).at(reservoir)
             state.draw.switch(held - pressure)
@@ -57,7 +63,12 @@ class GasKick(FilledFromReservoir):
             inside = inside.at_most(limited)
             if state.draw.is_nominal:
                 if shoe and fracture is not None and limited.at(shoe.at) > fracture:
-                    state.draw.warn(f"this influx would fracture the shoe of {shoe.name!r}")
+                    state.draw.warn(
+                        critical(
+                            "kick_fractures_shoe",
+                            f"this influx would fracture the shoe of {shoe.name!r}",
+                        )
+                    )
                 self._check_mud(state, self.influx, pressure / reservoir.tvd)
         return replace(self.assemble(state, inside), shoe=shoe and shoe.name)
 
@@ -66,6 +77,9 @@ class GasKick(FilledFromReservoir):
             raise influx.error("mud", "must be denser than fluid_density")
         if GRAVITY * influx.mud.nominal > 1.001 * gradient:
             state.draw.warn(
-                "the mud outweighs the reservoir, whose pressure is the one held; for a swabbed "
-                "kick, give the mud's density as reservoir_gradient"
+                critical(
+                    "mud_outweighs_reservoir",
+                    "the mud outweighs the reservoir, whose pressure is the one held; for a "
+                    "swabbed kick, give the mud's density as reservoir_gradient",
+                )
             )

@@ -7,6 +7,7 @@ import numpy as np
 from scipy.special import chdtri, ndtri, stdtrit
 
 from wellmargin.arrays import Array
+from wellmargin.diagnostics import warning
 from wellmargin.documents.results import answer
 from wellmargin.errors import InputError
 from wellmargin.mill.documents import (
@@ -46,11 +47,19 @@ def fit_statistics(request: StatisticsRequest) -> StatisticsResult:
         )
         if count < _FEW_SAMPLES:
             warnings.append(
-                f"{name}: with {count} measurements, its COV is widened {widening:.2f} times."
+                warning(
+                    "few_measurements",
+                    f"{name}: with {count} measurements, its COV is widened {widening:.2f} times.",
+                )
             )
     pairs = [each for a, b in combinations(columns, 2) if (each := _correlation(a, b, columns))]
     if not _consistent(scatters, pairs):
-        warnings.append("The measured correlations cannot hold together, so none is used.")
+        warnings.append(
+            warning(
+                "correlations_unused",
+                "The measured correlations cannot hold together, so none is used.",
+            )
+        )
         for pair in pairs:
             pair["used"] = False
     data_set = {
@@ -65,7 +74,7 @@ def fit_statistics(request: StatisticsRequest) -> StatisticsResult:
         "data_set": data_set,
         "estimates": estimates,
         "correlations": pairs,
-        **answer(request.output.names(), warnings),
+        **answer(request.output, warnings),
     }
 
 

@@ -6,6 +6,7 @@ from typing import Annotated, Literal
 
 from pydantic import AfterValidator, Field, Tag
 
+from wellmargin.diagnostics import critical
 from wellmargin.pipe import catalogue, grades
 from wellmargin.pipe.connections import (
     Thread,
@@ -290,12 +291,22 @@ class Pipe(Document):
             raise self.error("drift", "is greater than the bore")
         self._check_connection()
         if not 0.8 < own.weight.nominal / catalogue.plain_end_weight(od, wall) < 1.25:
-            binder.warn(f"{self.pointer}: the weight is far from that of steel with this wall.")
+            binder.warn(
+                critical(
+                    "weight_mismatch",
+                    "the weight is far from that of steel with this wall.",
+                    pointer=self.pointer,
+                )
+            )
         laws = self.yield_law, self.tensile_law
         if self.grade and grades.GRADES[self.grade].hot_yield and "linear" in laws:
             binder.warn(
-                f"{self.pointer}: {self.grade} loses more when hot than the linear rule takes off; "
-                "leave derating out for its own table."
+                critical(
+                    "derating_too_kind",
+                    f"{self.grade} loses more when hot than the linear rule takes off; "
+                    "leave derating out for its own table.",
+                    pointer=self.pointer,
+                )
             )
 
     def _check_connection(self) -> None:

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from wellmargin.arrays import Array
+from wellmargin.diagnostics import Diagnostic, critical, warning
 from wellmargin.pipe.connection_limits import leak_resistance
 from wellmargin.pipe.derating import LINEAR_RULE_LIMIT
 from wellmargin.pipe.description import Pipe
@@ -14,13 +15,16 @@ from wellmargin.pipe.models import Mode
 from wellmargin.pipe.modes import MODELS, WORKING_STRESS_MODELS
 from wellmargin.strength.triaxial import von_mises
 
-RESIDUAL_TENSION = (
+RESIDUAL_TENSION = critical(
+    "residual_tension",
     "pipe that is held at both ends yields in compression, so once it cools it is in residual "
-    "tension; give a cold load case that comes `after` this one"
+    "tension; give a cold load case that comes `after` this one",
 )
 
 
-def range_warnings(joint: Joint, mode: Mode, model: str, loaded: Array = True) -> Iterator[str]:
+def range_warnings(
+    joint: Joint, mode: Mode, model: str, loaded: Array = True
+) -> Iterator[Diagnostic]:
     """What to doubt about this model's strength, where the mode is `loaded`."""
 
     def anywhere(condition: Array) -> bool:
@@ -28,9 +32,14 @@ def range_warnings(joint: Joint, mode: Mode, model: str, loaded: Array = True) -
 
     pipe, loading = joint.pipe, joint.loading
     if pipe.yield_law == "linear" and anywhere(loading.temperature > LINEAR_RULE_LIMIT):
-        yield "linear derating is used above 260 degC; give the steel's own table"
+        yield critical(
+            "derating_out_of_range",
+            "linear derating is used above 260 degC; give the steel's own table",
+        )
     yield from (
-        each.warning for each in MODELS[mode][model].ranges if anywhere(each.exceeded(joint))
+        critical("model_out_of_range", limit.warning)
+        for limit in MODELS[mode][model].ranges
+        if anywhere(limit.exceeded(joint))
     )
     if (
         mode == "burst"
@@ -38,9 +47,15 @@ def range_warnings(joint: Joint, mode: Mode, model: str, loaded: Array = True) -
         and anywhere(loading.inside - loading.outside > leak_resistance(joint))
         and (joint.options.thread_leak == "report" or MODELS[mode][model].ruptures)
     ):
-        yield f"its {pipe.thread.name} threads would leak at this pressure, which is not counted"
+        yield critical(
+            "thread_leak_not_counted",
+            f"its {pipe.thread.name} threads would leak at this pressure, which is not counted",
+        )
     if mode == "burst" and pipe.tubing_joint and anywhere(True):
-        yield f"the leak resistance of {pipe.connection} threads is not known, and is not counted"
+        yield critical(
+            "thread_leak_unknown",
+            f"the leak resistance of {pipe.connection} threads is not known, and is not counted",
+        )
     rated, pushed = pipe.rated_connection, joint.extremes[-1]
     if (
         mode == "axial"
@@ -49,20 +64,29 @@ def range_warnings(joint: Joint, mode: Mode, model: str, loaded: Array = True) -
         and not (rated.rates_compression or rated.envelope)
         and anywhere(pushed.force < pushed.bending_stress * pushed.area)
     ):
-        yield "the connection is in compression but has no compression rating; many are weaker"
+        yield critical(
+            "no_compression_rating",
+            "the connection is in compression but has no compression rating; many are weaker",
+        )
     if pipe.derating == "grade" and pipe.grade and GRADES[pipe.grade].family == "duplex":
         yield (
-            "cold-worked duplex is weaker in some directions, expands more than carbon steel, and "
-            "can lose more when hot than this table takes off; ask for the maker's figures"
+            critical(
+                "duplex_properties",
+                "cold-worked duplex is weaker in some directions, expands more than carbon steel, "
+                "and can lose more when hot than this table takes off; ask for the maker's figures",
+            )
         )
 
 
-def unused_ratings(pipe: Pipe, mode: Mode, model: str) -> Iterator[str]:
+def unused_ratings(pipe: Pipe, mode: Mode, model: str) -> Iterator[Diagnostic]:
     rated = WORKING_STRESS_MODELS[mode]
     if model != rated and getattr(pipe.ratings, mode, None):
         yield (
-            f"the maker's {mode} rating scales only the model {rated}; it is not used by {model}, "
-            "which works from the pipe's size and steel"
+            warning(
+                "rating_unused",
+                f"the maker's {mode} rating scales only the model {rated}; it is not used by "
+                f"{model}, which works from the pipe's size and steel",
+            )
         )
 
 

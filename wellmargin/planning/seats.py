@@ -3,6 +3,7 @@
 import numpy as np
 
 from wellmargin.arrays import Json
+from wellmargin.diagnostics import critical, warning
 from wellmargin.documents.results import answer
 from wellmargin.planning import design
 from wellmargin.planning.documents import Limit, Programme, Seat, SeatsRequest, SeatsResult
@@ -31,18 +32,30 @@ def propose_seats(raw: Json) -> SeatsResult:
     )
     warnings = list(request.binder.warnings)
     for name, seats in (("bottom up", upward), ("top down", downward)):
-        warnings += [f"No programme is found {name}: {seats.failure}."] if seats.failure else []
+        warnings += (
+            [critical("no_programme", f"No programme is found {name}: {seats.failure}.")]
+            if seats.failure
+            else []
+        )
     for md in sorted({each.top for each, _ in (*upward.sections, *downward.sections)}):
         overread = overread_fracture(request.well, md, units)
-        warnings += [f"At a shoe, {overread}."] if overread else []
+        warnings += (
+            [critical("fracture_overstated", f"At a shoe, {overread}.", md=md)] if overread else []
+        )
     if np.isnan(rules.window.fracture).any():
         warnings.append(
-            "The fracture pressure does not cover the top hole, so is not checked there."
+            warning(
+                "top_hole_unchecked",
+                "The fracture pressure does not cover the top hole, so is not checked there.",
+            )
         )
     if any(each.origin == "request" for each in request.binder.variables.values()):
         warnings.append(
-            "Seats are for nominal values. A job on the limit state `window` gives the chance that "
-            "a section's window closes."
+            warning(
+                "nominal_only",
+                "Seats are for nominal values. A job on the limit state `window` gives the chance "
+                "that a section's window closes.",
+            )
         )
     window = rules.window
     pore, fracture = window.gradient(window.pore), window.gradient(window.fracture)
@@ -61,7 +74,7 @@ def propose_seats(raw: Json) -> SeatsResult:
             **{name: units.column("density", each) for name, each in densities.items()},
         },
         "assumed": [*rules.assumed, *design.ASSUMED],
-        **answer(units.names(), warnings, _NOTES),
+        **answer(units, warnings, _NOTES),
     }
 
 

@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from wellmargin import limits
+from wellmargin.diagnostics import Diagnostic, critical, warning
 from wellmargin.errors import InputError, child_pointer
 from wellmargin.quantities.quantity import Fixed, Measure, Quantity, Ref, Variable
 from wellmargin.quantities.schema import Name, Schema
@@ -62,7 +63,7 @@ class Binder:
         self.constants: set[str] = set()
         # Between the normals that underlie two variables.
         self.correlations: dict[tuple[str, str], float] = {}
-        self.warnings: dict[str, None] = {}
+        self.warnings: dict[Diagnostic, None] = {}
         # Those that any temperature of the request names.
         self.operations: set[str] = set()
         # Checks that must wait until the whole request is bound.
@@ -138,7 +139,14 @@ class Binder:
         """Checks the declared variables that no field refers to."""
         for name in self.declared:
             if name not in self.variables and name not in self.constants:
-                self.warn(f"The variable {name!r} is not used.")
+                self.warn(
+                    warning(
+                        "variable_unused",
+                        f"The variable {name!r} is not used.",
+                        pointer=child_pointer("/variables", name),
+                        where="",
+                    )
+                )
                 written = self.declared[name]
                 lacks_nominal = isinstance(written, Spec) and not written.written_numbers()
                 if (
@@ -163,8 +171,8 @@ class Binder:
     def add(self, variable: Variable) -> Variable:
         return self.variables.setdefault(variable.name, variable)
 
-    def warn(self, text: str) -> None:
-        self.warnings[text] = None
+    def warn(self, diagnostic: Diagnostic) -> None:
+        self.warnings[diagnostic] = None
 
     def _resolve(self, quantity: Quantity) -> tuple[str, Any, str]:
         """The name of the quantity's variable, what defines it, and where that is written."""
@@ -192,8 +200,12 @@ class Binder:
         known = self.variables.get(name)
         if spec.varies == "per_joint" and (not per_joint or (known and not known.per_joint)):
             self.warn(
-                f"{spec.pointer}/varies does not apply: only a pipe's properties and its rates of "
-                "loss vary by joint, and this variable is drawn once for the well."
+                warning(
+                    "input_unused",
+                    f"{spec.pointer}/varies does not apply: only a pipe's properties and its rates "
+                    "of loss vary by joint, and this variable is drawn once for the well.",
+                    pointer=f"{spec.pointer}/varies",
+                )
             )
         if (variable := self.variables.get(name)) is None:
             if (
@@ -240,7 +252,13 @@ class Binder:
             raise InputError(quantity.pointer, f"must be from {low} to {high}, but is {found}")
         least, most = _LIKELY_SPECIFIC_GRAVITY
         if measure.kind == "density" and least <= value <= most:
-            self.warn(f"{quantity.pointer} is {value:g} kg/m3, about as light as air. Is it sg?")
+            self.warn(
+                critical(
+                    "density_unit",
+                    f"{quantity.pointer} is {value:g} kg/m3, about as light as air. Is it sg?",
+                    pointer=quantity.pointer,
+                )
+            )
 
 
 def _central_value(built: Distribution | float) -> float:

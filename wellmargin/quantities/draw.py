@@ -4,6 +4,7 @@ import math
 from collections.abc import Mapping
 
 from wellmargin.arrays import Array, anywhere, greatest, least
+from wellmargin.diagnostics import Diagnostic
 from wellmargin.errors import InputError
 from wellmargin.quantities.quantity import Quantity, Variable
 from wellmargin.replay import is_unguarded
@@ -24,7 +25,7 @@ class Draw:
         # Rows of depths integrated over, as a measure of how costly a sample is.
         self.work = 0
         self.invalid: Array = False
-        self.warnings: dict[str, None] = {}
+        self.warnings: dict[Diagnostic, None] = {}
         self.switches: list[Array] = []
         # Of a trace: each quantity that it met, and by pointer whether each table varied.
         self.met: dict[Quantity, None] = {}
@@ -72,8 +73,8 @@ class Draw:
             raise InputError(pointer, detail)
         self._note(outside_physics)
 
-    def warn(self, text: str) -> None:
-        self.warnings[text] = None
+    def warn(self, diagnostic: Diagnostic) -> None:
+        self.warnings[diagnostic] = None
 
     def _note(self, outside_physics: Array) -> None:
         if is_unguarded(outside_physics) or anywhere(outside_physics):

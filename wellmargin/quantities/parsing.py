@@ -35,8 +35,7 @@ def validate(model: type[ModelT], raw: Any) -> ModelT:
         return valid
     except ValidationError as error:
         found = error.errors(include_url=False, include_input=False)
-        first, *more = (_fault(raw, each) for each in found[:_MOST_FAULTS])
-        raise InputError(first["pointer"], first["detail"], *more) from None
+        raise InputError.of(_fault(raw, each) for each in found[:_MOST_FAULTS]) from None
 
 
 def _count_values(raw: Any) -> int:
@@ -91,7 +90,18 @@ def _fault(raw: Any, error: ErrorDetails) -> Fault:
         pointer = child_pointer(pointer, context["discriminator"].strip("'"))
         known = context.get("expected_tags")
         detail = f"must be one of {known}" if known else _MESSAGES["missing"]
+    if detail == REQUIRED or _is_null(raw, pointer):
+        return {"pointer": pointer, "detail": detail, "code": "required"}
     return {"pointer": pointer, "detail": detail}
+
+
+def _is_null(node: Any, pointer: str) -> bool:
+    for step in pointer.split("/")[1:]:
+        key = step.replace("~1", "/").replace("~0", "~")
+        node = node[int(key)] if isinstance(node, list) else node.get(key, False)
+        if not isinstance(node, dict | list):
+            break
+    return node is None
 
 
 def _pointer(node: Any, path: Sequence[str | int], missing: bool) -> str:

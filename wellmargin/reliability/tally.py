@@ -8,6 +8,7 @@ import numpy as np
 from typing_extensions import TypedDict
 
 from wellmargin.arrays import Array
+from wellmargin.diagnostics import Diagnostic, critical
 from wellmargin.reliability.form import LikeliestPoint
 from wellmargin.reliability.intervals import binomial_interval, relative_interval
 
@@ -146,7 +147,7 @@ class Estimate:
     design_points: list[LikeliestPoint] = field(default_factory=list)
     steps: list[str] = field(default_factory=list)
     cross_checks: list[CrossCheck] = field(default_factory=list)
-    warnings: list[str] = field(default_factory=list)
+    warnings: list[Diagnostic] = field(default_factory=list)
 
     def meets(self, target: float | None) -> bool | None:
         """True or false only when the whole interval says so, and not by invalid samples alone."""
@@ -164,7 +165,10 @@ class Estimate:
             self.interval = min(self.interval[0], pf / 2), min(max(self.interval[1], 2 * pf), 1)
         widened = " The interval is widened to hold both." if self.interval else ""
         self.warnings.append(
-            f"The methods disagree: {method} gave {pf:.2g}, so doubt this figure.{widened}"
+            critical(
+                "methods_disagree",
+                f"The methods disagree: {method} gave {pf:.2g}, so doubt this figure.{widened}",
+            )
         )
 
     def require_at_least(self, part: str, pf: float, low: float) -> None:

@@ -7,6 +7,7 @@ from functools import cached_property
 import numpy as np
 
 from wellmargin.arrays import Array, is_sampled, rows
+from wellmargin.diagnostics import Diagnostic
 from wellmargin.documents.jobs import JobRequest, StrengthChoice
 from wellmargin.documents.well import String, Well
 from wellmargin.loads.base import LoadCase
@@ -19,6 +20,7 @@ from wellmargin.quantities.quantity import Quantity, Variable
 from wellmargin.replay import Replayed, ReplayedByPlace
 from wellmargin.risk.problems import outcome_of, sampling_cost, space_of
 from wellmargin.risk.remarks import (
+    at_nominal,
     connection_notes,
     loads_of,
     model_notes,
@@ -75,18 +77,20 @@ class StringLimitState(StringMargin):
             self.notes += model_notes(self.model, pipe, self.factors[section])
             self.notes += connection_notes(pipe, mode, self.read[section].values())
 
-    def _check_nominal(self) -> list[str]:
+    def _check_nominal(self) -> list[Diagnostic]:
         """Raises what a design check would, and gives its warnings."""
-        draw, found = self.nominal.draw, []
+        draw = self.nominal.draw
+        found: list[Diagnostic] = []
         for section in self.sections:
             joint = self.nominal_joint(self.in_section(section))
             self.outcome_for(joint, draw, section)
             if self._leaves_unchecked_tension and np.any(self._yields(joint)):
                 draw.warn(RESIDUAL_TENSION)
-            found += [
-                f"At nominal values, {t}." for t in range_warnings(joint, self.mode, self.model)
-            ]
-        return list(dict.fromkeys(found + [f"{self.case.name}: {t}." for t in draw.warnings]))
+            found += map(at_nominal, range_warnings(joint, self.mode, self.model))
+        return [self._placed(doubt) for doubt in (*found, *draw.warnings)]
+
+    def _placed(self, doubt: Diagnostic) -> Diagnostic:
+        return doubt.at(string=self.string.name, load_case=self.case.name)
 
     @property
     def _leaves_unchecked_tension(self) -> bool:
@@ -119,7 +123,7 @@ class StringLimitState(StringMargin):
         self.loads = loads_of(*(each.state.draw for each in traces))
         if all(map(is_certain, traces)):
             self._certain_load, loads.tracing = loaded, False
-        self.warnings += [f"{self.case.name}: {text}" for text in self.loads.warnings]
+        self.warnings += map(self._placed, self.loads.warnings)
         self.shared = list(shared.values())
         self.spaces = {s: space_of(self.shared + self.own[s], self.binder) for s in self.sections}
         self.joint_cost = modes.MODELS[self.mode][self.model].nanoseconds

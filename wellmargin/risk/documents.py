@@ -16,7 +16,7 @@ from wellmargin.documents.jobs import (
     WellLimitState,
     WellLimitStates,
 )
-from wellmargin.documents.results import Column, Interval, Spread, VariableUsed
+from wellmargin.documents.results import Column, Interval, Remarks, Spread, VariableUsed
 from wellmargin.documents.well import Well
 from wellmargin.loads.criteria import Target
 from wellmargin.pipe.models import Mode
@@ -87,7 +87,7 @@ class DesignPoint(TypedDict):
     """Shares of the limit state's variance at this point; they sum to one."""
 
 
-class Reliability(TypedDict):
+class Reliability(Remarks):
     limit_state: LimitStateEcho
     status: Status
     pf: float | None
@@ -119,7 +119,6 @@ class Reliability(TypedDict):
     variables: list[VariableUsed]
     certain_loads: NotRequired[list[str]]
     """The pointer of each input of the load that was held at its nominal value."""
-    warnings: list[str]
 
 
 class ReliabilityResult(Reliability, JobAnswer):
@@ -135,7 +134,7 @@ class LoadCaseShare(StringShare):
     load_case: str
 
 
-class WholeWellResult(TypedDict):
+class WholeWellResult(Remarks):
     """That any joint fails in any of the limit states, in a year of its load cases."""
 
     status: Status
@@ -150,7 +149,6 @@ class WholeWellResult(TypedDict):
     by_load_case: list[LoadCaseShare]
     """Shares of `pf`, greatest first. Load cases that fail together divide that failure in
     proportion to their probabilities. Those that add under 0.1 % may be left out."""
-    warnings: list[str]
 
 
 class RankingResult(JobAnswer):

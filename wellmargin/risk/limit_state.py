@@ -6,6 +6,7 @@ from typing import Literal, NamedTuple, TypedDict
 
 import numpy as np
 
+from wellmargin.diagnostics import critical
 from wellmargin.documents.jobs import Scope
 from wellmargin.estimation import automatic, methods
 from wellmargin.estimation.chunks import ProblemResult, run_pilot, run_task
@@ -283,8 +284,11 @@ def _first_order_at_step(method: str, by_depth: ByDepth) -> Estimate:
     )
     if method == "sorm" or not np.isfinite(beta := by_depth["betas"][row]):
         estimate.warnings.append(
-            f"An uncertain step bounds the failure region, which {method.upper()} cannot follow; "
-            "use `auto`."
+            critical(
+                "no_probability",
+                f"An uncertain step bounds the failure region, which {method.upper()} cannot "
+                "follow; use `auto`.",
+            )
         )
         return estimate
     estimate.pf, estimate.beta = float(first_order_probability(beta)), beta

@@ -7,6 +7,7 @@ from functools import cached_property, reduce
 import numpy as np
 
 from wellmargin.arrays import Array, least
+from wellmargin.diagnostics import Diagnostic
 from wellmargin.documents.jobs import (
     ExpressionLimitState,
     JobRequest,
@@ -31,6 +32,7 @@ from wellmargin.reliability.space import Space
 from wellmargin.replay import Replayed, is_unguarded
 from wellmargin.risk.documents import LimitStateEcho
 from wellmargin.risk.remarks import (
+    at_nominal,
     connection_notes,
     loads_of,
     model_notes,
@@ -47,7 +49,7 @@ class NamedProblem(Problem):
 
     kind: Kind
     echo: LimitStateEcho
-    warnings: list[str]
+    warnings: list[Diagnostic]
     notes: Sequence[str] = ()
     certain_loads: Sequence[str] = ()
     _called = False
@@ -201,8 +203,7 @@ class PipeProblem(NamedProblem):
         )
         self.warnings = statistics_warnings(pipe, self.variables) + loads.warnings
         self.warnings += unread_warnings(pipe, written, self.mode, self.model) + [
-            f"At nominal values, {text}."
-            for text in range_warnings(self.nominal_joint, self.mode, self.model)
+            at_nominal(doubt) for doubt in range_warnings(self.nominal_joint, self.mode, self.model)
         ]
 
     def _joint(self, draw: Draw, loads: Draw, parts: frozenset[Part]) -> Joint:

@@ -2,8 +2,10 @@
 
 import re
 from collections.abc import Collection, Iterable
+from dataclasses import replace
 from typing import NamedTuple
 
+from wellmargin.diagnostics import Diagnostic, critical, warning
 from wellmargin.documents.jobs import StrengthChoice
 from wellmargin.pipe.connection_limits import has_axial_limits
 from wellmargin.pipe.data_sets import ASSUMED, DOUBTFUL_TENSILE_SCATTER, ENSEMBLE, find_scatter
@@ -13,11 +15,15 @@ from wellmargin.pipe.validity import unused_ratings
 from wellmargin.quantities.draw import Draw
 from wellmargin.quantities.quantity import Quantity, Variable
 
-ENVELOPE_LEFT_OUT = "The connection's envelope is left out; it counts in the mode `connection`."
-ALL_CERTAIN = (
+ENVELOPE_LEFT_OUT = critical(
+    "envelope_left_out",
+    "The connection's envelope is left out; it counts in the mode `connection`.",
+)
+ALL_CERTAIN = critical(
+    "loads_certain",
     "Every load is taken as certain, so this probability holds only the scatter of the pipe and "
     "its model, and the true one may be far higher. Give the loads distributions, or the well a "
-    "load_uncertainty."
+    "load_uncertainty.",
 )
 # What was built and can be measured, rather than what acts on it.
 _AS_BUILT = re.compile(
@@ -32,7 +38,7 @@ class Loads(NamedTuple):
     any_varies: bool
 
     @property
-    def warnings(self) -> list[str]:
+    def warnings(self) -> list[Diagnostic]:
         return [ALL_CERTAIN] * bool(self.certain and not self.any_varies)
 
 
@@ -48,6 +54,11 @@ def loads_of(*traces: Draw) -> Loads:
     return Loads([pointer for pointer, drawn in varies.items() if not drawn], any(varies.values()))
 
 
+def at_nominal(doubt: Diagnostic) -> Diagnostic:
+    """Say that a doubt was found at nominal values, since a job looks far beyond them."""
+    return replace(doubt, message=f"At nominal values, {doubt.message}")
+
+
 def require_connection(choice: StrengthChoice, mode: Mode, pipes: Iterable[Pipe]) -> None:
     """Refuses the mode `connection` where there is none, since it could never fail."""
     if mode == "connection" and all(pipe.connection is None for pipe in pipes):
@@ -60,13 +71,15 @@ def model_notes(model: str, pipe: Pipe, factor: Quantity | None) -> list[str]:
     return [exact] * (factor is None and pipe.data_set is not None) + notes_on([model])
 
 
-def statistics_warnings(pipe: Pipe, read: Collection[Variable]) -> list[str]:
+def statistics_warnings(pipe: Pipe, read: Collection[Variable]) -> list[Diagnostic]:
     """`read` are the variables that the limit state depends on."""
     data_set, found = pipe.data_set, []
     if data_set is None:
         return []
     if data_set.caution:
-        found.append(f"The data set {data_set.name} {data_set.caution}.")
+        found.append(
+            critical("data_set_caution", f"The data set {data_set.name} {data_set.caution}.")
+        )
     tensile = pipe.tensile_strength and pipe.tensile_strength.variable
     if (
         pipe.grade in DOUBTFUL_TENSILE_SCATTER
@@ -75,25 +88,39 @@ def statistics_warnings(pipe: Pipe, read: Collection[Variable]) -> list[str]:
         and tensile.origin == ENSEMBLE.name
     ):
         found.append(
-            f"The scatter of {pipe.grade}'s tensile strength has one source and may be too small; "
-            "that source's other grades average a COV of 0.036. Give a distribution or mill data."
+            critical(
+                "scatter_doubtful",
+                f"The scatter of {pipe.grade}'s tensile strength has one source and may be too "
+                "small; that source's other grades average a COV of 0.036. Give a distribution or "
+                "mill data.",
+            )
         )
     steel = pipe.properties.yield_strength
     if steel.variable and steel.variable.origin == ASSUMED.name:
         scatter = ASSUMED.scatter["yield_strength"]
         found.append(
-            f"{pipe.pointer}: no data set has this steel, {pipe.grade}, so its scatter is assumed: "
-            f"a yield of {scatter.mean} times the least, with a COV of {scatter.cov}, the worst "
-            "of the published grades. Give a distribution or mill data."
+            warning(
+                "scatter_assumed",
+                f"no data set has this steel, {pipe.grade}, so its scatter is assumed: a yield of "
+                f"{scatter.mean} times the least, with a COV of {scatter.cov}, the worst of the "
+                "published grades. Give a distribution or mill data.",
+                pointer=pipe.pointer,
+            )
         )
     if steel.variable is None and not find_scatter(data_set, "yield_strength", pipe.grade, "cold"):
-        found.append(f"{pipe.pointer}: no data set has this steel, so its strength is held fixed.")
+        found.append(
+            critical(
+                "strength_certain",
+                "no data set has this steel, so its strength is held fixed.",
+                pointer=pipe.pointer,
+            )
+        )
     return found
 
 
-def unread_warnings(pipe: Pipe, choice: StrengthChoice, mode: Mode, model: str) -> list[str]:
+def unread_warnings(pipe: Pipe, choice: StrengthChoice, mode: Mode, model: str) -> list[Diagnostic]:
     """Of what a maker states, and this limit state has no use for."""
-    found = [f"{pipe.pointer}: {text}." for text in unused_ratings(pipe, mode, model)]
+    found = [doubt.at(pointer=pipe.pointer) for doubt in unused_ratings(pipe, mode, model)]
     named = getattr(choice, "mode", None) not in (None, "connection")
     return found + [ENVELOPE_LEFT_OUT] * (named and pipe.has_envelope)
 

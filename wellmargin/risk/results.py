@@ -5,7 +5,8 @@ from collections.abc import Iterable
 import numpy as np
 
 from wellmargin.arrays import Array, finite
-from wellmargin.documents.results import Spread, VariableUsed
+from wellmargin.diagnostics import Diagnostic, critical, warning
+from wellmargin.documents.results import Spread, VariableUsed, remarks
 from wellmargin.quantities.quantity import Variable
 from wellmargin.quantities.units import Unit, Units
 from wellmargin.reliability.form import LikeliestPoint, first_order_probability
@@ -107,27 +108,38 @@ def _profile(analysis: LimitStateAnalysis, by_depth: ByDepth, units: Units) -> d
     }
 
 
-def _warnings(analysis: LimitStateAnalysis, finding: Finding) -> list[str]:
-    found = list(dict.fromkeys(finding.problem.warnings))
+def warnings_of(analysis: LimitStateAnalysis, finding: Finding) -> list[Diagnostic]:
+    """Return the doubts about a limit state, and then those about its estimate."""
+    found = list(finding.problem.warnings)
     if analysis.along and analysis.scope == "point":
         found.append(
-            "This is the probability for one joint. The string is likelier to fail than its "
-            'worst joint; ask for the scope "string" to get that.'
+            warning(
+                "one_joint",
+                "This is the probability for one joint. The string is likelier to fail than its "
+                'worst joint; ask for the scope "string" to get that.',
+            )
         )
     return found + estimate_warnings(finding.estimate)
 
 
-def estimate_warnings(estimate: Estimate) -> list[str]:
+def estimate_warnings(estimate: Estimate) -> list[Diagnostic]:
     """An estimate's own warnings, after those on invalid samples and unmet precision."""
     found = []
     if estimate.invalid_share > 1e-3:
         found.append(
-            f"Samples outside physics count as failures, and make up {estimate.invalid_share:.1%} "
-            "of this probability. Truncate the distributions, or extend the tables, "
-            "that allow them."
+            critical(
+                "outside_physics",
+                "Samples outside physics count as failures, and make up "
+                f"{estimate.invalid_share:.1%} of this probability. Truncate the distributions, or "
+                "extend the tables, that allow them.",
+            )
         )
     if estimate.status == "precision_not_met" and estimate.cov and not estimate.warnings:
-        found.append(f"The relative error is still {estimate.cov:.2g}; allow more samples.")
+        found.append(
+            warning(
+                "imprecise", f"The relative error is still {estimate.cov:.2g}; allow more samples."
+            )
+        )
     return found + estimate.warnings
 
 
@@ -173,5 +185,5 @@ def reliability_of(
         "profile": _profile(analysis, finding.by_depth, units) if finding.by_depth else None,
         "variables": [variable_used(each, units) for each in relevant(problem, analysis.scope)],
         "certain_loads": list(problem.certain_loads),
-        "warnings": _warnings(analysis, finding),
+        **remarks(warnings_of(analysis, finding), units),
     }

@@ -5,12 +5,15 @@ from typing import NamedTuple
 
 import numpy as np
 
+from wellmargin.diagnostics import Diagnostic, critical
+from wellmargin.documents.results import remarks
 from wellmargin.estimation import methods
 from wellmargin.estimation.chunks import ProblemResult, run_task
 from wellmargin.estimation.rounds import Flow, finished, tagged
 from wellmargin.estimation.series import weighted_series
 from wellmargin.estimation.stopping import Goal
 from wellmargin.estimation.tasks import ProblemTask, SeriesTask
+from wellmargin.quantities.units import Units
 from wellmargin.reliability.intervals import reliability_index
 from wellmargin.reliability.series import Centres
 from wellmargin.reliability.tally import Estimate
@@ -54,8 +57,10 @@ class WholeWell:
             return run_series(series, task, rng)
         return run_task(series, task, rng)
 
-    def flow(self, method: str, goal: Goal, findings: Sequence[Finding]) -> Flow[WholeWellResult]:
-        """`findings` are those of the limit states, each for any joint of its string."""
+    def flow(
+        self, method: str, goal: Goal, findings: Sequence[Finding]
+    ) -> Flow[tuple[WholeWellResult, list[Diagnostic]]]:
+        """Estimate the series system, from the `findings` for each limit state's whole string."""
         parts = [each.estimate for each in findings]
         weighted, shares = yield from self._weighted(
             goal if method in ("auto", "importance_sampling") else methods.OPINION, findings
@@ -75,7 +80,8 @@ class WholeWell:
         _guard(estimate, parts)
         if method != "monte_carlo":
             _keep_between(estimate, parts)
-        return _result(estimate, shares, goal.target_pf)
+        result = _result(estimate, shares, goal.target_pf, self.states[0].units)
+        return result, estimate_warnings(estimate)
 
     def _weighted(
         self, goal: Goal, findings: Sequence[Finding]
@@ -128,7 +134,11 @@ def _guard(estimate: Estimate, parts: list[Estimate]) -> None:
         surest = max(known)
         estimate.require_at_least("one limit state alone", surest.pf, surest.low)
     if len(known) < len(parts):
-        estimate.warnings.append("Some limit states have no probability to check this against.")
+        estimate.warnings.append(
+            critical(
+                "no_cross_check", "Some limit states have no probability to check this against."
+            )
+        )
         estimate.status = "precision_not_met" if estimate.interval else estimate.status
     elif estimate.interval and estimate.interval[0] > 1.05 * sum(each.high for each in known):
         estimate.doubt("the sum of the limit states", sum(each.pf for each in known))
@@ -142,7 +152,9 @@ def _keep_between(estimate: Estimate, parts: list[Estimate]) -> None:
         estimate.interval = min(estimate.interval[0], pf), max(estimate.interval[1], pf)
 
 
-def _result(estimate: Estimate, shares: list[_CaseShare], target: float | None) -> WholeWellResult:
+def _result(
+    estimate: Estimate, shares: list[_CaseShare], target: float | None, units: Units
+) -> WholeWellResult:
     by_string: dict[str, float] = {}
     for state, share in shares:
         by_string[state.string.name] = by_string.get(state.string.name, 0.0) + share
@@ -163,5 +175,5 @@ def _result(estimate: Estimate, shares: list[_CaseShare], target: float | None) 
             {"string": state.string.name, "load_case": state.case.name, "share": share}
             for state, share in sorted(shares, key=lambda each: -each.share)
         ],
-        "warnings": estimate_warnings(estimate),
+        **remarks(estimate_warnings(estimate), units),
     }

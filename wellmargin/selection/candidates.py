@@ -10,6 +10,7 @@ import numpy as np
 from wellmargin import limits
 from wellmargin.arrays import Array, Json
 from wellmargin.design.sour_service import Screen
+from wellmargin.diagnostics import Diagnostic
 from wellmargin.documents.well import String, Well
 from wellmargin.errors import InputError
 from wellmargin.pipe import catalogue
@@ -76,7 +77,7 @@ class Candidates:
             request.binder.bind(self.pipes, "/catalog")
         else:
             self.written, self.pipes = raw["candidates"], request.candidates or []
-        self.warnings: list[str] = []
+        self.warnings: list[Diagnostic] = []
         if not (request.catalog and request.catalog.connection):
             self._keep_connection()
         self.priced = self.pipes[0].cost is not None

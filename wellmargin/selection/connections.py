@@ -1,6 +1,7 @@
 """The connection that a candidate takes from the string whose place it would take."""
 
 from wellmargin.arrays import Json
+from wellmargin.diagnostics import critical, warning
 from wellmargin.documents.well import String
 from wellmargin.pipe import modes
 from wellmargin.pipe.catalogue import OD_MATCH
@@ -35,13 +36,19 @@ class OwnConnection:
         self.warnings = []
         if any(raw["connection"] != self._written["connection"] for _, raw in given):
             self.warnings.append(
-                "The string's sections differ in connection, and candidates without one take that "
-                "of the first."
+                critical(
+                    "connections_differ",
+                    "The string's sections differ in connection, and candidates without one take "
+                    "that of the first.",
+                )
             )
         if self.pipe and isinstance(self.pipe.connection, RatedConnection):
             self.warnings.append(
-                "Candidates without a connection take the string's, with its ratings lowered in "
-                "step with a weaker body. Ask the maker for the ratings of the pipe chosen."
+                warning(
+                    "connection_scaled",
+                    "Candidates without a connection take the string's, with its ratings lowered "
+                    "in step with a weaker body. Ask the maker for the ratings of the pipe chosen.",
+                )
             )
 
     def for_pipe(self, candidate: Pipe) -> Json:

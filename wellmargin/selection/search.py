@@ -5,6 +5,7 @@ from itertools import islice, takewhile
 import numpy as np
 
 from wellmargin.arrays import Array
+from wellmargin.diagnostics import Diagnostic, restored
 from wellmargin.estimation.rounds import Flow, Round, groups, one
 from wellmargin.selection.chunks import FIRST_ORDER_SLACK
 from wellmargin.selection.optimiser import Choice, Layout, Plan, spans
@@ -51,11 +52,11 @@ class Search:
             known["risk"] = yield from self._by_risk(plan, thorough=thorough)
         return known["risk"]
 
-    def warnings(self, plan: Plan) -> list[str]:
+    def warnings(self, plan: Plan) -> list[Diagnostic]:
         """Those of its verdicts, in the order in which they were reached."""
         known = self.verdicts.get(plan, {})
         in_turn = sorted((each for each in BASES if each in known), key=list(known).index)
-        return [text for each in in_turn for text in known[each].get("warnings", [])]
+        return restored(doubt for basis in in_turn for doubt in known[basis].get("warnings", []))
 
     def _by_risk(self, plan: Plan, *, thorough: bool) -> Flow[RiskVerdict]:
         tasks = [

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from typing import Literal, NotRequired, TypedDict
 
+from wellmargin.diagnostics import Diagnostic
 from wellmargin.selection.documents import FactorDemand, RiskDemand
 
 Basis = Literal["factors", "risk"]
@@ -17,7 +18,7 @@ class Verdict(TypedDict):
     failing: list[int]
     # Utilisation, or probability over its target, at the governing point.
     ratio: NotRequired[float]
-    warnings: NotRequired[list[str]]
+    warnings: NotRequired[list[Diagnostic]]
     # Of a screen: the cells that fail even with the lightest pipe hanging below.
     unlikely: NotRequired[list[int]]
 

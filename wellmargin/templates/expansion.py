@@ -4,6 +4,7 @@ from dataclasses import replace
 from typing import Any
 
 from wellmargin.arrays import Json
+from wellmargin.diagnostics import critical
 from wellmargin.errors import Fault, InputError, child_pointer
 from wellmargin.limits import NAME_LENGTH
 from wellmargin.loads import LOAD_CASES
@@ -55,8 +56,7 @@ class Expansion:
         for name, recipe in (known | self._added(known)).items():
             self._take(replace(recipe, name=name))
         if self._lacking:
-            first, *more = self._faults()[:_MOST_FAULTS]
-            raise InputError(first["pointer"], first["detail"], *more)
+            raise InputError.of(self._faults()[:_MOST_FAULTS])
 
     def _check_conductor(self) -> None:
         """It alone is spared kicks, leaks and a test, so no other string may pass for one."""
@@ -65,8 +65,12 @@ class Expansion:
             raise basis.string.error("template", "the flow reaches this string: it is no conductor")
         if basis.placed.bottom > well.nominal_ground + _DEEP_CONDUCTOR:
             self.binder.warn(
-                f"{basis.string.name}: it is deep for a conductor, whose template has no kick and "
-                "no test. If a preventer stands on it, use the template `surface`."
+                critical(
+                    "deep_conductor",
+                    "it is deep for a conductor, whose template has no kick and "
+                    "no test. If a preventer stands on it, use the template `surface`.",
+                    string=basis.string.name,
+                )
             )
 
     def _pointer(self, name: str) -> str:
@@ -107,8 +111,12 @@ class Expansion:
             self.result["left_out"].append({"name": recipe.name, "reason": reason})
             if given:
                 self.binder.warn(
-                    f"{self.basis.string.name}: {recipe.name!r} is left out with its changes, "
-                    f"since {reason}; to have it all the same, write it whole with its type."
+                    critical(
+                        "changes_left_out",
+                        f"{recipe.name!r} is left out with its changes, "
+                        f"since {reason}; to have it all the same, write it whole with its type.",
+                        string=self.basis.string.name,
+                    )
                 )
             return
         given.pop("type", None)
@@ -152,6 +160,10 @@ class Expansion:
                 "pointer": pointer,
                 "detail": f"the template of {self.basis.string.name!r} needs {what}, for "
                 f"{', '.join(map(repr, cases))}; give that, or change or switch off each case",
+                "code": "template_needs",
+                "string": self.basis.string.name,
+                "load_cases": list(cases),
+                "what": what,
             }
             for (pointer, what), cases in self._lacking.items()
         ]

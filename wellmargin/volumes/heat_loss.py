@@ -9,6 +9,7 @@ import numpy as np
 from pydantic import Field
 
 from wellmargin.arrays import Array
+from wellmargin.diagnostics import critical, warning
 from wellmargin.quantities.binding import Document
 from wellmargin.quantities.quantity import Measure, Quantity, Temperature
 from wellmargin.quantities.table import interpolate
@@ -63,9 +64,16 @@ def heat_flow(
     """Marches up the flow's path. Each cell is solved exactly for a linear rock temperature."""
     draw, rock = state.draw, state.undisturbed
     if model.production_months is None and model.overall_coefficient is None:
-        draw.warn("without production_months the rock never warms, which understates the buildup")
+        draw.warn(
+            critical(
+                "rock_never_warms",
+                "without production_months the rock never warms, which understates the buildup",
+            )
+        )
     elif model.production_months is None and model.formation_conductivity is not None:
-        draw.warn("without production_months, formation_conductivity is not used")
+        draw.warn(
+            warning("input_unused", "without production_months, formation_conductivity is not used")
+        )
     ends = path[0].top, path[-1].bottom
     edges = np.unique(np.append(np.linspace(*ends, CELLS + 1), state.nest.edges(*ends)).round(6))
     ambient = [rock.at(state.point_at(md)) for md in edges]

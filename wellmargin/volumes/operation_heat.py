@@ -9,6 +9,7 @@ import numpy as np
 from scipy.constants import atm, day
 
 from wellmargin.arrays import Array
+from wellmargin.diagnostics import Diagnostic, critical
 from wellmargin.fluids.gas import Gas
 from wellmargin.fluids.liquids import STANDARD
 from wellmargin.quantities.draw import Draw
@@ -76,7 +77,7 @@ class _Solved(NamedTuple):
 
     excess: Array
     variables: frozenset[str]
-    warnings: tuple[str, ...]
+    warnings: tuple[Diagnostic, ...]
 
 
 @lru_cache(maxsize=8)
@@ -130,8 +131,11 @@ class OperationHeat:
         draw = self.state.draw
         if operation.duration.nominal < day * (1 - 1e-9):
             draw.warn(
-                f"{operation.name!r} lasts under a day, where the heat that the well itself holds "
-                "matters and is left out; give that temperature from a transient model"
+                critical(
+                    "short_operation",
+                    f"{operation.name!r} lasts under a day, where the heat that the well itself "
+                    "holds matters and is left out; give that temperature from a transient model",
+                )
             )
         diffusivity = self._rock_conductivity / heat_loss.ROCK_HEAT_PER_VOLUME
         return diffusivity * draw(operation.duration) / (self._layers.outer / 2) ** 2
@@ -165,8 +169,8 @@ class OperationHeat:
         solved = known.get(name)
         if solved is None or draw.tracing or not solved.variables.isdisjoint(draw.values):
             return self._solve()
-        for text in solved.warnings:
-            draw.warn(text)
+        for diagnostic in solved.warnings:
+            draw.warn(diagnostic)
         return solved.excess
 
     def _solve(self) -> Array:

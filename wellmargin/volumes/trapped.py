@@ -5,6 +5,7 @@ from functools import cached_property
 import numpy as np
 
 from wellmargin.arrays import Array
+from wellmargin.diagnostics import critical, warning
 from wellmargin.errors import InputError
 from wellmargin.quantities.quantity import Quantity
 from wellmargin.quantities.units import GRAVITY
@@ -123,7 +124,12 @@ class TrappedAnnuli:
             return False
         self.draw.reject(bursts & np.isinf(limit), disc.pointer, "bursts into a sealed annulus")
         if self.draw.is_nominal:
-            self.draw.warn(f"the disc outside {placed.name!r} bursts, and its wall then leaks")
+            self.draw.warn(
+                critical(
+                    "disc_bursts",
+                    f"the disc outside {placed.name!r} bursts, and its wall then leaks",
+                )
+            )
         own, limit = balances[placed.name], np.where(np.isinf(limit), 0.0, limit)
         relieved = np.where(bursts, limit + np.maximum(room, -before), np.inf)
         own.greatest = relieved if own.greatest is None else np.minimum(own.greatest, relieved)
@@ -193,7 +199,12 @@ class TrappedAnnuli:
         if foam := annulus.foam:
             rise = draw(foam.crush_pressure) - static.at(self._within(inner, foam.depth))
             if draw.is_nominal and rise <= 0:
-                draw.warn("the foam is crushed before production starts, so it relieves nothing")
+                draw.warn(
+                    warning(
+                        "foam_crushed",
+                        "the foam is crushed before production starts, so it relieves nothing",
+                    )
+                )
             draw.switch(rise)
             balance.plateau = Plateau(rise, np.maximum(draw(foam.crushed_volume), 0) * (rise > 0))
         balance.least = -initial

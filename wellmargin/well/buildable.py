@@ -6,6 +6,7 @@ from itertools import combinations
 import numpy as np
 
 from wellmargin import limits
+from wellmargin.diagnostics import Diagnostic, critical, warning
 from wellmargin.errors import InputError
 from wellmargin.quantities.binding import Binder
 from wellmargin.quantities.units import Units
@@ -29,7 +30,7 @@ def check_buildable(nest: Nest, binder: Binder) -> None:
             _check_clearance(*pair, binder)
     for placed in nest.placed.values():
         for doubt in _doubts(nest, placed, binder.units):
-            binder.warn(f"{placed.name}: {doubt}.")
+            binder.warn(doubt.at(string=placed.name))
 
 
 def _check_depths(nest: Nest, placed: Placed, units: Units) -> None:
@@ -124,36 +125,54 @@ def _check_clearance(outer: Placed, inner: Placed, binder: Binder) -> None:
             )
         if pipe.thread and pipe.thread.newer_coupling_od > drift + _FITS:
             binder.warn(
-                f"{inner.name}: its coupling is now made at "
-                f"{text('diameter', pipe.thread.newer_coupling_od)}, which cannot pass the drift "
-                f"of {outer.name!r}, {text('diameter', drift)}; give coupling_od."
+                critical(
+                    "newer_coupling_over_drift",
+                    "its coupling is now made at "
+                    f"{text('diameter', pipe.thread.newer_coupling_od)}, which cannot pass the "
+                    f"drift of {outer.name!r}, {text('diameter', drift)}; give coupling_od.",
+                    string=inner.name,
+                )
             )
 
 
-def _doubts(nest: Nest, placed: Placed, units: Units) -> Iterator[str]:
+def _doubts(nest: Nest, placed: Placed, units: Units) -> Iterator[Diagnostic]:
     string, host = placed.string, nest.hosts.get(placed)
     if host and string.hung_in not in (None, host.name):
-        yield f"it is taken to hang in {host.name!r}, which lies between it and {string.hung_in!r}"
+        yield warning(
+            "host_assumed",
+            f"it is taken to hang in {host.name!r}, which lies between it and {string.hung_in!r}",
+        )
     if host and string.type != "liner":
-        yield f"it starts deep inside {host.name!r}, so it is taken to hang there, as a liner does"
+        yield warning(
+            "host_assumed",
+            f"it starts deep inside {host.name!r}, so it is taken to hang there, as a liner does",
+        )
     if string.type == "liner" and not host:
         above = [each for each in nest.of_type("casing", "liner") if each.bottom < placed.top]
         if last := max(above, key=lambda each: each.bottom, default=None):
             gap = units.text("depth", placed.top - last.bottom)
-            yield f"it starts {gap} below the shoe of {last.name!r}, which so stays open"
+            yield warning(
+                "gap_above_liner",
+                f"it starts {gap} below the shoe of {last.name!r}, which so stays open",
+            )
     if string.type == "tieback" and placed not in nest.landings:
-        yield "no liner or casing of this well starts where this tieback ends"
+        yield warning(
+            "tieback_not_landed", "no liner or casing of this well starts where this tieback ends"
+        )
     if string.landing_force and not string.point_of_fixity and placed.cement_top <= placed.top:
-        yield "it is cemented to its top, so landing_force has no free length to act on"
+        yield warning(
+            "input_unused",
+            "it is cemented to its top, so landing_force has no free length to act on",
+        )
     for each in string.doglegs:
         if nest.well.nominal_md(each.top) >= placed.bottom:
-            yield f"{each.pointer} lies below it, so bends nothing"
+            yield warning("input_unused", f"{each.pointer} lies below it, so bends nothing")
 
 
-def unconnected_warnings(strings: Iterable[StringLayout]) -> list[str]:
-    """One warning for all of these strings that have pipe with no connection."""
+def unconnected_warnings(strings: Iterable[StringLayout]) -> list[Diagnostic]:
+    """Warn of each of these strings that has pipe with no connection."""
     bare = {s.name: None for s in strings if any(e.pipe.connection is None for e in s.sections)}
     text = (
         "pipe with no connection is taken to be as strong as its body, which most threads are not"
     )
-    return [f"{', '.join(bare)}: {text}."] if bare else []
+    return [critical("no_connection", text, string=name) for name in bare]

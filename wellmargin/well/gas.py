@@ -8,6 +8,7 @@ import numpy as np
 from scipy.constants import R, atm
 
 from wellmargin.arrays import Array, greatest, is_sampled, rows
+from wellmargin.diagnostics import critical
 from wellmargin.fluids.gas import SETTLED, Gas, Isotherm, natural_gas
 from wellmargin.quantities.binding import Binder, Document
 from wellmargin.quantities.draw import Draw
@@ -24,7 +25,10 @@ _PASSES, _MOST_PASSES = 9, 200
 # An uncertain depth may lie this much below the deepest nominal one.
 _DEEPER = 1.25
 _Share = Annotated[Quantity, Measure("number", 0, 0.7, floor=NO_FLOOR)]
-OUT_OF_RANGE = "the gas is too cold, hot or dense for its Z, which is extrapolated; it may condense"
+OUT_OF_RANGE = critical(
+    "gas_out_of_range",
+    "the gas is too cold, hot or dense for its Z, which is extrapolated; it may condense",
+)
 
 
 class GasByGravity(Document):

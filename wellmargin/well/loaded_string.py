@@ -6,6 +6,7 @@ from functools import cached_property
 import numpy as np
 
 from wellmargin.arrays import Array, is_zero
+from wellmargin.diagnostics import critical, warning
 from wellmargin.pipe.loading import ALL_PARTS, Loading, Part
 from wellmargin.strength import buckling
 from wellmargin.strength.bending import magnification
@@ -137,8 +138,11 @@ class LoadedString:
         unknown = np.isnan(stations.clearance)
         if np.any(loose & unknown):
             state.draw.warn(
-                "uncemented pipe is in effective compression, but buckling is left out where "
-                "the hole's size is unknown; give hole_diameter"
+                critical(
+                    "buckling_left_out",
+                    "uncemented pipe is in effective compression, but buckling is left out where "
+                    "the hole's size is unknown; give hole_diameter",
+                )
             )
         onset = buckling.sinusoidal_onset(
             stations.bending_stiffness,
@@ -148,8 +152,13 @@ class LoadedString:
         )
         if state.draw.is_nominal and np.any(loose & (compression > onset)):
             state.draw.warn(
-                "uncemented pipe buckles; the triaxial and connection checks include the bending"
-                + ", but the drag that it adds is left out" * (now.friction is not None)
+                warning(
+                    "buckling",
+                    "uncemented pipe buckles; the triaxial and connection checks include the "
+                    "bending"
+                    + ", but the drag that it adds is left out"
+                    * (now.friction is not None),
+                )
             )
         moment, clearance = stations.second_moment, stations.clearance
         stress = buckling.buckling_stress(tube.od, moment, clearance, compression, onset)

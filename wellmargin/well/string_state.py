@@ -7,6 +7,7 @@ from typing import Protocol
 import numpy as np
 
 from wellmargin.arrays import Array, anywhere, is_sampled, rows
+from wellmargin.diagnostics import critical
 from wellmargin.pipe.derating import ROOM_TEMPERATURE
 from wellmargin.quantities.draw import Draw
 from wellmargin.quantities.table import by_interval
@@ -112,7 +113,11 @@ class StringState(Depths):
         """The undisturbed temperature, or room temperature for a well that gives none."""
         if self.well.temperature is not None:
             return self.undisturbed
-        self.draw.warn("the well has no temperature, so the pipe is taken at 70 degF")
+        self.draw.warn(
+            critical(
+                "no_temperature", "the well has no temperature, so the pipe is taken at 70 degF"
+            )
+        )
         return constant(ROOM_TEMPERATURE)
 
     @cached_property

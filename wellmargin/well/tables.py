@@ -10,6 +10,7 @@ from pydantic import AfterValidator, Field, Tag
 
 from wellmargin import limits
 from wellmargin.arrays import Array, is_sampled
+from wellmargin.diagnostics import warning
 from wellmargin.errors import InputError
 from wellmargin.quantities.binding import Document, quantities_in
 from wellmargin.quantities.quantity import Depth, Quantity
@@ -71,8 +72,12 @@ class Table(list[Any]):
         reading, draw = self._fixed or self._read(depths), depths.draw
         if reading.climbs:
             draw.warn(
-                f"the well climbs between two rows of {self._pointer}, so it is read there by "
-                "measured depth; add rows at the heel and the toe, or give vertical depths"
+                warning(
+                    "table_read_along_hole",
+                    f"the well climbs between two rows of {self._pointer}, so it is read there by "
+                    "measured depth; add rows at the heel and the toe, or give vertical depths",
+                    pointer=self._pointer,
+                )
             )
 
         factor = None if self.factor is None else draw(self.factor)

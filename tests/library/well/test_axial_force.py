@@ -88,7 +88,7 @@ def loading(own, md=MD, parts=ALL_PARTS, tube=None, **changes):
     state = loaded.state
     with np.errstate(all="ignore"):
         found = loaded.loading(Stations(state, state.point_at(md[:, None]), tube), parts)
-    return found, list(state.draw.warnings)
+    return found, [item.message for item in state.draw.warnings]
 
 
 def force(own, rows=slice(None), **options):

@@ -17,6 +17,8 @@ from tests.slanted import (
     string,
 )
 from wellmargin.design.documents import CheckRequest
+from wellmargin.documents.results import remarks
+from wellmargin.quantities.units import Units
 from wellmargin.well.buildable import unconnected_warnings
 
 HANGING = string("tubing", "tubing", 0, 19_000, (4.5, 12.6))
@@ -192,14 +194,16 @@ COUPLED = of(SEVEN, (26_000, pipe(od=7, weight=29, connection="BTC")))
 )
 def test_a_doubt(strings, doubt):
     for order in (strings, strings[::-1]):
-        assert list(parsed(*order).binder.warnings) == ([f"{doubt}."] if doubt else [])
+        assert [item.text for item in parsed(*order).binder.warnings] == (
+            [f"{doubt}."] if doubt else []
+        )
 
 
 def test_pipe_without_a_connection_is_named_in_one_warning():
     half = of(CASING, (900, pipe(connection="BTC")), (20_000, pipe()))
     strings = parsed(INTERMEDIATE, half, COUPLED).well.strings
     assert unconnected_warnings(strings[2:]) == []
-    assert unconnected_warnings(strings) == [
+    assert remarks(unconnected_warnings(strings), Units("field"))["warnings"] == [
         "intermediate, casing: pipe with no connection is taken to be as strong as its body, which "
         "most threads are not."
     ]

@@ -56,7 +56,9 @@ def find_gaps(document: Json) -> Gaps:
     if well.get("strings"):
         try:
             draft = _Draft.parse(shared | {"well": well})
-            gaps.warnings += [each for each in draft.binder.warnings if "is not used" not in each]
+            gaps.warnings += [
+                item.text for item in draft.binder.warnings if item.code != "variable_unused"
+            ]
             _uncovered(draft.well, draft.output, gaps)
         except InputError as error:
             gaps.missing += error.faults

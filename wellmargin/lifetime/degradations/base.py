@@ -6,6 +6,7 @@ from typing import ClassVar
 import numpy as np
 
 from wellmargin.arrays import Array
+from wellmargin.diagnostics import Diagnostic
 from wellmargin.lifetime.damage import Pace
 from wellmargin.quantities.quantity import Quantity
 from wellmargin.quantities.records import Record
@@ -41,6 +42,6 @@ class Degradation(Record):
         """In m, or infinite for a pit of any length. None if it makes no pit."""
         return None
 
-    def warnings(self, state: StringState, units: Units) -> list[str]:
+    def warnings(self, state: StringState, units: Units) -> list[Diagnostic]:
         """For the nominal string."""
         return []

@@ -7,6 +7,7 @@ from pydantic import Field, Tag
 from scipy.constants import atm, bar, zero_Celsius
 
 from wellmargin.arrays import Array
+from wellmargin.diagnostics import Diagnostic, critical, warning
 from wellmargin.lifetime import sweet_rates
 from wellmargin.lifetime.damage import Pace
 from wellmargin.lifetime.degradations.steady import Steady
@@ -155,7 +156,7 @@ class Co2Corrosion(Steady):
             rate = sweet_rates.de_waard_1995(*wet, given.get("pH"), given["speed"], bore)
         return rate * sweet_rates.scale_factor(*wet) if self.scale else rate
 
-    def warnings(self, state: StringState, units: Units) -> list[str]:
+    def warnings(self, state: StringState, units: Units) -> list[Diagnostic]:
         point = self._within(state, depth_grid(state, []).as_column())
         found = []
         for name, values in self._conditions(state, point).items():
@@ -163,18 +164,35 @@ class Co2Corrosion(Steady):
             least, most, unit = np.min(values), np.max(values), _UNITS.get(name, "")
             if least < low - 1e-6 or most > high + 1e-6:
                 found.append(
-                    f"the {name} reaches {least if least < low else most:.3g}{unit}, outside the "
-                    f"{low:g} to {high:g}{unit} of {self.model}"
+                    critical(
+                        "model_out_of_range",
+                        f"the {name} reaches {least if least < low else most:.3g}{unit}, outside "
+                        f"the {low:g} to {high:g}{unit} of {self.model}",
+                    )
                 )
         grades = (GRADES.get(section.pipe.grade or "") for section in state.string.sections)
         if any(each and each.family in ("13Cr", "duplex") for each in grades):
-            found.append("the model is for carbon steel, and far overstates the loss of an alloy")
+            found.append(
+                warning(
+                    "model_for_carbon_steel",
+                    "the model is for carbon steel, and far overstates the loss of an alloy",
+                )
+            )
         gas = state.well.reservoir and state.well.reservoir.gas
         if gas and gas.h2s and gas.h2s.nominal > 0:
-            found.append("the reservoir has H2S, whose corrosion the model leaves out")
+            found.append(
+                critical(
+                    "h2s_corrosion_left_out",
+                    "the reservoir has H2S, whose corrosion the model leaves out",
+                )
+            )
         rates = self.factor.nominal * self._rate(state, point) + 0 * point.md
         rate = units.text("corrosion_rate", rates.max() * 1e-3 / YEAR)
         depth = units.text("depth", np.ravel(point.md)[rates.argmax()])
         doubt = "" if self.factor.variable else ", and is taken as certain; give factor a scatter"
-        found.append(f"the nominal rate is greatest at {depth}, with {rate}{doubt}")
-        return [*super().warnings(state, units), *(f"{self.pointer}: {each}." for each in found)]
+        found.append(
+            warning(
+                "corrosion_rate", f"the nominal rate is greatest at {depth}, with {rate}{doubt}"
+            )
+        )
+        return [*super().warnings(state, units), *(item.at(pointer=self.pointer) for item in found)]

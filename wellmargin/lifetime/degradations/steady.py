@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, ClassVar, Literal
 import numpy as np
 
 from wellmargin.arrays import Array
+from wellmargin.diagnostics import Diagnostic, warning
 from wellmargin.lifetime.damage import Pace
 from wellmargin.lifetime.degradations.base import Degradation
 from wellmargin.quantities.binding import Binder
@@ -85,8 +86,14 @@ class Steady(Degradation):
         """The variable that it draws afresh each month, if any."""
         return self.amount.variable if self.draw == "monthly" else None
 
-    def warnings(self, state: StringState, units: Units) -> list[str]:
+    def warnings(self, state: StringState, units: Units) -> list[Diagnostic]:
         variable = self.amount.variable
         if variable and self.regrows(*variable.distribution.support()):
-            return [f"{self.pointer}: a draw that would regrow the wall leaves it as it is."]
+            return [
+                warning(
+                    "no_regrowth",
+                    "a draw that would regrow the wall leaves it as it is.",
+                    pointer=self.pointer,
+                )
+            ]
         return []

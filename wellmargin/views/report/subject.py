@@ -111,8 +111,11 @@ class Subject:
         with np.errstate(all="ignore"):
             result: Json = compact(check_design(request))
         # The job itself says what there is to say of its inputs.
-        said = {*request.binder.warnings, *(unstated_factors({}) if factors is None else ())}
-        return result | {"warnings": [each for each in result["warnings"] if each not in said]}
+        own = [*request.binder.warnings, *(unstated_factors({}) if factors is None else ())]
+        said = {(item.code, item.message) for item in own}
+        rest = [d for d in result["diagnostics"] if (d["code"], d["message"]) not in said]
+        texts = [item["text"] for item in rest if item["severity"] != "note"]
+        return result | {"warnings": texts, "diagnostics": rest}
 
     @cached_property
     def inputs(self) -> Inputs:
