@@ -17,6 +17,12 @@ class Fault(TypedDict):
     load_cases: NotRequired[list[str]]
     what: NotRequired[str]
     """With `template_needs`: the input in words, which that string's load cases need."""
+    plain: NotRequired[str]
+    """For a file: the cause as a sentence, without the names of options."""
+    field: NotRequired[str]
+    """For a file: the field that needs a column."""
+    choices: NotRequired[list[str]]
+    """For a file: the values that the option at `pointer` can take."""
 
 
 class InputError(ValueError):

@@ -9,7 +9,7 @@ import scipy
 from wellmargin.analyses.job import Job
 from wellmargin.arrays import Json
 from wellmargin.diagnostics import Diagnostic, critical, restored
-from wellmargin.documents.results import Interval
+from wellmargin.documents.results import Interval, probability_basis
 from wellmargin.estimation.rounds import Flow, Round
 from wellmargin.pipe.models import Mode
 from wellmargin.reliability.intervals import reliability_index
@@ -138,6 +138,9 @@ class CalibrationJob(Job[CalibrationRequest]):
                     "load_factor": need["load"] if need else None,
                     "resistance_factor": need["load"] / need["factor"] if need else None,
                     "pf": found["pf"],
+                    "pf_for": probability_basis(
+                        "joint", "year" if case.probability < 1 else "load"
+                    ),
                     "md": found["md"],
                     "beta": reliability_index(found["pf"]),
                     "interval": found["interval"],

@@ -11,6 +11,7 @@ from wellmargin import limits
 from wellmargin.analyses.job import Job
 from wellmargin.arrays import Json
 from wellmargin.diagnostics import Diagnostic, restored
+from wellmargin.documents.results import probability_basis
 from wellmargin.estimation.rounds import CHUNK_WORK, Flow, Round, one, shares, stage
 from wellmargin.estimation.stopping import Goal, repays
 from wellmargin.lifetime.cautions import cautions
@@ -170,6 +171,11 @@ class LifetimeJob(Job[LifetimeRequest]):
             **outlook,
             "from_month": request.now,
             "to_month": request.end,
+            "pf_for": probability_basis(
+                "string" if model.scope == "string" else "joint",
+                "life",
+                f"from month {request.now} to month {request.end} of its life",
+            ),
             "target_pf": request.target_pf,
             "prior": found.prior.document()[0] if found.prior else None,
             "samples": int(own.tally.lives) if own else 0,
@@ -184,6 +190,7 @@ class LifetimeJob(Job[LifetimeRequest]):
     def summary(self, result: Mapping[str, Any]) -> Json:
         return {
             "pf": result["pf"],
+            "pf_for": result["pf_for"]["text"],
             "interval": result["interval"],
             "target_pf": result["target_pf"],
             "passes": result["meets_target"],

@@ -1,7 +1,7 @@
 """Selection jobs: the cheapest string that meets design factors, a target probability or both."""
 
 from collections.abc import Iterable, Mapping
-from typing import Any
+from typing import Any, cast
 
 import numpy as np
 
@@ -10,7 +10,7 @@ from wellmargin.arrays import Json, plain
 from wellmargin.design.assessment import Assessment
 from wellmargin.design.check import unstated_factors
 from wellmargin.design.sour_service import warnings_of_sour_service
-from wellmargin.diagnostics import Diagnostic, Value, warning
+from wellmargin.diagnostics import Diagnostic, Value, critical, warning
 from wellmargin.documents.well import String, Well
 from wellmargin.estimation.rounds import Flow, Round, groups, one, stage, within_chunk
 from wellmargin.pipe.description import describe
@@ -115,7 +115,9 @@ class SelectionJob(Job[SelectionRequest]):
             "minimum_wall": self.units.optional("wall", least[1]),
             "candidates": [self._candidate(search, k) for k in range(len(candidates.pipes))],
             "comparison": comparison,
-            **self.answer(self._warnings(search, shown, proven), self._notes()),
+            **self.answer(
+                self._warnings(search, shown, proven) + _of_whole_string(design), self._notes()
+            ),
         }
         return result
 
@@ -144,7 +146,7 @@ class SelectionJob(Job[SelectionRequest]):
 
     def _sections(self, plan: Plan) -> list[ChosenSection]:
         candidates, units, edges = self.candidates, self.units, self.candidates.layout.edges
-        return [
+        sections: list[ChosenSection] = [
             {
                 "top": units.number("depth", edges[start]),
                 "bottom": units.number("depth", edges[end]),
@@ -158,6 +160,7 @@ class SelectionJob(Job[SelectionRequest]):
             }
             for k, start, end in spans(plan)
         ]
+        return [cast(ChosenSection, section | candidates.wear) for section in sections]
 
     def _design(self, search: Search, plan: Plan | None) -> Flow[Design | None]:
         if plan is None:
@@ -165,6 +168,9 @@ class SelectionJob(Job[SelectionRequest]):
         sections = self._sections(plan)
         factors = (yield from search.by_factors(plan)) if "factors" in self.criteria else None
         risk = (yield from search.by_risk(plan, thorough=True)) if self.requirements else None
+        demand = risk["demand"] if risk else None
+        if demand and demand["pf_for"]["extent"] == "joint":
+            demand = demand | {"whole_string": (yield from search.whole_string(plan))}
         return {
             "sections": sections,
             "cost": plain(sum(each["cost"] or 0.0 for each in sections))
@@ -172,7 +178,7 @@ class SelectionJob(Job[SelectionRequest]):
             else None,
             "mass": plain(sum(each["mass"] for each in sections)),
             "working_stress": factors["demand"] if factors else None,
-            "risk": risk["demand"] if risk else None,
+            "risk": demand,
         }
 
     def _compare(
@@ -242,18 +248,18 @@ class SelectionJob(Job[SelectionRequest]):
             trial = self.candidates.build(plan)
             found += warnings_of_sour_service(trial.well, [trial.string], self.units)
             found += unconnected_warnings([trial.string] * ("factors" not in self.criteria))
+        blocked = [k for k in range(len(self.candidates.pipes)) if self.candidates.blocks_bit(k)]
+        if blocked:
+            message = (
+                f"{len(blocked)} candidate(s) are left out because the next bit cannot pass them. "
+                "Give a special drift, or allow_under_reaming."
+            )
+            found.append(warning("candidates_block_bit", message))
         if not proven:
             found.append(
                 warning(
                     "not_proven_optimal",
                     "Not every other string was ruled out, so a slightly cheaper one may exist.",
-                )
-            )
-        if self.requirements and self.request.criterion.scope == "point":
-            found.append(
-                warning(
-                    "one_joint",
-                    "Targets apply to the worst joint; the string as a whole is likelier to fail.",
                 )
             )
         if plan and len({self.candidates.pipes[k].drift_diameter for k, _ in plan}) > 1:
@@ -271,6 +277,19 @@ class SelectionJob(Job[SelectionRequest]):
     def summary(self, result: Mapping[str, Any]) -> Json:
         chosen = " / ".join(section["description"] for section in result["sections"])
         return {"passes": result["feasible"], "governing": chosen or None}
+
+
+def _of_whole_string(design: Design | None) -> list[Diagnostic]:
+    risk = design["risk"] if design else None
+    if not risk or "whole_string" not in risk:
+        return []
+    pf = risk["whole_string"]["pf"]
+    message = "Targets apply to the worst joint; the string as a whole is likelier to fail"
+    if not pf:
+        return [warning("one_joint", message)]
+    report = critical if pf > risk["target_pf"] else warning
+    values = (Value("pf", "number", pf),)
+    return [report("one_joint", f"{message}, with a probability of {pf:.2g}", values=values)]
 
 
 def _cells_only(screen: Screen) -> Screen:

@@ -102,7 +102,7 @@ class Assessment:
     def joint(self, section: int, wear: Array | None = None) -> Joint:
         given = self.string.sections[section]
         if wear is None:
-            wear = self.draw.get(given.wear, 0.0)
+            wear = given.worn_share(self.draw)
         loading = self._by_section[section]
         return Joint.worn(given.pipe, self.draw, loading, self.options, wear, given.wear_shape)
 

@@ -21,10 +21,11 @@ from wellmargin.pipe.validity import (
 from wellmargin.quantities.draw import Draw
 from wellmargin.quantities.units import GRAVITY, Units
 from wellmargin.volumes.model import Volumes
+from wellmargin.volumes.sections import passes_drift
 from wellmargin.well.buildable import unconnected_warnings
 from wellmargin.well.conditions import Conditions
 from wellmargin.well.loaded_string import LoadedString
-from wellmargin.well.nesting import SAME_DEPTH
+from wellmargin.well.nesting import SAME_DEPTH, Nest
 from wellmargin.well.pressures import fluid_column
 from wellmargin.well.profiles import Profile
 from wellmargin.well.string_state import StringState, pressure_profile
@@ -153,41 +154,35 @@ def leak_warnings(result: StringResult, units: Units) -> list[Diagnostic]:
 
 def well_warnings(well: Well, units: Units) -> list[Diagnostic]:
     """What a colleague would point out about the well as a whole."""
-    found = []
+    found = list(_bits(well.nest, units))
     for string in (s for s in well.strings if well.nest.has_shoe(well.nest.placed[s.name])):
         state = well.state(string, Draw({}))
-        found += [
-            doubt.at(string=string.name) for doubt in (*_bit(state, units), *_mud(state, units))
-        ]
+        found += [doubt.at(string=string.name) for doubt in _mud(state, units)]
     return found + unconnected_warnings(string for string in well.strings if string.load_cases)
 
 
-def _bit(state: StringState, units: Units) -> Iterator[Diagnostic]:
-    """The bit passes all the pipe that lies outside this string, or above it."""
-    if (hole := state.string.hole_diameter) is None:
-        return
-    own = state.placed
-    earlier = [
-        (span.pipe.drift_diameter, other.name)
-        for other in state.nest.of_type("casing", "liner")
-        if state.nest.has_shoe(other) and other.bottom < own.bottom - SAME_DEPTH
-        for span in other.spans
-    ]
-    drift, name = min(earlier, default=(np.inf, ""))
-    # Published drifts are rounded to a thousandth of an inch.
-    if hole.nominal > drift + 2e-5:
-        yield (
-            critical(
+def _bits(nest: Nest, units: Units) -> Iterator[Diagnostic]:
+    """A bit passes all the pipe that was set before its hole is drilled."""
+    set_before = [placed for placed in nest.placed.values() if nest.has_shoe(placed)]
+    holes = [(placed.string.hole_diameter, placed.name, placed.bottom) for placed in set_before]
+    if nest.well.open_hole:
+        holes.append((nest.well.open_hole.hole_diameter, "", np.inf))
+    for hole, drilled_for, bottom in holes:
+        earlier = (other for other in set_before if other.bottom < bottom - SAME_DEPTH)
+        drifts = [
+            (span.pipe.drift_diameter, other.name) for other in earlier for span in other.spans
+        ]
+        drift, name = min(drifts, default=(np.inf, ""))
+        if hole and not passes_drift(bit := float(hole.nominal), drift):
+            yield critical(
                 "bit_over_drift",
-                f"a bit of {units.text('diameter', hole.nominal)} cannot pass the drift of "
-                f"{name!r}, {units.text('diameter', drift)}; it needs an under-reamer, or pipe "
-                "with a special drift",
-                values=(
-                    Value("bit", "diameter", float(hole.nominal)),
-                    Value("drift", "diameter", drift),
-                ),
+                f"a bit of {units.text('diameter', bit)} cannot pass the drift of {name!r}, "
+                f"{units.text('diameter', drift)}; it needs an under-reamer, or pipe with a "
+                "special drift",
+                string=drilled_for or None,
+                pointer=hole.pointer,
+                values=(Value("bit", "diameter", bit), Value("drift", "diameter", drift)),
             )
-        )
 
 
 def _mud(state: StringState, units: Units) -> Iterator[Diagnostic]:

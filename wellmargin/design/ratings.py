@@ -9,13 +9,14 @@ from wellmargin.design.documents import Rating, RatingsRequest, RatingsResult
 from wellmargin.diagnostics import Diagnostic, critical
 from wellmargin.documents.results import answer
 from wellmargin.pipe import modes
-from wellmargin.pipe.connection_limits import joint_strength, leak_resistance
+from wellmargin.pipe.connection_limits import joint_strength
 from wellmargin.pipe.derating import ROOM_TEMPERATURE
 from wellmargin.pipe.description import Pipe, describe
 from wellmargin.pipe.joint import Joint
 from wellmargin.pipe.loading import Loading
-from wellmargin.pipe.models import Mode, notes_on
+from wellmargin.pipe.models import Mode, StrengthModel, notes_on
 from wellmargin.pipe.models.api import api_yields
+from wellmargin.pipe.models.thread_leak import leak_resistance
 from wellmargin.pipe.validity import range_warnings
 from wellmargin.quantities.draw import Draw
 from wellmargin.strength.api_collapse import collapse_regime
@@ -28,8 +29,12 @@ def rate_pipes(request: RatingsRequest) -> RatingsResult:
     """The working-stress ratings of each pipe, and its body's strength by every model."""
     warnings = list(request.binder.warnings)
     ratings = [_rate(pipe, request, warnings) for pipe in request.pipes]
-    notes = notes_on(name for mode in _RATED for name in modes.MODELS[mode])
+    notes = notes_on(name for mode in _RATED for name in _body_models(mode))
     return {"ratings": ratings, **answer(request.output, warnings, notes)}
+
+
+def _body_models(mode: Mode) -> dict[str, StrengthModel]:
+    return {name: model for name, model in modes.MODELS[mode].items() if model.of_body}
 
 
 def _rate(pipe: Pipe, request: RatingsRequest, warnings: list[Diagnostic]) -> Rating:
@@ -52,8 +57,8 @@ def _rate(pipe: Pipe, request: RatingsRequest, warnings: list[Diagnostic]) -> Ra
     has_tensile = pipe.tensile_strength is not None
     by_model: dict[Mode, dict[str, float | None]] = {}
     for mode, rated in zip(_RATED, (joint, bursting), strict=True):
-        by_model[mode] = dict.fromkeys(modes.MODELS[mode])
-        for name, model in modes.MODELS[mode].items():
+        by_model[mode] = dict.fromkeys(_body_models(mode))
+        for name, model in _body_models(mode).items():
             if has_tensile or not model.ruptures:
                 strength = modes.body_strength(rated, mode, name)
                 by_model[mode][name] = units.optional("pressure", strength)

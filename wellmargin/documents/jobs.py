@@ -25,6 +25,7 @@ from wellmargin.quantities.quantity import (
     Temperature,
     Wear,
 )
+from wellmargin.quantities.roles import Role
 from wellmargin.quantities.schema import Name
 from wellmargin.reliability.expression import Expression, ExpressionError
 from wellmargin.templates.documents import TemplateResult
@@ -58,7 +59,7 @@ class StrengthChoice(Document):
         Annotated[str, Field(max_length=40, json_schema_extra={"enum": [*_MODEL_NAMES]})] | None
     ) = None
     """By default `klever_tamano`, `klever_stewart`, `body_yield` or `von_mises`, by mode."""
-    model_factor: ModelFactor | None = None
+    model_factor: Annotated[ModelFactor | None, Role.AS_BUILT] = None
     """Multiplies the body's strength. By default it comes from the pipe's statistics."""
 
     def check_model(self, mode: Mode | None) -> None:
@@ -99,14 +100,14 @@ class PipeLimitState(StrengthChoice):
     """One pipe under given loads."""
 
     type: Literal["pipe"]
-    pipe: Pipe
+    pipe: Annotated[Pipe, Role.AS_BUILT]
     mode: Mode
     internal_pressure: Pressure | None = None
     external_pressure: Pressure | None = None
     axial_force: Force | None = None
     """Without it the ends are capped, and the effective force is zero."""
     temperature: Temperature | None = None
-    wear: Wear | None = None
+    wear: Annotated[Wear | None, Role.AS_BUILT] = None
     wear_shape: WearShape = "even"
 
     def bind(self, binder: Binder) -> None:

@@ -1,7 +1,7 @@
 """Parts that many results share. Results are plain dictionaries, typed for the API's schema."""
 
 from collections.abc import Iterable
-from typing import Annotated, Any, NotRequired, cast
+from typing import Annotated, Any, Literal, NotRequired, cast
 
 import orjson
 from pydantic import GetPydanticSchema
@@ -61,6 +61,33 @@ class Answer(Remarks):
     engine_version: str
 
 
+Extent = Literal["joint", "string", "well", "section", "expression"]
+Period = Literal["load", "year", "life"]
+_EXTENTS: dict[Extent, str] = {
+    "joint": "one joint",
+    "string": "the whole string",
+    "well": "the whole well",
+    "section": "one open section",
+    "expression": "the expression",
+}
+
+
+class ProbabilityBasis(TypedDict):
+    """What a probability of failure is for."""
+
+    extent: Extent
+    period: Period
+    """`load` is one load that does come. `year` is a year, in which each load comes with its
+    `probability`. `life` is the months of a lifetime job."""
+    text: str
+
+
+def probability_basis(extent: Extent, period: Period, when: str | None = None) -> ProbabilityBasis:
+    """Say what a probability is for. `when` replaces the usual words for its period."""
+    when = when or ("in one year" if period == "year" else "under one load that does come")
+    return {"extent": extent, "period": period, "text": f"{_EXTENTS[extent]}, {when}"}
+
+
 class Histogram(TypedDict):
     edges: Column
     density: Column
@@ -96,7 +123,8 @@ def answer(
 ) -> Answer:
     """Return the fields that every answer has."""
     if isinstance(units, dict):
-        units, unit_names = Units("metric"), units
+        unit_names = units
+        units = Units("metric")
     coded = (warning("file", item) if isinstance(item, str) else item for item in diagnostics)
     found = remarks(coded, units)
     own = [item["text"] for item in found["diagnostics"] if item["severity"] == "note"]

@@ -71,11 +71,8 @@ class Well(WellLayout):
         if scatter:
             # First, so that what a template takes from the well comes with its scatter.
             fluids = [string.installation for string in self.strings]
-            columns = [
-                e for e in (self.pore_pressure, self.fracture_pressure) if not isinstance(e, list)
-            ]
             scatter.give_to(
-                self.temperature, self.reservoir, self.open_hole, self.operations, fluids, columns
+                self.temperature, self.reservoir, self.open_hole, self.operations, fluids
             )
         for string in self.strings:
             if string.template:
@@ -84,7 +81,7 @@ class Well(WellLayout):
                 self.templates.append(expansion.result)
             string.check_cases()
             if scatter:
-                scatter.give_to(string.load_cases)
+                scatter.give_to_cases(string.load_cases)
         flows = any(each.type == "production" for each in self.operations)
         if self.templates and self.reservoir and not flows:
             binder.warn(

@@ -8,7 +8,7 @@ learn what comes next. That makes the answer independent of workers, timing and 
 import json
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Generator, Iterable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import asdict, dataclass
 from typing import Any, TypeVar
 
 import numpy as np
@@ -45,14 +45,17 @@ class Analysis(ABC):
 
     @abstractmethod
     def work(self, task: Any, rng: np.random.Generator) -> object:
-        """Runs one of the tasks that `flow` yields, read from JSON, and gives plain JSON values."""
+        """Runs one of the tasks that `flow` yields, read from JSON, and gives plain JSON values.
+
+        A dataclass among them, such as a diagnostic, comes back to `flow` as a dictionary.
+        """
 
     def run_chunk(self, task: str, index: int) -> str:
         """Runs the job's `index`-th task, with the random stream that belongs to it."""
         stream = np.random.SFC64(np.random.SeedSequence(self.seed, spawn_key=(index,)))
         with np.errstate(all="ignore"):
             result = self.work(json.loads(task), np.random.Generator(stream))
-        return json.dumps(result, separators=(",", ":"))
+        return json.dumps(result, separators=(",", ":"), default=asdict)
 
     def replay(self, results: Iterable[str]) -> Round | Mapping[str, Any]:
         """The first round that these chunk results do not cover, or else the job's result."""

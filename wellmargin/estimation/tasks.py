@@ -17,6 +17,8 @@ class Tag(TypedDict, total=False):
     # Which of a job's limit states, or which several of them together.
     subject: int
     states: list[int]
+    # Whether it is about the leak of that limit state's threads instead.
+    leak: bool
     # The row of the governing depth, and whether every joint is sampled instead of that one.
     station: int
     series: bool

@@ -8,7 +8,13 @@ from typing_extensions import TypedDict
 from wellmargin import limits
 from wellmargin.documents.jobs import JobAnswer, JobRequest, Level, Scope, StrengthChoice
 from wellmargin.documents.request import Parsed, Request
-from wellmargin.documents.results import Answer, Column, Interval, VariableUsed
+from wellmargin.documents.results import (
+    Answer,
+    Column,
+    Interval,
+    ProbabilityBasis,
+    VariableUsed,
+)
 from wellmargin.documents.well import Well
 from wellmargin.lifetime.degradations import AnyDegradation
 from wellmargin.lifetime.drilling import Drilling
@@ -241,6 +247,7 @@ class LifetimeResult(LifeOutlook, JobAnswer):
     from_month: int
     to_month: int
     """`pf` is that of failing after `from_month` and by `to_month`."""
+    pf_for: NotRequired[ProbabilityBasis]
     target_pf: float | None
     prior: LifeOutlook | None
     samples: int

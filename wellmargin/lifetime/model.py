@@ -165,7 +165,7 @@ class LifeModel:
         others: dict[int, list[Variable]] = {}
         for section, given in enumerate(self.string.sections):
             # The new wall comes last, since a reading is linear in it.
-            own = (each.variable for each in (given.wear, given.pipe.wall) if each)
+            own = (each.variable for each in (*given.wears, given.pipe.wall) if each)
             of_wall[section] = [*so_far, *filter(None, own)]
             states = [guard.state for guard in self.guards]
             others[section] = ever + [

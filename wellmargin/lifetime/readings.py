@@ -146,7 +146,7 @@ class Gauges:
             draw = Draw(coordinates.wall_values(section, shared, own[:, part]))
             at = Grid(self._md[:, part], 0.0, self._tvd[:, part], section)
             damage = model.ageing(draw, at, clocks, lives).by(self._month[:, part])
-            new, wear = draw(given.pipe.properties.wall) * damage.factor, draw.get(given.wear, 0.0)
+            new, wear = draw(given.pipe.properties.wall) * damage.factor, given.worn_share(draw)
             groove = np.maximum(wear, 0) if given.wear_shape == "groove" else 0.0
             wall = new * (1 - wear + groove) - damage.loss
             if self._least.any():

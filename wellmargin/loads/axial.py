@@ -10,6 +10,7 @@ from wellmargin.diagnostics import critical, warning
 from wellmargin.loads.base import GivenForce, LoadCase, fluid_or_mud
 from wellmargin.pipe.catalogue import STEEL_DENSITY
 from wellmargin.quantities.quantity import NO_FLOOR, Measure, Quantity
+from wellmargin.quantities.roles import Role
 from wellmargin.well.conditions import Conditions
 from wellmargin.well.pressures import Fluid, fluid_column
 from wellmargin.well.string_state import StringState
@@ -39,7 +40,9 @@ def impedance(stiffness: Array, area: Array) -> Array:
 class _InMud(LoadCase):
     density: Fluid | None = None
     """Inside and outside; by default the mud that the string was run in."""
-    friction_factor: Annotated[Quantity, Measure("number", 0, 1, floor=NO_FLOOR)] | None = None
+    friction_factor: Annotated[
+        Annotated[Quantity, Measure("number", 0, 1, floor=NO_FLOOR)] | None, Role.FRICTION
+    ] = None
     """Against the hole: about 0.25 in casing and 0.35 in open hole. Without it there is no drag."""
 
     def hanging_with(self, state: StringState, tension: Array) -> Conditions:

@@ -11,6 +11,7 @@ from wellmargin.loads.criteria import DesignFactors, Target
 from wellmargin.quantities.binding import Binder, Document, Named
 from wellmargin.quantities.quantity import Density, Depth, Force, Pressure, Quantity
 from wellmargin.quantities.records import Record
+from wellmargin.quantities.roles import Role
 from wellmargin.quantities.schema import Name, by_shape, shape_of
 from wellmargin.quantities.units import GRAVITY
 from wellmargin.well.conditions import Conditions, Stage
@@ -148,8 +149,8 @@ class ReservoirCase(LoadCase):
     """A load that comes from a formation. Its pressure defaults to the well's pore pressure."""
 
     reservoir_depth: Depth
-    reservoir_pressure: Pressure | None = None
-    reservoir_gradient: Density | None = None
+    reservoir_pressure: Annotated[Pressure | None, Role.PORE_PRESSURE] = None
+    reservoir_gradient: Annotated[Density | None, Role.PORE_PRESSURE] = None
     """The density of a column from the datum that gives the reservoir's pressure."""
 
     def bind(self, binder: Binder) -> None:

@@ -1,7 +1,7 @@
 """Load cases that leave more pressure outside a string than inside."""
 
 from dataclasses import replace
-from typing import Literal
+from typing import Annotated, Literal
 
 import numpy as np
 
@@ -17,6 +17,7 @@ from wellmargin.loads.base import (
 )
 from wellmargin.quantities.binding import Binder
 from wellmargin.quantities.quantity import Density, Depth, LiquidDensity, Pressure
+from wellmargin.quantities.roles import Role
 from wellmargin.quantities.units import GRAVITY
 from wellmargin.volumes.model import Volumes
 from wellmargin.volumes.shoes import Shoe, shoe_of_annulus
@@ -69,9 +70,9 @@ class LostReturns(LoadCase):
     density: LiquidDensity
     """Of the mud being lost."""
     loss_depth: Depth
-    loss_pressure: Pressure | None = None
+    loss_pressure: Annotated[Pressure | None, Role.PORE_PRESSURE] = None
     """By default the well's pore pressure there."""
-    loss_gradient: Density | None = None
+    loss_gradient: Annotated[Density | None, Role.PORE_PRESSURE] = None
 
     assumes = (
         "Mud of one density stands on the loss zone's pressure, with no pressure above it. The "
@@ -111,9 +112,9 @@ class SustainedCasingPressure(LoadCase):
     """On the annulus, at the top of the string."""
     reservoir_depth: Depth | None = None
     """The source of the pressure, if `surface_pressure` is not given."""
-    reservoir_pressure: Pressure | None = None
-    reservoir_gradient: Density | None = None
-    fracture_gradient: Density | None = None
+    reservoir_pressure: Annotated[Pressure | None, Role.PORE_PRESSURE] = None
+    reservoir_gradient: Annotated[Density | None, Role.PORE_PRESSURE] = None
+    fracture_gradient: Annotated[Density | None, Role.FRACTURE_PRESSURE] = None
     """At the shoe that the annulus is open to; by default from the well's fracture pressure."""
 
     assumes = (
@@ -194,7 +195,7 @@ class Overburden(LoadCase):
     type: Literal["overburden"]
     top: Depth
     bottom: Depth
-    overburden_gradient: Density
+    overburden_gradient: Annotated[Density, Role.OVERBURDEN]
     """The density of a column from the datum that gives the overburden."""
     density: Fluid | None = None
     """Inside the string; by default the mud that the string was run in."""

@@ -1,7 +1,7 @@
 """A kick: gas to surface, or one bubble."""
 
 from dataclasses import replace
-from typing import Literal
+from typing import Annotated, Literal
 
 import numpy as np
 
@@ -10,6 +10,7 @@ from wellmargin.diagnostics import critical, warning
 from wellmargin.loads.base import fracture_pressure
 from wellmargin.loads.produced import FilledFromReservoir, at_rest
 from wellmargin.quantities.quantity import Density
+from wellmargin.quantities.roles import Role
 from wellmargin.quantities.units import GRAVITY
 from wellmargin.volumes.influx import Bubble, Influx
 from wellmargin.volumes.shoes import shoe_of_bore
@@ -21,7 +22,7 @@ class GasKick(FilledFromReservoir):
     """Gas to surface from the reservoir, or from fracture at the shoe if that comes first."""
 
     type: Literal["gas_kick"]
-    fracture_gradient: Density | None = None
+    fracture_gradient: Annotated[Density | None, Role.FRACTURE_PRESSURE] = None
     """At the exposed shoe: the deepest above the reservoir, of this string and the liners that
     continue it. By default from the well's fracture pressure."""
     influx: Influx | None = None

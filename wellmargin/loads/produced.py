@@ -1,11 +1,14 @@
 """A load from a reservoir whose own fluid fills the well: of one density, or gas by its gravity."""
 
+from typing import Annotated
+
 import numpy as np
 
 from wellmargin.arrays import Array
 from wellmargin.loads.base import ReservoirCase
 from wellmargin.quantities.binding import Binder
 from wellmargin.quantities.quantity import Density
+from wellmargin.quantities.roles import Role
 from wellmargin.well.gas import GasByGravity, GasColumn
 from wellmargin.well.profiles import Point, Profile, gradient_line
 from wellmargin.well.string_state import StringState
@@ -13,7 +16,7 @@ from wellmargin.well.temperatures import OfOperation
 
 
 class FilledFromReservoir(ReservoirCase):
-    fluid_density: Density | None = None
+    fluid_density: Annotated[Density | None, Role.PRODUCED_FLUID] = None
     gas: GasByGravity | None = None
     """In place of `fluid_density`. It is as warm as the load case, or else the rock."""
 

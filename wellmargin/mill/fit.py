@@ -64,6 +64,7 @@ def fit_statistics(request: StatisticsRequest) -> StatisticsResult:
             pair["used"] = False
     data_set = {
         "name": request.name,
+        **({"grade": request.pipe.grade} if request.pipe.grade else {}),
         "properties": {
             name: {"distribution": s.family, "mean": s.mean, "cov": s.cov}
             for name, s in scatters.items()

@@ -10,6 +10,7 @@ from wellmargin.arrays import Array, is_zero
 from wellmargin.pipe.description import Pipe
 from wellmargin.pipe.joint import Joint
 from wellmargin.pipe.models import StrengthModel
+from wellmargin.pipe.models.thread_leak import leak_resistance
 from wellmargin.quantities.quantity import Quantity
 from wellmargin.strength import joints
 from wellmargin.strength.envelope import Load, envelope_used
@@ -73,14 +74,6 @@ def share_of_envelope(joint: Joint) -> Array:
         forces += [each.force + bending, each.force - bending] if bends else [each.force]
     used = (envelope_used(corners, Load(force, each)) for force in forces for each in pressures)
     return reduce(np.maximum, used) / np.maximum(as_rated(joint, 1.0), 1e-9)
-
-
-def leak_resistance(joint: Joint) -> Array | None:
-    """Of an API casing thread, in Pa; None for any other connection."""
-    if (thread := joint.pipe.thread) is None:
-        return None
-    seal = thread.coupling_od, thread.pitch_diameter, thread.interference
-    return _own(joint, joints.thread_leak(joint.youngs_modulus, *seal))
 
 
 def _own(joint: Joint, strength: Array) -> Array:

@@ -1,12 +1,13 @@
 """A pipe as a request describes it, completed from the catalogue and a statistics data set."""
 
+from collections.abc import Iterator
 from dataclasses import replace
 from functools import cached_property
 from typing import Annotated, Literal
 
 from pydantic import AfterValidator, Field, Tag
 
-from wellmargin.diagnostics import critical
+from wellmargin.diagnostics import Diagnostic, Value, critical, warning
 from wellmargin.pipe import catalogue, grades
 from wellmargin.pipe.connections import (
     Thread,
@@ -28,7 +29,9 @@ from wellmargin.pipe.properties import (
 from wellmargin.pipe.statistics import (
     IMPERFECTIONS,
     PROPERTIES,
+    STRENGTHS,
     DataSet,
+    GradeName,
     MeasuredDataSet,
     Straightening,
 )
@@ -51,7 +54,6 @@ def _known_data_set(name: str) -> str:
     return name
 
 
-GradeName = Annotated[str, Field(max_length=20), AfterValidator(grades.grade_name)]
 Connection = Annotated[
     Annotated[WrittenThread, Tag("<text>")] | Annotated[RatedConnection, Tag("<object>")],
     by_shape(shape_of, "expected an API thread's name, or an object of the maker's ratings"),
@@ -114,7 +116,7 @@ class Pipe(Document):
     @cached_property
     def data_set(self) -> DataSet | None:
         if isinstance(self.statistics, MeasuredDataSet):
-            return self.statistics.data_set()
+            return self.statistics.data_set(self.grade)
         return DATA_SETS.get(self.statistics)
 
     @cached_property
@@ -205,6 +207,26 @@ class Pipe(Document):
         self._check(binder)
         if self.data_set:
             self._apply_statistics(self.data_set, binder)
+        if isinstance(self.statistics, MeasuredDataSet):
+            for doubt in self._doubts_of_grade(self.statistics):
+                binder.warn(doubt.at(pointer=self.pointer))
+
+    def _doubts_of_grade(self, measured: MeasuredDataSet) -> Iterator[Diagnostic]:
+        """A soft grade runs much further over its least strength than a hard one does."""
+        for name in (name for name in STRENGTHS if name in measured.properties):
+            usual = find_scatter(ENSEMBLE, name, self.grade, self.straightening)
+            if measured.grade not in (None, self.grade):
+                yield warning(
+                    "data_set_of_other_grade",
+                    f"the data set {measured.name!r} was measured on {measured.grade}, so the "
+                    "strengths of this steel come from the ensemble instead",
+                )
+            elif not measured.grade and usual and measured.properties[name].mean > usual[0].mean:
+                yield critical(
+                    "data_set_without_grade",
+                    f"the data set {measured.name!r} makes this steel stronger than the ensemble "
+                    "does, and does not say which grade it was measured on; give it its grade",
+                )
 
     def _bind_properties(self, binder: Binder) -> Properties:
         """What the request leaves out comes from the catalogue, and is kept in its field too."""
@@ -266,6 +288,18 @@ class Pipe(Document):
             weight = binder.stated_nominal(self.weight, f"{self.pointer}/weight")
             if size := catalogue.find_size(od, weight):
                 values |= {"od": size.od, "wall": size.wall, "weight": size.weight}
+            elif self.wall is None and (wall := catalogue.wall_from_weight(od, weight)):
+                values["wall"] = wall
+                binder.warn(
+                    critical(
+                        "wall_derived",
+                        "the catalogue lacks this size and weight, so its wall is derived from the "
+                        f"weight, on the thin side, as {binder.units.text('wall', wall)}. Its bore "
+                        "and drift are then too wide; check the weight, and give wall",
+                        pointer=self.pointer,
+                        values=(Value("wall", "wall", wall),),
+                    )
+                )
         return values
 
     def _not_in_catalogue(self, binder: Binder) -> Exception:
@@ -275,7 +309,9 @@ class Pipe(Document):
         if not weights:
             return self.error("od", "this diameter is not in the catalogue; give wall")
         known = ", ".join(f"{binder.units.number('weight', weight):.4g}" for weight in weights)
-        return self.error("weight", f"the catalogue has {known} in this size; for others give wall")
+        unit = binder.units["weight"].name
+        detail = f"the catalogue has {known} {unit} in this size; for others give wall"
+        return self.error("weight", detail)
 
     def _check(self, binder: Binder) -> None:
         own = self.properties

@@ -61,6 +61,13 @@ def modes_of(pipes: Iterable[Pipe]) -> tuple[Mode, ...]:
     return MODES if any(pipe.has_envelope for pipe in pipes) else BODY_MODES
 
 
+def leaves_out_leak(pipe: Pipe, mode: Mode, model: str, options: ApiOptions) -> bool:
+    """Whether the pipe has a thread whose leak this limit state does not count."""
+    record = MODELS[mode][model]
+    uncounted = record.ruptures or options.thread_leak == "report"
+    return mode == "burst" and pipe.thread is not None and record.of_body and uncounted
+
+
 def parts_read(pipe: Pipe, mode: Mode, model: str) -> frozenset[Part]:
     """What `limits_of` reads of a loading, besides its pressures."""
     parts = set(MODELS[mode][model].reads)
@@ -152,7 +159,7 @@ def limits_of(
     body = Limit("body", load(joint, mode), strength)
     if mode == "axial":
         return [body, *axial_limits(joint)]
-    if mode == "connection":
+    if mode == "connection" or not MODELS[mode][model].of_body:
         return [body]
     return [body, *pressure_limits(joint, MODELS[mode][model], body.load)]
 

@@ -4,8 +4,9 @@ from dataclasses import dataclass, field
 from functools import lru_cache
 from typing import Annotated, Literal, get_args
 
-from pydantic import Field
+from pydantic import AfterValidator, Field
 
+from wellmargin.pipe.grades import grade_name
 from wellmargin.quantities.binding import Binder, Document
 from wellmargin.quantities.schema import Name
 from wellmargin.reliability.distributions import Distribution, Lognormal, Normal, Weibull
@@ -18,6 +19,8 @@ Property = Literal[
 PROPERTIES: tuple[Property, ...] = get_args(Property)
 # These have no nominal value to bias, so a data set gives their mean itself.
 IMPERFECTIONS: tuple[Property, ...] = ("ovality", "eccentricity", "residual_stress")
+STRENGTHS: tuple[Property, ...] = ("yield_strength", "tensile_strength")
+GradeName = Annotated[str, Field(max_length=20), AfterValidator(grade_name)]
 
 
 @dataclass(frozen=True)
@@ -77,6 +80,8 @@ class MeasuredDataSet(Document):
     """A mill's own statistics. Whatever it leaves out comes from the ISO/TR 10400 ensemble."""
 
     name: Name
+    grade: GradeName | None = None
+    """That it was measured on. Its strengths then serve no other grade."""
     properties: dict[Property, MeasuredScatter]
     correlations: Annotated[list[PropertyCorrelation], Field(max_length=21)] = []
 
@@ -93,10 +98,13 @@ class MeasuredDataSet(Document):
             if pair.a == pair.b or not {pair.a, pair.b} <= self.properties.keys():
                 raise pair.error(None, "a and b must be two of this data set's properties")
 
-    def data_set(self) -> DataSet:
+    def data_set(self, grade: str | None) -> DataSet:
+        """Return what it says of pipe of this grade."""
+        of_other_steel = STRENGTHS if self.grade not in (None, grade) else ()
+        kept = {key: s for key, s in self.properties.items() if key not in of_other_steel}
         return DataSet(
             self.name,
             "the request",
-            {key: Scatter(s.mean, s.cov, s.distribution) for key, s in self.properties.items()},
-            {(pair.a, pair.b): pair.rho for pair in self.correlations},
+            {key: Scatter(s.mean, s.cov, s.distribution) for key, s in kept.items()},
+            {(p.a, p.b): p.rho for p in self.correlations if {p.a, p.b} <= kept.keys()},
         )

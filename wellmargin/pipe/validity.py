@@ -6,13 +6,13 @@ import numpy as np
 
 from wellmargin.arrays import Array
 from wellmargin.diagnostics import Diagnostic, critical, warning
-from wellmargin.pipe.connection_limits import leak_resistance
 from wellmargin.pipe.derating import LINEAR_RULE_LIMIT
 from wellmargin.pipe.description import Pipe
 from wellmargin.pipe.grades import GRADES
 from wellmargin.pipe.joint import Joint
 from wellmargin.pipe.models import Mode
-from wellmargin.pipe.modes import MODELS, WORKING_STRESS_MODELS
+from wellmargin.pipe.models.thread_leak import leak_resistance
+from wellmargin.pipe.modes import MODELS, WORKING_STRESS_MODELS, leaves_out_leak, load
 from wellmargin.strength.triaxial import von_mises
 
 RESIDUAL_TENSION = critical(
@@ -42,10 +42,9 @@ def range_warnings(
         if anywhere(limit.exceeded(joint))
     )
     if (
-        mode == "burst"
-        and pipe.thread
-        and anywhere(loading.inside - loading.outside > leak_resistance(joint))
-        and (joint.options.thread_leak == "report" or MODELS[mode][model].ruptures)
+        pipe.thread
+        and leaves_out_leak(pipe, mode, model, joint.options)
+        and anywhere(load(joint, mode) > leak_resistance(joint))
     ):
         yield critical(
             "thread_leak_not_counted",

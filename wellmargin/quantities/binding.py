@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import replace
+from functools import cache
 from typing import Any
 
 import numpy as np
@@ -10,6 +11,7 @@ from wellmargin import limits
 from wellmargin.diagnostics import Diagnostic, critical, warning
 from wellmargin.errors import InputError, child_pointer
 from wellmargin.quantities.quantity import Fixed, Measure, Quantity, Ref, Variable
+from wellmargin.quantities.roles import Role, role_of
 from wellmargin.quantities.schema import Name, Schema
 from wellmargin.quantities.specs import Reading, Spec
 from wellmargin.quantities.units import Units, kind_of, same_dimension
@@ -68,6 +70,8 @@ class Binder:
         self.operations: set[str] = set()
         # Checks that must wait until the whole request is bound.
         self.last: list[Callable[[], None]] = []
+        # Those of the fields around what is being bound, outermost first.
+        self._roles: tuple[Role, ...] = ()
 
     def bind(self, node: object, pointer: str) -> None:
         if isinstance(node, Quantity):
@@ -84,10 +88,15 @@ class Binder:
                 self.bind(item, child_pointer(pointer, key))
 
     def bind_fields(self, document: Document, skip: tuple[str, ...] = ()) -> None:
-        for field in type(document).__pydantic_fields__:
-            value = getattr(document, field)
-            if value is not None and field not in skip:
-                self.bind(value, f"{document.pointer}/{field}")
+        around = self._roles
+        try:
+            for field, roles in _roles_by_field(type(document)).items():
+                value = getattr(document, field)
+                if value is not None and field not in skip:
+                    self._roles = around + roles
+                    self.bind(value, f"{document.pointer}/{field}")
+        finally:
+            self._roles = around
 
     def quantity(
         self,
@@ -99,6 +108,7 @@ class Binder:
     ) -> None:
         """Binds one quantity. `per_joint` is None for a load, and a default for a pipe property."""
         quantity.pointer = f"{pointer}/tvd" if quantity.vertical else pointer
+        quantity.role = role_of(quantity.measure.kind, self._roles)
         reading = Reading(self.units, quantity.measure.kind, catalogue_value)
         name, written, place = self._resolve(quantity)
         if isinstance(written, Spec):
@@ -259,6 +269,14 @@ class Binder:
                     pointer=quantity.pointer,
                 )
             )
+
+
+@cache
+def _roles_by_field(model: type[Document]) -> dict[str, tuple[Role, ...]]:
+    return {
+        name: tuple(mark for mark in field.metadata if isinstance(mark, Role))
+        for name, field in model.__pydantic_fields__.items()
+    }
 
 
 def _central_value(built: Distribution | float) -> float:

@@ -7,6 +7,7 @@ from wellmargin.arrays import Array, anywhere, greatest, least
 from wellmargin.diagnostics import Diagnostic
 from wellmargin.errors import InputError
 from wellmargin.quantities.quantity import Quantity, Variable
+from wellmargin.quantities.roles import Role
 from wellmargin.replay import is_unguarded
 
 
@@ -27,9 +28,10 @@ class Draw:
         self.invalid: Array = False
         self.warnings: dict[Diagnostic, None] = {}
         self.switches: list[Array] = []
-        # Of a trace: each quantity that it met, and by pointer whether each table varied.
+        # Of a trace: each quantity that it met, and by pointer each table's role and whether it
+        # varied.
         self.met: dict[Quantity, None] = {}
-        self.tables: dict[str, bool] = {}
+        self.tables: dict[str, tuple[Role, bool]] = {}
         self._checked: set[Quantity] = set()
 
     def __call__(self, quantity: Quantity) -> Array:
@@ -56,6 +58,10 @@ class Draw:
     def get(self, quantity: Quantity | None, default: Array) -> Array:
         return default if quantity is None else self(quantity)
 
+    def factor_on(self, pointer: str) -> float | None:
+        """Return any factor on all the values of the table at this pointer."""
+        return None
+
     def anywhere(self, condition: Array) -> bool:
         """Whether work under this condition is needed. A trace skips none, so misses nothing."""
         return self.tracing or anywhere(condition)
@@ -79,3 +85,18 @@ class Draw:
     def _note(self, outside_physics: Array) -> None:
         if is_unguarded(outside_physics) or anywhere(outside_physics):
             self.invalid = self.invalid | outside_physics
+
+
+class NudgedDraw(Draw):
+    """A draw in which one input is multiplied by a factor, to see how much it matters."""
+
+    def __init__(self, values: Mapping[str, Array], pointer: str, factor: float) -> None:
+        super().__init__(values)
+        self._pointer, self._factor = pointer, factor
+
+    def __call__(self, quantity: Quantity) -> Array:
+        value = super().__call__(quantity)
+        return value * self._factor if quantity.pointer == self._pointer else value
+
+    def factor_on(self, pointer: str) -> float | None:
+        return self._factor if pointer == self._pointer else None

@@ -11,6 +11,7 @@ from typing_extensions import TypeAliasType
 
 from wellmargin import limits
 from wellmargin.arrays import Array
+from wellmargin.quantities.roles import Role
 from wellmargin.quantities.schema import Name, Schema, by_shape
 from wellmargin.quantities.specs import AnySpec, Spec, Written
 from wellmargin.quantities.units import Kind
@@ -109,10 +110,12 @@ class Quantity:
     """One use of a number. Binding gives it a nominal SI value and perhaps a variable."""
 
     __slots__ = (
+        "identity",
         "measure",
         "nominal",
         "offset",
         "pointer",
+        "role",
         "scale",
         "variable",
         "vertical",
@@ -126,6 +129,10 @@ class Quantity:
         self.vertical = isinstance(written, Vertical)
         self.written = written.tvd if isinstance(written, Vertical) else written
         self.pointer = ""
+        # Binding gives a written number its role. A default of the catalogue keeps this one.
+        self.role = Role.AS_BUILT
+        # Names the one thing in the well that several numbers stand for.
+        self.identity = ""
         self.nominal: Array = np.float64("nan")
         self.variable: Variable | None = None
         # Maps the variable to this use, when one variable serves fields with different units.
@@ -141,7 +148,8 @@ class Quantity:
     def follow(self, source: "Quantity") -> None:
         """Makes this a further use of another, with its draw and its place in the request."""
         self.nominal, self.variable, self.pointer = source.nominal, source.variable, source.pointer
-        self.scale, self.offset = source.scale, source.offset
+        self.scale, self.offset, self.role = source.scale, source.offset, source.role
+        self.written = source.written
 
 
 NO_FLOOR = -math.inf

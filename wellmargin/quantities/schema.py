@@ -52,6 +52,10 @@ class Schema(BaseModel):
         """Binding assigns it. As a cached property it is typed, yet no field of the JSON."""
         return ""
 
+    def fields(self) -> dict[str, Any]:
+        """Return its fields by name. Iterating over it would give its cached properties too."""
+        return {name: getattr(self, name) for name in type(self).__pydantic_fields__}
+
     def error(self, field: str | None, detail: str) -> InputError:
         return InputError(child_pointer(self.pointer, field) if field else self.pointer, detail)
 

@@ -17,6 +17,7 @@ from wellmargin.reliability.distributions import Distribution
 LARGEST = 1e30
 # The parameters that take no account of a temperature scale's zero.
 DIFFERENCES = ("std", "scale")
+WITH_UNIT = ("nominal", "mean", "std", "min", "mode", "max", "scale", "location")
 _LEAST_TRUNCATED_MASS = 1e-12
 
 Written = TypeAliasType(
@@ -70,8 +71,7 @@ class Spec(Schema):
 
     def written_numbers(self) -> list[float | str]:
         """The parameters that carry the variable's unit."""
-        fields = ("nominal", "mean", "std", "min", "mode", "max", "scale", "location")
-        return [value for field in fields if (value := getattr(self, field, None)) is not None]
+        return [value for field in WITH_UNIT if (value := getattr(self, field, None)) is not None]
 
     def _refuse_on_temperature(self, field: str, reading: Reading) -> None:
         if reading.kind == "temperature":

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from copy import copy
-from functools import cached_property
+from functools import cache, cached_property
 
 import numpy as np
 
@@ -14,17 +14,21 @@ from wellmargin.loads.base import LoadCase
 from wellmargin.pipe import modes
 from wellmargin.pipe.joint import Joint
 from wellmargin.pipe.models import Mode
+from wellmargin.pipe.models.thread_leak import THREAD_LEAK
 from wellmargin.pipe.validity import RESIDUAL_TENSION, range_warnings, yields_in_compression
 from wellmargin.quantities.draw import Draw
 from wellmargin.quantities.quantity import Quantity, Variable
+from wellmargin.reliability.problem import Outcome
 from wellmargin.replay import Replayed, ReplayedByPlace
+from wellmargin.risk.certain_loads import MarginUnder, load_inputs, mean_value_moments
 from wellmargin.risk.problems import outcome_of, sampling_cost, space_of
 from wellmargin.risk.remarks import (
     at_nominal,
     connection_notes,
-    loads_of,
+    leak_warnings,
     model_notes,
     require_connection,
+    require_thread,
     statistics_warnings,
     unread_warnings,
 )
@@ -54,6 +58,7 @@ class StringLimitState(StringMargin):
         """Given depths whose nominal loads are `checked`, it serves only to search those."""
         super().__init__(request, well, string, case, mode, choice, level)
         require_connection(choice, mode, (each.pipe for each in string.sections))
+        require_thread(choice, (section.pipe for section in string.sections))
         self.depth = None if depth is None else within_string(self.nominal, depth, self.units)
         self._more_depths = more_depths
         self._is_plain = depth is None and checked is None and not more_depths
@@ -67,15 +72,54 @@ class StringLimitState(StringMargin):
             distance = np.abs(grid.md - self.depth)
             self._base = grid.pick(distance <= distance.min() + 1e-9)
         self.sections: list[int] = np.unique(self._base.section).tolist()
-        self.warnings = self._check_nominal() if checked is None else []
+        self._warnings = self._check_nominal() if checked is None else []
         self._trace()
         self.notes = list(case.notes)
         for section in self.sections:
             pipe = string.sections[section].pipe
-            self.warnings += statistics_warnings(pipe, self.read[section].values())
-            self.warnings += unread_warnings(pipe, choice, mode, self.model)
+            self._warnings += statistics_warnings(pipe, self.read[section].values())
+            self._warnings += unread_warnings(pipe, choice, mode, self.model)
             self.notes += model_notes(self.model, pipe, self.factors[section])
             self.notes += connection_notes(pipe, mode, self.read[section].values())
+
+    @cached_property
+    def warnings(self) -> list[Diagnostic]:
+        """Those about the loads cost a few evaluations, which a search alone can do without."""
+        margin = self._margin_where_worst(self.model, self.sections)
+        found = self.loads.warnings(margin, self.means)
+        if threaded := self._leaking_sections:
+            margin = self._margin_where_worst(THREAD_LEAK.name, threaded)
+            found += leak_warnings(*mean_value_moments(margin, self.means, self.loads.varying))
+        return [*self._warnings, *map(self._placed, found)]
+
+    @property
+    def _leaking_sections(self) -> list[int]:
+        pipes = ((section, self.string.sections[section].pipe) for section in self.sections)
+        subject = self.mode, self.model, self.options
+        return [section for section, pipe in pipes if modes.leaves_out_leak(pipe, *subject)]
+
+    @property
+    def leaves_out_leak(self) -> bool:
+        return bool(self._leaking_sections)
+
+    def _margin_where_worst(self, model: str, sections: list[int]) -> MarginUnder:
+        """Return the margin by a model, at the depth where it is most used at the mean values."""
+
+        def outcome(loaded: LoadedString, at: Grid) -> Outcome:
+            joint = self.joint_on(loaded, Draw(self.means), at)
+            return outcome_of(joint, self.mode, model, None, loaded.state.draw)
+
+        @cache
+        def worst() -> Grid:
+            loaded, grid = self.loaded(self.means), self._base
+            used = [utilisation_of(outcome(loaded, self.in_section(each))) for each in sections]
+            among = grid.pick(np.isin(grid.section, sections))
+            return among.pick(int(np.argmax(np.concatenate(used))))
+
+        def margin(loads: Draw) -> Array:
+            return outcome(self.well.loaded(self.string, self.case, loads), worst()).margin
+
+        return margin
 
     def _check_nominal(self) -> list[Diagnostic]:
         """Raises what a design check would, and gives its warnings."""
@@ -120,10 +164,9 @@ class StringLimitState(StringMargin):
             self.own[section] = [each for each in draw.read.values() if each.per_joint]
             self.read[section] = common | {each.name: each for each in self.own[section]}
             shared |= common
-        self.loads = loads_of(*(each.state.draw for each in traces))
+        self.loads = load_inputs(*(each.state.draw for each in traces))
         if all(map(is_certain, traces)):
             self._certain_load, loads.tracing = loaded, False
-        self.warnings += map(self._placed, self.loads.warnings)
         self.shared = list(shared.values())
         self.spaces = {s: space_of(self.shared + self.own[s], self.binder) for s in self.sections}
         self.joint_cost = modes.MODELS[self.mode][self.model].nanoseconds

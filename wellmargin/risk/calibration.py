@@ -18,6 +18,7 @@ from wellmargin.documents.jobs import JobRequest
 from wellmargin.estimation.rounds import within_chunk
 from wellmargin.estimation.stopping import Goal
 from wellmargin.pipe import modes
+from wellmargin.pipe.joint import Joint
 from wellmargin.pipe.models import Mode
 from wellmargin.quantities.draw import Draw
 from wellmargin.quantities.quantity import Quantity, Variable
@@ -42,7 +43,7 @@ _NEAR = 1.25
 
 class _LoadAndResistance(NamedProblem):
     def __init__(self, load: Quantity, resistance: Quantity, request: JobRequest) -> None:
-        self.load, self.resistance, self.warnings = load, resistance, []
+        self.load, self.resistance = load, resistance
         variables = {q.variable.name: q.variable for q in (load, resistance) if q.variable}
         self.use(variables.values(), request.binder, 5)
 
@@ -197,12 +198,27 @@ def design_case(situation: Situation, request: CalibrationRequest) -> DesignCase
     else:
         assert isinstance(analysis.source, PipeProblem)
         joints = [analysis.source.nominal_joint]
-    demands = (modes.demand(modes.limits_of(joint, mode, models[mode])) for joint in joints)
+    source = analysis.source
+    assert isinstance(source, StringLimitState | PipeProblem)
+    demands = (_checked_demand(joint, mode, models[mode], source.model) for joint in joints)
     loads, strengths = np.hstack([np.reshape(np.broadcast_arrays(*d), (2, -1)) for d in demands])
     worst = int(np.argmax(loads / np.maximum(strengths, 1e-9)))
     return DesignCase(
         analysis.source, mode, float(loads[worst]), float(strengths[worst]), analysis.probability
     )
+
+
+def _checked_demand(joint: Joint, mode: Mode, checked_by: str, sampled_by: str) -> modes.Demand:
+    """Return a check's load and strength, among the limits that the sampled model also has.
+
+    A factor against rupture would be too low if it were found over a thread's leak resistance.
+    """
+    if not modes.MODELS[mode][sampled_by].of_body:
+        return modes.demand(modes.limits_of(joint, mode, sampled_by))
+    limits = modes.limits_of(joint, mode, checked_by)
+    if modes.leaves_out_leak(joint.pipe, mode, sampled_by, joint.options):
+        limits = [limit for limit in limits if limit.name != "thread_leak"]
+    return modes.demand(limits)
 
 
 def _root(excess: Callable[[float], float], start: float, tolerance: float) -> float | None:

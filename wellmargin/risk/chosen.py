@@ -1,5 +1,7 @@
 """The analyses that a request's limit states ask for."""
 
+from collections.abc import Hashable
+
 from wellmargin import limits
 from wellmargin.documents.jobs import (
     ExpressionLimitState,
@@ -11,7 +13,9 @@ from wellmargin.documents.jobs import (
 )
 from wellmargin.documents.well import Well
 from wellmargin.errors import InputError
+from wellmargin.pipe.models.thread_leak import THREAD_LEAK
 from wellmargin.pipe.modes import modes_of
+from wellmargin.quantities.binding import Document
 from wellmargin.risk.along_string import StringLimitState
 from wellmargin.risk.limit_state import LimitStateAnalysis
 from wellmargin.risk.problems import ExpressionProblem, PipeProblem
@@ -69,3 +73,29 @@ def analyses_of(
         )
         for each in chosen
     ]
+
+
+def identity_of(analysis: LimitStateAnalysis) -> Hashable:
+    """Return what two limit states along a string have in common only if they are the same."""
+    along = analysis.along
+    assert along is not None
+    factors = tuple(factor and repr(along.binder.definition(factor)) for factor in along.factors)
+    subject = along.string.name, along.case.name, along.mode, along.model
+    return *subject, along.depth, analysis.scope, factors
+
+
+def thread_leak_analysis(
+    burst: LimitStateAnalysis, written: Document, request: JobRequest
+) -> LimitStateAnalysis | None:
+    """Return the limit state of a thread's leak, if this one in burst leaves that out."""
+    source = burst.source
+    if not source.leaves_out_leak:
+        return None
+    choice = written.model_copy(update={"model": THREAD_LEAK.name, "model_factor": None})
+    if isinstance(source, PipeProblem):
+        assert isinstance(choice, PipeLimitState)
+        return LimitStateAnalysis(PipeProblem(choice, request, source.level))
+    assert isinstance(source, StringLimitState) and isinstance(choice, WellLimitStates)
+    subject = source.well, source.string, source.case, source.mode
+    leak = StringLimitState(request, *subject, choice, source.level, choice.depth)
+    return LimitStateAnalysis(leak, burst.scope)

@@ -16,7 +16,14 @@ from wellmargin.documents.jobs import (
     WellLimitState,
     WellLimitStates,
 )
-from wellmargin.documents.results import Column, Interval, Remarks, Spread, VariableUsed
+from wellmargin.documents.results import (
+    Column,
+    Interval,
+    ProbabilityBasis,
+    Remarks,
+    Spread,
+    VariableUsed,
+)
 from wellmargin.documents.well import Well
 from wellmargin.loads.criteria import Target
 from wellmargin.pipe.models import Mode
@@ -87,10 +94,21 @@ class DesignPoint(TypedDict):
     """Shares of the limit state's variance at this point; they sum to one."""
 
 
+class ThreadLeak(TypedDict):
+    """That an API thread leaks under the same load. It is no part of `pf`, or of the verdict."""
+
+    status: Status
+    pf: float | None
+    interval: Interval | None
+    meets_target: bool | None
+    md: float | None
+
+
 class Reliability(Remarks):
     limit_state: LimitStateEcho
     status: Status
     pf: float | None
+    pf_for: NotRequired[ProbabilityBasis]
     beta: float | None
     interval: Interval | None
     """95 %. FORM and SORM have none."""
@@ -119,6 +137,8 @@ class Reliability(Remarks):
     variables: list[VariableUsed]
     certain_loads: NotRequired[list[str]]
     """The pointer of each input of the load that was held at its nominal value."""
+    thread_leak: NotRequired[ThreadLeak]
+    """For burst of API casing threads, by a model that does not count their leak."""
 
 
 class ReliabilityResult(Reliability, JobAnswer):
@@ -139,6 +159,7 @@ class WholeWellResult(Remarks):
 
     status: Status
     pf: float | None
+    pf_for: NotRequired[ProbabilityBasis]
     beta: float | None
     interval: Interval | None
     cov: float | None
@@ -276,6 +297,7 @@ class SituationResult(TypedDict):
     resistance_factor: float | None
     pf: float | None
     """When designed exactly to the calibrated factors."""
+    pf_for: NotRequired[ProbabilityBasis]
     md: NotRequired[float | None]
     """For a limit state of a well, the depth that is then likeliest to fail."""
     beta: float | None

@@ -8,6 +8,7 @@ import numpy as np
 
 from wellmargin.diagnostics import critical
 from wellmargin.documents.jobs import Scope
+from wellmargin.documents.results import Extent, ProbabilityBasis, probability_basis
 from wellmargin.estimation import automatic, methods
 from wellmargin.estimation.chunks import ProblemResult, run_pilot, run_task
 from wellmargin.estimation.methods import Spreads
@@ -97,6 +98,14 @@ class LimitStateAnalysis:
     def grid(self) -> Grid:
         assert self.along
         return self.along.joints if self.scope == "string" else self.along.searched
+
+    @property
+    def basis(self) -> ProbabilityBasis:
+        if isinstance(self.source, NamedProblem) and self.source.echo["type"] != "pipe":
+            is_window = self.source.echo["type"] == "window"
+            return probability_basis("section" if is_window else "expression", "load", "once")
+        extent: Extent = "string" if self.scope == "string" else "joint"
+        return probability_basis(extent, "year" if self.probability < 1 else "load")
 
     @property
     def cost(self) -> float:

@@ -2,7 +2,7 @@
 
 from abc import abstractmethod
 from collections.abc import Iterable, Mapping, Sequence
-from functools import cached_property, reduce
+from functools import cached_property, partial, reduce
 
 import numpy as np
 
@@ -22,6 +22,7 @@ from wellmargin.pipe.description import Pipe
 from wellmargin.pipe.joint import Joint
 from wellmargin.pipe.loading import ALL_PARTS, Loading, Part
 from wellmargin.pipe.models import Mode, StrengthModel
+from wellmargin.pipe.models.thread_leak import THREAD_LEAK
 from wellmargin.pipe.validity import range_warnings
 from wellmargin.quantities.binding import Binder
 from wellmargin.quantities.draw import Draw
@@ -30,13 +31,15 @@ from wellmargin.quantities.units import Kind
 from wellmargin.reliability.problem import COMPILING, Outcome, Problem
 from wellmargin.reliability.space import Space
 from wellmargin.replay import Replayed, is_unguarded
+from wellmargin.risk.certain_loads import load_inputs, mean_value_moments
 from wellmargin.risk.documents import LimitStateEcho
 from wellmargin.risk.remarks import (
     at_nominal,
     connection_notes,
-    loads_of,
+    leak_warnings,
     model_notes,
     require_connection,
+    require_thread,
     statistics_warnings,
     unread_warnings,
 )
@@ -49,10 +52,15 @@ class NamedProblem(Problem):
 
     kind: Kind
     echo: LimitStateEcho
-    warnings: list[Diagnostic]
     notes: Sequence[str] = ()
     certain_loads: Sequence[str] = ()
+    leaves_out_leak = False
+    _warnings: Sequence[Diagnostic] = ()
     _called = False
+
+    @property
+    def warnings(self) -> list[Diagnostic]:
+        return list(self._warnings)
 
     def use(self, variables: Iterable[Variable], binder: Binder, equation_cost: float) -> None:
         self.variables = list(variables)
@@ -163,7 +171,7 @@ class ExpressionProblem(NamedProblem):
     def __init__(self, written: ExpressionLimitState, request: JobRequest) -> None:
         self.expression, self.quantities = written.program
         self.units = request.binder.units
-        self.kind, self.echo, self.warnings = "number", {"type": "expression"}, []
+        self.kind, self.echo = "number", {"type": "expression"}
         variables = [each.variable for each in self.quantities.values() if each.variable]
         self.use(variables, request.binder, 10 + 2 * len(self.expression.steps))
 
@@ -182,6 +190,7 @@ class PipeProblem(NamedProblem):
         self.written, self.options, self.level = written, request.api_options, level
         self.mode = written.mode
         require_connection(written, self.mode, [written.pipe])
+        require_thread(written, [written.pipe])
         self.model = written.model or modes.RELIABILITY_MODELS[self.mode]
         model = modes.MODELS[self.mode][self.model]
         self.factor = model_factor(written, model, written.pipe, request.binder)
@@ -191,18 +200,25 @@ class PipeProblem(NamedProblem):
         nominal = Draw()
         self._outcome(nominal, nominal)
         self.nominal_joint = self._joint(nominal, nominal, ALL_PARTS)
-        trace = Draw(means(request.binder.variables.values()), tracing=True)
+        self._means = means(request.binder.variables.values())
+        trace = Draw(self._means, tracing=True)
         loaded = trace if level == 5 else Draw({}, tracing=True)
         self._outcome(trace, loaded)
-        loads = loads_of(loaded)
+        loads = load_inputs(loaded)
         self.certain_loads = loads.certain
         self.use(trace.read.values(), request.binder, 50)
         pipe = written.pipe
         self.notes = model_notes(self.model, pipe, self.factor) + connection_notes(
             pipe, self.mode, self.variables
         )
-        self.warnings = statistics_warnings(pipe, self.variables) + loads.warnings
-        self.warnings += unread_warnings(pipe, written, self.mode, self.model) + [
+        found = statistics_warnings(pipe, self.variables)
+        found += loads.warnings(partial(self._margin_under, self.model), self._means)
+        self.leaves_out_leak = modes.leaves_out_leak(pipe, self.mode, self.model, self.options)
+        if self.leaves_out_leak:
+            leak = partial(self._margin_under, THREAD_LEAK.name)
+            found += leak_warnings(*mean_value_moments(leak, self._means, loads.varying))
+        found += unread_warnings(pipe, written, self.mode, self.model)
+        self._warnings = found + [
             at_nominal(doubt) for doubt in range_warnings(self.nominal_joint, self.mode, self.model)
         ]
 
@@ -216,6 +232,10 @@ class PipeProblem(NamedProblem):
         )
         wear = draw.get(given.wear, 0.0)
         return Joint.worn(given.pipe, draw, loading, self.options, wear, given.wear_shape)
+
+    def _margin_under(self, model: str, loads: Draw) -> Array:
+        joint = self._joint(Draw(self._means), loads, self._parts)
+        return outcome_of(joint, self.mode, model, None, loads).margin
 
     def _outcome(self, draw: Draw, loads: Draw) -> Outcome:
         joint = self._joint(draw, loads, self._parts)

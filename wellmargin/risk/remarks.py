@@ -1,9 +1,7 @@
 """What a probability rests on, and what it leaves out, as a result's notes and warnings."""
 
-import re
 from collections.abc import Collection, Iterable
 from dataclasses import replace
-from typing import NamedTuple
 
 from wellmargin.diagnostics import Diagnostic, critical, warning
 from wellmargin.documents.jobs import StrengthChoice
@@ -11,47 +9,18 @@ from wellmargin.pipe.connection_limits import has_axial_limits
 from wellmargin.pipe.data_sets import ASSUMED, DOUBTFUL_TENSILE_SCATTER, ENSEMBLE, find_scatter
 from wellmargin.pipe.description import Pipe
 from wellmargin.pipe.models import Mode, notes_on
+from wellmargin.pipe.models.thread_leak import THREAD_LEAK
 from wellmargin.pipe.validity import unused_ratings
-from wellmargin.quantities.draw import Draw
 from wellmargin.quantities.quantity import Quantity, Variable
 
 ENVELOPE_LEFT_OUT = critical(
     "envelope_left_out",
     "The connection's envelope is left out; it counts in the mode `connection`.",
 )
-ALL_CERTAIN = critical(
-    "loads_certain",
-    "Every load is taken as certain, so this probability holds only the scatter of the pipe and "
-    "its model, and the true one may be far higher. Give the loads distributions, or the well a "
-    "load_uncertainty.",
-)
-# What was built and can be measured, rather than what acts on it.
-_AS_BUILT = re.compile(
-    r"^/well/(datum_elevation|water_depth)$|^/well/strings/\d+/(sections|top|hole_diameter)(/|$)"
-    r"|^/(limit_state|situations/\d+/limit_state)/(pipe/|wear|model_factor)"
-)
 
 
-class Loads(NamedTuple):
-    # The pointers of those that are held at their nominal values.
-    certain: list[str]
-    any_varies: bool
-
-    @property
-    def warnings(self) -> list[Diagnostic]:
-        return [ALL_CERTAIN] * bool(self.certain and not self.any_varies)
-
-
-def loads_of(*traces: Draw) -> Loads:
-    """What these traces read of the loads. A table counts as one."""
-    varies = {pointer: is_drawn for each in traces for pointer, is_drawn in each.tables.items()}
-    rows = tuple(f"{pointer}/" for pointer in varies)
-    for trace in traces:
-        for quantity in trace.met:
-            pointer = quantity.pointer
-            if pointer and not pointer.startswith(rows) and not _AS_BUILT.match(pointer):
-                varies[pointer] = trace.samples(quantity)
-    return Loads([pointer for pointer, drawn in varies.items() if not drawn], any(varies.values()))
+# The reliability index of a chance of one in a million.
+_LEAK_INDEX = 4.75
 
 
 def at_nominal(doubt: Diagnostic) -> Diagnostic:
@@ -59,10 +28,25 @@ def at_nominal(doubt: Diagnostic) -> Diagnostic:
     return replace(doubt, message=f"At nominal values, {doubt.message}")
 
 
+def leak_warnings(mean: float, deviation: float) -> list[Diagnostic]:
+    """Warn of a leak that is not counted, from the moments of the margin against it."""
+    message = (
+        "its API threads may leak under the scatter of this load, which the probability does not "
+        "count; the model `thread_leak` gives that chance"
+    )
+    return [critical("thread_leak_possible", message)] * (0 < mean < _LEAK_INDEX * deviation)
+
+
 def require_connection(choice: StrengthChoice, mode: Mode, pipes: Iterable[Pipe]) -> None:
     """Refuses the mode `connection` where there is none, since it could never fail."""
     if mode == "connection" and all(pipe.connection is None for pipe in pipes):
         raise choice.error("mode", "this pipe has no connection")
+
+
+def require_thread(choice: StrengthChoice, pipes: Iterable[Pipe]) -> None:
+    """Refuse the model `thread_leak` where no pipe has such a thread, since it could never fail."""
+    if choice.model == THREAD_LEAK.name and not any(pipe.thread for pipe in pipes):
+        raise choice.error("model", "this pipe has no API casing thread")
 
 
 def model_notes(model: str, pipe: Pipe, factor: Quantity | None) -> list[str]:

@@ -13,7 +13,7 @@ from wellmargin.reliability.form import LikeliestPoint, first_order_probability
 from wellmargin.reliability.intervals import reliability_index
 from wellmargin.reliability.summary import PERCENTILES, Accumulator
 from wellmargin.reliability.tally import Estimate
-from wellmargin.risk.documents import DesignPoint, Reliability
+from wellmargin.risk.documents import DesignPoint, Reliability, ThreadLeak
 from wellmargin.risk.limit_state import ByDepth, Finding, LimitStateAnalysis
 from wellmargin.risk.problems import NamedProblem
 from wellmargin.risk.string_problems import JointProblem
@@ -143,6 +143,18 @@ def estimate_warnings(estimate: Estimate) -> list[Diagnostic]:
     return found + estimate.warnings
 
 
+def thread_leak_of(finding: Finding, target: float | None) -> ThreadLeak:
+    """Return the finding of the model `thread_leak`, to stand beside that of rupture."""
+    estimate = finding.estimate
+    return {
+        "status": estimate.status,
+        "pf": estimate.pf,
+        "interval": estimate.interval and list(estimate.interval),
+        "meets_target": estimate.meets(target),
+        "md": finding.problem.echo.get("md"),
+    }
+
+
 def reliability_of(
     analysis: LimitStateAnalysis,
     finding: Finding,
@@ -154,11 +166,13 @@ def reliability_of(
     """One limit state's finding as its result, in the request's units."""
     estimate, problem = finding.estimate, finding.problem
     unit, spreads = units[problem.kind], finding.spreads.by_name
+    doubts = remarks(warnings_of(analysis, finding), units)
     points = [design_point_of(problem, point, units) for point in estimate.design_points]
     return {
         "limit_state": problem.echo,
         "status": estimate.status,
         "pf": estimate.pf,
+        "pf_for": analysis.basis,
         "beta": reliability_index(estimate.pf) if estimate.beta is None else estimate.beta,
         "interval": estimate.interval and list(estimate.interval),
         "cov": estimate.cov,
@@ -185,5 +199,6 @@ def reliability_of(
         "profile": _profile(analysis, finding.by_depth, units) if finding.by_depth else None,
         "variables": [variable_used(each, units) for each in relevant(problem, analysis.scope)],
         "certain_loads": list(problem.certain_loads),
-        **remarks(warnings_of(analysis, finding), units),
+        "warnings": doubts["warnings"],
+        "diagnostics": doubts["diagnostics"],
     }

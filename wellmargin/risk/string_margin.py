@@ -91,7 +91,7 @@ class StringMargin:
         own = OwnJoint(given.pipe, draw) if self.level == 5 else None
         stations = Stations(state, self._point(state, at, section), own)
         loading = loaded.loading(stations, self.parts[section] | also)
-        wear = draw.get(given.wear, 0.0)
+        wear = given.worn_share(draw)
         return Joint.worn(given.pipe, draw, loading, self.options, wear, given.wear_shape)
 
     def nominal_joint(self, at: Grid, also: frozenset[Part] = frozenset()) -> Joint:

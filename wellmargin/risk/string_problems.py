@@ -9,6 +9,7 @@ import numpy as np
 from scipy.special import ndtri
 
 from wellmargin.arrays import Array, rows
+from wellmargin.diagnostics import Diagnostic
 from wellmargin.kernel import Source
 from wellmargin.pipe import modes
 from wellmargin.pipe.joint import Joint
@@ -34,7 +35,7 @@ class JointProblem(NamedProblem):
     def __init__(self, state: StringLimitState, at: Grid) -> None:
         self.state, self.at = state, at
         section = int(at.section)
-        self.kind, self.warnings = modes.MODE_KINDS[state.mode], state.warnings
+        self.kind = modes.MODE_KINDS[state.mode]
         self.notes, self.certain_loads = state.notes, state.loads.certain
         self.echo = {
             "type": "well",
@@ -49,6 +50,10 @@ class JointProblem(NamedProblem):
             state.shared + state.own[section], state.binder, state.joint_cost + state.string_cost
         )
         self.relevant, self.hidden_cost = state.read[section], state.string_cost
+
+    @property
+    def warnings(self) -> list[Diagnostic]:
+        return self.state.warnings
 
     def outcome(self, values: Mapping[str, Array]) -> Outcome:
         return self.state.outcome(values, self.at)

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from wellmargin.diagnostics import Diagnostic, critical
-from wellmargin.documents.results import remarks
+from wellmargin.documents.results import probability_basis, remarks
 from wellmargin.estimation import methods
 from wellmargin.estimation.chunks import ProblemResult, run_task
 from wellmargin.estimation.rounds import Flow, finished, tagged
@@ -161,6 +161,7 @@ def _result(
     return {
         "status": estimate.status,
         "pf": estimate.pf,
+        "pf_for": probability_basis("well", "year"),
         "beta": reliability_index(estimate.pf),
         "interval": estimate.interval and list(estimate.interval),
         "cov": estimate.cov,

@@ -10,8 +10,8 @@ from wellmargin.documents.well import Well
 from wellmargin.quantities.draw import Draw
 from wellmargin.quantities.units import GRAVITY
 from wellmargin.reliability.problem import Outcome
+from wellmargin.risk.certain_loads import load_inputs
 from wellmargin.risk.problems import NamedProblem, means
-from wellmargin.risk.remarks import loads_of
 from wellmargin.volumes.sections import open_sections
 from wellmargin.well.pressures import fluid_column
 from wellmargin.well.string_state import over_cells
@@ -48,7 +48,7 @@ class WindowProblem(NamedProblem):
                 "nothing that it reads is uncertain; give pore or fracture "
                 "pressure a distribution, or the well a load_uncertainty",
             )
-        self.certain_loads, self.warnings = loads_of(trace).certain, []
+        self.certain_loads = load_inputs(trace).certain
         self.notes = ("The window is for mud at rest, and has no allowance for a kick.",)
 
     def outcome(self, values: Mapping[str, Array]) -> Outcome:

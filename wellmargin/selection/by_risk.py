@@ -19,7 +19,7 @@ from wellmargin.risk.limit_state import LimitStateAnalysis
 from wellmargin.risk.remarks import ENVELOPE_LEFT_OUT
 from wellmargin.risk.string_margin import StringMargin
 from wellmargin.selection.candidates import Candidates, Trial
-from wellmargin.selection.documents import RiskDemand
+from wellmargin.selection.documents import RiskDemand, WholeString
 from wellmargin.selection.glance import LIGHTLY_LOADED, Glimpse, glance
 from wellmargin.selection.tasks import RiskVerdict
 from wellmargin.well.grid import Grid, depth_grid
@@ -29,6 +29,7 @@ _GLANCED_SHARE = 1e-2
 # Its index needs no search if it is this many times that far: at 1e-5, a millionth of the target.
 _CLEARLY = 1.3
 _CHUNKS_FOR_A_VERDICT = 12
+_NEGLIGIBLE = 1e-16
 
 
 class Requirement(NamedTuple):
@@ -75,12 +76,16 @@ class RiskCheck:
     def _entry(self, trial: Trial, requirement: Requirement) -> WellLimitStates:
         return self._written(trial.request.criterion.limit_states)[requirement.entry]
 
-    def analysis_of(self, trial: Trial, requirement: Requirement) -> LimitStateAnalysis:
+    def analysis_of(
+        self, trial: Trial, requirement: Requirement, *, whole: bool = False
+    ) -> LimitStateAnalysis:
+        """With `whole`, it is for every joint, whatever depth or scope the criterion has."""
         written = self._entry(trial, requirement).model_copy(
             update={
                 "string": trial.string.name,
                 "load_case": requirement.load_case,
                 "mode": requirement.mode,
+                **({"depth": None, "scope": "string"} if whole else {}),
             }
         )
         criterion = self.criterion
@@ -144,6 +149,20 @@ class RiskCheck:
             known[key] = {mode: (grid, each) for mode, each in zip(modes, found, strict=False)}
         return known[key]
 
+    def whole_string(
+        self, trial: Trial, requirement: Requirement, rng: np.random.Generator
+    ) -> WholeString:
+        analysis = self.analysis_of(trial, requirement, whole=True)
+        goal = Goal(None, 0.1, None, _NEGLIGIBLE, _CHUNKS_FOR_A_VERDICT, spreads_wanted=False)
+        estimate = within_chunk(analysis.flow("auto", goal), analysis.work, rng).estimate
+        return {
+            "load_case": requirement.load_case,
+            "mode": requirement.mode,
+            "pf": estimate.pf,
+            "interval": estimate.interval and list(estimate.interval),
+            "pf_for": analysis.basis,
+        }
+
     def sampled(
         self,
         trial: Trial,
@@ -165,6 +184,7 @@ class RiskCheck:
             "pf": estimate.pf,
             "interval": estimate.interval and list(estimate.interval),
             "target_pf": target,
+            "pf_for": analysis.basis,
         }
         # Other depths are judged by their first-order figure, corrected as this one was.
         rough = np.array(finding.by_depth["rough"])

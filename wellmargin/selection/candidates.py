@@ -10,21 +10,22 @@ import numpy as np
 from wellmargin import limits
 from wellmargin.arrays import Array, Json
 from wellmargin.design.sour_service import Screen
-from wellmargin.diagnostics import Diagnostic
+from wellmargin.diagnostics import Diagnostic, critical
 from wellmargin.documents.well import String, Well
 from wellmargin.errors import InputError
 from wellmargin.pipe import catalogue
 from wellmargin.pipe.connections import is_made
 from wellmargin.pipe.description import Pipe
-from wellmargin.pipe.grades import USUAL_GRADES
+from wellmargin.pipe.grades import GRADES, USUAL_GRADES
 from wellmargin.pipe.models import BODY_MODES
 from wellmargin.pipe.modes import unrated_strength
 from wellmargin.quantities.binding import Binder
 from wellmargin.quantities.parsing import validate
 from wellmargin.quantities.units import Units
-from wellmargin.selection.connections import OwnConnection
 from wellmargin.selection.documents import CatalogueFilter, SelectionBasis, SelectionRequest
+from wellmargin.selection.inherited import Inheritance
 from wellmargin.selection.optimiser import Choice, Layout, Plan
+from wellmargin.volumes.sections import next_bit, passes_drift
 from wellmargin.well.grid import SIDE, Grid
 
 _STEPS = 100
@@ -77,9 +78,11 @@ class Candidates:
             request.binder.bind(self.pipes, "/catalog")
         else:
             self.written, self.pipes = raw["candidates"], request.candidates or []
-        self.warnings: list[Diagnostic] = []
-        if not (request.catalog and request.catalog.connection):
-            self._keep_connection()
+        own = raw["well"]["strings"][self._position]
+        inheritance = Inheritance(self.string, own, request.binder)
+        self._inherit(inheritance)
+        self.wear = inheritance.wear()
+        self.warnings = [*inheritance.warnings, *self._lost_correlations()]
         self.priced = self.pipes[0].cost is not None
         for pipe in self.pipes:
             if (pipe.cost is not None) != self.priced:
@@ -91,18 +94,42 @@ class Candidates:
             self._edges(), self._prices(), request.max_sections, self._least_length()
         )
 
-    def _keep_connection(self) -> None:
-        binder = self.request.binder
-        own = OwnConnection(self.string, self._raw["well"]["strings"][self._position], binder.units)
+    def _inherit(self, inheritance: Inheritance) -> None:
+        binder, catalog = self.request.binder, self.request.catalog
         self.written, self.pipes = list(self.written), list(self.pipes)
+        with_connection = not (catalog and catalog.connection)
         for k, pipe in enumerate(self.pipes):
-            if pipe.connection is None and (added := own.for_pipe(pipe)):
-                self.written[k], self.warnings = self.written[k] | added, own.warnings
+            written = self.written[k]
+            if added := inheritance.fields_for(pipe, written, with_connection=with_connection):
+                self.written[k] = written | added
                 # A candidate that cannot have this connection is rejected when it is tried.
                 with suppress(InputError):
                     joined = validate(Pipe, self.written[k])
                     Binder(binder.units, binder.declared).bind(joined, pipe.pointer)
                     self.pipes[k] = joined
+
+    def _lost_correlations(self) -> list[Diagnostic]:
+        sections = f"{self.string.pointer}/sections/"
+        message = "it names a section that is replaced, so it is left out; use `variables`"
+        return [
+            critical("correlation_left_out", message, pointer=pair.pointer)
+            for pair in self.request.correlations
+            if pair.a.startswith(sections) or pair.b.startswith(sections)
+        ]
+
+    def blocks_bit(self, candidate: int) -> str | None:
+        """Say why, if the bit for a deeper section could not pass this pipe."""
+        nest, text = self.request.well.nest, self.request.output.text
+        bit, drift = (
+            next_bit(nest, nest.placed[self.string.name]),
+            self.pipes[candidate].drift_diameter,
+        )
+        if self.request.allow_under_reaming or bit is None or passes_drift(bit, drift):
+            return None
+        return (
+            f"the next bit, {text('diameter', bit)}, cannot pass its drift of "
+            f"{text('diameter', drift)}; give a special drift, or allow_under_reaming"
+        )
 
     def _prices(self) -> Array:
         """Cost, then mass, then grade, each weighted too lightly to upset the one before."""
@@ -148,15 +175,6 @@ class Candidates:
         return cells
 
     @cached_property
-    def _wear(self) -> Json:
-        """The worst wear of the sections being replaced, which every trial section takes."""
-        wear = [float(each.wear.nominal) if each.wear else 0.0 for each in self.string.sections]
-        written = self._raw["well"]["strings"][self._position]["sections"][int(np.argmax(wear))]
-        even = any(each.wear and each.wear_shape == "even" for each in self.string.sections)
-        kept = ("wear",) if even else ("wear", "wear_shape")
-        return {key: written[key] for key in kept if key in written}
-
-    @cached_property
     def bystanders(self) -> list[int]:
         """The other strings whose load cases cannot bear on this one's, by their places.
 
@@ -194,7 +212,7 @@ class Candidates:
             {
                 "bottom": f"{float(self.layout.edges[end])!r} m",
                 "pipe": self.written[candidate],
-                **self._wear,
+                **self.wear,
             }
             for candidate, end in plan
         ]
@@ -226,7 +244,7 @@ def _from_catalogue(wanted: CatalogueFilter, units: Units) -> list[Json]:
     sizes = catalogue.sizes_of(float(wanted.od.nominal))
     if not sizes:
         raise wanted.error("od", "this diameter is not in the catalogue")
-    least = 0 if wanted.min_drift is None else wanted.min_drift.nominal
+    least = 0.0 if wanted.min_drift is None else float(wanted.min_drift.nominal)
     thread = None if wanted.connection == "none" else wanted.connection
     connection = {"connection": thread} if thread else {}
     found = [
@@ -237,11 +255,13 @@ def _from_catalogue(wanted: CatalogueFilter, units: Units) -> list[Json]:
             **connection,
         }
         for size in sizes
-        # Published drifts are rounded to a thousandth of an inch.
-        if size.drift >= least - 2e-5
+        if passes_drift(least, size.drift)
         for grade in dict.fromkeys(wanted.grades or USUAL_GRADES)
         if not thread or is_made(thread, size.od, size.wall)
+        if wanted.all_weights or catalogue.is_rolled(size, GRADES[grade].yield_strength)
     ]
     if not found:
-        raise InputError(wanted.pointer, "no catalogue pipe has this drift and connection")
+        raise InputError(
+            wanted.pointer, "no catalogue pipe is rolled with this drift, grade and connection"
+        )
     return found

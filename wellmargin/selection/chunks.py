@@ -66,6 +66,9 @@ class SelectionWork:
             case "sample":
                 trial = self._judged(plan_of(task["plan"]))
                 return self.risk.sampled(trial, self.risk.requirements[task["state"]], rng)
+            case "whole_string":
+                trial = self._judged(plan_of(task["plan"]))
+                return self.risk.whole_string(trial, self.risk.requirements[task["state"]], rng)
         return self._least(task["candidate"], task["property"], rng)
 
     def by_factors(self, plan: Plan) -> FactorVerdict:
@@ -93,6 +96,8 @@ class SelectionWork:
 
     def _screen(self, candidate: int, rng: np.random.Generator) -> Screen:
         """The candidate as a whole string, and the cells in which it is likely to do."""
+        if blocked := self.candidates.blocks_bit(candidate):
+            return {"error": blocked}
         found: Screen = {}
         try:
             trial, light = (

@@ -1,6 +1,6 @@
 """Requests and results of selection jobs."""
 
-from typing import Annotated, Any, Literal
+from typing import Annotated, Any, Literal, NotRequired
 
 from pydantic import Field
 from typing_extensions import TypedDict
@@ -13,11 +13,12 @@ from wellmargin.documents.jobs import (
     Scope,
     WellLimitStates,
 )
-from wellmargin.documents.results import Interval
+from wellmargin.documents.results import Interval, ProbabilityBasis
 from wellmargin.documents.well import Well
 from wellmargin.loads.criteria import DesignFactors, Target
 from wellmargin.pipe.connections import ANY_SPELLING, ThreadName
-from wellmargin.pipe.description import GradeName, Pipe
+from wellmargin.pipe.description import Pipe
+from wellmargin.pipe.statistics import GradeName
 from wellmargin.quantities.binding import Binder, Document
 from wellmargin.quantities.quantity import Measure, Quantity
 from wellmargin.quantities.schema import Name
@@ -33,6 +34,8 @@ class CatalogueFilter(Document):
     """By default the usual API grades, from H40 to Q125."""
     connection: Annotated[Literal[ThreadName, "none"], ANY_SPELLING] | None = None
     """By default that of the string."""
+    all_weights: bool = False
+    """Also try the lightest weights in the high grades, which published tables leave out."""
 
 
 class Criterion(Document):
@@ -59,13 +62,15 @@ class SelectionBasis(JobRequest):
     kind: Literal["selection"]
     well: Well
     string: Name
-    """Its sections are replaced; they give its depth and wear, and a candidate's connection if it
-    has none of its own."""
+    """Its sections are replaced; they give its depth and wear. A candidate also takes their
+    connection and whatever weakens their pipe, such as a derating table, unless it has its own."""
     criterion: Criterion
     max_sections: Annotated[int, Field(ge=1, le=limits.SELECTED_SECTIONS)] = 1
     min_section_length: _Length | None = None
     depth_step: _Length | None = None
     """Sections change at multiples of this; by default of whole joints, in about 100 steps."""
+    allow_under_reaming: bool = False
+    """Also accept pipe whose drift is less than the `hole_diameter` of a deeper section."""
 
 
 class SelectionRequest(SelectionBasis):
@@ -95,10 +100,23 @@ class FactorDemand(Demand):
     design_factor: float
 
 
+class WholeString(TypedDict):
+    """That any joint of the string fails, in the limit state where that is likeliest."""
+
+    load_case: str
+    mode: str
+    pf: float | None
+    interval: Interval | None
+    pf_for: ProbabilityBasis
+
+
 class RiskDemand(Demand):
     pf: float | None
     interval: Interval | None
     target_pf: float
+    pf_for: NotRequired[ProbabilityBasis]
+    whole_string: NotRequired[WholeString]
+    """For a design that was judged by its worst joint."""
 
 
 class ChosenSection(TypedDict):
@@ -108,6 +126,10 @@ class ChosenSection(TypedDict):
     description: str
     pipe: dict[str, Any]
     """As in the request, ready to put in a well."""
+    wear: NotRequired[Any]
+    other_wear: NotRequired[list[Any]]
+    wear_shape: NotRequired[str]
+    """These three are as the section was judged with, if the string is worn."""
     cost: float | None
     mass: float
 

@@ -4,10 +4,12 @@ from itertools import islice, takewhile
 
 import numpy as np
 
+from wellmargin import limits
 from wellmargin.arrays import Array
 from wellmargin.diagnostics import Diagnostic, restored
 from wellmargin.estimation.rounds import Flow, Round, groups, one
 from wellmargin.selection.chunks import FIRST_ORDER_SLACK
+from wellmargin.selection.documents import WholeString
 from wellmargin.selection.optimiser import Choice, Layout, Plan, spans
 from wellmargin.selection.tasks import (
     BASES,
@@ -20,6 +22,7 @@ from wellmargin.selection.tasks import (
     SampleTask,
     Screen,
     Verdicts,
+    WholeStringTask,
 )
 
 _MOST_REPAIRS = 300
@@ -29,6 +32,8 @@ _PLANS_PER_CHUNK = 60
 _STATES_PER_CHUNK = 10
 # Limit states whose first-order figure comes this near their target are sampled first.
 _NEAR_TARGET = 1e-2
+# The most limit states whose whole string is sampled, for a plan that is shown.
+_WHOLE_STRINGS = 4
 
 
 class Search:
@@ -38,6 +43,7 @@ class Search:
         self.layout, self.screens, self.requirements = layout, screens, requirements
         self.usable = [k for k, each in enumerate(screens) if "error" not in each]
         self.verdicts: dict[Plan, Verdicts] = {}
+        self._whole_strings: dict[Plan, WholeString] = {}
 
     def by_factors(self, plan: Plan) -> Flow[FactorVerdict]:
         known = self.verdicts.setdefault(plan, {})
@@ -51,6 +57,15 @@ class Search:
         if "risk" not in known or (thorough and "demand" not in known["risk"]):
             known["risk"] = yield from self._by_risk(plan, thorough=thorough)
         return known["risk"]
+
+    def whole_string(self, plan: Plan) -> Flow[WholeString]:
+        """Estimate, for a plan that was judged by its worst joint, that any of its joints fails."""
+        if plan not in self._whole_strings:
+            states = (yield from self.by_risk(plan, thorough=True))["nearest"]
+            tasks = [WholeStringTask(step="whole_string", plan=plan, state=k) for k in states]
+            found: list[WholeString] = yield Round(tasks)
+            self._whole_strings[plan] = max(found, key=lambda s: (s["pf"] is None, s["pf"] or 0))
+        return self._whole_strings[plan]
 
     def warnings(self, plan: Plan) -> list[Diagnostic]:
         """Those of its verdicts, in the order in which they were reached."""
@@ -69,13 +84,21 @@ class Search:
             return {"failing": np.flatnonzero((ratios > FIRST_ORDER_SLACK).any(axis=0)).tolist()}
         near = ratios.max(axis=1) >= min(_NEAR_TARGET, ratios.max())
         found: list[RiskVerdict] = []
-        for chosen in (np.flatnonzero(near), np.flatnonzero(~near)):
-            if chosen.size and not any(each["failing"] for each in found):
+        states: list[int] = []
+        for chosen in (np.flatnonzero(near).tolist(), np.flatnonzero(~near).tolist()):
+            if chosen and not any(each["failing"] for each in found):
+                states += chosen
                 found += yield Round(
-                    [SampleTask(step="sample", plan=plan, state=int(k)) for k in chosen]
+                    [SampleTask(step="sample", plan=plan, state=k) for k in chosen]
                 )
+        chances = {
+            k: verdict["demand"]["pf"] or 0.0 for k, verdict in zip(states, found, strict=True)
+        }
+        likeliest = sorted(chances, key=lambda k: -chances[k])[:_WHOLE_STRINGS]
+        least = chances[likeliest[0]] / limits.JOINTS
         worst = max(found, key=lambda each: (each["demand"]["passes"] is not True, each["ratio"]))
         return worst | {
+            "nearest": [k for k in likeliest if chances[k] > least] or likeliest[:1],
             "failing": sorted({cell for each in found for cell in each["failing"]}),
             "warnings": [text for each in found for text in each["warnings"]],
         }

@@ -34,6 +34,8 @@ class FactorVerdict(Verdict, total=False):
 class RiskVerdict(Verdict, total=False):
     # Left out if first-order figures alone rule the plan out.
     demand: RiskDemand
+    # The requirements whose worst joints are likeliest to fail.
+    nearest: list[int]
 
 
 class Verdicts(TypedDict, total=False):
@@ -99,6 +101,14 @@ class SampleTask(TypedDict):
     state: int
 
 
+class WholeStringTask(TypedDict):
+    """Gives the `WholeString` of one requirement."""
+
+    step: Literal["whole_string"]
+    plan: WrittenPlan
+    state: int
+
+
 class LeastTask(TypedDict):
     """Gives the least value with which the candidate would pass, in SI, or None."""
 
@@ -107,4 +117,6 @@ class LeastTask(TypedDict):
     property: Scalable
 
 
-SelectionTask = ScreenTask | RelaxTask | FactorsTask | FirstOrderTask | SampleTask | LeastTask
+SelectionTask = (
+    ScreenTask | RelaxTask | FactorsTask | FirstOrderTask | SampleTask | WholeStringTask | LeastTask
+)

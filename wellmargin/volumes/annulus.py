@@ -4,6 +4,7 @@ from typing import Annotated, Literal
 
 from wellmargin.quantities.binding import Binder, Document
 from wellmargin.quantities.quantity import NO_FLOOR, Depth, Measure, Pressure, Quantity
+from wellmargin.quantities.roles import Role
 from wellmargin.quantities.schema import Name
 from wellmargin.volumes.annulus_fluids import AnyAnnulusFluid
 
@@ -34,15 +35,15 @@ class Annulus(Document):
     cement. Such an entry takes no letter."""
     condition: Literal["sealed", "vented", "relief", "open_shoe"] = "sealed"
     """With `open_shoe` it rises until the outer string's shoe reaches `fracture_pressure`."""
-    relief_pressure: Pressure | None = None
+    relief_pressure: Annotated[Pressure | None, Role.OTHER] = None
     """For `relief`: the most that the top of the annulus can reach."""
     initial_pressure: Pressure | None = None
     """At its top, before production. By default that of its fluid up to the datum, or for a
     subsea A annulus that of the sea."""
     nitrogen_cap: Annotated[Quantity, Measure("depth", 0, 20_000, floor=NO_FLOOR)] | None = None
     """The length of its top that holds nitrogen, at the pressure there before production."""
-    foam: Foam | None = None
-    burst_disc: BurstDisc | None = None
+    foam: Annotated[Foam | None, Role.OTHER] = None
+    burst_disc: Annotated[BurstDisc | None, Role.OTHER] = None
 
     def bind(self, binder: Binder) -> None:
         super().bind(binder)

@@ -18,6 +18,7 @@ from wellmargin.quantities.quantity import (
     Quantity,
     Temperature,
 )
+from wellmargin.quantities.roles import Role
 from wellmargin.quantities.table import by_interval
 from wellmargin.volumes.friction import friction_gradient
 from wellmargin.volumes.heat_loss import HeatFlow, HeatLoss, heat_flow
@@ -38,12 +39,12 @@ class ProducedFluid(Document):
 
 
 class Production(Document):
-    produced_fluid: ProducedFluid
+    produced_fluid: Annotated[ProducedFluid, Role.PRODUCED_FLUID]
     rate: Annotated[Quantity, Measure("rate", 0, 100)] | None = None
     """At downhole conditions. Without it there is no friction."""
     roughness: Annotated[Quantity, Measure("diameter", 0, 0.005)] | None = None
     wellhead_pressure: Pressure | None = None
-    wellhead_temperature: Temperature | None = None
+    wellhead_temperature: Annotated[Temperature | None, Role.WELLHEAD_TEMPERATURE] = None
     """The flow cools linearly to this from the undisturbed temperature at the bottom of the
     tubing, or without tubing at the deepest shoe."""
     heat_loss: HeatLoss | None = None

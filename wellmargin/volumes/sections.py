@@ -43,5 +43,27 @@ def open_sections(nest: Nest) -> list[OpenSection]:
     return found
 
 
+def next_bit(nest: Nest, placed: Placed) -> float | None:
+    """Return the widest stated hole, in m, that a bit drills through this string.
+
+    A hole that is as wide as the string itself can only be under-reamed, so it is left out.
+    """
+    if not nest.has_shoe(placed):
+        return None
+    deeper = (
+        other.string
+        for other in nest.placed.values()
+        if nest.has_shoe(other) and other.bottom > placed.bottom + SAME_DEPTH
+    )
+    holes = (drilled and drilled.hole_diameter for drilled in (*deeper, nest.well.open_hole))
+    narrowest = min(span.od for span in placed.spans)
+    return max((float(h.nominal) for h in holes if h and h.nominal < narrowest), default=None)
+
+
+def passes_drift(diameter: float, drift: float) -> bool:
+    """Published drifts are rounded to a thousandth of an inch."""
+    return diameter <= drift + 2e-5
+
+
 def _hole(given: Quantity | None, above: Placed) -> float:
     return float(given.nominal) if given else min(s.pipe.drift_diameter for s in above.spans)

@@ -12,6 +12,7 @@ from wellmargin.quantities.quantity import (
     Pressure,
     Quantity,
 )
+from wellmargin.quantities.roles import Role
 from wellmargin.well.gas import GasByGravity
 from wellmargin.well.pressures import Fluid
 
@@ -23,11 +24,11 @@ class Reservoir(Document):
     """Templates take their production loads from it, and the check screens steel against it."""
 
     depth: Depth
-    pressure: Pressure | None = None
+    pressure: Annotated[Pressure | None, Role.PORE_PRESSURE] = None
     """By default the well's pore pressure there."""
     gas: GasByGravity | None = None
     """It fills a well that is shut in. For oil it is the gas that comes out of it."""
-    fluid_density: Density | None = None
+    fluid_density: Annotated[Density | None, Role.PRODUCED_FLUID] = None
     """Of oil or water that fills a shut-in well, in place of the gas."""
     ph: Acidity | None = None
     """Of its water, downhole."""

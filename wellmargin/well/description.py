@@ -1,17 +1,19 @@
 """A well and its strings as a request describes them, without their load cases."""
 
 from collections.abc import Sequence
-from functools import cached_property
+from functools import cached_property, reduce
 from typing import Annotated, Literal
 
 import numpy as np
 from pydantic import Field, Tag
 
 from wellmargin import limits
+from wellmargin.arrays import Array
 from wellmargin.errors import InputError
 from wellmargin.pipe.description import Pipe
 from wellmargin.pipe.joint import WearShape
 from wellmargin.quantities.binding import Binder, Document, Named, require_unique_names
+from wellmargin.quantities.draw import Draw
 from wellmargin.quantities.quantity import (
     NO_FLOOR,
     Depth,
@@ -22,12 +24,15 @@ from wellmargin.quantities.quantity import (
     Quantity,
     Wear,
 )
+from wellmargin.quantities.roles import Role
 from wellmargin.quantities.schema import Name, by_shape, shape_of
 from wellmargin.quantities.units import FOOT
 from wellmargin.well.ahead import DesignKick, OpenHole, Reservoir
 from wellmargin.well.operations import Flow, Operation, Pause
 from wellmargin.well.pressures import Fluid, FormationPressure
+from wellmargin.well.profiles import Point
 from wellmargin.well.survey import Survey, trajectory_of
+from wellmargin.well.tables import REACH, Table
 from wellmargin.well.temperatures import TemperatureInUse, TemperatureProfile
 from wellmargin.well.trajectory import Trajectory
 
@@ -41,6 +46,20 @@ class Section(Document):
     """The share of the wall that is worn away."""
     wear_shape: WearShape = "even"
     """A `groove`, as drill pipe wears, costs less collapse strength than `even` thinning."""
+    other_wear: Annotated[list[Wear], Field(max_length=limits.SECTIONS)] = []
+    """Other estimates of `wear`. In a check, and in each sample of a job, the greatest counts."""
+
+    def bind(self, binder: Binder) -> None:
+        super().bind(binder)
+        if self.other_wear and self.wear is None:
+            raise self.error("wear", "other_wear goes with it")
+
+    @property
+    def wears(self) -> list[Quantity]:
+        return [self.wear, *self.other_wear] if self.wear else []
+
+    def worn_share(self, draw: Draw) -> Array:
+        return reduce(np.maximum, map(draw, self.wears)) if self.wear else 0.0
 
 
 class SecondStage(Document):
@@ -48,7 +67,7 @@ class SecondStage(Document):
 
     depth: Depth
     """Of the collar."""
-    cement: Fluid
+    cement: Annotated[Fluid, Role.CEMENT]
     top_of_cement: Depth
 
 
@@ -57,7 +76,7 @@ class Installation(Document):
 
     mud: Fluid
     """Outside the string, above any cement; for tubing, the completion fluid."""
-    cement: Fluid | None = None
+    cement: Annotated[Fluid | None, Role.CEMENT] = None
     top_of_cement: Depth | None = None
     displacement: Fluid | None = None
     """Inside the string; by default the mud."""
@@ -100,13 +119,15 @@ SealTravel = Annotated[
 
 class StringLayout(Named):
     type: Literal["casing", "liner", "tieback", "tubing"]
-    top: Depth | None = None
+    top: Annotated[Depth | None, Role.AS_BUILT] = None
     """By default the datum."""
-    sections: Annotated[list[Section], Field(min_length=1, max_length=limits.SECTIONS)]
+    sections: Annotated[
+        list[Section], Field(min_length=1, max_length=limits.SECTIONS), Role.AS_BUILT
+    ]
     installation: Installation | None = None
     hung_in: Name | None = None
     """For a liner, the string it hangs in; by default the innermost one around its top."""
-    hole_diameter: Diameter | None = None
+    hole_diameter: Annotated[Diameter | None, Role.AS_BUILT] = None
     """The open hole. Inside another string, that string's bore is used."""
     joint_length: Annotated[Quantity, Measure("depth", 1, 100, certain=True)] | None = None
     """By default 40 ft."""
@@ -149,13 +170,15 @@ class Site(Document):
     name: Name | None = None
     trajectory: Survey | None = None
     """Without it the well is vertical."""
-    datum_elevation: Height | None = None
+    datum_elevation: Annotated[Height | None, Role.AS_BUILT] = None
     """The datum's height above sea level, or onshore above the ground."""
-    water_depth: Height | None = None
-    temperature: TemperatureProfile | None = None
+    water_depth: Annotated[Height | None, Role.AS_BUILT] = None
+    temperature: Annotated[
+        TemperatureProfile | None, Role.ROCK_TEMPERATURE, Role.GEOTHERMAL_GRADIENT
+    ] = None
     """The undisturbed temperature."""
-    pore_pressure: FormationPressure | None = None
-    fracture_pressure: FormationPressure | None = None
+    pore_pressure: Annotated[FormationPressure | None, Role.PORE_PRESSURE] = None
+    fracture_pressure: Annotated[FormationPressure | None, Role.FRACTURE_PRESSURE] = None
     reservoir: Reservoir | None = None
     kick: DesignKick | None = None
     wellhead: Literal["fixed", "floating"] = "fixed"
@@ -179,10 +202,19 @@ class Site(Document):
             pointer = f"{self.pointer}/trajectory"
             self.path = self.known_path or trajectory_of(self.trajectory, binder, pointer)
         binder.bind_fields(self, skip=("trajectory",))
+        for table in (self.temperature, self.pore_pressure, self.fracture_pressure):
+            if isinstance(table, Table):
+                self._extend_to_datum(table)
         require_unique_names(self.operations)
         for each in (each for each in self.operations if isinstance(each, Pause)):
             if isinstance(self.operation(each.after, f"{each.pointer}/after"), Pause):
                 raise each.error("after", "must name production or injection")
+
+    def _extend_to_datum(self, table: Table) -> None:
+        """A table of the rock may well start at the ground, though the strings start above it."""
+        first = self.nominal_md(table[0].depth)
+        if 0 < first <= self.nominal_ground + REACH:
+            table.start_at(Point(first, self.path.tvd(np.float64(first))))
 
     def operation(self, name: str, pointer: str) -> Flow | Pause:
         for each in self.operations:

@@ -13,6 +13,7 @@ from wellmargin.fluids.gas import SETTLED, Gas, Isotherm, natural_gas
 from wellmargin.quantities.binding import Binder, Document
 from wellmargin.quantities.draw import Draw
 from wellmargin.quantities.quantity import NO_FLOOR, Measure, Quantity
+from wellmargin.quantities.roles import Role
 from wellmargin.quantities.table import between_marks
 from wellmargin.quantities.units import GRAVITY
 from wellmargin.replay import open_step
@@ -32,7 +33,7 @@ OUT_OF_RANGE = critical(
 
 
 class GasByGravity(Document):
-    gravity: Annotated[Quantity, Measure("number", 0.55, 1.7, floor=0.3)]
+    gravity: Annotated[Quantity, Measure("number", 0.55, 1.7, floor=0.3), Role.GAS_GRAVITY]
     """Its molar mass over that of air."""
     co2: _Share | None = None
     """A mole fraction."""

@@ -1,5 +1,7 @@
 """Fluids and pressure profiles as a request writes them."""
 
+from dataclasses import replace
+from functools import cached_property
 from typing import Annotated, Literal
 
 import numpy as np
@@ -9,11 +11,12 @@ from wellmargin import limits
 from wellmargin.arrays import Array
 from wellmargin.quantities.binding import Binder, Document
 from wellmargin.quantities.quantity import Density, Depth, Pressure, Quantity
+from wellmargin.quantities.roles import Role
 from wellmargin.quantities.schema import by_shape, shape_of
 from wellmargin.quantities.units import GRAVITY
-from wellmargin.well.depths import DATUM, Depths
+from wellmargin.well.depths import DATUM, SEAWATER_DENSITY, Depths
 from wellmargin.well.profiles import Point, Profile, column
-from wellmargin.well.tables import Row, TableOf
+from wellmargin.well.tables import Row, ScaledPart, Table, TableOf
 
 
 class Layer(Document):
@@ -65,6 +68,10 @@ class FluidColumn(Document):
     surface_pressure: Pressure | None = None
     """The pressure at and above `top`."""
 
+    @cached_property
+    def scaled(self) -> ScaledPart | None:
+        return None
+
     def profile(self, depths: Depths) -> Profile:
         pressure = depths.draw.get(self.surface_pressure, 0.0)
         return fluid_column(depths, self.density, depths.point(self.top), pressure)
@@ -84,11 +91,16 @@ class PorePressure(Document):
 
     type: Literal["pore_pressure"]
 
+    @cached_property
+    def factor(self) -> Quantity | None:
+        """It takes the place of the random factor that the well's own pore pressure has."""
+        return None
+
 
 class PressureRow(Row):
     """A pressure, or the density of a column from the datum that would give it."""
 
-    pressure: Pressure | None = None
+    pressure: Annotated[Pressure | None, Role.GIVEN_PRESSURE] = None
     density: Density | None = None
 
     def bind(self, binder: Binder) -> None:
@@ -102,6 +114,25 @@ class PressureRow(Row):
 
     def value_per_metre(self, depths: Depths) -> Array | None:
         return None if self.density is None else GRAVITY * depths.draw(self.density)
+
+    def in_the_sea(self, value: Array, height: Array) -> Array:
+        return np.maximum(value - GRAVITY * SEAWATER_DENSITY * height, np.minimum(value, 0))
+
+
+def scaled_profile(
+    written: Table | FluidColumn, depths: Depths, factor: Quantity | None = None
+) -> Profile:
+    """Return its pressure in Pa, with any random factor on its plain values, or else this one."""
+    whole, scaled, draw = written.profile(depths), written.scaled, depths.draw
+    if scaled is None:
+        return whole
+    factor = factor or scaled.factor
+    part, times = scaled.plain and scaled.plain.profile(depths), draw(factor)
+    if draw.tracing and draw.samples(factor):
+        draw.tables[written.pointer] = factor.role, True
+    if part is None:
+        return replace(whole, at=lambda point: times * whole.at(point))
+    return replace(whole, at=lambda point: whole.at(point) + (times - 1) * part.at(point))
 
 
 _EXPECTED = "expected an object with a type, or a table of depth and pressure"

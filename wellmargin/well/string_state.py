@@ -23,6 +23,7 @@ from wellmargin.well.pressures import (
     PorePressure,
     PressureProfile,
     fluid_column,
+    scaled_profile,
     stacked_column,
 )
 from wellmargin.well.profiles import Point, Profile, constant
@@ -286,7 +287,8 @@ def pressure_profile(written: PressureProfile, state: StringState) -> Profile:
     if isinstance(written, PorePressure):
         if state.well.pore_pressure is None:
             raise written.error(None, "the well has no pore_pressure")
-        written = state.well.pore_pressure
+        assert isinstance(state.well.pore_pressure, Table | FluidColumn)
+        return scaled_profile(state.well.pore_pressure, state, written.factor)
     if isinstance(written, MudOverMixWater):
         installation = state.string.installation
         if installation is None or installation.top_of_cement is None:
@@ -302,7 +304,7 @@ def pressure_profile(written: PressureProfile, state: StringState) -> Profile:
         collar = state.point(second.depth)
         return upper.down_to(collar.md, first.plus(upper.at(collar) - first.at(collar)))
     assert isinstance(written, Table | FluidColumn)
-    return written.profile(state)
+    return scaled_profile(written, state)
 
 
 @open_step

@@ -3,6 +3,7 @@
 from abc import abstractmethod
 from collections.abc import Callable
 from dataclasses import replace
+from functools import cached_property
 from typing import Annotated, Any, NamedTuple, TypeVar
 
 import numpy as np
@@ -12,15 +13,16 @@ from wellmargin import limits
 from wellmargin.arrays import Array, is_sampled
 from wellmargin.diagnostics import warning
 from wellmargin.errors import InputError
-from wellmargin.quantities.binding import Document, quantities_in
+from wellmargin.quantities.binding import Binder, Document, quantities_in
 from wellmargin.quantities.quantity import Depth, Quantity
 from wellmargin.quantities.table import by_interval, interpolate
+from wellmargin.quantities.units import Units
 from wellmargin.well.depths import Depths, sided_tvd
 from wellmargin.well.profiles import Point, Profile
 
 # A table that stops this little short of the pipe, in metres, is only rounded differently.
 # Along a slanting hole it may stop further short, if the vertical depth is that near.
-_REACH, _REACH_ALONG = 0.5, 3.0
+REACH, _REACH_ALONG = 0.5, 3.0
 # Rows this close are a step.
 _STEP = 1e-6
 # An interval that deepens by less than this is level.
@@ -29,6 +31,21 @@ _LEVEL = 1e-4
 
 class Row(Document):
     depth: Depth
+
+    @cached_property
+    def units(self) -> Units:
+        return Units("metric")
+
+    def bind(self, binder: Binder) -> None:
+        super().bind(binder)
+        self.units = binder.units
+
+    def depth_text(self, md: float) -> str:
+        return self.units.text("depth", md)
+
+    def in_the_sea(self, value: Array, height: Array) -> Array:
+        """Return the value at a height in m above the ground or the mudline, from that there."""
+        return value
 
     @abstractmethod
     def value(self, depths: Depths) -> Array: ...
@@ -61,12 +78,24 @@ class _Reading(NamedTuple):
     climbs: bool = False
 
 
+class ScaledPart(NamedTuple):
+    """A random factor on the values of a table or column that are written as plain numbers."""
+
+    factor: Quantity
+    # The same table or column with zero for its other values; None if it has no others.
+    plain: Any | None
+
+
 class Table(list[Any]):
     """Rows that remember their reading when nothing in them varies."""
 
     _fixed: _Reading | None = None
-    # Multiplies every value.
-    factor: Quantity | None = None
+    _ground: Point | None = None
+    scaled: ScaledPart | None = None
+
+    def start_at(self, ground: Point) -> None:
+        """Let it serve above the ground, where its first row is, by its rows' `in_the_sea`."""
+        self._ground = ground
 
     def profile(self, depths: Depths) -> Profile:
         reading, draw = self._fixed or self._read(depths), depths.draw
@@ -74,31 +103,42 @@ class Table(list[Any]):
             draw.warn(
                 warning(
                     "table_read_along_hole",
-                    f"the well climbs between two rows of {self._pointer}, so it is read there by "
+                    f"the well climbs between two rows of {self.pointer}, so it is read there by "
                     "measured depth; add rows at the heel and the toe, or give vertical depths",
-                    pointer=self._pointer,
+                    pointer=self.pointer,
                 )
             )
-
-        factor = None if self.factor is None else draw(self.factor)
         if draw.tracing:
-            is_drawn = any(map(draw.samples, quantities_in([self, self.factor])))
-            draw.tables[self._pointer] = is_drawn
+            values = [cell for row in self for cell in quantities_in(row) if cell is not row.depth]
+            draw.tables[self.pointer] = values[0].role, any(map(draw.samples, values))
+        factor, ground = draw.factor_on(self.pointer), self._ground
 
-        def at(point: Point) -> Array:
+        def within(point: Point) -> Array:
             beyond = reading.misses(point)
-            draw.reject(
-                np.any(beyond, axis=0) if np.ndim(beyond) == 2 else beyond,
-                self._pointer,
-                "this table does not cover every depth at which it is needed",
-            )
+            detail = "this table does not cover every depth at which it is needed"
+            if draw.is_nominal and np.any(beyond):
+                missed = np.broadcast_to(point.md, np.shape(beyond))[beyond]
+                detail += f", such as {self[0].depth_text(float(missed.max()))}"
+            missing = np.any(beyond, axis=0) if np.ndim(beyond) == 2 else beyond
+            draw.reject(missing, self.pointer, detail)
             value = reading.profile.at(point)
             return value if factor is None else factor * value
 
-        return replace(reading.profile, at=at)
+        if ground is None:
+            return replace(reading.profile, at=within)
+
+        def at(point: Point) -> Array:
+            is_above = point.md < ground.md
+            lowered = Point(
+                *(np.where(is_above, *pair) for pair in zip(ground, point, strict=True))
+            )
+            return self[0].in_the_sea(within(lowered), lowered.tvd - point.tvd)
+
+        bends = *reading.profile.bends, ground.md
+        return replace(reading.profile, at=at, bends=bends)
 
     @property
-    def _pointer(self) -> str:
+    def pointer(self) -> str:
         return str(self[0].pointer).rpartition("/")[0]
 
     def _read(self, depths: Depths) -> _Reading:
@@ -107,7 +147,7 @@ class Table(list[Any]):
         )
         if uncertain and len(self) > limits.UNCERTAIN_TABLE_ROWS:
             most = limits.UNCERTAIN_TABLE_ROWS
-            raise InputError(self._pointer, f"a table with distributions may have {most} rows")
+            raise InputError(self.pointer, f"a table with distributions may have {most} rows")
         # The datum is the same depth either way.
         vertical = all(row.depth.vertical or row.depth.nominal == 0 for row in self)
         reading = (
@@ -139,7 +179,7 @@ class Table(list[Any]):
 
         return _Reading(
             Profile(at, levels=tuple(knots), jumps=tuple(steps)),
-            lambda point: (point.tvd < knots[0] - _REACH) | (point.tvd > knots[-1] + _REACH),
+            lambda point: (point.tvd < knots[0] - REACH) | (point.tvd > knots[-1] + REACH),
         )
 
     def _along_hole(self, depths: Depths) -> _Reading:
@@ -162,7 +202,7 @@ class Table(list[Any]):
         def misses(point: Point) -> Array:
             past = np.maximum(first.md - point.md, point.md - last.md)
             lower = np.maximum(first.tvd - point.tvd, point.tvd - last.tvd)
-            return (past > _REACH_ALONG) | ((past > _REACH) & (lower > _REACH))
+            return (past > _REACH_ALONG) | ((past > REACH) & (lower > REACH))
 
         profile = Profile(_piecewise(knots, laws), bends=tuple(knots), jumps=tuple(steps))
         return _Reading(profile, misses, bool(np.any(climbs & ~vertical)))

@@ -13,7 +13,7 @@ from wellmargin.strength.geometry import circle_area
 from wellmargin.well.ahead import DesignKick
 from wellmargin.well.depths import Depths
 from wellmargin.well.description import Site
-from wellmargin.well.pressures import FluidColumn, FormationPressure
+from wellmargin.well.pressures import FluidColumn, FormationPressure, scaled_profile
 from wellmargin.well.profiles import Profile
 from wellmargin.well.tables import Table
 
@@ -40,7 +40,7 @@ class Ground(Depths):
 
     def profile(self, written: FormationPressure) -> Profile:
         assert isinstance(written, Table | FluidColumn)
-        return written.profile(self)
+        return scaled_profile(written, self)
 
     def breaks(self, *profiles: Profile) -> list[Array]:
         """The measured depths at which any of them bends, and both sides of each step."""

@@ -61,7 +61,7 @@ def test_wet_cement_may_fracture_the_shoe():
 
 def test_pipe_without_a_connection_is_pointed_out_once():
     (text,) = said("no connection", casing(PULL), inner(8.5))
-    assert text.startswith("casing, inner:")
+    assert text.startswith("casing; inner:")
     assert not said("no connection", inner(8.5, connection="BTC"))
 
 

@@ -204,6 +204,6 @@ def test_pipe_without_a_connection_is_named_in_one_warning():
     strings = parsed(INTERMEDIATE, half, COUPLED).well.strings
     assert unconnected_warnings(strings[2:]) == []
     assert remarks(unconnected_warnings(strings), Units("field"))["warnings"] == [
-        "intermediate, casing: pipe with no connection is taken to be as strong as its body, which "
+        "intermediate; casing: pipe with no connection is taken to be as strong as its body, which "
         "most threads are not."
     ]

@@ -28,6 +28,7 @@ _MODULES = (
     "body",
     "von_mises",
     "connection",
+    "thread_leak",
 )
 STRENGTH_MODELS = tuple(
     dict.fromkeys(

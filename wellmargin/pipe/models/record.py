@@ -43,6 +43,8 @@ class StrengthModel:
     # Whether it gives the load that parts the pipe, which depends on the tensile strength.
     ruptures: bool = False
     feels_pits: bool = False
+    # If not, it is one limit of the connection alone, and no other limit joins it.
+    of_body: bool = True
     # Roughly what a sample costs, for sizing chunks.
     nanoseconds: float = 80.0
 
