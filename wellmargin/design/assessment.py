@@ -112,6 +112,8 @@ class Assessment:
         found = [self.loads.rows(each) for each in self.rows]
         if not self.loads.relief.any():
             found = [replace(each, relief=0.0) for each in found]
+        if not self.loads.channelled.any():
+            found = [replace(each, channelled=0.0) for each in found]
         if not self.string.bending_magnification:
             found = [replace(each, magnification=1.0) for each in found]
         return found
@@ -189,6 +191,12 @@ class Assessment:
     def worst_utilisation(self) -> Array:
         """Over modes, by depth and load case."""
         return np.max(list(self.utilisation.values()), axis=0)
+
+    @property
+    def holds(self) -> bool:
+        """Whether the string can be run, and reaches every design factor."""
+        can_be_run = not any(loaded.locks_up for loaded in self.loaded)
+        return can_be_run and bool(passes(self.worst_utilisation).all())
 
     def allowable_wear(self) -> Array:
         """By depth, the greatest share of the new wall that can be lost; NaN if new pipe fails."""

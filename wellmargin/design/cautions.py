@@ -24,7 +24,7 @@ from wellmargin.volumes.model import Volumes
 from wellmargin.volumes.sections import passes_drift
 from wellmargin.well.buildable import unconnected_warnings
 from wellmargin.well.conditions import Conditions
-from wellmargin.well.loaded_string import LoadedString
+from wellmargin.well.loaded_string import LOCKS_UP, LoadedString
 from wellmargin.well.nesting import SAME_DEPTH, Nest
 from wellmargin.well.pressures import fluid_column
 from wellmargin.well.profiles import Profile
@@ -66,7 +66,9 @@ def string_warnings(assessment: Assessment) -> list[Diagnostic]:
     for k, (case, loaded) in enumerate(zip(assessment.cases, assessment.loaded, strict=True)):
         remarks = _of_plastic_strain(assessment, k, yields=bool(yields[k]))
         found += [remark.at(string=name, load_case=case.name) for remark in remarks]
-        if loaded.conditions.friction is not None and loaded.hanging.least_hook_load < 0:
+        if loaded.locks_up:
+            found.append(LOCKS_UP.at(string=name, load_case=case.name))
+        elif loaded.conditions.friction is not None and loaded.hanging.least_hook_load < 0:
             found.append(
                 critical(
                     "pushed_in",
@@ -118,6 +120,16 @@ def _unsuited_factors(assessment: Assessment) -> Iterator[Diagnostic]:
         yield warning(
             "input_unused", "it has no connection for the design factor `connection` to apply to"
         )
+    meant = {pair for preset in DESIGN_FACTORS.values() for pair in preset.factors.items()}
+    stated = (pair for factors in assessment.factors.by_case for pair in factors.items())
+    for mode, factor in dict.fromkeys(stated):
+        if factor < 1 and (mode, factor) not in meant:
+            message = (
+                f"the design factor for {mode} is {factor:.4g}, so pipe passes under a load that "
+                "is greater than its strength"
+            )
+            values = (Value("design_factor", "number", factor),)
+            yield critical("factor_under_one", message, values=values)
     for name, preset in DESIGN_FACTORS.items():
         if preset.grade is None:
             continue

@@ -7,6 +7,7 @@ from wellmargin.arrays import Array, finite, plain
 from wellmargin.design.assessment import LEAST_LOADS, Assessment, passes
 from wellmargin.design.cautions import leak_warnings, string_warnings, well_warnings
 from wellmargin.design.documents import (
+    AnnulusResult,
     CheckRequest,
     CheckResult,
     Governing,
@@ -198,13 +199,27 @@ def _load_case_results(assessment: Assessment, units: Units) -> list[LoadCaseRes
             "survival": case.survival,
             "shoe": loaded.conditions.shoe,
             "seal": _seal_result(loaded.seal, units),
-            "hook_load": units.optional("force", loaded.hook_load),
+            "hook_load": None if loaded.locks_up else units.optional("force", loaded.hook_load),
+            "annuli": _annulus_results(loaded, units),
+            "locks_up": loaded.locks_up,
             "wellhead_growth": units.optional("depth", assessment.loader.growth(loaded, case)),
-            "passes": bool(holds[k]),
+            "passes": bool(holds[k]) and not loaded.locks_up,
             "governing": {mode: points[k] for mode, points in governing.items()},
             "profile": depths | {name: values[k] for name, values in columns.items()},
         }
         for k, (case, loaded) in enumerate(zip(assessment.cases, assessment.loaded, strict=True))
+    ]
+
+
+def _annulus_results(loaded: LoadedString, units: Units) -> list[AnnulusResult]:
+    return [
+        {
+            "name": name,
+            "inner_string": string,
+            "state": state,
+            "pressure": units.number("pressure", pressure),
+        }
+        for name, string, state, pressure in loaded.conditions.annuli
     ]
 
 
@@ -302,6 +317,7 @@ def _governing(
                 "model": assessment.model(mode, k),
                 "limited_by": "body" if names[row, k] == "body" else "connection",
                 "limit": str(names[row, k]),
+                "annuli": _annulus_results(assessment.loaded[k], units),
                 "passes": bool(passes(used[row, k])),
             }
         )

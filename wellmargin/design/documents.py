@@ -24,6 +24,7 @@ from wellmargin.quantities.quantity import (
     Wear,
 )
 from wellmargin.templates.documents import TemplateResult
+from wellmargin.well.conditions import AnnulusStateName
 
 
 class Pit(Document):
@@ -88,6 +89,17 @@ class CheckRequest(PipeRequest):
     """Also find the greatest wear that still passes at each depth."""
 
 
+class AnnulusResult(TypedDict):
+    """What became of an annulus under a load case."""
+
+    name: str
+    """As in `volumes`."""
+    inner_string: str
+    state: AnnulusStateName
+    pressure: float
+    """At its top. With a disc that bursts, the greatest that it reaches."""
+
+
 class Governing(TypedDict):
     """The point that comes nearest to its design factor."""
 
@@ -107,6 +119,8 @@ class Governing(TypedDict):
     limit: NotRequired[str]
     """`body`, or the connection's `tension`, `compression`, `coupling_yield`, `thread_leak`,
     `rating` or `envelope`."""
+    annuli: NotRequired[list[AnnulusResult]]
+    """The state of the annuli that gave it, if its load case has one."""
     passes: bool
 
 
@@ -138,6 +152,10 @@ class LoadCaseResult(TypedDict):
     without shock."""
     wellhead_growth: NotRequired[float | None]
     """Of a floating wellhead, upward positive."""
+    annuli: NotRequired[list[AnnulusResult]]
+    locks_up: NotRequired[bool]
+    """Whether the string buckles into a helix and stops short of its depth, which fails the case.
+    It then has no `hook_load`, and its forces are only a lower bound."""
     passes: bool
     governing: dict[Mode, Governing | None]
     profile: dict[str, Column]
@@ -186,7 +204,7 @@ class SourSection(TypedDict):
 
 class SourService(TypedDict):
     h2s_partial_pressure: float
-    """At the reservoir's pressure."""
+    """At the greatest pressure that the gas reaches."""
     region: int
     """Of ISO 15156-2, from 0 to 3. Without the reservoir's `ph`, sour gas is in 3."""
     exposure: str

@@ -60,7 +60,7 @@ def envelope(assessment: Assessment, section: int, factors: Factors, units: Unit
 
     connection = None
     if loaded.pipe.connection is not None:
-        own, rated = factors.get("connection", 1.0), loaded.pipe.rated_connection
+        rated = loaded.pipe.rated_connection
         drawn = rated.corners(free.draw) if rated and rated.envelope else []
 
         def limit(mode: Mode, sign: float, factor: float, of_body: Array) -> Array:
@@ -79,8 +79,7 @@ def envelope(assessment: Assessment, section: int, factors: Factors, units: Unit
         down = -limit("collapse", 0, factors["collapse"], collapse[0])
         corners = [Load(left, up), Load(left, down), Load(right, down), Load(right, up)]
         if drawn:
-            share = as_rated(free, 1.0) / own
-            scaled = [Load(each.force * share, each.pressure * share) for each in drawn]
+            scaled = _factored(drawn, as_rated(free, 1.0), factors)
             corners = cut_to_box(scaled, corners[1], corners[3])
         connection = outline(*zip(*corners, corners[0], strict=True))
 
@@ -96,14 +95,33 @@ def envelope(assessment: Assessment, section: int, factors: Factors, units: Unit
     }
 
 
+def _factored(corners: list[Load], share: Array, factors: Factors) -> list[Load]:
+    """Scale an envelope by a share, and divide it by its own design factor or each direction's."""
+    if "connection" in factors:
+        return [Load(*(share * part / factors["connection"] for part in each)) for each in corners]
+    # The factors change at the axes, so an edge that crosses one gains a corner there.
+    whole: list[Load] = []
+    for first, second in zip(corners, [*corners[1:], corners[0]], strict=True):
+        ends = zip(first, second, strict=True)
+        crossings = sorted(a / (a - b) for a, b in ends if a * b < 0)
+        start, step = np.array(first), np.subtract(second, first)
+        whole += [Load(*(start + along * step)) for along in (0.0, *crossings)]
+    pushing = factors.get("compression", factors["axial"])
+    return [
+        Load(
+            share * force / max(factors["axial"] if force > 0 else pushing, 1),
+            share * pressure / max(factors["burst" if pressure > 0 else "collapse"], 1),
+        )
+        for force, pressure in whole
+    ]
+
+
 def _load_path(joint: Joint, case: int) -> tuple[Array, Array]:
     """One line, down and up the section in turn, through every load that its check meets."""
     loading = joint.loading
     force, bending = joint.force[:, case], (joint.bending_stress * joint.area)[:, case]
-    differential, channelled = (
-        (loading.inside - loading.outside)[:, case],
-        loading.channelled[:, case],
-    )
+    differential = (loading.inside - loading.outside)[:, case]
+    channelled = np.broadcast_to(loading.channelled, loading.inside.shape)[:, case]
     passes = [(force + bending, differential)]
     least = joint.extremes[-1].force[:, case] - bending
     if np.any(least != passes[0][0]):

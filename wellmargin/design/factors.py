@@ -10,9 +10,10 @@ from wellmargin.arrays import Array
 from wellmargin.loads.base import LoadCase
 from wellmargin.loads.criteria import Factors, factors_by_mode
 from wellmargin.pipe import modes
-from wellmargin.pipe.connection_limits import Limit, axial_limits
+from wellmargin.pipe.connection_limits import Limit, axial_limits, envelope_loads, share_of_envelope
 from wellmargin.pipe.joint import Joint
 from wellmargin.pipe.models import MODES, Mode
+from wellmargin.strength.envelope import Load
 
 
 class Judged(NamedTuple):
@@ -39,10 +40,43 @@ class CaseFactors:
     def judged(self, joint: Joint, mode: Mode, model: str) -> Judged:
         if mode == "axial" and self._sides_differ:
             return self._worst_side(joint, model)[1]
+        if mode == "connection" and joint.pipe.has_envelope:
+            return self._against_envelope(joint)
         load, strength = modes.demand(self._limits(joint, mode, model))
-        if mode == "connection" and not joint.pipe.has_envelope:
+        if mode == "connection":
             load = load * self.covers_ratings
         return Judged(load, strength, self.of_mode[mode])
+
+    def _against_envelope(self, joint: Joint) -> Judged:
+        """Without a factor of its own, an envelope takes those of the load's direction.
+
+        The force and the pressure are each multiplied by theirs, which is never under 1. The design
+        factor is how much more of the envelope that uses.
+        """
+        loads = envelope_loads(joint)
+        if np.any(may_yield := self._compression < 1):
+            # A body that is allowed to yield passes no more than that force to its connection.
+            least = np.where(may_yield, -joint.yield_strength * joint.area, -np.inf)
+            loads = [Load(np.maximum(force, least), pressure) for force, pressure in loads]
+        pulled, pushed, burst, collapse = (
+            np.maximum(factors, 1.0)
+            for factors in (
+                self.of_mode["axial"],
+                self._compression,
+                self.of_mode["burst"],
+                self.of_mode["collapse"],
+            )
+        )
+        factored = [
+            Load(
+                force * np.where(force > 0, pulled, pushed),
+                pressure * np.where(pressure > 0, burst, collapse),
+            )
+            for force, pressure in loads
+        ]
+        used, with_factors = (share_of_envelope(joint, each) for each in (loads, factored))
+        factor = np.maximum(np.round(with_factors / np.maximum(used, 1e-12), 9), 1.0)
+        return Judged(used, 1.0, np.where(self.covers_ratings, self.of_mode["connection"], factor))
 
     def limit_names(self, joint: Joint, mode: Mode, model: str) -> Array:
         """Of the limit that is `judged`."""

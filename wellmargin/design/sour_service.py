@@ -1,7 +1,7 @@
 """Screens the steel that produced fluid can reach against its H₂S, where that steel is coldest."""
 
 from collections.abc import Iterable, Iterator
-from functools import reduce
+from functools import lru_cache, reduce
 from typing import NamedTuple
 
 import numpy as np
@@ -11,13 +11,19 @@ from wellmargin.arrays import Array
 from wellmargin.design.documents import SourSection, SourService
 from wellmargin.diagnostics import Diagnostic, critical
 from wellmargin.documents.well import String, Well
+from wellmargin.loads.base import LoadCase
+from wellmargin.loads.burst import Injection, ShutIn, TubingLeak
+from wellmargin.loads.kick import GasKick
 from wellmargin.loads.produced import FilledFromReservoir
 from wellmargin.pipe.sour import SOUR_FROM, region, resistance_of
 from wellmargin.quantities.draw import Draw
 from wellmargin.quantities.units import Units
+from wellmargin.volumes.layers import default_depth
 from wellmargin.volumes.model import Volumes
 from wellmargin.well.ahead import Reservoir
+from wellmargin.well.gas import GasByGravity, GasColumn
 from wellmargin.well.grid import SIDE, Grid, depth_grid
+from wellmargin.well.nesting import Nest
 from wellmargin.well.operations import Flow, FlowingGas
 from wellmargin.well.string_state import StringState, pressure_profile
 
@@ -32,6 +38,15 @@ class Exposure(NamedTuple):
     spans: list[tuple[float, float]]
 
 
+class _Sources(NamedTuple):
+    """What the whole well says of its H₂S, whichever string or operation names it."""
+
+    # The greatest partial pressure of the gas that is produced or injected, in Pa.
+    lasting: float
+    # By the name of a string, that of a kick that is taken through it.
+    kicks: dict[str, float]
+
+
 def _pressure_of(reservoir: Reservoir, state: StringState) -> Array:
     if reservoir.pressure is not None:
         return reservoir.pressure.nominal
@@ -40,38 +55,79 @@ def _pressure_of(reservoir: Reservoir, state: StringState) -> Array:
     return pressure_profile(state.well.pore_pressure, state).at(state.point(reservoir.depth))
 
 
-def _flowing_gases(well: Well) -> list[FlowingGas]:
-    """Those that have H₂S."""
-    fluids = (each.fluid for each in well.operations if isinstance(each, Flow))
-    return [each for each in fluids if isinstance(each, FlowingGas) and each.h2s]
+def _share(gas: object) -> float:
+    return float(gas.h2s.nominal) if isinstance(gas, GasByGravity) and gas.h2s else 0.0
+
+
+def _gases(well: Well) -> Iterator[object]:
+    yield well.reservoir and well.reservoir.gas
+    yield from (flow.fluid for flow in well.operations if isinstance(flow, Flow))
+    yield from (getattr(case, "gas", None) for string in well.strings for case in string.load_cases)
+
+
+@lru_cache(maxsize=8)
+def _sources(nest: Nest) -> _Sources:
+    """Produced gas is one gas, so its richest description meets its greatest pressure."""
+    well = nest.well
+    assert isinstance(well, Well)
+    any_state = well.state(well.strings[0], Draw())
+    shares = [_share(well.reservoir and well.reservoir.gas)]
+    pressures, injected, kicks = [0.0], [0.0], dict[str, float]()
+    for string in well.strings:
+        state = well.state(string, Draw())
+        for case in string.load_cases:
+            share = _share(getattr(case, "gas", None))
+            if isinstance(case, GasKick) and share:
+                own = share * float(case.reservoir(state)[1] + atm)
+                kicks[string.name] = max(kicks.get(string.name, 0.0), own)
+            elif isinstance(case, FilledFromReservoir) and not isinstance(case, GasKick):
+                shares.append(share)
+                pressures.append(float(case.reservoir(state)[1]))
+            elif share:
+                injected.append(share * float(case.conditions(state).inside.at(state.bottom) + atm))
+    for flow in (flow for flow in well.operations if isinstance(flow, Flow) and _share(flow.fluid)):
+        shares.append(_share(flow.fluid))
+        pressures.append(_at_the_bottom(flow, any_state))
+    if well.reservoir and max(shares):
+        pressures.append(float(_pressure_of(well.reservoir, any_state)))
+    return _Sources(max(max(shares) * (max(pressures) + atm), *injected), kicks)
+
+
+def _at_the_bottom(flow: Flow, state: StringState) -> float:
+    """Return the pressure of a flow's gas at rest, in Pa, or that of the pores if it is greater."""
+    well, top = state.well, state.point_at(np.float64(Volumes(state.nest).bore.top))
+    assert isinstance(flow.fluid, FlowingGas) and flow.pressure_at_wellhead
+    md = well.nominal_md(flow.depth) if flow.depth else default_depth(state.nest)
+    bottom, pressure = state.point_at(np.float64(md)), flow.pressure_at_wellhead.nominal
+    gas = GasColumn(state, flow.fluid.drawn(state.draw), state.ambient, float(bottom.tvd))
+    found = float(gas.through(top.tvd, pressure).at(bottom))
+    if well.pore_pressure is None:
+        return found
+    return max(found, float(pressure_profile(well.pore_pressure, state.lenient()).at(bottom)))
 
 
 def _exposure(well: Well, state: StringState, string: String) -> Exposure | None:
-    lasting, passing = 0.0, 0.0
-    reservoir, placed = well.reservoir, state.placed
-    wetted = Volumes(well.nest).wetted.get(placed, [])
-    if wetted and reservoir and reservoir.gas and reservoir.gas.h2s:
-        lasting = float(reservoir.gas.h2s.nominal * (_pressure_of(reservoir, state) + atm))
-    for gas in _flowing_gases(well) if wetted else ():
-        # Once the well is shut in, the gas has the reservoir's pressure.
-        shut_in = _pressure_of(reservoir, state) if reservoir else 0.0
-        pressure = max(gas.wellhead_pressure.nominal, shut_in) + atm
-        lasting = max(lasting, float(state.draw.get(gas.h2s, 0.0) * pressure))
-    spans = [(each.top, each.bottom) for each in wetted] * (lasting >= SOUR_FROM)
-    for case in string.load_cases:
-        if isinstance(case, FilledFromReservoir) and case.gas and case.gas.h2s:
-            own = float(case.gas.h2s.nominal * (case.reservoir(state)[1] + atm))
-            if case.type == "gas_kick":
-                passing = max(passing, own)
-            elif own >= SOUR_FROM and not (spans and own <= lasting * (1 + 1e-9)):
-                lasting, spans = max(lasting, own), [(placed.top, placed.bottom)]
-    worst = lasting if spans else max(lasting, passing)
-    return Exposure(worst, spans) if worst else None
+    sources, volumes, placed = _sources(well.nest), Volumes(well.nest), state.placed
+    spans = [(wall.top, wall.bottom) for wall in volumes.wetted.get(placed, [])]
+    # A case that says more than the well does is taken at its word, and fills the whole string.
+    known = _share(well.reservoir and well.reservoir.gas) if spans else -1.0
+    filling = (case for case in string.load_cases if isinstance(case, TubingLeak | ShutIn))
+    is_filled = any(_share(case.gas) > known for case in filling)
+    if is_filled or (not spans and any(map(_is_sour_injection, string.load_cases))):
+        spans = [(placed.top, placed.bottom)]
+    lasting = sources.lasting if spans else 0.0
+    if lasting >= SOUR_FROM:
+        return Exposure(lasting, spans)
+    below = volumes.shoes_below(placed)
+    kicks = (
+        kick for name, kick in sources.kicks.items() if well.nest.placed[name] in (placed, *below)
+    )
+    worst = max([lasting, *kicks])
+    return Exposure(worst, []) if worst else None
 
 
-def _may_be_sour(well: Well, string: String) -> bool:
-    gases = (getattr(each, "gas", None) for each in (well.reservoir, *string.load_cases))
-    return any(gas and gas.h2s for gas in gases) or bool(_flowing_gases(well))
+def _is_sour_injection(case: LoadCase) -> bool:
+    return isinstance(case, Injection) and _share(case.gas) > 0
 
 
 class Screen:
@@ -86,7 +142,7 @@ class Screen:
     @classmethod
     def of(cls, well: Well, string: String) -> "Screen | None":
         """None for a string that meets no H₂S."""
-        if not _may_be_sour(well, string):
+        if not any(map(_share, _gases(well))):
             return None
         state = well.state(string, Draw())
         exposure = _exposure(well, state, string)

@@ -21,6 +21,7 @@ from wellmargin.well.buildable import check_buildable
 from wellmargin.well.description import StringLayout, WellLayout
 from wellmargin.well.loaded_string import LoadedString
 from wellmargin.well.nesting import Nest
+from wellmargin.well.operations import Flow, FlowingGas
 from wellmargin.well.string_state import StringState
 
 
@@ -30,8 +31,8 @@ class String(StringLayout):
     load_cases: Annotated[list[AnyLoadCase], Field(max_length=limits.LOAD_CASES)] = []
 
     def check_cases(self) -> None:
-        if len(self.load_cases) > limits.LOAD_CASES:
-            raise self.error("template", f"with it there are over {limits.LOAD_CASES} load cases")
+        if len(self.load_cases) > (most := 2 * limits.LOAD_CASES):
+            raise self.error("template", f"with it there are over {most} load cases")
         require_unique_names(self.load_cases)
         for case in (each for each in self.load_cases if each.after):
             self.load_case(case.after or "", f"{case.pointer}/after")
@@ -70,13 +71,14 @@ class Well(WellLayout):
         scatter = self.load_uncertainty and LoadUncertainty(self, binder)
         if scatter:
             # First, so that what a template takes from the well comes with its scatter.
-            fluids = [string.installation for string in self.strings]
+            fluids = [[string.installation, string.annulus] for string in self.strings]
             scatter.give_to(
                 self.temperature, self.reservoir, self.open_hole, self.operations, fluids
             )
         for string in self.strings:
             if string.template:
-                expansion = Expansion(string.template, self.state(string, Draw()), binder)
+                taken = {case.name for case in string.load_cases}
+                expansion = Expansion(string.template, self.state(string, Draw()), binder, taken)
                 string.load_cases = [*expansion.cases, *string.load_cases]
                 self.templates.append(expansion.result)
             string.check_cases()
@@ -91,6 +93,9 @@ class Well(WellLayout):
                     "give it no hot loads and no annulus buildup.",
                 )
             )
+        for string in (string for string in self.strings if string.annulus and not self.templates):
+            message = "only templates read its annulus; a load case of your own lists its `annuli`"
+            binder.warn(critical("annulus_unused", message, string=string.name))
         if self.operations:
             binder.last.append(partial(self._check_operations_are_used, binder))
         if self.wellhead == "floating":
@@ -108,6 +113,14 @@ class Well(WellLayout):
                     where="",
                 )
             )
+        for flow in (flow for flow in self.operations if isinstance(flow, Flow)):
+            if flow.wellhead_pressure and not (
+                self.templates or isinstance(flow.fluid, FlowingGas)
+            ):
+                message = "only templates read it; a load case of your own states its pressure"
+                binder.warn(
+                    critical("pressure_unused", message, pointer=flow.wellhead_pressure.pointer)
+                )
 
     def string(self, name: str, pointer: str) -> String:
         for string in self.strings:

@@ -103,17 +103,39 @@ class Gas(NamedTuple):
 
 # Not its own critical point, but one that puts Z within 2 % of CoolProp, to 200 °C and 100 MPa.
 NITROGEN = Gas(0.028013, 112.0, 3.14e6)
+# Their critical points are checked against CoolProp.
+_CO2, _H2S = Gas(0.04401, 304.13, 7.3773e6), Gas(0.034081, 373.1, 9.0e6)
+# The gravities of the lightest hydrocarbon, and of the heaviest that Sutton's fit is used for.
+METHANE, _RICHEST = 0.5537, 2.0
+
+
+def hydrocarbon_gravity(gravity: Array, co2: Array, h2s: Array) -> Array:
+    """Return the gravity of a gas without its CO₂ and H₂S: (G − Σ y·M/M_air)/(1 − Σ y). Derived.
+
+    Args:
+        gravity: G, the whole gas's molar mass over that of air.
+        co2: A mole fraction.
+        h2s: A mole fraction.
+
+    By hand: (1.2298 − 0.7 × 1.5192)/0.3 = 0.555, which is methane's.
+
+    >>> round(hydrocarbon_gravity(1.2298, 0.7, 0.0), 3)
+    0.555
+    """
+    acid_mass = co2 * _CO2.molar_mass + h2s * _H2S.molar_mass
+    return (gravity - acid_mass / _AIR) / (1 - co2 - h2s)
 
 
 def natural_gas(gravity: Array, co2: Array = 0.0, h2s: Array = 0.0) -> Gas:
-    """By Sutton's critical point, moved for acid gases as Wichert and Aziz do. Second-hand.
+    """By Sutton's critical point, mixed with the acid gases' by Kay's rule. Second-hand.
 
-    Tc = 169.2 + 349.5G − 74G² °R and pc = 756.8 − 131G − 3.6G² psi. With a = CO₂ + H₂S and b = H₂S,
+    For the `hydrocarbon_gravity` G, Tc = 169.2 + 349.5G − 74G² °R and pc = 756.8 − 131G − 3.6G²
+    psi. The mixture's are then moved as Wichert and Aziz do. With a = CO₂ + H₂S and b = H₂S,
     ε = 120(a^0.9 − a^1.6) + 15(b^0.5 − b⁴) comes off Tc, and pc is scaled by
     (Tc − ε)/(Tc + b(1 − b)ε).
 
     Args:
-        gravity: G, the gas's molar mass over that of air.
+        gravity: The whole gas's molar mass over that of air.
         co2: A mole fraction.
         h2s: A mole fraction.
 
@@ -122,9 +144,13 @@ def natural_gas(gravity: Array, co2: Array = 0.0, h2s: Array = 0.0) -> Gas:
     >>> round(float(natural_gas(0.65).z(5_000 * psi, 659.67 / 1.8)), 4)
     1.0064
     """
-    rankine = 169.2 + gravity * (349.5 - 74 * gravity)
-    pressure = 756.8 - gravity * (131 + 3.6 * gravity)
     acid = co2 + h2s
+    own = np.clip(hydrocarbon_gravity(gravity, co2, h2s), np.minimum(gravity, METHANE), _RICHEST)
+    rankine = (1 - acid) * (169.2 + own * (349.5 - 74 * own))
+    pressure = (1 - acid) * (756.8 - own * (131 + 3.6 * own))
+    for share, gas in ((co2, _CO2), (h2s, _H2S)):
+        rankine = rankine + share * (1.8 * gas.critical_temperature)
+        pressure = pressure + share * (gas.critical_pressure / psi)
     shift = 120 * (acid**0.9 - acid**1.6) + 15 * (h2s**0.5 - h2s**4)
     pressure = pressure * (rankine - shift) / (rankine + h2s * (1 - h2s) * shift)
     return Gas(_AIR * gravity, (rankine - shift) / 1.8, pressure * psi)

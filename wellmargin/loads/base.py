@@ -1,6 +1,7 @@
 """What every load case has."""
 
 from abc import abstractmethod
+from dataclasses import replace
 from typing import Annotated, ClassVar, Literal
 
 from pydantic import Field, Tag
@@ -14,7 +15,8 @@ from wellmargin.quantities.records import Record
 from wellmargin.quantities.roles import Role
 from wellmargin.quantities.schema import Name, by_shape, shape_of
 from wellmargin.quantities.units import GRAVITY
-from wellmargin.well.conditions import Conditions, Stage
+from wellmargin.volumes.model import Volumes
+from wellmargin.well.conditions import AnnulusState, Conditions, Stage
 from wellmargin.well.pressures import Fluid, PressureProfile
 from wellmargin.well.profiles import Point, Profile
 from wellmargin.well.string_state import StringState, pressure_profile
@@ -93,7 +95,16 @@ class LoadCase(Named, Record):
                     "can be several times greater, so give packer, seal_bore and seal_travel",
                 )
             )
-        return Conditions(inside, outside, temperature, axial, added_tension, self.stage)
+        found = Conditions(inside, outside, temperature, axial, added_tension, self.stage)
+        return replace(found, annuli=self._bled(state, outside))
+
+    def _bled(self, state: StringState, outside: Profile) -> tuple[AnnulusState, ...]:
+        """Return the state of the string's annulus, if `outside` says that it is bled."""
+        if not (state.draw.is_nominal and getattr(self.outside, "bled_to_sea", False)):
+            return ()
+        volume = Volumes(state.nest).annulus(state.placed)
+        top = float(outside.at(state.top))
+        return (AnnulusState(volume.name, state.string.name, "bled", top),) if volume else ()
 
     def given_outside(self, state: StringState) -> Profile:
         if self.outside is None:

@@ -2,23 +2,21 @@
 
 from collections.abc import Iterator
 from dataclasses import replace
-from typing import Annotated, Literal
+from typing import Literal
 
-import numpy as np
-from pydantic import Field
-
-from wellmargin import limits
 from wellmargin.diagnostics import Diagnostic, critical, warning
-from wellmargin.loads.base import LoadCase, fracture_pressure, outside_above_packer
+from wellmargin.loads.among_annuli import Annuli, outside_among
+from wellmargin.loads.base import LoadCase, fracture_pressure
 from wellmargin.quantities.binding import Binder
-from wellmargin.volumes.annulus import Annulus
-from wellmargin.volumes.annulus_fluids import AnyAnnulusFluid
 from wellmargin.volumes.production import ProducingWell, Production
 from wellmargin.volumes.shoes import shoe_of_annulus
+from wellmargin.volumes.spaces import Space
 from wellmargin.volumes.trapped import TrappedAnnuli
+from wellmargin.well.annulus import Annulus
+from wellmargin.well.annulus_fluids import AnyAnnulusFluid
 from wellmargin.well.conditions import Conditions
 from wellmargin.well.pressures import fluid_column
-from wellmargin.well.profiles import Profile, constant
+from wellmargin.well.profiles import Profile
 from wellmargin.well.string_state import StringState
 from wellmargin.well.temperatures import OfOperation
 
@@ -34,13 +32,13 @@ class AnnularPressureBuildup(LoadCase, Production):
     type: Literal["annular_pressure_buildup"]
     annulus_fluid: AnyAnnulusFluid | None = None
     """Short for one sealed A annulus."""
-    annuli: Annotated[list[Annulus], Field(min_length=1, max_length=limits.STRINGS)] | None = None
+    annuli: Annuli | None = None
     """A, B, C and so on, from the inside out."""
 
     assumes = (
         "Production is steady, and a sealed annulus loses no fluid. Below the top of cement the "
         "buildup is no backup against burst, though collapse meets it, in case the cement has a "
-        "channel."
+        "channel. An annulus whose disc bursts is no backup either."
     )
     notes = (
         "Buildup takes a fluid's expansion and compressibility as constant, unless it has a type.",
@@ -57,63 +55,74 @@ class AnnularPressureBuildup(LoadCase, Production):
     def conditions(self, state: StringState) -> Conditions:
         sealed = self.annulus_fluid and Annulus.model_construct(fluid=self.annulus_fluid)
         listed = [sealed] if sealed else self.annuli or []
-        well = ProducingWell(self, state, self.temperature)
-        trapped, placed = TrappedAnnuli(well, listed), state.placed
-        inside, temperature = trapped.pressure_inside(placed), well.wall_temperature(placed)
+        well, placed = ProducingWell(self, state, self.temperature), state.placed
+        trapped = TrappedAnnuli(
+            well, listed, self, is_elastic=self.walls == "elastic", model_factor=self.model_factor
+        )
+        inside, temperature = self._inside(well, trapped), well.wall_temperature(placed)
         if state.draw.is_nominal:
             for doubt in self._doubts(state, trapped):
                 state.draw.warn(doubt)
-        if placed not in trapped.annuli:
-            return self.assemble(state, inside, None, temperature)
-        # The caller's profile replaces the static column; the buildup still comes on top.
-        static = self.given_outside(state) if self.outside else trapped.static_pressure(placed)
-        outside, channelled = static.plus(trapped.rise(placed)), None
-        if state.string.cement_top is not None:
-            outside, channelled = self._in_cement(state, outside, trapped.annuli[placed])
-        outside = outside_above_packer(state, outside, inside)
+        states = trapped.states() if state.draw.is_nominal else ()
+        if not any(space.placed is placed for space in trapped.spaces):
+            return replace(self.assemble(state, inside, None, temperature), annuli=states)
+        given = self.given_outside(state) if self.outside else None
+        outside, channelled = outside_among(trapped, given, inside)
         conditions = self.assemble(state, inside, outside, temperature, own_outside=True)
-        volume = trapped.volumes.annulus(placed)
-        relieved = (
-            volume.shoe if volume and trapped.annuli[placed].condition == "open_shoe" else None
-        )
-        return replace(conditions, channelled=channelled, shoe=relieved.name if relieved else None)
+        own = trapped.outside(placed)
+        leaks = own and own.listed.condition == "open_shoe" and own.volume and own.volume.shoe
+        shoe = leaks.name if leaks else None
+        return replace(conditions, channelled=channelled, shoe=shoe, annuli=states)
 
-    def _in_cement(
-        self, state: StringState, annulus: Profile, listed: Annulus
-    ) -> tuple[Profile, Profile]:
-        """The pressure outside, and what a channel could add to it below the top of cement.
+    def _inside(self, well: ProducingWell, trapped: TrappedAnnuli) -> Profile:
+        """Pipe that hangs inside the string shields it only if the fluid between is listed."""
+        placed, volumes = trapped.state.placed, trapped.volumes
+        inside = self._within(well, trapped, volumes.position(placed))
+        for space in trapped.spaces:
+            is_deep = space.is_gap or space.placed not in volumes.at_wellhead
+            if is_deep and space.lines(placed):
+                inside = inside.but_between(space.top.md, space.bottom, trapped.pressure(space))
+        return inside
 
-        Nobody knows whether the annulus's pressure reaches into the cement. So burst has the
-        lesser of that and the undisturbed pressure as its backup, and collapse meets the greater.
-        """
-        undisturbed = (
-            self.given_outside(state) if self.outside else fluid_column(state, listed.fluid.density)
-        )
-        excess = annulus.at(state.top) - undisturbed.at(state.top)
-        return (
-            annulus.down_to(state.anchor, annulus.plus(-np.maximum(excess, 0))),
-            constant(0.0).down_to(state.anchor, constant(np.abs(excess))),
-        )
+    def _within(self, well: ProducingWell, trapped: TrappedAnnuli, position: int) -> Profile:
+        """Return the pressure inside the string that has this many of the wellhead's within it."""
+        if position == 0:
+            return well.pressure
+        volumes = trapped.volumes
+        inner = trapped.state.other(volumes.at_wellhead[position - 1])
+        if (space := trapped.outside(inner.placed)) is None:
+            if volumes.annulus(inner.placed) is None:
+                return fluid_column(inner, inner.installation.mud)
+            raise self.error(
+                "annuli",
+                "this string bounds none of them; they run outward from the innermost string",
+            )
+        pressure = trapped.pressure(space)
+        if not volumes.ends_in_bore(inner.placed):
+            return pressure
+        return pressure.down_to(inner.anchor, self._within(well, trapped, position - 1))
 
     def _doubts(self, state: StringState, trapped: TrappedAnnuli) -> Iterator[Diagnostic]:
-        placed = state.placed
-        volume, listed = trapped.volumes.annulus(placed), trapped.annuli.get(placed)
-        if trapped.volumes.between_stages(placed):
+        placed, volumes = state.placed, trapped.volumes
+        volume, own = volumes.annulus(placed), trapped.outside(placed)
+        if volumes.between_stages(placed) and not trapped.outside(placed, gap=True):
             yield critical(
                 "trapped_fluid_left_out",
-                "the buildup of the fluid between its two stages of cement is left out",
+                "the buildup of the fluid between its two stages of cement is left out; list it "
+                "with `between_stages`",
             )
-        if listed is None:
-            if volume and volume.above == "hanger" and volume.below != "open":
-                yield (
-                    critical(
-                        "trapped_fluid_left_out",
-                        "the fluid trapped behind this string is not among the annuli, so its "
-                        "buildup is left out; list it with `behind`",
-                    )
-                )
-            return
-        if volume and volume.below == "open" and trapped.volumes.ends_in_bore(placed):
+        if own:
+            yield from self._doubts_of_annulus(trapped, own)
+        elif volume and volume.above == "hanger" and volume.below != "open":
+            yield critical(
+                "trapped_fluid_left_out",
+                "the fluid trapped behind this string is not among the annuli, so its buildup is "
+                "left out; list it with `behind`",
+            )
+
+    def _doubts_of_annulus(self, trapped: TrappedAnnuli, own: Space) -> Iterator[Diagnostic]:
+        state, listed = own.inner, own.listed
+        if own.volume and own.volume.below == "open" and trapped.volumes.ends_in_bore(own.placed):
             yield warning(
                 "annulus_not_closed",
                 "the annulus is taken as trapped, although no packer closes it",
@@ -129,25 +138,20 @@ class AnnularPressureBuildup(LoadCase, Production):
                 "for this string, outside replaces the initial_pressure of its annulus",
             )
         if listed.condition == "open_shoe":
-            yield (
-                critical(
-                    "open_shoe_credited",
-                    "an open shoe may bleed the annulus off, or settled solids may seal it; check "
-                    "the "
-                    'conditions "vented" for burst and "sealed" for collapse too',
-                )
+            yield critical(
+                "open_shoe_credited",
+                "an open shoe may bleed the annulus off, or settled solids may seal it; check the "
+                'conditions "vented" for burst and "sealed" for collapse too',
             )
         elif shoe := shoe_of_annulus(state):
             # A fracture table that stops short of the shoe is no fault of this load case.
             lenient = state.lenient()
             fracture = fracture_pressure(lenient, shoe.at, None)
             known = fracture is not None and not lenient.draw.invalid
-            if known and trapped.pressure(placed).at(shoe.at) > fracture:
-                yield (
-                    critical(
-                        "buildup_fractures_shoe",
-                        f"the annulus outside is open to the shoe of {shoe.name!r}, which this "
-                        "buildup would fracture, so it may not be there as backup against burst; "
-                        'check the condition "open_shoe" too',
-                    )
+            if known and trapped.pressure(own).at(shoe.at) > fracture:
+                yield critical(
+                    "buildup_fractures_shoe",
+                    f"the annulus outside is open to the shoe of {shoe.name!r}, which this buildup "
+                    "would fracture, so it may not be there as backup against burst; "
+                    'check the condition "open_shoe" too',
                 )

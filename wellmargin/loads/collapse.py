@@ -7,6 +7,7 @@ import numpy as np
 
 from wellmargin.arrays import Array
 from wellmargin.diagnostics import critical, warning
+from wellmargin.loads.among_annuli import AmongAnnuli
 from wellmargin.loads.base import (
     LoadCase,
     fluid_or_mud,
@@ -44,7 +45,7 @@ class Cementing(LoadCase):
         return self.assemble(state, *state.installed)
 
 
-class Evacuation(LoadCase):
+class Evacuation(AmongAnnuli):
     """Empty down to `fluid_level`, or without one empty throughout."""
 
     type: Literal["evacuation"]
@@ -58,9 +59,9 @@ class Evacuation(LoadCase):
         if self.fluid_level is None:
             if self.density is not None:
                 raise self.error("fluid_level", "density is that of the fluid below it")
-            return self.assemble(state, constant(0.0))
+            return self.among_annuli(state, constant(0.0))
         fluid, level = fluid_or_mud(self.density, state), state.point(self.fluid_level)
-        return self.assemble(state, fluid_column(state, fluid, level))
+        return self.among_annuli(state, fluid_column(state, fluid, level))
 
 
 class LostReturns(LoadCase):

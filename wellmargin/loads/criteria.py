@@ -91,7 +91,8 @@ class ModeFactors(Document):
     axial: _ModeFactor | None = None
     triaxial: _ModeFactor | None = None
     connection: _ModeFactor | None = None
-    """For a connection's envelope. Once stated, also for the ratings of one that has none."""
+    """For a connection's envelope, which otherwise takes the factors of its load's direction. Once
+    stated, also for the ratings of one that has none."""
     compression: _ModeFactor | None = None
     """For axial load that pushes; by default `axial`."""
 

@@ -12,7 +12,7 @@ from wellmargin.quantities.roles import Role
 from wellmargin.well.gas import GasByGravity, GasColumn
 from wellmargin.well.profiles import Point, Profile, gradient_line
 from wellmargin.well.string_state import StringState
-from wellmargin.well.temperatures import OfOperation
+from wellmargin.well.temperatures import OfOperation, TemperatureInUse
 
 
 class FilledFromReservoir(ReservoirCase):
@@ -28,26 +28,38 @@ class FilledFromReservoir(ReservoirCase):
         """Real gas, or else the one density."""
         if self.gas is None:
             return state.draw.get(self.fluid_density, 0.0)
-        ends = np.linspace(state.placed.top, state.placed.bottom, 65)
-        deepest = max(state.path.tvd(ends).max(), state.nominal_point(self.reservoir_depth).tvd)
-        return GasColumn(state, self.gas.drawn(state.draw), self._warmth(state), float(deepest))
+        depth = state.nominal_point(self.reservoir_depth).tvd
+        return gas_column(state, self.gas, self.temperature, depth)
 
-    def _warmth(self, state: StringState) -> Profile:
-        if isinstance(self.temperature, OfOperation):
-            return state.heat(self.temperature).bore
-        if state.well.temperature is None:
-            raise state.well.error("temperature", "the density of gas depends on it")
-        rock = state.undisturbed
-        if self.temperature is None:
-            return rock
-        own, top, bottom = state.wall_temperature(self.temperature), state.top.md, state.bottom.md
 
-        def at(point: Point) -> Array:
-            # The load case's table need not reach beyond its string.
-            within = own.at(state.point_at(np.clip(point.md, top, bottom)))
-            return np.where(point.md <= bottom, within, rock.at(point))
+def gas_column(
+    state: StringState,
+    gas: GasByGravity,
+    temperature: TemperatureInUse | None,
+    deepest: Array = 0.0,
+) -> GasColumn:
+    """Return gas that is as warm as a load case, down to the string's end or a vertical depth."""
+    ends = np.linspace(state.placed.top, state.placed.bottom, 65)
+    deepest = max(state.path.tvd(ends).max(), deepest)
+    return GasColumn(state, gas.drawn(state.draw), _warmth(state, temperature), float(deepest))
 
-        return Profile(at)
+
+def _warmth(state: StringState, temperature: TemperatureInUse | None) -> Profile:
+    if isinstance(temperature, OfOperation):
+        return state.heat(temperature).bore
+    if state.well.temperature is None:
+        raise state.well.error("temperature", "the density of gas depends on it")
+    rock = state.undisturbed
+    if temperature is None:
+        return rock
+    own, top, bottom = state.wall_temperature(temperature), state.top.md, state.bottom.md
+
+    def at(point: Point) -> Array:
+        # The load case's table need not reach beyond its string.
+        within = own.at(state.point_at(np.clip(point.md, top, bottom)))
+        return np.where(point.md <= bottom, within, rock.at(point))
+
+    return Profile(at)
 
 
 def at_rest(fluid: GasColumn | Array, tvd: Array, pressure: Array) -> Profile:

@@ -61,18 +61,24 @@ def axial_limits(joint: Joint) -> Iterator[Limit]:
         yield Limit("compression", push, np.where(push > 0, compression, np.inf))
 
 
-def share_of_envelope(joint: Joint) -> Array:
-    """The worst `envelope_used`, with bending of either sign, over what derating and wear leave."""
-    assert joint.pipe.rated_connection
-    corners, loading = joint.pipe.rated_connection.corners(joint.draw), joint.loading
-    pressures, forces = [loading.inside - loading.outside], []
+def envelope_loads(joint: Joint) -> list[Load]:
+    """Return each load that an envelope must hold: with bending of either sign, and any channel."""
+    loading, forces = joint.loading, []
+    pressures = [loading.inside - loading.outside]
     if not is_zero(loading.channelled):
         pressures.append(pressures[0] - loading.channelled)
     for each in joint.extremes:
         bending = each.bending_stress * each.area
         bends = not is_zero(each.bending_stress)
         forces += [each.force + bending, each.force - bending] if bends else [each.force]
-    used = (envelope_used(corners, Load(force, each)) for force in forces for each in pressures)
+    return [Load(force, pressure) for force in forces for pressure in pressures]
+
+
+def share_of_envelope(joint: Joint, loads: list[Load] | None = None) -> Array:
+    """The worst `envelope_used` of these or its own loads, over what derating and wear leave."""
+    assert joint.pipe.rated_connection
+    corners = joint.pipe.rated_connection.corners(joint.draw)
+    used = (envelope_used(corners, load) for load in loads or envelope_loads(joint))
     return reduce(np.maximum, used) / np.maximum(as_rated(joint, 1.0), 1e-9)
 
 

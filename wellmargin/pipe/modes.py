@@ -87,13 +87,12 @@ def load(joint: Joint, mode: Mode) -> Array:
     N. Triaxial is `von_mises`, in Pa. A connection's is the share of it that is used.
     """
     loading = joint.loading
-    if mode == "collapse":
+    if mode in ("collapse", "burst"):
         outside = loading.outside
-        return (
-            outside if is_zero(loading.channelled) else outside + loading.channelled
-        ) - loading.inside
-    if mode == "burst":
-        return loading.inside - loading.outside
+        if not is_zero(loading.channelled):
+            worse = np.maximum if mode == "collapse" else np.minimum
+            outside = outside + worse(loading.channelled, 0)
+        return outside - loading.inside if mode == "collapse" else loading.inside - outside
     if mode == "connection":
         return share_of_envelope(joint) if joint.pipe.has_envelope else _share_of_ratings(joint)
     return reduce(np.maximum, map(_axial_load if mode == "axial" else _von_mises, joint.extremes))
@@ -104,14 +103,14 @@ def _axial_load(joint: Joint) -> Array:
 
 
 def _von_mises(joint: Joint) -> Array:
-    return triaxial.von_mises(
-        joint.od,
-        joint.least_wall,
-        joint.axial_stress,
-        joint.bending_stress,
-        joint.loading.inside,
-        joint.loading.outside,
-    )
+    loading = joint.loading
+    pipe = joint.od, joint.least_wall, joint.axial_stress, joint.bending_stress
+    stress = triaxial.von_mises(*pipe, loading.inside, loading.outside)
+    if is_zero(loading.channelled):
+        return stress
+    # Only a disc's burst leaves less outside. The pipe then has that pressure for good.
+    after_burst = loading.outside + np.minimum(loading.channelled, 0)
+    return np.maximum(stress, triaxial.von_mises(*pipe, loading.inside, after_burst))
 
 
 def _share_of_ratings(joint: Joint) -> Array:

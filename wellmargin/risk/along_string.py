@@ -35,7 +35,7 @@ from wellmargin.risk.remarks import (
 from wellmargin.risk.steps import Steps
 from wellmargin.risk.string_margin import StringMargin, is_certain, utilisation_of
 from wellmargin.well.grid import SIDE, Grid, breaks_of, depth_grid, joint_tops, within_string
-from wellmargin.well.loaded_string import LoadedString
+from wellmargin.well.loaded_string import LOCKS_UP, LoadedString
 from wellmargin.well.nesting import SAME_DEPTH
 
 _SEARCHED_DEPTHS = 40
@@ -124,7 +124,7 @@ class StringLimitState(StringMargin):
     def _check_nominal(self) -> list[Diagnostic]:
         """Raises what a design check would, and gives its warnings."""
         draw = self.nominal.draw
-        found: list[Diagnostic] = []
+        found = [LOCKS_UP] * self.nominal_load.locks_up
         for section in self.sections:
             joint = self.nominal_joint(self.in_section(section))
             self.outcome_for(joint, draw, section)

@@ -15,6 +15,7 @@ from wellmargin.selection.candidates import Candidates, Trial
 from wellmargin.selection.documents import FactorDemand
 from wellmargin.selection.tasks import FactorVerdict
 from wellmargin.volumes.production import Production
+from wellmargin.well.loaded_string import LOCKS_UP
 
 
 class FactorCheck:
@@ -33,7 +34,7 @@ class FactorCheck:
             other = Assessment(
                 trial.well, trial.well.string(name, ""), self.factors, trial.request.api_options
             )
-            if not passes(other.worst_utilisation).all():
+            if not other.holds:
                 return f"{name!r} would then fail its check"
         return None
 
@@ -54,7 +55,7 @@ class FactorCheck:
             if other is not own.string and other.load_cases and (inside or coupled):
                 with suppress(InputError):
                     given = Assessment(request.well, other, self.factors, request.api_options)
-                    found += [other.name] * bool(passes(given.worst_utilisation).all())
+                    found += [other.name] * given.holds
         return found
 
     def verdict(self, assessment: Assessment) -> FactorVerdict:
@@ -71,6 +72,9 @@ class FactorCheck:
             "safety_factor": factor / max(used, 1e-9),
             "design_factor": factor,
         }
+        if any(loaded.locks_up for loaded in assessment.loaded):
+            every = list(range(self.candidates.layout.cells))
+            return {"ratio": used, "demand": demand, "failing": every, "harm": LOCKS_UP.message}
         failing = np.flatnonzero(~self._holds(assessment, worst)).tolist()
         return {"ratio": used, "demand": demand, "failing": failing}
 

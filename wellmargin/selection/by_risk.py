@@ -192,6 +192,8 @@ class RiskCheck:
         high = estimate.interval[1] if estimate.interval else 1.0
         over = rough * high >= rough[governing] * target
         failing = self.candidates.cells_of(analysis.grid.pick(over)) if not demand["passes"] else []
+        if analysis.along and analysis.along.nominal_load.locks_up:
+            demand["passes"], failing = False, np.arange(self.candidates.layout.cells)
         left_out = all(each.mode != "connection" for each in self.requirements)
         return {
             "ratio": np.inf if estimate.pf is None else estimate.pf / target,

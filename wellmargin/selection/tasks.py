@@ -25,7 +25,7 @@ class Verdict(TypedDict):
 
 class FactorVerdict(Verdict, total=False):
     demand: FactorDemand
-    # Names another string that would then fail.
+    # Says that another string would then fail, or that this one could not be run.
     harm: str
     # Of a screen: as `load_ranges` gives them.
     ranges: list[list[float]]

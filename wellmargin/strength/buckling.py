@@ -34,6 +34,22 @@ def sinusoidal_onset(
     return np.maximum(inclined, 1.94 * np.cbrt(stiffness * weight * weight))
 
 
+def helix_share(compression: Array, onset: Array) -> Array:
+    """How far a helix has formed: linearly from 0 at the sinusoidal onset to 1 at √2 times it.
+
+    Args:
+        compression: The effective force with compression positive, in N.
+        onset: The sinusoidal onset, in N.
+
+    By hand: 0.2/0.41421 = 0.483.
+
+    >>> round(float(helix_share(120.0, 100.0)), 3)
+    0.483
+    """
+    beyond = compression / np.maximum(onset, 1e-9) - 1
+    return np.clip(beyond / (HELICAL_OVER_SINUSOIDAL - 1), 0, 1)
+
+
 def buckling_stress(
     od: Array, second_moment: Array, clearance: Array, compression: Array, onset: Array
 ) -> Array:
@@ -54,8 +70,7 @@ def buckling_stress(
     >>> round(buckling_stress(0.1, 1e-6, 0.02, 100_000.0, 50_000.0) / 1e6)
     50
     """
-    beyond = compression / np.maximum(onset, 1e-9) - 1
-    developed = np.clip(beyond / (HELICAL_OVER_SINUSOIDAL - 1), 0, 1)
+    developed = helix_share(compression, onset)
     return developed * od * clearance * np.maximum(compression, 0) / (4 * second_moment)
 
 

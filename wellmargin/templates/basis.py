@@ -20,6 +20,8 @@ _WATER, _KICK_GRAVITY = 1000.0, 0.6
 _DEPLETED = 2e6
 # In Pa, whatever the request's units, so that converting it changes no load.
 _LEAST_TEST, _TEST_STEP = 35e5, 5e5
+# In m below the ground.
+_DEEP_CONDUCTOR = 300.0
 _COVERED_BY_TEST = ("gas_kick", "tubing_leak", "shut_in")
 
 
@@ -55,9 +57,12 @@ class Basis:
 
     @property
     def is_subsea(self) -> bool:
-        head = self.volumes.wellhead(self.placed) or self.placed
-        below_sea = self.well.path.tvd(head.top) > self.state.sea_level + ROUNDING
-        return bool(self.well.water_depth and self.well.water_depth.nominal > 0 and below_sea)
+        return self.volumes.is_under_sea(self.volumes.wellhead(self.placed) or self.placed)
+
+    @property
+    def is_deep(self) -> bool:
+        """Whether it goes deeper than a conductor does."""
+        return self.placed.bottom > self.well.nominal_ground + _DEEP_CONDUCTOR
 
     def _window(self, section: OpenSection) -> Window | Lacking:
         ends = min(section.top + ROUNDING, section.bottom), section.bottom
@@ -160,19 +165,29 @@ class Basis:
     @cached_property
     def as_run(self) -> Proposed:
         """The outside in collapse."""
+        annulus = self.string.annulus
+        if annulus and annulus.fluid:
+            column = {"type": "fluid_column", "density": annulus.fluid.density}
+            return Proposed(column, "the fluid of its annulus")
         column = {"type": "fluid_column", "density": self.state.installation.mud}
         return Proposed(column, "the fluid that the string was run in")
 
     def backup(self, *, aged: bool) -> Proposed:
         """The outside in burst: while drilling, or once the mud's solids have settled."""
+        profile, why = self._column_behind(aged=aged)
+        if not self.volumes.is_at_subsea_wellhead(self.placed):
+            return Proposed(profile, why)
+        return Proposed(profile | {"bled_to_sea": True}, f"{why}; bled to the sea's pressure")
+
+    def _column_behind(self, *, aged: bool) -> Proposed:
         if self.string.type == "tubing":
             return self.as_run
         if (least := self._depleted) is not None:
-            column = {"type": "fluid_column", "density": Number("density", least)}
+            column = {"type": "fluid_column", "density": Number("density", least, "backup")}
             return Proposed(column, "the least pore gradient behind it, which is under water's")
-        mud = self.state.installation.mud
+        mud = self.as_run.value["density"]
         lightest = min(e.density.nominal for e in mud) if isinstance(mud, list) else mud.nominal
-        water = Number("density", _WATER)
+        water = Number("density", _WATER, "backup")
         if lightest <= _WATER:
             return self.as_run
         if aged:
@@ -181,6 +196,7 @@ class Basis:
         if self.string.cement_top is None:
             return self.as_run
         profile = {"type": "mud_over_mix_water", "mix_water": water}
+        profile |= {} if mud is self.state.installation.mud else {"mud": mud}
         return Proposed(profile, "assumed: its mud, and in the cement only water")
 
     @cached_property

@@ -1,7 +1,7 @@
 """A template as a request writes it, and as an answer spells it out."""
 
 from functools import cached_property
-from typing import TYPE_CHECKING, Annotated, Any, Literal, Self
+from typing import TYPE_CHECKING, Annotated, Any, Literal, NotRequired, Self
 
 from pydantic import (
     AfterValidator,
@@ -109,17 +109,24 @@ class Assumption(TypedDict):
     """Where its value comes from: the well, an assumption, or `given`."""
 
 
-class TemplateCase(TypedDict):
+class _KnownCase(TypedDict):
     name: str
+    operation: NotRequired[str | None]
+    """That it is "during"."""
+    twin_of: NotRequired[str | None]
+    """The same case at rest. Switching that off, or changing it, leaves this one as it is."""
+
+
+class TemplateCase(_KnownCase):
     load_case: dict[str, Any]
     """As `load_cases` takes it. A value that follows a distribution shows its nominal value, and a
     job gives both the same draw."""
     assumed: list[Assumption]
 
 
-class LeftOut(TypedDict):
-    name: str
+class LeftOut(_KnownCase):
     reason: str
+    switched_off: NotRequired[bool]
 
 
 class TemplateResult(TypedDict):

@@ -1,10 +1,11 @@
 """Turns a template, and a request's changes to it, into ordinary load cases."""
 
+from collections.abc import Collection, Iterator
 from dataclasses import replace
 from typing import Any
 
 from wellmargin.arrays import Json
-from wellmargin.diagnostics import critical
+from wellmargin.diagnostics import Diagnostic, critical, note
 from wellmargin.errors import Fault, InputError, child_pointer
 from wellmargin.limits import NAME_LENGTH
 from wellmargin.loads import LOAD_CASES
@@ -14,7 +15,8 @@ from wellmargin.quantities.parsing import validate
 from wellmargin.templates.basis import Basis
 from wellmargin.templates.documents import Assumption, Template, TemplateResult
 from wellmargin.templates.recipes import TEMPLATES, recipes
-from wellmargin.templates.values import Lacking, Recipe, Writer
+from wellmargin.templates.service import ServiceCases
+from wellmargin.templates.values import Lacking, Proposal, Proposed, Recipe, Writer
 from wellmargin.well.string_state import StringState
 
 # A change that gives one field of a group replaces the template's choice of any other.
@@ -23,18 +25,22 @@ _ALTERNATIVES = (
     {"reservoir_pressure", "reservoir_gradient"},
     {"loss_pressure", "loss_gradient"},
     {"annuli", "annulus_fluid"},
+    {"gas", "density"},
+    {"surface_pressure", "wellhead_pressure"},
 )
 # A pressure that the template proposes belongs to the depth that it proposes.
 _AT_DEPTH = {"reservoir_depth": "reservoir_pressure", "loss_depth": "loss_pressure"}
 _MOST_FAULTS = 20
-# In m below the ground.
-_DEEP_CONDUCTOR = 300.0
+_OF_TEMPLATE = " (template)"
 
 
 class Expansion:
     """Of one string's template. Raises InputError, with every input that is lacking."""
 
-    def __init__(self, template: Template, state: StringState, binder: Binder) -> None:
+    def __init__(
+        self, template: Template, state: StringState, binder: Binder, taken: Collection[str]
+    ) -> None:
+        """`taken` are the names of the string's own load cases."""
         assert template.name is not None
         string, suited = state.string, TEMPLATES[template.name].types
         if string.type not in suited:
@@ -52,9 +58,11 @@ class Expansion:
             "left_out": [],
         }
         self._lacking: dict[tuple[str, str], dict[str, None]] = {}
-        known = {each.name[:NAME_LENGTH]: each for each in recipes(template.name, self.basis)}
+        known = {self._name(recipe, taken): recipe for recipe in recipes(template.name, self.basis)}
         for name, recipe in (known | self._added(known)).items():
             self._take(replace(recipe, name=name))
+        for doubt in (*ServiceCases(self.basis).doubts(), *self._of_twins()):
+            binder.warn(doubt.at(string=string.name))
         if self._lacking:
             raise InputError.of(self._faults()[:_MOST_FAULTS])
 
@@ -63,7 +71,7 @@ class Expansion:
         basis, well = self.basis, self.basis.well
         if basis.placed in basis.volumes.wetted and (well.reservoir or basis.tubing):
             raise basis.string.error("template", "the flow reaches this string: it is no conductor")
-        if basis.placed.bottom > well.nominal_ground + _DEEP_CONDUCTOR:
+        if basis.is_deep:
             self.binder.warn(
                 critical(
                     "deep_conductor",
@@ -72,6 +80,32 @@ class Expansion:
                     string=basis.string.name,
                 )
             )
+
+    def _name(self, recipe: Recipe, taken: Collection[str]) -> str:
+        name = recipe.name[:NAME_LENGTH]
+        changes = self.template.cases.get(name, True)
+        is_own = not isinstance(changes, bool) and bool(changes.like or changes.type)
+        if recipe.gives_way and (is_own or name in taken):
+            return f"{name[: NAME_LENGTH - len(_OF_TEMPLATE)]}{_OF_TEMPLATE}"
+        return name
+
+    def _of_twins(self) -> Iterator[Diagnostic]:
+        """Name the cases "during" an operation that a change to the case at rest does not reach."""
+        changed = self.template.cases
+        for name, changes in changed.items():
+            twins = [
+                repr(case["name"])
+                for case in self.result["cases"]
+                if case["twin_of"] == name and case["name"] not in changed
+            ]
+            if not twins or changes is True:
+                continue
+            if changes is False or changes.off:
+                message = f"{name!r} is switched off, but these stay on: {', '.join(twins)}"
+                yield note("twins_stay_on", message)
+            else:
+                message = f"the changes to {name!r} do not reach {', '.join(twins)}"
+                yield critical("twins_unchanged", message)
 
     def _pointer(self, name: str) -> str:
         return child_pointer(f"{self.template.pointer}/cases", name)
@@ -87,7 +121,7 @@ class Expansion:
             elif like is not None:
                 if like not in known:
                     raise InputError(f"{pointer}/like", f"must be one of: {choices}")
-                found[name] = known[like]
+                found[name] = replace(known[like], twin_of=None, gives_way=False)
             elif kind is not None:
                 found[name] = Recipe(name, kind)
             else:
@@ -107,38 +141,74 @@ class Expansion:
         if given.get("type") not in (None, recipe.type) or (given.get("type") and recipe.left_out):
             recipe = Recipe(recipe.name, given["type"])
         if changes is False or recipe.left_out:
-            reason = recipe.left_out or "switched off"
-            self.result["left_out"].append({"name": recipe.name, "reason": reason})
-            if given:
-                self.binder.warn(
-                    critical(
-                        "changes_left_out",
-                        f"{recipe.name!r} is left out with its changes, "
-                        f"since {reason}; to have it all the same, write it whole with its type.",
-                        string=self.basis.string.name,
-                    )
-                )
+            self._leave_out(recipe, recipe.left_out, has_changes=bool(given))
             return
         given.pop("type", None)
+        given = {recipe.renamed.get(field, field): value for field, value in given.items()}
+        proposals = {
+            field: proposal
+            for field, proposal in recipe.fields.items()
+            if not is_replaced(field, given) and given.keys().isdisjoint(recipe.tied.get(field, ()))
+        }
+        if "annuli" in given and given["annuli"] is None:
+            proposals.pop("walls", None)
+        lacking = [
+            (field, value) for field, value in proposals.items() if isinstance(value, Lacking)
+        ]
+        if lacking and recipe.gives_way:
+            reason = f"it needs {lacking[0][1].what}"
+            self._leave_out(recipe, reason, has_changes=False)
+            message = f"{recipe.name!r} is not checked, since {reason}"
+            self.binder.warn(critical("case_not_checked", message, string=self.basis.string.name))
+            return
+        for field, value in lacking:
+            place = value.pointer or f"{self._pointer(recipe.name)}/{field}"
+            self._lacking.setdefault((place, value.what), {})[recipe.name] = None
+        if not self._lacking:
+            self._write(recipe, proposals, given)
+
+    def _leave_out(self, recipe: Recipe, why: str | None, *, has_changes: bool) -> None:
+        """Without a reason of the well's, it is switched off."""
+        reason = why or "switched off"
+        self.result["left_out"].append(
+            {
+                "name": recipe.name,
+                "operation": recipe.operation,
+                "twin_of": recipe.twin_of,
+                "reason": reason,
+                "switched_off": why is None,
+            }
+        )
+        if has_changes:
+            message = (
+                f"{recipe.name!r} is left out with its changes, since {reason}; to have it all the "
+                "same, write it whole with its type."
+            )
+            self.binder.warn(critical("changes_left_out", message, string=self.basis.string.name))
+
+    def _write(self, recipe: Recipe, proposals: dict[str, Proposal], given: Json) -> None:
         pointer, writer = self._pointer(recipe.name), Writer(self.binder.units)
         written: Json = {"name": recipe.name, "type": recipe.type}
         assumed: list[Assumption] = []
-        for field, proposal in recipe.fields.items():
-            if is_replaced(field, given) or (callable(proposal) and self._lacking):
-                continue
+        for field, proposal in proposals.items():
             value = proposal() if callable(proposal) else proposal
-            if isinstance(value, Lacking):
-                place = value.pointer or f"{pointer}/{field}"
-                self._lacking.setdefault((place, value.what), {})[recipe.name] = None
-            else:
-                written[field] = writer.json(value.value, f"{pointer}/{field}")
-                assumed.append({"field": field, "basis": value.basis})
-        if self._lacking:
-            return
+            assert isinstance(value, Proposed)
+            written[field] = writer.json(value.value, f"{pointer}/{field}")
+            assumed.append({"field": field, "basis": value.basis})
         written |= {field: value for field, value in given.items() if value is not None}
         assumed += [{"field": field, "basis": "given"} for field in given]
         self.cases.append(self._bound(written, pointer, writer))
-        self.result["cases"].append({"name": recipe.name, "load_case": written, "assumed": assumed})
+        self.result["cases"].append(
+            {
+                "name": recipe.name,
+                "operation": recipe.operation,
+                "twin_of": recipe.twin_of,
+                "load_case": written,
+                "assumed": assumed,
+            }
+        )
+        for doubt in recipe.doubts if "annuli" in proposals else ():
+            self.binder.warn(doubt.at(string=self.basis.string.name, load_case=recipe.name))
 
     def _bound(self, written: Json, pointer: str, writer: Writer) -> LoadCase:
         if written["type"] not in LOAD_CASES:
@@ -152,6 +222,8 @@ class Expansion:
         for quantity in quantities_in(case):
             if source := writer.follows.get(quantity.pointer):
                 quantity.follow(source)
+            elif identity := writer.identities.get(quantity.pointer):
+                quantity.identity = f"{self.template.pointer}/{identity}"
         return case
 
     def _faults(self) -> list[Fault]:

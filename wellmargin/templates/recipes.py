@@ -1,18 +1,15 @@
 """Which load cases each template gives a string."""
 
 from collections.abc import Iterable, Iterator
-from itertools import takewhile
 from typing import Any, NamedTuple
 
 from wellmargin.limits import NAME_LENGTH
 from wellmargin.loads import LOAD_CASES
-from wellmargin.quantities.draw import Draw
 from wellmargin.quantities.units import POUND_FORCE, PSI
 from wellmargin.templates.basis import Basis
 from wellmargin.templates.documents import TemplateName
-from wellmargin.templates.values import Lacking, Number, Proposed, Recipe, Value
-from wellmargin.well.nesting import Placed
-from wellmargin.well.operations import Flow, FlowingGas, Pause
+from wellmargin.templates.service import ServiceCases
+from wellmargin.templates.values import Number, Proposed, Recipe, Value
 
 
 class Role(NamedTuple):
@@ -36,14 +33,13 @@ TEMPLATES: dict[TemplateName, Role] = {
 }
 _SPEED, _FRICTION = 1.0, 0.3
 _BUMP = 1000 * PSI
-# In kg/m³: a lighter mud is taken to be oil.
-_WATER_BASED = 995.0
 # Of the cases whose names do not start with their types.
 _TYPES_BY_START = {
     "drilling ahead": "pressure_test",
     "during": "thermal",
     "annulus buildup": "annular_pressure_buildup",
     "buildup": "annular_pressure_buildup",
+    "cooling": "annular_pressure_buildup",
 }
 
 
@@ -61,16 +57,19 @@ def recipes(name: TemplateName, basis: Basis) -> Iterator[Recipe]:
     yield from _installing(basis, is_tested=name != "conductor")
     if name != "tubing":
         yield from _drilling(basis, name, role)
+    service = ServiceCases(basis)
     if name != "conductor":
-        yield from _producing(basis, name)
+        yield from service.of_the_bore(_why_not_produced(basis, name))
         # After the loads that it must cover.
         test: dict[str, Any] = {"surface_pressure": basis.test_pressure}
         yield Recipe("pressure test", "pressure_test", test | {"outside": basis.backup(aged=False)})
-    yield from _operating(basis, name)
+    yield from service.of_the_annuli()
 
 
 def _installing(basis: Basis, *, is_tested: bool) -> Iterator[Recipe]:
-    friction = Proposed(_FRICTION, "assumed, between casing's and open hole's")
+    friction = Proposed(
+        Number("number", _FRICTION, "friction"), "assumed, between casing's and open hole's"
+    )
     drag: dict[str, Any] = {} if basis.well.path.is_vertical else {"friction_factor": friction}
     speed = Proposed(Number("speed", _SPEED), "assumed: the peak speed")
     yield Recipe("running", "running", {"speed": speed, **drag})
@@ -133,127 +132,3 @@ def _why_not_produced(basis: Basis, name: TemplateName) -> str | None:
     if is_last or basis.well.reservoir or basis.tubing:
         return None
     return "the well has no reservoir or tubing"
-
-
-def _producing(basis: Basis, name: TemplateName) -> Iterator[Recipe]:
-    why, backup = _why_not_produced(basis, name), basis.backup(aged=True)
-    yield Recipe("evacuation", "evacuation", {"outside": basis.as_run}, why)
-    is_tubing = name == "tubing"
-    flows = [] if why else [each for each in basis.well.operations if isinstance(each, Flow)]
-    for flow in (None, *flows):
-        during, warm = (f" during {flow.name}", _temperature(flow)) if flow else ("", {})
-        if flow and flow.type == "injection":
-            yield _injecting(basis, flow, warm | {"outside": backup})
-            continue
-        leak = basis.produced | basis.packer | warm | ({} if is_tubing else {"outside": backup})
-        yield Recipe(f"tubing leak{during}", "tubing_leak", leak, why)
-        if is_tubing:
-            yield Recipe(f"shut in{during}", "shut_in", basis.produced | warm | {"outside": backup})
-        if flow:
-            yield Recipe(f"evacuation{during}", "evacuation", warm | {"outside": basis.as_run})
-
-
-def _temperature(operation: Flow | Pause) -> dict[str, Any]:
-    return {"temperature": Proposed({"operation": operation.name}, "the operation's")}
-
-
-def _injecting(basis: Basis, flow: Flow, fields: dict[str, Any]) -> Recipe:
-    """In tubing, or on the packer fluid if the tubing leaks."""
-    fluid, is_tubing = flow.fluid, basis.string.type == "tubing"
-    name = f"{'injection' if is_tubing else 'tubing leak'} during {flow.name}"
-    pressure: Value = Lacking("", "the greatest pressure of injection")
-    density: Value = Lacking("", "the mean density of the injected gas")
-    if isinstance(fluid, FlowingGas):
-        pressure = Proposed(fluid.wellhead_pressure, "the operation's")
-    else:
-        density = Proposed(fluid.density, "the operation's")
-    if not is_tubing and basis.tubing:
-        density = basis.packer["packer_fluid_density"]
-    return Recipe(name, "injection", fields | {"surface_pressure": pressure, "density": density})
-
-
-def _operating(basis: Basis, name: TemplateName) -> Iterator[Recipe]:
-    free = None if basis.string.is_anchored else "nothing anchors the string"
-    for each in basis.well.operations:
-        fields = _temperature(each) | {"outside": basis.as_run}
-        yield Recipe(f"during {each.name}", "thermal", fields, free)
-    if name == "tubing":
-        return
-    warming = [each for each in basis.well.operations if each.type == "production"]
-    if not warming:
-        why = "the well has no production among its operations"
-        yield Recipe("annulus buildup", "annular_pressure_buildup", left_out=why)
-    for flow in (each for each in warming if isinstance(each, Flow)):
-        yield from _buildup(basis, flow)
-
-
-def _buildup(basis: Basis, flow: Flow) -> Iterator[Recipe]:
-    """Each side on its own, since the pressure on the other cannot be counted on."""
-    volumes, own = basis.volumes, basis.placed
-    # The annulus of the outermost string is open to the sea or the air.
-    inner = volumes.at_wellhead[:-1]
-    unbled = [each for each in inner if basis.is_subsea and each.string.type != "tubing"]
-    trapped = [each for each in (*unbled, *basis.state.nest.hosts) if _is_closed(basis, each)]
-    sides = {
-        "outside": [each for each in trapped if each is own],
-        "inside": [each for each in trapped if _lines(basis, each)],
-    }
-    for side, sealed in sides.items():
-        name = f"buildup {side} during {flow.name}"
-        if not sealed:
-            why = f"no fluid is trapped {side} it; an annulus that can be bled is taken as bled"
-            yield Recipe(name, "annular_pressure_buildup", left_out=why)
-            continue
-        fields = _temperature(flow) | {
-            "annuli": _annuli(basis, sealed),
-            "produced_fluid": _flowing(flow),
-            "walls": Proposed("elastic" if inner else "rigid", "assumed"),
-        }
-        if isinstance(flow.fluid, FlowingGas):
-            fields["wellhead_pressure"] = Proposed(flow.fluid.wellhead_pressure, "the operation's")
-        if side == "inside":
-            fields["outside"] = basis.backup(aged=True)
-        yield Recipe(name, "annular_pressure_buildup", fields)
-
-
-def _annuli(basis: Basis, sealed: list[Placed]) -> Value:
-    """They are listed outward, so the list ends at one that is cemented to its top."""
-    volumes = basis.volumes
-    lettered = list(takewhile(volumes.annulus, volumes.at_wellhead[:-1] or volumes.at_wellhead))
-    if any(each in volumes.at_wellhead and each not in lettered for each in sealed):
-        return Lacking("", "its annuli, since one within them is cemented to its top")
-    given = [*lettered, *(each for each in sealed if each not in lettered)]
-    if bare := next((each for each in given if not each.string.installation), None):
-        return Lacking(f"{bare.string.pointer}/installation", "the fluid in each annulus")
-    return Proposed(
-        [_annulus(each, sealed=each in sealed, behind=each not in lettered) for each in given],
-        "assumed: each holds its mud, and only those on this side are sealed",
-    )
-
-
-def _is_closed(basis: Basis, placed: Placed) -> bool:
-    volume = basis.volumes.annulus(placed)
-    return volume is not None and volume.below != "open"
-
-
-def _lines(basis: Basis, placed: Placed) -> bool:
-    """Whether the string is an outer wall of the fluid around this one."""
-    volume = basis.volumes.annulus(placed)
-    return volume is not None and any(wall.placed is basis.placed for wall in volume.walls)
-
-
-def _annulus(placed: Placed, *, sealed: bool, behind: bool) -> dict[str, Any]:
-    assert placed.string.installation is not None
-    mud = placed.string.installation.mud
-    density = mud[-1].density if isinstance(mud, list) else mud
-    fluid = {"type": "mud", "density": density, "oil_share": float(density.nominal < _WATER_BASED)}
-    where = {"behind": placed.name} if behind else {}
-    return {"fluid": fluid, "condition": "sealed" if sealed else "vented", **where}
-
-
-def _flowing(flow: Flow) -> Proposed:
-    if not isinstance(fluid := flow.fluid, FlowingGas):
-        return Proposed({"density": fluid.density}, "the operation's")
-    density = fluid.drawn(Draw()).density(fluid.wellhead_pressure.nominal + 101_325, 373.15)
-    value = {"density": Number("density", float(density))}
-    return Proposed(value, "the operation's gas, at its wellhead pressure and 100 degC")

@@ -10,7 +10,7 @@ from wellmargin.arrays import Array
 from wellmargin.fluids.gas import NITROGEN
 from wellmargin.fluids.liquids import ByPressure
 from wellmargin.quantities.draw import Draw
-from wellmargin.volumes.annulus_fluids import AnnulusFluid, RealFluid
+from wellmargin.well.annulus_fluids import AnnulusFluid, RealFluid
 from wellmargin.well.string_state import sum_over_cells
 
 

@@ -14,9 +14,10 @@ from wellmargin.quantities.binding import Document
 from wellmargin.quantities.quantity import Measure, Quantity, Temperature
 from wellmargin.quantities.table import interpolate
 from wellmargin.quantities.units import YEAR
+from wellmargin.volumes.model import Volumes
 from wellmargin.well.nesting import SAME_DEPTH, Nest, Placed, Span, Stretch
 from wellmargin.well.operations import Conductivity, HeatCapacity
-from wellmargin.well.profiles import Profile
+from wellmargin.well.profiles import Point, Profile
 from wellmargin.well.string_state import StringState
 
 CELLS = 24
@@ -33,8 +34,8 @@ class HeatLoss(Document):
     heat_capacity: HeatCapacity
     """Of the produced fluid."""
     inflow_temperature: Temperature | None = None
-    """By default the undisturbed temperature at the bottom of the tubing, or without tubing at the
-    deepest shoe."""
+    """At the bottom of the tubing, or without tubing at the deepest shoe. By default it is the
+    undisturbed temperature there, or that of a deeper reservoir or open hole."""
     overall_coefficient: _Coefficient | None = None
     """Heat transfer per outer area of the flowing string. It replaces the layers, and is in
     series with the rock if `production_months` is given."""
@@ -78,7 +79,9 @@ def heat_flow(
     edges = np.unique(np.append(np.linspace(*ends, CELLS + 1), state.nest.edges(*ends)).round(6))
     ambient = [rock.at(state.point_at(md)) for md in edges]
     capacity = mass_rate * draw(model.heat_capacity)
-    temperatures = [draw.get(model.inflow_temperature, ambient[-1])]
+    temperatures = [
+        draw.get(model.inflow_temperature, inflow_temperature(state, state.point_at(edges[-1])))
+    ]
     shares: dict[str, list[tuple[Array, Array]]] = {name: [] for name in state.nest.placed}
     for cell in range(len(edges) - 2, -1, -1):
         top, bottom = edges[cell], edges[cell + 1]
@@ -95,6 +98,17 @@ def heat_flow(
     knots = list(edges)
     profile = Profile(lambda p: interpolate(p.md, knots, temperatures), bends=tuple(knots))
     return HeatFlow(profile, edges, shares)
+
+
+def inflow_temperature(state: StringState, inlet: Point) -> Array:
+    """Return that of the rock at the inlet, in K, or at the well's source if that is warmer.
+
+    The flow is taken to lose no heat between the two, which errs towards hot.
+    """
+    rock, source = state.undisturbed, Volumes(state.nest).source
+    if source is None:
+        return rock.at(inlet)
+    return np.maximum(rock.at(inlet), rock.at(state.point_at(np.float64(source))))
 
 
 def excess_after(excess: Array, cooling: Array, decay: Array) -> Array:

@@ -40,8 +40,14 @@ def bore_of(nest: Nest) -> Volume:
 
 
 @lru_cache(maxsize=8)
-def layers_of(nest: Nest, bottom: float) -> Layers:
-    """From the wellhead down to a measured depth."""
+def default_depth(nest: Nest) -> float:
+    """Return the deepest measured depth that a flow can come from, where it is hottest."""
+    return max(bore_of(nest).bottom, Volumes(nest).source or 0.0)
+
+
+@lru_cache(maxsize=8)
+def layers_of(nest: Nest, bottom: float, open_hole: float | None) -> Layers:
+    """From the wellhead down to a measured depth. Open hole, of this diameter, has none."""
     well, walls = nest.well, [each for each in bore_of(nest).walls if each.placed]
     top, ground = walls[0].top, well.nominal_ground
     elevation = well.datum_elevation.nominal if well.datum_elevation else 0.0
@@ -64,6 +70,9 @@ def layers_of(nest: Nest, bottom: float) -> Layers:
         np.zeros(len(middles)),
     )
     for k, md in enumerate(middles.tolist()):
+        if md > walls[-1].bottom:
+            bores[k] = outer[k] = open_hole or Volumes(nest).open_hole_diameter
+            continue
         carrier = next((each for each in reversed(walls) if each.top <= md), walls[0]).placed
         assert carrier is not None
         own = carrier.span_at(md) or carrier.spans[-1]

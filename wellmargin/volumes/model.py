@@ -10,7 +10,7 @@ from itertools import pairwise, takewhile
 from string import ascii_uppercase
 from typing import Literal
 
-from wellmargin.well.nesting import SAME_DEPTH, Nest, Placed, Stretch
+from wellmargin.well.nesting import ROUNDING, SAME_DEPTH, Nest, Placed, Stretch
 
 Closure = Literal["wellhead", "hanger", "cement", "packer", "seal", "open"]
 
@@ -55,6 +55,16 @@ class Volumes:
             if self.above(each) is None
         ]
         return sorted(found, key=lambda each: (each.string.type != "tubing", each.spans[0].od))
+
+    def is_under_sea(self, placed: Placed) -> bool:
+        """Whether the well is offshore, and the top of this string is below the sea's surface."""
+        well = self.nest.well
+        sea_level = well.datum_elevation.nominal if well.datum_elevation else 0.0
+        is_offshore = well.water_depth is not None and well.water_depth.nominal > 0
+        return bool(is_offshore and well.path.tvd(placed.top) > sea_level + ROUNDING)
+
+    def is_at_subsea_wellhead(self, placed: Placed) -> bool:
+        return placed in self.at_wellhead and self.is_under_sea(placed)
 
     def position(self, placed: Placed) -> int:
         """How many of the wellhead's strings lie inside this one."""
@@ -110,6 +120,24 @@ class Volumes:
         shoe = last if last and nest.has_shoe(last) else None
         above: Closure = "wellhead" if first in self.at_wellhead else "open"
         return Volume("bore", None, first.top, walls[-1].bottom, above, "open", walls, shoe)
+
+    @cached_property
+    def source(self) -> float | None:
+        """The measured depth from which the well flows, if its description says."""
+        well = self.nest.well
+        reservoir = well.nominal_md(well.reservoir.depth) if well.reservoir else None
+        if well.open_hole and not (reservoir and reservoir > self.bore.bottom + ROUNDING):
+            return well.nominal_md(well.open_hole.bottom)
+        return reservoir
+
+    @property
+    def open_hole_diameter(self) -> float:
+        """Below the deepest string, in m."""
+        hole, last = self.nest.well.open_hole, self.bore.walls[-1].placed
+        if hole and hole.hole_diameter:
+            return float(hole.hole_diameter.nominal)
+        assert last is not None
+        return min(span.pipe.drift_diameter for span in last.spans)
 
     @cached_property
     def flow_path(self) -> list[Stretch]:

@@ -18,9 +18,17 @@ from wellmargin.quantities.units import GRAVITY
 from wellmargin.replay import one_step, open_step
 from wellmargin.volumes import heat_loss
 from wellmargin.volumes.friction import friction_gradient
-from wellmargin.volumes.layers import ROCK, SEA, Layers, bore_of, film_resistance, layers_of
+from wellmargin.volumes.layers import (
+    ROCK,
+    SEA,
+    Layers,
+    bore_of,
+    default_depth,
+    film_resistance,
+    layers_of,
+)
 from wellmargin.well.gas import OUT_OF_RANGE
-from wellmargin.well.nesting import SAME_DEPTH, Nest, Placed
+from wellmargin.well.nesting import ROUNDING, SAME_DEPTH, Nest, Placed
 from wellmargin.well.operations import Flow, FlowingGas, Pause
 from wellmargin.well.profiles import Point, Profile
 from wellmargin.well.string_state import StringState
@@ -110,10 +118,19 @@ class OperationHeat:
         bore = bore_of(state.nest)
         if bore.above != "wellhead" or len(state.nest.of_type("tubing")) > 1:
             raise flow.error(None, "needs one way to the wellhead: one tubing, or else a casing")
-        depth = bore.bottom if flow.depth is None else state.well.nominal_md(flow.depth)
-        if not bore.top + 1 < depth <= bore.bottom + SAME_DEPTH:
-            raise flow.error("depth", "must lie between the wellhead and the deepest string's end")
-        return layers_of(state.nest, min(depth, bore.bottom))
+        well, depth = state.well, default_depth(state.nest)
+        if flow.depth is not None:
+            depth = well.nominal_md(flow.depth)
+        end = well.path.md[-1] + ROUNDING if well.trajectory else np.inf
+        if not bore.top + 1 < depth <= end:
+            raise flow.error("depth", "must lie between the wellhead and the end of the survey")
+        if depth > bore.bottom + SAME_DEPTH:
+            return layers_of(
+                state.nest, depth, flow.hole_diameter and float(flow.hole_diameter.nominal)
+            )
+        if flow.hole_diameter:
+            raise flow.error("hole_diameter", "the flow passes no open hole; give a deeper depth")
+        return layers_of(state.nest, min(depth, bore.bottom), None)
 
     @cached_property
     def _edges(self) -> Point:
@@ -192,7 +209,7 @@ class OperationHeat:
         if not isinstance(fluid, FlowingGas):
             return excess
         draw.work += 12 * _GAS_PASSES * len(lengths)
-        gas, top = fluid.drawn(draw), draw(fluid.wellhead_pressure) + atm
+        gas, top = fluid.drawn(draw), draw.get(flow.pressure_at_wellhead, 0.0) + atm
         pressure = top + 0 * ambient
         for _ in range(_GAS_PASSES):
             before = pressure

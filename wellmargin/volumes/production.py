@@ -21,7 +21,7 @@ from wellmargin.quantities.quantity import (
 from wellmargin.quantities.roles import Role
 from wellmargin.quantities.table import by_interval
 from wellmargin.volumes.friction import friction_gradient
-from wellmargin.volumes.heat_loss import HeatFlow, HeatLoss, heat_flow
+from wellmargin.volumes.heat_loss import HeatFlow, HeatLoss, heat_flow, inflow_temperature
 from wellmargin.volumes.model import Volumes
 from wellmargin.well.nesting import Placed
 from wellmargin.well.profiles import Point, Profile, column
@@ -45,8 +45,8 @@ class Production(Document):
     roughness: Annotated[Quantity, Measure("diameter", 0, 0.005)] | None = None
     wellhead_pressure: Pressure | None = None
     wellhead_temperature: Annotated[Temperature | None, Role.WELLHEAD_TEMPERATURE] = None
-    """The flow cools linearly to this from the undisturbed temperature at the bottom of the
-    tubing, or without tubing at the deepest shoe."""
+    """The flow cools linearly to this from the bottom of the tubing, or without tubing from the
+    deepest shoe. There it is as warm as the rock, or as a deeper reservoir or open hole."""
     heat_loss: HeatLoss | None = None
     walls: Literal["rigid", "elastic"] = "rigid"
     model_factor: ModelFactor | None = None
@@ -126,9 +126,12 @@ class ProducingWell:
         top, bottom = self.top.tvd, self.bottom.tvd
         pointer = self.carriers[0].string.pointer
         self.draw.reject(bottom <= top, pointer, "the string does not descend")
-        inflow = self.state.undisturbed.at(self.bottom)
+        inflow = inflow_temperature(self.state, self.bottom)
         rise = inflow - wellhead
         return Profile(lambda p: inflow - rise * ((bottom - p.tvd) / (bottom - top)))
+
+    def bore_pressure(self, placed: Placed) -> Profile | None:
+        return self.pressure if self.volumes.position(placed) == 0 else None
 
     def wall_temperature(self, placed: Placed) -> Profile:
         return self._temperature(placed, _WALL)

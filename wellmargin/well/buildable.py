@@ -16,6 +16,8 @@ from wellmargin.well.nesting import ROUNDING, SAME_DEPTH, Nest, Placed
 
 # In metres: pipe that is as wide as a drift passes it, whatever the rounding.
 _FITS = 1e-6
+# In metres: a subsea wellhead stands no further above the mudline.
+_STICK_UP = 6.0
 
 
 def check_buildable(nest: Nest, binder: Binder) -> None:
@@ -29,7 +31,10 @@ def check_buildable(nest: Nest, binder: Binder) -> None:
         if pair := _outer_and_inner(nest, first, second):
             _check_clearance(*pair, binder)
     for placed in nest.placed.values():
-        for doubt in _doubts(nest, placed, binder.units):
+        for doubt in (
+            *_above_ground(nest, placed, binder.units),
+            *_doubts(nest, placed, binder.units),
+        ):
             binder.warn(doubt.at(string=placed.name))
 
 
@@ -135,6 +140,25 @@ def _check_clearance(outer: Placed, inner: Placed, binder: Binder) -> None:
             )
 
 
+def _above_ground(nest: Nest, placed: Placed, units: Units) -> Iterator[Diagnostic]:
+    """Depths that were measured from the mudline, and not the datum, leave pipe in the sea."""
+    well, ground = nest.well, nest.well.nominal_ground
+    is_offshore = well.water_depth is not None and well.water_depth.nominal > 0
+    level = f"the {'mudline' if is_offshore else 'ground'} at {units.text('depth', ground)}"
+    if nest.has_shoe(placed) and placed.bottom <= ground + ROUNDING:
+        message = f"its shoe is above {level}, so no rock holds it; depths are from the datum"
+        yield critical("shoe_above_ground", message, md=placed.bottom)
+    elif is_offshore and placed.cement_top < ground - _STICK_UP:
+        walls = (wall for wall in nest.walls(placed) if wall.top < ground - _STICK_UP)
+        is_contained = all(wall.placed for wall in walls if wall.bottom > placed.cement_top)
+        if placed.cement_top < placed.top - _STICK_UP or not is_contained:
+            message = (
+                f"its cement stands above {level} with nothing to hold it, yet is credited as "
+                "backup and as an anchor; depths are from the datum"
+            )
+            yield critical("cement_above_seabed", message, md=placed.cement_top)
+
+
 def _doubts(nest: Nest, placed: Placed, units: Units) -> Iterator[Diagnostic]:
     string, host = placed.string, nest.hosts.get(placed)
     if host and string.hung_in not in (None, host.name):
@@ -155,6 +179,8 @@ def _doubts(nest: Nest, placed: Placed, units: Units) -> Iterator[Diagnostic]:
                 "gap_above_liner",
                 f"it starts {gap} below the shoe of {last.name!r}, which so stays open",
             )
+    if string.annulus and placed.cement_top <= placed.top + SAME_DEPTH:
+        yield warning("input_unused", "it is cemented to its top, so it has no annulus")
     if string.type == "tieback" and placed not in nest.landings:
         yield warning(
             "tieback_not_landed", "no liner or casing of this well starts where this tieback ends"

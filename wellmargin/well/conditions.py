@@ -11,6 +11,18 @@ from wellmargin.well.profiles import Point, Profile
 Stage = Literal["running", "pulling", "cementing", "installed", "landed"]
 
 
+AnnulusStateName = Literal["bled", "sealed", "cooled", "relieved", "leaked off", "disc burst"]
+
+
+class AnnulusState(NamedTuple):
+    # As in `Volume`, and that of the string inside it.
+    name: str
+    string: str
+    state: AnnulusStateName
+    # At its top, in Pa.
+    pressure: float
+
+
 class Pressures(NamedTuple):
     inside: Array
     outside: Array
@@ -36,11 +48,13 @@ class Conditions:
     stage: Stage = "landed"
     # Against the hole, while running or pulling.
     friction: Array | None = None
-    # More pressure outside, which a channel in the cement may let in. It counts towards collapse,
-    # and never as backup against burst.
+    # How far the pressure outside may differ from `outside`: more through a channel in the cement,
+    # or less once a disc has burst. Each mode meets the worse of the two.
     channelled: Profile | None = None
     # The string whose shoe can relieve this load.
     shoe: str | None = None
+    # For the nominal well, what became of each annulus whose state the load case gives.
+    annuli: tuple[AnnulusState, ...] = ()
 
     @property
     def surroundings(self) -> Surroundings:

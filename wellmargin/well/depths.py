@@ -27,6 +27,11 @@ class Depths(ABC):
     def ground_level(self) -> Array:
         """The vertical depth of the mudline, or onshore of the ground."""
 
+    @cached_property
+    @abstractmethod
+    def sea_level(self) -> Array:
+        """Its vertical depth. Onshore it is that of the ground."""
+
     def md(self, depth: Quantity) -> Array:
         value = self.draw(depth)
         return self.path.md_at(value) if depth.vertical else value

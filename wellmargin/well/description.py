@@ -28,6 +28,7 @@ from wellmargin.quantities.roles import Role
 from wellmargin.quantities.schema import Name, by_shape, shape_of
 from wellmargin.quantities.units import FOOT
 from wellmargin.well.ahead import DesignKick, OpenHole, Reservoir
+from wellmargin.well.annulus import BuiltAnnulus
 from wellmargin.well.operations import Flow, Operation, Pause
 from wellmargin.well.pressures import Fluid, FormationPressure
 from wellmargin.well.profiles import Point
@@ -125,6 +126,8 @@ class StringLayout(Named):
         list[Section], Field(min_length=1, max_length=limits.SECTIONS), Role.AS_BUILT
     ]
     installation: Installation | None = None
+    annulus: BuiltAnnulus | None = None
+    """The annulus just outside it, for templates."""
     hung_in: Name | None = None
     """For a liner, the string it hangs in; by default the innermost one around its top."""
     hole_diameter: Annotated[Diameter | None, Role.AS_BUILT] = None

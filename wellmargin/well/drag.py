@@ -10,6 +10,8 @@ from wellmargin.arrays import Array, is_sampled, rows
 from wellmargin.quantities.table import between_marks
 from wellmargin.quantities.units import GRAVITY
 from wellmargin.replay import one_step
+from wellmargin.strength.buckling import helix_share
+from wellmargin.strength.geometry import second_moment
 from wellmargin.well.conditions import Conditions
 from wellmargin.well.course import Course, course_of
 from wellmargin.well.profiles import Point, gradient_at
@@ -21,6 +23,9 @@ _STOPS = 32
 _DEEPER = 1.25
 # The numbers in one array of a march, which bounds its memory.
 _NUMBERS_AT_ONCE = 1_000_000
+# Once a helix drags more than the pipe weighs, its force grows without limit. Holding the drag to
+# this many times the weight keeps the numbers finite, and the string is locked up all the same.
+_LOCKED = 4.0
 
 
 def side_force(force: Array, weight: Array, lean: float, turn: float, dive: float) -> Array:
@@ -28,7 +33,7 @@ def side_force(force: Array, weight: Array, lean: float, turn: float, dive: floa
 
     N = √((Fe·β)² + 2·Fe·w·Δs·sin θ·(−Δθ) + (w·Δs·sin θ)²), where the hole turns by β and its
     inclination grows by Δθ. Checked against the closed forms for a straight hole and for an arc.
-    The pipe has no stiffness, and does not buckle.
+    The pipe has no stiffness here; `helix_force` adds what buckling does.
 
     Args:
         force: Fe, in N; tension is positive.
@@ -47,25 +52,53 @@ def side_force(force: Array, weight: Array, lean: float, turn: float, dive: floa
     return np.sqrt(np.maximum(squared, 0))
 
 
+def helix_force(compression: Array, side: Array, stiffness: Array, clearance: Array) -> Array:
+    """What a helix adds to the side force on a metre of pipe, in N/m.
+
+    r·F²/(4·EI) (Mitchell 1986; second-hand), phased in from the sinusoidal onset as its bending is.
+    That onset is 2·√(EI·N/r), for the side force N that the unbuckled pipe has, so that a bend
+    holds pipe as its weight does (He and Kyllingstad; recalled).
+
+    Args:
+        compression: F, the effective force with compression positive, in N.
+        side: N, in N/m.
+        stiffness: EI, in N·m².
+        clearance: r, the radial gap to the hole, in m.
+
+    By hand, in a vertical hole: 0.04 × 200,000²/4e6 = 400. Lying on 1,000 N/m it buckles only
+    from 316 kN.
+
+    >>> [round(float(helix_force(200_000, side, 1e6, 0.04))) for side in (0, 1_000)]
+    [400, 0]
+    """
+    onset = 2 * np.sqrt(stiffness * side / clearance)
+    return helix_share(compression, onset) * clearance * compression**2 / (4 * stiffness)
+
+
 def _march(course: Course, raised: Array, kept: Array, *given: Array) -> Array:
     """Fe at the `kept` edges, by how far the shoe is `raised`, and by sample; and Fe's drag.
 
     `given` are the friction (negative going down), the pull at the shoe, the gradients inside and
-    outside by cell, and by section its bottom, weight, and inner and outer area.
+    outside and the hole's diameter by cell, and by section its bottom, weight, inner and outer
+    area, diameter and EI. A third table holds the part of the drag that is a helix's.
     """
-    friction, pull, inside, outside, bottoms, *sections = given
+    friction, pull, inside, outside, holes, bottoms, *sections = given
     upper, lengths = course.edges[:-1, None, None] + raised[:, None], np.diff(course.edges)
     weights: Array = 0.0
     filled: Array = 0.0
-    for bottom, weight, bore, whole in zip(bottoms, *sections, strict=True):
+    ods: Array = 0.0
+    stiffnesses: Array = 0.0
+    for bottom, weight, bore, whole, od, stiffness in zip(bottoms, *sections, strict=True):
         share = np.clip((bottom - upper) / lengths[:, None, None], 0, 1)
         weights = weights + (share - filled) * (weight + inside * bore - outside * whole)[:, None]
+        ods, stiffnesses = ods + (share - filled) * od, stiffnesses + (share - filled) * stiffness
         filled = share
     samples = max(each.shape[-1] for each in given)
-    force, drag = np.zeros((2, len(raised), samples))
+    force, drag, of_helix = now = np.zeros((3, len(raised), samples))
     force += pull
-    found = np.empty((2, len(kept), *force.shape))
-    found[:, :] = np.array([force, drag])[:, None]
+    found = np.empty((3, len(kept), *force.shape))
+    found[:, :] = now[:, None]
+    may_buckle = bool(np.any(friction < 0))
     row_of = {int(edge): row for row, edge in enumerate(kept)}
     reached = np.count_nonzero(np.any(filled > 0, axis=2), axis=1)
     for cell in np.flatnonzero(reached)[::-1].tolist():
@@ -75,11 +108,21 @@ def _march(course: Course, raised: Array, kept: Array, *given: Array) -> Array:
         gained, share = weight * course.drop[cell], filled[cell, live]
         # The force that presses on the hole is that in the middle of the cell.
         rubbed = friction * side_force(here * share, weight, *bend)
-        rubbed = friction * side_force((here + (gained + rubbed) / 2) * share, weight, *bend)
+        middle = (here + (gained + rubbed) / 2) * share
+        side = side_force(middle, weight, *bend)
+        if may_buckle and middle.min() < 0:
+            length, part = lengths[cell], np.maximum(share, 1e-9)
+            clearance = np.maximum((holes[cell] - ods[cell, live] / part) / 2, 1e-4)
+            pipe = np.maximum(stiffnesses[cell, live] / part, 1.0), clearance
+            pressed = np.nan_to_num(helix_force(np.maximum(-middle, 0), side / length, *pipe))
+            pressed = np.minimum(pressed, _LOCKED * np.abs(weight) / np.maximum(-friction, 1e-9))
+            side = side + pressed * length
+            of_helix[live] += friction * pressed * length
+        rubbed = friction * side
         here += gained + rubbed
         drag[live] += rubbed
         if cell in row_of:
-            found[0, row_of[cell]], found[1, row_of[cell]] = force, drag
+            found[:, row_of[cell]] = now
     return found
 
 
@@ -141,6 +184,16 @@ class SlidingString:
         least, greatest = (between_marks(md, self._stops, self._on_the_way[k]) for k in (0, 1))
         return least, greatest
 
+    @cached_property
+    def locks_up(self) -> bool:
+        """Whether a helix forms, and leaves no weight to go on with. For the nominal well."""
+        raised = self._stops[:-1][
+            self._stops[:-1] <= self.state.placed.bottom - self.state.placed.top
+        ]
+        tables = map(np.atleast_2d, self._given)
+        force, _, of_helix = _march(self._course, raised, np.zeros(1), *tables)[:, 0]
+        return bool(np.any((force < 0) & (of_helix < 0)))
+
     @property
     def least_on_entering(self) -> Array:
         """Of Fe at the datum, while the string's own pipe passes it. For the nominal well."""
@@ -182,10 +235,13 @@ class SlidingString:
             now.friction if pulls else -now.friction,
             now.force if pulls else 0.0,
             *(gradient_at(each, middle) + 0 * middle.md for each in (now.inside, now.outside)),
+            state.hole_at(middle.md) + 0 * middle.md,
             rows([end.md for end in state.ends[1:]]),
             rows([GRAVITY * tube.weight for tube in state.tubes]),
             rows([tube.inner_area for tube in state.tubes]),
             rows([tube.outer_area for tube in state.tubes]),
+            rows([tube.od for tube in state.tubes]),
+            rows([tube.youngs_modulus * second_moment(tube.od, tube.wall) for tube in state.tubes]),
         )
 
     @cached_property

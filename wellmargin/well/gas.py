@@ -9,7 +9,7 @@ from scipy.constants import R, atm
 
 from wellmargin.arrays import Array, greatest, is_sampled, rows
 from wellmargin.diagnostics import critical
-from wellmargin.fluids.gas import SETTLED, Gas, Isotherm, natural_gas
+from wellmargin.fluids.gas import METHANE, SETTLED, Gas, Isotherm, hydrocarbon_gravity, natural_gas
 from wellmargin.quantities.binding import Binder, Document
 from wellmargin.quantities.draw import Draw
 from wellmargin.quantities.quantity import NO_FLOOR, Measure, Quantity
@@ -43,6 +43,13 @@ class GasByGravity(Document):
         super().bind(binder)
         if sum(each.nominal for each in (self.co2, self.h2s) if each) > 0.8:
             raise self.error("h2s", "with co2 it may be at most 0.8 of the gas")
+        shares = (Draw().get(share, 0.0) for share in (self.co2, self.h2s))
+        if hydrocarbon_gravity(self.gravity.nominal, *shares) < 0.97 * METHANE:
+            message = (
+                "no gas with this much CO2 and H2S is so light; gravity is that of the whole gas, "
+                "and as written its column weighs too little"
+            )
+            binder.warn(critical("gravity_too_low", message, pointer=self.gravity.pointer))
 
     def drawn(self, draw: Draw) -> Gas:
         shares = (np.maximum(draw.get(each, 0.0), 0) for each in (self.co2, self.h2s))

@@ -80,6 +80,11 @@ class HangingString:
             return np.inf
         return np.minimum(self.hook_load, self._sliding.least_on_entering)
 
+    @property
+    def locks_up(self) -> bool:
+        """For the nominal well."""
+        return bool(self._sliding and self.least_hook_load < 0 and self._sliding.locks_up)
+
     def _weight_while_at_surface(self, md: Array) -> Array:
         """What a joint carries as it enters the well, while the pipe below is near vertical."""
         state, tvd = self.state, self.state.well.path.tvd

@@ -18,6 +18,10 @@ from wellmargin.well.stations import Stations
 from wellmargin.well.string_state import StringState
 from wellmargin.well.wellhead import Wellhead
 
+LOCKS_UP = critical(
+    "locks_up", "the string buckles into a helix whose drag outweighs it, so it cannot be run"
+)
+
 
 @dataclass
 class LoadedString:
@@ -67,6 +71,11 @@ class LoadedString:
         now = self.conditions
         on_hook = now.stage in ("running", "pulling") and now.axial == "free"
         return self.hanging.hook_load if on_hook else None
+
+    @cached_property
+    def locks_up(self) -> bool:
+        """Whether the nominal string cannot be run to its depth."""
+        return self.conditions.friction is not None and self.hanging.locks_up
 
     def plastic_strain(self, stations: Stations) -> Array:
         """Axial, once this load case is over; negative in compression."""

@@ -29,7 +29,8 @@ class FlowingLiquid(Document):
 class FlowingGas(GasByGravity):
     heat_capacity: HeatCapacity
     """At the well's pressure: about 3,000 J/(kg K)."""
-    wellhead_pressure: Pressure
+    wellhead_pressure: Pressure | None = None
+    """Give it here or on the operation."""
 
 
 FlowingFluid = Annotated[
@@ -50,7 +51,12 @@ class Flow(Named):
     """For gas, at 60 °F and one atmosphere."""
     duration: _Duration
     depth: Annotated[Quantity, Measure("depth", 0, 20_000, certain=True)] | None = None
-    """The measured depth at which the flow meets the rock; by default the deepest string's end."""
+    """The measured depth at which the flow meets the rock, perhaps in open hole. By default
+    the deepest string's end, or the reservoir or the end of `open_hole` if that is deeper."""
+    hole_diameter: Annotated[Quantity, Measure("diameter", 0.01, 2, certain=True)] | None = None
+    """Of open hole that it passes; by default that of `open_hole`, or the last pipe's drift."""
+    wellhead_pressure: Pressure | None = None
+    """At the wellhead, even if that is subsea. For injection give the greatest."""
     inlet_temperature: Temperature | None = None
     """Injection needs it, at the wellhead. For production it defaults to the rock's at `depth`."""
     annulus_conductivity: Conductivity | None = None
@@ -62,6 +68,18 @@ class Flow(Named):
         super().bind(binder)
         if self.type == "injection" and self.inlet_temperature is None:
             raise self.error("inlet_temperature", "injection needs it")
+        if isinstance(self.fluid, FlowingGas):
+            if self.fluid.wellhead_pressure and self.wellhead_pressure:
+                raise self.error("wellhead_pressure", "give it here or on the gas, not both")
+            if self.pressure_at_wellhead is None:
+                raise self.fluid.error(
+                    "wellhead_pressure", "gas needs it, here or on the operation"
+                )
+
+    @property
+    def pressure_at_wellhead(self) -> Quantity | None:
+        of_gas = self.fluid.wellhead_pressure if isinstance(self.fluid, FlowingGas) else None
+        return self.wellhead_pressure or of_gas
 
 
 class Pause(Named):

@@ -60,7 +60,25 @@ def _layers(depths: Depths, fluid: Fluid) -> tuple[list[Array], list[Point]]:
     return [depths.draw(layer.density) for layer in fluid], bottoms[:-1]
 
 
-class FluidColumn(Document):
+def sea_pressure(depths: Depths, at: Point) -> Array:
+    """Return the pressure of the sea, in Pa, at a point or at the mudline above it."""
+    submerged = np.clip(at.tvd, depths.sea_level, depths.ground_level) - depths.sea_level
+    return GRAVITY * SEAWATER_DENSITY * submerged
+
+
+class _Column(Document):
+    bled_to_sea: bool = False
+    """Lowers it so that at the mudline it is no more than the sea's pressure, as in an annulus
+    that is bled at a subsea wellhead."""
+
+    def lowered(self, profile: Profile, depths: Depths) -> Profile:
+        if not self.bled_to_sea:
+            return profile
+        mudline = Point(depths.path.md_at(depths.ground_level), depths.ground_level)
+        return profile.plus(np.minimum(sea_pressure(depths, mudline) - profile.at(mudline), 0))
+
+
+class FluidColumn(_Column):
     type: Literal["fluid_column"]
     density: Fluid
     top: Depth | None = None
@@ -74,10 +92,11 @@ class FluidColumn(Document):
 
     def profile(self, depths: Depths) -> Profile:
         pressure = depths.draw.get(self.surface_pressure, 0.0)
-        return fluid_column(depths, self.density, depths.point(self.top), pressure)
+        whole = fluid_column(depths, self.density, depths.point(self.top), pressure)
+        return self.lowered(whole, depths)
 
 
-class MudOverMixWater(Document):
+class MudOverMixWater(_Column):
     """Mud down to the top of cement, and the cement's mix-water gradient below it."""
 
     type: Literal["mud_over_mix_water"]

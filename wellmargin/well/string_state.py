@@ -290,21 +290,23 @@ def pressure_profile(written: PressureProfile, state: StringState) -> Profile:
         assert isinstance(state.well.pore_pressure, Table | FluidColumn)
         return scaled_profile(state.well.pore_pressure, state, written.factor)
     if isinstance(written, MudOverMixWater):
-        installation = state.string.installation
-        if installation is None or installation.top_of_cement is None:
-            raise written.error(None, "needs a string with installation.top_of_cement")
-        mud, second = written.mud or installation.mud, installation.second_stage
-        first = stacked_column(
-            state, mud, state.point(installation.top_of_cement), written.mix_water
-        )
-        if second is None:
-            return first
-        upper = stacked_column(state, mud, state.point(second.top_of_cement), written.mix_water)
-        # One column, with mud again between the stages.
-        collar = state.point(second.depth)
-        return upper.down_to(collar.md, first.plus(upper.at(collar) - first.at(collar)))
+        return written.lowered(_mud_over_mix_water(written, state), state)
     assert isinstance(written, Table | FluidColumn)
     return scaled_profile(written, state)
+
+
+def _mud_over_mix_water(written: MudOverMixWater, state: StringState) -> Profile:
+    installation = state.string.installation
+    if installation is None or installation.top_of_cement is None:
+        raise written.error(None, "needs a string with installation.top_of_cement")
+    mud, second = written.mud or installation.mud, installation.second_stage
+    first = stacked_column(state, mud, state.point(installation.top_of_cement), written.mix_water)
+    if second is None:
+        return first
+    upper = stacked_column(state, mud, state.point(second.top_of_cement), written.mix_water)
+    # One column, with mud again between the stages.
+    collar = state.point(second.depth)
+    return upper.down_to(collar.md, first.plus(upper.at(collar) - first.at(collar)))
 
 
 @open_step

@@ -118,7 +118,7 @@ class Table(list[Any]):
             detail = "this table does not cover every depth at which it is needed"
             if draw.is_nominal and np.any(beyond):
                 missed = np.broadcast_to(point.md, np.shape(beyond))[beyond]
-                detail += f", such as {self[0].depth_text(float(missed.max()))}"
+                detail += f", such as {self[0].depth_text(round(float(missed.max()), 3))}"
             missing = np.any(beyond, axis=0) if np.ndim(beyond) == 2 else beyond
             draw.reject(missing, self.pointer, detail)
             value = reading.profile.at(point)

@@ -35,8 +35,11 @@ class Ground(Depths):
 
     @cached_property
     def ground_level(self) -> Array:
-        site = self.site
-        return self.draw.get(site.datum_elevation, 0.0) + self.draw.get(site.water_depth, 0.0)
+        return self.sea_level + self.draw.get(self.site.water_depth, 0.0)
+
+    @cached_property
+    def sea_level(self) -> Array:
+        return self.draw.get(self.site.datum_elevation, 0.0)
 
     def profile(self, written: FormationPressure) -> Profile:
         assert isinstance(written, Table | FluidColumn)

@@ -1,0 +1,197 @@
+"""The load cases of a template for the well's life: shut in, flowing and injecting."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+from typing import Any
+
+from scipy.constants import atm
+
+from wellmargin.diagnostics import Diagnostic, critical
+from wellmargin.quantities.draw import Draw
+from wellmargin.templates.annuli import AnnulusStates, is_taken_as_water_based
+from wellmargin.templates.basis import Basis
+from wellmargin.templates.values import Lacking, Number, Proposed, Recipe, Value
+from wellmargin.volumes.model import Volume
+from wellmargin.well.operations import Flow, FlowingGas, Pause
+
+_BUILDUP = "annular_pressure_buildup"
+# In K: injection that is this much warmer than the wellhead may warm an annulus.
+_WARM = 20.0
+# A change that gives the annuli gives their columns too.
+_WITH_ANNULI = {"outside": ("annuli", "annulus_fluid")}
+_NEEDS_OPERATOR = critical(
+    "annulus_taken_as_bled",
+    "an annulus beside it is taken as bled whenever it warms. That needs an operator or a relief "
+    "valve, and the verdict rests on it; to check it sealed, give the string inside it "
+    '`annulus: {"condition": "sealed"}`, or say "vented" if you are sure',
+)
+_OPEN_OUTSIDE = critical(
+    "annulus_taken_as_open",
+    "no string is described outside it, so its annulus is taken as open to the sea; if it is "
+    "trapped, describe the next string",
+)
+_WATER_BASED = critical(
+    "mud_taken_as_water_based",
+    "trapped mud that has only a density is taken as water-based. The pressure of oil-based mud "
+    "changes about a fifth more; if it has oil, give the string inside it `annulus.fluid`",
+)
+
+
+class ServiceCases:
+    def __init__(self, basis: Basis) -> None:
+        self.basis, self.states = basis, AnnulusStates(basis)
+        self.flows = [flow for flow in basis.well.operations if isinstance(flow, Flow)]
+        self.is_tubing = basis.string.type == "tubing"
+
+    def of_the_bore(self, why_not: str | None) -> Iterator[Recipe]:
+        """Yield the cases of a string that the flow can reach, at rest and during each flow."""
+        basis = self.basis
+        yield Recipe("evacuation", "evacuation", {"outside": basis.as_run}, why_not)
+        yield from self._from_reservoir(None, why_not)
+        for flow in () if why_not else self.flows:
+            if flow.type == "injection":
+                yield self._injecting(flow)
+                continue
+            yield from self._from_reservoir(flow, None)
+            sealed = self.states.building_up("outside")
+            fields = self.states.for_load(sealed) | {"outside": basis.as_run}
+            recipe = Recipe("evacuation", "evacuation", fields, doubts=_of_mud(sealed))
+            yield _during(recipe, flow)
+
+    def _from_reservoir(self, flow: Flow | None, why_not: str | None) -> Iterator[Recipe]:
+        basis = self.basis
+        # Only an annulus that was closed warm is cooler when the well is at rest.
+        may_be_cooler = basis.state.installation.temperature is not None
+        backup = self._backup(cooled=may_be_cooler)
+        leak = basis.produced | basis.packer | ({} if self.is_tubing else backup)
+        recipes = [Recipe("tubing leak", "tubing_leak", leak, why_not)]
+        if self.is_tubing or not (basis.tubing and basis.tubing.string.packer):
+            shut_in = Recipe("shut in", "shut_in", basis.produced | backup, why_not)
+            recipes.append(replace(shut_in, gives_way=not self.is_tubing))
+        yield from (_during(recipe, flow) if flow else recipe for recipe in recipes)
+
+    def _backup(self, *, cooled: bool) -> dict[str, Value]:
+        cooling = self.states.cooling("outside") if cooled else []
+        return {"outside": self.basis.backup(aged=True), **self.states.for_load(cooling, "bled")}
+
+    def _injecting(self, flow: Flow) -> Recipe:
+        """In tubing, or on the packer fluid if the tubing leaks."""
+        basis, fluid = self.basis, flow.fluid
+        fields = self._backup(cooled=True)
+        if (pressure := flow.pressure_at_wellhead) is not None:
+            fields["wellhead_pressure"] = Proposed(pressure, "the operation's")
+        else:
+            what = f"the greatest pressure of {flow.name!r}"
+            fields["wellhead_pressure"] = Lacking(f"{flow.pointer}/wellhead_pressure", what)
+        if isinstance(fluid, FlowingGas):
+            gas = {name: getattr(fluid, name) for name in ("gravity", "co2", "h2s")}
+            given = {name: value for name, value in gas.items() if value}
+            fields["gas"] = Proposed(given, "the operation's")
+        else:
+            fields["density"] = Proposed(fluid.density, "the operation's")
+        doubts = _of_mud(self.states.cooling("outside"))
+        if self.is_tubing:
+            recipe = Recipe("injection", "injection", fields, doubts=doubts)
+            return replace(_during(recipe, flow), twin_of=None)
+        if not basis.tubing:
+            return _during(Recipe("tubing leak", "injection", fields, doubts=doubts), flow)
+        fields["packer_fluid_density"] = basis.packer["packer_fluid_density"]
+        end = Proposed(basis.tubing.string.sections[-1].bottom, "the tubing's open end")
+        fields["packer_depth"] = basis.packer["packer_depth"] if basis.tubing.string.packer else end
+        renamed = {"density": "packer_fluid_density"}
+        recipe = Recipe("tubing leak", "injection", fields, doubts=doubts, renamed=renamed)
+        return _during(recipe, flow)
+
+    def of_the_annuli(self) -> Iterator[Recipe]:
+        """Yield the cases of each operation's temperature, and of the annuli that it traps."""
+        basis = self.basis
+        free = None if basis.string.is_anchored else "nothing anchors the string"
+        for operation in basis.well.operations:
+            fields = _temperature(operation) | {"outside": basis.as_run}
+            name = f"during {operation.name}"
+            yield Recipe(name, "thermal", fields, free, operation=operation.name)
+        if not self.is_tubing and not any(flow.type == "production" for flow in self.flows):
+            why = "the well has no production among its operations"
+            yield Recipe("annulus buildup", _BUILDUP, left_out=why)
+        for flow in self.flows:
+            yield from self._buildup(flow)
+            if flow.type == "injection" and (cooling := self.states.cooling("inside")):
+                fields = self._trapped(flow, cooling, "bled") | {"outside": basis.as_run}
+                recipe = Recipe("cooling inside", _BUILDUP, fields, doubts=_of_mud(cooling))
+                yield replace(_during(recipe, flow), twin_of=None, gives_way=True)
+
+    def _buildup(self, flow: Flow) -> Iterator[Recipe]:
+        """Each side on its own, since the pressure on the other cannot be counted on."""
+        basis, gives_way = self.basis, self.is_tubing or flow.type == "injection"
+        for side in ("outside", "inside"):
+            recipe = Recipe(f"buildup {side}", _BUILDUP, gives_way=gives_way)
+            if sealed := self.states.building_up(side):
+                recipe.fields = fields = self._trapped(flow, sealed)
+                recipe.doubts = _of_mud(sealed)
+                pressure = flow.pressure_at_wellhead
+                # That of an injection is its greatest, and so no backup against collapse.
+                if pressure and (side == "inside" or flow.type == "production"):
+                    fields["wellhead_pressure"] = Proposed(pressure, "the operation's")
+                if side == "inside":
+                    fields["outside"] = basis.backup(aged=True)
+                else:
+                    fields["outside"], recipe.tied = basis.as_run, _WITH_ANNULI
+            elif gives_way:
+                continue
+            else:
+                recipe.left_out = (
+                    f"no fluid is trapped {side} it; an annulus that can be bled is taken as bled"
+                )
+            yield replace(_during(recipe, flow), twin_of=None)
+
+    def _trapped(
+        self, flow: Flow, trapped: list[Volume], condition: str | None = None
+    ) -> dict[str, Value]:
+        return self.states.for_buildup(trapped, condition) | {"produced_fluid": _flowing(flow)}
+
+    def doubts(self) -> Iterator[Diagnostic]:
+        """Yield what is assumed of the annuli beside the string, and not tried."""
+        basis, volumes = self.basis, self.basis.volumes
+        if not any(map(self._may_warm, self.flows)):
+            return
+        if self.states.bled_by_default:
+            yield _NEEDS_OPERATOR
+        is_outermost = basis.is_subsea and basis.placed in volumes.at_wellhead[-1:]
+        is_cemented_below = (own := volumes.annulus(basis.placed)) and own.below == "cement"
+        if is_outermost and is_cemented_below and basis.is_deep and not basis.string.annulus:
+            yield _OPEN_OUTSIDE
+
+    def _may_warm(self, flow: Flow) -> bool:
+        if flow.type == "production" or flow.inlet_temperature is None:
+            return True
+        state = self.basis.state
+        head = state.other(self.basis.volumes.wellhead(state.placed) or state.placed)
+        return bool(flow.inlet_temperature.nominal > state.lenient().ambient.at(head.top) + _WARM)
+
+
+def _temperature(operation: Flow | Pause) -> dict[str, Any]:
+    return {"temperature": Proposed({"operation": operation.name}, "the operation's")}
+
+
+def _during(recipe: Recipe, flow: Flow) -> Recipe:
+    return replace(
+        recipe,
+        name=f"{recipe.name} during {flow.name}",
+        fields={**_temperature(flow), **recipe.fields},
+        twin_of=recipe.name,
+        operation=flow.name,
+    )
+
+
+def _of_mud(trapped: list[Volume]) -> tuple[Diagnostic, ...]:
+    is_mud = (volume for volume in trapped if volume.below != "packer")
+    return (_WATER_BASED,) * any(map(is_taken_as_water_based, is_mud))
+
+
+def _flowing(flow: Flow) -> Proposed:
+    if not isinstance(fluid := flow.fluid, FlowingGas):
+        return Proposed({"density": fluid.density}, "the operation's")
+    assert flow.pressure_at_wellhead is not None
+    density = fluid.drawn(Draw()).density(flow.pressure_at_wellhead.nominal + atm, 373.15)
+    value = {"density": Number("density", float(density))}
+    return Proposed(value, "the operation's gas, at its wellhead pressure and 100 degC")
