@@ -31,6 +31,7 @@ docs: .venv/development
 
 sweep: .venv/development
 	WELLS=100 OMP_NUM_THREADS=1 $(BIN)/pytest tests/library/design/test_whole_wells.py
+	WELLS=100 OMP_NUM_THREADS=1 $(BIN)/pytest tests/library/planning/test_templated_wells.py
 	OMP_NUM_THREADS=1 $(BIN)/pytest -m long
 	OMP_NUM_THREADS=1 $(BIN)/python -m scripts.sweep
 	OMP_NUM_THREADS=1 $(BIN)/python -m scripts.sweep_lives

@@ -27,6 +27,19 @@ LOAD_TYPES = (
     *("evacuation", "lost_returns", "sustained_casing_pressure", "overburden"),
     *("annular_pressure_buildup", "running", "overpull", "thermal", "custom"),
 )
+# By the kind of a Number, one field unit in metric units.
+FOOT, PSI, POUND = 0.3048, 6.894757293168e-3, 4.4482216152605e-3
+FIELD = {
+    **dict.fromkeys(["depth", "station", "height", "travel"], FOOT),
+    **dict.fromkeys(["diameter", "wall"], 25.4),
+    **dict.fromkeys(["ratio", "gravity"], 1),
+    "volume": 0.158987294928,
+    "dogleg": 30 / 30.48,
+    "pressure": PSI,
+    "force": POUND,
+    "density": 119.826427316897,
+    "weight": 1.48816394357,
+}
 
 
 class Number(float):

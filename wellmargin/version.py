@@ -1,3 +1,3 @@
 """The engine version, stored with every job and result."""
 
-__version__ = "1.1.0"
+__version__ = "1.2.0"

@@ -41,7 +41,7 @@ GIVEN = "These are for {well}, with one operation of production, named `flow`."
 
 
 def scatter_row(name, each):
-    shared = "the well" if each.is_one else "each value"
+    shared = "the well" if each.is_one else "each number"
     origin = each.source if each.source == "assumed" else f"exploration: {each.source}"
     fields = ", ".join(f"`{field}`" for field in each.fields)
     return (

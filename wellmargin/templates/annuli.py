@@ -1,14 +1,15 @@
 """The states of the annuli that a template tries, for one string.
 
 An annulus can only press harder on a wall as its own pressure rises, and its neighbours raise that
-pressure as theirs rise. So the worst of all the states that a well allows is at an extreme: every
-annulus on one side of the wall at its highest, and every one on the other side at its lowest.
+pressure as theirs rise. So the worst of all the states that a well allows is at an extreme. Where
+fluid stands on both sides of a wall, it has one side at its lowest and all else at its highest.
+Where the other side is cement or the bore, it has every annulus at its highest.
 """
 
 from collections.abc import Callable
 from functools import cached_property
 from itertools import takewhile
-from typing import Any
+from typing import Any, Literal
 
 from wellmargin.quantities.quantity import Quantity
 from wellmargin.templates.basis import Basis
@@ -17,6 +18,8 @@ from wellmargin.volumes.model import Volume
 from wellmargin.well.annulus import MITIGATIONS, BuiltAnnulus
 from wellmargin.well.nesting import Placed
 
+Side = Literal["inside", "outside"]
+OTHER_SIDE: dict[Side, Side] = {"inside": "outside", "outside": "inside"}
 # In kg/m³. A bare density is water-based from the first, and under the last it is gas.
 _WATER_BASED, _OIL_MUD, _OIL = 995.0, 850.0, 700.0
 # An ideal gas near 330 K and 10 MPa.
@@ -62,24 +65,38 @@ class AnnulusStates:
             return False
         return _stated(volume) != "vented"
 
-    def building_up(self, side: str) -> list[Volume]:
-        """Return those on a side, `inside` or `outside`, whose buildup can reach the string."""
-        return self._reached(side, self._can_build_up)
+    def building_up(self, side: Side, *, opposed: bool = False) -> list[Volume]:
+        """Return those whose buildup can reach a side. Unless `opposed`, the other side is bled."""
+        return self._reached(side, self._can_build_up, opposed=opposed)
 
-    def cooling(self, side: str) -> list[Volume]:
-        """Return those on a side whose loss of pressure can reach the string."""
-        return self._reached(side, self._can_fall)
+    def cooling(self, side: Side) -> list[Volume]:
+        """Return those whose loss of pressure can reach a side."""
+        return self._reached(side, self._can_fall, opposed=False)
 
-    def _reached(self, side: str, is_trapped: Callable[[Volume], bool]) -> list[Volume]:
-        walls, found = [self.own], list[Volume]()
-        for wall in walls:
-            for volume in self._beside(wall, side):
-                if is_trapped(volume) and volume not in found:
-                    found.append(volume)
-                    walls += _walls(volume) if side == "outside" else [_inner(volume)]
+    def _reached(
+        self, side: Side, is_trapped: Callable[[Volume], bool], *, opposed: bool
+    ) -> list[Volume]:
+        """Spread from that side through every wall that two trapped bodies of fluid share."""
+        bled = [] if opposed else self._beside(self.own, OTHER_SIDE[side])
+        found = [volume for volume in self._beside(self.own, side) if is_trapped(volume)]
+        for volume in found:
+            outward = (v for wall in _walls(volume) for v in self._beside(wall, "outside"))
+            for neighbour in (*outward, *self._beside(_inner(volume), "inside")):
+                is_new = neighbour not in found and neighbour not in bled
+                if is_new and is_trapped(neighbour) and _overlap(volume, neighbour):
+                    found.append(neighbour)
         return found
 
-    def _beside(self, wall: Placed, side: str) -> list[Volume]:
+    def has_unopposed_length(self, side: Side) -> bool:
+        """Whether part of the string has, opposite that side, no annulus to hold it up."""
+        if side == "inside":
+            return self.own.string.cement_top is not None
+        within = self._beside(self.own, "inside")
+        return any(
+            volume.below == "packer" and volume.bottom < self.own.bottom for volume in within
+        )
+
+    def _beside(self, wall: Placed, side: Side) -> list[Volume]:
         if side == "outside":
             return [volume for volume in self._closed if volume.inner is wall]
         return [volume for volume in self._closed if wall in _walls(volume)]
@@ -153,6 +170,10 @@ def _inner(volume: Volume) -> Placed:
 
 def _walls(volume: Volume) -> list[Placed]:
     return [wall.placed for wall in volume.walls if wall.placed]
+
+
+def _overlap(one: Volume, other: Volume) -> bool:
+    return one.top < other.bottom and other.top < one.bottom
 
 
 def _once(*volumes: Volume) -> list[Volume]:

@@ -8,7 +8,7 @@ from scipy.constants import atm
 
 from wellmargin.diagnostics import Diagnostic, critical
 from wellmargin.quantities.draw import Draw
-from wellmargin.templates.annuli import AnnulusStates, is_taken_as_water_based
+from wellmargin.templates.annuli import OTHER_SIDE, AnnulusStates, Side, is_taken_as_water_based
 from wellmargin.templates.basis import Basis
 from wellmargin.templates.values import Lacking, Number, Proposed, Recipe, Value
 from wellmargin.volumes.model import Volume
@@ -92,7 +92,7 @@ class ServiceCases:
         doubts = _of_mud(self.states.cooling("outside"))
         if self.is_tubing:
             recipe = Recipe("injection", "injection", fields, doubts=doubts)
-            return replace(_during(recipe, flow), twin_of=None)
+            return _during(recipe, flow, is_twin=False)
         if not basis.tubing:
             return _during(Recipe("tubing leak", "injection", fields, doubts=doubts), flow)
         fields["packer_fluid_density"] = basis.packer["packer_fluid_density"]
@@ -118,31 +118,36 @@ class ServiceCases:
             if flow.type == "injection" and (cooling := self.states.cooling("inside")):
                 fields = self._trapped(flow, cooling, "bled") | {"outside": basis.as_run}
                 recipe = Recipe("cooling inside", _BUILDUP, fields, doubts=_of_mud(cooling))
-                yield replace(_during(recipe, flow), twin_of=None, gives_way=True)
+                yield replace(_during(recipe, flow, is_twin=False), gives_way=True)
 
     def _buildup(self, flow: Flow) -> Iterator[Recipe]:
         """Each side on its own, since the pressure on the other cannot be counted on."""
-        basis, gives_way = self.basis, self.is_tubing or flow.type == "injection"
-        for side in ("outside", "inside"):
-            recipe = Recipe(f"buildup {side}", _BUILDUP, gives_way=gives_way)
-            if sealed := self.states.building_up(side):
-                recipe.fields = fields = self._trapped(flow, sealed)
-                recipe.doubts = _of_mud(sealed)
-                pressure = flow.pressure_at_wellhead
-                # That of an injection is its greatest, and so no backup against collapse.
-                if pressure and (side == "inside" or flow.type == "production"):
-                    fields["wellhead_pressure"] = Proposed(pressure, "the operation's")
-                if side == "inside":
-                    fields["outside"] = basis.backup(aged=True)
-                else:
-                    fields["outside"], recipe.tied = basis.as_run, _WITH_ANNULI
-            elif gives_way:
+        states, gives_way = self.states, self.is_tubing or flow.type == "injection"
+        for side in OTHER_SIDE.values():
+            name, sealed = f"buildup {side}", states.building_up(side)
+            if not sealed:
+                why = f"no fluid is trapped {side} it; an annulus that can be bled is taken as bled"
+                if not gives_way:
+                    yield _during(Recipe(name, _BUILDUP, left_out=why), flow, is_twin=False)
                 continue
-            else:
-                recipe.left_out = (
-                    f"no fluid is trapped {side} it; an annulus that can be bled is taken as bled"
-                )
-            yield replace(_during(recipe, flow), twin_of=None)
+            yield self._built_up(name, flow, side, sealed, gives_way=gives_way)
+            every = states.building_up(side, opposed=True)
+            if len(every) > len(sealed) and states.has_unopposed_length(side):
+                yield self._built_up(f"{name} with all sealed", flow, side, every, gives_way=True)
+
+    def _built_up(
+        self, name: str, flow: Flow, side: Side, sealed: list[Volume], *, gives_way: bool
+    ) -> Recipe:
+        fields, pressure = self._trapped(flow, sealed), flow.pressure_at_wellhead
+        # That of an injection is its greatest, and so no backup against collapse.
+        if pressure and (side == "inside" or flow.type == "production"):
+            fields["wellhead_pressure"] = Proposed(pressure, "the operation's")
+        recipe = Recipe(name, _BUILDUP, fields, doubts=_of_mud(sealed), gives_way=gives_way)
+        if side == "inside":
+            fields["outside"] = self.basis.backup(aged=True)
+        else:
+            fields["outside"], recipe.tied = self.basis.as_run, _WITH_ANNULI
+        return _during(recipe, flow, is_twin=False)
 
     def _trapped(
         self, flow: Flow, trapped: list[Volume], condition: str | None = None
@@ -173,12 +178,13 @@ def _temperature(operation: Flow | Pause) -> dict[str, Any]:
     return {"temperature": Proposed({"operation": operation.name}, "the operation's")}
 
 
-def _during(recipe: Recipe, flow: Flow) -> Recipe:
+def _during(recipe: Recipe, flow: Flow, *, is_twin: bool = True) -> Recipe:
+    """It is a twin if the template has the same case at rest."""
     return replace(
         recipe,
         name=f"{recipe.name} during {flow.name}",
         fields={**_temperature(flow), **recipe.fields},
-        twin_of=recipe.name,
+        twin_of=recipe.name if is_twin else None,
         operation=flow.name,
     )
 

@@ -107,18 +107,19 @@ def _march(course: Course, raised: Array, kept: Array, *given: Array) -> Array:
         bend = course.lean[cell], course.turn[cell], course.dive[cell] * lengths[cell]
         gained, share = weight * course.drop[cell], filled[cell, live]
         # The force that presses on the hole is that in the middle of the cell.
-        rubbed = friction * side_force(here * share, weight, *bend)
-        middle = (here + (gained + rubbed) / 2) * share
-        side = side_force(middle, weight, *bend)
-        if may_buckle and middle.min() < 0:
-            length, part = lengths[cell], np.maximum(share, 1e-9)
-            clearance = np.maximum((holes[cell] - ods[cell, live] / part) / 2, 1e-4)
-            pipe = np.maximum(stiffnesses[cell, live] / part, 1.0), clearance
-            pressed = np.nan_to_num(helix_force(np.maximum(-middle, 0), side / length, *pipe))
-            pressed = np.minimum(pressed, _LOCKED * np.abs(weight) / np.maximum(-friction, 1e-9))
-            side = side + pressed * length
-            of_helix[live] += friction * pressed * length
-        rubbed = friction * side
+        middle = here * share
+        for _ in ("predict", "correct"):
+            side, helix = side_force(middle, weight, *bend), 0.0
+            if may_buckle and middle.min() < 0:
+                part = np.maximum(share, 1e-9)
+                clearance = np.maximum((holes[cell] - ods[cell, live] / part) / 2, 1e-4)
+                pipe = np.maximum(stiffnesses[cell, live] / part, 1.0), clearance
+                pressed = helix_force(np.maximum(-middle, 0), side / lengths[cell], *pipe)
+                # In a hole of unknown size there is no helix, and a warning says so.
+                helix = np.maximum(friction * np.nan_to_num(pressed), -_LOCKED * np.abs(weight))
+            rubbed = friction * side + helix * lengths[cell]
+            middle = (here + (gained + rubbed) / 2) * share
+        of_helix[live] += helix * lengths[cell]
         here += gained + rubbed
         drag[live] += rubbed
         if cell in row_of:

@@ -228,3 +228,38 @@ def test_every_kind_of_job_reports_on_an_envelope(kind):
     assert "connection" in report_of(view)
     if kind == "lifetime":
         assert view.result["pf"] == pytest.approx(stats.norm.sf((300e3 - BENDING) / 60e3), abs=6e-4)
+
+
+BOX = [{"force": f, "pressure": p} for f, p in ((1e6, 5e3), (-5e5, 5e3), (-5e5, -4e3), (1e6, -4e3))]
+
+
+@pytest.mark.parametrize(
+    ("force", "pressure", "factors", "expected"),
+    [
+        (9e5, 0, "nzs-2403", (1 / 0.9, 1.8)),
+        (0, -3_800, "nzs-2403", (4 / 3.8, 1.2)),
+        (-4e5, 0, {"axial": 1.3, "compression": 1.15}, (1.25, 1.15)),
+        # The pressure is the nearer to its edge, but the force has the greater factor.
+        (8e5, 4_250, "norsok-d010", (1 / 0.85, 0.8 * 1.25 / 0.85)),
+        (9e5, 0, {"axial": 0.9}, (1 / 0.9, 1)),
+        (9e5, 0, {"axial": 1.8, "connection": 1.05}, (1 / 0.9, 1.05)),
+    ],
+)
+def test_an_envelope_takes_the_factor_of_its_loads_direction(force, pressure, factors, expected):
+    sides = (column(0, surface_pressure=max(sign * pressure, 0)) for sign in (1, -1))
+    case = {"type": "custom", "axial": {"force": force}}
+    case |= dict(zip(("inside", "outside"), sides, strict=True))
+    sections = [{"bottom": 10_000, "pipe": pipe(connection={"envelope": BOX})}]
+    result = check(casing(case, sections=sections), request={"design_factors": factors})
+    point = result["strings"][0]["governing"]["connection"]
+    assert (point["safety_factor"], point["design_factor"]) == pytest.approx(expected)
+
+
+def test_pipe_that_may_yield_passes_no_more_than_that_force_to_an_envelope():
+    wide = [corner | {"force": math.copysign(1.2e6, corner["force"])} for corner in BOX]
+    case = {"type": "thermal", "temperature": 650, "outside": column(12)}
+    sections = [{"bottom": 10_000, "pipe": pipe(connection={"envelope": wide})}]
+    own = casing(case | {"design_factors": "holliday-l80"}, sections=sections)
+    own["installation"] = {"mud": 12, "cement": 12, "top_of_cement": 0}
+    point = check(own)["strings"][0]["governing"]["connection"]
+    assert point["safety_factor"] == pytest.approx(1.2e6 / (80_000 * STEEL))

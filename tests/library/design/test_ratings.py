@@ -214,11 +214,20 @@ def test_pipe_without_a_tensile_strength_has_no_rupture_rating():
     )
 
 
+def test_a_weight_that_the_catalogue_lacks_gives_a_thin_wall_and_says_so():
+    result = wellmargin.rate_pipes({"units": "field", "pipes": [pipe(weight=46)]})
+    # Plain end of 46 lb/ft would have a wall of 0.470 in.
+    assert 0.44 < result["ratings"][0]["wall"] < 0.45
+    assert [(d["code"], d["severity"]) for d in result["diagnostics"]] == [
+        ("wall_derived", "critical")
+    ]
+
+
 @pytest.mark.parametrize(
     ("changes", "field"),
     [
-        ({"weight": 46}, "weight"),
-        ({"od": 9.1}, "od"),
+        ({"weight": 470}, "weight"),
+        ({"od": 9.1, "weight": 4.7}, "od"),
         ({"wall": 5}, "wall"),
         ({"grade": "L8O"}, "grade"),
         ({"grade": None}, "grade"),

@@ -12,21 +12,17 @@ from hypothesis import settings
 from hypothesis import strategies as st
 
 import wellmargin
-from tests.wells import LOAD_TYPES, Number, Path, builders, rewritten, wells
+from tests.wells import (
+    FIELD,
+    LOAD_TYPES,
+    Number,
+    Path,
+    builders,
+    rewritten,
+    wells,
+)
 
 G = 9.80665
-FOOT, PSI, POUND = 0.3048, 6.894757293168e-3, 4.4482216152605e-3
-FIELD = {
-    **dict.fromkeys(["depth", "station", "height", "travel"], FOOT),
-    **dict.fromkeys(["diameter", "wall"], 25.4),
-    **dict.fromkeys(["ratio", "gravity"], 1),
-    "volume": 0.158987294928,
-    "dogleg": 30 / 30.48,
-    "pressure": PSI,
-    "force": POUND,
-    "density": 119.826427316897,
-    "weight": 1.48816394357,
-}
 COLUMNS = ("internal_pressure", "external_pressure", "axial_force", "temperature")
 
 

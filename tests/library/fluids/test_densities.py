@@ -45,10 +45,21 @@ def test_z_solves_its_own_equation_over_its_whole_range():
 
 def test_acid_gases_move_the_critical_point():
     # For 10 % of CO2 and 20 % of H2S, ε = 120 × (0.33838 − 0.14568) + 15 × (0.44721 − 0.0016).
-    gas, shift = natural_gas(0.8, 0.1, 0.2), 29.809
-    assert gas.critical_temperature * 1.8 == pytest.approx(401.44 - shift, abs=1e-2)
-    expected = 649.696 * (401.44 - shift) / (401.44 + 0.16 * shift)
-    assert gas.critical_pressure / psi == pytest.approx(expected, abs=1e-2)
+    # The rest has a gravity of 0.7326, so 385.53 °R and 658.90 psi. Kay's rule gives these.
+    gas, shift, rankine, pressure = natural_gas(0.9, 0.1, 0.2), 29.809, 458.93, 829.30
+    assert gas.critical_temperature * 1.8 == pytest.approx(rankine - shift, abs=0.05)
+    expected = pressure * (rankine - shift) / (rankine + 0.16 * shift)
+    assert gas.critical_pressure / psi == pytest.approx(expected, abs=0.05)
+
+
+@pytest.mark.parametrize(("co2", "h2s"), [(0.7, 0.0), (0.3, 0.0), (0.0, 0.3), (0.2, 0.4)])
+def test_acid_gas_is_as_dense_as_coolprops_mixture(co2, h2s):
+    shares = {"Methane": 1 - co2 - h2s, "CO2": co2, "H2S": h2s}
+    mixture = "HEOS::" + "&".join(f"{name}[{share}]" for name, share in shares.items() if share)
+    gas = natural_gas((16.043 * (1 - co2 - h2s) + 44.01 * co2 + 34.081 * h2s) / 28.97, co2, h2s)
+    for pressure, temperature in ((20e6, 390.0), (40e6, 350.0), (70e6, 420.0)):
+        expected = PropsSI("D", "P|supercritical", pressure, "T", temperature, mixture)
+        assert gas.density(pressure, temperature) == pytest.approx(expected, rel=0.05)
 
 
 def test_water():

@@ -40,6 +40,7 @@ def test_a_model_gives_the_same_with_the_loads_that_it_reads_as_with_all(model, 
     if model.mode == "connection" and not changes:
         corners = (9e5, 0), (0, 7_000), (-5e5, 0), (0, -4_000)
         changes = {"connection": {"envelope": [{"force": f, "pressure": p} for f, p in corners]}}
+    changes = changes if model.of_body else changes | {"connection": "BTC"}
     own = casing(HOT, sections=[{"bottom": 10_000, "pipe": pipe(**changes)}], hole_diameter=17)
     request = on_well(well(own, trajectory=BENT), HOT["type"], model.mode, model=model.name)
     state = prepare_job(request).analyses[0].along
@@ -53,7 +54,9 @@ def test_a_model_gives_the_same_with_the_loads_that_it_reads_as_with_all(model, 
 def test_ratings_have_every_model_of_pressure():
     found = rating(pipe())
     assert {(mode, name) for mode, each in found["by_model"].items() for name in each} == {
-        (each.mode, each.name) for each in STRENGTH_MODELS if each.mode in ("collapse", "burst")
+        (each.mode, each.name)
+        for each in STRENGTH_MODELS
+        if each.mode in ("collapse", "burst") and each.of_body
     }
     # As published.
     assert found["by_model"]["collapse"]["api"] == pytest.approx(4_750, abs=5)

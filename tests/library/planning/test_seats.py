@@ -162,3 +162,16 @@ def test_each_proposal_keeps_its_rules_and_can_be_checked(seed):
         for each in result["open_sections"][1:]
     ]
     assert reported == pytest.approx(proposed, rel=0.01)
+
+
+def test_cement_goes_as_high_as_the_rock_bears_in_a_slant():
+    site = {"trajectory": SLANT, "pore_pressure": column(9), "fracture_pressure": column(12.5)}
+    site |= {"temperature": 100, "reservoir": {"depth": 24_000, "fluid_density": 7}}
+    request = {"units": "field", "well": site, "seats": {"surface_casing_depth": 6_000}}
+    strings = wellmargin.propose_seats(request)["bottom_up"]["design"]["well"]["strings"]
+    last = [each for each in strings if each["type"] == "casing"][-1]
+    given, shoe = last["installation"], last["sections"][-1]["bottom"]
+    # Wet cement just fractures the shoe if it fills this share of the hole, whatever the slant.
+    share = (12.5 - given["mud"]) / (given["cement"] - given["mud"])
+    assert 0 <= given["top_of_cement"] - shoe * (1 - share) < 150
+    assert given["top_of_cement"] > 7_000

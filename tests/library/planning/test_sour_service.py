@@ -112,9 +112,24 @@ def test_gas_that_only_an_operation_calls_sour_is_screened_too():
     flow = {"name": "flow", "type": "production", "rate": "9 MMscf/d", "duration": "1 yr"}
     flow["fluid"] = gas | {"wellhead_pressure": 3_000}
     string = graded(CASING, (20_000, "P110"))
-    for known, psi in ((None, 3_014.7), (reservoir(None), 8_014.7)):
-        result, sour = screened(string, LINER, TUBING, reservoir=known, operations=[flow])
-        assert (result["passes"], sour["h2s_partial_pressure"]) == (
-            False,
-            pytest.approx(psi / 1e3, rel=1e-4),
-        )
+    result, sour = screened(string, LINER, TUBING, reservoir=reservoir(None), operations=[flow])
+    assert (result["passes"], sour["h2s_partial_pressure"]) == (
+        False,
+        pytest.approx(8.0147, rel=1e-4),
+    )
+    # With no reservoir it is the pressure under 13,000 ft of the gas, at about 0.082 psi/ft.
+    result, sour = screened(string, LINER, TUBING, reservoir=None, operations=[flow])
+    assert (result["passes"], sour["h2s_partial_pressure"]) == (
+        False,
+        pytest.approx(4.08, rel=0.02),
+    )
+
+
+def test_gas_that_one_string_calls_sour_reaches_the_others_at_the_greatest_pressure():
+    shut_in = {"name": "a", "type": "shut_in", "reservoir_depth": 26_000, "outside": column(9)}
+    sour = shut_in | {"reservoir_pressure": 2_000, "gas": {"gravity": 0.7, "h2s": 1e-5}}
+    sweet = shut_in | {"name": "b", "reservoir_pressure": 8_000, "gas": {"gravity": 0.7}}
+    tubing = TUBING | {"load_cases": [sour, sweet]}
+    result, found = screened(graded(CASING, (20_000, "P110")), LINER, tubing, reservoir=None)
+    assert (result["passes"], found["passes"]) == (False, False)
+    assert found["h2s_partial_pressure"] == pytest.approx(0.080147, rel=1e-4)

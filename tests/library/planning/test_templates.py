@@ -165,7 +165,10 @@ def test_a_deep_string_does_not_pass_for_a_conductor_unremarked():
 def test_injection_asks_for_its_pressure():
     flood = FLOW | {"name": "flood", "type": "injection", "inlet_temperature": 50}
     fault = refusal(checked, "tubing", "tubing", operations=[flood])
-    assert fault["pointer"].endswith("/cases/injection during flood/surface_pressure")
+    assert (fault["pointer"], fault["load_cases"]) == (
+        "/well/operations/0/wellhead_pressure",
+        ["injection during flood"],
+    )
     cases = {"injection during flood": {"surface_pressure": 4_000}}
     result = checked("tubing", {"name": "tubing", "cases": cases}, operations=[flood])
     md, inside, _ = pressures(result, "injection during flood")
@@ -260,3 +263,14 @@ def test_the_cases_that_are_spelled_out_are_those_that_were_checked_in_any_units
     for string, spelled in zip(design["well"]["strings"], result["templates"], strict=True):
         string |= {"template": None, "load_cases": [e["load_case"] for e in spelled["cases"]]}
     assert utilisations(wellmargin.check_design(design)) == expected
+
+
+def test_a_kick_comes_from_the_zone_that_gives_the_most_pressure_at_the_wellhead():
+    # Less a column of gas at 0.1 psi/ft, the sand gives 3,507 psi and the bottom 3,675. By measured
+    # depth the sand would seem the worse, with 2,857 against 2,675.
+    rows = (0, 9), (12_999, 9), (13_000, 12.31), (13_001, 9), (20_000, 9)
+    pore = [{"depth": md, "density": density} for md, density in rows]
+    heavy = [INTERMEDIATE, mudded(CASING, 12.5)]
+    result = checked("intermediate", "intermediate", heavy, reservoir=None, pore_pressure=pore)
+    kick = next(case for case in result["templates"][0]["cases"] if case["name"] == "gas kick")
+    assert kick["load_case"]["reservoir_depth"] == "20000 ft"

@@ -207,6 +207,11 @@ def test_a_candidate_that_stays_in_doubt_is_not_accepted():
 def test_a_catalogue_filter_minimises_mass_and_then_grade():
     cool = casing(TEST | {"temperature": 70})
     wanted = {"od": OD, "min_drift": 8.5, "grades": ["P110", "T95", "L80"]}
+    criterion = {"design_factors": {"burst": 1.2, "triaxial": 0.1}}
+    # Published tables have none of these grades under 40 lb/ft, which in L80 holds 5,750 psi.
+    usual = run_job(selection(cool, None, criterion, catalog=wanted))
+    assert usual["sections"][0]["pipe"] == {"od": OD, "weight": 40, "grade": "T95"}
+    wanted["all_weights"] = True
     result = run_job(
         selection(cool, None, {"design_factors": {"burst": 1.2, "triaxial": 0.1}}, catalog=wanted)
     )

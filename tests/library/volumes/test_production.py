@@ -185,13 +185,15 @@ def test_a_vent_a_valve_or_vacuum_limits_the_change(annulus, temperature, expect
     assert found == pytest.approx(expected, abs=1e-9)
 
 
-@pytest.mark.parametrize(("top", "water", "at_sea"), [(260, 200, 1), (240, 200, 0), (260, 0, 0)])
+@pytest.mark.parametrize(
+    ("top", "water", "at_sea"), [(450, 200, 1), (240, 200, 1), (50, 200, 0), (260, 0, 0)]
+)
 def test_a_subsea_a_annulus_starts_at_the_pressure_of_the_sea(top, water, at_sea):
-    """At 60 degrees these tops are either side of half way down the water."""
+    """At 60 degrees these tops are on the mudline, in the water, and at its surface."""
     strings = [each | {"top": top} for each in STRINGS]
     site = {"datum_elevation": 25, "water_depth": water}
     found = surface_pressure({"condition": "vented"}, strings=strings, **site)
-    assert found == pytest.approx(G * (1_030 * water if at_sea else 1_200 * top / 2) / 1e6)
+    assert found == pytest.approx(G * (1_030 * (top / 2 - 25) if at_sea else 1_200 * top / 2) / 1e6)
 
 
 def test_a_heat_loss_that_leaves_the_rock_cold_says_so():
@@ -211,7 +213,7 @@ def test_a_heat_loss_that_leaves_the_rock_cold_says_so():
 HOT = {"wellhead_temperature": 50}
 LAP = string("lap", "liner", [(3_600, 178, 10)], 2_950, top=2_900)
 CASE, BEHIND = "0/load_cases/0", {"fluid": FLUID, "behind": "lap"}
-HANGS = "must name, once, a string of this well that hangs below the wellhead"
+UNKNOWN, TWICE = "must name a string of this well", "names fluid that is listed already"
 RELIEF = 'goes with the condition "relief", and only that'
 
 
@@ -261,13 +263,19 @@ RELIEF = 'goes with the condition "relief", and only that'
             "0/hole_diameter",
             "the annulus reaches open hole",
         ),
-        (HOT | {"annuli": [BEHIND]}, STRINGS, f"{CASE}/annuli/0/behind", HANGS),
-        (HOT | {"annuli": [BEHIND, BEHIND]}, [CASING, LAP], f"{CASE}/annuli/1/behind", HANGS),
+        (HOT | {"annuli": [BEHIND]}, STRINGS, f"{CASE}/annuli/0/behind", UNKNOWN),
+        (HOT | {"annuli": [BEHIND, BEHIND]}, [CASING, LAP], f"{CASE}/annuli/1/behind", TWICE),
         (
-            HOT | {"annuli": [BEHIND | {"behind": "outer"}]},
+            HOT | {"annuli": [BEHIND | {"behind": "tubing"}, {"fluid": FLUID}]},
             STRINGS,
             f"{CASE}/annuli/0/behind",
-            HANGS,
+            TWICE,
+        ),
+        (
+            HOT | {"annuli": [{"fluid": FLUID, "between_stages": "casing"}]},
+            STRINGS,
+            f"{CASE}/annuli/0/between_stages",
+            "that string has no fluid between two stages",
         ),
         *(
             (HOT | {"annuli": [BEHIND | half]}, STRINGS, f"{CASE}/annuli/0/relief_pressure", RELIEF)

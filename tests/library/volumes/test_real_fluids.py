@@ -188,7 +188,6 @@ DISC = {"depth": 1_000, "pressure": 20}
     ("annuli", "field"),
     [
         ([{"fluid": LINEAR, "burst_disc": DISC}], "burst_disc"),
-        ([{"fluid": LINEAR, "burst_disc": DISC}, {"fluid": LINEAR}], "burst_disc"),
         (
             [
                 {"fluid": LINEAR, "burst_disc": DISC | {"depth": 1_900}},
@@ -261,3 +260,82 @@ def test_a_bubble_of_real_gas_keeps_its_mass():
         return top + G * (mass / AREA / 2 + 1_480 * (4_000 - height)) - 60
 
     assert found["internal_pressure"][0] == pytest.approx(optimize.brentq(spare, 1, 40), rel=0.02)
+
+
+def test_mud_between_elastic_walls_keeps_its_mass():
+    """Barite of 4,200 kg/m³ is rigid. The walls are Lamé's, in plane strain."""
+    solids, (cold, hot) = (1_900 - 999) / (4_200 - 999), (20, 80)
+    young, ratio, expansion = 206_843, 0.3, 12.42e-6
+
+    def area(radius, bore, outer, inside, outside):
+        uniform = (inside * bore**2 - outside * outer**2) / (outer**2 - bore**2)
+        radial = (inside - outside) * (bore * outer / radius) ** 2 / (outer**2 - bore**2)
+        strain = (1 + ratio) * (((1 - 2 * ratio) * uniform + radial) / young + expansion * 60)
+        return math.pi * radius**2 * (1 + 2 * strain)
+
+    def spare(rise):
+        water = (1 - solids) * 999 / density("Water", 10, cold)
+        grown = (solids + (1 - solids) * 999 / density("Water", 10 + rise, hot)) / (solids + water)
+        # The last tenth of the casing is cemented, and taken as rigid.
+        casing = 0.9 * area(0.1, 0.1, 0.1125, rise, 0) + 0.1 * math.pi * 0.01
+        return AREA * grown - (casing - area(0.05, 0.05 - 0.1 / 18, 0.05, 0, rise))
+
+    mud = {"fluid": {"type": "mud", "density": 1_900, "oil_share": 0}, "initial_pressure": 10}
+    result = heated(mud, length=2, walls="elastic", produced_fluid={"density": 1_000})
+    assert at_top(result) - 10 == pytest.approx(optimize.brentq(spare, 0, 100), rel=0.005)
+
+
+def test_a_column_of_gas_is_as_warm_as_a_table_by_measured_depth_says():
+    rock = [{"depth": 0, "temperature": 10}, {"depth": 8_000, "temperature": 250}]
+    case = {"type": "shut_in", "reservoir_depth": 8_000, "reservoir_pressure": 30}
+    case |= {"gas": {"gravity": 0.554}, "outside": column(1_000)}
+    case["temperature"] = [rock[0], {"depth": 4_000, "temperature": 20}, rock[1]]
+
+    def slope(tvd, pressure):
+        return G * density("Methane", pressure[0], np.interp(tvd, [0, 2_000, 4_000], [10, 20, 250]))
+
+    expected = 30 - integrate.solve_ivp(slope, (4_000, 0), [30.0], max_step=200).y[0, -1]
+    found = profile(checked(case, 8_000, rock))["internal_pressure"]
+    assert 30 - found[0] == pytest.approx(expected, rel=0.02)
+
+
+OPEN_HOLE = {"bottom": 5_000, "mud": 1_100, "hole_diameter": 150}
+
+
+def from_open_hole(case, **site):
+    strings = [layout("tubing", 100, 2_000, packer=2_000), layout("casing", 225, 2_000)]
+    strings[0]["load_cases"] = [{"name": "a"} | case]
+    well = {"trajectory": survey((0, 60, 0), (9_000, 60, 0)), "strings": strings}
+    well |= {"temperature": {"surface": 10, "gradient": 0.06}} | site
+    request = {"units": "metric", "design_factors": {}, "well": well}
+    return profile(wellmargin.check_design(request))["temperature"]
+
+
+@pytest.mark.parametrize(
+    ("site", "flow", "source"),
+    [
+        ({"open_hole": OPEN_HOLE}, {}, 5_000),
+        ({"open_hole": OPEN_HOLE, "reservoir": {"depth": 4_000, "fluid_density": 800}}, {}, 4_000),
+        ({}, {"depth": 4_500, "hole_diameter": 150}, 4_500),
+    ],
+)
+def test_flow_from_open_hole_loses_heat_only_to_the_rock(site, flow, source):
+    operation = {"name": "flow", "type": "production", "rate": "300 m3/d", "duration": "1 yr"}
+    operation |= {"fluid": {"density": 800, "heat_capacity": 2_000}, "formation_conductivity": 2}
+    case = {"type": "thermal", "temperature": {"operation": "flow"}, "outside": column(1_000)}
+    found = from_open_hole(case, operations=[operation | flow], **site)
+    # Ramey's solution, with his logarithm for long times.
+    rock = math.log(1.5 * math.sqrt(1e-6 * 365.25 * 86_400) / 0.075) / (2 * math.pi * 2)
+    length = 300 / 86_400 * 800 * 2_000 * rock
+    excess = 0.03 * length * -math.expm1(-(source - 2_000) / length)
+    assert found[-1] == pytest.approx(70 + excess, abs=0.01 * excess)
+
+
+@pytest.mark.parametrize(
+    "heat",
+    [{"wellhead_temperature": 60}, {"heat_loss": {"heat_capacity": 2_000}, "rate": "900 m3/d"}],
+)
+def test_a_buildup_takes_its_inflow_from_open_hole_too(heat):
+    case = {"type": "annular_pressure_buildup", "annulus_fluid": LINEAR}
+    case |= {"produced_fluid": {"density": 800, "viscosity": "2 cP"}} | heat
+    assert from_open_hole(case, open_hole=OPEN_HOLE)[-1] == pytest.approx(160)

@@ -100,7 +100,38 @@ def test_the_shock_does_not_hide_the_compression_of_a_string_that_is_pushed_in()
     result = slid(case | {"friction_factor": 0.7}, sections=whole)
     assert not result["passes"]
     assert result["strings"][0]["governing"]["axial"]["limit"] == "compression"
-    assert warns(result, "would have to be pushed in")
+    assert warns(result, "it cannot be run")
+    unknown = slid(case | {"friction_factor": 0.7}, sections=whole, hole_diameter=None)
+    assert warns(unknown, "have to be pushed in")
+    assert warns(unknown, "give hole_diameter")
+
+
+def in_a_level_well(length):
+    """5½ in pipe in 8½ in hole: the check's case, and the hook load by Mitchell's equation."""
+    path = survey((0, 0, 0), (9_000, 0, 0), (9_900, 90, 0), (30_000, 90, 0))
+    sections = [{"bottom": length, "pipe": pipe(od=5.5, weight=23)}]
+    case = {"type": "running", "speed": 0, "friction_factor": 0.3}
+    string = casing(case, sections=sections, hole_diameter=8.5, installation={"mud": 12})
+    found = first_case(check(string, trajectory=path))
+    heel = np.interp(8_500, found["profile"]["md"], found["profile"]["sliding_force"])
+    outer, inner, _ = areas(5.5, 0.415)
+    weight = 23 - PPG * 12 * (outer - inner)
+    stiffness = 30e6 * np.pi / 64 * (5.5**4 - 4.67**4) / 144
+
+    def slope(_, force):
+        return -weight + 0.3 * (1.5 / 12) * min(force[0], 0) ** 2 / (4 * stiffness)
+
+    hook = solve_ivp(slope, (8_500, 0), [heel], rtol=1e-8, max_step=50).y[0, -1]
+    return found, hook, heel + 8_500 * weight
+
+
+def test_a_helix_takes_weight_off_the_hook_until_the_string_locks_up():
+    found, with_helix, without = in_a_level_well(20_000)
+    assert with_helix < without - 20_000
+    assert found["hook_load"] == pytest.approx(with_helix, abs=500)
+    assert not found["locks_up"]
+    locked = in_a_level_well(26_000)[0]
+    assert (locked["locks_up"], locked["passes"], locked["hook_load"]) == (True, False, None)
 
 
 def test_no_friction_is_no_drag():

@@ -113,10 +113,9 @@ def test_a_table_may_stop_short_only_by_rounding(first, last, angle, covers):
     if covers:
         assert read(rows, angle)[0]["external_pressure"][[0, -1]] == pytest.approx([100, 900])
     else:
-        assert refusal(read, rows, angle) == {
-            "pointer": "/well/strings/0/load_cases/0/outside",
-            "detail": "this table does not cover every depth at which it is needed",
-        }
+        fault = refusal(read, rows, angle)
+        assert fault["pointer"] == "/well/strings/0/load_cases/0/outside"
+        assert fault["detail"].endswith(("needed, such as 0 ft", "needed, such as 10000 ft"))
 
 
 def test_the_warning_of_a_climb_names_its_table():
