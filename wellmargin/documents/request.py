@@ -51,7 +51,7 @@ class Request(Parsed):
 
     @cached_property
     def binder(self) -> Binder:
-        return Binder(Units(self.units), self.variables)
+        return Binder(Units(self.units), self.variables, self.output)
 
     @cached_property
     def output(self) -> Units:

@@ -1,7 +1,7 @@
 """Refusals that an option settles, worded once for the API and once for people."""
 
 from collections.abc import Iterable
-from typing import NotRequired, cast
+from typing import NotRequired
 
 from wellmargin.errors import Fault, InputError
 
@@ -39,7 +39,7 @@ def question(
         choices: The values that the option may take, where only the file tells them.
     """
     error = InputError(f"/query/{option}", f"{cause}; {advice or f'set {option}'}")
-    fault = cast(Question, error.faults[0].copy())
+    fault = error.faults[0].copy()
     fault["plain"] = f"{cause[0].upper()}{cause[1:]}."
     if field:
         fault["field"] = field
@@ -51,7 +51,7 @@ def question(
 
 def about(name: str, error: InputError) -> InputError:
     """Put the name of a file, or of a sheet, before a refusal's first fault."""
-    fault = cast(Question, error.faults[0].copy())
+    fault = error.faults[0].copy()
     fault["detail"] = f"{name}: {fault['detail']}"
     if "plain" in fault:
         fault["plain"] = f"{name}: {fault['plain']}"

@@ -31,7 +31,7 @@ class GivenForce(Document):
 
 Axial = Annotated[
     Annotated[Literal["fixed", "free"], Tag("<text>")] | Annotated[GivenForce, Tag("<object>")],
-    by_shape(shape_of, 'expected "fixed", "free" or {"force": F}'),
+    by_shape(shape_of, "expected fixed, free, or an object with a force"),
 ]
 
 

@@ -294,8 +294,8 @@ class Pipe(Document):
                     critical(
                         "wall_derived",
                         "the catalogue lacks this size and weight, so its wall is derived from the "
-                        f"weight, on the thin side, as {binder.units.text('wall', wall)}. Its bore "
-                        "and drift are then too wide; check the weight, and give wall",
+                        f"weight, on the thin side, as {binder.output.text('wall', wall)}. Its "
+                        "bore and drift are then too wide; check the weight, and give wall",
                         pointer=self.pointer,
                         values=(Value("wall", "wall", wall),),
                     )
@@ -308,8 +308,8 @@ class Pipe(Document):
         weights = sorted(size.weight for size in catalogue.sizes_of(float(self.od.nominal)))
         if not weights:
             return self.error("od", "this diameter is not in the catalogue; give wall")
-        known = ", ".join(f"{binder.units.number('weight', weight):.4g}" for weight in weights)
-        unit = binder.units["weight"].name
+        known = ", ".join(f"{binder.output.number('weight', weight):.4g}" for weight in weights)
+        unit = binder.output["weight"].name
         detail = f"the catalogue has {known} {unit} in this size; for others give wall"
         return self.error("weight", detail)
 

@@ -57,8 +57,12 @@ def quantities_in(node: object) -> Iterator[Quantity]:
 class Binder:
     """Walks one request."""
 
-    def __init__(self, units: Units, declared: Mapping[str, Any] | None = None) -> None:
+    def __init__(
+        self, units: Units, declared: Mapping[str, Any] | None = None, output: Units | None = None
+    ) -> None:
         self.units = units
+        # Messages are in the units that the caller reads, which may not be those of bare numbers.
+        self.output = output or units
         self.declared = declared or {}
         self.variables: dict[str, Variable] = {}
         # Names that were declared or written as distributions but have no spread.
@@ -257,8 +261,8 @@ class Binder:
         measure, value = quantity.measure, quantity.nominal
         slack = 1e-12 * abs(value)
         if not measure.low - slack <= value <= measure.high + slack:
-            low, high = (self.units.text(measure.kind, end) for end in (measure.low, measure.high))
-            found = self.units.text(measure.kind, value)
+            low, high = (self.output.text(measure.kind, end) for end in (measure.low, measure.high))
+            found = self.output.text(measure.kind, value)
             raise InputError(quantity.pointer, f"must be from {low} to {high}, but is {found}")
         least, most = _LIKELY_SPECIFIC_GRAVITY
         if measure.kind == "density" and least <= value <= most:

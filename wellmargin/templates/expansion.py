@@ -47,7 +47,7 @@ class Expansion:
             raise string.error("template", f"is for a string of the type {' or '.join(suited)}")
         if string.installation is None:
             raise string.error("installation", "a template needs the string's fluids")
-        self.template, self.binder, self.basis = template, binder, Basis(state, binder.units)
+        self.template, self.binder, self.basis = template, binder, Basis(state, binder.output)
         if template.name == "conductor":
             self._check_conductor()
         self.cases = self.basis.cases

@@ -23,17 +23,17 @@ _STICK_UP = 6.0
 def check_buildable(nest: Nest, binder: Binder) -> None:
     """Raises InputError for the first fault, and leaves doubts with the binder."""
     for placed in nest.placed.values():
-        _check_depths(nest, placed, binder.units)
+        _check_depths(nest, placed, binder.output)
     for placed in nest.placed.values():
         _check_hanger(nest, placed)
-    _check_ahead(nest, binder.units)
+    _check_ahead(nest, binder.output)
     for first, second in combinations(nest.placed.values(), 2):
         if pair := _outer_and_inner(nest, first, second):
             _check_clearance(*pair, binder)
     for placed in nest.placed.values():
         for doubt in (
-            *_above_ground(nest, placed, binder.units),
-            *_doubts(nest, placed, binder.units),
+            *_above_ground(nest, placed, binder.output),
+            *_doubts(nest, placed, binder.output),
         ):
             binder.warn(doubt.at(string=placed.name))
 
@@ -118,7 +118,7 @@ def _outer_and_inner(nest: Nest, first: Placed, second: Placed) -> tuple[Placed,
 
 def _check_clearance(outer: Placed, inner: Placed, binder: Binder) -> None:
     """The inner string must pass through all of the outer that lies above it."""
-    text = binder.units.text
+    text = binder.output.text
     for span in inner.spans:
         above = [bore for bore in outer.spans if bore.top < span.bottom - SAME_DEPTH]
         drift, pipe = min((each.pipe.drift_diameter for each in above), default=np.inf), span.pipe

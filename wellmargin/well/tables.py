@@ -38,7 +38,7 @@ class Row(Document):
 
     def bind(self, binder: Binder) -> None:
         super().bind(binder)
-        self.units = binder.units
+        self.units = binder.output
 
     def depth_text(self, md: float) -> str:
         return self.units.text("depth", md)
