@@ -16,6 +16,7 @@ from store.jobs import Jobs
 from wellmargin import limits
 from wellmargin.design.check import check_design
 from wellmargin.design.documents import CheckRequest
+from wellmargin.documents.results import DiagnosticResult
 from wellmargin.errors import InputError
 from wellmargin.quantities.schema import Name
 from wellmargin.views import View, view_of
@@ -49,6 +50,7 @@ class Tables(Page[Table]):
     headline: str
     passes: bool | None
     warnings: list[str]
+    diagnostics: list[DiagnosticResult]
     notes: list[str]
 
 
@@ -73,7 +75,8 @@ def _tables(call: Call, job_id: str | None = None) -> Reply:
     view = _view(call, job_id)
     brief = [table | {"rows": []} if table["download_only"] else table for table in view.tables()]
     about = {"headline": view.headline, "passes": view.passes, "warnings": view.result["warnings"]}
-    return json_reply({"items": brief, "next_cursor": None, **about, "notes": view.notes()})
+    remarks = {"diagnostics": view.diagnostics(), "notes": view.notes()}
+    return json_reply({"items": brief, "next_cursor": None, **about, **remarks})
 
 
 def _csv(call: Call, name: str, job_id: str | None = None) -> Reply:

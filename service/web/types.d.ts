@@ -9,6 +9,11 @@ type Units = import("./core/units.js").Units;
 interface Fault {
   pointer: string;
   detail: string;
+  code?: string;
+  /** With the code `template_needs`: the input that these cases of this string lack. */
+  what?: string;
+  string?: string;
+  load_cases?: string[];
   /** An import's detail, in a sentence for people. */
   plain?: string;
   /** The values that an import's option may take. */

@@ -23,14 +23,13 @@ from wellmargin.quantities.units import INCH, Units
 from wellmargin.templates.basis import Basis
 from wellmargin.templates.documents import TemplateName
 from wellmargin.templates.values import Proposed, Value, Writer
+from wellmargin.volumes.sections import next_bit, passes_drift
 from wellmargin.well.nesting import SAME_DEPTH, Nest, Placed
 
 # In m. A casing this wide is a conductor, and so is a large one that ends this near the ground.
 _CONDUCTOR_OD, _LARGE_OD, _SHALLOW = 26 * INCH, 16 * INCH, 100.0
 _CONDUCTOR_NAME = re.compile(r"conductor|structural|drive pipe|stove ?pipe", re.IGNORECASE)
 _LINE_PIPE = re.compile(r"B|X\d+")
-# In m, since published drifts are rounded to a thousandth of an inch.
-_ROUNDED_DRIFT = 2e-5
 _COLLAPSE_CASES = ("evacuation", "lost_returns", "overburden", "thermal")
 # The burst cases, and whether each comes late enough for the mud's solids to have settled.
 _BURST_CASES = {"gas_kick": False, "pressure_test": False} | dict.fromkeys(
@@ -50,6 +49,8 @@ class SuggestionsRequest(Request):
     """Its templates and load cases need not be whole, since nothing here depends on them."""
     inventory: Annotated[list[Pipe], Field(max_length=limits.CANDIDATES)] = []
     """Pipe in stock, of any sizes."""
+    allow_under_reaming: bool = False
+    """As in a selection: pipe suits a string even if the next bit cannot pass it."""
     mud_weights: Annotated[list[MudRecord], Field(max_length=limits.TABLE_ROWS)] = []
 
 
@@ -60,7 +61,7 @@ class StringSuggestions(TypedDict):
     load_cases: dict[str, dict[str, Any]]
     """By type, the inputs that the well gives to a new load case, as its template would."""
     next_bit: float | None
-    """The widest stated hole that is drilled through it, and that its present pipe passes."""
+    """The widest stated hole that a bit drills through it."""
     catalog: dict[str, Any]
     """A selection's `catalog` for pipe of its size."""
     unsuited: list[str | None]
@@ -99,7 +100,8 @@ def _without_loads(raw: Any) -> Any:
 def _for_string(request: SuggestionsRequest, string: String) -> StringSuggestions:
     well, units = request.well, request.output
     basis = Basis(well.state(string, Draw()), request.binder.units)
-    placed, bit = basis.placed, _next_bit(basis)
+    placed, bit = basis.placed, next_bit(well.nest, basis.placed)
+    passing = None if request.allow_under_reaming else bit
     lengths = [(span.pipe, span.bottom - span.top) for span in placed.spans]
     mass = sum(pipe.properties.weight.nominal * length for pipe, length in lengths)
     return {
@@ -107,8 +109,8 @@ def _for_string(request: SuggestionsRequest, string: String) -> StringSuggestion
         "template": template_for(placed, well.nest),
         "load_cases": dict(_new_load_cases(basis)),
         "next_bit": units.optional("diameter", bit),
-        "catalog": _catalog(placed, bit, request.binder.units),
-        "unsuited": [_why_unsuited(pipe, placed, bit, units) for pipe in request.inventory],
+        "catalog": _catalog(placed, request.binder.units),
+        "unsuited": [_why_unsuited(pipe, placed, passing, units) for pipe in request.inventory],
         "mass": units.number("mass", mass),
         "cost": _cost(lengths, request),
         "mud": _mud(placed, request),
@@ -170,28 +172,9 @@ def _backup(basis: Basis, kind: str) -> Proposed | None:
     return basis.as_run if kind in _COLLAPSE_CASES else None
 
 
-def _passes(bit: float, pipe: Pipe) -> bool:
-    return bit <= pipe.drift_diameter + _ROUNDED_DRIFT
-
-
-def _next_bit(basis: Basis) -> float | None:
-    """A hole that the present pipe does not pass is under-reamed, so it says nothing of its bit."""
-    holes = [
-        section.below.string.hole_diameter
-        if section.below
-        else getattr(basis.well.open_hole, "hole_diameter", None)
-        for section in basis.sections
-    ]
-    bits = [float(hole.nominal) for hole in holes if hole is not None]
-    pipes = [span.pipe for span in basis.placed.spans]
-    return max((bit for bit in bits if all(_passes(bit, pipe) for pipe in pipes)), default=None)
-
-
-def _catalog(placed: Placed, bit: float | None, units: Units) -> Json:
+def _catalog(placed: Placed, units: Units) -> Json:
     top = placed.spans[0]
     found: Json = {"od": units.number("diameter", top.od)}
-    if bit is not None:
-        found["min_drift"] = units.number("diameter", bit)
     if _LINE_PIPE.fullmatch(top.pipe.grade or ""):
         found["grades"] = [name for name in GRADES if _LINE_PIPE.fullmatch(name)]
     return found
@@ -201,7 +184,7 @@ def _why_unsuited(pipe: Pipe, placed: Placed, bit: float | None, units: Units) -
     """Of a tapered string only the top's size is taken, as it is from the catalogue."""
     if abs(pipe.od.nominal - placed.spans[0].od) > OD_MATCH:
         return "another size"
-    if bit is not None and not _passes(bit, pipe):
+    if bit is not None and not passes_drift(bit, pipe.drift_diameter):
         return f"the next bit, {units.text('diameter', bit)}, does not pass"
     return None
 

@@ -17,7 +17,7 @@ _IN_A_STRING = re.compile(
 
 
 def gathered(warnings: list[str]) -> list[str]:
-    """One that three or more places share is said once, so that it does not bury the others."""
+    """Say once a warning that three or more places share. Results with codes come grouped."""
     places: dict[str, list[str]] = {}
     for each in warnings:
         place, _, text = each.partition(": ")
@@ -71,6 +71,16 @@ class View(ABC):
     def notes(self) -> list[str]:
         """The methods, and the result's standing notes on them."""
         return list(dict.fromkeys([*self.methods(), *self.result.get("notes", [])]))
+
+    def diagnostics(self) -> list[Json]:
+        """Return the result's warnings as data, with those first that could change its verdict."""
+        if "diagnostics" in self.result:
+            return [item for item in self.result["diagnostics"] if item["severity"] != "note"]
+        # A result from before there were codes has only the text.
+        return [
+            {"code": "uncoded", "severity": "warning", "message": text, "text": text, "places": []}
+            for text in gathered(self.result["warnings"])
+        ]
 
     def label(self, variable: str) -> str:
         """A variable's pointer in words, such as `tubing, section 1: wall`."""

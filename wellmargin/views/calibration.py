@@ -3,6 +3,7 @@
 from wellmargin.pipe.models import GENERAL_NOTE
 from wellmargin.views.base import View
 from wellmargin.views.plots import RED, Figure, axis, bars, colour, figure, label_axis
+from wellmargin.views.probability import basis_of
 from wellmargin.views.tables import Table, shown, table
 
 
@@ -39,8 +40,12 @@ class CalibrationView(View):
             "Resistance factor",
             "Pf reached",
             "Beta reached",
+            "Pf is for",
         ]
-        rows = ([each[key] for key in keys] for each in self.result["situations"])
+        rows = (
+            [*(situation[key] for key in keys), basis_of(situation)]
+            for situation in self.result["situations"]
+        )
         return [
             table("situations", "Design situations", columns, rows),
             self.variables_table(self.result["variables"]),

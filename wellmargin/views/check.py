@@ -23,6 +23,21 @@ def limit_of(point: Json) -> str:
     return limit if limit == point["limited_by"] else f"connection: {limit.replace('_', ' ')}"
 
 
+def locks_up(string: Json) -> bool:
+    """Whether a load case finds that the string cannot be run to its depth."""
+    return any(case.get("locks_up") for case in string["load_cases"])
+
+
+def annuli_of(point: Json, unit: str) -> str | None:
+    """Say what became of each annulus under the load case of a point, if that has any."""
+    states = (
+        f"{annulus['name']} {annulus['state']}"
+        + f" at {shown(annulus['pressure'])} {unit}" * bool(annulus["pressure"])
+        for annulus in point.get("annuli", ())
+    )
+    return ", ".join(states) or None
+
+
 class CheckView(View):
     def _governing(self) -> Iterator[tuple[str, Mode, Json]]:
         for string in self.result["strings"]:
@@ -59,12 +74,18 @@ class CheckView(View):
                 f"{safety_factor(found, needed, 3)} against {figures(needed, 4)} at "
                 f"{shown(point['md'])} {self.units['depth']}"
             )
-        sour = ", ".join(each["name"] for each in self.result["strings"] if cracks(each))
-        if not sour:
+        strings = self.result["strings"]
+        sour, stuck = (
+            ", ".join(string["name"] for string in strings if fails(string))
+            for fails in (cracks, locks_up)
+        )
+        causes = [f"{sour} may crack in sour service"] * bool(sour)
+        causes += [f"{stuck} would lock up before reaching its depth"] * bool(stuck)
+        if not causes:
             return f"{verdict(self.passes)}: {factors}."
         if worst and not worst[2]["passes"]:
-            return f"FAIL: {factors}; and {sour} may crack in sour service."
-        return f"FAIL: {sour} may crack in sour service. Every safety factor is met: {factors}."
+            return f"FAIL: {factors}; and {', and '.join(causes)}."
+        return f"FAIL: {', and '.join(causes)}. Every safety factor is met: {factors}."
 
     def own_tables(self) -> list[Table]:
         depth, cases = self.units["depth"], self._cases()
@@ -139,6 +160,7 @@ class CheckView(View):
                 ],
                 sections,
             ),
+            *self._annuli(),
             *sour_tables(self.result),
             *open_section_tables(self.result),
             *self._movements(),
@@ -155,6 +177,16 @@ class CheckView(View):
                 long=True,
             ),
         ]
+
+    def _annuli(self) -> Iterator[Table]:
+        rows = [
+            [name, mode, point["load_case"], states]
+            for name, mode, point in self._governing()
+            if (states := annuli_of(point, self.units["pressure"]))
+        ]
+        if rows:
+            columns = ["String", "Mode", "Load case", "Annuli"]
+            yield table("annuli", "The state of the annuli that governs", columns, rows)
 
     def _movements(self) -> Iterator[Table]:
         """Those that any load case has."""

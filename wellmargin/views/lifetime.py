@@ -20,7 +20,7 @@ from wellmargin.views.plots import (
     log_axis,
     points,
 )
-from wellmargin.views.probability import against_target, probability_text
+from wellmargin.views.probability import against_target, basis_of, probability_text
 from wellmargin.views.tables import Table, Value, by_column, facts, shown, span, table
 
 
@@ -89,12 +89,14 @@ class LifetimeView(View):
         text = (
             f"{probability_text(result)} from month {result['from_month']} to {result['to_month']}"
         )
-        return against_target(text, self.passes, result["target_pf"])
+        extent = "the whole string" if result["scope"] == "string" else "one joint"
+        return against_target(f"{text}, for {extent}", self.passes, result["target_pf"])
 
     def own_tables(self) -> list[Table]:
         result, crossed = self.result, self.result["target_crossed"]
         summary = {
             "Probability of failure": result["pf"],
+            "It is for": basis_of(result),
             "95 % interval": span(result["interval"]),
             "Before the evidence": result["prior"] and result["prior"]["pf"],
             "Target crossed in month": crossed and (crossed["month"] or "not within the life"),

@@ -19,6 +19,16 @@ def limit_state_name(state: Json) -> str:
     return ", ".join(parts) or str(state["type"])
 
 
+def basis_of(found: Json | None) -> str | None:
+    """Say what a probability is for. Results from before release 1.2.0 do not have that."""
+    return found["pf_for"]["text"] if found and "pf_for" in found else None
+
+
+def period_of(state: Json) -> str:
+    """Say in a word or two over what time a limit state of a well may fail."""
+    return "a year" if state["load_probability"] < 1 else "one load"
+
+
 def probability_text(found: Json, event: str = "of failure") -> str:
     """A clause that gives `pf` with its interval, or only the bound if nothing failed."""
     if found["pf"] is None:

@@ -23,6 +23,7 @@ from wellmargin.views.plots import (
 from wellmargin.views.probability import (
     MOST_BARS,
     against_target,
+    basis_of,
     limit_state_name,
     overlap,
     probability_text,
@@ -77,7 +78,7 @@ class ReliabilityView(View):
     def headline(self) -> str:
         worst = self._all[0]
         if whole := self._whole:
-            text = probability_text(whole) + " for the whole well"
+            text = probability_text(whole) + " for the whole well, in one year"
             if whole["meets_target"] and not self.passes:
                 text += (
                     f", but {limit_state_name(worst['limit_state'])} does not meet its own target"
@@ -86,6 +87,8 @@ class ReliabilityView(View):
         scope = {"well": " for any joint" if worst["scope"] == "string" else " for one joint"}.get(
             worst["limit_state"]["type"], ""
         )
+        if scope and (basis := basis_of(worst)):
+            scope = f" for {basis}"
         text = probability_text(worst) + scope
         if self._window:
             event = (
@@ -106,7 +109,9 @@ class ReliabilityView(View):
             "Strength model": state.get("model"),
             f"Measured depth ({depth})": state.get("md"),
             "Probability of failure": worst["pf"],
+            "It is for": basis_of(worst),
             "95 % interval": span(worst["interval"]),
+            "Probability that a thread leaks, apart": worst.get("thread_leak", {}).get("pf"),
             "Reliability index": worst["beta"],
             "Relative error (COV)": worst["cov"],
             "Status": worst["status"].replace("_", " "),
@@ -144,6 +149,7 @@ class ReliabilityView(View):
             )
         if len(self._all) > 1:
             columns = ["Limit state", f"MD ({depth})", "Pf", "95 % interval", "Target", "Verdict"]
+            columns += ["Pf is for", "Thread leak"]
             ranking = (
                 [
                     limit_state_name(e["limit_state"]),
@@ -152,6 +158,8 @@ class ReliabilityView(View):
                     span(e["interval"]),
                     e["target_pf"],
                     e["target_pf"] and verdict(e["meets_target"]),
+                    basis_of(e),
+                    e.get("thread_leak", {}).get("pf"),
                 ]
                 for e in self._all
             )

@@ -18,11 +18,11 @@ _FIELD_KINDS: dict[str, Kind] = {
     "minimum_yield_strength": "stress",
 }
 _SPREADS = ("load", "strength", "margin")
-_TEXTS = ("warnings", "steps", "rejected_by", "message")
+_TEXTS = ("warnings", "steps", "rejected_by", "message", "text")
 # Pipe goes by its inch names in every system, so diameters and weights stay as they are written.
 _KINDS_IN_TEXT: tuple[Kind, ...] = ("depth", "pressure", "force", "temperature", "density")
-# These hold what the request wrote, or are by the names of variables.
-_UNCHANGED = ("pipe", "templates", "importance", "values", "units")
+# These hold what the request wrote, or have names for keys.
+_UNCHANGED = ("pipe", "templates", "importance", "units")
 
 
 def in_units(view: View, units: dict[str, str]) -> View:
@@ -92,6 +92,8 @@ class _Restating:
         if "unit" in node and "limit_state" in node:
             margin = self._units(node["unit"], MODE_KINDS.get(node["limit_state"].get("mode")))
             changes = self._limit_state(node, margin)
+        elif node.keys() == {"value", "unit"} and (units := self._units(node["unit"], None)):
+            changes = {"value": _converted(node["value"], *units), "unit": units[1].name}
         elif "unit" in node and "distribution" in node:
             changes = self._variable(node, margin)
         return {

@@ -16,6 +16,7 @@ from wellmargin.views.plots import (
     log_axis,
     points,
 )
+from wellmargin.views.probability import basis_of
 from wellmargin.views.tables import Table, Value, facts, headed, table, verdict
 
 _MOST_LABELS = 12
@@ -48,6 +49,9 @@ class SelectionView(View):
                 f"PASS: {_described(result)} is the {best} string found.",
                 result["comparison"],
             )
+            if (whole := (result["risk"] or {}).get("whole_string")) and whole["pf"]:
+                text += f" Its worst joint meets the target; Pf is {whole['pf']:.2e} for "
+                text += f"{basis_of(whole)}."
             if both and (both["saving_share"] or 0) > 0:
                 text += f" By risk alone, {_described(both['risk_based'])} would do"
                 text += f", and save {both['saving_share']:.0%}."
@@ -70,6 +74,10 @@ class SelectionView(View):
         least = {
             headed("Least yield strength", self.units["stress"]): result["minimum_yield_strength"],
             headed("Least wall", self.units["wall"]): result["minimum_wall"],
+            "Pf": (risk := result["risk"] or {}).get("pf"),
+            "Pf is for": basis_of(risk),
+            "Pf of the whole string": risk.get("whole_string", {}).get("pf"),
+            "That is for": basis_of(risk.get("whole_string")),
             "Proven cheapest": result["proven_optimal"],
             f"Saving by risk-based design: {self._objective.lower()}": saving,
         }

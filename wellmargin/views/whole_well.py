@@ -10,6 +10,7 @@ def tables(whole: Json, result: Json) -> list[Table]:
     """The well's probability, and its shares by string and by load case."""
     summary = {
         "Probability that any joint fails": whole["pf"],
+        "It is for": "the whole well, in one year",
         "95 % interval": span(whole["interval"]),
         "Reliability index": whole["beta"],
         "Target": whole["target_pf"],

@@ -7,7 +7,7 @@ import { classes, html } from "../core/html.js";
 import { at, pointerOf } from "../core/paths.js";
 import { causeOf, faultsWithin, placeOf } from "../core/places.js";
 import { quantity } from "../core/quantities.js";
-import { setValue } from "../model/links.js";
+import { setValue } from "../model/renaming.js";
 import { DistributionDialog, Shape } from "./distribution.js";
 import { Entry } from "./entry.js";
 import { useSheet } from "./sheet.js";

@@ -1,7 +1,7 @@
 // What typing, pasting and deleting in a grid do to its document.
 
 import { at, isObject, listOf, put, splice, unusedName } from "../core/paths.js";
-import { setValue } from "../model/links.js";
+import { setValue } from "../model/renaming.js";
 
 /**
  * @typedef {object} Rows

@@ -98,3 +98,11 @@ export const titled = (name, unit) => (unit ? `${name} (${unitLabel(unit)})` : n
 /** A name that any file system takes. @param {unknown} name @param {string} ending */
 export const fileName = (name, ending) =>
   `${`${name ?? "well"}`.replace(/[^\p{L}\p{N}._-]+/gu, "-").slice(0, 120)}${ending}`;
+
+/** What became of the annuli under a load case, if it says. @param {Json[] | undefined} annuli @param {string} unit Of pressure. */
+export const annuliInWords = (annuli, unit) =>
+  annuli
+    ?.map(
+      ({ name, state, pressure }) => `${name} ${state}${pressure ? ` at ${rounded(pressure)} ${unitLabel(unit)}` : ""}`,
+    )
+    .join(", ") || undefined;

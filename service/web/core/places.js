@@ -35,6 +35,8 @@ const ROOTS = [
   "limit_state",
   ...Object.keys(ITEMS),
 ];
+/** A field's name, perhaps after that of the object that has it. One in quotes is a user's own. */
+const FIELD = /(?<!['\w])(?:[a-z]+\.)?([a-z]+(?:_[a-z]+)+)(?!['\w])/g;
 const POINTER = new RegExp(`(?<![\\w/])/(?:${ROOTS.join("|")})(?:/[\\w~-]+)+`, "g");
 
 /** Such as “production, section 2, grade”. @param {Json} doc @param {string} pointer */
@@ -59,20 +61,13 @@ export function placeOf(doc, pointer) {
 
 /** A message of the service, with its pointers and fields' names in words. @param {Json} doc @param {string} text */
 export const inWords = (doc, text) =>
-  text.replace(POINTER, (pointer) => placeOf(doc, pointer)).replace(/(?<!['\w])[a-z]+(_[a-z]+)+(?!['\w])/g, words);
+  text
+    .replaceAll("`", "")
+    .replace(POINTER, (pointer) => placeOf(doc, pointer))
+    .replace(FIELD, (_, name) => words(name));
 
 /** What is wrong, without where. @param {Json} doc @param {Fault} fault */
-export function causeOf(doc, { pointer, detail }) {
-  const isEmpty = at(doc, pathOf(pointer)) == null;
-  if (isEmpty && /^(this field is required|expected |Input should be)/.test(detail)) return "needs a value";
-  return inWords(
-    doc,
-    detail
-      .replace(/^Input should/, "should")
-      .replace(/^List should/, "should")
-      .replace(" after validation", ""),
-  );
-}
+export const causeOf = (doc, { detail, code }) => (code === "required" ? "needs a value" : inWords(doc, detail));
 
 /** @param {Json} doc @param {Fault} fault */
 export function faultInWords(doc, fault) {

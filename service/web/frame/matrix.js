@@ -24,10 +24,26 @@ function Chance({ scope, found, stale }) {
   const isUndecided = found && (found.pf === null || (found.target_pf !== null && found.meets_target === null));
   const sign = found?.meets_target === false ? " ✕" : isUndecided ? " ?" : "";
   const about =
-    found && `Pf of the ${scope}, under ${found.limit_state.load_case}${stale ? ", before the last change" : ""}`;
+    found &&
+    `${found.limit_state.load_case}: Pf for ${found.pf_for?.text ?? `the ${scope}`}${stale ? ", before the last change" : ""}`;
   return html`<small class=${classes({ chance: true, over: found?.meets_target === false, remote: found && isRemote(found), stale })} title=${about}>${
     found ? estimate(found) + sign : NO_VALUE
   }</small>`;
+}
+
+/** @type {Record<string, string>} */
+const PERIODS = { load: "for one load that does come", year: "for a year, where its load case has a probability" };
+
+/** @param {Json} risk */
+function periodsOf(risk) {
+  const states = [risk.joint, risk.string].flatMap((result) => result?.limit_states ?? []);
+  const periods = new Set(
+    states.map((state) => state.pf_for?.period ?? (state.load_probability < 1 ? "year" : "load")),
+  );
+  return Object.keys(PERIODS)
+    .filter((period) => periods.has(period))
+    .map((period) => PERIODS[period])
+    .join(", or ");
 }
 
 /** @param {{result: Json, risk: ReturnType<typeof import("../model/risk.js").riskOf>, chosen?: Cell, choose(cell: Cell): void}} props */
@@ -66,5 +82,6 @@ export function Matrix({ result, risk, chosen, choose }) {
   return html`<div class="matrix" ref=${host}><table aria-label="Safety factors">
     <thead><tr><th scope="col">Safety factor<small>design factor</small></th>
       ${modes.map((mode) => html`<th scope="col">${mode === "connection" ? "Conn." : capital(mode)}<small>${needed(mode)}</small></th>`)}</tr></thead>
-    <tbody>${result.strings.map(row)}</tbody></table></div>`;
+    <tbody>${result.strings.map(row)}</tbody></table></div>
+    ${scopes.length > 0 && html`<p class="basis">Each Pf is ${periodsOf(risk)}.</p>`}`;
 }

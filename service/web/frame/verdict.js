@@ -1,8 +1,10 @@
 // The panel that is always in view: the verdict, the matrix, and the plot of one of its cells.
 
-import { Button, Progress, Remarks } from "../controls/parts.js";
+import { Diagnostics, diagnosticsOf, isCritical } from "../controls/diagnostics.js";
+import { Button, Progress } from "../controls/parts.js";
 import { useSheet } from "../controls/sheet.js";
 import {
+  annuliInWords,
   capital,
   counted,
   designFactor,
@@ -47,7 +49,9 @@ function headline(result, cell) {
   ];
   const point =
     cell && result.strings.find((/** @type {Json} */ each) => each.name === cell.string).governing[cell.mode];
+  const stuck = named((string) => listOf(string.load_cases).some((loadCase) => loadCase.locks_up));
   return [
+    stuck.length && `${stuck.join(", ")} would lock up, and cannot be run to depth.`,
     sour.length && `The steel of ${sour.join(", ")} does not suit sour service.`,
     point
       ? `${cell.string}, ${cell.mode}: ${safetyFactor(point)} against ${designFactor(point.design_factor)}.`
@@ -92,7 +96,7 @@ function RiskLine() {
     ? html`, <b class=${verdictWord(whole.meets_target)}>${{ PASS: "meets", FAIL: "misses" }[verdictWord(whole.meets_target)] ?? "undecided at"} its target</b>`
     : "";
   const certain = new Set(risk.joint.limit_states.flatMap((/** @type {Json} */ each) => each.certain_loads ?? []));
-  return html`<p class="whole-well">Well’s Pf <b>${whole ? estimate(whole) : "not found"}</b> a year${target}.${" "}
+  return html`<p class="whole-well">Pf of the well in a year <b>${whole ? estimate(whole) : "not found"}</b>${target}.${" "}
     <a href="#/risk">${certain.size ? `${counted(certain.size, "load input")} taken as certain` : "Details"}</a></p>`;
 }
 
@@ -113,6 +117,7 @@ function Point({ result, cell }) {
       ${rounded(point.strength)}${limit} ÷ ${rounded(point.load)} ${unit(MODES[cell.mode][0])} = <b class=${verdictWord(point.passes)}>${safetyFactor(point)}</b>,
       needs ${designFactor(point.design_factor)}.${" "}
       <button type="button" class="link" onClick=${() => reveal(["well", "strings", position, "sections", point.section])}>${string.sections[point.section].pipe}</button>
+      ${point.annuli?.length > 0 && html`<span class="annuli">With ${annuliInWords(point.annuli, result.units.pressure)}.</span>`}
     </p>
     <${Plot} label="${string.name}: ${cell.mode} by depth" figure=${governingFigure(result, string, cell.mode)} />`;
 }
@@ -132,7 +137,8 @@ export function Verdict() {
     const string = stringsOf(doc).findIndex((each) => each?.name === next.string);
     view.set({ cell: next, string, section, loadCase });
   };
-  const warnings = listOf(result.warnings).map((text) => inWords(doc, text));
+  const warnings = diagnosticsOf(result);
+  const critical = warnings.filter(isCritical).length;
   return html`${state === "judged" ? html`<${Banner} word=${verdictWord(result.passes)}>${headline(result, governing)}<//>` : html`<${Banner} word="Checking" />`}
     ${pendingJson() && html`<p class="outdated">This is without the changes <a href="#/json">in the JSON</a>, which could not be applied.</p>`}
     <div class="answer" aria-busy=${state !== "judged"}>
@@ -141,8 +147,8 @@ export function Verdict() {
       ${cell && html`<${Point} result=${result} cell=${cell} />`}
       ${
         warnings.length > 0 &&
-        html`<details class="warnings"><summary><b>${counted(warnings.length, "warning")}</b> ${warnings[0]}</summary>
-          <div tabindex="0" role="group" aria-label="Warnings"><${Remarks} texts=${warnings} /></div></details>`
+        html`<details class="warnings"><summary><b>${counted(warnings.length, "warning")}${critical > 0 && `; ${critical} could change the verdict`}</b> ${inWords(doc, warnings[0].text)}</summary>
+          <div tabindex="0" role="group" aria-label="Warnings"><${Diagnostics} items=${warnings} doc=${doc} /></div></details>`
       }
     </div>`;
 }

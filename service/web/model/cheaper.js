@@ -1,6 +1,5 @@
 // A selection of pipe for one string of the draft, and putting its answer into the well.
 
-import { nominal } from "../core/distributions.js";
 import { listOf, omit, pick, put } from "../core/paths.js";
 import { recall, remember } from "../core/store.js";
 import { unitsOf } from "../core/units.js";
@@ -21,6 +20,8 @@ import { suggestionsFor } from "./suggestions.js";
 
 export const INVENTORY = ["settings", "selection", "candidates"];
 const STUDY = "selection";
+/** What a chosen section was judged with, besides its pipe. */
+const WEAR = ["wear", "other_wear", "wear_shape"];
 const APPLIED_REMEMBERED = 50;
 
 /** With the well's factors as they are now, and the whole inventory. @param {Json} doc @param {Json} string */
@@ -33,10 +34,16 @@ function draftRequest(doc, string) {
 /** @param {Json} doc @param {Json} string */
 const basisFor = (doc, string) => basisOf(draftRequest(doc, string));
 
+/** What the service needs besides the well to say which pipe suits a string. @param {Json} doc */
+export function stockOf(doc) {
+  const { candidates, allow_under_reaming } = doc.settings?.selection ?? {};
+  return { inventory: candidates, allow_under_reaming };
+}
+
 /** The service says which pipe is of the string's size and passes its next bit. @param {Json} doc @param {number} position */
 async function selectionRequest(doc, position) {
   const request = draftRequest(doc, stringsOf(doc)[position]);
-  const { catalog, unsuited } = (await suggestionsFor(doc, { inventory: request.candidates })).strings[position];
+  const { catalog, unsuited } = (await suggestionsFor(doc, stockOf(doc))).strings[position];
   if (!request.candidates) return { ...request, catalog: { ...catalog, ...request.catalog, od: catalog.od } };
   const candidates = listOf(request.candidates).filter((_, k) => !unsuited[k]);
   if (!candidates.length) throw new Error("No listed pipe is of this string’s size and passes its next bit.");
@@ -86,28 +93,17 @@ export function markApplied(id, doc, position) {
   studies.set({});
 }
 
-/** The worst wear of the present sections, which is what each trial string was given. @param {Json[]} sections @param {Sheet} sheet */
-function wearOf(sections, sheet) {
-  const worn = sections.filter((each) => each.wear != null);
-  const [worst] = worn.toSorted((a, b) => nominal(b.wear, "number", sheet) - nominal(a.wear, "number", sheet));
-  return pick(
-    worst,
-    (name) => name === "wear" || (name === "wear_shape" && worn.every((each) => each.wear_shape === "groove")),
-  );
-}
-
 /** @param {Json} doc @param {number} position @param {Json} result */
 export function withSelection(doc, position, result) {
   const units = unitsOf(doc);
   const present = doc.well.strings[position].sections;
-  const wear = wearOf(present, /** @type {Sheet} */ ({ doc, units }));
   const sections = result.sections.map((/** @type {Json} */ each, /** @type {number} */ k) => ({
     bottom:
       k === result.sections.length - 1
         ? present.at(-1).bottom
         : units.hold("depth", units.of("depth", each.bottom, result)),
     pipe: each.pipe,
-    ...wear,
+    ...pick(each, (name) => WEAR.includes(name)),
   }));
   return put(doc, ["well", "strings", position, "sections"], structuredClone(sections));
 }

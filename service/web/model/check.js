@@ -10,7 +10,7 @@ import { checkRequest, stringsOf } from "./requests.js";
  * @typedef {object} Check
  * @property {"pending" | "judged" | "incomplete" | "refused" | "withheld"} state
  * @property {Json} result With `judged`; with `pending`, that of the same well before the edit.
- * @property {Json} layout Volumes and warnings, which need no load case and no design factors.
+ * @property {Json} layout Volumes and diagnostics of the layout, which need no load case and no design factors.
  * @property {Json[]} templates What the templates came to when the well was last checked.
  * @property {Fault[]} faults
  * @property {string} failure Why there is no answer, if no field is at fault.
@@ -19,6 +19,12 @@ import { checkRequest, stringsOf } from "./requests.js";
 /** @type {Omit<Check, "state" | "templates">} */
 const NOTHING = { result: null, layout: null, faults: [], failure: "" };
 const GRACE_MILLISECONDS = 1000;
+/** The codes of diagnostics that no load case or design factor bears on. */
+const OF_THE_LAYOUT = [
+  ...["bit_over_drift", "newer_coupling_over_drift", "shoe_above_ground", "cement_above_seabed", "wall_derived"],
+  ...["mud_under_pore_pressure", "fluid_over_fracture_pressure", "fracture_overstated"],
+  ...["low_kick_tolerance", "no_kick_tolerance"],
+];
 
 export const check = new Store(/** @type {Check} */ ({ ...NOTHING, state: "incomplete", templates: [] }));
 
@@ -62,12 +68,13 @@ async function answer(request, signal) {
   if (lacks === "strings") return { ...NOTHING, state: "incomplete" };
   try {
     const result = await ask("v1/designs/check", { json: lacks ? withStandIns(request) : request, signal });
-    const { volumes, units, warnings, templates = [] } = result;
-    if (!lacks) return { ...NOTHING, state: "judged", result, templates, layout: { volumes, units, warnings } };
-    const standing = warnings.filter(
-      (/** @type {string} */ text) => !/load case|at rest|design factor|connection/.test(text),
-    );
-    return { ...NOTHING, state: "incomplete", templates, layout: { volumes, units, warnings: standing } };
+    const { volumes, units, templates = [] } = result;
+    const layout = {
+      volumes,
+      units,
+      diagnostics: listOf(result.diagnostics).filter(({ code }) => OF_THE_LAYOUT.includes(code)),
+    };
+    return { ...NOTHING, templates, layout, ...(lacks ? { state: "incomplete" } : { state: "judged", result }) };
   } catch (error) {
     const { faults = [], message } = /** @type {Json} */ (error);
     return { ...NOTHING, state: "refused", faults, failure: faults.length ? "" : message };

@@ -1,38 +1,6 @@
-// Keeps the parts of a document that name each other in step with an edit.
+// Keeps correlations in step with the variables that they name by their places.
 
-import { at, isObject, listOf, nodesOf, pathOf, pointerOf, put } from "../core/paths.js";
-
-/** By list, the fields that name one of its items. @type {Record<string, string[]>} */
-const NAMED_BY = {
-  strings: ["string", "hung_in", "behind"],
-  operations: ["operation", "after"],
-  load_cases: ["load_case", "after"],
-};
-
-/** Whether a part's field means an item of the list at `list`. @param {Json} doc @param {Path} list @param {Path} path @param {string} field */
-function refersTo(doc, list, path, field) {
-  if (field === "after") return pointerOf(path.slice(0, -1)) === pointerOf(list);
-  if (field !== "load_case") return true;
-  const owners = path.map((_, k) => at(doc, [...path.slice(0, k + 1), "string"]));
-  return owners.findLast((name) => typeof name === "string") === at(doc, [...list.slice(0, -1), "name"]);
-}
-
-/** Sets a value. A new name is also given to all that used the old one. @param {Json} doc @param {Path} path @param {Json} value */
-export function setValue(doc, path, value) {
-  const [list, before] = [path.slice(0, -2), at(doc, path)];
-  const fields = path.at(-1) === "name" ? NAMED_BY[`${list.at(-1)}`] : undefined;
-  const names = listOf(at(doc, list)).map((each) => each?.name);
-  let changed = put(doc, path, value);
-  // Where either name is another item's too, nothing says which of the two a reference means.
-  if (!fields || !before || !value || names.includes(value) || names.indexOf(before) !== names.lastIndexOf(before))
-    return changed;
-  for (const [node, place] of nodesOf(doc)) {
-    for (const field of fields.filter((each) => node[each] === before && refersTo(doc, list, place, each))) {
-      changed = put(changed, [...place, field], value);
-    }
-  }
-  return changed;
-}
+import { at, isObject, listOf, nodesOf, pathOf, pointerOf } from "../core/paths.js";
 
 /** Where the variable that stood at `pointer` now stands. @param {Json} before @param {Json} after @param {string} pointer */
 function followed(before, after, pointer) {

@@ -16,23 +16,18 @@ import { suggestionsFor } from "./suggestions.js";
  * @property {boolean} [ofTemplate]
  * @property {string} [reason] Why the template leaves it out of this well.
  * @property {Json} [expanded] What the template last came to.
+ * @property {string} [twinOf] The same case at rest, if this one is during an operation.
  * @property {Need[]} [needs] What the template lacks for it.
  */
 
 /** @typedef {{string: string, what: string, cases: string[], pointer: string}} Need */
 
-const SWITCHED_OFF = "switched off";
-
-// A refused check has no list of a template's cases, so those that lack an input are read from its message.
-const NEED = /^the template of (['"])(.*?)\1 needs (.*), for (['"].*['"]); give that/;
-
-/** @param {Fault[]} faults @returns {Need[]} */
+/** A refused check has no list of a template's cases, but its faults name those that lack an input.
+ * @param {Fault[]} faults @returns {Need[]} */
 export const needsIn = (faults) =>
-  faults.flatMap(({ pointer, detail }) => {
-    const [, , string, what, names] = NEED.exec(detail) ?? [];
-    const cases = [...(names ?? "").matchAll(/(['"])(.*?)\1(?:, |$)/g)].map((match) => match[2]);
-    return string ? [{ string, what, cases, pointer }] : [];
-  });
+  faults.flatMap(({ code, string = "", what = "", load_cases: cases = [], pointer }) =>
+    code === "template_needs" ? [{ string, what, cases, pointer }] : [],
+  );
 
 export const caseSchema = () => reference.schemas.String.properties.load_cases.items;
 
@@ -67,7 +62,7 @@ export function casesOf(string, position, templates, needs) {
   const changes = isObject(string.template.cases) ? string.template.cases : {};
   const [cases, leftOut] = [listOf(found?.cases), listOf(found?.left_out)];
   const reasonOf = (/** @type {string} */ name) =>
-    leftOut.find((each) => each.name === name && each.reason !== SWITCHED_OFF)?.reason;
+    leftOut.find((each) => each.name === name && !each.switched_off)?.reason;
   // Without a change of the well's own, only the answer can say that a team's template has it off.
   const isOn = (/** @type {string} */ name) =>
     changes[name] === undefined
@@ -83,6 +78,7 @@ export function casesOf(string, position, templates, needs) {
     on: isOn(name) && !reasonOf(name),
     ofTemplate: true,
     reason: reasonOf(name),
+    twinOf: [...cases, ...leftOut].find((known) => known.name === name)?.twin_of,
     expanded: cases.find((each) => each.name === name),
     needs: lacking.filter((each) => each.cases.includes(name)),
   }));

@@ -7,7 +7,7 @@ import { at, isObject, listOf, omit, put, unusedName } from "../core/paths.js";
 import { TEXT } from "../core/quantities.js";
 import { reference } from "../core/reference.js";
 import { unitsOf } from "../core/units.js";
-import { setValue } from "./links.js";
+import { setValue } from "./renaming.js";
 
 const [NONE, MAKERS] = ["none", "maker’s ratings"];
 /** Usual bits, by the casing's OD, in inches. @type {Record<number, number>} */

@@ -12,7 +12,7 @@ import { quantity } from "../core/quantities.js";
 import { named } from "../core/schema.js";
 import { useStore } from "../core/store.js";
 import { ImportButton } from "../imports/dialog.js";
-import { cancelSearch, INVENTORY, searchOf, startSearch } from "../model/cheaper.js";
+import { cancelSearch, INVENTORY, searchOf, startSearch, stockOf } from "../model/cheaper.js";
 import { sharedWith, stringsOf } from "../model/requests.js";
 import { labelOf, studies } from "../model/studies.js";
 import { suggestionsFor, suggestionsRequest } from "../model/suggestions.js";
@@ -38,9 +38,11 @@ function atInventory(error, unsuited) {
 /** @param {{suggested: Json, error: Json}} props */
 function Settings({ suggested, error }) {
   const sheet = useSheet();
-  const bit = suggested?.catalog.min_drift;
+  const bit = !stockOf(sheet.doc).allow_under_reaming && suggested?.next_bit;
   const placeholders = {
-    min_drift: bit ? `${quantity("diameter", sheet).show(bit)}, the next bit` : "any",
+    min_drift: bit
+      ? `${quantity("diameter", sheet).show(`${bit} ${sheet.units.name("diameter")}`)}, the next bit`
+      : "any",
     max_sections: "1",
     target_pf: "none",
   };
@@ -59,8 +61,8 @@ function Search({ position }) {
   useStore(studies);
   const [string, inventory] = [stringsOf(doc)[position], at(doc, INVENTORY)];
   const advice = useAnswer(
-    () => suggestionsFor(doc, { inventory }),
-    JSON.stringify(suggestionsRequest(doc, { inventory })),
+    () => suggestionsFor(doc, stockOf(doc)),
+    JSON.stringify(suggestionsRequest(doc, stockOf(doc))),
   );
   const suggested = advice.value?.strings[position];
   const { job, result, stale, running, applied, error: refusal } = searchOf(doc, string);

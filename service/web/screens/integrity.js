@@ -50,7 +50,7 @@ function Ranking({ portfolio: { id, name }, run, chosen }) {
     row.analysis,
     row.error ? "ERROR" : verdictOf(row),
     row.utilisation === null
-      ? rich(estimate(row), row.pf, true)
+      ? rich(html`${estimate(row)}<small class="for">${row.pf_for}</small>`, row.pf)
       : rich(`${rounded(100 * row.utilisation)} % used`, row.utilisation),
     rich(
       html`<span class="ranged"><${Band} row=${row} /><span>${interval(row.interval)}</span></span>`,

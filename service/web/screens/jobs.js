@@ -44,12 +44,13 @@ function JobList() {
     rich(html`<a href="#/jobs/${job.id}"><time>${when(job.created_at)}</time></a>`, job.created_at),
     ...[job.well_name ?? job.summary?.well_name, job.revision, job.kind, stateOf(job), verdictOf(job.summary)],
     job.summary?.pf == null ? null : rich(estimate(job.summary), job.summary.pf),
+    job.summary?.pf_for,
     job.summary?.governing || job.error,
     Object.entries(pick(job.labels, (name) => !isOwnLabel(name)))
       .map((pair) => pair.join("="))
       .join(", ") || null,
   ]);
-  return html`<h1>Jobs</h1><${Table} title="Newest first" columns=${["Submitted", "Well", "Revision", "Kind", "State", "Verdict", "Pf", "Governing", "Labels"]} rows=${rows} />
+  return html`<h1>Jobs</h1><${Table} title="Newest first" columns=${["Submitted", "Well", "Revision", "Kind", "State", "Verdict", "Pf", "Pf is for", "Governing", "Labels"]} rows=${rows} />
     ${hasOlder && html`<${Button} action=${() => setPages(pages + 1)}>Older jobs<//>`}`;
 }
 

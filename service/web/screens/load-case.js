@@ -4,14 +4,22 @@ import { Fields } from "../controls/form.js";
 import { Menu } from "../controls/menu.js";
 import { Button } from "../controls/parts.js";
 import { SheetContext, useSheet } from "../controls/sheet.js";
-import { capital, words } from "../core/format.js";
+import { annuliInWords, capital, counted, words } from "../core/format.js";
 import { html } from "../core/html.js";
 import { at, isObject, listOf, omit, pick, pointerOf, put, splice, unusedName } from "../core/paths.js";
 import { causeOf, inWords } from "../core/places.js";
 import { useStore } from "../core/store.js";
 import { check } from "../model/check.js";
 import { requireUnchanged } from "../model/draft.js";
-import { caseSchema, changesAfter, newCase, typeChoices, typeEntry, withChanges } from "../model/load-cases.js";
+import {
+  caseSchema,
+  changesAfter,
+  newCase,
+  typeChoices,
+  typeEntry,
+  withChanges,
+  withTick,
+} from "../model/load-cases.js";
 import { chooseCase } from "../model/view.js";
 import { conditionFigures } from "../plots/loads.js";
 import { Plot } from "../plots/plot.js";
@@ -95,11 +103,27 @@ function OfTemplate({ listed: { path, name, on, reason, expanded, needs }, posit
       ${Object.keys(omit(changes, ["like", "type", "off"])).map((field) => html`<dt>${capital(words(field))}</dt><dd><b>${changes[field] === null ? "left out by you" : "yours"}</b>, so it no longer follows the well</dd>`)}</dl>`;
 }
 
+/** Offers to switch a case's twins during operations as the case itself has been. @param {{listed: Listed, position: number, taken: Listed[]}} props */
+function Twins({ listed: { name, on, ofTemplate, reason }, position, taken }) {
+  const { edit } = useSheet();
+  const twins = taken.filter(
+    (other) => ofTemplate && !reason && other.twinOf === name && !other.reason && other.on !== on,
+  );
+  const follow = () => edit((doc) => twins.reduce((all, twin) => withTick(all, position, twin.name, on), doc));
+  return (
+    twins.length > 0 &&
+    html`<p class="bar outdated">${on ? "Not checked" : "Still checked"}: ${twins.map((twin) => `“${twin.name}”`).join(", ")}.
+      <${Button} action=${follow}>Switch ${on ? "on" : "off"} ${counted(twins.length, "twin")} too<//></p>`
+  );
+}
+
 /** @param {{listed: Listed, position: number, taken: Listed[], found: Json}} props */
 export function LoadCase({ found, ...props }) {
   const { state, result } = useStore(check);
   const figures = found && conditionFigures(result, found);
-  return html`<section class="case" aria-label="Load case"><${props.listed.ofTemplate ? OfTemplate : Own} ...${props} />
+  return html`<section class="case" aria-label="Load case"><${props.listed.ofTemplate ? OfTemplate : Own} ...${props} /><${Twins} ...${props} />
+    ${found?.annuli?.length > 0 && html`<p class="assumes">It is checked with ${annuliInWords(found.annuli, result.units.pressure)}.</p>`}
+    ${found?.locks_up && html`<p class="failure">The string buckles into a helix and stops short of its depth.</p>`}
     ${
       figures &&
       html`<div class="pair" aria-busy=${state === "pending"}><${Plot} label="Inside and outside pressure" figure=${figures.pressure} />

@@ -41,7 +41,8 @@ const AHEAD = {
 };
 
 /** The mode that comes nearest to its factor. @param {Json} found */
-function Margin({ governing }) {
+function Margin({ governing, locks_up: locksUp }) {
+  if (locksUp) return html`<b class="FAIL">locks up ✕</b>`;
   const point = governingPoint(governing);
   return (
     point &&
@@ -81,6 +82,11 @@ function CaseList({ position }) {
     edit((old) => withTemplate(old, position, chosen));
     if (count && chosen) tell(`${changes} are kept. A case that this template does not have is marked “mend”.`);
   };
+  /** The case comes into hand if it has twins, so that its panel can offer to switch them too. @param {import("../model/load-cases.js").Listed} listed */
+  function tick({ name, on, path: own }) {
+    edit((old) => withTick(old, position, name, !on));
+    if (cases.some((other) => other.twinOf === name)) chooseCase(name, own);
+  }
   const isOfTemplate = (/** @type {Fault} */ fault) =>
     /^\/template(\/(name|team))?$/.test(fault.pointer.replace(pointerOf(path), ""));
   const template = string.template?.team ?? string.template?.name ?? string.template ?? "";
@@ -92,7 +98,7 @@ function CaseList({ position }) {
     ${
       each.ofTemplate
         ? html`<input type="checkbox" aria-label="Check ${each.name}" checked=${each.on} disabled=${Boolean(each.reason)}
-          onChange=${() => edit((old) => withTick(old, position, each.name, !each.on))} />`
+          onChange=${() => tick(each)} />`
         : html`<span class="own" />`
     }
     <button type="button" aria-pressed=${each === chosen} title=${each.reason ?? each.name} onClick=${() => chooseCase(each.name, each.path)}>

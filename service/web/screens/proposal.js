@@ -1,5 +1,6 @@
 // What a search for cheaper pipe proposes, beside the present string, and applying it.
 
+import { Diagnostics, diagnosticsOf } from "../controls/diagnostics.js";
 import { Button, Remarks, rich, Table } from "../controls/parts.js";
 import { useSheet } from "../controls/sheet.js";
 import {
@@ -17,7 +18,6 @@ import {
 import { html } from "../core/html.js";
 import { tell } from "../core/notices.js";
 import { listOf } from "../core/paths.js";
-import { inWords } from "../core/places.js";
 import { useStore } from "../core/store.js";
 import { inputsLost, markApplied, withSelection } from "../model/cheaper.js";
 import { check, governingPoint } from "../model/check.js";
@@ -31,8 +31,11 @@ const demand = (point) =>
     : NO_VALUE;
 
 /** @param {Json} risk */
-const chance = (risk) =>
-  risk ? `${estimate(risk)} against ${probability(risk.target_pf)}: ${risk.mode}, ${risk.load_case}` : NO_VALUE;
+function chance(risk) {
+  if (!risk) return NO_VALUE;
+  const target = risk.target_pf ? ` against ${probability(risk.target_pf)}` : "";
+  return `${estimate(risk)}${target}${risk.pf_for ? ` for ${risk.pf_for.text}` : ""}: ${risk.mode}, ${risk.load_case}`;
+}
 
 /** The design that meets the target alone, if it misses a design factor. @param {Json} result */
 function byRiskAlone({ comparison }) {
@@ -75,6 +78,9 @@ export function Proposal({ result, position, present: suggestions, id }) {
     ...(designs.some((each) => each?.risk)
       ? [["Governing Pf", NO_VALUE, ...designs.map((each) => chance(each?.risk))]]
       : []),
+    ...(designs.some((design) => design?.risk?.whole_string)
+      ? [["Pf of the whole string", NO_VALUE, ...designs.map((design) => chance(design?.risk?.whole_string))]]
+      : []),
     [
       "Verdict",
       verdictWord(present?.passes, NO_VALUE),
@@ -99,7 +105,6 @@ export function Proposal({ result, position, present: suggestions, id }) {
           "The present pipe has no price, so there is no saving to show. List it in the inventory, or give it the input “cost”.",
         ]
       : []),
-    ...result.warnings.map((/** @type {string} */ text) => inWords(doc, text)),
   ];
   const apply = (/** @type {Json} */ design) => () => {
     sheet.edit((old) => withSelection(old, position, { ...result, sections: design.sections }));
@@ -110,7 +115,7 @@ export function Proposal({ result, position, present: suggestions, id }) {
     ? `${Number.isNaN(change) ? "This passes." : `This is ${compared} the present string${saving}.`} ${result.proven_optimal ? `Nothing ${less} passes.` : `A slightly ${less} one may exist.`}`
     : `None of ${counted(result.candidates.length, "candidate")} passes.`;
   return html`<${Table} title="Proposal for ${string.name}" columns=${["Item", "Present", result.feasible ? "Proposed" : "Nearest miss", ...(byRisk ? ["By risk alone"] : [])]} rows=${rows} />
-    <${Remarks} texts=${remarks} />
+    <${Diagnostics} items=${diagnosticsOf(result)} doc=${doc} /><${Remarks} texts=${remarks} />
     <div class="bar">${result.feasible && html`<${Button} class="primary" action=${apply(result)}>Apply<//>`}
       ${byRisk && html`<${Button} action=${apply(byRisk)}>Apply by risk alone<//>`}<span>${outcome}</span><span class="gap" /><a href="#/jobs/${id}">Every candidate</a></div>`;
 }

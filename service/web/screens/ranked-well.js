@@ -51,7 +51,7 @@ function Finding({ row, doc }) {
     async (signal) => isLife && ask(`v1/jobs/${row.job_id}/result`, { signal }),
     row.job_id,
   );
-  return html`<p><b>${row.analysis}</b>, of revision ${row.revision}. ${row.governing && `Governing: ${row.governing}. `}
+  return html`<p><b>${row.analysis}</b>, of revision ${row.revision}. ${row.pf_for && `Pf is for ${row.pf_for}. `}${row.governing && `Governing: ${row.governing}. `}
       ${row.job_id && html`<a href="#/jobs/${row.job_id}">Its job</a>`}</p>
     <${Failure} text=${row.error ? inWords(doc, row.error) : error?.message} />
     <${Remarks} texts=${row.warnings.map((/** @type {string} */ text) => inWords(doc, text))} />
@@ -80,7 +80,11 @@ export function RankedWell({ portfolio, wellId, run, evaluate }) {
     each.analysis,
     each.revision,
     each.error ? "ERROR" : verdictOf(each),
-    rich(html`<span title=${interval(each.interval)}>${estimate(each)}</span>`, each.pf, true),
+    rich(
+      html`<span title=${[interval(each.interval), each.pf_for].filter(Boolean).join(", for ")}>${estimate(each)}</span>`,
+      each.pf,
+      true,
+    ),
     each.changed.map(changeInWords).join(", ") || null,
   ]);
   return html`<section class="ranked" aria-label="The chosen well"><div class="heading"><h2>${rows[0]?.well_name ?? well?.name}</h2><span class="gap" />

@@ -2,7 +2,7 @@
 
 import { Menu } from "../controls/menu.js";
 import { rich, Table } from "../controls/parts.js";
-import { capital, designFactor, safetyFactor, titled, verdictWord, words } from "../core/format.js";
+import { annuliInWords, capital, designFactor, safetyFactor, titled, verdictWord, words } from "../core/format.js";
 import { html } from "../core/html.js";
 import { listOf } from "../core/paths.js";
 import { useStore } from "../core/store.js";
@@ -39,6 +39,7 @@ export function CaseTables({ result: { units }, string }) {
     ...Object.fromEntries(modes.map((mode) => [mode, factorCell(each.governing[mode])])),
     name: each.survival ? `${each.name} (survival)` : each.name,
     verdict: verdictWord(each.passes),
+    hook_load: each.locks_up ? rich("locks up", "locks up", true) : each.hook_load,
   }));
   const points = modes
     .filter((mode) => string.governing[mode])
@@ -53,6 +54,7 @@ export function CaseTables({ result: { units }, string }) {
         ...factors,
         mode,
         unit: units[MODES[mode][0]],
+        annuli: annuliInWords(point.annuli, units.pressure),
         limit: `${words(point.limit ?? point.limited_by)}, ${words(point.model)}`,
       };
     });
@@ -74,7 +76,7 @@ export function CaseTables({ result: { units }, string }) {
       strength: ["Rating"],
       unit: ["Unit"],
     },
-    ...{ factor: ["Safety factor"], needs: ["Needs"], limit: ["Limit and model"] },
+    ...{ factor: ["Safety factor"], needs: ["Needs"], limit: ["Limit and model"], annuli: ["Annuli"] },
   })}
     ${tableOf("Safety factors by load case", byCase, units, {
       name: ["Load case"],

@@ -1,6 +1,7 @@
 // The check in full, string by string.
 
 import { useState } from "preact/hooks";
+import { Diagnostics, diagnosticsOf } from "../controls/diagnostics.js";
 import { Menu } from "../controls/menu.js";
 import { Button, Chips, Remarks, Tabs } from "../controls/parts.js";
 import { useSheet } from "../controls/sheet.js";
@@ -65,10 +66,10 @@ function Limits({ result, string }) {
 /** @param {{result: Json}} props */
 function Notes({ result }) {
   const { doc } = useSheet();
-  const said = (/** @type {Json} */ texts) => listOf(texts).map((text) => inWords(doc, text.replaceAll("`", "")));
+  const said = (/** @type {Json} */ texts) => listOf(texts).map((text) => inWords(doc, text));
   return html`<${WellTables} result=${result} />
-    ${result.warnings.length > 0 && html`<h2>Warnings about this well</h2><${Remarks} texts=${said(result.warnings)} />`}
-    <h2>Limits of the models</h2><${Remarks} kind="note" texts=${said(result.notes)} />`;
+    ${result.warnings.length > 0 && html`<h2>Warnings about this well</h2><${Diagnostics} items=${diagnosticsOf(result)} doc=${doc} />`}
+    <h2>Notes, and limits of the models</h2><${Remarks} kind="note" texts=${said(result.notes)} />`;
 }
 
 /** @type {Record<string, (props: Props) => Children>} */

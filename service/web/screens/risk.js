@@ -1,12 +1,13 @@
 // Risk and cost: the probabilities behind the matrix, the search for cheaper pipe, and other jobs.
 
+import { Diagnostics, diagnosticsOf } from "../controls/diagnostics.js";
 import { Fields } from "../controls/form.js";
-import { Button, Failure, Progress, Remarks, rich, Table, Tabs } from "../controls/parts.js";
+import { Button, Failure, Progress, rich, Table, Tabs } from "../controls/parts.js";
 import { SheetContext, useSheet } from "../controls/sheet.js";
 import { capital, estimate, interval, probability, verdictWord } from "../core/format.js";
 import { html } from "../core/html.js";
 import { at, listOf, pathOf, pointerOf } from "../core/paths.js";
-import { errorInWords, inWords, placeOf } from "../core/places.js";
+import { errorInWords, placeOf } from "../core/places.js";
 import { named } from "../core/schema.js";
 import { useStore } from "../core/store.js";
 import { TakesFiles } from "../imports/dialog.js";
@@ -65,13 +66,20 @@ function Findings({ risk: { joint, string, ids } }) {
   const ofJoint = new Map(joint.limit_states.map((/** @type {Json} */ each) => [keyOf(each), each]));
   const chance = (/** @type {Json} */ found) => found && rich(estimate(found), found.pf, true);
   const hasTargets = string.limit_states.some((/** @type {Json} */ each) => each.target_pf !== null);
+  const hasLeaks = listOf(string.limit_states).some((state) => state.thread_leak);
   const listed = string.limit_states.filter(
     (/** @type {Json} */ each, /** @type {number} */ k) =>
-      k === 0 || (k < LIKELIEST && !isRemote(each)) || each.meets_target === false || each.pf === null,
+      k === 0 ||
+      (k < LIKELIEST && !isRemote(each)) ||
+      each.meets_target === false ||
+      each.pf === null ||
+      (each.thread_leak && !isRemote(each.thread_leak)),
   );
   const rows = listed.map((/** @type {Json} */ each) => [
     ...[each.limit_state.string, each.limit_state.load_case, each.limit_state.mode],
     ...[chance(ofJoint.get(keyOf(each))), chance(each), interval(each.interval)],
+    each.pf_for?.period === "year" ? "a year" : "one load",
+    ...(hasLeaks ? [chance(each.thread_leak)] : []),
     ...(hasTargets
       ? [
           rich(probability(each.target_pf), each.target_pf, true),
@@ -79,9 +87,8 @@ function Findings({ risk: { joint, string, ids } }) {
         ]
       : []),
   ]);
-  const warnings = [...new Set([...string.warnings, ...listOf(whole?.warnings), ...joint.warnings])].filter(
-    (text) => !text.includes("probability for one joint"),
-  );
+  // The table has the string's figure beside the joint's.
+  const warnings = diagnosticsOf(string, whole, joint).filter(({ code }) => code !== "one_joint");
   return html`${
     whole &&
     html`<p id="whole-well" class="verdict ${whole.target_pf === null ? "" : verdictWord(whole.meets_target)}">
@@ -91,9 +98,9 @@ function Findings({ risk: { joint, string, ids } }) {
         }.</span></p>
       <div class="beside"><${Shares} title="By string" shares=${whole.by_string} /><${Shares} title="By load case" shares=${whole.by_load_case.slice(0, 8)} /></div>`
   }
-    <${Remarks} texts=${warnings.map((text) => inWords(doc, text))} />
+    <${Diagnostics} items=${warnings} doc=${doc} />
     <${Table} title="Likeliest failures" rows=${rows}
-      columns=${["String", "Load case", "Mode", "Worst joint", "String’s Pf", "Its 95 % interval", ...(hasTargets ? ["Target", "Verdict"] : [])]}>
+      columns=${["String", "Load case", "Mode", "Worst joint", "String’s Pf", "Its 95 % interval", "For", ...(hasLeaks ? ["Thread leak, apart"] : []), ...(hasTargets ? ["Target", "Verdict"] : [])]}>
       <a href="#/jobs/${ids[1]}">All ${string.limit_states.length}, with their variables</a><//>
     <${Certain} states=${joint.limit_states} />`;
 }

@@ -1,6 +1,7 @@
 // Shoe depths and mud weights from the pressure window, worked out again with each edit.
 
 import { useState } from "preact/hooks";
+import { Diagnostics, diagnosticsOf } from "../controls/diagnostics.js";
 import { Fields } from "../controls/form.js";
 import { Button, Chips, Failure, Progress, Remarks, rich, Table } from "../controls/parts.js";
 import { SheetContext, useSheet } from "../controls/sheet.js";
@@ -49,8 +50,7 @@ function Sections({ result, sections }) {
 function Programme({ result, way, choose }) {
   const { doc, edit } = useSheet();
   const [programme, ways, present] = [result[way], Object.keys(WAYS), stringsOf(doc).length];
-  const said = (/** @type {string[]} */ texts) =>
-    texts.map((text) => inWords(doc, text.replace("seats.", "the input ")));
+  const said = (/** @type {string[]} */ texts) => texts.map((text) => inWords(doc, text));
   const use = () => {
     edit((old) => withProgramme(old, programme));
     go("strings");
@@ -64,7 +64,7 @@ function Programme({ result, way, choose }) {
     <${Failure} text=${programme.feasible ? "" : `No programme fits this way: ${inWords(doc, programme.reason)}.`} />
     ${programme.sections.length > 0 && html`<${Sections} result=${result} sections=${programme.sections} />`}
     <${Plot} class="window" label="Seats in the pressure window" figure=${seatsFigure(result, programme.sections)} />
-    <${Remarks} texts=${said(result.warnings)} />
+    <${Diagnostics} items=${diagnosticsOf(result)} doc=${doc} />
     <h2>Assumed</h2><${Remarks} kind="note" texts=${said([...result.assumed, ...result.notes])} />`;
 }
 

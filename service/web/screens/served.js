@@ -1,6 +1,7 @@
 // The tables and figures that the service makes of a check or a finished job.
 
 import { useState } from "preact/hooks";
+import { Diagnostics, diagnosticsOf } from "../controls/diagnostics.js";
 import { Button, Chips, Failure, Progress, Remarks, Table } from "../controls/parts.js";
 import { ask, fetchFile, useAnswer } from "../core/api.js";
 import { fileName, verdictWord } from "../core/format.js";
@@ -36,7 +37,7 @@ export function Served({ base, json, request = json, stem, figuresOnly, children
   const said = (/** @type {Json} */ texts) => listOf(texts).map((text) => inWords(request, text));
   const tables = listOf(view.items);
   return html`<p id="headline" class="verdict ${verdictWord(view.passes, "")}" role="status">${view.headline}</p>
-    <${Remarks} texts=${said(view.warnings)} />
+    <${Diagnostics} items=${diagnosticsOf(view)} doc=${request} />
     <div class="bar">${children}${file("Report", "report", "report.html")}${file("Workbook", "workbook", "result.xlsx")}
       ${tables.filter((each) => each.download_only).map((each) => file(`${each.title} (CSV)`, `tables/${each.name}.csv`, `${each.name}.csv`))}</div>
     <${Figures} figures=${figures.items} />

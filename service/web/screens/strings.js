@@ -1,13 +1,13 @@
 // The strings, the sections of the one in hand, and the schematic.
 
+import { Diagnostics, diagnosticsOf } from "../controls/diagnostics.js";
 import { Fields } from "../controls/form.js";
 import { Grid } from "../controls/grid.js";
-import { Remarks, Tabs } from "../controls/parts.js";
+import { Tabs } from "../controls/parts.js";
 import { useSheet } from "../controls/sheet.js";
 import { ask, useAnswer } from "../core/api.js";
 import { html } from "../core/html.js";
 import { listOf, pathOf, pick } from "../core/paths.js";
-import { inWords } from "../core/places.js";
 import { fieldsOf } from "../core/reference.js";
 import { named } from "../core/schema.js";
 import { useStore } from "../core/store.js";
@@ -21,7 +21,6 @@ import * as columns from "./string-columns.js";
 
 const FILES = ["casing", "mud-weights", "measurements"];
 const LIST = ["well", "strings"];
-const OF_THE_HOLE = /drift|pore pressure|fracture pressure|kick toler/;
 
 /** New pipe at room temperature, as a catalogue lists it. @param {Json} doc @param {Json[]} sections */
 function useRatings(doc, sections) {
@@ -72,7 +71,6 @@ function Programme() {
   const failing = listOf(isCurrent && result?.strings)
     .filter((each) => each.passes === false)
     .map((each) => each.name);
-  const warnings = listOf(layout?.warnings).filter((text) => OF_THE_HOLE.test(text));
   const concerns = (/** @type {Fault} */ fault) => {
     const [, , string, part, section, field, detail] = pathOf(fault.pointer);
     const hasColumn = section === listOf(strings[Number(string)]?.sections).length - 1 && field === "bottom";
@@ -84,7 +82,7 @@ function Programme() {
       height=${8} row=${row} chooseRow=${chooseString} concerns=${concerns} importing=${importingPaste("casing")}><${ImportButton} kinds=${FILES} /><//>
     ${!strings.length && html`<p class="empty">Type an OD in the first row, such as 13 3/8, then its shoe, cement top and mud. Or drop a casing programme here.</p>`}
     ${strings.length > 0 && html`<${Sections} position=${position} />`}
-    <div aria-busy=${!isCurrent}><${Remarks} texts=${warnings.map((text) => inWords(sheet.doc, text))} /></div>
+    <div aria-busy=${!isCurrent}><${Diagnostics} items=${diagnosticsOf(layout)} doc=${sheet.doc} /></div>
     ${strings.length > 0 && html`<div class="beside"><${Schematic} ...${{ sheet, layout, failing }} chosen=${position} /><${Details} position=${position} /></div>`}`;
 }
 

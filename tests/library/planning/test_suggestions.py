@@ -61,7 +61,9 @@ def test_an_inventory_is_cut_to_the_size_and_the_bit_and_prices_the_present_stri
         *("another size", "the next bit"),
         *(None, None, None),
     ]
-    assert found[2]["catalog"] == pytest.approx({"od": 244.475, "min_drift": 215.9})
+    assert (found[2]["catalog"]["od"], found[2]["next_bit"]) == pytest.approx((244.475, 215.9))
+    reamed = suggest(programme() | {"inventory": stock, "allow_under_reaming": True})
+    assert reamed["strings"][2]["unsuited"][:2] == ["another size", None]
     assert [string["cost"] for string in found] == [None, None, 240_000, 150_000]
     assert found[2]["mass"] == pytest.approx(47 * 0.45359237 / 0.3048 * 2000)
 

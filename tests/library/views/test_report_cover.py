@@ -6,9 +6,9 @@ import pytest
 
 import wellmargin
 from service import examples
-from tests.builders import normal, pipe
-from tests.library.views.test_report import CHECK, STATE, job, report
-from tests.reports import tables_of, text_of, without_plotly
+from tests.builders import casing, normal, pipe, well
+from tests.library.views.test_report import CHECK, EVACUATION, STATE, job, report
+from tests.reports import tables_of, text_of, verdicts, without_plotly
 from wellmargin.quantities.units import Units
 from wellmargin.views import view_of
 from wellmargin.views.numbers import safety_factor, table_factor
@@ -106,3 +106,25 @@ def test_a_calibration_leads_with_its_design_factor():
     result = {"target_pf": 1e-4, "design_factors": {"collapse": {"load": 1.2, "resistance": 0.8}}}
     headline = view_of("calibration", examples.load("collapse-calibration"), result).headline
     assert headline.startswith("For a target of 0.0001: collapse design factor 1.5, which is")
+
+
+def test_every_probability_says_what_it_is_for():
+    rare = CHECK | {"well": well(casing(EVACUATION | {"probability": 0.01}))}
+    yearly, chosen = (
+        job(rare, kind="reliability", **JOBS["reliability"]),
+        job(rare, kind="selection", **JOBS["selection"]),
+    )
+    page = report(rare, yearly, chosen)
+    assert "for one joint, in one year" in verdicts(page)[1]
+    assert tables_of(page)["casing: probabilities of failure"][0]["For"] == "joint, a year"
+    facts = {row["Quantity"]: row["Value"] for row in tables_of(page)["Result"]}
+    assert facts["That is for"] == "the whole string, in one year"
+    assert facts["Pf of the whole string"] == shown(chosen["risk"]["whole_string"]["pf"])
+
+
+def test_a_string_that_locks_up_is_named_though_its_factors_are_met():
+    result = dict(wellmargin.check_design(CHECK)) | {"passes": False}
+    result["strings"][0]["load_cases"][0]["locks_up"] = True
+    assert view_of("check", CHECK, result).headline.startswith(
+        "FAIL: casing would lock up before reaching its depth. Every safety factor is met"
+    )

@@ -67,6 +67,7 @@ def test_pf_takes_one_click_and_goes_stale_with_an_edit(bench, service):
     shown = page.locator(".matrix [aria-pressed=true] .chance").all_inner_texts()
     assert list(map(float, shown)) == pytest.approx(worst, rel=0.05)
     assert 0 < worst[0] < worst[1]
+    expect(page.locator("aside")).to_contain_text("Each Pf is for one load that does come.")
     bench.step("risk")
     expect(page.get_by_role("group", name="By load case")).to_contain_text("casing, losses")
     expect(page.get_by_role("group", name="taken as certain")).to_contain_text("surface pressure")
@@ -76,6 +77,7 @@ def test_pf_takes_one_click_and_goes_stale_with_an_edit(bench, service):
     expect(page.locator("#whole-well")).to_be_visible()
     report = bench.report()
     assert all(job["id"] in report for job in jobs)
+    assert "for the whole well, in one year" in report
     bench.step("strings")
     bench.select("Strings", 1, "Mud")
     bench.type("12")

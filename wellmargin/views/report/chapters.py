@@ -1,6 +1,7 @@
 """The chapters of a report, in order."""
 
 from collections.abc import Iterator
+from typing import NamedTuple
 
 import numpy as np
 
@@ -8,7 +9,7 @@ from wellmargin.arrays import Json
 from wellmargin.quantities.units import GRAVITY
 from wellmargin.version import __version__
 from wellmargin.views import assumptions
-from wellmargin.views.base import View, gathered
+from wellmargin.views.base import View
 from wellmargin.views.inputs import Inputs, evenly, fields_in_words, sentence, words
 from wellmargin.views.report import risk
 from wellmargin.views.report.basis import basis
@@ -47,25 +48,42 @@ _MECHANICS = (
 )
 
 
-def warnings_of(subject: Subject) -> list[str]:
-    well = subject.well
-    found = list(well.view.result["warnings"]) if well else []
+class Warnings(NamedTuple):
+    # Those that could change a verdict.
+    critical: list[str]
+    others: list[str]
+
+
+def warnings_of(subject: Subject) -> Warnings:
+    """Collect the check's warnings and each job's. One that several share is said once."""
+    well, found, said = subject.well, Warnings([], []), set[str]()
     views: list[tuple[str, View]] = [("The check", well.view)] if well else []
-    for job in subject.jobs:
-        whose = f"{title_of(job)}: " * bool(well)
-        found += [whose + each for each in job.view.result["warnings"] if each not in found]
-        views.append((title_of(job), job.view))
-    for whose, view in views:
+    views += [(title_of(job), job.view) for job in subject.jobs]
+    for title, view in views:
         if (made_by := view.result["engine_version"]) != __version__:
-            found.insert(
-                0, f"{whose}: engine {made_by} made this result, and {__version__} may differ."
-            )
-    return gathered(list(dict.fromkeys(found)))
+            differs = f"engine {made_by} made this result, and {__version__} may differ"
+            found.critical.append(f"{title}: {differs}.")
+        whose = f"{title}: " if well and view is not well.view else ""
+        for item in (item for item in view.diagnostics() if item["text"] not in said):
+            said.add(item["text"])
+            own = found.critical if item["severity"] == "critical" else found.others
+            own.append(whose + item["text"])
+    return found
+
+
+def _warnings(subject: Subject) -> Chapter:
+    critical, others = warnings_of(subject)
+    blocks: list[Block] = []
+    if critical:
+        blocks += [Heading("Those that could change the verdict"), Bullets(critical)]
+    if others:
+        blocks += [*[Heading("Others")] * bool(critical), Bullets(others)]
+    return Chapter("Warnings", blocks or [Text("None.")])
 
 
 def chapters(subject: Subject) -> Iterator[Chapter]:
-    well, warnings = subject.well, warnings_of(subject)
-    yield Chapter("Warnings", [Bullets(warnings) if warnings else Text("None.")])
+    well = subject.well
+    yield _warnings(subject)
     if well:
         yield basis(subject, well)
         for index in range(len(well.request.well.strings)):

@@ -92,7 +92,7 @@ def page_pieces(subject: Subject) -> Iterator[str]:
         seed=result.get("seed"),
         request_link=_as_link(request),
         verdicts=list(verdicts(subject)),
-        warnings=len(warnings_of(subject)),
+        warnings=warnings_of(subject),
         opening=opening,
         displaced=displaced,
         chapters=rest,

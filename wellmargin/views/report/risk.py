@@ -14,6 +14,7 @@ from wellmargin.selection.candidates import Candidates, Trial
 from wellmargin.selection.documents import SelectionRequest
 from wellmargin.selection.optimiser import Choice
 from wellmargin.views.base import View
+from wellmargin.views.probability import period_of
 from wellmargin.views.reliability import ReliabilityView
 from wellmargin.views.report.blocks import Block, Cell, Grid, Heading, Text
 from wellmargin.views.report.subject import Well
@@ -118,7 +119,8 @@ def _probabilities(view: View, string: str, states: list[Json]) -> Block:
     rows = (
         [
             *(where["load_case"], where["mode"], where["model"]),
-            *(_SCOPES[each["scope"]], where["md"], Cell(_chance(each), "number")),
+            *(f"{_SCOPES[each['scope']]}, {period_of(each)}", where["md"]),
+            Cell(_chance(each), "number", _thread_leak(each)),
             *(span(each["interval"]), each["load_probability"], each["target_pf"]),
             Cell(
                 verdict(each["meets_target"]),
@@ -132,9 +134,10 @@ def _probabilities(view: View, string: str, states: list[Json]) -> Block:
         if not (remote and _is_remote(each))
         for where in [each["limit_state"]]
     )
-    columns = ["Load case", "Mode", "Model", "For one", headed("MD", view.units["depth"]), "Pf"]
+    columns = ["Load case", "Mode", "Model", "For", headed("MD", view.units["depth"]), "Pf"]
     columns += ["95 % interval", "Load occurs", "Target", "Verdict"]
-    note = "Pf includes the probability that the load occurs."
+    note = "Pf is for a year where the load has a probability of occurring in one, and includes "
+    note += "that. Otherwise it is for one load that does come."
     note += " Loads are held at their nominal values." * (states[0]["level"] == 4)
     if remote:
         bound = max(each["interval"][1] for each in remote)
@@ -156,7 +159,12 @@ def _drawn(view: View, string: str, states: list[Json]) -> Iterator[Grid]:
 def _is_remote(state: Json) -> bool:
     """Whether nothing failed, and no target or doubt makes that worth a row."""
     settled = state["meets_target"] or not state["target_pf"]
+    settled = settled and not state.get("thread_leak", {}).get("pf")
     return bool(state["pf"] == 0 and state["interval"] and settled and not _doubt(state))
+
+
+def _thread_leak(state: Json) -> list[str]:
+    return [f"thread leak {_chance(leak)}"] if (leak := state.get("thread_leak")) else []
 
 
 def _doubt(state: Json) -> list[str]:

@@ -12,7 +12,7 @@ from wellmargin.design.ratings import rate_pipes
 from wellmargin.errors import InputError
 from wellmargin.pipe.models import MODES
 from wellmargin.pipe.modes import MODE_KINDS
-from wellmargin.views.check import CheckView, limit_of
+from wellmargin.views.check import CheckView, annuli_of, limit_of
 from wellmargin.views.check_figures import StringFigures
 from wellmargin.views.numbers import design_factor, figures, safety_factor
 from wellmargin.views.report import risk
@@ -175,7 +175,9 @@ class StringChapter:
         )
         rows = (
             [
-                case["name"] + " (survival)" * case["survival"],
+                case["name"]
+                + " (survival)" * case["survival"]
+                + " (locks up)" * case.get("locks_up", 0),
                 *(self._factor(case["governing"].get(mode)) for mode in modes),
                 *[verdict(case["passes"])] * judged,
             ]
@@ -194,7 +196,9 @@ class StringChapter:
                 )
                 needed = Cell(design_factor(at["design_factor"]), "number")
                 judged: list[Value | Cell] = [needed, verdict(at["passes"])] * self.well.judged
-                where = mode.capitalize(), at["load_case"], at["md"], at["tvd"], limit_of(at)
+                states = annuli_of(at, self.units["pressure"])
+                case = Cell(at["load_case"], "", [states] if states else [])
+                where = mode.capitalize(), case, at["md"], at["tvd"], limit_of(at)
                 rows.append([*where, *amounts, self._factor(at), *judged])
         depths = (headed(name, self.units["depth"]) for name in ("MD", "TVD"))
         columns = ["Mode", "Load case", *depths, "Limit", "Load", "Strength", "SF"]

@@ -6,6 +6,7 @@ from typing import NamedTuple
 from wellmargin.arrays import Json
 from wellmargin.pipe.models import MODES, Mode
 from wellmargin.quantities.quantity import Quantity
+from wellmargin.views.check import locks_up
 from wellmargin.views.numbers import design_factor, safety_factor
 from wellmargin.views.report import risk
 from wellmargin.views.report.blocks import Block, Cell, Grid, Plots
@@ -141,7 +142,8 @@ def _matrix(subject: Subject, well: Well) -> Grid:
         if isinstance(c, Cell)
         for each in c.notes
     ):
-        note += " Pf is the greatest among the load cases; † marks one that leaves out some load "
+        note += " Pf is the greatest among the load cases: for a year if its load has a "
+        note += "probability, and otherwise for one load. † marks one that leaves out some load "
         note += "cases or depths, and ✗ or ? one that misses its target or is undecided."
     columns = ["String", *map(str.capitalize, modes), *["Working stress"] * well.judged]
     return Grid("Least safety factors", columns, rows, note, "matrix")
@@ -150,6 +152,8 @@ def _matrix(subject: Subject, well: Well) -> Grid:
 def _of_string(string: Json) -> Value | Cell:
     if cracks(string):
         return Cell("FAIL", "fail", ["may crack in sour service"])
+    if locks_up(string):
+        return Cell("FAIL", "fail", ["locks up"])
     return "not checked" if string["passes"] is None else verdict(string["passes"])
 
 
