@@ -25,6 +25,26 @@ _COLUMN = """(grid, title) => [...grid.querySelectorAll("[role=columnheader]")].
   heading => heading.textContent.toLowerCase().includes(title.toLowerCase())) - 1"""
 _FACTORS = """cells => Object.fromEntries(cells.map(
   cell => [cell.firstChild.textContent.replace(/, \\w+: $/, ""), Number(cell.dataset.factor)]))"""
+# Plotly takes most of a page's time, so it is loaded and called only where a test looks at plots.
+_WITHOUT_PLOTS = """if (location.protocol === "http:") window.Plotly = new Proxy({}, {
+  get: (_, name) => name === "then" ? undefined
+    : (...values) => window.drawsPlots ? window.realPlotly[name](...values) : undefined})"""
+_WITH_PLOTS = """async () => {
+  const standIn = window.Plotly;
+  if (!window.realPlotly) {
+    await new Promise(onload => document.head.append(
+      Object.assign(document.createElement("script"), {src: "web/plotly.min.js", onload})));
+    [window.realPlotly, window.Plotly] = [window.Plotly, standIn];
+  }
+  window.drawsPlots = true;
+}"""
+
+
+def new_context(browser):
+    """Its pages draw no plots until `Workbench.draw_plots`."""
+    context = browser.new_context(viewport=SCREEN)
+    context.add_init_script(_WITHOUT_PLOTS)
+    return context
 
 
 def launch(playwright, chromium):
@@ -56,6 +76,9 @@ class Workbench:
     def enter_key(self, key):
         self.page.get_by_label("API key", exact=True).fill(key)
         self.page.keyboard.press("Enter")
+
+    def draw_plots(self):
+        self.page.evaluate(_WITH_PLOTS)
 
     def reload(self):
         self.page.reload()

@@ -59,10 +59,22 @@ export function placeOf(doc, pointer) {
   return parts.filter(Boolean).join(", ");
 }
 
+/** What a message quotes as code, or writes as an object of JSON. */
+const CODE = /`([^`]*)`|(\{"[^}]*\})/g;
+
+/** Such as “annulus, condition sealed”. @param {string} code */
+function codeInWords(code) {
+  const plain = code
+    .replace(/(?<=[a-z])\.(?=[a-z])|: (?=\{)/g, ", ")
+    .replace(/": /g, " ")
+    .replace(/["{}[\]]/g, "");
+  return plain === code ? code : `“${plain}”`;
+}
+
 /** A message of the service, with its pointers and fields' names in words. @param {Json} doc @param {string} text */
 export const inWords = (doc, text) =>
   text
-    .replaceAll("`", "")
+    .replace(CODE, (_, quoted, bare) => codeInWords(quoted ?? bare))
     .replace(POINTER, (pointer) => placeOf(doc, pointer))
     .replace(FIELD, (_, name) => words(name));
 

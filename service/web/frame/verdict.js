@@ -96,7 +96,7 @@ function RiskLine() {
     ? html`, <b class=${verdictWord(whole.meets_target)}>${{ PASS: "meets", FAIL: "misses" }[verdictWord(whole.meets_target)] ?? "undecided at"} its target</b>`
     : "";
   const certain = new Set(risk.joint.limit_states.flatMap((/** @type {Json} */ each) => each.certain_loads ?? []));
-  return html`<p class="whole-well">Pf of the well in a year <b>${whole ? estimate(whole) : "not found"}</b>${target}.${" "}
+  return html`<p class="whole-well">Pf of the well in a year: <b>${whole ? estimate(whole) : "not found"}</b>${target}.${" "}
     <a href="#/risk">${certain.size ? `${counted(certain.size, "load input")} taken as certain` : "Details"}</a></p>`;
 }
 

@@ -14,6 +14,7 @@ const CONFIG = { displaylogo: false, modeBarButtons: [["toImage", "zoom2d", "res
 
 /** @type {Promise<Json>} */
 const library = new Promise((resolve, reject) => {
+  if (window.Plotly) return resolve(window.Plotly);
   const script = Object.assign(document.createElement("script"), { src: "web/plotly.min.js" });
   script.onload = () => resolve(window.Plotly);
   script.onerror = () => reject(new Error("The plots could not be loaded. Reload the page."));

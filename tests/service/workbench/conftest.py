@@ -4,7 +4,7 @@ import pytest
 from playwright.sync_api import expect, sync_playwright
 
 from tests.harness import Stack
-from tests.workbench import SCREEN, Workbench, launch
+from tests.workbench import SCREEN, Workbench, launch, new_context
 
 expect.set_options(timeout=30_000)
 
@@ -26,7 +26,7 @@ def join_new_team(stack):
 def service(browser, tmp_path_factory):
     with Stack(tmp_path_factory.mktemp("workbench"), workers=1) as stack:
         join_new_team(stack)
-        stack.context = browser.new_context(viewport=SCREEN)
+        stack.context = new_context(browser)
         stack.faults, own = [], (stack.url, "data:", "blob:", "file:")
         stack.context.on("weberror", lambda error: stack.faults.append(error.error))
         stack.context.on("request", lambda r: r.url.startswith(own) or stack.faults.append(r.url))
@@ -43,10 +43,10 @@ def bench(service, request):
     page = service.first
     page.unroute_all()
     page.set_viewport_size(SCREEN)
-    page.evaluate("localStorage.clear(); location.hash = '#/wells'")
+    page.evaluate("localStorage.clear(); window.drawsPlots = false; location.hash = '#/wells'")
     if request.session.testsfailed:
         service.context.set_offline(False)
-        page.evaluate("key => { sessionStorage.setItem('key', key) }", service.key)
+        page.evaluate("key => sessionStorage.setItem('key', key)", service.key)
         page.reload()
     service.faults.clear()
     yield Workbench(page, service.url)
@@ -58,8 +58,6 @@ def bench(service, request):
 def empty(bench, service):
     """The same page, newly loaded for a team that has stored nothing."""
     join_new_team(service)
-    bench.page.evaluate(
-        "key => { sessionStorage.setItem('key', key); localStorage.clear() }", service.key
-    )
+    bench.page.evaluate("key => sessionStorage.setItem('key', key)", service.key)
     bench.reload()
     return bench

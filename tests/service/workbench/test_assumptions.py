@@ -47,6 +47,7 @@ def test_a_verdict_shows_its_annuli_and_leads_with_the_warnings_that_could_chang
     listed = page.locator(".warnings").get_by_role("group", name="Could change the verdict")
     expect(listed.get_by_role("listitem")).to_have_count(len(critical))
     assert critical
+    expect(listed).not_to_contain_text(re.compile("[`{}_]"))
     assert bench.barriers() == []
     report = bench.report()
     assert f"{len(critical)} could change the verdict" in report

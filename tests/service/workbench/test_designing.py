@@ -86,6 +86,7 @@ def test_units_change_no_safety_factor_and_no_input(bench):
 
 @pytest.mark.parametrize("by_keyboard", [False, True], ids=["mouse", "keyboard"])
 def test_a_failing_string_is_in_view_and_two_menu_choices_mend_it(bench, by_keyboard):
+    bench.draw_plots()
     request = examples.load("subsea-well-check")
     weak = request["well"]["strings"][2]["sections"][-1]
     weak["pipe"] = {"name": "old stock", "od": "9 5/8 in", "weight": "47 lb/ft", "grade": "K-55"}
@@ -145,6 +146,8 @@ def test_a_retyped_case_and_a_copied_string_keep_no_unseen_input(bench):
 
 
 def test_a_string_that_fails_by_bending_plots_outside_its_limits(bench):
+    bench.draw_plots()
+
     def reach_and_limit(dogleg_ends):
         request = one_string({"name": "pull", "type": "overpull", "force": 800})
         bend = (0, 0, 0), (300, 0, 0), (dogleg_ends, 20, 0), (3000, 20, 0)
@@ -213,6 +216,7 @@ def test_a_cell_takes_a_distribution_and_a_fault_is_put_in_words(bench):
 
 
 def test_a_section_break_is_dragged_on_the_plot(bench):
+    bench.draw_plots()
     request = one_string()
     sections = request["well"]["strings"][0]["sections"]
     sections.insert(0, {"bottom": 1000, "pipe": sections[0]["pipe"] | {"weight": "40 ppf"}})
@@ -229,6 +233,7 @@ def test_a_section_break_is_dragged_on_the_plot(bench):
 
 
 def test_seats_become_strings_whose_templates_keep_only_their_changes(bench):
+    bench.draw_plots()
     request, page = examples.load("gas-well-seats"), bench.page
     bench.example("gas-well-seats")
     bench.fill("Trip margin", "40")

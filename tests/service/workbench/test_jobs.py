@@ -10,7 +10,7 @@ from tests.harness import eventually
 from tests.reports import tables_of
 from tests.service.requests import HUGE
 from tests.service.workbench.wells import FIELD, LOSSES, one_string, same_as
-from tests.workbench import SCREEN, Workbench
+from tests.workbench import Workbench, new_context
 
 
 def test_design_factors_and_their_fail_outlive_a_job_storing_and_a_selection(bench, service):
@@ -90,6 +90,7 @@ def test_pf_takes_one_click_and_goes_stale_with_an_edit(bench, service):
 
 
 def test_a_link_to_a_running_job_shows_it_converge_and_cancels_it(bench, service):
+    bench.draw_plots()
     page = bench.page
     bench.go(f"jobs/{service.submit(HUGE)}")
     expect(page.get_by_role("figure", name="estimate").locator(".point").first).to_be_visible()
@@ -184,7 +185,7 @@ def test_a_sensitivity_names_its_limit_state_and_a_calibration_is_applied(empty,
 
 
 def test_pf_outlives_a_reload_a_cancel_and_a_restart_on_postgresql_and_redis(browser, unstarted):
-    stack, context = unstarted, browser.new_context(viewport=SCREEN)
+    stack, context = unstarted, new_context(browser)
     stack.start_api()
     bench = Workbench(page := context.new_page(), stack.url)
     bench.open(quick_well())

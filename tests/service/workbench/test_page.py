@@ -8,6 +8,7 @@ from playwright.sync_api import expect
 from pypdf import PdfReader
 
 from tests.service.workbench.wells import FIELD, LOSSES, METRIC, MIXED, casing, one_string
+from tests.workbench import SCREEN, Workbench
 from wellmargin.views.numbers import safety_factor
 
 
@@ -35,6 +36,7 @@ def test_the_report_prints_with_signatures_and_page_numbers(bench, service, tmp_
 
 
 def test_no_screen_has_a_serious_barrier(bench):
+    bench.draw_plots()
     page = bench.page
     bench.example("floating-seals-check")
     bench.factors()
@@ -46,6 +48,14 @@ def test_no_screen_has_a_serious_barrier(bench):
     bench.press("tubing")
     expect(page.get_by_role("group", name="Seal movement")).to_contain_text("Ballooning")
     assert bench.barriers() == []
+
+
+def test_a_page_loads_plotly_and_draws_the_governing_plot(browser, service):
+    context = browser.new_context(viewport=SCREEN)
+    bench = Workbench.signed_in(context, service.url, service.key)
+    bench.open(one_string())
+    assert bench.figure("casing: collapse by depth")["load"]["y"][-1] == 3000
+    context.close()
 
 
 def test_a_page_without_its_libraries_says_which(service):

@@ -12,6 +12,7 @@ from wellmargin.importers import KINDS
 
 
 def test_200_pasted_rows_are_plotted_and_a_bad_cell_is_marked_by_its_row(bench):
+    bench.draw_plots()
     rows = [[20 * k, k / 4, 45] for k in range(200)]
     bench.press("New land well")
     bench.tab("Survey")
@@ -46,6 +47,7 @@ DROPS = {
 
 
 def test_every_importer_takes_a_dropped_file(bench):
+    bench.draw_plots()
     page = bench.page
     assert {*DROPS, "failures", "wall-log", "field"} == set(KINDS)
     bench.open(before := one_string())

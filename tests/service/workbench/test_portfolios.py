@@ -15,6 +15,7 @@ CHECK = {"name": "check", "request": {"kind": "check", "design_factors": "norsok
 
 
 def test_a_caliper_log_moves_its_well_up_the_ranking(bench, service):
+    bench.draw_plots()
     wells, page = [stored(service, record(name)) for name in ("North", "South")], bench.page
     portfolio = created(service, portfolio_of(wells, ANALYSIS, units="metric", target_pf=2e-5))
     best, last = (row["well_name"] for row in finished_run(service, portfolio)["ranking"])
