@@ -68,7 +68,7 @@ export function DistributionDialog({ path: own, pointer, kind, close }) {
 
   const choose = (/** @type {string} */ chosen) =>
     setValue(begun(chosen, Number.isNaN(centre) ? undefined : units.hold(kind, centre), value?.nominal));
-  const present = isObject(value) ? Object.keys(value).filter((each) => each !== "distribution") : [];
+  const present = isObject(value) ? Object.keys(value).filter((field) => field !== "distribution") : [];
   const fields =
     family === "one value"
       ? []
@@ -78,7 +78,7 @@ export function DistributionDialog({ path: own, pointer, kind, close }) {
     ${shared !== undefined && html`<p>This is the variable “${shared}”. A change here holds wherever it is used.</p>`}
     <div class="fields">
       <div class="field"><span class="caption">Distribution</span><${Menu} label="Distribution" value=${family} choose=${choose}
-        choices=${["one value", ...Object.keys(FAMILIES)].map((each) => ({ value: each }))} /></div>
+        choices=${["one value", ...Object.keys(FAMILIES)].map((value) => ({ value: value }))} /></div>
       ${
         fields.length
           ? fields.map(parameter)

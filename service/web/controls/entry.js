@@ -31,11 +31,11 @@ export function Entry({ label, text, shown, first, inGrid, choices = [], closed,
 
   function offered() {
     const start = letters(state.typed ?? "");
-    const matching = choices.filter((each) =>
-      [each.value, labelOf(each)].some((name) => letters(name).startsWith(start)),
+    const matching = choices.filter((choice) =>
+      [choice.value, labelOf(choice)].some((name) => letters(name).startsWith(start)),
     );
     const list = state.listing ? matching : [];
-    const present = list.findIndex((each) => each.value === text || labelOf(each) === (shown ?? text));
+    const present = list.findIndex((choice) => choice.value === text || labelOf(choice) === (shown ?? text));
     const unasked = state.typed === undefined ? present : closed && start && list.length ? 0 : -1;
     return { list, active: state.active < 0 ? unasked : state.active };
   }

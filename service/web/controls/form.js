@@ -40,7 +40,7 @@ function codecOf(form, sheet, vertical = false) {
 
 /** @param {Form | undefined} form @param {Sheet} sheet @param {Path} path @returns {Choice[]} */
 const choicesOf = (form, sheet, path) => [
-  ...(form?.choices ?? []).map((each) => ({ value: form?.closed ? words(each) : `${each}` })),
+  ...(form?.choices ?? []).map((option) => ({ value: form?.closed ? words(option) : `${option}` })),
   ...namesFor(sheet, path),
 ];
 
@@ -56,8 +56,8 @@ function sheetFor(form, path, sheet) {
 function OwnFlaws({ path }) {
   const { doc, faults } = useSheet();
   return faults
-    .filter((each) => each.pointer === pointerOf(path))
-    .map((each) => html`<p class="flaw">${causeOf(doc, each)}</p>`);
+    .filter((fault) => fault.pointer === pointerOf(path))
+    .map((fault) => html`<p class="flaw">${causeOf(doc, fault)}</p>`);
 }
 
 /**
@@ -69,10 +69,10 @@ export function Fields({ schema, path, omit = [], only, offer = [], placeholders
   const [added, setAdded] = useState({ pointer: "", names: /** @type {string[]} */ ([]) });
   const value = isObject(at(sheet.doc, path)) ? at(sheet.doc, path) : {};
   const forms = formsOf(schema);
-  const form = formOf(forms, value) ?? forms.find((each) => each.shape === "object");
+  const form = formOf(forms, value) ?? forms.find((other) => other.shape === "object");
   const { properties = {}, required = [] } = form?.leaf ?? {};
   const pointer = pointerOf(path);
-  const faulted = (/** @type {string} */ name) => sheet.faults.some((each) => each.pointer === `${pointer}/${name}`);
+  const faulted = (/** @type {string} */ name) => sheet.faults.some((fault) => fault.pointer === `${pointer}/${name}`);
   const isWanted = (/** @type {string} */ name) =>
     (only ? only.includes(name) : !omit.includes(name)) &&
     !(name === "type" && form?.type === value.type && form?.type);
@@ -92,7 +92,7 @@ export function Fields({ schema, path, omit = [], only, offer = [], placeholders
   const member = (/** @type {string} */ name) =>
     html`<${Value} key="${pointer}/${name}" schema=${childOf(form, name)} path=${[...path, name]} label=${headingOf(name, sheet)}
       required=${required.includes(name)} placeholder=${placeholders[name]}
-      removed=${() => setAdded({ pointer, names: added.names.filter((each) => each !== name) })} />`;
+      removed=${() => setAdded({ pointer, names: added.names.filter((field) => field !== name) })} />`;
   const absent = names.filter((name) => !shown.includes(name));
   const choices = absent.map((name) => ({ value: name, label: words(name), hint: aboutOf(properties[name]) }));
   return html`<div class="fields">
@@ -122,7 +122,7 @@ export function Value({ schema, path, label, required, placeholder, removed }) {
     forms.length > 1 &&
     html`<${Menu} class=${isSingle(form) ? "forms" : "quiet"} label="Form of ${label}" text=${isSingle(form) ? "⋯" : undefined}
       value=${form && value != null ? `${forms.indexOf(form)}` : isSingle(form) ? "0" : undefined} choose=${reform}
-      choices=${forms.map((each, k) => ({ value: `${k}`, label: each.label }))} />`;
+      choices=${forms.map((other, k) => ({ value: `${k}`, label: other.label }))} />`;
   const remove = () => {
     set(undefined);
     removed?.();
@@ -194,7 +194,7 @@ function List({ form, path, label, required, tools }) {
     <div class="heading"><h3>${label}</h3>
       ${
         forms.length > 1
-          ? html`<${Menu} class="quiet" label="Add to ${noun}" text="Add" choose=${add} choices=${forms.map((each, k) => ({ value: `${k}`, label: each.label }))} />`
+          ? html`<${Menu} class="quiet" label="Add to ${noun}" text="Add" choose=${add} choices=${forms.map((other, k) => ({ value: `${k}`, label: other.label }))} />`
           : html`<${Button} class="quiet" aria-label="Add to ${noun}" action=${() => add("0")}>Add<//>`
       }${tools}</div>
     <${OwnFlaws} path=${path} /><div class="fields">${rows.map(item)}</div>

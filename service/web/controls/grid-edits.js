@@ -46,7 +46,7 @@ export function written(doc, rows, top, left, texts) {
     throw new Error(`Nothing was pasted: it has more columns than the ${room} from here to the right.`);
   }
   let changed = withRoom(doc, rows, top + texts.length);
-  const isPlain = texts.length > 50 && rows.columns.every((each) => !each.write);
+  const isPlain = texts.length > 50 && rows.columns.every((column) => !column.write);
   // A long paste is written into its rows first, since each change of the document copies the list.
   const list = [...listOf(at(changed, rows.path))];
   texts.forEach((line, down) => {

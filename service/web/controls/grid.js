@@ -63,7 +63,7 @@ export function Grid(props) {
 
   const change = guarded((/** @type {Change} */ made) => live.sheet.edit(made));
   const setMode = (/** @type {Json} */ mode) => redraw({ ...Object.assign(live, { mode }) });
-  const editable = columns.map((each) => Boolean(each.path));
+  const editable = columns.map((column) => Boolean(column.path));
 
   function moved() {
     table?.reveal(cursor.end.row, cursor.end.column);
@@ -74,8 +74,8 @@ export function Grid(props) {
   /** @param {string} [first] */
   function begin(first) {
     table?.reveal(cursor.row, cursor.column);
-    const [box, outer] = [table?.cell(cursor.row, cursor.column), host.current].map((each) =>
-      each?.getBoundingClientRect(),
+    const [box, outer] = [table?.cell(cursor.row, cursor.column), host.current].map((element) =>
+      element?.getBoundingClientRect(),
     );
     if (!box || !outer || !editable[cursor.column]) return;
     const width = Math.min(Math.max(box.width, 7.5 * cells.text(cursor.row, cursor.column).length + 16), outer.width);
@@ -161,7 +161,7 @@ export function Grid(props) {
   return html`<section class="grid">
     <div class="heading"><h2>${label}</h2>${children}<span class="gap" />
       ${
-        columns.some((each) => each.codec?.uncertain) &&
+        columns.some((column) => column.codec?.uncertain) &&
         html`<${Button} class="quiet" aria-label="Distribution in ${label}" disabled=${!inHand || !column.codec?.uncertain}
           action=${() => setMode({ asking: inHand })}>Distribution<//>`
       }

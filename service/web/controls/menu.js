@@ -48,7 +48,7 @@ export function Menu({ label, choices, value, text, choose, ...attributes }) {
   const [active, setActive] = useState(/** @type {number | null} */ (null));
   const [anchor, typed] = [useRef(/** @type {HTMLElement | null} */ (null)), useRef({ text: "", time: 0 })];
   const listId = useId();
-  const current = choices.findIndex((each) => each.value === value);
+  const current = choices.findIndex((choice) => choice.value === value);
 
   /** @param {Choice | undefined} choice */
   function pick(choice) {
@@ -64,7 +64,7 @@ export function Menu({ label, choices, value, text, choose, ...attributes }) {
     if (event.ctrlKey || event.metaKey) return;
     if (key.length === 1 && (key !== " " || earlier)) {
       typed.current = { text: earlier + key.toLowerCase(), time: timeStamp };
-      const found = choices.findIndex((each) => labelOf(each).toLowerCase().startsWith(typed.current.text));
+      const found = choices.findIndex((choice) => labelOf(choice).toLowerCase().startsWith(typed.current.text));
       setActive(found < 0 ? (active ?? Math.max(current, 0)) : found);
     } else if (next !== undefined) setActive(active === null ? Math.max(current, 0) : next);
     else if (active === null) return;

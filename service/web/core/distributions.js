@@ -26,7 +26,7 @@ export function definition(value, doc) {
 /** In the units shown. @param {Json} spec @param {string} kind @param {Units} units @returns {Record<string, number>} */
 function numbersOf(spec, kind, units) {
   const given = { ...spec };
-  for (const name of WITH_UNIT.filter((each) => each in spec)) {
+  for (const name of WITH_UNIT.filter((field) => field in spec)) {
     given[name] = units.value(kind, spec[name], DIFFERENCES.includes(name));
   }
   given.mean ??= given.nominal * (given.bias ?? 1);

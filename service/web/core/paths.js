@@ -84,7 +84,7 @@ export function* nodesOf(node, path = []) {
 
 /** `wanted`, or it with the first number that makes it new. @param {string} wanted @param {Json[]} items */
 export function unusedName(wanted, items) {
-  const taken = new Set(items.map((each) => each?.name));
+  const taken = new Set(items.map((item) => item?.name));
   let name = wanted;
   for (let number = 2; taken.has(name); number++) name = `${wanted} ${number}`;
   return name;

@@ -157,6 +157,6 @@ export const NUMBER = {
 export function oneOf(values) {
   const show = (/** @type {Json} */ value) => (value == null ? "" : words(value));
   const read = (/** @type {string} */ text) =>
-    values.find((each) => words(each).toLowerCase() === words(text).toLowerCase()) ?? (text || undefined);
+    values.find((option) => words(option).toLowerCase() === words(text).toLowerCase()) ?? (text || undefined);
   return { show, text: show, read, closed: true };
 }

@@ -34,7 +34,7 @@ export const withDecimalPoint = (text) =>
   text.replace(/^([-+]?(?:\d+(?=,(?:\d{1,2}|\d{4,})(?!\d))|0|\d{4,})),(\d+)(?![\d.,])/, "$1.$2");
 
 /** @param {string} kind */
-const entryOf = (kind) => reference.catalog.units.find((each) => each.kind === kind);
+const entryOf = (kind) => reference.catalog.units.find((entry) => entry.kind === kind);
 
 /** @param {string} kind @param {unknown} name @returns {Unit | undefined} */
 export function findUnit(kind, name) {

@@ -50,7 +50,7 @@ function periodsOf(risk) {
 export function Matrix({ result, risk, chosen, choose }) {
   const host = useRef(/** @type {HTMLElement | null} */ (null));
   const modes = Object.keys(MODES).filter((mode) =>
-    result.strings.some((/** @type {Json} */ each) => mode in each.governing),
+    result.strings.some((/** @type {Json} */ string) => mode in string.governing),
   );
   const scopes = /** @type {const} */ (["joint", "string"]).filter((scope) => risk?.[scope]);
   const needed = (/** @type {string} */ mode) => designFactor(result.design_factors[mode] ?? 1);

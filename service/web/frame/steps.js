@@ -35,8 +35,8 @@ function riskMark(doc) {
   const risk = riskOf(doc);
   if (!risk?.joint || !risk.string) return "missing";
   if (risk.stale) return "out of date";
-  const verdicts = [risk.joint, risk.string, risk.string.whole_well].map((each) => each?.meets_target);
-  const hasTarget = risk.string.limit_states.some((/** @type {Json} */ each) => each.target_pf !== null);
+  const verdicts = [risk.joint, risk.string, risk.string.whole_well].map((found) => found?.meets_target);
+  const hasTarget = risk.string.limit_states.some((/** @type {Json} */ found) => found.target_pf !== null);
   return verdicts.includes(false) ? "failing" : hasTarget && risk.string.meets_target === null ? "undecided" : "done";
 }
 
@@ -53,7 +53,7 @@ function marksOf(doc, { state, result, faults }) {
   };
   return {
     ...marks,
-    ...Object.fromEntries(faults.map((each) => [screenOf(pathOf(each.pointer)).split("/")[0], "to mend"])),
+    ...Object.fromEntries(faults.map((fault) => [screenOf(pathOf(fault.pointer)).split("/")[0], "to mend"])),
   };
 }
 

@@ -42,13 +42,13 @@ const Banner = ({ word, children }) =>
 /** @param {Json} result @param {import("./matrix.js").Cell | undefined} cell */
 function headline(result, cell) {
   const named = (/** @type {(string: Json) => boolean} */ test) =>
-    result.strings.filter(test).map((/** @type {Json} */ each) => each.name);
+    result.strings.filter(test).map((/** @type {Json} */ string) => string.name);
   const [unchecked, sour] = [
-    named((each) => each.passes === null),
-    named((each) => each.sour_service?.passes === false),
+    named((string) => string.passes === null),
+    named((string) => string.sour_service?.passes === false),
   ];
   const point =
-    cell && result.strings.find((/** @type {Json} */ each) => each.name === cell.string).governing[cell.mode];
+    cell && result.strings.find((/** @type {Json} */ checked) => checked.name === cell.string).governing[cell.mode];
   const stuck = named((string) => listOf(string.load_cases).some((loadCase) => loadCase.locks_up));
   return [
     stuck.length && `${stuck.join(", ")} would lock up, and cannot be run to depth.`,
@@ -95,7 +95,7 @@ function RiskLine() {
   const target = whole?.target_pf
     ? html`, <b class=${verdictWord(whole.meets_target)}>${{ PASS: "meets", FAIL: "misses" }[verdictWord(whole.meets_target)] ?? "undecided at"} its target</b>`
     : "";
-  const certain = new Set(risk.joint.limit_states.flatMap((/** @type {Json} */ each) => each.certain_loads ?? []));
+  const certain = new Set(risk.joint.limit_states.flatMap((/** @type {Json} */ found) => found.certain_loads ?? []));
   return html`<p class="whole-well">Pf of the well in a year: <b>${whole ? estimate(whole) : "not found"}</b>${target}.${" "}
     <a href="#/risk">${certain.size ? `${counted(certain.size, "load input")} taken as certain` : "Details"}</a></p>`;
 }
@@ -103,10 +103,10 @@ function RiskLine() {
 /** @param {{result: Json, cell: import("./matrix.js").Cell}} props */
 function Point({ result, cell }) {
   const { doc } = useSheet();
-  const string = result.strings.find((/** @type {Json} */ each) => each.name === cell.string);
+  const string = result.strings.find((/** @type {Json} */ checked) => checked.name === cell.string);
   const point = string.governing[cell.mode];
   const unit = (/** @type {string} */ kind) => unitLabel(result.units[kind]);
-  const position = stringsOf(doc).findIndex((each) => each?.name === string.name);
+  const position = stringsOf(doc).findIndex((other) => other?.name === string.name);
   const limit = point.limited_by === "body" ? "" : ` (connection: ${words(point.limit)})`;
   const showCase = () => {
     reveal(["well", "strings", position, "load_cases"]);
@@ -130,11 +130,11 @@ export function Verdict() {
   if (!result) return html`<${NoVerdict} />`;
   const governing = governingCell(result);
   const stringOf = (/** @type {string} */ name) =>
-    result.strings.find((/** @type {Json} */ each) => each.name === name);
+    result.strings.find((/** @type {Json} */ checked) => checked.name === name);
   const cell = picked && stringOf(picked.string)?.governing[picked.mode] ? picked : governing;
   const choose = (/** @type {import("./matrix.js").Cell} */ next) => {
     const { section, load_case: loadCase } = stringOf(next.string).governing[next.mode];
-    const string = stringsOf(doc).findIndex((each) => each?.name === next.string);
+    const string = stringsOf(doc).findIndex((other) => other?.name === next.string);
     view.set({ cell: next, string, section, loadCase });
   };
   const warnings = diagnosticsOf(result);

@@ -86,16 +86,16 @@ function remarksOf(answer, { doc, units }) {
         `It sets the ${words(name)} to ${asInput(units.value("depth", answer[name]))} ${unitLabel(units.name("depth"))}.`,
     ),
     ...answer.warnings.map((/** @type {string} */ text) => inWords(doc, text)),
-    ...columns.map((/** @type {Json} */ each) => `The column “${each.heading}” is left out: ${each.reason}.`),
+    ...columns.map((/** @type {Json} */ { heading, reason }) => `The column “${heading}” is left out: ${reason}.`),
     ...rows
       .slice(0, 8)
       .map(
-        (/** @type {Json} */ each) =>
-          `${each.first === each.last ? `Row ${each.first} is` : `Rows ${each.first} to ${each.last} are`} left out: ${each.reason}.`,
+        (/** @type {Json} */ group) =>
+          `${group.first === group.last ? `Row ${group.first} is` : `Rows ${group.first} to ${group.last} are`} left out: ${group.reason}.`,
       ),
     ...(rows.length > 8 ? [`${counted(rows.length - 8, "other group")} of rows are left out.`] : []),
-    ...Object.values(thinned).map((each) => `${counted(each.samples, "sample")} are thinned to ${each.kept}.`),
-    ...listOf(answer.assumed).map((each) => `Assumed. ${faultInWords(answer.document, each)}.`),
+    ...Object.values(thinned).map((column) => `${counted(column.samples, "sample")} are thinned to ${column.kept}.`),
+    ...listOf(answer.assumed).map((fault) => `Assumed. ${faultInWords(answer.document, fault)}.`),
   ];
 }
 
@@ -115,15 +115,15 @@ export function ImportDialog({ kinds, file, target, firstRow = [], use, ...given
   const [asked, setAsked] = useState(/** @type {string[]} */ ([]));
   const [failure, setFailure] = useState("");
   const parameters = parametersOf(kind);
-  const takes = (/** @type {string} */ name) => parameters.some((each) => each.name === name);
+  const takes = (/** @type {string} */ name) => parameters.some((parameter) => parameter.name === name);
   const pairs = Object.entries({ ...options, units: doc.units }).filter(([name, value]) => value && takes(name));
   const query = new URLSearchParams([...pairs, ...Object.entries(columns).map((pair) => ["column", pair.join(":")])]);
   const path = `v1/imports/${kind}?${query}`;
   const { value: answer, error } = useAnswer((signal) => ask(path, { body: file, signal }), path);
   const faults = error?.faults ?? [];
   const wanted = [
-    ...faults.map((each) => each.pointer.replace("/query/", "")),
-    ...(faults.some((each) => each.pointer.startsWith("/rows")) ? ["bad_rows"] : []),
+    ...faults.map((fault) => fault.pointer.replace("/query/", "")),
+    ...(faults.some((fault) => fault.pointer.startsWith("/rows")) ? ["bad_rows"] : []),
   ];
   // They are kept, since the refusal that lists them goes once one is chosen.
   const choices = useRef(/** @type {Record<string, string[]>} */ ({})).current;
@@ -151,8 +151,9 @@ export function ImportDialog({ kinds, file, target, firstRow = [], use, ...given
   const option = (/** @type {Json} */ parameter) =>
     html`<${Option} key=${parameter.name} parameter=${parameter} offered=${choices[parameter.name]} units=${units} value=${options[parameter.name] ?? ""}
       set=${(/** @type {string} */ value) => setOptions({ ...options, [parameter.name]: value })} />`;
-  const offered = parameters.filter((each) => !["units", "column"].includes(each.name));
-  const isPressing = (/** @type {Json} */ each) => asked.includes(each.name) || each.name in (given.options ?? {});
+  const offered = parameters.filter((parameter) => !["units", "column"].includes(parameter.name));
+  const isPressing = (/** @type {Json} */ parameter) =>
+    asked.includes(parameter.name) || parameter.name in (given.options ?? {});
   const switchTo = (/** @type {string} */ next) => {
     setKind(next);
     setColumns({});
@@ -176,7 +177,7 @@ export function ImportDialog({ kinds, file, target, firstRow = [], use, ...given
         html`<${ColumnMenus} ...${{ fields, firstRow }} read=${answer?.read} chosen=${columns}
         set=${(/** @type {string} */ field, /** @type {string} */ position) => setColumns({ ...columns, [field]: position })} />`
       }</div>
-      <div class="fields">${offered.filter((each) => !isPressing(each)).map(option)}</div>
+      <div class="fields">${offered.filter((parameter) => !isPressing(parameter)).map(option)}</div>
     </details>
     <${Failure} text=${failure} />
     <div class="bar end"><span class="gap">${answer && `${answer.read ? `${counted(answer.read.rows, "row")}. ` : ""}${effect?.(answer, sheet) ?? ""}`}</span>

@@ -91,7 +91,7 @@ export const KINDS = {
       "inclination_minutes",
       "azimuth_minutes",
     ],
-    rows: (answer) => answer.stations.map((/** @type {Json} */ each) => omit(each, ["north", "east"])),
+    rows: (answer) => answer.stations.map((/** @type {Json} */ station) => omit(station, ["north", "east"])),
     effect: () => "It replaces the survey.",
     change: (answer) => setting(answer, ["trajectory", ...LEVELS]),
   },
@@ -232,7 +232,7 @@ export const KINDS = {
     fields: ["time", "age", "status", "count", "survivors", "entry", "after", "inspected"],
     rows: (answer) =>
       ["failures", "censored"].flatMap((status) =>
-        answer[status].map((/** @type {Json} */ each) => ({ status, ...each })),
+        answer[status].map((/** @type {Json} */ record) => ({ status, ...record })),
       ),
   },
 };

@@ -26,13 +26,15 @@ const HEIGHTS = {
 
 /** @param {string} kind @returns {Json[]} */
 export const parametersOf = (kind) =>
-  reference.paths[`/v1/imports/${kind}`].post.parameters.filter((/** @type {Json} */ each) => each.in === "query");
+  reference.paths[`/v1/imports/${kind}`].post.parameters.filter(
+    (/** @type {Json} */ parameter) => parameter.in === "query",
+  );
 
 /** @param {Json} parameter @returns {string[] | undefined} */
 function valuesOf({ name, schema }) {
   const kind = name.replace(/_unit$/, "");
   if (kind === "pressure") return [...unitNames("pressure"), ...unitNames("density")];
-  if (kind !== name && reference.catalog.units.some((each) => each.kind === kind)) return unitNames(kind);
+  if (kind !== name && reference.catalog.units.some((entry) => entry.kind === kind)) return unitNames(kind);
   const [form] = formsOf(schema);
   return form.closed ? form.choices : undefined;
 }
@@ -48,9 +50,9 @@ export function Option({ parameter, value, units, offered, set }) {
     set(height && text ? units.withUnit(height, units.read(height, text)) : text);
   const choices = [
     AUTOMATIC,
-    ...(values ?? []).map((each) => ({
-      value: each,
-      label: parameter.name.endsWith("_unit") ? unitLabel(each) : closed ? words(each) : each,
+    ...(values ?? []).map((option) => ({
+      value: option,
+      label: parameter.name.endsWith("_unit") ? unitLabel(option) : closed ? words(option) : option,
     })),
   ];
   return html`<div class="field" title=${parameter.description}><span class="caption">${label}</span>${
@@ -63,10 +65,10 @@ export function Option({ parameter, value, units, offered, set }) {
 /** The file's columns by position, as far as they are known. @param {Json} read @param {string[]} firstRow */
 function headingsOf(read, firstRow) {
   const known = [...Object.values(read?.columns ?? {}), ...listOf(read?.left_out_columns)];
-  const count = Math.max(...known.map((each) => each.position), firstRow.length) || COLUMNS_OFFERED;
+  const count = Math.max(...known.map((column) => column.position), firstRow.length) || COLUMNS_OFFERED;
   return Array.from(
     { length: Math.min(count, 100) },
-    (_, k) => known.find((each) => each.position === k + 1)?.heading ?? firstRow[k] ?? "",
+    (_, k) => known.find((column) => column.position === k + 1)?.heading ?? firstRow[k] ?? "",
   );
 }
 

@@ -97,21 +97,23 @@ export function markApplied(id, doc, position) {
 export function withSelection(doc, position, result) {
   const units = unitsOf(doc);
   const present = doc.well.strings[position].sections;
-  const sections = result.sections.map((/** @type {Json} */ each, /** @type {number} */ k) => ({
+  const sections = result.sections.map((/** @type {Json} */ section, /** @type {number} */ k) => ({
     bottom:
       k === result.sections.length - 1
         ? present.at(-1).bottom
-        : units.hold("depth", units.of("depth", each.bottom, result)),
-    pipe: each.pipe,
-    ...pick(each, (name) => WEAR.includes(name)),
+        : units.hold("depth", units.of("depth", section.bottom, result)),
+    pipe: section.pipe,
+    ...pick(section, (name) => WEAR.includes(name)),
   }));
   return put(doc, ["well", "strings", position, "sections"], structuredClone(sections));
 }
 
 /** Inputs of the present pipe that none of the proposed has. @param {Json} string @param {Json} result */
 export function inputsLost(string, result) {
-  const kept = result.sections.flatMap((/** @type {Json} */ each) => Object.keys(each.pipe));
+  const kept = result.sections.flatMap((/** @type {Json} */ section) => Object.keys(section.pipe));
   return [
-    ...new Set(listOf(string.sections).flatMap((each) => Object.keys(omit(each.pipe, [...kept, "name", "cost"])))),
+    ...new Set(
+      listOf(string.sections).flatMap((section) => Object.keys(omit(section.pipe, [...kept, "name", "cost"]))),
+    ),
   ];
 }

@@ -41,7 +41,7 @@ function keep() {
 
 /** Unsaved drafts that another well has replaced, newest first. @returns {(Draft & {time: string, stored?: Stored})[]} */
 export const shelved = () =>
-  listOf(recall("shelf")).filter((each) => isObject(each?.doc) && each.serial !== draft.state.now?.serial);
+  listOf(recall("shelf")).filter((kept) => isObject(kept?.doc) && kept.serial !== draft.state.now?.serial);
 
 /** Serials of drafts that are as they were opened, so that leaving them loses nothing. */
 const untouched = new Map();
@@ -82,7 +82,7 @@ export function requireUnchanged(doc) {
 /** Puts another well in the draft's place. That too can be undone. @param {Json} doc @param {Stored} [stored] */
 export function open(doc, stored, serial = randomName()) {
   tell("");
-  if (!shelved().some((each) => each.serial === serial)) untouched.set(serial, doc);
+  if (!shelved().some((kept) => kept.serial === serial)) untouched.set(serial, doc);
   if (stored) draft.set({ stored: { ...draft.state.stored, [serial]: stored } });
   step({ doc, serial });
   keep();

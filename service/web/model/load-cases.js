@@ -34,44 +34,46 @@ export const caseSchema = () => reference.schemas.String.properties.load_cases.i
 /** Those that suit this string. @param {Json} string @returns {Choice[]} */
 export const templateChoices = (string) =>
   reference.catalog.templates
-    .filter((each) => each.string_types.includes(string.type))
-    .map((each) => ({ value: each.name, hint: each.description }));
+    .filter((template) => template.string_types.includes(string.type))
+    .map((template) => ({ value: template.name, hint: template.description }));
 
 /** @param {string} type */
-export const typeEntry = (type) => reference.catalog["load-case-types"].find((each) => each.type === type);
+export const typeEntry = (type) => reference.catalog["load-case-types"].find((entry) => entry.type === type);
 
 /** @returns {Choice[]} */
 export const typeChoices = () =>
-  reference.catalog["load-case-types"].map((each) => ({
-    value: each.type,
-    label: words(each.type),
-    hint: each.description,
+  reference.catalog["load-case-types"].map((entry) => ({
+    value: entry.type,
+    label: words(entry.type),
+    hint: entry.description,
   }));
 
 /** @param {Json} string @param {number} position @param {Json[]} templates The last that a check gave. @param {Need[]} needs @returns {Listed[]} */
 export function casesOf(string, position, templates, needs) {
   const path = ["well", "strings", position];
-  const own = listOf(string?.load_cases).map((each, k) => ({
-    name: `${each?.name ?? `load case ${k + 1}`}`,
+  const own = listOf(string?.load_cases).map((loadCase, k) => ({
+    name: `${loadCase?.name ?? `load case ${k + 1}`}`,
     path: [...path, "load_cases", k],
     on: true,
   }));
   if (!string?.template) return own;
   const wanted = string.template.name ?? string.template;
-  const found = templates.find((each) => each.string === string.name && (string.template.team || each.name === wanted));
+  const found = templates.find(
+    (expansion) => expansion.string === string.name && (string.template.team || expansion.name === wanted),
+  );
   const changes = isObject(string.template.cases) ? string.template.cases : {};
   const [cases, leftOut] = [listOf(found?.cases), listOf(found?.left_out)];
   const reasonOf = (/** @type {string} */ name) =>
-    leftOut.find((each) => each.name === name && !each.switched_off)?.reason;
+    leftOut.find((known) => known.name === name && !known.switched_off)?.reason;
   // Without a change of the well's own, only the answer can say that a team's template has it off.
   const isOn = (/** @type {string} */ name) =>
     changes[name] === undefined
-      ? !(string.template.team && leftOut.some((each) => each.name === name))
+      ? !(string.template.team && leftOut.some((known) => known.name === name))
       : changes[name] !== false && !changes[name]?.off;
   // In the order of their names, so that a case does not move as it is ticked.
-  const lacking = needs.filter((each) => each.string === string.name);
-  const known = [...cases, ...leftOut].map((each) => each.name);
-  const names = [...new Set([...known, ...Object.keys(changes), ...lacking.flatMap((each) => each.cases)])].sort();
+  const lacking = needs.filter((need) => need.string === string.name);
+  const known = [...cases, ...leftOut].map((known) => known.name);
+  const names = [...new Set([...known, ...Object.keys(changes), ...lacking.flatMap((need) => need.cases)])].sort();
   const listed = names.map((name) => ({
     name,
     path: [...path, "template", "cases", name],
@@ -79,10 +81,10 @@ export function casesOf(string, position, templates, needs) {
     ofTemplate: true,
     reason: reasonOf(name),
     twinOf: [...cases, ...leftOut].find((known) => known.name === name)?.twin_of,
-    expanded: cases.find((each) => each.name === name),
-    needs: lacking.filter((each) => each.cases.includes(name)),
+    expanded: cases.find((known) => known.name === name),
+    needs: lacking.filter((need) => need.cases.includes(name)),
   }));
-  return [...listed.filter((each) => !each.reason), ...own, ...listed.filter((each) => each.reason)];
+  return [...listed.filter((listed) => !listed.reason), ...own, ...listed.filter((listed) => listed.reason)];
 }
 
 /** The user's changes to cases go on to the new template. @param {Json} doc @param {number} position @param {Json} template Empty for none. */

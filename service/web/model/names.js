@@ -6,10 +6,10 @@ import { check } from "./check.js";
 import { stringsOf } from "./requests.js";
 
 /** @param {Json} items @returns {string[]} */
-const namesOf = (items) => listOf(items).flatMap((each) => (typeof each?.name === "string" ? [each.name] : []));
+const namesOf = (items) => listOf(items).flatMap((item) => (typeof item?.name === "string" ? [item.name] : []));
 
 /** @param {Json} string */
-const templateOf = (string) => check.state.templates.find((each) => each.string === string?.name);
+const templateOf = (string) => check.state.templates.find((template) => template.string === string?.name);
 
 /** @param {Sheet} sheet @param {Path} path @returns {Choice[]} */
 export function namesFor({ doc, loadCases }, path) {
@@ -17,7 +17,7 @@ export function namesFor({ doc, loadCases }, path) {
   const owner = path
     .map((_, k) => at(doc, [...path.slice(0, k), "string"]))
     .findLast((name) => typeof name === "string");
-  const strings = stringsOf(doc).filter((each) => !owner || each?.name === owner);
+  const strings = stringsOf(doc).filter((other) => !owner || other?.name === owner);
   const names = {
     grade: () => namesOf(reference.catalog.grades),
     grades: () => namesOf(reference.catalog.grades),

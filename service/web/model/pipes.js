@@ -49,13 +49,13 @@ export const inFieldUnits = (value, kind, doc) =>
 /** @param {Json} pipe @param {Json} doc */
 const sizesOf = (pipe, doc) => {
   const od = inFieldUnits(pipe?.od, "diameter", doc);
-  return reference.catalog.pipes.filter((each) => Math.abs(each.od - od) < 0.005);
+  return reference.catalog.pipes.filter((size) => Math.abs(size.od - od) < 0.005);
 };
 
 /** @param {Json} pipe @param {Json} doc */
 export const sizeOf = (pipe, doc) => {
   const weight = inFieldUnits(pipe?.weight, "weight", doc);
-  return sizesOf(pipe, doc).find((each) => Math.abs(each.weight - weight) < 0.04);
+  return sizesOf(pipe, doc).find((size) => Math.abs(size.weight - weight) < 0.04);
 };
 
 /** @param {Units} units @param {string} kind @param {number} number @param {string} unit */
@@ -76,7 +76,7 @@ const diameterChoices = (units, inches) =>
 export const odChoices = (units) =>
   diameterChoices(
     units,
-    reference.catalog.pipes.map((each) => each.od),
+    reference.catalog.pipes.map((size) => size.od),
   );
 
 /** @param {Units} units */
@@ -92,9 +92,9 @@ export const weightChoices = (pipe, { doc, units }) =>
 
 /** @param {Units} units @returns {Choice[]} */
 export const gradeChoices = (units) =>
-  reference.catalog.grades.map((each) => ({
-    value: each.name,
-    hint: said(units, "stress", each.yield_strength, "psi"),
+  reference.catalog.grades.map((grade) => ({
+    value: grade.name,
+    hint: said(units, "stress", grade.yield_strength, "psi"),
   }));
 
 /** @param {Json} pipe @param {Json} doc @returns {Choice[]} */
@@ -117,7 +117,7 @@ export const CONNECTION = {
 /** A first weight and thread for a new size, and a grade if there is none. @param {Json} pipe @param {Json} doc @param {boolean} isTubing */
 function fitted(pipe, doc, isTubing) {
   const all = sizesOf(pipe, doc);
-  const suited = all.filter((each) => (each.product === "tubing") === isTubing);
+  const suited = all.filter((size) => (size.product === "tubing") === isTubing);
   const sizes = suited.length ? suited : all;
   const size = sizeOf(pipe, doc) ?? sizes[Math.floor(sizes.length / 2)];
   if (!size) return pipe;
@@ -143,7 +143,7 @@ export function withPipeField(doc, path, field, value) {
   const before = at(doc, path) ?? {};
   const kind = { od: "diameter", weight: "weight" }[field];
   const [old, now] = kind
-    ? [before[field], value].map((each) => inFieldUnits(each, kind, doc))
+    ? [before[field], value].map((written) => inFieldUnits(written, kind, doc))
     : [before[field], value];
   const isSame = kind
     ? Math.abs(old - now) < 1e-6 || Number.isNaN(now)
@@ -181,7 +181,7 @@ export function withNameFollowed(before, after, path) {
     [...path, "name"],
     unusedName(
       wanted,
-      listOf(after.well.strings).filter((each) => each !== now),
+      listOf(after.well.strings).filter((other) => other !== now),
     ),
   );
 }

@@ -59,13 +59,13 @@ function withOperationsCases(doc, before, after) {
 export function setValue(doc, path, value) {
   const [list, before] = [path.slice(0, -2), at(doc, path)];
   const fields = path.at(-1) === "name" ? NAMED_BY[`${list.at(-1)}`] : undefined;
-  const names = listOf(at(doc, list)).map((each) => each?.name);
+  const names = listOf(at(doc, list)).map((item) => item?.name);
   let changed = put(doc, path, value);
   // Where either name is another item's too, nothing says which of the two a reference means.
   if (!fields || !before || !value || names.includes(value) || names.indexOf(before) !== names.lastIndexOf(before))
     return changed;
   for (const [node, place] of nodesOf(doc)) {
-    for (const field of fields.filter((each) => node[each] === before && refersTo(doc, list, place, each))) {
+    for (const field of fields.filter((field) => node[field] === before && refersTo(doc, list, place, field))) {
       changed = put(changed, [...place, field], value);
     }
   }

@@ -43,7 +43,7 @@ function labelsOf(doc) {
   const own = pick(checkRequest(doc), (name) => !isOfWell(name) && !isOfPipe(name));
   const entries = Object.entries(own).flatMap(([name, value]) =>
     isObject(value) && Object.keys(value).length
-      ? Object.entries(value).map(([part, each]) => [`${name}.${part}`, each])
+      ? Object.entries(value).map(([part, inner]) => [`${name}.${part}`, inner])
       : [[name, value]],
   );
   return Object.fromEntries(entries.map(([name, value]) => [LABEL + name, JSON.stringify(value)]));

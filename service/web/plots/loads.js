@@ -17,7 +17,7 @@ function loadAndRating({ profile }, mode) {
   if (mode !== "connection")
     return [profile[mode === "triaxial" ? "von_mises" : `${mode}_load`], profile[`${mode}_strength`]];
   const factors = /** @type {(number | null)[]} */ (profile.connection_safety_factor);
-  return [factors.map((each) => (each ? 1 / each : each === 0 ? null : 0)), factors.map(() => 1)];
+  return [factors.map((factor) => (factor ? 1 / factor : factor === 0 ? null : 0)), factors.map(() => 1)];
 }
 
 /** @param {Json} point @param {number} x */
@@ -34,15 +34,24 @@ const marker = (point, x) => ({
 /** The governing load case of one mode, against what its design factor allows. @param {Json} result @param {Json} string @param {string} mode */
 export function governingFigure(result, string, mode) {
   const point = string.governing[mode];
-  const own = string.load_cases.find((/** @type {Json} */ each) => each.name === point.load_case);
+  const own = string.load_cases.find((/** @type {Json} */ loadCase) => loadCase.name === point.load_case);
   const [load, rating] = loadAndRating(own, mode);
   const { md } = own.profile;
-  const others = string.load_cases.filter((/** @type {Json} */ each) => each !== own && each.governing[mode]);
-  const faint = others.map((/** @type {Json} */ each) =>
-    line(each.name, loadAndRating(each, mode)[0], each.profile.md, GREY, { width: 1 }, { showlegend: false }),
+  const others = string.load_cases.filter(
+    (/** @type {Json} */ loadCase) => loadCase !== own && loadCase.governing[mode],
+  );
+  const faint = others.map((/** @type {Json} */ loadCase) =>
+    line(
+      loadCase.name,
+      loadAndRating(loadCase, mode)[0],
+      loadCase.profile.md,
+      GREY,
+      { width: 1 },
+      { showlegend: false },
+    ),
   );
   if (faint.length) faint.push(line("others", [null], [null], GREY, { width: 1 }));
-  const allowed = rating.map((each) => each && each / point.design_factor);
+  const allowed = rating.map((strength) => strength && strength / point.design_factor);
   const data = [
     ...faint,
     line("load", load, md, point.passes ? BLUE : RED, { width: 2.5 }, { legendrank: 1 }),
@@ -70,12 +79,12 @@ export const spanOf = (string) => [string.sections.at(-1).bottom, string.section
 
 /** At each depth, the load case that comes nearest to its factor. @param {Json} result @param {Json} string @param {string} mode */
 export function designLineFigure(result, string, mode) {
-  const cases = string.load_cases.filter((/** @type {Json} */ each) => each.governing[mode]);
+  const cases = string.load_cases.filter((/** @type {Json} */ loadCase) => loadCase.governing[mode]);
   /** @type {{name: string, factor: number, columns: (number | null)[][]}[]} */
-  const found = cases.map((/** @type {Json} */ each) => ({
-    name: each.name,
-    factor: each.governing[mode].design_factor,
-    columns: loadAndRating(each, mode),
+  const found = cases.map((/** @type {Json} */ loadCase) => ({
+    name: loadCase.name,
+    factor: loadCase.governing[mode].design_factor,
+    columns: loadAndRating(loadCase, mode),
   }));
   const md = /** @type {number[]} */ (cases[0]?.profile.md ?? []);
   const worst = md.map((_, row) =>
@@ -91,15 +100,15 @@ export function designLineFigure(result, string, mode) {
   const data = [
     line(
       "load × design factor",
-      worst.map((each) => each.load),
+      worst.map((point) => point.load),
       md,
       point?.passes === false ? RED : BLUE,
       {},
-      { text: worst.map((each) => plain(each.name)) },
+      { text: worst.map((point) => plain(point.name)) },
     ),
     line(
       "rating",
-      worst.map((each) => each.rating),
+      worst.map((point) => point.rating),
       md,
       INK,
       { width: 1.5 },
@@ -119,15 +128,17 @@ const SIDE_LEGEND = { legend: { x: 1.02, y: 0.5 } };
 
 /** @param {Json} result @param {Json} string */
 export function axialFigure(result, string) {
-  const data = string.load_cases.map((/** @type {Json} */ each, /** @type {number} */ k) =>
-    line(each.name, each.profile.axial_force, each.profile.md, colour(k), { dash: k < 8 ? "solid" : "dot" }),
+  const data = string.load_cases.map((/** @type {Json} */ loadCase, /** @type {number} */ k) =>
+    line(loadCase.name, loadCase.profile.axial_force, loadCase.profile.md, colour(k), {
+      dash: k < 8 ? "solid" : "dot",
+    }),
   );
-  const depths = string.sections.flatMap((/** @type {Json} */ each) => [each.top, each.bottom]);
+  const depths = string.sections.flatMap((/** @type {Json} */ section) => [section.top, section.bottom]);
   for (const end of [Math.min, Math.max]) {
     const nearer = end === Math.min ? Math.max : Math.min;
     const forces = string.sections.flatMap((/** @type {Json} */ { envelope }) => {
       const force = nearer(
-        ...[envelope.api, envelope.connection].filter(Boolean).map((each) => end(...each.axial_force)),
+        ...[envelope.api, envelope.connection].filter(Boolean).map((outline) => end(...outline.axial_force)),
       );
       return [force, force];
     });
@@ -147,16 +158,16 @@ export function axialFigure(result, string) {
 export function limitsFigure(result, { envelope }) {
   const outline = (
     /** @type {string} */ name,
-    /** @type {Json} */ each,
+    /** @type {Json} */ points,
     /** @type {string} */ color,
     /** @type {Json} */ style,
-  ) => line(name, each.axial_force, each.differential_pressure, color, style);
+  ) => line(name, points.axial_force, points.differential_pressure, color, style);
   const data = [
     outline("triaxial limit", envelope.von_mises, INK, { width: 1.5 }),
     outline("API limits", envelope.api, INK, { width: 1.5, dash: "dash" }),
     ...(envelope.connection ? [outline("connection", envelope.connection, GREY, { width: 2, dash: "dot" })] : []),
-    ...envelope.load_paths.map((/** @type {Json} */ each, /** @type {number} */ k) =>
-      outline(each.load_case, each, colour(k), { width: 2.5, dash: k < 8 ? "solid" : "dot" }),
+    ...envelope.load_paths.map((/** @type {Json} */ path, /** @type {number} */ k) =>
+      outline(path.load_case, path, colour(k), { width: 2.5, dash: k < 8 ? "solid" : "dot" }),
     ),
   ];
   const across = axis("Axial force with bending, tension positive", result.units.force);

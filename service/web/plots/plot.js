@@ -41,7 +41,7 @@ export const axis = (name, unit, more) => ({
 
 /** From zero, with room past the greatest value so that its line is not lost in the frame. @param {Json[]} data */
 export const fromZero = (data) => ({
-  range: [0, 1.06 * (data.flatMap((each) => each.x).reduce((most, x) => Math.max(most, x ?? 0), 0) || 1)],
+  range: [0, 1.06 * (data.flatMap((trace) => trace.x).reduce((most, x) => Math.max(most, x ?? 0), 0) || 1)],
 });
 
 /** @param {string} unit */

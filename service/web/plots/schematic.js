@@ -28,19 +28,19 @@ function drawnStrings(sheet) {
     const place = { top: depth(string?.top ?? 0), bottom, packer: depth(string?.packer) };
     return { name: `${string?.name ?? ""}`, type: string?.type, position, od, cement, ...place };
   });
-  const whole = found.filter((each) => each.od > 0 && each.bottom > each.top).sort((a, b) => a.od - b.od);
-  const sizes = [...new Set(whole.map((each) => each.od.toPrecision(4)))];
+  const whole = found.filter((string) => string.od > 0 && string.bottom > string.top).sort((a, b) => a.od - b.od);
+  const sizes = [...new Set(whole.map((string) => string.od.toPrecision(4)))];
   const step = Math.min(HALF / (sizes.length + 1), 20);
-  return whole.map((each) => ({ ...each, x: step * (sizes.indexOf(each.od.toPrecision(4)) + 1) }));
+  return whole.map((string) => ({ ...string, x: step * (sizes.indexOf(string.od.toPrecision(4)) + 1) }));
 }
 
 /** Moves labels apart, and keeps them in the picture. @param {{y: number, text: string, from: number, kind: string}[]} labels */
 function spread(labels) {
-  const distinct = [...new Map(labels.map((each) => [each.text, each])).values()];
-  const placed = distinct.toSorted((a, b) => a.y - b.y).map((each) => ({ ...each, at: each.y }));
+  const distinct = [...new Map(labels.map((label) => [label.text, label])).values()];
+  const placed = distinct.toSorted((a, b) => a.y - b.y).map((label) => ({ ...label, at: label.y }));
   const gap = Math.min(LINE, (HEIGHT - TOP) / placed.length);
-  placed.forEach((each, k) => {
-    each.at = Math.max(each.at, k ? placed[k - 1].at + gap : 8);
+  placed.forEach((label, k) => {
+    label.at = Math.max(label.at, k ? placed[k - 1].at + gap : 8);
   });
   for (let k = placed.length - 1; k >= 0; k--)
     placed[k].at = Math.min(placed[k].at, (placed[k + 1]?.at ?? HEIGHT + gap - 7) - gap);
@@ -52,7 +52,7 @@ export function Schematic({ sheet, layout, failing, chosen }) {
   const { doc, units } = sheet;
   const strings = drawnStrings(sheet);
   if (!strings.length) return html`<p class="empty">The schematic shows once a string has an OD and a shoe.</p>`;
-  const deepest = Math.max(...strings.map((each) => each.bottom));
+  const deepest = Math.max(...strings.map((string) => string.bottom));
   const y = (/** @type {number} */ md) => TOP + ((HEIGHT - TOP - BOTTOM) * md) / deepest;
   const [air, sea] = ["datum_elevation", "water_depth"].map((name) => nominal(doc.well?.[name] ?? 0, "depth", sheet));
   const ground = mdOf({ tvd: units.hold("depth", air + sea || 0) }, sheet);
@@ -69,20 +69,20 @@ export function Schematic({ sheet, layout, failing, chosen }) {
 
   /** Out to the next pipe at each depth, or else to the rock. @param {Drawn} string @param {number} top @param {number} bottom @param {string} kind */
   function around(string, top, bottom, kind) {
-    const ends = strings.flatMap((each) => [each.top, each.bottom]).filter((md) => md > top && md < bottom);
+    const ends = strings.flatMap((string) => [string.top, string.bottom]).filter((md) => md > top && md < bottom);
     const breaks = [...new Set([top, ...ends, bottom])].sort((a, b) => a - b);
     return breaks.slice(1).map((end, k) => {
-      const wall = strings.find((each) => each.x > string.x && each.top <= breaks[k] && each.bottom >= end);
+      const wall = strings.find((other) => other.x > string.x && other.top <= breaks[k] && other.bottom >= end);
       return band(string.x, wall?.x ?? string.x + 0.6 * hole, breaks[k], end, kind);
     });
   }
 
   const volumes = listOf(layout?.volumes).map((volume, k) => {
-    const inner = strings.find((each) => each.name === volume.inner_string);
+    const inner = strings.find((other) => other.name === volume.inner_string);
     const [top, bottom] = [volume.top, volume.bottom].map((md) => Math.min(units.of("depth", md, layout), deepest));
     const inside = (/** @type {Json} */ wall) => {
       const [from, to] = [wall.top, wall.bottom].map((md) => Math.min(units.of("depth", md, layout), deepest));
-      return band(0, strings.find((each) => each.name === wall.string)?.x ?? hole, from, to, "bore");
+      return band(0, strings.find((other) => other.name === wall.string)?.x ?? hole, from, to, "bore");
     };
     const letter = /^annulus (\w+)$/.exec(volume.name)?.[1];
     return html`<g><title>${volume.name}: ${said(top)} to ${said(bottom)}, ${volume.above} above and ${volume.below} below</title>
@@ -94,16 +94,21 @@ export function Schematic({ sheet, layout, failing, chosen }) {
     name.length > LONGEST_NAME ? `${name.slice(0, LONGEST_NAME - 1)}…` : name;
   const labels = spread([
     ...(sea > 0 ? [{ y: y(ground), text: `mudline ${said(ground)}`, from: HALF, kind: "minor" }] : []),
-    ...strings.flatMap((each) => [
+    ...strings.flatMap((string) => [
       {
-        y: y(each.bottom),
-        text: `${short(each.name)}, ${said(each.bottom)}`,
-        from: each.x,
-        kind: classes({ failing: failing.includes(each.name), chosen: each.position === chosen }),
+        y: y(string.bottom),
+        text: `${short(string.name)}, ${said(string.bottom)}`,
+        from: string.x,
+        kind: classes({ failing: failing.includes(string.name), chosen: string.position === chosen }),
       },
-      ...each.cement.map(([top]) => ({ y: y(top), text: `cement top ${said(top)}`, from: each.x + 4, kind: "minor" })),
-      ...(each.packer > 0
-        ? [{ y: y(each.packer), text: `packer ${said(each.packer)}`, from: each.x + 4, kind: "minor" }]
+      ...string.cement.map(([top]) => ({
+        y: y(top),
+        text: `cement top ${said(top)}`,
+        from: string.x + 4,
+        kind: "minor",
+      })),
+      ...(string.packer > 0
+        ? [{ y: y(string.packer), text: `packer ${said(string.packer)}`, from: string.x + 4, kind: "minor" }]
         : []),
     ]),
   ]);
@@ -119,15 +124,15 @@ export function Schematic({ sheet, layout, failing, chosen }) {
       <path class=${classes({ pipe: true, failing: failing.includes(string.name), chosen: string.position === chosen })} d=${side(1) + side(-1)} />`;
   }
 
-  return html`<svg class="schematic" viewBox="0 0 ${WIDTH} ${HEIGHT}" role="img" aria-label="Schematic: ${labels.map((each) => each.text).join("; ")}">
+  return html`<svg class="schematic" viewBox="0 0 ${WIDTH} ${HEIGHT}" role="img" aria-label="Schematic: ${labels.map((label) => label.text).join("; ")}">
     ${band(0, HALF, air, ground, "sea")}${band(0, HALF, ground, deepest, "rock")}
-    ${strings.map((each) => band(0, each.x, each.top, each.bottom, "void"))}
-    ${volumes}${strings.map((each) => each.cement.map(([top, bottom]) => around(each, top, bottom, "cement")))}${strings.map(pipe)}
+    ${strings.map((string) => band(0, string.x, string.top, string.bottom, "void"))}
+    ${volumes}${strings.map((string) => string.cement.map(([top, bottom]) => around(string, top, bottom, "cement")))}${strings.map(pipe)}
     ${labels.map(
       (
-        each,
-      ) => html`<path class="leader" d="M${AXIS + each.from} ${each.y}H${LABELS_AT - 12}L${LABELS_AT - 3} ${each.at}" />
-        <text class=${each.kind} x=${LABELS_AT} y=${each.at + 4}>${each.text}</text>`,
+        label,
+      ) => html`<path class="leader" d="M${AXIS + label.from} ${label.y}H${LABELS_AT - 12}L${LABELS_AT - 3} ${label.at}" />
+        <text class=${label.kind} x=${LABELS_AT} y=${label.at + 4}>${label.text}</text>`,
     )}
   </svg>`;
 }

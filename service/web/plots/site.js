@@ -12,7 +12,7 @@ const GRAVITY = 9.80665;
 export const shoeOf = (string) => listOf(string?.sections).at(-1)?.bottom;
 
 /** Those that end in open hole. @param {Json} doc */
-const casingsOf = (doc) => stringsOf(doc).filter((each) => ["casing", "liner"].includes(each?.type));
+const casingsOf = (doc) => stringsOf(doc).filter((string) => ["casing", "liner"].includes(string?.type));
 
 /** @param {string[]} names @param {number[]} x @param {number[]} y */
 const shoes = (names, x, y) => ({
@@ -34,18 +34,18 @@ export function sectionFigure(sheet) {
   const along = (/** @type {typeof furthest} */ point) =>
     reach(furthest) ? (point.north * furthest.north + point.east * furthest.east) / reach(furthest) : 0;
   const strings = casingsOf(sheet.doc);
-  const ends = strings.map((each) => path.at(mdOf(shoeOf(each), sheet)));
+  const ends = strings.map((string) => path.at(mdOf(shoeOf(string), sheet)));
   const data = [
     line(
       "path",
       path.points.map(along),
-      path.points.map((each) => each.tvd),
+      path.points.map((station) => station.tvd),
       BLUE,
     ),
     shoes(
-      strings.map((each) => each.name),
+      strings.map((string) => string.name),
       ends.map(along),
-      ends.map((each) => each.tvd),
+      ends.map((end) => end.tvd),
     ),
   ];
   const unit = sheet.units.name("depth");
@@ -98,12 +98,12 @@ function gradientsOf(profile, deepest, sheet) {
 export function windowFigure(sheet) {
   const { doc, units } = sheet;
   const sections = casingsOf(doc)
-    .map((each) => ({
-      name: each.name,
-      tvd: tvdOf(shoeOf(each), sheet),
-      mud: nominal(each.installation?.mud, "density", sheet),
+    .map((string) => ({
+      name: string.name,
+      tvd: tvdOf(shoeOf(string), sheet),
+      mud: nominal(string.installation?.mud, "density", sheet),
     }))
-    .filter((each) => each.tvd > 0)
+    .filter((section) => section.tvd > 0)
     .sort((a, b) => a.tvd - b.tvd);
   const deepest = sections.at(-1)?.tvd ?? units.value("depth", "3000 m");
   const ground = ["datum_elevation", "water_depth"].reduce(
@@ -119,12 +119,12 @@ export function windowFigure(sheet) {
       k ? RED : BLUE,
     );
   });
-  const muds = sections.flatMap((each) => [each.mud, each.mud]);
-  const spans = sections.flatMap((each, k) => [sections[k - 1]?.tvd ?? ground, each.tvd]);
+  const muds = sections.flatMap((section) => [section.mud, section.mud]);
+  const spans = sections.flatMap((section, k) => [sections[k - 1]?.tvd ?? ground, section.tvd]);
   const ends = shoes(
-    sections.map((each) => each.name),
-    sections.map((each) => each.mud),
-    sections.map((each) => each.tvd),
+    sections.map((section) => section.name),
+    sections.map((section) => section.mud),
+    sections.map((section) => section.tvd),
   );
   const data = [...profiles, line("mud", muds, spans, GREEN), { ...ends, showlegend: false }];
   return figure(data, axis("Equivalent density", units.name("density")), depthAxis(units.name("depth"), "TVD"));
@@ -133,10 +133,10 @@ export function windowFigure(sheet) {
 /** The window that the service worked with, and one programme's muds and shoes. @param {Json} result @param {Json[]} sections */
 export function seatsFigure({ window: known, units }, sections) {
   const dotted = { dash: "dot", width: 1.5 };
-  const cased = sections.filter((each) => each.od);
-  const [names, muds, bottoms] = ["name", "mud", "bottom"].map((field) => cased.map((each) => each[field]));
-  const steps = sections.flatMap((each) => [each.mud, each.mud]);
-  const spans = sections.flatMap((each) => [each.top, each.bottom]);
+  const cased = sections.filter((section) => section.od);
+  const [names, muds, bottoms] = ["name", "mud", "bottom"].map((field) => cased.map((section) => section[field]));
+  const steps = sections.flatMap((section) => [section.mud, section.mud]);
+  const spans = sections.flatMap((section) => [section.top, section.bottom]);
   const data = [
     line("pore", known.pore, known.md, BLUE),
     line("with trip margin", known.least_mud, known.md, BLUE, dotted),

@@ -22,7 +22,7 @@ import { stringsOf } from "../model/requests.js";
 function optionsOf(string, sheet) {
   const said = (/** @type {Json} */ value, /** @type {string} */ kind) =>
     `${tidy(nominal(value, kind, sheet))} ${sheet.units.name(kind)}`;
-  const sizes = new Set(listOf(string.sections).map((each) => said(each.pipe.od, "diameter")));
+  const sizes = new Set(listOf(string.sections).map((section) => said(section.pipe.od, "diameter")));
   const sections = listOf(string.sections);
   const depth = (/** @type {Json} */ written) => `${tidy(mdOf(written ?? 0, sheet))} ${sheet.units.name("depth")}`;
   const walls = new Set(
@@ -42,8 +42,8 @@ function optionsOf(string, sheet) {
 function Inspection({ well, string, readings, isRead, close, added }) {
   const [failure, setFailure] = useState("");
   const units = unitsOf(well.document);
-  const walls = readings.map((/** @type {Json} */ each) => units.value("wall", each.least_wall ?? each.wall));
-  const depths = readings.map((/** @type {Json} */ each) => units.value("depth", each.depth));
+  const walls = readings.map((/** @type {Json} */ reading) => units.value("wall", reading.least_wall ?? reading.wall));
+  const depths = readings.map((/** @type {Json} */ reading) => units.value("depth", reading.depth));
   const onSubmit = guarded(async (event) => {
     event.preventDefault();
     const { date, std } = event.target.elements;
@@ -86,19 +86,19 @@ export function CaliperDrop({ well, portfolio, added }) {
     .filter(({ name, request }) => request.kind === "lifetime" && applies(member, name))
     .map(({ request }) => request.string);
   const strings = stringsOf(doc);
-  const [name, setName] = useState((strings.find((each) => analysed.includes(each.name)) ?? strings.at(-1)).name);
+  const [name, setName] = useState((strings.find((string) => analysed.includes(string.name)) ?? strings.at(-1)).name);
   const [readings, setReadings] = useState(/** @type {Json} */ (null));
   const read = (/** @type {File[]} */ [file, ...more]) => {
     if (more.length) throw new Error("Drop one log at a time, since each has its own date.");
     const target = { doc, units: unitsOf(doc) };
     const options = optionsOf(
-      strings.find((each) => each.name === name),
+      strings.find((string) => string.name === name),
       /** @type {Sheet} */ (target),
     );
     beginImport({ kinds: ["wall-log"], file, target, options, use: (answer) => setReadings(answer.readings) });
   };
   return html`<${DropZone} class="drop" read=${read}><span>Drop a caliper log of</span>
-      ${strings.length > 1 ? html`<${Menu} label="Logged string" value=${name} choices=${strings.map((each) => ({ value: each.name }))} choose=${setName} />` : html`<b>${name}</b>`}
+      ${strings.length > 1 ? html`<${Menu} label="Logged string" value=${name} choices=${strings.map((string) => ({ value: string.name }))} choose=${setName} />` : html`<b>${name}</b>`}
       <span>here, or</span><${FileButton} label="Caliper log file" read=${read}>choose a file…<//><//>
     ${readings && html`<${Inspection} ...${{ well, readings, added }} string=${name} isRead=${analysed.includes(name)} close=${() => setReadings(null)} />`}`;
 }

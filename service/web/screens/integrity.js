@@ -127,10 +127,10 @@ function Portfolio({ id, wellId }) {
 
 function Portfolios() {
   const { value: portfolios, error } = useAnswer((signal) => everything("v1/portfolios", signal), "");
-  const rows = listOf(portfolios).map((each) => [
-    rich(html`<a href="#/portfolios/${each.id}">${each.name}</a>`, each.name),
-    when(each.created_at),
-    when(each.next_run_at),
+  const rows = listOf(portfolios).map((portfolio) => [
+    rich(html`<a href="#/portfolios/${portfolio.id}">${portfolio.name}</a>`, portfolio.name),
+    when(portfolio.created_at),
+    when(portfolio.next_run_at),
   ]);
   return html`<div class="title"><h1>Integrity</h1><span class="gap" /><${Button} class="primary" action=${() => go("portfolios/new")}>New portfolio<//></div>
     <${Failure} text=${error?.message} />

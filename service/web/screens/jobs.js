@@ -56,15 +56,15 @@ function JobList() {
 
 /** @param {Json[]} estimates */
 function convergence(estimates) {
-  const column = (/** @type {(each: Json) => number} */ value) => estimates.map(value);
+  const column = (/** @type {(found: Json) => number} */ value) => estimates.map(value);
   const bars = {
-    array: column((each) => each.interval[1] - each.pf),
-    arrayminus: column((each) => each.pf - each.interval[0]),
+    array: column((found) => found.interval[1] - found.pf),
+    arrayminus: column((found) => found.pf - found.interval[0]),
   };
   const data = [
     {
-      x: column((each) => each.evaluations),
-      y: column((each) => each.pf),
+      x: column((found) => found.evaluations),
+      y: column((found) => found.pf),
       error_y: bars,
       mode: "lines+markers",
       line: { color: BLUE },

@@ -74,9 +74,9 @@ function OfTemplate({ listed: { path, name, on, reason, expanded, needs }, posit
   const changes = isObject(at(sheet.doc, path)) ? at(sheet.doc, path) : {};
   const isTeams = Boolean(at(sheet.doc, [...path.slice(0, -2), "team"]));
   const assumed = listOf(expanded?.assumed)
-    .filter((each) => (isTeams || each.basis !== "given") && !(each.field in changes))
-    .map((each) => (each.basis === "given" ? { ...each, basis: "your team’s" } : each));
-  const proposed = assumed.map((each) => each.field);
+    .filter((assumption) => (isTeams || assumption.basis !== "given") && !(assumption.field in changes))
+    .map((assumption) => (assumption.basis === "given" ? { ...assumption, basis: "your team’s" } : assumption));
+  const proposed = assumed.map((assumption) => assumption.field);
   const base = pick(expanded?.load_case, (field) => field === "type" || proposed.includes(field));
   const whole = pick({ ...base, ...omit(changes, ["like"]) }, (field) => changes[field] !== null);
   const shown = withChanges(sheet.doc, position, name, whole);
@@ -98,8 +98,8 @@ function OfTemplate({ listed: { path, name, on, reason, expanded, needs }, posit
   return html`${heading}<${Assumes} type=${whole.type} />${flaws}
     ${state === "refused" && proposed.length > 0 && html`<p class="outdated">The template’s values are from before the last change, until the well can be checked again.</p>`}
     <${SheetContext.Provider} value=${{ ...sheet, doc: shown, edit }}><${Fields} label=${name} schema=${schema} path=${path} omit=${["type", "name", "like", "off"]}
-      offer=${needs?.some((each) => each.pointer === "/well/strings") ? WITHOUT_TUBING : []} /><//>
-    <dl class="bases">${assumed.map((each) => html`<dt>${capital(words(each.field))}</dt><dd>${inWords({}, each.basis)}</dd>`)}
+      offer=${needs?.some((need) => need.pointer === "/well/strings") ? WITHOUT_TUBING : []} /><//>
+    <dl class="bases">${assumed.map((assumption) => html`<dt>${capital(words(assumption.field))}</dt><dd>${inWords({}, assumption.basis)}</dd>`)}
       ${Object.keys(omit(changes, ["like", "type", "off"])).map((field) => html`<dt>${capital(words(field))}</dt><dd><b>${changes[field] === null ? "left out by you" : "yours"}</b>, so it no longer follows the well</dd>`)}</dl>`;
 }
 

@@ -58,10 +58,10 @@ function CaseList({ position }) {
   const cases = casesOf(string, position, templates, needsIn(faults));
   const chosen =
     cases.find((listed) => listed.name === loadCase && pointerOf(listed.path) === casePointer) ??
-    cases.find((each) => each.name === loadCase) ??
-    cases.find((each) => each.needs?.length) ??
-    cases.find((each) => each.on);
-  const checked = listOf(listOf(result?.strings).find((each) => each.name === string.name)?.load_cases);
+    cases.find((listed) => listed.name === loadCase) ??
+    cases.find((listed) => listed.needs?.length) ??
+    cases.find((listed) => listed.on);
+  const checked = listOf(listOf(result?.strings).find((checked) => checked.name === string.name)?.load_cases);
   const add = async (/** @type {string} */ type) => {
     const [added, row] = [
       await newCase(type, unusedName(words(type), cases), position, doc),
@@ -93,17 +93,17 @@ function CaseList({ position }) {
 
   /** @param {import("../model/load-cases.js").Listed} each */
   const item = (
-    each,
-  ) => html`<li key=${pointerOf(each.path)} class=${classes({ off: !each.on, chosen: each === chosen })}>
+    listed,
+  ) => html`<li key=${pointerOf(listed.path)} class=${classes({ off: !listed.on, chosen: listed === chosen })}>
     ${
-      each.ofTemplate
-        ? html`<input type="checkbox" aria-label="Check ${each.name}" checked=${each.on} disabled=${Boolean(each.reason)}
-          onChange=${() => tick(each)} />`
+      listed.ofTemplate
+        ? html`<input type="checkbox" aria-label="Check ${listed.name}" checked=${listed.on} disabled=${Boolean(listed.reason)}
+          onChange=${() => tick(listed)} />`
         : html`<span class="own" />`
     }
-    <button type="button" aria-pressed=${each === chosen} title=${each.reason ?? each.name} onClick=${() => chooseCase(each.name, each.path)}>
-      <span>${each.name}</span>${(each.needs?.length || faultsWithin(faults, pointerOf(each.path)).length > 0) && html`<b class="FAIL">mend</b>`}
-      ${each.on && checked.filter((found) => found.name === each.name).map((found) => html`<${Margin} ...${found} />`)}</button></li>`;
+    <button type="button" aria-pressed=${listed === chosen} title=${listed.reason ?? listed.name} onClick=${() => chooseCase(listed.name, listed.path)}>
+      <span>${listed.name}</span>${(listed.needs?.length || faultsWithin(faults, pointerOf(listed.path)).length > 0) && html`<b class="FAIL">mend</b>`}
+      ${listed.on && checked.filter((found) => found.name === listed.name).map((found) => html`<${Margin} ...${found} />`)}</button></li>`;
 
   return html`<div class="loads"><div>
       <div class="bar"><span>Template</span><${Menu} label="Template" choices=${choices} value=${template}
@@ -117,7 +117,7 @@ function CaseList({ position }) {
     ${
       chosen &&
       html`<${LoadCase} key=${pointerOf(chosen.path)} listed=${chosen} position=${position} taken=${cases}
-      found=${chosen.on ? checked.find((each) => each.name === chosen.name) : undefined} />`
+      found=${chosen.on ? checked.find((loadCase) => loadCase.name === chosen.name) : undefined} />`
     }</div>`;
 }
 
@@ -126,7 +126,7 @@ function Needs() {
   const { doc, faults, edit } = useSheet();
   /** @param {import("../model/load-cases.js").Need} need */
   function item({ string, what, cases, pointer }) {
-    const position = stringsOf(doc).findIndex((each) => each?.name === string);
+    const position = stringsOf(doc).findIndex((other) => other?.name === string);
     const [path, names] = [pathOf(pointer), cases.map((name) => `“${name}”`).join(", ")];
     const give = () => {
       if (path.length === 2 && Object.hasOwn(AHEAD, path[1]))
@@ -159,7 +159,7 @@ function Cases() {
     const given = listOf(suggested).filter((_, k) => bare.includes(strings[k]));
     tell(`Templates: ${given.map(({ name, template }) => `${template} for ${name}`).join("; ")}.`);
   }
-  return html`<div class="bar"><${Chips} label="String" names=${strings.map((each) => each?.name)} current=${position} choose=${chooseString} /><span class="gap" />
+  return html`<div class="bar"><${Chips} label="String" names=${strings.map((other) => other?.name)} current=${position} choose=${chooseString} /><span class="gap" />
       ${bare.length > 0 && html`<${Button} class="primary" action=${applyTemplates}>Apply templates to ${bare.length === strings.length ? "all" : "the rest"}<//>`}</div>
     <${Needs} /><${CaseList} position=${position} />`;
 }

@@ -14,11 +14,11 @@ import { Plot } from "../plots/plot.js";
 /** For each string, the first load case that has this operation's temperatures. @param {string} operation @param {Json} doc @param {Json} result */
 function casesIn(operation, doc, result) {
   return listOf(result.strings).flatMap(({ name, load_cases: checked }) => {
-    const expanded = listOf(listOf(result.templates).find((each) => each.string === name)?.cases);
-    const own = listOf(stringsOf(doc).find((each) => each?.name === name)?.load_cases);
-    const written = [...expanded.map((each) => each.load_case), ...own];
-    const first = written.find((each) => each?.temperature?.operation === operation);
-    const found = first && listOf(checked).find((each) => each.name === first.name);
+    const expanded = listOf(listOf(result.templates).find((template) => template.string === name)?.cases);
+    const own = listOf(stringsOf(doc).find((other) => other?.name === name)?.load_cases);
+    const written = [...expanded.map((loadCase) => loadCase.load_case), ...own];
+    const first = written.find((loadCase) => loadCase?.temperature?.operation === operation);
+    const found = first && listOf(checked).find((loadCase) => loadCase.name === first.name);
     return found ? [{ string: name, profile: found.profile }] : [];
   });
 }
@@ -26,7 +26,7 @@ function casesIn(operation, doc, result) {
 export function Operations() {
   const { doc } = useSheet();
   const { state, result } = useStore(check);
-  const names = listOf(doc.well.operations).map((each) => each?.name);
+  const names = listOf(doc.well.operations).map((operation) => operation?.name);
 
   /** @param {string} name */
   function temperatures(name) {

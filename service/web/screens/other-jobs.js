@@ -24,14 +24,14 @@ const KINDS = {
 
 /** A sheet that shows a refused job's faults at its settings. @param {Sheet} sheet @param {string} kind @param {Json} error */
 export function withJobFaults(sheet, kind, error) {
-  const own = listOf(error?.faults).filter((each) => !sharedWith(kind).includes(`${pathOf(each.pointer)[0]}`));
-  return { ...sheet, faults: own.map((each) => ({ ...each, pointer: `/settings/${kind}${each.pointer}` })) };
+  const own = listOf(error?.faults).filter((fault) => !sharedWith(kind).includes(`${pathOf(fault.pointer)[0]}`));
+  return { ...sheet, faults: own.map((fault) => ({ ...fault, pointer: `/settings/${kind}${fault.pointer}` })) };
 }
 
 /** About the string in hand and what governs it. @param {string} kind @param {Json} doc */
 function firstSettings(kind, doc) {
   const string = stringsOf(doc)[within(view.state.string, stringsOf(doc))]?.name ?? null;
-  const governing = listOf(check.state.result?.strings).find((each) => each.name === string)?.governing ?? {};
+  const governing = listOf(check.state.result?.strings).find((checked) => checked.name === string)?.governing ?? {};
   const point = governingPoint(governing);
   const where = { load_case: point?.load_case ?? null, mode: point?.mode ?? "burst" };
   const state = { type: "well", string, ...where };
@@ -49,7 +49,7 @@ export function OtherJobs({ kind: asked }) {
   const sheet = useSheet();
   const { doc } = sheet;
   const kinds = Object.keys(KINDS);
-  const kind = kinds.find((each) => each === asked) ?? "sensitivity";
+  const kind = kinds.find((name) => name === asked) ?? "sensitivity";
   useStore(studies);
   const path = ["settings", kind];
   const settings = doc.settings?.[kind];

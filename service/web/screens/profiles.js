@@ -48,9 +48,9 @@ export function Survey() {
       { ...input("Inclination", "inclination", "angle"), grow: 1.25 },
       input("Azimuth", "azimuth", "angle"),
     ],
-    derived("TVD", "depth", (each) => asInput(Number(each.tvd.toFixed(1)))),
-    derived("Dogleg", "dogleg", (each) =>
-      units.value("dogleg", `${each.dogleg / units.shown.depth.scale} rad/m`).toFixed(2),
+    derived("TVD", "depth", (station) => asInput(Number(station.tvd.toFixed(1)))),
+    derived("Dogleg", "dogleg", (station) =>
+      units.value("dogleg", `${station.dogleg / units.shown.depth.scale} rad/m`).toFixed(2),
     ),
     ...strays(rows, ["md", "inclination", "azimuth"], sheet),
   ];
@@ -158,7 +158,7 @@ export function Temperature() {
   const form = Array.isArray(value) ? "table" : isObject(value) && !isQuantityObject(value) ? "gradient" : "one value";
   const blanks = { gradient: { surface: null, gradient: null }, table: [], "one value": undefined };
   const reform = (/** @type {keyof typeof blanks} */ next) => edit((old) => put(old, path, blanks[next]));
-  const menu = html`<${Menu} label="Form of temperature" value=${form} choose=${reform} choices=${Object.keys(blanks).map((each) => ({ value: each, label: words(each) }))} />`;
+  const menu = html`<${Menu} label="Form of temperature" value=${form} choose=${reform} choices=${Object.keys(blanks).map((option) => ({ value: option, label: words(option) }))} />`;
   if (form === "table")
     return html`<div class="narrow"><${DepthTable} ...${{ label, path }} kinds=${["temperature"]} importing=${importingPaste("temperatures")} height=${7}>${menu}<//></div>`;
   const uniform = { ...reference.schemas.TemperatureRow.properties.temperature };

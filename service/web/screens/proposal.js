@@ -60,8 +60,8 @@ export function Proposal({ result, position, present: suggestions, id }) {
   /** @param {Json} sections @param {Json} source */
   const listed = (sections, source) => {
     const lines = listOf(sections).map(
-      (each) =>
-        `${each.description ?? each.pipe}, to ${rounded(units.of("depth", each.bottom, source))} ${units.name("depth")}`,
+      (section) =>
+        `${section.description ?? section.pipe}, to ${rounded(units.of("depth", section.bottom, source))} ${units.name("depth")}`,
     );
     return rich(
       lines.map((text) => html`<div>${text}</div>`),
@@ -69,14 +69,14 @@ export function Proposal({ result, position, present: suggestions, id }) {
     );
   };
   const rows = [
-    ["Pipe", listed(present?.sections, checked), ...designs.map((each) => listed(each?.sections, result))],
-    [titled("Mass", units.name("mass")), rounded(totals.mass), ...designs.map((each) => rounded(massOf(each)))],
+    ["Pipe", listed(present?.sections, checked), ...designs.map((design) => listed(design?.sections, result))],
+    [titled("Mass", units.name("mass")), rounded(totals.mass), ...designs.map((design) => rounded(massOf(design)))],
     ...(result.objective === "cost"
-      ? [["Cost", rounded(totals.cost), ...designs.map((each) => rounded(each?.cost))]]
+      ? [["Cost", rounded(totals.cost), ...designs.map((design) => rounded(design?.cost))]]
       : []),
-    ["Governing factor", demand(worst), ...designs.map((each) => demand(each?.working_stress))],
-    ...(designs.some((each) => each?.risk)
-      ? [["Governing Pf", NO_VALUE, ...designs.map((each) => chance(each?.risk))]]
+    ["Governing factor", demand(worst), ...designs.map((design) => demand(design?.working_stress))],
+    ...(designs.some((design) => design?.risk)
+      ? [["Governing Pf", NO_VALUE, ...designs.map((design) => chance(design?.risk))]]
       : []),
     ...(designs.some((design) => design?.risk?.whole_string)
       ? [["Pf of the whole string", NO_VALUE, ...designs.map((design) => chance(design?.risk?.whole_string))]]
@@ -95,7 +95,7 @@ export function Proposal({ result, position, present: suggestions, id }) {
       : `${(100 * Math.abs(change)).toFixed(1)} % ${change < 0 ? less : more} than`;
   const saving = result.objective === "cost" && change < 0 ? `, and saves ${rounded(totals.cost - result.cost)}` : "";
   const offered = [...(result.feasible ? [result] : []), ...(byRisk ? [byRisk] : [])];
-  const lost = [...new Set(offered.flatMap((each) => inputsLost(string, each)))];
+  const lost = [...new Set(offered.flatMap((design) => inputsLost(string, design)))];
   const remarks = [
     ...(lost.length
       ? [`The proposed pipe does not have the present one’s ${lost.map(words).join(", ")}. It was judged without them.`]

@@ -69,23 +69,23 @@ export function RankedWell({ portfolio, wellId, run, evaluate }) {
     run.id,
   );
   const rows = listOf(run.ranking).filter((row) => row.well_id === wellId);
-  const isPinned = portfolio.document.wells.find((/** @type {Json} */ each) => each.id === wellId)?.revision;
+  const isPinned = portfolio.document.wells.find((/** @type {Json} */ member) => member.id === wellId)?.revision;
   const isBehind = well && rows.some((row) => row.revision !== well.revision);
   const added = () => {
     setLogs(logs + 1);
     return evaluate();
   };
-  const past = listOf(history?.items).map((each) => [
-    rich(html`<time>${when(each.created_at)}</time>`, each.created_at),
-    each.analysis,
-    each.revision,
-    each.error ? "ERROR" : verdictOf(each),
+  const past = listOf(history?.items).map((entry) => [
+    rich(html`<time>${when(entry.created_at)}</time>`, entry.created_at),
+    entry.analysis,
+    entry.revision,
+    entry.error ? "ERROR" : verdictOf(entry),
     rich(
-      html`<span title=${[interval(each.interval), each.pf_for].filter(Boolean).join(", for ")}>${estimate(each)}</span>`,
-      each.pf,
+      html`<span title=${[interval(entry.interval), entry.pf_for].filter(Boolean).join(", for ")}>${estimate(entry)}</span>`,
+      entry.pf,
       true,
     ),
-    each.changed.map(changeInWords).join(", ") || null,
+    entry.changed.map(changeInWords).join(", ") || null,
   ]);
   return html`<section class="ranked" aria-label="The chosen well"><div class="heading"><h2>${rows[0]?.well_name ?? well?.name}</h2><span class="gap" />
       <${Button} class="quiet" action=${() => openStored(wellId)}>Open its design<//></div>
@@ -94,6 +94,6 @@ export function RankedWell({ portfolio, wellId, run, evaluate }) {
     ${well?.document.well.strings.length > 0 && html`<${CaliperDrop} well=${well} portfolio=${portfolio} added=${added} />`}
     ${rows.map((row) => html`<${Finding} key=${row.analysis} row=${row} doc=${well?.document} />`)}
     ${past.length > 0 && html`<${Table} title="History" columns=${["Run", "Analysis", "Revision", "Verdict", "Pf", "What changed"]} rows=${past} />`}
-    ${past.length > 1 && listOf(figures?.items).map((each) => html`<${Plot} key=${each.name} label="History of ${each.title}" figure=${each.figure} />`)}
+    ${past.length > 1 && listOf(figures?.items).map((drawn) => html`<${Plot} key=${drawn.name} label="History of ${drawn.title}" figure=${drawn.figure} />`)}
   </section>`;
 }

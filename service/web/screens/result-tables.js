@@ -14,11 +14,11 @@ import { MODES } from "../plots/loads.js";
  * @param {string} title @param {Json[]} items @param {Json} units @param {Record<string, string[]>} fields Each one's heading and kind.
  */
 function tableOf(title, items, units, fields, children = /** @type {Children} */ (null)) {
-  const present = Object.entries(fields).filter(([name]) => items.some((each) => each[name] != null));
+  const present = Object.entries(fields).filter(([name]) => items.some((item) => item[name] != null));
   const columns = present.map(([, [heading, kind]]) => titled(heading, units[kind]));
   return (
     items.length > 0 &&
-    html`<${Table} title=${title} columns=${columns} rows=${items.map((each) => present.map(([name]) => each[name]))}>${children}<//>`
+    html`<${Table} title=${title} columns=${columns} rows=${items.map((item) => present.map(([name]) => item[name]))}>${children}<//>`
   );
 }
 
@@ -34,12 +34,12 @@ const factorCell = (point) =>
 export function CaseTables({ result: { units }, string }) {
   const cases = /** @type {Json[]} */ (string.load_cases);
   const modes = Object.keys(MODES).filter((mode) => mode in string.governing);
-  const byCase = cases.map((each) => ({
-    ...each,
-    ...Object.fromEntries(modes.map((mode) => [mode, factorCell(each.governing[mode])])),
-    name: each.survival ? `${each.name} (survival)` : each.name,
-    verdict: verdictWord(each.passes),
-    hook_load: each.locks_up ? rich("locks up", "locks up", true) : each.hook_load,
+  const byCase = cases.map((loadCase) => ({
+    ...loadCase,
+    ...Object.fromEntries(modes.map((mode) => [mode, factorCell(loadCase.governing[mode])])),
+    name: loadCase.survival ? `${loadCase.name} (survival)` : loadCase.name,
+    verdict: verdictWord(loadCase.passes),
+    hook_load: loadCase.locks_up ? rich("locks up", "locks up", true) : loadCase.hook_load,
   }));
   const points = modes
     .filter((mode) => string.governing[mode])
@@ -58,14 +58,16 @@ export function CaseTables({ result: { units }, string }) {
         limit: `${words(point.limit ?? point.limited_by)}, ${words(point.model)}`,
       };
     });
-  const seals = cases.filter((each) => each.seal).map((each) => ({ name: each.name, ...each.seal }));
+  const seals = cases
+    .filter((loadCase) => loadCase.seal)
+    .map((loadCase) => ({ name: loadCase.name, ...loadCase.seal }));
   const lengths = Object.fromEntries(
     ["piston", "ballooning", "thermal", "buckling", "movement"].map((name) => [name, [capital(name), "depth"]]),
   );
-  const sour = listOf(string.sour_service?.sections).map((each, k) => ({
-    ...each,
+  const sour = listOf(string.sour_service?.sections).map((section, k) => ({
+    ...section,
     pipe: string.sections[k].pipe,
-    suits: verdictWord(each.suits),
+    suits: verdictWord(section.suits),
   }));
   return html`${tableOf("Governing points", points, units, {
     ...{
@@ -91,11 +93,11 @@ export function CaseTables({ result: { units }, string }) {
 export function ProfileTable({ result: { units }, string }) {
   const { loadCase } = useStore(view);
   const cases = /** @type {Json[]} */ (string.load_cases);
-  const { name, profile } = cases.find((each) => each.name === loadCase) ?? cases[0];
+  const { name, profile } = cases.find((other) => other.name === loadCase) ?? cases[0];
   const rows = profile.md.map((/** @type {Json} */ _, /** @type {number} */ k) =>
     Object.fromEntries(Object.keys(profile).map((column) => [column, profile[column][k]])),
   );
-  const menu = html`<${Menu} label="Load case" value=${name} choices=${cases.map((each) => ({ value: each.name }))} choose=${(/** @type {string} */ next) => view.set({ loadCase: next })} />`;
+  const menu = html`<${Menu} label="Load case" value=${name} choices=${cases.map((loadCase) => ({ value: loadCase.name }))} choose=${(/** @type {string} */ next) => view.set({ loadCase: next })} />`;
   const fields = {
     ...{
       md: ["MD", "depth"],
@@ -115,14 +117,14 @@ export function ProfileTable({ result: { units }, string }) {
 
 /** @param {{result: Json}} props */
 export function WellTables({ result: { units, volumes, open_sections: open } }) {
-  const bodies = listOf(volumes).map((each) => ({
-    ...each,
-    name: rich(each.name.replaceAll(" ", "\u00a0"), each.name),
-    walls: [...new Set(each.walls.map((/** @type {Json} */ wall) => wall.string ?? "rock"))].join(", "),
+  const bodies = listOf(volumes).map((volume) => ({
+    ...volume,
+    name: rich(volume.name.replaceAll(" ", "\u00a0"), volume.name),
+    walls: [...new Set(volume.walls.map((/** @type {Json} */ wall) => wall.string ?? "rock"))].join(", "),
   }));
-  const holes = listOf(open).map((each) => ({
-    ...each,
-    kick_tolerance: each.holds_full_column ? rich("any", "any", true) : each.kick_tolerance,
+  const holes = listOf(open).map((hole) => ({
+    ...hole,
+    kick_tolerance: hole.holds_full_column ? rich("any", "any", true) : hole.kick_tolerance,
   }));
   return html`${tableOf("Volumes, as the well was understood", bodies, units, {
     ...{

@@ -38,7 +38,7 @@ function ByDepth({ result, string, position }) {
     html`<div><h2>${
       mode === third
         ? html`<${Menu} class="quiet" label="Third plot" value=${third} choose=${setThird}
-        choices=${["triaxial", "axial", "connection"].filter((each) => each in string.governing).map((value) => ({ value, label: capital(value) }))} />`
+        choices=${["triaxial", "axial", "connection"].filter((other) => other in string.governing).map((value) => ({ value, label: capital(value) }))} />`
         : capital(mode)
     }</h2>
       ${
@@ -55,7 +55,7 @@ function ByDepth({ result, string, position }) {
 function Limits({ result, string }) {
   const section = within(useStore(view).section, string.sections);
   const names = string.sections.map(
-    (/** @type {Json} */ each) => `${each.pipe}, to ${rounded(each.bottom)} ${result.units.depth}`,
+    (/** @type {Json} */ section) => `${section.pipe}, to ${rounded(section.bottom)} ${result.units.depth}`,
   );
   return html`<${Chips} label="Section" names=${names} current=${section} choose=${(/** @type {number} */ next) => view.set({ section: next })} />
     <${Plot} class="large" label="Design limits" figure=${limitsFigure(result, string.sections[section])} />
@@ -88,7 +88,7 @@ export function Results({ parts }) {
   const tab = Object.hasOwn(TABS, parts[0] ?? "") ? parts[0] : "depth";
   const strings = stringsOf(doc);
   const position = within(chosen.string, strings);
-  const string = listOf(result?.strings).find((each) => each.name === strings[position]?.name);
+  const string = listOf(result?.strings).find((checked) => checked.name === strings[position]?.name);
   const workbook = () =>
     fetchFile("v1/designs/check/workbook", fileName(nameOf(doc), "-check.xlsx"), checkRequest(doc));
 
@@ -97,7 +97,7 @@ export function Results({ parts }) {
       return html`<p class="empty">${state === "pending" ? "Checking…" : "There are no results. The panel on the right says why."}</p>`;
     if (tab === "well") return html`<${Notes} result=${result} />`;
     if (tab === "more") return html`<${Served} base="v1/designs/check" json=${checkRequest(doc)} figuresOnly />`;
-    return html`<div class="bar"><${Chips} label="String" names=${strings.map((each) => each?.name)} current=${position} choose=${chooseString} />
+    return html`<div class="bar"><${Chips} label="String" names=${strings.map((other) => other?.name)} current=${position} choose=${chooseString} />
         <span class="gap" /><${Button} action=${workbook}>Workbook<//></div>
       ${string?.load_cases.length ? html`<${OF_A_STRING[tab]} ...${{ result, string, position }} />` : html`<p class="empty">This string has no load cases, so it is not checked.</p>`}`;
   }

@@ -24,8 +24,8 @@ const DRAFT = "draft";
 function* differences([old, now], [from, to]) {
   if (canonical(old) === canonical(now)) return;
   if (Array.isArray(old) && Array.isArray(now)) {
-    const isNamed = [...old, ...now].every((each) => typeof each?.name === "string");
-    const keysOf = (/** @type {Json[]} */ list) => list.map((each, k) => (isNamed ? each.name : k));
+    const isNamed = [...old, ...now].every((item) => typeof item?.name === "string");
+    const keysOf = (/** @type {Json[]} */ list) => list.map((item, k) => (isNamed ? item.name : k));
     const keys = [old, now].map(keysOf);
     if (!isNamed && old.length !== now.length && Math.max(old.length, now.length) > 8) return yield [from, to];
     for (const key of new Set(keys.flat())) {
@@ -38,7 +38,7 @@ function* differences([old, now], [from, to]) {
         ],
       );
     }
-  } else if ([old, now].every((each) => isObject(each) && !isQuantityObject(each))) {
+  } else if ([old, now].every((side) => isObject(side) && !isQuantityObject(side))) {
     for (const key of new Set([old, now].flatMap(Object.keys)))
       yield* differences(
         [old[key], now[key]],
@@ -54,18 +54,18 @@ function* differences([old, now], [from, to]) {
 function factorRows(results) {
   const cellsOf = (/** @type {Json} */ result) =>
     new Map(
-      listOf(result?.strings).flatMap((each) =>
-        Object.entries(each.governing).map(([mode, point]) => [`${each.name}, ${mode}`, point]),
+      listOf(result?.strings).flatMap((string) =>
+        Object.entries(string.governing).map(([mode, point]) => [`${string.name}, ${mode}`, point]),
       ),
     );
   const cells = results.map(cellsOf);
   const text = (/** @type {Json} */ point) => (point ? `${safetyFactor(point)}${point.passes ? "" : " ✕"}` : NO_VALUE);
-  const rows = [...new Set(cells.flatMap((each) => [...each.keys()]))].map((key) => [
+  const rows = [...new Set(cells.flatMap((byPlace) => [...byPlace.keys()]))].map((key) => [
     key,
-    ...cells.map((each) => text(each.get(key))),
+    ...cells.map((byPlace) => text(byPlace.get(key))),
   ]);
   return [
-    ["Verdict", ...results.map((each) => verdictWord(each?.passes, "no verdict"))],
+    ["Verdict", ...results.map((result) => verdictWord(result?.passes, "no verdict"))],
     ...rows.filter(([, a, b]) => a !== b),
   ];
 }
@@ -110,10 +110,13 @@ export function Revisions({ id }) {
   const [latest, revisions] = value;
   const choices = [
     ...(stored?.id === id ? [{ value: DRAFT, label: "the draft" }] : []),
-    ...revisions.map((/** @type {Json} */ each) => ({ value: `${each.revision}`, label: `revision ${each.revision}` })),
+    ...revisions.map((/** @type {Json} */ entry) => ({
+      value: `${entry.revision}`,
+      label: `revision ${entry.revision}`,
+    })),
   ];
   const sides = picked.length ? picked : [(choices[1] ?? choices[0]).value, choices[0].value];
-  const names = sides.map((side) => capital(choices.find((each) => each.value === side)?.label ?? side));
+  const names = sides.map((side) => capital(choices.find((choice) => choice.value === side)?.label ?? side));
   const side = (/** @type {string} */ label, /** @type {number} */ k) =>
     html`<${Menu} label=${label} choices=${choices} value=${sides[k]} choose=${(/** @type {string} */ next) => setPicked(sides.with(k, next))} />`;
   /** @param {number} revision */

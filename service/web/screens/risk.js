@@ -42,7 +42,7 @@ function Certain({ states }) {
   const { doc } = useSheet();
   /** @type {Map<string, Set<string>>} */
   const groups = new Map();
-  for (const pointer of new Set(states.flatMap((each) => listOf(each.certain_loads)))) {
+  for (const pointer of new Set(states.flatMap((found) => listOf(found.certain_loads)))) {
     const path = pathOf(pointer);
     const depth = path[3] === "load_cases" ? 5 : path[3] === "template" ? 6 : path[1] === "strings" ? 3 : 1;
     const [outer, inner] = [path.slice(0, depth), path.slice(depth)];
@@ -63,27 +63,27 @@ function Findings({ risk: { joint, string, ids } }) {
   const whole = string.whole_well;
   const keyOf = (/** @type {Json} */ { limit_state: state }) =>
     JSON.stringify([state.string, state.load_case, state.mode]);
-  const ofJoint = new Map(joint.limit_states.map((/** @type {Json} */ each) => [keyOf(each), each]));
+  const ofJoint = new Map(joint.limit_states.map((/** @type {Json} */ found) => [keyOf(found), found]));
   const chance = (/** @type {Json} */ found) => found && rich(estimate(found), found.pf, true);
-  const hasTargets = string.limit_states.some((/** @type {Json} */ each) => each.target_pf !== null);
+  const hasTargets = string.limit_states.some((/** @type {Json} */ found) => found.target_pf !== null);
   const hasLeaks = listOf(string.limit_states).some((state) => state.thread_leak);
   const listed = string.limit_states.filter(
-    (/** @type {Json} */ each, /** @type {number} */ k) =>
+    (/** @type {Json} */ found, /** @type {number} */ k) =>
       k === 0 ||
-      (k < LIKELIEST && !isRemote(each)) ||
-      each.meets_target === false ||
-      each.pf === null ||
-      (each.thread_leak && !isRemote(each.thread_leak)),
+      (k < LIKELIEST && !isRemote(found)) ||
+      found.meets_target === false ||
+      found.pf === null ||
+      (found.thread_leak && !isRemote(found.thread_leak)),
   );
-  const rows = listed.map((/** @type {Json} */ each) => [
-    ...[each.limit_state.string, each.limit_state.load_case, each.limit_state.mode],
-    ...[chance(ofJoint.get(keyOf(each))), chance(each), interval(each.interval)],
-    each.pf_for?.period === "year" ? "a year" : "one load",
-    ...(hasLeaks ? [chance(each.thread_leak)] : []),
+  const rows = listed.map((/** @type {Json} */ found) => [
+    ...[found.limit_state.string, found.limit_state.load_case, found.limit_state.mode],
+    ...[chance(ofJoint.get(keyOf(found))), chance(found), interval(found.interval)],
+    found.pf_for?.period === "year" ? "a year" : "one load",
+    ...(hasLeaks ? [chance(found.thread_leak)] : []),
     ...(hasTargets
       ? [
-          rich(probability(each.target_pf), each.target_pf, true),
-          each.target_pf === null ? null : verdictWord(each.meets_target),
+          rich(probability(found.target_pf), found.target_pf, true),
+          found.target_pf === null ? null : verdictWord(found.meets_target),
         ]
       : []),
   ]);

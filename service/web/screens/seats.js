@@ -39,9 +39,9 @@ function Sections({ result, sections }) {
     ...["Section", titled("Hole", units.diameter), titled("OD", units.diameter), titled("Shoe", units.depth)],
     ...[titled("TVD", units.depth), titled("Mud", units.density), titled("Kick tolerance", units.volume), "Held by"],
   ];
-  const rows = sections.map((each) => [
-    ...[each.name, size(each.hole_diameter), size(each.od), each.bottom],
-    ...[each.bottom_tvd, each.mud, each.kick_tolerance, words(each.limited_by)],
+  const rows = sections.map((section) => [
+    ...[section.name, size(section.hole_diameter), size(section.od), section.bottom],
+    ...[section.bottom_tvd, section.mud, section.kick_tolerance, words(section.limited_by)],
   ]);
   return html`<${Table} title="Seats" columns=${columns} rows=${rows} />`;
 }
@@ -75,12 +75,12 @@ export function Seats() {
   const { value: result, error } = useAnswer(() => ask("v1/designs/seats", { json }), JSON.stringify(json));
   const isOwn = (/** @type {Fault} */ fault) => isWithin(fault.pointer, "/seats");
   const faults = listOf(error?.faults);
-  const own = faults.filter(isOwn).map((each) => ({ ...each, pointer: `/settings${each.pointer}` }));
+  const own = faults.filter(isOwn).map((fault) => ({ ...fault, pointer: `/settings${fault.pointer}` }));
   const elsewhere = (/** @type {Fault} */ fault) =>
     html`<button type="button" class="flaw" onClick=${() => reveal(pathOf(fault.pointer))}>${capital(faultInWords(json, fault))}</button>`;
   return html`<${SheetContext.Provider} value=${{ ...sheet, faults: own }}>
       <${Fields} label="the seats" schema=${named("SeatRules")} path=${["settings", "seats"]} offer=${OFFERED} placeholders=${DEFAULTS} /><//>
-    ${faults.filter((each) => !isOwn(each)).map(elsewhere)}
+    ${faults.filter((fault) => !isOwn(fault)).map(elsewhere)}
     <${Failure} text=${faults.length ? "" : error?.message} />
     ${result ? html`<${Programme} ...${{ result, way, choose }} />` : !error && html`<${Progress} label="Finding seats" />`}`;
 }

@@ -13,12 +13,12 @@ import { Plot } from "../plots/plot.js";
 /** @param {{figures: Json[]}} props */
 export function Figures({ figures }) {
   const [chosen, choose] = useState(0);
-  const groups = [...new Set(figures.map((each) => each.group).filter(Boolean))];
+  const groups = [...new Set(figures.map((drawn) => drawn.group).filter(Boolean))];
   const current = Math.min(chosen, groups.length - 1);
   return html`${groups.length > 1 && html`<${Chips} label="Figures of" names=${groups} current=${current} choose=${choose} />`}
     <div class="gallery">${figures
-      .filter((each) => !each.group || each.group === groups[current])
-      .map((each) => html`<${Plot} key=${each.name} label=${each.title} figure=${each.figure} />`)}</div>`;
+      .filter((drawn) => !drawn.group || drawn.group === groups[current])
+      .map((drawn) => html`<${Plot} key=${drawn.name} label=${drawn.title} figure=${drawn.figure} />`)}</div>`;
 }
 
 /** @param {{base: string, json?: Json, request?: Json, stem?: string, figuresOnly?: boolean, children?: Children}} props
@@ -39,8 +39,8 @@ export function Served({ base, json, request = json, stem, figuresOnly, children
   return html`<p id="headline" class="verdict ${verdictWord(view.passes, "")}" role="status">${view.headline}</p>
     <${Diagnostics} items=${diagnosticsOf(view)} doc=${request} />
     <div class="bar">${children}${file("Report", "report", "report.html")}${file("Workbook", "workbook", "result.xlsx")}
-      ${tables.filter((each) => each.download_only).map((each) => file(`${each.title} (CSV)`, `tables/${each.name}.csv`, `${each.name}.csv`))}</div>
+      ${tables.filter((table) => table.download_only).map((table) => file(`${table.title} (CSV)`, `tables/${table.name}.csv`, `${table.name}.csv`))}</div>
     <${Figures} figures=${figures.items} />
-    ${tables.filter((each) => each.rows.length).map((each) => html`<${Table} key=${each.name} title=${each.title} columns=${each.columns} rows=${each.rows} />`)}
+    ${tables.filter((table) => table.rows.length).map((table) => html`<${Table} key=${table.name} title=${table.title} columns=${table.columns} rows=${table.rows} />`)}
     ${view.notes.length > 0 && html`<h2>Limits of the models</h2><${Remarks} kind="note" texts=${said(view.notes)} />`}`;
 }

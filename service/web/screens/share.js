@@ -35,6 +35,6 @@ export function ShareButton({ kind, json, taken }) {
           <input required autocomplete="off" value=${form.name} onInput=${(/** @type {Json} */ event) => setForm({ name: event.target.value })} /></label>
         <${Failure} text=${form.failure} />
         <div class="bar end"><${Button} action=${close}>Cancel<//>
-          <button class="primary">${taken.some((each) => each.label === name) ? "Replace the team’s" : "Store"}</button></div></form><//>`
+          <button class="primary">${taken.some((choice) => choice.label === name) ? "Replace the team’s" : "Store"}</button></div></form><//>`
     }`;
 }

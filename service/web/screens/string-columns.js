@@ -40,7 +40,7 @@ export function newString(doc) {
 /** @param {Json} doc @param {Path} path @param {Json} value */
 function withOd(doc, path, value) {
   const sections = listOf(at(doc, [...path, "sections"]));
-  const sizes = sections.map((each) => pipes.inFieldUnits(each?.pipe?.od, "diameter", doc));
+  const sizes = sections.map((section) => pipes.inFieldUnits(section?.pipe?.od, "diameter", doc));
   // A tapered string keeps its other sizes.
   const alike = sections.flatMap((_, k) => (k === 0 || Math.abs(sizes[k] - sizes[0]) < 1e-6 ? [k] : []));
   const changed = (alike.length ? alike : [0]).reduce(

@@ -25,8 +25,8 @@ const LIST = ["well", "strings"];
 /** New pipe at room temperature, as a catalogue lists it. @param {Json} doc @param {Json[]} sections */
 function useRatings(doc, sections) {
   const shared = pick(doc, (name) => fieldsOf("RatingsRequest").includes(name) && name !== "correlations");
-  const json = { ...shared, pipes: sections.map((each) => each?.pipe) };
-  const isWhole = sections.length > 0 && sections.every((each) => each?.pipe?.od != null);
+  const json = { ...shared, pipes: sections.map((section) => section?.pipe) };
+  const isWhole = sections.length > 0 && sections.every((section) => section?.pipe?.od != null);
   return useAnswer(async () => isWhole && ask("v1/ratings", { json }), JSON.stringify(json)).value || undefined;
 }
 
@@ -69,8 +69,8 @@ function Programme() {
   const position = within(row, strings);
   const isCurrent = state !== "pending";
   const failing = listOf(isCurrent && result?.strings)
-    .filter((each) => each.passes === false)
-    .map((each) => each.name);
+    .filter((string) => string.passes === false)
+    .map((string) => string.name);
   const concerns = (/** @type {Fault} */ fault) => {
     const [, , string, part, section, field, detail] = pathOf(fault.pointer);
     const hasColumn = section === listOf(strings[Number(string)]?.sections).length - 1 && field === "bottom";

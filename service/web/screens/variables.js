@@ -19,12 +19,12 @@ import { reveal } from "../model/view.js";
 function Variable({ name, uses }) {
   const { doc, edit } = useSheet();
   const path = ["variables", name];
-  const kinds = [...new Set(uses.map((each) => kindOf(doc, each)))];
+  const kinds = [...new Set(uses.map((use) => kindOf(doc, use)))];
   const remove = () => edit((old) => put(old, Object.keys(old.variables).length > 1 ? path : ["variables"], undefined));
   const keepsItsPlace = (/** @type {Json} */ old, /** @type {Json} */ value) => put(old, path, value ?? null);
   return html`<div class="variable">
     ${kinds.length === 1 && kinds[0] ? html`<${Field} label=${name} path=${path} kind=${kinds[0]} write=${keepsItsPlace} />` : html`<div><b>${name}</b> <code>${TEXT.show(at(doc, path))}</code></div>`}
-    <span class="soft">${uses.length ? uses.map((each) => placeOf(doc, pointerOf(each))).join("; ") : html`Not used. <${Button} class="link" action=${remove}>Remove ${name}<//>`}</span></div>`;
+    <span class="soft">${uses.length ? uses.map((use) => placeOf(doc, pointerOf(use))).join("; ") : html`Not used. <${Button} class="link" action=${remove}>Remove ${name}<//>`}</span></div>`;
 }
 
 export function Variables() {

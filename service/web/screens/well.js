@@ -65,10 +65,10 @@ function DesignFactors() {
   const { doc, edit } = useSheet();
   const sets = reference.catalog["design-factors"];
   const given = doc.design_factors;
-  const standard = sets.find((each) => each.name === given);
+  const standard = sets.find((set) => set.name === given);
   const stated = statedFactors(doc);
-  const whole = sets.filter((each) => each.states.length >= 4 || each === standard);
-  const choices = whole.map((each) => ({ value: each.name, label: STANDARDS[each.name] ?? each.name }));
+  const whole = sets.filter((set) => set.states.length >= 4 || set === standard);
+  const choices = whole.map((set) => ({ value: set.name, label: STANDARDS[set.name] ?? set.name }));
   const ofTeam = useTeamChoices("design-factors");
   const choose = async (/** @type {string} */ name) => {
     const chosen = name.startsWith(OF_THE_TEAM) ? await teamFactors(name) : name;

@@ -87,7 +87,7 @@ function Stored({ imports }) {
   );
   if (!wells?.length)
     return html`<h2>Stored wells</h2><${Failure} text=${error?.message} />${wells && html`<p class="soft">None yet. Save keeps a well on the service, with every revision.</p>`}`;
-  const found = wells.filter((/** @type {Json} */ each) => each.name.toLowerCase().includes(search.toLowerCase()));
+  const found = wells.filter((/** @type {Json} */ well) => well.name.toLowerCase().includes(search.toLowerCase()));
   const rows = found.slice(0, WELLS_LISTED).map((/** @type {Json} */ { id, name, revision, created_at: time }) => [
     rich(html`<${Button} class="link" action=${() => openStored(id)}>${name}<//>`, name),
     revision,
@@ -122,8 +122,8 @@ export function Wells({ parts: [id] }) {
   const [imports, setImports] = useState(0);
   const { value: bundled = [] } = useAnswer(examples, "");
   if (id) return html`<${Revisions} id=${id} />`;
-  const resume = (/** @type {ReturnType<typeof shelved>[0]} */ each) => {
-    open(each.doc, each.stored, each.serial);
+  const resume = (/** @type {ReturnType<typeof shelved>[0]} */ kept) => {
+    open(kept.doc, kept.stored, kept.serial);
     go("strings");
   };
   const earlier = shelved();
@@ -136,8 +136,8 @@ export function Wells({ parts: [id] }) {
     ${
       earlier.length > 0 &&
       html`<h2>Earlier drafts, not saved</h2><ul class="cards">${earlier.map(
-        (each) =>
-          html`<li><${Button} action=${() => resume(each)}><b>${nameOf(each.doc)}</b><small>left ${when(each.time)}</small><//></li>`,
+        (kept) =>
+          html`<li><${Button} action=${() => resume(kept)}><b>${nameOf(kept.doc)}</b><small>left ${when(kept.time)}</small><//></li>`,
       )}</ul>`
     }
     <h2>Examples</h2><ul class="cards">${bundled.map(
