@@ -9,7 +9,7 @@ from playwright.sync_api import expect
 SCREEN = {"width": 1366, "height": 768}
 _QUIET = ("background-networking", "component-update", "sync", "quic", "gpu")
 _AXE = Path(__file__).parents[1] / "node_modules/axe-core/axe.min.js"
-_MOST_TABS = 80
+_MOST_TABS = 120
 _PASTE = """text => {
   const clipboardData = new DataTransfer();
   clipboardData.setData("text/plain", text);

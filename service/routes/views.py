@@ -1,6 +1,5 @@
 """Figures, tables and reports of a design check or a finished job."""
 
-import json
 from collections.abc import Sequence
 from typing import Annotated, Any
 
@@ -9,10 +8,10 @@ from fastapi import APIRouter, Query, Response
 from service.calculators.calls import Call
 from service.context import JsonBody, NoBody, Page
 from service.description import described
+from service.job_views import REPORT_HEADERS, job_view
 from service.replies import Reply, json_reply
 from service.spreadsheets import WORKBOOK_TYPE, csv_reply, workbook_reply
 from store.database import ConflictError, NotFoundError
-from store.jobs import Jobs
 from wellmargin import limits
 from wellmargin.design.check import check_design
 from wellmargin.design.documents import CheckRequest
@@ -20,7 +19,7 @@ from wellmargin.documents.results import DiagnosticResult
 from wellmargin.errors import InputError
 from wellmargin.quantities.schema import Name
 from wellmargin.views import View, view_of
-from wellmargin.views.columns import compact, load_compact
+from wellmargin.views.columns import compact
 from wellmargin.views.pieces import json_pieces
 from wellmargin.views.plots import Figure
 from wellmargin.views.report import Job, report_pieces, require_room
@@ -30,8 +29,6 @@ from wellmargin.views.workbook import result_workbook
 router = APIRouter(tags=["views"])
 
 _CHECK: dict[str, Any] = {"body": (CheckRequest,), "example": "hpht-tubing-check"}
-# A report carries callers' text and its own script, so it gets no access to this origin.
-_REPORT_HEADERS = {"Content-Security-Policy": "sandbox allow-scripts allow-modals allow-downloads"}
 _Revision = Annotated[
     str | None,
     Query(max_length=limits.REVISION_LENGTH, description="Printed on every page, such as `B`."),
@@ -56,14 +53,10 @@ class Tables(Page[Table]):
 
 def _view(call: Call, job_id: str | None) -> View:
     """Of this job, or without one of the check in the body."""
-    if job_id is None:
-        raw = call.request()
-        return view_of("check", raw, compact(check_design(CheckRequest.parse(raw))))
-    jobs = Jobs(call.database)
-    request = json.loads(jobs.document(call.team, job_id, "request"))
-    kind, pieces = request["kind"], jobs.document_pieces(call.team, job_id, "result")
-    result = load_compact(pieces) if kind == "check" else json.loads(b"".join(pieces))
-    return view_of(kind, request, result)
+    if job_id is not None:
+        return job_view(call, job_id)
+    raw = call.request()
+    return view_of("check", raw, compact(check_design(CheckRequest.parse(raw))))
 
 
 def _figures(call: Call, job_id: str | None = None) -> Reply:
@@ -97,7 +90,7 @@ def _report(
         except (NotFoundError, ConflictError) as error:
             raise InputError(f"/query/job/{k}", str(error)) from None
     pieces = report_pieces(_view(call, job_id), jobs, revision, job_id)
-    return Reply(map(str.encode, pieces), "text/html", headers=_REPORT_HEADERS)
+    return Reply(map(str.encode, pieces), "text/html", headers=REPORT_HEADERS)
 
 
 def _workbook(call: Call, job_id: str | None = None) -> Reply:

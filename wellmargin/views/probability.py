@@ -25,8 +25,8 @@ def basis_of(found: Json | None) -> str | None:
 
 
 def period_of(state: Json) -> str:
-    """Say in a word or two over what time a limit state of a well may fail."""
-    return "a year" if state["load_probability"] < 1 else "one load"
+    """Say in a few words over what time a limit state of a well may fail."""
+    return "in a year" if state["load_probability"] < 1 else "under one load"
 
 
 def probability_text(found: Json, event: str = "of failure") -> str:

@@ -26,6 +26,7 @@ from wellmargin.views.probability import (
     basis_of,
     limit_state_name,
     overlap,
+    period_of,
     probability_text,
     spread_tables,
 )
@@ -87,8 +88,8 @@ class ReliabilityView(View):
         scope = {"well": " for any joint" if worst["scope"] == "string" else " for one joint"}.get(
             worst["limit_state"]["type"], ""
         )
-        if scope and (basis := basis_of(worst)):
-            scope = f" for {basis}"
+        if scope:
+            scope = f" {period_of(worst)}{scope}"
         text = probability_text(worst) + scope
         if self._window:
             event = (

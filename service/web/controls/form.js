@@ -104,9 +104,9 @@ export function Fields({ schema, path, omit = [], only, offer = [], placeholders
 
 /**
  * Any value, in whichever of its forms it has.
- * @param {{schema: Json, path: Path, label: string, required?: boolean, placeholder?: string, removed?(): void}} props
+ * @param {{schema: Json, path: Path, label: string, required?: boolean, placeholder?: string, offer?: string[], removed?(): void}} props
  */
-export function Value({ schema, path, label, required, placeholder, removed }) {
+export function Value({ schema, path, label, required, placeholder, offer, removed }) {
   const sheet = useSheet();
   const value = at(sheet.doc, path);
   const forms = formsOf(schema);
@@ -139,11 +139,11 @@ export function Value({ schema, path, label, required, placeholder, removed }) {
       choices=${choicesOf(form, sheet, path)} write=${required && path.at(-1) !== "name" ? keepsItsPlace : undefined}>${switcher}<//><//>`;
   }
   const tools = html`${switcher}${!required && html`<${Button} class="quiet" aria-label="Remove ${label}" action=${remove}>Remove<//>`}`;
-  if (form.shape === "array") return html`<${List} ...${{ form, path, label, required, tools }} />`;
+  if (form.shape === "array") return html`<${List} ...${{ form, path, label, required, offer, tools }} />`;
   const begin = () => set(blankOf(form));
   return html`<div class="group" role="group" aria-label=${label}>
     <div class="heading"><h3 title=${aboutOf(schema)}>${label}</h3>${tools}</div><${OwnFlaws} path=${path} />
-    ${value == null && form.type ? forms.length === 1 && html`<${Button} action=${begin}>Describe it<//>` : html`<${Fields} ...${{ schema, path, label }} />`}
+    ${value == null && form.type ? forms.length === 1 && html`<${Button} action=${begin}>Describe it<//>` : html`<${Fields} ...${{ schema, path, label, offer }} />`}
   </div>`;
 }
 
@@ -173,8 +173,8 @@ function columnsOf(form, rows, path, sheet) {
     });
 }
 
-/** @param {{form: Form, path: Path, label: string, required?: boolean, tools: Children}} props */
-function List({ form, path, label, required, tools }) {
+/** @param {{form: Form, path: Path, label: string, required?: boolean, offer?: string[], tools: Children}} props */
+function List({ form, path, label, required, offer, tools }) {
   const sheet = useSheet();
   const rows = listOf(at(sheet.doc, path));
   const columns = columnsOf(form, rows, path, sheet);
@@ -189,7 +189,7 @@ function List({ form, path, label, required, tools }) {
   };
   const noun = label.toLowerCase();
   const item = (/** @type {Json} */ row, /** @type {number} */ k) =>
-    html`<${Value} schema=${form.leaf.items} path=${[...path, k]} label=${typeof row?.name === "string" ? row.name : `${label} ${k + 1}`} />`;
+    html`<${Value} schema=${form.leaf.items} path=${[...path, k]} offer=${offer} label=${typeof row?.name === "string" ? row.name : `${label} ${k + 1}`} />`;
   return html`<div class="group" role="group" aria-label=${label}>
     <div class="heading"><h3>${label}</h3>
       ${

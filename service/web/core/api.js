@@ -5,7 +5,7 @@ import { useEffect, useRef, useState } from "preact/hooks";
 import { Store } from "./store.js";
 
 /** @typedef {{json?: Json, body?: BodyInit, method?: string, signal?: AbortSignal, headers?: Record<string, string>}} Options */
-/** @typedef {{team: string, name: string | null, role: string, kind: "open" | "key" | "person"}} Caller */
+/** @typedef {{team: string, id: string | null, name: string | null, role: string, kind: "open" | "key" | "person"}} Caller */
 
 /** `renewals` counts the times that the service has answered again. */
 export const access = new Store({

@@ -9,6 +9,9 @@ import { recall, remember } from "./store.js";
 /** For when the browser has no room for them. @type {Map<string, Delivery>} */
 const inMemory = new Map();
 
+/** The answers that this tab is waiting for, by key. @type {Map<string, Promise<Json>>} */
+const awaited = new Map();
+
 /** `crypto.randomUUID` is only on pages that are served with TLS. */
 export const randomName = () => crypto.getRandomValues(new Uint32Array(3)).join("-");
 
@@ -22,7 +25,18 @@ function keep(name, delivery) {
 export const unanswered = (name) => inMemory.get(name) ?? recall(`sending.${name}`);
 
 /** @param {string} name @param {Delivery} delivery */
-async function post(name, { path, json, key }) {
+function post(name, delivery) {
+  const { key } = delivery;
+  if (!awaited.has(key))
+    awaited.set(
+      key,
+      postOnce(name, delivery).finally(() => awaited.delete(key)),
+    );
+  return /** @type {Promise<Json>} */ (awaited.get(key));
+}
+
+/** @param {string} name @param {Delivery} delivery */
+async function postOnce(name, { path, json, key }) {
   const answered = () => unanswered(name)?.key === key && keep(name, undefined);
   try {
     const answer = await ask(path, { json, method: "POST", headers: { "Idempotency-Key": key } });

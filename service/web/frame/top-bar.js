@@ -2,7 +2,8 @@
 
 import { useEffect } from "preact/hooks";
 import { Menu } from "../controls/menu.js";
-import { Button } from "../controls/parts.js";
+import { Button, Dialog } from "../controls/parts.js";
+import { askUser } from "../controls/questions.js";
 import { useSheet } from "../controls/sheet.js";
 import { access } from "../core/api.js";
 import { html } from "../core/html.js";
@@ -12,7 +13,7 @@ import { remember, useStore } from "../core/store.js";
 import { outputUnits, PRESETS, presetOf } from "../core/units.js";
 import { draft, isSaved, redo, storedAs, undo } from "../model/draft.js";
 import { nameOf } from "../model/requests.js";
-import { save } from "../model/saving.js";
+import { save, saveCopy } from "../model/saving.js";
 import { ApprovalButton } from "../people/approval.js";
 import { TeamButton } from "./key.js";
 import { ReportButton } from "./report.js";
@@ -25,6 +26,31 @@ function standing() {
   if (stored.gone) return "deleted from the service";
   const later = stored.latest && stored.latest > stored.revision ? ` of ${stored.latest}` : "";
   return `revision ${stored.revision}${later}${isSaved() ? "" : ", changed"}`;
+}
+
+/** @param {{answer(reason?: string): void}} props */
+function Reason({ answer }) {
+  const onSubmit = (/** @type {Json} */ event) => {
+    event.preventDefault();
+    answer(event.target.elements.reason.value.trim());
+  };
+  return html`<${Dialog} title="Save with a note" close=${() => answer()}><form onSubmit=${onSubmit}>
+    <label class="field long"><span class="caption">What this revision is for</span><input name="reason" required autocomplete="off" /></label>
+    <div class="bar end"><${Button} action=${() => answer()}>Cancel<//><button class="primary">Save</button></div></form><//>`;
+}
+
+function OtherWaysToSave() {
+  const choices = [
+    ...(isSaved() ? [] : [{ value: "note", label: "Save with a note…" }]),
+    ...(storedAs() ? [{ value: "copy", label: "Save as a new well" }] : []),
+  ];
+  /** @param {string} way */
+  async function choose(way) {
+    if (way === "copy") return saveCopy();
+    const reason = await askUser(Reason, {});
+    return reason && save(reason);
+  }
+  return html`<${Menu} class="quiet bare" label="Other ways to save" text="" ...${{ choices, choose }} />`;
 }
 
 function Saving() {
@@ -41,7 +67,7 @@ function Saving() {
     return () => removeEventListener("keydown", onKey);
   }, []);
   return html`<span id="revision" class=${storedAs()?.gone ? "FAIL" : "soft"}>${standing()}${!draft.state.kept && html`<strong class="FAIL"> The browser has no room to keep this draft.</strong>`}</span>
-    <${Button} id="save" action=${() => isSaved() || save()} aria-disabled=${isSaved()}>Save<//>`;
+    <${Button} id="save" action=${() => isSaved() || save()} aria-disabled=${isSaved()}>Save<//><${OtherWaysToSave} />`;
 }
 
 function UnitsMenu() {

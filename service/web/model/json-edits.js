@@ -1,6 +1,6 @@
 // Text of the JSON screen that could not be applied yet. It is kept with its draft until it is, or is discarded.
 
-import { recall, remember, Store } from "../core/store.js";
+import { onRemembered, recall, remember, Store } from "../core/store.js";
 import { draft } from "./draft.js";
 
 /** @typedef {{serial: string, text: string, over: Json, flaw?: string}} JsonEdit `over` is the draft that it was typed over. */
@@ -9,6 +9,8 @@ const KEPT = 3;
 
 /** `edits` is null until the browser's have been read. */
 export const jsonEdits = new Store({ edits: /** @type {JsonEdit[] | null} */ (null) });
+
+onRemembered("json-edits", () => jsonEdits.set({ edits: null }));
 
 /** @returns {JsonEdit[]} */
 const allEdits = () => (jsonEdits.state.edits ??= recall("json-edits") ?? []);

@@ -20,8 +20,11 @@ const SERVICE_RECORDS = ["in_service_since", "integrity"];
 const inSystem = async (doc, units) =>
   doc.units === units ? doc : (await ask(`v1/conversions?units=${units}`, { json: doc })).document;
 
-/** @param {Stored | undefined} stored */
-const addressFor = (stored) => (stored ? `v1/wells/${stored.id}/revisions?based_on=${stored.revision}` : "v1/wells");
+/** @param {Stored | undefined} stored @param {string} [reason] */
+function addressFor(stored, reason) {
+  const query = new URLSearchParams({ ...(stored && { based_on: `${stored.revision}` }), ...(reason && { reason }) });
+  return `v1/wells${stored ? `/${stored.id}/revisions` : ""}${query.size ? `?${query}` : ""}`;
+}
 
 /** Brings a later revision's changes into the draft. Gives its number, or nothing if the user cancels.
  * @param {import("./draft.js").Draft} now @param {Stored} stored */
@@ -57,15 +60,15 @@ const agreesToNewWell = () =>
     "Save as a new well",
   );
 
-/** @param {string} serial @param {string} [remark] On what was merged. @returns {Promise<unknown>} */
-async function store(serial, remark = "") {
+/** @param {string} serial @param {string} [reason] @param {string} [remark] On what was merged. @returns {Promise<unknown>} */
+async function store(serial, reason, remark = "") {
   const [{ now }, stored] = [draft.state, storedAs()];
   if (now?.serial !== serial) return;
   if (isSaved()) return tell(`Saved as revision ${stored.revision}${remark}.`);
   if (stored?.gone && !(await agreesToNewWell())) return;
   const digest = digestOf(now.doc);
   try {
-    const address = addressFor(stored?.gone ? undefined : stored);
+    const address = addressFor(stored?.gone ? undefined : stored, reason);
     const answer = await deliver(`save.${serial}`, address, recordOf(now.doc), digest);
     noteSaved(serial, answer, digest);
     return tell(`Saved as revision ${answer.revision}${remark}.`);
@@ -74,20 +77,21 @@ async function store(serial, remark = "") {
     if (!stored || stored.gone || ![404, 409].includes(status)) throw error;
     if (status === 404) {
       noteOfWell(stored.id, { gone: true });
-      return store(serial);
+      return store(serial, reason);
     }
     const latest = await catchUp(now, stored);
     if (latest === stored.revision) throw error;
-    return latest && store(serial, `, with the changes up to revision ${latest}`);
+    return latest && store(serial, reason, `, with the changes up to revision ${latest}`);
   }
 }
 
-export async function save() {
+/** @param {string} [reason] What the revision is for. */
+export async function save(reason) {
   const { now } = draft.state;
   if (!now) return;
   try {
     await settleEarlierSave(now.serial);
-    await store(now.serial);
+    await store(now.serial, reason);
   } catch (error) {
     throw failure("Not saved", recordOf(draft.state.now?.doc), error);
   }
@@ -105,9 +109,8 @@ export async function restore(id, revision) {
   const [old, latest] = await Promise.all([revisionOf(id, revision), revisionOf(id)]);
   const records = pick(await inSystem(latest.document, old.document.units), (name) => SERVICE_RECORDS.includes(name));
   const record = { ...omit(old.document, SERVICE_RECORDS), ...records };
-  const reason = encodeURIComponent(`Restores revision ${revision}`);
   try {
-    const answer = await deliver(`restore.${id}`, `${addressFor(latest)}&reason=${reason}`, record);
+    const answer = await deliver(`restore.${id}`, addressFor(latest, `Restores revision ${revision}`), record);
     noteOfWell(id, { latest: answer.revision });
     return answer.revision;
   } catch (error) {

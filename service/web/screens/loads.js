@@ -91,7 +91,7 @@ function CaseList({ position }) {
     /^\/template(\/(name|team))?$/.test(fault.pointer.replace(pointerOf(path), ""));
   const template = string.template?.team ?? string.template?.name ?? string.template ?? "";
 
-  /** @param {import("../model/load-cases.js").Listed} each */
+  /** @param {import("../model/load-cases.js").Listed} listed */
   const item = (
     listed,
   ) => html`<li key=${pointerOf(listed.path)} class=${classes({ off: !listed.on, chosen: listed === chosen })}>

@@ -40,6 +40,6 @@ export function Operations() {
 
   return html`<p class="soft">Production, injection and shut-in. Templates make load cases of each. For a case of your own, add the input
       “temperature”, and choose the form “from an operation”.</p>
-    <${Value} schema=${reference.schemas.Well.properties.operations} path=${["well", "operations"]} label="Operations" required />
+    <${Value} schema=${reference.schemas.Well.properties.operations} path=${["well", "operations"]} label="Operations" offer=${["wellhead_pressure"]} required />
     ${result && html`<div aria-busy=${state === "pending"}>${names.map(temperatures)}</div>`}`;
 }

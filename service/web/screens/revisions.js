@@ -14,7 +14,7 @@ import { isQuantityObject } from "../core/schema.js";
 import { described } from "../model/describing.js";
 import { draft, noteOfWell, storedAs } from "../model/draft.js";
 import { checkRequest, draftOf, nameOf } from "../model/requests.js";
-import { restore, saveCopy } from "../model/saving.js";
+import { restore } from "../model/saving.js";
 import { openStored, revisionOf } from "../model/storing.js";
 import { go } from "../model/view.js";
 
@@ -148,7 +148,6 @@ export function Revisions({ id }) {
     go("wells");
   }
   return html`<div class="title"><h1>${nameOf(latest.document)}</h1><span class="gap" /><a href="#/wells">All wells</a>
-      ${stored?.id === id && html`<${Button} class="quiet" action=${saveCopy}>Save the draft as a new well<//>`}
       <${Button} class="quiet" action=${remove}>Delete…<//></div>
     <div class="bar">Compare ${side("Compare from", 0)} with ${side("Compare to", 1)}</div>
     <${Comparison} ...${{ id, sides, names }} />

@@ -54,9 +54,11 @@ function Details({ position }) {
   const fluids = columns.shownInFull(string?.installation, ["mud", "cement", "top_of_cement"]);
   const pipe = sections.length > 1 ? `Pipe of section ${section + 1}` : "Pipe";
   return html`<div class="details">
-    <h3>String</h3><${Fields} label="the string" schema=${named("String")} path=${path} omit=${columns.STRING_FIELDS}
+    <h3>String</h3><${Fields} label="the string" schema=${named("String")} path=${path} omit=${[...columns.STRING_FIELDS, "annulus"]}
       offer=${string?.type === "tubing" ? ["packer"] : []} />
     <h3>Installation</h3><${Fields} label="the installation" schema=${named("Installation")} path=${[...path, "installation"]} omit=${fluids} />
+    <h3>Annulus outside it, for templates</h3><${Fields} label="the annulus" schema=${named("BuiltAnnulus")} path=${[...path, "annulus"]}
+      offer=${["condition"]} placeholders=${{ condition: "as its valves allow" }} />
     <h3>${pipe}</h3><${Fields} label="the pipe" schema=${named("Pipe")} path=${[...inner, "pipe"]} omit=${columns.shownInFull(sections[section]?.pipe, columns.PIPE_FIELDS)} />
     <${Fields} label="the wear" schema=${named("Section")} path=${inner} omit=${["bottom", "pipe"]} offer=${["wear", "wear_shape"]} placeholders=${{ wear: "none", wear_shape: "even" }} />
   </div>`;

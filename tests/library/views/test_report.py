@@ -11,7 +11,9 @@ import pytest
 import wellmargin
 from service import examples
 from tests.builders import casing, column, normal, pipe, refusal, survey, well
+from tests.library.planning.test_annulus_states import STRINGS
 from tests.reports import number, redone, tables_of, text_of, verdicts, without_plotly
+from tests.slanted import FLUID, SLANT
 from tests.wells import rewritten, seeded
 from wellmargin.views.inputs import MOST_ROWS
 from wellmargin.views.numbers import safety_factor
@@ -300,3 +302,20 @@ def test_the_schematic_labels_shoes_and_cement_and_draws_each_volume():
     depths = {t["name"]: [y for y in t["y"] if y is not None] for t in drawn["data"]}
     ends = [(min(depths[name]), max(depths[name])) for name in ("annulus A", "annulus B", "bore")]
     assert ends == [(375, 3_200), (375, 2_700), (375, 3_900)]
+
+
+def test_the_printed_formulas_follow_a_burst_disc_and_the_worst_of_several_wears():
+    annuli = [
+        {"fluid": FLUID, "condition": "relief", "relief_pressure": 5_000},
+        {"fluid": FLUID, "burst_disc": {"depth": 1_000, "pressure": 2_000}},
+        {"fluid": FLUID, "condition": "vented"},
+    ]
+    case = {"name": "hot", "type": "annular_pressure_buildup", "temperature": 170}
+    case |= {"produced_fluid": {"density": 7}, "annuli": annuli}
+    first, *others = copy.deepcopy(STRINGS)
+    first["sections"][0] |= {"wear": 0.05, "other_wear": [0.1]}
+    strings = [first | {"load_cases": [case]}, *others]
+    layout = {"trajectory": SLANT, "temperature": 100, "strings": strings}
+    request = CHECK | {"well": layout}
+    assert_every_point_can_be_redone(request)
+    assert "Less outside, once a disc has burst" in report(request)

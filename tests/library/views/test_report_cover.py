@@ -115,8 +115,8 @@ def test_every_probability_says_what_it_is_for():
         job(rare, kind="selection", **JOBS["selection"]),
     )
     page = report(rare, yearly, chosen)
-    assert "for one joint, in one year" in verdicts(page)[1]
-    assert tables_of(page)["casing: probabilities of failure"][0]["For"] == "joint, a year"
+    assert "in a year for one joint" in verdicts(page)[1]
+    assert tables_of(page)["casing: probabilities of failure"][0]["For"] == "joint, in a year"
     facts = {row["Quantity"]: row["Value"] for row in tables_of(page)["Result"]}
     assert facts["That is for"] == "the whole string, in one year"
     assert facts["Pf of the whole string"] == shown(chosen["risk"]["whole_string"]["pf"])

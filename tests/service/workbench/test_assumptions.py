@@ -62,6 +62,12 @@ def test_a_verdict_shows_its_annuli_and_leads_with_the_warnings_that_could_chang
     bench.fill("Name", "plateau")
     template = bench.draft()["well"]["strings"][1]["template"]
     assert template["cases"] == {"evacuation": False, "evacuation during plateau": False}
+    bench.fill("Wellhead pressure", "5")
+    bench.step("strings")
+    bench.fill("Condition", "vented")
+    well = bench.draft()["well"]
+    assert well["operations"][0]["wellhead_pressure"] == 5
+    assert well["strings"][1]["annulus"] == {"condition": "vented"}
     assert bench.factors() == same_as(bench.draft())
 
 
@@ -82,4 +88,4 @@ def test_a_refusal_is_in_the_units_on_the_screen_and_names_its_depth(empty):
     bench.step("well", "Pore and fracture")
     bench.select("Pore pressure", 2, "TVD")
     bench.type("2000")
-    expect(faults).to_contain_text(re.compile(r"losses.*\d m|\d m.*losses"))
+    expect(faults).to_contain_text("such as 3000 m")

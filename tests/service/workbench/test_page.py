@@ -104,8 +104,9 @@ def test_a_programme_gets_its_templates_and_nothing_in_it_is_cut_short(empty):
     expect(bench.notice).to_contain_text("conductor for Conductor; surface for surface;")
     for string in request["well"]["strings"]:
         string["load_cases"] = pull
+    request["well"]["name"] = "A well whose name is longer than the top bar has room for"
     bench.open(request)
-    bench.factors()
+    bench.save(1)
     cut = "all => all.filter(e => e.scrollWidth > e.clientWidth).map(e => e.textContent)"
     for width, units in ((1366, MIXED), (1100, METRIC), (1100, FIELD)):
         page.set_viewport_size({"width": width, "height": 768})

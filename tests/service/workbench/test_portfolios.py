@@ -83,7 +83,7 @@ def test_a_new_portfolio_has_its_wells_corrosion_and_outlives_its_key_and_the_ne
     bench.fill("Target Pf", "1e-3")
     bench.press("Create and evaluate")
     first = page.locator("#ranking tbody tr").first
-    expect(first).to_contain_text("Rustinglife of casingFAIL")
+    expect(first).to_contain_text(re.compile("Rustinglife of casingFAIL.*one joint"))
     [made] = portfolios_of(service)
     document = service.client.get(f"/v1/portfolios/{made['id']}").json()["document"]
     assert (document["schedule"]["cron"], document["target_pf"]) == ("0 7 * * 1", 1e-3)
@@ -130,6 +130,9 @@ def test_two_edits_of_a_portfolio_are_merged_and_its_page_follows_every_run(empt
     assert merged == theirs | {"name": "mine", "target_pf": 0.01, "analyses": [CHECK]}
     runs = service.client.get(f"{address}/runs").json()["items"]
     assert [run["state"] for run in runs] == ["succeeded", "cancelled"]
+
+    service.client.put(address, json=merged | {"target_pf": 1e-9})
+    expect(page.get_by_text("from before the portfolio was last changed")).to_be_visible()
 
 
 @pytest.mark.parametrize(("top", "bottom"), [(0, 2500), (1850.5, 3000)])

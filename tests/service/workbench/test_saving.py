@@ -94,8 +94,12 @@ def test_a_well_is_stored_once_whatever_is_lost_and_is_not_called_saved_once_del
     bench.press("Save")
     expect(bench.notice).to_contain_text("Not saved. The service cannot be reached.")
     bench.fill("Name", "B-2")
-    bench.save(2)
+    bench.choose("Other ways to save", "Save with a note…")
+    bench.type("renamed & checked")
+    expect(bench.revision).to_have_text("revision 2")
     [well] = wells()
+    latest = service.client.get(f"/v1/wells/{well['id']}/revisions").json()["items"][0]
+    assert latest["reason"] == "renamed & checked"
     assert (well["name"], well["revision"]) == ("B-2", 2)
 
     service.client.delete(f"/v1/wells/{well['id']}").raise_for_status()
@@ -112,6 +116,9 @@ def test_a_well_is_stored_once_whatever_is_lost_and_is_not_called_saved_once_del
     bench.press("Delete…")
     bench.press("Delete", bench.dialog)
     expect(bench.revision).to_have_text("deleted from the service")
+    bench.choose("Other ways to save", "Save as a new well")
+    expect(bench.revision).to_have_text("revision 1")
+    assert [well["name"] for well in wells()] == ["B-3 copy"]
 
 
 def test_two_peoples_changes_are_merged_and_an_old_revision_is_restored(empty, service):

@@ -68,10 +68,13 @@ def design_in_use(checked: CheckRequest, selection: View) -> str | None:
 
 def _with(string: Json, sections: list[Json]) -> Json:
     """The string with these sections, unless they have a wear that the selection did not know."""
-    known = [each.get("wear") for each in string["sections"]]
-    return (
-        string | {"sections": sections} if all(s.get("wear") in known for s in sections) else string
-    )
+
+    def wears(section: Json) -> list[Any]:
+        return [section.get("wear"), *section.get("other_wear", ())]
+
+    known = [wear for section in string["sections"] for wear in wears(section)]
+    is_known = all(wear in known for section in sections for wear in wears(section))
+    return string | {"sections": sections} if is_known else string
 
 
 def require_same_inputs(check: Json, parsed: CheckRequest, job: View, pointer: str) -> None:

@@ -42,7 +42,7 @@ def worked(assessment: Assessment, mode: Mode, point: Json, units: Units) -> lis
 def _joint(assessment: Assessment, row: int, case: int) -> Joint:
     section = assessment.string.sections[assessment.grid.section[row]]
     loading = Loading(**{key: float(getattr(assessment.loads, key)[row, case]) for key in COLUMNS})
-    wear = assessment.draw.get(section.wear, 0.0)
+    wear = section.worn_share(assessment.draw)
     return Joint.worn(
         section.pipe, assessment.draw, loading, assessment.options, wear, section.wear_shape
     )
@@ -76,9 +76,13 @@ def _loads(sheet: Sheet, joint: Joint, mode: Mode, limit: str) -> Iterator[tuple
     """Adds what the load needs to the sheet, and gives each formula that it could have."""
     if mode in ("burst", "collapse"):
         _pressures(sheet, joint)
-        if mode == "collapse" and (more := joint.loading.channelled):
-            sheet.given("More outside, through a channel in the cement", "p_ch", "pressure", more)
+        if mode == "collapse" and (more := joint.loading.channelled) > 0:
+            meaning = "More outside, through a channel in the cement or before a disc bursts"
+            sheet.given(meaning, "p_ch", "pressure", more)
             yield "Load", "p_o + p_ch - p_i"
+        if mode == "burst" and (less := -joint.loading.channelled) > 0:
+            sheet.given("Less outside, once a disc has burst", "p_d", "pressure", less)
+            yield "Load", "p_i - p_o + p_d"
         yield "Load", "p_i - p_o" if mode == "burst" else "p_o - p_i"
     elif mode == "axial":
         parts.force(sheet, joint)
@@ -98,6 +102,12 @@ def _loads(sheet: Sheet, joint: Joint, mode: Mode, limit: str) -> Iterator[tuple
         deviation = "abs(F/A_s - τ + p_i)" + f" + {bending}" * bool(bending)
         sheet.derive("Axial term", "σ", "stress", deviation)
         yield "Load: von Mises stress", "sqrt(3*τ**2 + σ**2)"
+        if (less := -joint.loading.channelled) > 0:
+            sheet.given("Less outside, once a disc has burst", "p_d", "pressure", less)
+            shear = "(p_i - p_o + p_d)*D**2/(4*k*t*(D - k*t))"
+            sheet.derive("Shear at the bore, after that", "τ_d", "stress", shear)
+            sheet.derive("Axial term, after that", "σ_a", "stress", deviation.replace("τ", "τ_d"))
+            yield "Load: von Mises stress", "sqrt(3*τ_d**2 + σ_a**2)"
 
 
 def _bending(sheet: Sheet, joint: Joint, *, with_helix: bool) -> str:
