@@ -10,10 +10,10 @@ from urllib.parse import quote, urlsplit
 
 import httpx
 
-from service.access import is_loopback
 from wellmargin.arrays import Json
 from wellmargin.errors import InputError
 from wellmargin.standards import StandardKind
+from worker.settings import is_loopback
 
 # How long a running job may be out of reach, as during a restart, before giving up on it.
 _OUTAGE_SECONDS = 60

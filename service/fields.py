@@ -58,7 +58,7 @@ def _stored_wells(call: Call) -> Iterator[tuple[str, str]]:
 
 
 def store_field(call: Call, options: StoringOptions) -> StoredField:
-    """Store the wells that are new.
+    """Store the new wells in one transaction.
 
     A regulator gives few of the inputs that a well needs, so each is stored as it was read, and is
     checked when its next revision is saved.
@@ -70,7 +70,7 @@ def store_field(call: Call, options: StoringOptions) -> StoredField:
     if new and not options.preview:
         documents = [(well["name"], json.dumps(well["document"])) for well in new]
         database = call.database_to_change(sum(len(document) for _, document in documents))
-        ids = [Wells(database).create(call.team, *named).subject for named in documents]
+        ids = Wells(database).create_many(call.team, documents).details["ids"]
     return {
         "is_preview": options.preview,
         "stored": [
