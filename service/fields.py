@@ -91,6 +91,7 @@ def store_field(call: Call, options: StoringOptions) -> StoredField:
         "tables": read["tables"],
         "units": read["units"],
         "warnings": read["warnings"],
+        "diagnostics": read["diagnostics"],
         "notes": read["notes"],
         "engine_version": read["engine_version"],
     }

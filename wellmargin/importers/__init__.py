@@ -10,6 +10,8 @@ from pydantic import ValidationError
 
 from wellmargin import limits
 from wellmargin.arrays import Json
+from wellmargin.diagnostics import warning
+from wellmargin.documents.results import remarks
 from wellmargin.errors import InputError
 from wellmargin.importers.formats.file import unpacked
 from wellmargin.importers.kinds import (
@@ -38,6 +40,7 @@ from wellmargin.importers.options import (
     WallLogOptions,
     WellOptions,
 )
+from wellmargin.quantities.units import Units
 
 
 @dataclass(frozen=True)
@@ -195,8 +198,12 @@ def read(kind: str, files: Sequence[tuple[str, IO[bytes]]], options: Options) ->
             raise InputError("", f"{kind} takes one file; several go together as a well")
         answer = record.read(found if record.joins_files else found[0].layouts, options)
     # A route cannot refuse them, as its first release did not.
-    for name in sorted((options.model_extra or {}).keys() - {"units"})[:20]:
-        answer["warnings"].append(
-            f"{name[:40]!r} is not a parameter of this import, and was not used."
+    unknown = [
+        warning(
+            "option_unused", f"{name[:40]!r} is not a parameter of this import, and was not used."
         )
+        for name in sorted((options.model_extra or {}).keys() - {"units"})[:20]
+    ]
+    for key, added in remarks(unknown, Units("metric")).items():
+        answer[key] += added
     return answer

@@ -1,9 +1,9 @@
 """Refusals that an option settles, worded once for the API and once for people."""
 
 from collections.abc import Iterable
-from typing import NotRequired
 
-from wellmargin.errors import Fault, InputError
+from wellmargin.diagnostics import Diagnostic
+from wellmargin.errors import InputError
 
 _MOST_CHOICES = 200
 _TITLES = {
@@ -13,12 +13,6 @@ _TITLES = {
     "leak_off": "leak-off test",
     "datum_above_sea": "datum elevation",
 }
-
-
-class Question(Fault):
-    plain: NotRequired[str]
-    field: NotRequired[str]
-    choices: NotRequired[list[str]]
 
 
 def title_of(field: str) -> str:
@@ -39,13 +33,12 @@ def question(
         choices: The values that the option may take, where only the file tells them.
     """
     error = InputError(f"/query/{option}", f"{cause}; {advice or f'set {option}'}")
-    fault = error.faults[0].copy()
+    fault = error.faults[0]
     fault["plain"] = f"{cause[0].upper()}{cause[1:]}."
     if field:
         fault["field"] = field
     if values := list(dict.fromkeys(choices))[:_MOST_CHOICES]:
         fault["choices"] = values
-    error.faults[0] = fault
     return error
 
 
@@ -55,6 +48,9 @@ def about(name: str, error: InputError) -> InputError:
     fault["detail"] = f"{name}: {fault['detail']}"
     if "plain" in fault:
         fault["plain"] = f"{name}: {fault['plain']}"
-    named = InputError(fault["pointer"], fault["detail"], *error.faults[1:])
-    named.faults[0] = fault
-    return named
+    return InputError.of([fault, *error.faults[1:]])
+
+
+def of_file(name: str, said: Diagnostic) -> Diagnostic:
+    """Put the name of a file, or of a sheet, before a warning."""
+    return said.at(where=f"{name}: {said.place}" if said.place else name)

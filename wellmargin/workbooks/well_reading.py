@@ -7,6 +7,7 @@ from typing import Any
 
 from wellmargin import limits
 from wellmargin.arrays import Json
+from wellmargin.diagnostics import Diagnostic, critical
 from wellmargin.errors import InputError
 from wellmargin.quantities.parsing import load_json
 from wellmargin.quantities.units import Units, find_unit
@@ -48,7 +49,7 @@ def is_well_workbook(sheets: Mapping[str, Rows]) -> bool:
     return any(TITLE in row for rows in sheets.values() for row in rows[:20])
 
 
-def read_well_workbook(sheets: Mapping[str, Rows]) -> tuple[Json, list[str]]:
+def read_well_workbook(sheets: Mapping[str, Rows]) -> tuple[Json, list[Diagnostic]]:
     """The document, and a warning for each sheet that is no part of it. Raises InputError."""
     document: Json = {}
     # For each table's path, its rows by their keys.
@@ -63,7 +64,12 @@ def read_well_workbook(sheets: Mapping[str, Rows]) -> tuple[Json, list[str]]:
         elif title and rows:
             keyed[title] = _read_table(name, title, rows, document, keyed)
         elif rows:
-            warnings.append(f"The sheet {name!r} has no path as its title, and was left out.")
+            warnings.append(
+                critical(
+                    "table_left_out",
+                    f"The sheet {name!r} has no path as its title, and was left out.",
+                )
+            )
     system = document.get("units")
     units = units_of({"units": system.value if isinstance(system, _Cell) else system})
     settled: Json = _settled(document, field_units.root(), units)
@@ -74,7 +80,7 @@ def _fault(where: str, detail: str) -> InputError:
     return InputError("", f"{where}: {detail}")
 
 
-def _read_fields(name: str, rows: _Numbered, document: Json) -> list[str]:
+def _read_fields(name: str, rows: _Numbered, document: Json) -> list[Diagnostic]:
     """The values that are in no list. Returns a warning if there is anything beside them."""
     top = next((k for k, (_, row) in enumerate(rows) if "Field" in row and "Value" in row), None)
     if top is None:
@@ -84,7 +90,12 @@ def _read_fields(name: str, rows: _Numbered, document: Json) -> list[str]:
         _put(document, str(row[field]), row[value], f"sheet {name!r}, row {number}")
     beside = (c for _, row in rows[top:] for k, c in enumerate(row) if k not in (field, value))
     if any(cell != "" for cell in beside):
-        return [f"On the sheet {name!r}, only the columns Field and Value were read."]
+        return [
+            critical(
+                "column_left_out",
+                f"On the sheet {name!r}, only the columns Field and Value were read.",
+            )
+        ]
     return []
 
 

@@ -221,7 +221,8 @@ def test_numbers_that_are_left_out_are_named_unless_they_are_known_to_be_harmles
     headings, cells = TABLES[kind]
     more = "Verschleiss,Derating factor,Crack depth (mm),,Length (m),Heat no,Supplier"
     answer = read(kind, f"{headings},{more}|{cells},30,0.8,<2,7,12,4411,mill")
-    (warning,) = (text for text in answer["warnings"] if "pipe is weaker" in text)
+    (found,) = (said for said in answer["diagnostics"] if said["code"] == "weakening_left_out")
+    assert found["severity"] == "critical" and (warning := found["text"]) in answer["warnings"]
     assert "'Verschleiss', 'Derating factor', 'Crack depth (mm)', 'column " in warning
     assert not any(word in warning for word in ("Length", "Heat", "Supplier"))
 
@@ -264,7 +265,7 @@ def test_a_record_with_no_age_is_a_bad_row_but_a_remark_with_a_size_is_not():
 def test_a_weight_that_is_not_in_the_catalogue_gives_a_thin_wall_and_says_so():
     # Its maker gives 13¾ in 58.2 lb/ft a wall of 0.407 in.
     answer = read("pipes", f"{PIPE}|13.75,58.2,P110", units="field")
-    assert 0.38 < answer["pipes"][0]["wall"] < 0.407
+    assert 0.38 < rating(answer["pipes"][0])["wall"] < 0.407
     assert "derived from the weight" in answer["warnings"][0]
     fault = refusal(read, "pipes", f"{PIPE}|9.625,4.7,P110")
     assert (

@@ -6,14 +6,16 @@ level. All of that is second-hand, so it is checked against the file where that 
 
 import math
 
+from wellmargin.diagnostics import Diagnostic, critical
 from wellmargin.errors import InputError
 from wellmargin.importers.formats.edm_export import Design, Record
 from wellmargin.importers.formats.layout import Cell, Facts, Layout, Row, listed
 from wellmargin.quantities.units import FOOT, GRAVITY, PSI, unit_of
 
-SECOND_HAND = (
+SECOND_HAND = critical(
+    "edm_second_hand",
     "EDM exports are known here only second-hand, and were not tried against StressCheck. "
-    "Compare depths, pipe and pressures with the design before use."
+    "Compare depths, pipe and pressures with the design before use.",
 )
 _STRING_TYPES = ("casing", "conductor", "liner", "tieback", "tubing")
 _PIPE_CODES = ("CAS", "TBG", "LIN", "")
@@ -97,7 +99,7 @@ def edm_layouts(design: Design) -> list[Layout]:
     ]
 
 
-def _datum_doubts(design: Design) -> list[str]:
+def _datum_doubts(design: Design) -> list[Diagnostic]:
     """An equivalent density is counted from the rig floor, so it shows where that is."""
     for row in design.rows("CD_PORE_PRESSURE"):
         tvd, pressure = depth(design, row, "tvd"), number(row, "pore_pressure")
@@ -105,8 +107,12 @@ def _datum_doubts(design: Design) -> list[str]:
             implied = pressure * PSI / (unit_of("density", "ppg").to_si(ppg) * GRAVITY) / FOOT
             if abs(implied - tvd) > 3 + 0.003 * tvd:
                 return [
-                    f"A pore pressure at {tvd:.0f} ft below the datum has the equivalent density "
-                    f"of one at {implied:.0f} ft. The pressure was taken; check the datum."
+                    critical(
+                        "datum_assumed",
+                        f"A pore pressure at {tvd:.0f} ft below the datum has the equivalent "
+                        f"density of one at {implied:.0f} ft. The pressure was taken; check the "
+                        "datum.",
+                    )
                 ]
     return []
 
@@ -147,7 +153,7 @@ def assemblies(design: Design) -> list[Record]:
 
 
 def _sections(
-    design: Design, assembly: Record, warnings: list[str]
+    design: Design, assembly: Record, warnings: list[Diagnostic]
 ) -> list[list[float | str | None]]:
     parts = [
         each
@@ -157,13 +163,23 @@ def _sections(
     pipes = [each for each in parts if each.get("sect_type_code", "") in _PIPE_CODES]
     name, shoe = assembly["assembly_name"], depth(design, assembly, "md_assembly_base")
     if others := [each["sect_type_code"] for each in parts if each not in pipes]:
-        warnings.append(f"{name}: its parts of type {listed(others)} are not pipe, and left out.")
+        warnings.append(
+            critical(
+                "design_left_out",
+                f"{name}: its parts of type {listed(others)} are not pipe, and left out.",
+            )
+        )
     bases = [depth(design, each, "md_base") for each in pipes[:-1]]
     if len(pipes) > 1 and all(each.get("md_base") for each in pipes):
         pipes.sort(key=lambda each: number(each, "md_base") or 0.0)
         bases = [depth(design, each, "md_base") for each in pipes[:-1]]
     elif len(pipes) > 1:
-        warnings.append(f"{name}: its sections have no depths, so its pipe is left to enter.")
+        warnings.append(
+            critical(
+                "design_left_out",
+                f"{name}: its sections have no depths, so its pipe is left to enter.",
+            )
+        )
         pipes, bases = [], []
     tops = [depth(design, assembly, "md_assembly_top"), *bases]
     whole = [number(assembly, "hole_size") or None, depth(design, assembly, "md_toc")]

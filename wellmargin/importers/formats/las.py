@@ -11,6 +11,7 @@ from itertools import islice
 from typing import NamedTuple
 
 from wellmargin import limits
+from wellmargin.diagnostics import Diagnostic, critical
 from wellmargin.errors import InputError
 from wellmargin.importers.formats.layout import Cell, Facts, Layout, Row, lazily, row_error
 from wellmargin.importers.options import Datum
@@ -207,7 +208,7 @@ def _facts(about: dict[str, _Item]) -> Facts:
     return facts
 
 
-def _doubts(layout: Layout, index: _Item, about: dict[str, _Item]) -> list[str]:
+def _doubts(layout: Layout, index: _Item, about: dict[str, _Item]) -> list[Diagnostic]:
     """Whether the data span the depths that the file announces."""
     ends = [_metres(about.get(each)) for each in ("STRT", "STOP")]
     rows = iter(layout.rows())
@@ -220,6 +221,9 @@ def _doubts(layout: Layout, index: _Item, about: dict[str, _Item]) -> list[str]:
         return []
     said = " to ".join(f"{about[end].value} {about[end].unit}" for end in ("STRT", "STOP"))
     return [
-        f"STRT and STOP say {said}, but the data run from {written[0]} to {written[-1]} {unit}. "
-        "The file may be cut short, or one of the units wrong."
+        critical(
+            "log_incomplete",
+            f"STRT and STOP say {said}, but the data run from {written[0]} to {written[-1]} "
+            f"{unit}. The file may be cut short, or one of the units wrong.",
+        )
     ]

@@ -6,6 +6,7 @@ from functools import lru_cache, partial
 from typing import Any, NamedTuple
 
 from wellmargin import limits
+from wellmargin.diagnostics import Diagnostic
 from wellmargin.errors import InputError
 from wellmargin.importers.options import Datum, Reference
 
@@ -80,7 +81,7 @@ class Layout:
     # Rows that the format itself marks as unfit, with the reason.
     left_out: dict[int, str] = field(default_factory=dict)
     facts: Facts = field(default_factory=Facts)
-    warnings: list[str] = field(default_factory=list)
+    warnings: list[Diagnostic] = field(default_factory=list)
 
     @property
     def is_spaced(self) -> bool:

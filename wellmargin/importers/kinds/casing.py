@@ -5,6 +5,7 @@ from typing import Any
 
 from wellmargin import limits
 from wellmargin.arrays import Json
+from wellmargin.diagnostics import Diagnostic, critical, warning
 from wellmargin.errors import InputError
 from wellmargin.importers.answers import OfAWell
 from wellmargin.importers.formats.layout import row_error
@@ -58,12 +59,17 @@ def _without_repeats(table: FileTable, sections: list[SectionRow]) -> list[Secti
             if first.fields | section.fields != section.fields | first.fields:
                 table.remark(
                     section.row,
-                    "its hole or fluids differ from those first listed, which were kept.",
+                    critical(
+                        "rows_disagree",
+                        "its hole or fluids differ from those first listed, which were kept.",
+                    ),
                 )
             first.pipe, first.fields = first.pipe | section.pipe, section.fields | first.fields
             first.top = section.top if first.top is None else first.top
             first.wear = max(first.wear, section.wear)
-            table.remark(section.row, "it lists a string again, which counts once.")
+            table.remark(
+                section.row, warning("row_repeated", "it lists a string again, which counts once.")
+            )
         sound.append(section.row)
     table.keep(sound)
     return kept
@@ -99,7 +105,10 @@ def _string(reader: SectionReader, sections: list[SectionRow]) -> Json:
         string["top"] = (reader.top or reader.shoe).written(first.top)
     elif first.top == 0 and first.type == "liner":
         reader.table.remark(
-            first.row, "a liner cannot hang at depth 0, so its top is left to enter."
+            first.row,
+            critical(
+                "liner_top_assumed", "a liner cannot hang at depth 0, so its top is left to enter."
+            ),
         )
     string["sections"] = [
         {"bottom": reader.shoe.written(s.bottom), "pipe": s.pipe}
@@ -111,14 +120,18 @@ def _string(reader: SectionReader, sections: list[SectionRow]) -> Json:
         for path, value in section.fields.items():
             if taken.setdefault(path, value) != value:
                 reader.table.remark(
-                    section.row, f"a string has one {path[-1]}; its deepest section's was taken."
+                    section.row,
+                    critical(
+                        "rows_disagree",
+                        f"a string has one {path[-1]}; its deepest section's was taken.",
+                    ),
                 )
     for (*parents, key), value in taken.items():
         (string.setdefault(parents[0], {}) if parents else string)[key] = value
     return string
 
 
-def _unfinished(string: Json) -> list[str]:
+def _unfinished(string: Json) -> list[Diagnostic]:
     """Warn of fluids that are given in part, since such a string cannot be checked."""
     given = string.get("installation", {})
     needed = {"mud": "mud weight", "cement": "cement density", "top_of_cement": "top of cement"}
@@ -126,8 +139,11 @@ def _unfinished(string: Json) -> list[str]:
     if not (lacking and given.keys() - {"mud"}):
         return []
     return [
-        f"{string['name']} is cemented, but has no {' or '.join(lacking)}. "
-        "Enter that, or it cannot be checked."
+        warning(
+            "installation_incomplete",
+            f"{string['name']} is cemented, but has no {' or '.join(lacking)}. "
+            "Enter that, or it cannot be checked.",
+        )
     ]
 
 
@@ -149,15 +165,21 @@ def import_casing(source: Source, options: CasingOptions) -> CasingImport:
             if section.top and any(abs(section.top - s.bottom) < _SAME_DEPTH for s in sections):
                 table.remark(
                     section.row,
-                    "it starts at the shoe above it, so this may be only the part that lies "
-                    "bare; check its top.",
+                    critical(
+                        "string_top_assumed",
+                        "it starts at the shoe above it, so this may be only the part that lies "
+                        "bare; check its top.",
+                    ),
                 )
         else:
             if section.top is None:
                 table.remark(
                     section.row,
-                    "it could not pass through the pipe above, so was taken as the next section "
-                    "of that string.",
+                    critical(
+                        "section_assumed",
+                        "it could not pass through the pipe above, so was taken as the next "
+                        "section of that string.",
+                    ),
                 )
             string.append(section)
     if len(strings) > limits.STRINGS:
@@ -172,8 +194,11 @@ def import_casing(source: Source, options: CasingOptions) -> CasingImport:
         table.warnings += _unfinished(each)
     if table.layout.format == "witsml":
         table.warnings.append(
-            "A wellbore geometry may list only the innermost pipe at each depth; add any outer "
-            "strings."
+            critical(
+                "design_left_out",
+                "A wellbore geometry may list only the innermost pipe at each depth; add any outer "
+                "strings.",
+            )
         )
     tests = [test for _, test in sorted(reader.tests, key=lambda each: each[0])]
     fracture = drilling.fracture_table(table, tests) or None

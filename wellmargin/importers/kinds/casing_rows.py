@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 from wellmargin.arrays import Json
+from wellmargin.diagnostics import critical, warning
 from wellmargin.importers.formats.layout import Row
 from wellmargin.importers.kinds import drilling
 from wellmargin.importers.kinds.drilling import LeakOffs, LeakOffTest
@@ -164,7 +165,12 @@ class SectionReader:
         said = [" ".join(re.findall(r"[^\W_]+", text.lower())) for text in texts]
         found = next((t for t, words in _TYPES.items() if any(map(words.search, said))), None)
         if found is None and 0 < len(said[0]) <= _LONGEST_CODE:
-            self.table.remark(row, f"the type {kind!r} is not known, and was taken as casing.")
+            self.table.remark(
+                row,
+                critical(
+                    "type_assumed", f"the type {kind!r} is not known, and was taken as casing."
+                ),
+            )
         return found or "casing"
 
     def _leave_out_if_no_pipe(self, row: Row, kind: str, name: str) -> None:
@@ -174,19 +180,27 @@ class SectionReader:
         if is_pilot or _NOT_PIPE.search(plain_name(kind or name)):
             if "pilot" in plain_name(kind + name) and table.text(row, "od"):
                 table.remark(
-                    row, "it is a pilot hole, so its diameter was not taken for a string's."
+                    row,
+                    warning(
+                        "pilot_hole",
+                        "it is a pilot hole, so its diameter was not taken for a string's.",
+                    ),
                 )
             if has_test:
-                table.remark(row, "it is no casing, so its test was left out too.")
+                table.remark(
+                    row, warning("test_left_out", "it is no casing, so its test was left out too.")
+                )
             raise LeaveOut(f"{(name if is_pilot else kind or name).lower()[:40]}, not casing")
         if "leak_off" in table.columns and not (table.text(row, "od") or kind or name):
             self._note_test(row)
-            table.remark(row, "it has no casing, so only its test was read.")
+            table.remark(
+                row, warning("test_without_casing", "it has no casing, so only its test was read.")
+            )
             raise LeaveOut("no casing")
 
     def section(self, row: Row) -> SectionRow:
         table, units = self.table, self.table.units
-        kind, name = (" ".join(table.text(row, each).split()) for each in ("type", "name"))
+        kind, name = (" ".join(table.text(row, key).split()) for key in ("type", "name"))
         self._leave_out_if_no_pipe(row, kind, name)
         start, row = self._split_interval(row)
         values, bottom = self._pipes.values(row), self.shoe.at(row)
@@ -201,7 +215,12 @@ class SectionReader:
             if hole > values["od"]:
                 fields["hole_diameter",] = units.number("diameter", hole)
             else:
-                table.remark(row, "the hole is no wider than the pipe, so it was left out.")
+                table.remark(
+                    row,
+                    warning(
+                        "hole_left_out", "the hole is no wider than the pipe, so it was left out."
+                    ),
+                )
         for column in filter(None, self._fluids):
             if (density := column.within(row, *drilling.MUD_RANGE)) is not None:
                 fields["installation", column.name] = units.number("density", density)

@@ -10,6 +10,7 @@ from typing_extensions import TypedDict
 
 from wellmargin import limits
 from wellmargin.arrays import Json
+from wellmargin.diagnostics import critical, warning
 from wellmargin.errors import InputError
 from wellmargin.importers.answers import OfAWell
 from wellmargin.importers.formats.layout import Facts, Layout, Row
@@ -127,12 +128,18 @@ class LeakOffs:
             None,
         }:
             table.warnings.append(
-                f"{column.column.heading!r} was taken as a density from the well's datum."
+                critical(
+                    "datum_assumed",
+                    f"{column.column.heading!r} was taken as a density from the well's datum.",
+                )
             )
         if column.dimension == "pressure":
             table.warnings.append(
-                f"{column.column.heading!r} was taken as the whole pressure at that depth, "
-                "not as the pressure applied at the surface."
+                critical(
+                    "pressure_assumed",
+                    f"{column.column.heading!r} was taken as the whole pressure at that depth, "
+                    "not as the pressure applied at the surface.",
+                )
             )
 
     def test(self, row: Row, depth: float) -> LeakOffTest | None:
@@ -147,8 +154,11 @@ class LeakOffs:
         if holds:
             table.remark(
                 row,
-                "an integrity test is only a lower bound on fracture pressure. A kick that is "
-                "limited by the shoe may load the casing more than it allows.",
+                critical(
+                    "integrity_test",
+                    "an integrity test is only a lower bound on fracture pressure. A kick that is "
+                    "limited by the shoe may load the casing more than it allows.",
+                ),
             )
         return {
             "depth": self._depth.written(depth),
@@ -167,8 +177,11 @@ def fracture_table(table: FileTable, tests: list[LeakOffTest]) -> list[Json]:
         rows.append({k: v for k, v in best.items() if v is not None and k != "type"})
         if any(test != best for test in repeats):
             table.warnings.append(
-                "Where a depth was tested more than once, the fracture pressure is the highest "
-                "result. That errs against the pipe, but overstates the kick tolerance."
+                critical(
+                    "tests_repeated",
+                    "Where a depth was tested more than once, the fracture pressure is the highest "
+                    "result. That errs against the pipe, but overstates the kick tolerance.",
+                )
             )
     return rows
 
@@ -244,8 +257,11 @@ def import_header(source: Source, options: TemperatureOptions) -> HeaderImport:
         table.drop_column(name, "a bottom hole temperature needs a vertical depth")
     if table.facts.datum_above_sea and site_of(table).datum_elevation is None:
         table.warnings.append(
-            "The datum's height above sea level was not used, since without a water depth or a "
-            "ground elevation its height above the ground is not known."
+            warning(
+                "height_left_out",
+                "The datum's height above sea level was not used, since without a water depth or a "
+                "ground elevation its height above the ground is not known.",
+            )
         )
     return {"temperature": found, **of_a_well(table)}
 

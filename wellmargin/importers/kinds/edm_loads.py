@@ -4,6 +4,7 @@ from collections import defaultdict
 
 from wellmargin import limits
 from wellmargin.arrays import Json
+from wellmargin.diagnostics import Diagnostic, critical
 from wellmargin.importers.formats import edm
 from wellmargin.importers.formats.edm_export import Design, Record
 from wellmargin.importers.formats.layout import listed
@@ -17,7 +18,7 @@ _LEFT_OUT = {
 }
 
 
-def add_loads(design: Design, strings: list[Json], units: Units) -> list[str]:
+def add_loads(design: Design, strings: list[Json], units: Units) -> list[Diagnostic]:
     """Gives the strings their custom load cases, and returns warnings of all that is left out."""
     by_name, warnings = {each["name"]: each for each in strings}, []
     for assembly in edm.assemblies(design):
@@ -38,24 +39,42 @@ def add_loads(design: Design, strings: list[Json], units: Units) -> list[str]:
                 string["load_cases"].append(case)
             else:
                 warnings.append(
-                    f"{string['name']}: the load {name!r} does not span it, and was left out."
+                    critical(
+                        "design_left_out",
+                        f"{string['name']}: the load {name!r} does not span it, and was left out.",
+                    )
                 )
         if string.get("load_cases"):
             warnings.append(
-                f"{string['name']}: its custom loads have pressures only, at the installed "
-                "temperature."
+                critical(
+                    "design_left_out",
+                    f"{string['name']}: its custom loads have pressures only, at the installed "
+                    "temperature.",
+                )
             )
         settings = [row for row in design.tables["TU_LOAD_PROFILE"] if row.get("case_id") in own]
         if names := [row["profile_name"] for row in settings if row.get("profile_name")]:
-            warnings.append(f"{string['name']}: enter again StressCheck's {listed(names)}.")
+            warnings.append(
+                critical(
+                    "design_left_out",
+                    f"{string['name']}: enter again StressCheck's {listed(names)}.",
+                )
+            )
         if factors := [
             f"{row['parameter_name']} {row['parameter_value_num']}"
             for row in settings
             if row.get("parameter_name", "").endswith("Factor") and row.get("parameter_value_num")
         ]:
-            warnings.append(f"{string['name']}: enter again its factors, {listed(factors)}.")
+            warnings.append(
+                critical(
+                    "design_left_out",
+                    f"{string['name']}: enter again its factors, {listed(factors)}.",
+                )
+            )
     if found := [what for table, what in _LEFT_OUT.items() if design.tables[table]]:
-        warnings.append(f"The wellbore's {' and '.join(found)} were left out.")
+        warnings.append(
+            critical("design_left_out", f"The wellbore's {' and '.join(found)} were left out.")
+        )
     return warnings
 
 

@@ -4,6 +4,7 @@ import re
 
 from wellmargin import limits
 from wellmargin.arrays import plain
+from wellmargin.diagnostics import critical, warning
 from wellmargin.errors import InputError
 from wellmargin.importers.answers import Imported
 from wellmargin.importers.formats.layout import Layout, Row
@@ -144,7 +145,10 @@ def _meanings(table: FileTable, flag_means: str | None) -> dict[str, bool]:
             cause = f"under {heading!r}, 1 or yes may mean either failed or censored"
             raise question("flag_means", cause, "set flag_means to failed or censored")
         table.warnings.append(
-            f"Under {heading!r}, 1 or yes was taken as failed; if not, set flag_means."
+            critical(
+                "column_assumed",
+                f"Under {heading!r}, 1 or yes was taken as failed; if not, set flag_means.",
+            )
         )
     return _STATES | {word: truth == (means_failed is not False) for word, truth in _TRUTH.items()}
 
@@ -202,8 +206,11 @@ def _settle_count(table: FileTable) -> None:
         if is_vague and (in_a_run or "°" in column.heading or "º" in column.heading):
             table.drop_column("count", "it numbers the rows")
             table.warnings.append(
-                f"{column.heading!r} was taken to number the rows; if it counts wells, "
-                f"take it as the count (column=count:{column.heading})."
+                critical(
+                    "column_assumed",
+                    f"{column.heading!r} was taken to number the rows; if it counts wells, "
+                    f"take it as the count (column=count:{column.heading}).",
+                )
             )
         elif is_vague and len(set(values)) == len(values) > 3 and min(values) > 1:
             raise question(
@@ -214,7 +221,10 @@ def _settle_count(table: FileTable) -> None:
             )
         elif in_a_run and len(values) > 3:
             table.warnings.append(
-                f"{column.heading!r} was taken as a count, but may number the rows."
+                critical(
+                    "column_assumed",
+                    f"{column.heading!r} was taken as a count, but may number the rows.",
+                )
             )
 
 
@@ -234,8 +244,11 @@ def _check_unused(table: FileTable) -> None:
         is_time = _ANY_TIME.measures(understand(heading, _ANY_TIME).unit)
         if is_time and place not in table.accounted and table.has_numbers(place):
             table.warnings.append(
-                f"{heading!r} was left out. If it is the age when records began, or at the last "
-                "good test, the fit needs it as entry or after."
+                critical(
+                    "column_left_out",
+                    f"{heading!r} was left out. If it is the age when records began, or at the "
+                    "last good test, the fit needs it as entry or after.",
+                )
             )
             continue
         values = _whole_numbers(table, place) or []
@@ -243,8 +256,11 @@ def _check_unused(table: FileTable) -> None:
         in_a_run = values and sorted(values) == list(range(min(values), min(values) + len(values)))
         if values and not (is_other or in_a_run or "count" in declined):
             table.warnings.append(
-                f"{heading!r} was left out. If it counts wells, take it as the count "
-                f"(column=count:{heading or place + 1})."
+                critical(
+                    "column_left_out",
+                    f"{heading!r} was left out. If it counts wells, take it as the count "
+                    f"(column=count:{heading or place + 1}).",
+                )
             )
 
 
@@ -285,7 +301,11 @@ class _Watch:
             ages["after"] = max(after, entry)
         elif after is not None and entry < after < months:
             table.remark(
-                row, "it is known to be sound only until its last good test, and is censored there."
+                row,
+                warning(
+                    "censored_age",
+                    "it is known to be sound only until its last good test, and is censored there.",
+                ),
             )
             ages["time"] = after
         return {name: plain(age) for name, age in ages.items()}
@@ -300,7 +320,11 @@ def import_failures(layouts: list[Layout], options: FailureOptions) -> FailuresI
         and "age" in table.columns
     ):
         table.warnings.append(
-            f"{table.columns['age'].heading!r} was left out, for {table.columns['time'].heading!r}."
+            critical(
+                "column_left_out",
+                f"{table.columns['age'].heading!r} was left out, for "
+                f"{table.columns['time'].heading!r}.",
+            )
         )
         table.drop_column("age", f"{table.columns['time'].heading!r} gives time", is_harmless=True)
     time, age = Measured(table, "time", "time_unit"), optional(table, "age", "time_unit")
@@ -311,8 +335,12 @@ def import_failures(layouts: list[Layout], options: FailureOptions) -> FailuresI
     watch = _Watch(table, time)
     if "inspected" in table.columns:
         table.warnings.append(
-            "Each row was taken as other wells, inspected once, whose failures came at any time "
-            "before that. If the same wells were inspected again, give each well's own record."
+            critical(
+                "inspections_assumed",
+                "Each row was taken as other wells, inspected once, whose failures came at any "
+                "time before that. If the same wells were inspected again, give each well's own "
+                "record.",
+            )
         )
 
     def read(row: Row) -> list[tuple[bool, dict[str, float]]]:
@@ -324,7 +352,9 @@ def import_failures(layouts: list[Layout], options: FailureOptions) -> FailuresI
             raise table.fault(row, "time", "more than the age")
         # A well that still works has no time to failure, only an age.
         if not failed and not months and present:
-            table.remark(row, "with no time to failure, it is censored at its age.")
+            table.remark(
+                row, warning("censored_age", "with no time to failure, it is censored at its age.")
+            )
             months = present
         if not months:
             raise table.fault(row, "time", "not a positive time")
@@ -338,8 +368,11 @@ def import_failures(layouts: list[Layout], options: FailureOptions) -> FailuresI
     failures, censored = ([r for failed, r in records if failed is side] for side in (True, False))
     if meanings is None and not censored:
         table.warnings.append(
-            "There is no status column, so every row is a failure. "
-            "Leaving out survivors overstates the risk."
+            warning(
+                "no_survivors",
+                "There is no status column, so every row is a failure. "
+                "Leaving out survivors overstates the risk.",
+            )
         )
     return {
         "failures": failures,

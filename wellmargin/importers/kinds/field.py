@@ -8,6 +8,7 @@ from typing import Any
 from typing_extensions import TypedDict
 
 from wellmargin import limits
+from wellmargin.diagnostics import Diagnostic
 from wellmargin.documents.results import Answer, answer
 from wellmargin.errors import Fault, InputError
 from wellmargin.importers.formats.file import File
@@ -15,7 +16,7 @@ from wellmargin.importers.formats.layout import Layout
 from wellmargin.importers.kinds import well
 from wellmargin.importers.kinds.parts import Part
 from wellmargin.importers.options import FieldOptions
-from wellmargin.importers.questions import question
+from wellmargin.importers.questions import of_file, question
 from wellmargin.importers.tables.choosing import NoTableError, find_tables, identity_of
 from wellmargin.importers.tables.rows import Found, left_out_warnings
 from wellmargin.importers.tables.table import decimal_mark
@@ -42,6 +43,7 @@ class FieldWell(TypedDict):
     """What must be entered or mended before a check. Each pointer is into `document`."""
     assumed: list[Fault]
     warnings: list[str]
+    """Those that could change a verdict come first."""
 
 
 class UnreadWell(TypedDict):
@@ -171,7 +173,7 @@ def _by_well(
 
 
 def _gathered(
-    files: Sequence[File], options: FieldOptions, warnings: list[str]
+    files: Sequence[File], options: FieldOptions, warnings: list[Diagnostic]
 ) -> tuple[list[_Well], list[FieldTable]]:
     wells, tables, misses = _Wells(), list[FieldTable](), []
     sheets = list(_sheets(files, options))
@@ -181,14 +183,14 @@ def _gathered(
                 found = _tables(layouts, options)
             except NoTableError as error:
                 misses.append(error)
-                warnings.append(f"{source} holds no table that is known here, and was left out.")
+                warnings.append(well.no_table_in(source))
                 continue
             for kind, table in found:
                 wells.add(groups := _by_well(source, kind, table, options))
                 tables.append(
                     FieldTable(name=source, kind=kind, rows=len(table.rows), wells=len(groups))
                 )
-                warnings += [f"{source}: {text}" for text in left_out_warnings(table.left_out)]
+                warnings += [of_file(source, said) for said in left_out_warnings(table.left_out)]
     if not wells.every:
         raise max(
             misses,
@@ -233,7 +235,7 @@ def import_field(files: Sequence[File], options: FieldOptions) -> FieldImport:
             )
     if not 0 < len(files) <= limits.FILES_OF_A_WELL:
         raise InputError("", f"give 1 to {limits.FILES_OF_A_WELL} files")
-    warnings: list[str] = []
+    warnings: list[Diagnostic] = []
     gathered, tables = _gathered(files, options, warnings)
     wells, unread, errors = list[FieldWell](), list[UnreadWell](), list[InputError]()
     for candidate in gathered:
@@ -248,5 +250,5 @@ def import_field(files: Sequence[File], options: FieldOptions) -> FieldImport:
         "wells": wells,
         "unread": unread,
         "tables": tables,
-        **answer(Units(options.units).names(), warnings),
+        **answer(Units(options.units), warnings),
     }

@@ -7,6 +7,7 @@ from typing import Any
 
 from wellmargin.arrays import Json
 from wellmargin.design.documents import RatingsRequest
+from wellmargin.diagnostics import Diagnostic, critical
 from wellmargin.documents.request import Request
 from wellmargin.documents.well import Well
 from wellmargin.errors import Fault, InputError
@@ -27,7 +28,7 @@ class Gaps:
     missing: list[Fault] = field(default_factory=list)
     assumed: list[Fault] = field(default_factory=list)
     for_a_check: list[Fault] = field(default_factory=list)
-    warnings: list[str] = field(default_factory=list)
+    warnings: list[Diagnostic] = field(default_factory=list)
 
 
 def _objects(owner: Json, key: str, pointer: str) -> Iterator[tuple[str, Json]]:
@@ -57,7 +58,7 @@ def find_gaps(document: Json) -> Gaps:
         try:
             draft = _Draft.parse(shared | {"well": well})
             gaps.warnings += [
-                item.text for item in draft.binder.warnings if item.code != "variable_unused"
+                item for item in draft.binder.warnings if item.code != "variable_unused"
             ]
             _uncovered(draft.well, draft.output, gaps)
         except InputError as error:
@@ -71,7 +72,10 @@ def _of_the_well(well: Json, gaps: Gaps) -> None:
     of_rock = [] if is_loaded else gaps.missing
     if well.get("water_depth") and well.get("datum_elevation") is None:
         gaps.warnings.append(
-            "With no datum_elevation, the mudline is too shallow by the rig's height."
+            critical(
+                "datum_assumed",
+                "With no datum_elevation, the mudline is too shallow by the rig's height.",
+            )
         )
     for found, key, detail in (
         (gaps.missing, "strings", "a casing programme"),

@@ -5,6 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from wellmargin import limits
+from wellmargin.diagnostics import critical
 from wellmargin.errors import InputError
 from wellmargin.importers.answers import Imported
 from wellmargin.importers.formats.layout import Layout, Row, row_error
@@ -43,7 +44,7 @@ _FIELDS = [
     )
 ]
 _WANTED = Wanted(
-    _FIELDS, needs=([each.name for each in _FIELDS],), has_statistics=True, describes_pipe=True
+    _FIELDS, needs=([field.name for field in _FIELDS],), has_statistics=True, describes_pipe=True
 )
 _PARAMETERS = {"diameter": "diameter_unit", "wall": "wall_unit", "stress": "stress_unit"}
 # No joint of one order is this many times the median, or this many times less.
@@ -125,8 +126,15 @@ def _check(table: FileTable, joints: list[dict[str, float]]) -> None:
     for name, values in columns.items():
         heading, held = table.columns[name].heading, values[~np.isnan(values)]
         if len(held) > 2 and np.ptp(held) == 0:
-            table.warnings.append(f"{heading!r} never varies. Is it specified, not measured?")
+            table.warnings.append(
+                critical(
+                    "implausible_value", f"{heading!r} never varies. Is it specified, not measured?"
+                )
+            )
     varying = [each for each in columns.values() if not np.isnan(each).any() and np.ptp(each)]
     at_mean = (abs(each[-1] - each[:-1].mean()) < 0.02 * each[:-1].std() for each in varying)
     if len(joints) > 4 and len(varying) > 1 and all(at_mean):
-        table.remark(table.rows[-1], "it is the mean of the rows above. Is it a joint?")
+        table.remark(
+            table.rows[-1],
+            critical("implausible_value", "it is the mean of the rows above. Is it a joint?"),
+        )

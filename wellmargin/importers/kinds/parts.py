@@ -9,6 +9,7 @@ from pydantic import BaseModel, ConfigDict, Field
 
 from wellmargin import limits
 from wellmargin.arrays import Json
+from wellmargin.diagnostics import Diagnostic, Severity, critical, warning
 from wellmargin.errors import Fault, InputError
 from wellmargin.importers.kinds import survey
 from wellmargin.importers.kinds.paths import Point, path_through
@@ -56,11 +57,18 @@ class _Mud(_Loose):
     density: _Number
 
 
+class _Said(_Loose):
+    code: str
+    severity: Severity
+    text: str
+
+
 class Part(_Loose):
     """An import's answer."""
 
     units: dict[str, str]
     warnings: list[str] = []
+    diagnostics: list[_Said] | None = None
     well_name: str | None = None
     datum_elevation: _Number | None = None
     water_depth: _Number | None = None
@@ -73,13 +81,19 @@ class Part(_Loose):
     mud_weights: list[_Mud] | None = None
     tests: list[Json] | None = None
 
+    def said(self) -> list[Diagnostic]:
+        """Return its warnings. An answer from before they had codes gives only their text."""
+        if self.diagnostics is None:
+            return [critical("earlier_import", text) for text in self.warnings]
+        return [Diagnostic(item.code, item.severity, item.text) for item in self.diagnostics]
+
 
 class Joiner:
     """`parts` are named by their files."""
 
     def __init__(self, parts: Sequence[tuple[str, Part]], units: Units) -> None:
         self._parts, self._units = parts, units
-        self.warnings: list[str] = []
+        self.warnings: list[Diagnostic] = []
         self.assumed: list[Fault] = []
         # Whether a parent's survey has taken the place of what a sidetrack assumed above it.
         self.has_parent = False
@@ -101,7 +115,11 @@ class Joiner:
     def _name(self) -> str | None:
         names = list(dict.fromkeys(part.well_name for _, part in self._giving("well_name")))
         if len(names) > 1:
-            self.warnings.append(f"The files name different wells: {', '.join(map(repr, names))}.")
+            self.warnings.append(
+                critical(
+                    "other_well", f"The files name different wells: {', '.join(map(repr, names))}."
+                )
+            )
         return max(filter(None, names), key=len, default=None)
 
     def _height(self, key: str) -> float | None:
@@ -137,8 +155,11 @@ class Joiner:
                 )
             points = survey.joined(points, own_points, "")
             self.warnings.append(
-                f"{name} was joined to {above}, as a sidetrack from "
-                f"{self._units.text('depth', own_points[0].md)}."
+                warning(
+                    "sidetrack_joined",
+                    f"{name} was joined to {above}, as a sidetrack from "
+                    f"{self._units.text('depth', own_points[0].md)}.",
+                )
             )
             self.has_parent = True
         try:
@@ -153,8 +174,11 @@ class Joiner:
                 )
                 if gap > 1:
                     self.warnings.append(
-                        f"{name} starts {self._units.text('depth', gap)} of vertical depth from "
-                        "the path above it. Is that its parent?"
+                        critical(
+                            "tvd_disagrees",
+                            f"{name} starts {self._units.text('depth', gap)} of vertical depth "
+                            "from the path above it. Is that its parent?",
+                        )
                     )
         return survey.trajectory_of(survey.stations_of(points, self._units))
 
@@ -166,7 +190,11 @@ class Joiner:
             raise InputError("", f"{best[0][0]} and {best[1][0]} both give {key}; leave one out")
         for name, part in giving:
             if part is not best[0][1]:
-                self.warnings.append(f"{key} was taken from {best[0][0]}, and not from {name}.")
+                self.warnings.append(
+                    critical(
+                        "table_left_out", f"{key} was taken from {best[0][0]}, and not from {name}."
+                    )
+                )
         return getattr(best[0][1], key) if best else None
 
     def _md(self, depth: float | _Vertical) -> float:
@@ -185,7 +213,11 @@ class Joiner:
             for m in p.mud_weights or ()
         )
         if muds and not strings:
-            self.warnings.append("With no casing programme, the mud weights were not used.")
+            self.warnings.append(
+                warning(
+                    "table_left_out", "With no casing programme, the mud weights were not used."
+                )
+            )
         written, shoes = (
             [],
             [s.sections[-1].bottom for s in strings if s.type in ("casing", "liner")],
@@ -204,7 +236,9 @@ class Joiner:
                     "with no overlap"
                 )
                 self.assumed.append(Fault(pointer=f"{pointer}/top", detail=detail))
-                self.warnings.append(f"{detail}; enter its real top.")
+                self.warnings.append(
+                    critical("liner_top_assumed", f"{detail}; enter its real top.")
+                )
             # At a shoe's own depth the mud may already be that of the next hole.
             drilled = [density for md, density in muds if self._md(above or 0) < md <= bottom]
             if (

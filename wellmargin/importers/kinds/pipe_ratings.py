@@ -6,6 +6,7 @@ from typing import Any
 from wellmargin.arrays import Json, plain
 from wellmargin.design.documents import RatingsRequest
 from wellmargin.design.ratings import rate_pipes
+from wellmargin.diagnostics import critical, warning
 from wellmargin.errors import InputError
 from wellmargin.importers.formats.layout import Row, row_error
 from wellmargin.importers.tables import numbers
@@ -67,8 +68,12 @@ class Rater:
         if not can_rate and (unrated := [LISTED[key] for key in LISTED if key in values]):
             self.table.remark(
                 row,
-                f"the pipe has no wall or grade, so its {' and '.join(unrated)} could not be "
-                "compared, and was left out; if that is below the pipe's own, give it as ratings.",
+                critical(
+                    "rating_left_out",
+                    f"the pipe has no wall or grade, so its {' and '.join(unrated)} could not be "
+                    "compared, and was left out; if that is below the pipe's own, give it as "
+                    "ratings.",
+                ),
             )
         for column, mode in LISTED.items() if can_rate else ():
             listed = self._listed(values, column)
@@ -82,7 +87,11 @@ class Rater:
                 else:
                     pipe["ratings"] = pipe.get("ratings", {}) | {mode: listed}
                     self.table.remark(
-                        row, f"the file's {mode} rating is below the pipe's own, and was taken."
+                        row,
+                        warning(
+                            "lower_rating_taken",
+                            f"the file's {mode} rating is below the pipe's own, and was taken.",
+                        ),
                     )
         if thread:
             pipe |= {"connection": thread} | (
@@ -92,17 +101,29 @@ class Rater:
                 self._weigh_thread(row, pipe, rated)
             elif rated:
                 self.table.remark(
-                    row, f"the ratings of {thread} were left out, as the pipe is not whole."
+                    row,
+                    critical(
+                        "rating_left_out",
+                        f"the ratings of {thread} were left out, as the pipe is not whole.",
+                    ),
                 )
         elif name or rated:
             pipe["connection"] = ({"name": name} if name else {}) | rated
             if "tension" not in rated and rated.keys() - {"od"}:
-                self.table.remark(row, "its connection has no rating in tension; add it.")
+                self.table.remark(
+                    row,
+                    critical(
+                        "connection_not_rated", "its connection has no rating in tension; add it."
+                    ),
+                )
             elif "tension" not in rated:
                 self.table.remark(
                     row,
-                    f"{name or 'the connection'} has no ratings here, so counts as strong as the "
-                    "pipe; add them.",
+                    critical(
+                        "connection_not_rated",
+                        f"{name or 'the connection'} has no ratings here, so counts as strong as "
+                        "the pipe; add them.",
+                    ),
                 )
 
     def _thread_within(self, row: Row, name: str) -> str | None:
@@ -111,7 +132,12 @@ class Rater:
         if len(found) > 1:
             raise self.table.fault(row, "connection", "more than one thread")
         if found:
-            self.table.remark(row, f"{name} was taken as plain {min(found)}; check its ratings.")
+            self.table.remark(
+                row,
+                critical(
+                    "thread_assumed", f"{name} was taken as plain {min(found)}; check its ratings."
+                ),
+            )
         return min(found, default=None)
 
     def _weigh_thread(self, row: Row, pipe: Json, rated: Json) -> None:
@@ -138,11 +164,19 @@ class Rater:
                 "od": self._units.number("diameter", coupling),
             } | least
             self.table.remark(
-                row, f"the file rates {thread} below API's equations, and its ratings were taken."
+                row,
+                warning(
+                    "lower_rating_taken",
+                    f"the file rates {thread} below API's equations, and its ratings were taken.",
+                ),
             )
         elif any(value > (1 + _SAME_RATING) * limit[key] for key, value in rated.items()):
             self.table.remark(
-                row, f"the file rates {thread} above API's equations, which were kept."
+                row,
+                warning(
+                    "higher_rating_left_out",
+                    f"the file rates {thread} above API's equations, which were kept.",
+                ),
             )
 
     def _rating(self, row: Row, pipe: Json) -> Json:
@@ -162,7 +196,12 @@ class Rater:
     def compare(self, row: Row, pipe: Json, values: dict[str, float]) -> None:
         rating = self._rating(row, pipe)
         if any("weight is far" in each for each in rating["warnings"]):
-            self.table.remark(row, "the weight is far from that of steel with this wall.")
+            self.table.remark(
+                row,
+                critical(
+                    "pipe_inconsistent", "the weight is far from that of steel with this wall."
+                ),
+            )
         if (
             rating["body_yield"]
             and "tension" in values
@@ -176,8 +215,11 @@ class Rater:
             if own and self._listed(values, column) > (1 + _SAME_RATING) * own:
                 self.table.remark(
                     row,
-                    f"the file's {mode} rating is above the pipe's own, and was not credited; "
-                    f"if it is the maker's, give it as ratings.{mode}.",
+                    warning(
+                        "higher_rating_left_out",
+                        f"the file's {mode} rating is above the pipe's own, and was not credited; "
+                        f"if it is the maker's, give it as ratings.{mode}.",
+                    ),
                 )
 
     def thin(self, row: Row, pipe: Json, wall: float) -> None:

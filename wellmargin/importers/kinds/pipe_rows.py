@@ -4,6 +4,7 @@ import math
 import re
 
 from wellmargin.arrays import Json, plain
+from wellmargin.diagnostics import critical, warning
 from wellmargin.importers.formats.layout import Row, RowError
 from wellmargin.importers.kinds.pipe_columns import PIPE_FIELDS
 from wellmargin.importers.kinds.pipe_ratings import EFFICIENCIES, LISTED, Rater, threads_within
@@ -45,9 +46,10 @@ _NAMED_YIELDS = {40, 55, 65, 75, 80, 85, 90, 95, 100, 105, 110, 120, 125, 130, 1
 
 
 def wall_of(values: dict[str, float]) -> float | None:
-    """Return the wall in m that a row gives, or else the catalogue's for its weight."""
-    size = catalogue.find_size(values["od"], values.get("weight", 0))
-    return values.get("wall", size.wall if size else None)
+    """Return the wall in m that a row gives, or else the one that its weight implies."""
+    od, weight = values["od"], values.get("weight", 0)
+    size = catalogue.find_size(od, weight)
+    return values.get("wall", size.wall if size else catalogue.wall_from_weight(od, weight))
 
 
 class PipeRows:
@@ -78,8 +80,11 @@ class PipeRows:
             if is_force or threads_within(heading):
                 table.accounted.add(place)
                 table.warnings.append(
-                    f"{heading!r} was left out. If it is the strength of these pipes' joints, "
-                    f"take it as their tension (column=tension:{heading})."
+                    critical(
+                        "weakening_left_out",
+                        f"{heading!r} was left out. If it is the strength of these pipes' joints, "
+                        f"take it as their tension (column=tension:{heading}).",
+                    )
                 )
 
     def _drop_identifiers(self) -> None:
@@ -120,7 +125,12 @@ class PipeRows:
         except RowError:
             if re.search("[0-9]", self.table.text(row, column.name)):
                 heading = column.column.heading
-                self.table.remark(row, f"{heading!r} could not be read, and was left out.")
+                self.table.remark(
+                    row,
+                    critical(
+                        "rating_left_out", f"{heading!r} could not be read, and was left out."
+                    ),
+                )
             return None
 
     def lost_share(self, row: Row, values: dict[str, float]) -> float:
@@ -138,7 +148,12 @@ class PipeRows:
         """Give a pipe in stock the wall that is left, since only a section has `wear`."""
         if (share := self.lost_share(row, values)) and (wall := wall_of(values)):
             self._rater.thin(row, pipe, wall * (1 - share))
-            self.table.remark(row, "the pipe is worn, so its wall was taken as what remains.")
+            self.table.remark(
+                row,
+                warning(
+                    "worn_wall_taken", "the pipe is worn, so its wall was taken as what remains."
+                ),
+            )
 
     def pipe(self, row: Row, values: dict[str, float], *, whole: bool) -> Json:
         """Unless it must be `whole`, it may lack its wall or its steel."""
@@ -178,17 +193,30 @@ class PipeRows:
                 # To a micron, as a size in inches that was stored in metres has stray digits.
                 values["wall"] = round(min(wall, size.wall) if size else wall, 7)
             if size and abs(size.wall - wall) >= 2 * _SAME_WALL:
-                self.table.remark(row, "the inner diameter is not that of this weight.")
+                self.table.remark(
+                    row,
+                    critical("pipe_inconsistent", "the inner diameter is not that of this weight."),
+                )
         elif size and abs(values.get("wall", size.wall) - size.wall) > 2 * _SAME_WALL:
-            self.table.remark(row, "the wall is not that of this weight, and was taken as written.")
-        elif not size and "wall" not in values and "weight" in values:
-            if (derived := catalogue.wall_from_weight(values["od"], values["weight"])) is None:
-                raise self.table.fault(row, "weight", "not that of any pipe of this diameter")
-            values["wall"] = derived
             self.table.remark(
                 row,
-                "this size and weight is not in the catalogue, so its wall was derived from the "
-                "weight, on the thin side. Its drift is then too wide; enter the real wall.",
+                critical(
+                    "pipe_inconsistent",
+                    "the wall is not that of this weight, and was taken as written.",
+                ),
+            )
+        elif not size and "wall" not in values and "weight" in values:
+            # The wall is not written out, so that every check of this pipe warns of it too.
+            if wall_of(values) is None:
+                raise self.table.fault(row, "weight", "not that of any pipe of this diameter")
+            self.table.remark(
+                row,
+                critical(
+                    "wall_derived",
+                    "this size and weight is not in the catalogue, so its wall was derived from "
+                    "the weight, on the thin side. Its drift is then too wide; enter the real "
+                    "wall.",
+                ),
             )
 
     def _grade(self, row: Row, values: dict[str, float]) -> tuple[str | None, str | None]:
@@ -206,7 +234,11 @@ class PipeRows:
             raise self.table.fault(row, "yield_strength", f"far from that of {name}")
         if abs(values.get("yield_strength", usual) - usual) > 0.01 * usual:
             self.table.remark(
-                row, f"the yield strength is not that of {name}, and was taken as written."
+                row,
+                critical(
+                    "pipe_inconsistent",
+                    f"the yield strength is not that of {name}, and was taken as written.",
+                ),
             )
         return name, None
 
@@ -221,12 +253,19 @@ class PipeRows:
             values["yield_strength"] = 1e3 * PSI * min(named)
             self.table.remark(
                 row,
-                f"{text} is not a known grade. Its yield strength was taken from its name, as "
-                f"{min(named)} ksi; check that.",
+                critical(
+                    "grade_assumed",
+                    f"{text} is not a known grade. Its yield strength was taken from its name, as "
+                    f"{min(named)} ksi; check that.",
+                ),
             )
         if "tensile_strength" not in values:
             values["tensile_strength"] = values["yield_strength"]
             self.table.remark(
                 row,
-                f"{text} has no tensile strength here, so that was taken as its yield strength.",
+                warning(
+                    "tensile_assumed",
+                    f"{text} has no tensile strength here, so that was taken as its yield "
+                    "strength.",
+                ),
             )

@@ -6,6 +6,7 @@ from typing import Any
 
 from wellmargin import limits
 from wellmargin.arrays import Json, plain
+from wellmargin.diagnostics import warning
 from wellmargin.errors import InputError
 from wellmargin.importers.answers import Imported
 from wellmargin.importers.formats.layout import Layout, Row
@@ -66,7 +67,11 @@ class _Prices:
             if _is_by_mass(own) == _is_by_mass(asked):
                 cause = f"the file's prices are {own.name}, not {asked.name}"
                 raise question("cost_per", cause, "leave cost_per out")
-            table.warnings.append(f"The file's prices are {own.name}, whatever cost_per says.")
+            table.warnings.append(
+                warning(
+                    "option_unused", f"The file's prices are {own.name}, whatever cost_per says."
+                )
+            )
         if (basis := own or asked) is None:
             raise question(
                 "cost_per",
@@ -126,10 +131,17 @@ def import_pipes(layouts: list[Layout], options: InventoryOptions) -> PipesImpor
     pipes = [pipe for _, pipe in table.each(read)]
     if table.layout.encoding in ("cp1252", "latin-1") and not all(str(p).isascii() for p in pipes):
         table.warnings.append(
-            "The names were read as Western European text; if they look wrong, set encoding."
+            warning(
+                "encoding_assumed",
+                "The names were read as Western European text; if they look wrong, set encoding.",
+            )
         )
     if len(pipes) > limits.CANDIDATES:
         table.warnings.append(
-            f"A selection takes {limits.CANDIDATES:,} pipes, and a rating {limits.RATED_PIPES:,}."
+            warning(
+                "too_many_pipes",
+                f"A selection takes {limits.CANDIDATES:,} pipes, and a rating "
+                f"{limits.RATED_PIPES:,}.",
+            )
         )
     return {"pipes": pipes, **table.imported()}

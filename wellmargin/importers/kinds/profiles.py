@@ -7,6 +7,7 @@ import numpy as np
 
 from wellmargin import limits
 from wellmargin.arrays import Array, Json
+from wellmargin.diagnostics import critical, warning
 from wellmargin.errors import InputError
 from wellmargin.importers.answers import OfAWell
 from wellmargin.importers.formats.layout import Row
@@ -143,11 +144,18 @@ def _curves(table: FileTable, depth: Depths, columns: list[Measured]) -> dict[st
             curves[column.name] = _Curve(kind, *np.array(pairs).T)
         if len(pairs) < count and table.layout.format != "edm":
             table.warnings.append(
-                f"{column.column.heading!r} has no value in {count - len(pairs):,} of {count:,} "
-                "rows. A gap between two values is bridged by a straight line."
+                critical(
+                    "gap_bridged",
+                    f"{column.column.heading!r} has no value in {count - len(pairs):,} of "
+                    f"{count:,} rows. A gap between two values is bridged by a straight line.",
+                )
             )
         if len(pairs) == 1:
-            table.warnings.append(f"{column.column.heading!r} has one value; a table needs two.")
+            table.warnings.append(
+                warning(
+                    "too_few_values", f"{column.column.heading!r} has one value; a table needs two."
+                )
+            )
     return curves
 
 
@@ -164,8 +172,11 @@ def report_thinning(
         "unit": unit.name,
     }
     table.warnings.append(
-        f"{samples:,} samples of {name} were thinned to {kept:,}, keeping the least and the "
-        f"greatest. None is further than {error:.3g} {unit.name} from the result."
+        warning(
+            "thinned",
+            f"{samples:,} samples of {name} were thinned to {kept:,}, keeping the least and the "
+            f"greatest. None is further than {error:.3g} {unit.name} from the result.",
+        )
     )
 
 
@@ -256,8 +267,12 @@ def _check_pressures(table: FileTable, curves: dict[str, _Curve]) -> None:
         densities = curve.pressures[deep] / (GRAVITY * curve.depths[deep])
         for k in np.flatnonzero((densities < 200) | (densities > 3_000))[:1]:
             table.warnings.append(
-                f"At {text('depth', curve.depths[deep][k])} the {name.replace('_', ' ')} is that "
-                f"of {text('density', densities[k])}, which rock hardly has; check the units."
+                critical(
+                    "implausible_value",
+                    f"At {text('depth', curve.depths[deep][k])} the {name.replace('_', ' ')} is "
+                    f"that of {text('density', densities[k])}, which rock hardly has; check the "
+                    "units.",
+                )
             )
     if len(curves) == 2:
         pore, fracture = curves["pore_pressure"], curves["fracture_pressure"]
@@ -265,8 +280,11 @@ def _check_pressures(table: FileTable, curves: dict[str, _Curve]) -> None:
         held = (np.interp(depths, c.depths, c.pressures, np.nan, np.nan) for c in (pore, fracture))
         if (above := depths[np.subtract(*held) > 1e3]).size:
             table.warnings.append(
-                f"Pore pressure is above fracture pressure from {text('depth', above[0])} to "
-                f"{text('depth', above[-1])}. Are the columns swapped, or in other units?"
+                critical(
+                    "implausible_value",
+                    f"Pore pressure is above fracture pressure from {text('depth', above[0])} to "
+                    f"{text('depth', above[-1])}. Are the columns swapped, or in other units?",
+                )
             )
 
 
@@ -280,7 +298,10 @@ def import_temperatures(source: Source, options: TemperatureOptions) -> Temperat
         gradient = (curve.values[-1] - curve.values[0]) / span
         if not 0.005 < gradient < 0.1:
             table.warnings.append(
-                f"The mean gradient is {table.units.text('temperature_gradient', gradient)}, "
-                "which is unusual for undisturbed rock; check the units."
+                critical(
+                    "implausible_value",
+                    f"The mean gradient is {table.units.text('temperature_gradient', gradient)}, "
+                    "which is unusual for undisturbed rock; check the units.",
+                )
             )
     return {"temperature": _rows(table, depth, "temperature", curve), **of_a_well(table)}

@@ -9,6 +9,7 @@ import numpy as np
 
 from wellmargin import limits
 from wellmargin.arrays import Array
+from wellmargin.diagnostics import critical, warning
 from wellmargin.errors import InputError
 from wellmargin.importers.formats.layout import Row, RowError, row_error
 from wellmargin.importers.kinds.angles import Angles, refuse_loose_quadrants
@@ -41,7 +42,12 @@ def _unit_of(table: FileTable, name: str) -> str | None:
 def from_angles(table: FileTable) -> Stations:
     table.require("md")
     if "azimuth:" in table.options.column:
-        table.warnings.append("Without azimuths the well lies in one plane, so turns are not seen.")
+        table.warnings.append(
+            critical(
+                "path_assumed",
+                "Without azimuths the well lies in one plane, so turns are not seen.",
+            )
+        )
     else:
         table.require("azimuth", ", or column=azimuth: if there is none")
     for name in {"north", "east", "elevation"} & table.columns.keys():
@@ -64,7 +70,9 @@ def from_angles(table: FileTable) -> Stations:
     for pair in table.each(read):
         if found and pair[1] == found[-1][1]:
             table.leave_out(pair[0], "the station before it again")
-            table.remark(pair[0], "the station before is repeated, and counts once.")
+            table.remark(
+                pair[0], warning("row_repeated", "the station before is repeated, and counts once.")
+            )
         else:
             found.append(pair)
     found = in_order(table, found, lambda point: point.md, 1e-6)
@@ -83,7 +91,12 @@ def _own_tvd(table: FileTable, depth_unit: str) -> Array:
         depths = map(column.below_datum, table.rows)
         return np.fromiter((np.nan if tvd is None else tvd for tvd in depths), float)
     except InputError as error:
-        table.warnings.append(f"The file's TVD could not be checked: {error.faults[0]['detail']}.")
+        table.warnings.append(
+            warning(
+                "tvd_not_checked",
+                f"The file's TVD could not be checked: {error.faults[0]['detail']}.",
+            )
+        )
         table.drop_column("tvd", "it could not be read")
         return unknown
 
@@ -145,12 +158,18 @@ def from_coordinates(table: FileTable) -> Stations:
         if abs(positions[0, 2]) < TVD_TOLERANCE and height and along.datum == "datum":
             md += height
             table.warnings.append(
-                "Measured depths start at sea level, and were put below the datum."
+                warning(
+                    "datum_shifted",
+                    "Measured depths start at sea level, and were put below the datum.",
+                )
             )
         elif abs(positions[0, 2]) < TVD_TOLERANCE:
             table.warnings.append(
-                f"Measured depth is 0 where {down.column.heading!r} is, so that level is taken as "
-                "the datum. If the rig floor is higher, set datum_elevation."
+                critical(
+                    "datum_assumed",
+                    f"Measured depth is 0 where {down.column.heading!r} is, so that level is "
+                    "taken as the datum. If the rig floor is higher, set datum_elevation.",
+                )
             )
         positions[:, 2] += md[0] - positions[0, 2]
     else:
@@ -161,14 +180,20 @@ def from_coordinates(table: FileTable) -> Stations:
         if md[0] < 0 or md[-1] > far:
             raise InputError("", f"the path must lie from the datum down to {far:,.0f} m")
         table.warnings.append(
-            "The file has no measured depths. They were summed along straight lines from a "
-            "vertical top, and are a little short in bends."
+            critical(
+                "path_assumed",
+                "The file has no measured depths. They were summed along straight lines from a "
+                "vertical top, and are a little short in bends.",
+            )
         )
     kept = _apart(table, md, positions)
     points = points_from_positions(md[kept], positions[kept], TVD_TOLERANCE)
     table.warnings.append(
-        "The angles were worked out from coordinates, so doglegs are smoothed. "
-        "Use the survey's own angles if you have them."
+        critical(
+            "path_assumed",
+            "The angles were worked out from coordinates, so doglegs are smoothed. "
+            "Use the survey's own angles if you have them.",
+        )
     )
     rows = table.rows = [table.rows[k] for k in kept]
     return Stations(rows, points, positions[kept, 2])

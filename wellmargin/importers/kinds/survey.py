@@ -8,6 +8,7 @@ from typing_extensions import TypedDict
 
 from wellmargin import limits
 from wellmargin.arrays import Array
+from wellmargin.diagnostics import critical, warning
 from wellmargin.errors import InputError
 from wellmargin.importers.answers import OfAWell
 from wellmargin.importers.formats.layout import row_error
@@ -22,7 +23,7 @@ from wellmargin.importers.kinds.stations import (
 )
 from wellmargin.importers.kinds.thinning import thin
 from wellmargin.importers.options import SurveyOptions
-from wellmargin.importers.questions import question
+from wellmargin.importers.questions import of_file, question
 from wellmargin.importers.tables.choosing import Source
 from wellmargin.importers.tables.depths import MD, TVD, of_a_well
 from wellmargin.importers.tables.headings import Field, plain_name
@@ -84,7 +85,7 @@ WANTED = Wanted(
 _TVD_SHARE = 2e-4
 _SEVERE_DOGLEG = math.radians(20) / 30
 _THINNED_TO = math.radians(0.01)
-ABOVE_THE_FIRST = "The first station is below the datum"
+_ABOVE_THE_FIRST = "The first station is below the datum"
 
 
 class TrajectoryStation(TypedDict):
@@ -124,7 +125,7 @@ def import_survey(source: Source, options: SurveyOptions) -> SurveyImport:
     if options.parent:
         above = FileTable(source, WANTED, options.model_copy(update={"well": options.parent}))
         points = joined(_stations(above).points, points, "/query/parent")
-        table.warnings += [f"{options.parent}: {each}" for each in above.imported()["warnings"]]
+        table.warnings += [of_file(options.parent, said) for said in above.diagnostics()]
     elif points[0].md > 0:
         stated = None if np.isnan(stations.tvd[0]) else float(stations.tvd[0])
         tvd = stated if given_tvd is None else given_tvd
@@ -179,8 +180,11 @@ def _tied_in(
     if tvd is not None and is_sidetrack and _differs(tvd, arc):
         if above := paths.points_above(first, tvd):
             table.warnings.append(
-                f"{ABOVE_THE_FIRST}. The path above {text('depth', first.md)} is made up, to "
-                "arrive at its vertical depth; join the parent's survey for loads up there."
+                critical(
+                    "tied_in",
+                    f"{_ABOVE_THE_FIRST}. The path above {text('depth', first.md)} is made up, to "
+                    "arrive at its vertical depth; join the parent's survey for loads up there.",
+                )
             )
             return above + points
         if is_given:
@@ -191,8 +195,11 @@ def _tied_in(
         "or more; set tie_in_tvd, or join the parent's survey."
     )
     table.warnings.append(
-        f"{ABOVE_THE_FIRST}, and is tied in to a vertical one there."
-        + risk * (tvd is None and doubt > 1)
+        critical(
+            "tied_in",
+            f"{_ABOVE_THE_FIRST}, and is tied in to a vertical one there."
+            + risk * (tvd is None and doubt > 1),
+        )
     )
     return points
 
@@ -207,17 +214,28 @@ def _check(table: FileTable, stations: Stations, ours: Array, dogleg: Array) -> 
     if disagrees:
         worst = int(np.nanargmax(gaps))
         table.warnings.append(
-            f"The file's TVD differs from minimum curvature by {units.text('depth', gaps[worst])} "
-            f"at row {rows[worst].number}, and in {disagrees:,} of {stated:,} rows in all. "
-            "It may have another datum, unit or tie-in."
+            critical(
+                "tvd_disagrees",
+                "The file's TVD differs from minimum curvature by "
+                f"{units.text('depth', gaps[worst])} at row {rows[worst].number}, and in "
+                f"{disagrees:,} of {stated:,} rows in all. It may have another datum, unit or "
+                "tie-in.",
+            )
         )
     if dogleg.max() > _SEVERE_DOGLEG:
         table.warnings.append(
-            f"Row {rows[int(dogleg.argmax())].number} makes a dogleg of "
-            f"{units.text('dogleg', dogleg.max())}; check it."
+            critical(
+                "implausible_value",
+                f"Row {rows[int(dogleg.argmax())].number} makes a dogleg of "
+                f"{units.text('dogleg', dogleg.max())}; check it.",
+            )
         )
     if inclination.max() > math.radians(120):
-        table.warnings.append("The well climbs steeply. Are inclination and azimuth swapped?")
+        table.warnings.append(
+            critical(
+                "implausible_value", "The well climbs steeply. Are inclination and azimuth swapped?"
+            )
+        )
 
 
 def _refuse_doubtful_angles(
@@ -252,9 +270,12 @@ def _thinned(table: FileTable, points: list[Point], tvd: Array) -> list[Point]:
         "unit": "deg",
     }
     table.warnings.append(
-        f"{len(md):,} stations were thinned to {len(kept):,}. That changes no direction by over "
-        f"{degrees:.2g}°, and no vertical depth by over "
-        f"{table.units.text('depth', round(moved, 3) + 1e-3)}."
+        warning(
+            "thinned",
+            f"{len(md):,} stations were thinned to {len(kept):,}. That changes no direction by "
+            f"over {degrees:.2g}°, and no vertical depth by over "
+            f"{table.units.text('depth', round(moved, 3) + 1e-3)}.",
+        )
     )
     return fewer
 

@@ -4,6 +4,7 @@ from collections.abc import Callable
 from dataclasses import replace
 from statistics import fmean, median
 
+from wellmargin.diagnostics import critical, warning
 from wellmargin.importers.formats.layout import Row, row_error
 from wellmargin.importers.kinds.pipe_columns import either_order
 from wellmargin.importers.options import WallLogOptions
@@ -85,7 +86,7 @@ WANTED = Wanted(
         Field("joint", "joint jt jnt", harmless="no number # id", doubt="check"),
         WELL,
     ),
-    needs=(("md",), [each.name for each in (*_FIELDS, *_FINGERS[:2])]),
+    needs=(("md",), [field.name for field in (*_FIELDS, *_FINGERS[:2])]),
     by_depth=True,
     describes_pipe=True,
 )
@@ -117,8 +118,11 @@ class Walls:
         self._pits = {name for name in names if name not in _MEANS}
         if not self._pits:
             table.warnings.append(
-                "The log has one wall at each depth. If that is a mean around the pipe, pits and "
-                "grooves are deeper than least_wall."
+                critical(
+                    "no_pit_reading",
+                    "The log has one wall at each depth. If that is a mean around the pipe, pits "
+                    "and grooves are deeper than least_wall.",
+                )
             )
 
     def _needs(self, name: str) -> str | None:
@@ -177,7 +181,14 @@ class Walls:
         if around := [walls[name] for name in self._fingers if name in walls]:
             means.append(fmean(around))
         if self._pits and self._pits.isdisjoint(walls):
-            table.remark(row, "it has only a mean wall, so any pit there is not counted.")
+            table.remark(
+                row,
+                critical(
+                    "no_pit_reading", "it has only a mean wall, so any pit there is not counted."
+                ),
+            )
         if not means:
-            table.remark(row, "with no mean wall, the least was taken for it.")
+            table.remark(
+                row, warning("no_mean_reading", "with no mean wall, the least was taken for it.")
+            )
         return min(means or walls.values()), min(walls.values())

@@ -7,6 +7,7 @@ from typing import NamedTuple
 from typing_extensions import TypedDict
 
 from wellmargin import limits
+from wellmargin.diagnostics import critical, warning
 from wellmargin.importers.answers import OfAWell
 from wellmargin.importers.formats.layout import Layout, Row
 from wellmargin.importers.kinds.wall_columns import WANTED, Walls
@@ -69,7 +70,11 @@ def _joint(table: FileTable, samples: list[_Sample], nominal: float | None) -> L
     units, worst = table.units, min(samples, key=lambda sample: sample.least)
     mean = max(fmean(sample.wall for sample in samples), worst.least, _THINNEST)
     if worst.least < _THINNEST:
-        table.warnings.append("Somewhere the log leaves no wall at all, so the pipe may be holed.")
+        table.warnings.append(
+            critical(
+                "pipe_holed", "Somewhere the log leaves no wall at all, so the pipe may be holed."
+            )
+        )
     return {
         "depth": units.number("depth", worst.md),
         "wall": units.number("wall", mean),
@@ -96,7 +101,10 @@ def import_wall_log(layouts: list[Layout], options: WallLogOptions) -> WallLogIm
         # Another string's wall would not pass for this one's, so depth is looked at first.
         md = depth.below_datum(row) if top or bottom else None
         if md is not None and not (top or 0) - 1e-6 <= md <= (bottom or md) + 1e-6:
-            table.remark(row, "it lies above or below the string, and was left out.")
+            table.remark(
+                row,
+                warning("samples_left_out", "it lies above or below the string, and was left out."),
+            )
             raise LeaveOut("outside the string")
         wall, least = walls.of(row)
         return _Sample(depth.at(row), wall, least, table.text(row, "joint"))
@@ -108,8 +116,11 @@ def import_wall_log(layouts: list[Layout], options: WallLogOptions) -> WallLogIm
     else:
         pieces = _cut(samples, step := length or 40 * FOOT)
         table.warnings.append(
-            f"The log was cut into lengths of {units.text('depth', step)} from its top, which "
-            "need not end at the real joints' collars."
+            warning(
+                "joints_assumed",
+                f"The log was cut into lengths of {units.text('depth', step)} from its top, which "
+                "need not end at the real joints' collars.",
+            )
         )
         if "joint" in table.columns:
             table.drop_column("joint", "the log is cut by joint_length", is_harmless=True)
@@ -119,7 +130,12 @@ def import_wall_log(layouts: list[Layout], options: WallLogOptions) -> WallLogIm
         )
     joints = [_joint(table, piece, nominal) for piece in pieces]
     if nominal and not 0.7 < (share := median(each.wall for each in samples) / nominal) < 1.2:
-        table.warnings.append(f"The usual wall is {share:.0%} of nominal_wall; check it, and od.")
+        table.warnings.append(
+            critical(
+                "implausible_value",
+                f"The usual wall is {share:.0%} of nominal_wall; check it, and od.",
+            )
+        )
     readings = [
         Reading(depth=j["depth"], wall=j["wall"], least_wall=j["least_wall"]) for j in joints
     ]

@@ -8,10 +8,11 @@ from typing_extensions import TypedDict
 
 from wellmargin import limits
 from wellmargin.arrays import Json
+from wellmargin.diagnostics import Diagnostic, critical, warning
 from wellmargin.documents.results import Answer, answer
 from wellmargin.errors import Fault, InputError
 from wellmargin.importers.answers import HowRead
-from wellmargin.importers.formats import text
+from wellmargin.importers.formats import edm, text
 from wellmargin.importers.formats.file import File
 from wellmargin.importers.formats.layout import Facts, Layout
 from wellmargin.importers.kinds import casing, casing_rows, drilling, profiles, survey
@@ -19,7 +20,7 @@ from wellmargin.importers.kinds.edm_loads import add_loads
 from wellmargin.importers.kinds.gaps import find_gaps
 from wellmargin.importers.kinds.parts import Joiner, Part
 from wellmargin.importers.options import WellOptions
-from wellmargin.importers.questions import about
+from wellmargin.importers.questions import about, of_file
 from wellmargin.importers.tables.choosing import NoTableError, Source
 from wellmargin.importers.tables.depths import Site
 from wellmargin.importers.tables.matching import Wanted
@@ -77,7 +78,7 @@ def import_well(files: Sequence[File], options: WellOptions) -> WellImport:
             raise InputError(f"/query/{name}", detail)
     if not 0 < len(files) <= limits.FILES_OF_A_WELL:
         raise InputError("", f"give 1 to {limits.FILES_OF_A_WELL} files")
-    units, warnings = Units(options.units), list[str]()
+    units, warnings = Units(options.units), list[Diagnostic]()
     parts: list[tuple[str, Part]] = []
     read: list[FileRead] = []
     for file in files:
@@ -104,7 +105,10 @@ def import_well(files: Sequence[File], options: WellOptions) -> WellImport:
 
 
 def joined(
-    parts: list[tuple[str, Part]], options: WellOptions, warnings: list[str], read: list[FileRead]
+    parts: list[tuple[str, Part]],
+    options: WellOptions,
+    warnings: list[Diagnostic],
+    read: list[FileRead],
 ) -> WellImport:
     """Make one well of the answers for its tables, each under the name of its file."""
     units = Units(options.units)
@@ -118,15 +122,19 @@ def joined(
     for name, part in parts:
         is_joined = joiner.has_parent and part.tie_in and part.tie_in.md > highest
         warnings += [
-            each if "second-hand" in each else f"{name}: {each}"
-            for each in part.warnings
-            if not (is_joined and each.startswith(survey.ABOVE_THE_FIRST))
+            said if said.code == edm.SECOND_HAND.code else of_file(name, said)
+            for said in part.said()
+            if not (is_joined and said.code == "tied_in")
         ]
     return _answer(document, units, [*warnings, *joiner.warnings], read, joiner.assumed)
 
 
 def _answer(
-    document: Json, units: Units, warnings: list[str], files: list[FileRead], assumed: list[Fault]
+    document: Json,
+    units: Units,
+    warnings: list[Diagnostic],
+    files: list[FileRead],
+    assumed: list[Fault],
 ) -> WellImport:
     gaps = find_gaps(document)
     return {
@@ -135,17 +143,21 @@ def _answer(
         "assumed": assumed + gaps.assumed,
         "for_a_check": gaps.for_a_check,
         "files": files,
-        **answer(units.names(), warnings + gaps.warnings),
+        **answer(units, warnings + gaps.warnings),
     }
 
 
 def _exported(file: File, options: WellOptions) -> WellImport:
     document, warnings = read_well_workbook(file.sheets or {})
     if document["units"] != options.units:
-        warnings.append(f"The workbook is in {document['units']} units, which were kept.")
+        warnings.append(
+            warning(
+                "option_unused", f"The workbook is in {document['units']} units, which were kept."
+            )
+        )
     if unused := sorted(options.model_fields_set & {"datum_elevation", "water_depth", "well"}):
         warnings += [
-            f"The workbook is a whole well, so {each} was not used."
+            warning("option_unused", f"The workbook is a whole well, so {each} was not used.")
             for each in unused
             if getattr(options, each)
         ]
@@ -154,7 +166,7 @@ def _exported(file: File, options: WellOptions) -> WellImport:
 
 
 def _answers(
-    file: File, options: WellOptions, warnings: list[str]
+    file: File, options: WellOptions, warnings: list[Diagnostic]
 ) -> Iterator[tuple[str, str, Any]]:
     """The name, the kind and the answer of each table in a file."""
     start = file.start.decode(text.marked_encoding(file.start) or "latin-1", "ignore")
@@ -185,13 +197,17 @@ def _answers(
         nearest = max((error for _, error in misses), key=lambda e: e.nearness, default=None)
         hint = f" ({nearest.faults[0]['detail']})" if nearest and nearest.nearness else ""
         raise InputError("", f"it holds no table of these kinds: {', '.join(READERS)}{hint}")
-    warnings += [
-        f"{name} holds no table that is known here, and was left out." for name, _ in misses
-    ]
+    warnings += [no_table_in(name) for name, _ in misses]
     for _, kind, each in found:
         if file.design and kind == "casing":
             warnings += add_loads(file.design, each["strings"], Units(options.units))
     yield from found
+
+
+def no_table_in(name: str) -> Diagnostic:
+    return critical(
+        "table_left_out", f"{name} holds no table that is known here, and was left out."
+    )
 
 
 def sheets_of(file: File) -> list[tuple[str, list[Layout]]]:

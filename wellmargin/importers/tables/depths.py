@@ -6,6 +6,7 @@ from itertools import pairwise
 from typing import TypeVar
 
 from wellmargin import limits
+from wellmargin.diagnostics import critical, warning
 from wellmargin.errors import InputError
 from wellmargin.importers.answers import OfAWell
 from wellmargin.importers.formats.layout import Facts, Row, row_error
@@ -114,8 +115,11 @@ class Depths(Measured):
         stated_unit = self._unit(table.facts.depth_unit)
         if stated_unit and not self.column.meaning.unit and stated_unit[1] != self.unit:
             table.warnings.append(
-                f"The file says that depths are in {stated_unit[1].name}, "
-                f"but {heading!r} was read in {self.unit.name}."
+                critical(
+                    "unit_disagrees",
+                    f"The file says that depths are in {stated_unit[1].name}, "
+                    f"but {heading!r} was read in {self.unit.name}.",
+                )
             )
         if (hint := table.facts.datum_hint) and not (own or asked or table.facts.datums):
             detail = f"the file says {hint!r}, so {heading!r} may not be below the well's datum"
@@ -127,13 +131,20 @@ class Depths(Measured):
             self.datum = own or "sea_level"
         elif self.datum == "sea_level" and self._counts_upward():
             self.sign = -1
-            table.warnings.append(f"{heading!r} is negative, so it was read as an elevation.")
+            table.warnings.append(
+                critical(
+                    "datum_assumed", f"{heading!r} is negative, so it was read as an elevation."
+                )
+            )
         self.shift = site_of(table).depth_of(self.datum, heading) if shift is None else shift
         table.read[name] |= {"reference": reference, "datum": self.datum}
         if self.shift and shift is None:
             table.warnings.append(
-                f"{heading!r} is counted from {_LEVELS[self.datum]}, which was taken to be "
-                f"{table.units.text('depth', self.shift)} below the datum."
+                warning(
+                    "datum_shifted",
+                    f"{heading!r} is counted from {_LEVELS[self.datum]}, which was taken to be "
+                    f"{table.units.text('depth', self.shift)} below the datum.",
+                )
             )
 
     def _counts_upward(self) -> bool:
@@ -189,7 +200,9 @@ def in_order(
     steps = [depth(b[1]) - depth(a[1]) for a, b in pairwise(rows)]
     if sum(step < 0 for step in steps) > 2 * sum(step > 0 for step in steps) and len(rows) > 2:
         rows = rows[::-1]
-        table.warnings.append("The rows run up the well, and were turned over.")
+        table.warnings.append(
+            warning("rows_reversed", "The rows run up the well, and were turned over.")
+        )
     kept: list[tuple[Row, T]] = []
 
     def follows(upper: int, lower: tuple[Row, T]) -> bool:
@@ -224,13 +237,19 @@ def of_a_well(table: FileTable, notes: Iterable[str] = ()) -> OfAWell:
     ):
         if used is not None and stated is not None and abs(used - stated) > 0.1:
             table.warnings.append(
-                f"The {name} was taken as {units.text('depth', used)}, "
-                f"but the file says {units.text('depth', stated)}."
+                critical(
+                    "height_disagrees",
+                    f"The {name} was taken as {units.text('depth', used)}, "
+                    f"but the file says {units.text('depth', stated)}.",
+                )
             )
     if (site.datum_elevation or 0) > 100 and not site.water_depth:
         table.warnings.append(
-            "A datum_elevation this high is not a rig's. Onshore it is the height above the "
-            "ground, and ground_elevation is the rest."
+            critical(
+                "implausible_value",
+                "A datum_elevation this high is not a rig's. Onshore it is the height above the "
+                "ground, and ground_elevation is the rest.",
+            )
         )
     asked = depth_options(table).well
     named = f"{facts.well} {facts.well_number}"
@@ -240,7 +259,9 @@ def of_a_well(table: FileTable, notes: Iterable[str] = ()) -> OfAWell:
         and "well" not in table.columns
         and squeezed(asked) not in squeezed(named)
     ):
-        table.warnings.append(f"The file's well is {facts.well!r}, not {asked!r}.")
+        table.warnings.append(
+            critical("other_well", f"The file's well is {facts.well!r}, not {asked!r}.")
+        )
     printable = (
         facts.well and "".join(c for c in facts.well if c.isprintable())[: limits.NAME_LENGTH]
     )

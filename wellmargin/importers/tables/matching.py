@@ -156,11 +156,11 @@ def _resembling(
     """By field, the columns whose text in `source` has its name."""
     found: dict[str, list[Column]] = {}
     for place, text in enumerate(source):
-        for each in fields_named(text, wanted) if text else ():
-            if each.dimensions and place in flags:
+        for named in fields_named(text, wanted) if text else ():
+            if named.dimensions and place in flags:
                 continue
-            if (meaning := understand(text, each)).rank is not None:
-                found.setdefault(each.name, []).append(Column(place, texts[place], meaning))
+            if (meaning := understand(text, named)).rank is not None:
+                found.setdefault(named.name, []).append(Column(place, texts[place], meaning))
     return found
 
 

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 
+from wellmargin.diagnostics import Diagnostic, critical, warning
 from wellmargin.errors import InputError
 from wellmargin.importers.formats.layout import Cell, Facts, Layout, Row, row_error
 from wellmargin.importers.formats.remarks import facts_in
@@ -45,10 +46,12 @@ def numbered(rows: list[int]) -> str:
     return f"row{'s' * (len(rows) > 1)} {', '.join(map(str, rows[:8]))}{more}"
 
 
-def left_out_warnings(left_out: dict[int, str]) -> list[str]:
+def left_out_warnings(left_out: dict[int, str]) -> list[Diagnostic]:
     """Point out the rows whose absence could change the answer. The others are only listed."""
     return [
-        f"Left out as {reason}: {numbered(rows)}."
+        (warning if reason == STATISTIC else critical)(
+            "rows_left_out", f"Left out as {reason}: {numbered(rows)}."
+        )
         for reason in (REMARK, STATISTIC, OTHER_TABLE, COMMENTED_OUT)
         if (rows := sorted(number for number, why in left_out.items() if why == reason))
     ]

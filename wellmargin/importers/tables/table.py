@@ -5,6 +5,7 @@ from collections.abc import Callable, Iterable, Sequence
 from typing import TypeVar
 
 from wellmargin import limits
+from wellmargin.diagnostics import Diagnostic, critical, warning
 from wellmargin.documents.results import answer
 from wellmargin.errors import Fault, InputError
 from wellmargin.importers.answers import ColumnRead, HowRead, Imported, RowsLeftOut, Thinned
@@ -69,12 +70,16 @@ class FileTable:
         # The places of unused columns that only repeat another, or that a warning already names.
         self.accounted: set[int] = set()
         self._faults: dict[int, Fault] = {}
-        self._remarks: dict[str, list[int]] = {}
+        self._remarks: dict[Diagnostic, list[int]] = {}
         if options.sheet and not self.layout.sheet:
-            self.warnings.append("The file has no sheets, so sheet was not used.")
+            self.warnings.append(
+                warning("option_unused", "The file has no sheets, so sheet was not used.")
+            )
         is_alone = not isinstance(options, WellOptions)
         if is_alone and getattr(options, "design", None) and self.layout.format != "edm":
-            self.warnings.append("The file is no EDM export, so design was not used.")
+            self.warnings.append(
+                warning("option_unused", "The file is no EDM export, so design was not used.")
+            )
         if "well" in self.columns:
             self._keep_one_well(well)
         if not self.rows:
@@ -148,7 +153,9 @@ class FileTable:
             )
             if not (is_other or is_named_later or column.place in self.accounted):
                 detail = self._match.question(name).faults[0]["detail"]
-                self.warnings.append(f"A column was left out: {detail}.")
+                self.warnings.append(
+                    critical("column_left_out", f"A column was left out: {detail}.")
+                )
                 self.accounted.add(column.place)
 
     def require(self, name: str, otherwise: str = "") -> None:
@@ -189,7 +196,7 @@ class FileTable:
             isinstance(cell, float) or is_about_a_number(cell) or "%" in cell for cell in cells
         )
 
-    def _weakening(self) -> list[str]:
+    def _weakening(self) -> list[Diagnostic]:
         """Name the columns of numbers that were left out, and that could weaken the pipe."""
         names = [
             heading or f"column {place + 1}"
@@ -197,8 +204,11 @@ class FileTable:
             if place not in self.accounted and could_weaken(heading) and self.has_numbers(place)
         ]
         return [
-            f"The numbers under {listed(names, limits.FILE_COLUMNS)} were left out. If they are "
-            "damage or a lower rating, the pipe is weaker than it was read."
+            critical(
+                "weakening_left_out",
+                f"The numbers under {listed(names, limits.FILE_COLUMNS)} were left out. If they "
+                "are damage or a lower rating, the pipe is weaker than it was read.",
+            )
         ] * bool(names)
 
     @staticmethod
@@ -226,9 +236,9 @@ class FileTable:
             row.number, f"{heading} is {text!r}, {cause}" if text else f"{heading} is empty"
         )
 
-    def remark(self, row: Row, text: str) -> None:
+    def remark(self, row: Row, said: Diagnostic) -> None:
         """A warning, given once for all the rows that it concerns."""
-        self._remarks.setdefault(text, []).append(row.number)
+        self._remarks.setdefault(said, []).append(row.number)
 
     def leave_out(self, row: Row, reason: str) -> None:
         self._found.left_out[row.number] = reason
@@ -288,7 +298,12 @@ class FileTable:
         if not self.expendable.issuperset(shifted):
             return False
         for name in shifted:
-            self.warnings.append(f"{self.columns[name].heading!r} was left out, as it is shifted.")
+            self.warnings.append(
+                critical(
+                    "column_left_out",
+                    f"{self.columns[name].heading!r} was left out, as it is shifted.",
+                )
+            )
             self.drop_column(name, "its numbers are split by their commas", is_harmless=True)
         return True
 
@@ -300,19 +315,23 @@ class FileTable:
                 self.options, WellOptions
             ):
                 raise question(parameter, detail, f"leave {parameter} out")
-        warnings = self.warnings + self._weakening() + left_out_warnings(self._found.left_out)
+        return {"read": self._how_read(), **answer(self.units, self.diagnostics(), notes)}
+
+    def diagnostics(self) -> list[Diagnostic]:
+        """Return all that is to be pointed out about the table so far."""
+        found = self.warnings + self._weakening() + left_out_warnings(self._found.left_out)
         if self._faults:
-            warnings.append(
-                f"Left out as bad: {numbered(sorted(self._faults))}. See left_out_rows."
-            )
-        for text, found in list(self._remarks.items())[:_MOST_ALIKE]:
-            warnings.append(f"{numbered(found).capitalize()}: {text}")
-        if (more := len(self._remarks) - _MOST_ALIKE) > 0:
-            others = sorted({n for found in list(self._remarks.values())[-more:] for n in found})
-            warnings.append(
-                f"There are {more:,} more warnings of these kinds, on {numbered(others)}."
-            )
-        return {"read": self._how_read(), **answer(self.units.names(), warnings, notes)}
+            said = f"Left out as bad: {numbered(sorted(self._faults))}. See left_out_rows."
+            found.append(critical("bad_rows_left_out", said))
+        remarks = sorted(self._remarks.items(), key=lambda pair: pair[0].severity != "critical")
+        found += [
+            remark.at(where=numbered(rows).capitalize()) for remark, rows in remarks[:_MOST_ALIKE]
+        ]
+        if more := remarks[_MOST_ALIKE:]:
+            others = numbered(sorted({number for _, rows in more for number in rows}))
+            said = f"There are {len(more):,} more warnings of these kinds, on {others}."
+            found.append(Diagnostic("more_warnings", more[0][0].severity, said))
+        return found
 
     def _how_read(self) -> HowRead:
         left_out, runs = self._found.left_out, list[RowsLeftOut]()
