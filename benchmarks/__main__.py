@@ -31,6 +31,7 @@ BENCHMARKS = {
     "growth": scaling.growth,
     "wells": scaling.portfolios,
     "large-portfolio": large_portfolio.large_portfolio,
+    "labels": scaling.label_filters,
     "memory": scaling.memory,
     "workers": scaling.workers,
     "chunk-cost": scaling.chunk_cost,

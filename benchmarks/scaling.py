@@ -13,9 +13,10 @@ from benchmarks.design import SHOE, in_process, ten_cases
 from benchmarks.timing import processor_seconds, race, report, seconds, service, whole_job
 from service import examples
 from store.database import Database
-from store.jobs import Jobs, NewJob
+from store.jobs import Jobs, NewJob, cancel_jobs, insert_jobs
 from store.queue import Queue
 from store.schema import migrate
+from store.tables import jobs
 from tests.harness import Postgres, eventually, peak_memory
 from tests.service.requests import tubing
 from tests.service.test_portfolios import RELIABILITY, created, portfolio_of, stored_well
@@ -97,6 +98,23 @@ def portfolios():
     few = sum(spent) / len(spent)
     report("a portfolio of 300 wells, in the whole service", many, "CPU s")
     report("ten times the wells (30 to 300)", many / few, "times", at_most=11)
+
+
+def label_filters():
+    """On PostgreSQL, whose planner once took longer over twenty joins than over the search."""
+    labels = {f"key{number}": "value" for number in range(20)}
+    with service(celery=True, workers=1) as stack:
+        with stack.database.transaction() as connection:
+            insert_jobs(
+                connection, "default", [NewJob("check", "{}", 1, labels) for _ in range(3_000)]
+            )
+            cancel_jobs(connection, jobs.c.team == "default")
+            connection.exec_driver_sql("ANALYZE")
+        filters = [f"{key}={value}" for key, value in labels.items()]
+        one, twenty = race(
+            *(partial(stack.client.get, "/v1/jobs", params={"label": filters[:n]}) for n in (1, 20))
+        )
+    report("a list of jobs by twenty labels, against one", twenty / one, "times", at_most=3)
 
 
 def memory():

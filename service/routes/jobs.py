@@ -23,6 +23,7 @@ from service.context import (
     NoBody,
     Page,
     Paging,
+    Reason,
     RevisionNumber,
     Running,
     Team,
@@ -188,6 +189,7 @@ async def submit_job(
     idempotency_key: IdempotencyKey = None,
     well_id: _Word = None,
     revision: _Revision = None,
+    reason: Reason = None,
 ) -> Response:
     """Validates a job in full, stores it, and gives its address in `Location`.
 
@@ -196,7 +198,9 @@ async def submit_job(
     _require_well(well_id, revision)
     of_well = {"well_id": well_id, "revision": revision}
     most, root_path = service.settings.max_queued_jobs, request.scope.get("root_path", "")
-    response = await body.with_database(_submit, idempotency_key, most, root_path, of_well)
+    response = await body.storing(reason).with_database(
+        _submit, idempotency_key, most, root_path, of_well
+    )
     if response.status_code != 202:
         return response
     service.dispatcher.notify()
