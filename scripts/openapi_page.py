@@ -7,9 +7,16 @@ from pathlib import Path
 import httpx
 
 from service.temporary import temporary_service
+from store.keys import Keys
 
 PAGE = Path(__file__).parent.parent / "openapi.md"
 WIDTH = 100
+# These routes have no answer without a sign-in provider, so the page shows only their requests.
+NEEDING_A_PROVIDER = {
+    ("post", "/v1/sign-in"),
+    ("post", "/v1/sign-in/finish"),
+    ("delete", "/v1/me/session"),
+}
 # What differs from run to run, and the stand-in that the page shows for it.
 CHANGING = (
     (r"\b[0-9a-f]{24}\b", "ID"),
@@ -101,8 +108,8 @@ def schema_section(name, schema):
 class Examples:
     """Calls each route with its own example, on things that earlier examples made."""
 
-    def __init__(self, client, paths):
-        self.client, self.ids = client, {"revision": 1}
+    def __init__(self, client, paths, checker):
+        self.client, self.checker, self.ids = client, checker, {"revision": 1}
 
         def post(path, body=None):
             return client.post(
@@ -135,11 +142,27 @@ class Examples:
     def fill(self, body):
         return json.loads(json.dumps(body).replace("WELL_ID", self.ids.get("well_id", "")))
 
+    def slow_run(self):
+        request = {
+            k: v for k, v in self.slow_job.items() if k not in ("units", "well", "variables")
+        }
+        portfolio = {
+            "name": "Slow",
+            "units": self.slow_job["units"],
+            "wells": [{"id": self.ids["well_id"]}],
+        }
+        portfolio["analyses"] = [{"name": "slow", "request": request}]
+        portfolio_id = self.client.post("/v1/portfolios", json=portfolio).json()["id"]
+        run = self.client.post(f"/v1/portfolios/{portfolio_id}/runs").json()
+        return {"portfolio_id": portfolio_id, "run_id": run["id"]}
+
     def call(self, method, template, operation):
         names = {"examples": "pipe-ratings", "check": "governing", "jobs": "summary"}
         name = next((name for word, name in names.items() if word in template), "ours")
         ids = self.ids | {"name": name}
-        if template.endswith("/cancel"):
+        if template.endswith("/runs/{run_id}/cancel"):
+            ids |= self.slow_run()
+        elif template.endswith("/cancel"):
             ids["job_id"] = self.client.post("/v1/jobs", json=self.slow_job).json()["id"]
         needs_units = any(
             each["name"] == "units" and each["required"] for each in operation.get("parameters", [])
@@ -159,6 +182,10 @@ class Examples:
         if method == "post" and template == "/v1/jobs":
             lines.insert(1, "Prefer: wait=30")
             arguments["headers"] = {"Prefer": "wait=30"}
+        if (method, template) in NEEDING_A_PROVIDER:
+            return ("\n".join(lines),)
+        if template.endswith("/approval"):
+            arguments["headers"] = self.checker
         response = self.client.request(method, path, **arguments).raise_for_status()
         status = f"{response.status_code} {response.reason_phrase}"
         return "\n".join(lines), f"{status}\n\n{answer_text(template, response)}".strip()
@@ -170,7 +197,8 @@ def answer_text(template, response):
         body = response.json()
         if template.endswith("/runs") and "progress" in body:
             body |= {"progress": 0.0, "state": "running", "finished_at": None, "ranking": None}
-        if template.endswith("/cancel"):
+            body["ranking_rows"] = None
+        if template.endswith("{job_id}/cancel"):
             body |= {"progress": 0.0, "started_at": None}
         return pretty(shortened(body))
     if "event-stream" in media_type:
@@ -203,9 +231,17 @@ def route_section(method, template, operation, example):
 
 
 def page():
+    keys = {}
+
+    def make_keys(database):
+        for name in ("The designer", "The checker"):
+            keys[name] = {"Authorization": f"Bearer {Keys(database).create('north', name)[1]}"}
+
     with (
-        temporary_service(["alerts.example"]) as url,
-        httpx.Client(base_url=url, timeout=60, trust_env=False) as client,
+        temporary_service(["alerts.example"], make_keys) as url,
+        httpx.Client(
+            base_url=url, headers=keys["The designer"], timeout=60, trust_env=False
+        ) as client,
     ):
         description = client.get("/openapi.json").json()
         operations = [
@@ -213,11 +249,15 @@ def page():
             for path, item in description["paths"].items()
             for method, each in item.items()
         ]
-        examples = Examples(client, description["paths"])
+        examples = Examples(client, description["paths"], keys["The checker"])
         # Reading comes before changing, and deleting goes from the portfolio to what it holds.
         order = sorted(
             operations,
-            key=lambda each: ({"get": 0, "delete": 2}.get(each[0], 1), "portfolio" not in each[1]),
+            key=lambda route: (
+                {"get": 0, "delete": 2}.get(route[0], 1),
+                "portfolio" not in route[1],
+                "/revisions/{revision}/jobs/" not in route[1],
+            ),
         )
         shown = {}
         for method, path, operation in order:

@@ -3,7 +3,7 @@
 import socket
 import tempfile
 import threading
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 
 from service.server import Server
@@ -13,7 +13,10 @@ from worker.settings import Settings
 
 
 @contextmanager
-def temporary_service(webhook_hosts: Sequence[str] = ()) -> Iterator[str]:
+def temporary_service(
+    webhook_hosts: Sequence[str] = (), prepare: Callable[[Database], None] = lambda _: None
+) -> Iterator[str]:
+    """Gives its address. `prepare` may store things, such as keys, before it starts."""
     with (
         tempfile.TemporaryDirectory() as folder,
         socket.create_server(("127.0.0.1", 0)) as listener,
@@ -29,6 +32,7 @@ def temporary_service(webhook_hosts: Sequence[str] = ()) -> Iterator[str]:
         )
         database = Database(url)
         migrate(database)
+        prepare(database)
         database.close()
         server = Server(settings, log_level="error")
         thread = threading.Thread(target=server.run, args=([listener],))

@@ -31,11 +31,16 @@ from store.audit import Receipt
 from store.database import ConflictError
 from store.wells import ApprovalState, StaleRevisionError, Wells, approval_state
 from wellmargin.portfolio.inspections import KnownEvidenceError, require_distinct, with_evidence
-from wellmargin.portfolio.records import NewEvidence, WellRecord
+from wellmargin.portfolio.records import NewEvidence, WellRecord, parse_draft
 
 router = APIRouter(tags=["wells"])
 
-_EXAMPLE = {"name": "A-1", "units": "field", "well": examples.load("hpht-tubing-check")["well"]}
+_EXAMPLE = {
+    "name": "A-1",
+    "units": "field",
+    "well": examples.load("hpht-tubing-check")["well"],
+    "settings": {"check": {"design_factors": "norsok-d010"}},
+}
 _INSPECTION = {
     "string": "tubing",
     "evidence": [
@@ -92,7 +97,7 @@ def _entry_of(row: Row[Any]) -> WellEntry:
 
 def _store(call: Call, well_id: str | None, based_on: int | None) -> Receipt:
     raw = call.request()
-    record, document = WellRecord.parse(raw), json.dumps(raw)
+    record, document = parse_draft(raw), json.dumps(raw)
     require_distinct(record)
     wells = Wells(call.database_to_change(len(document)))
     if well_id is None:

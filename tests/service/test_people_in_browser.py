@@ -4,7 +4,7 @@ import pytest
 from playwright.sync_api import expect, sync_playwright
 
 from tests.service.workbench.wells import one_string
-from tests.workbench import SCREEN, Workbench, launch
+from tests.workbench import Workbench, launch, new_context
 
 pytestmark = pytest.mark.parametrize("back_end", ["embedded"], indirect=True)
 expect.set_options(timeout=30_000)
@@ -16,7 +16,7 @@ def signed_in(keyed, chromium):
     faults, hosts = [], (keyed.url, keyed.provider.issuer, "data:", "blob:")
 
     def of(account):
-        context = browser.new_context(viewport=SCREEN)
+        context = new_context(browser)
         context.on("weberror", lambda error: faults.append(error.error))
         context.on("request", lambda asked: asked.url.startswith(hosts) or faults.append(asked.url))
         bench = Workbench(context.new_page(), keyed.url)

@@ -117,6 +117,21 @@ def test_a_well_is_stored_before_it_has_strings(embedded, settings):
     assert answer.json()["document"] == bare, answer.text
 
 
+def test_a_well_is_stored_while_its_template_lacks_an_input_but_not_with_a_fault(embedded):
+    draft = record("A")
+    (string,) = draft["well"]["strings"]
+    string |= {"template": "tubing", "installation": {"mud": 9}}
+    check = {"units": "field", "well": draft["well"], "design_factors": {}}
+    lacking = embedded.client.post("/v1/designs/check", json=check).json()["errors"]
+    assert {fault.get("code") for fault in lacking} == {"template_needs"}, lacking
+    assert embedded.client.post("/v1/wells", json=draft).json()["document"] == draft
+    wrong = draft | {"integrity": [{"string": "casing"}]}
+    assert (
+        embedded.client.post("/v1/wells", json=wrong).json()["errors"][0]["pointer"]
+        == "/integrity/0/string"
+    )
+
+
 def test_a_service_without_keys_says_that_it_knows_no_one(embedded):
     found = embedded.client.get("/v1/me", headers={"Authorization": "Bearer any"}).json()
     assert (found["team"], found["kind"], found["name"]) == ("default", "open", None)

@@ -154,8 +154,7 @@ def _parsed(revised: Json, position: int, known: int) -> WellRecord:
     try:
         return WellRecord.parse(revised)
     except InputError as error:
-        first, *more = map(own, error.faults)
-        raise InputError(first["pointer"], first["detail"], *more) from None
+        raise InputError.of(map(own, error.faults)) from None
 
 
 def with_evidence(record: Json, addition: Json) -> tuple[Json, list[str]]:

@@ -176,6 +176,21 @@ class WellRecord(Request):
                 raise seen.error(None, f"a string may have {limits.READINGS:,} readings in all")
 
 
+def parse_draft(raw: Json) -> WellRecord:
+    """A well that is to be stored. Its templates may lack inputs, but nothing may be wrong."""
+    try:
+        return WellRecord.parse(raw)
+    except InputError as error:
+        if any(fault.get("code") != "template_needs" for fault in error.faults):
+            raise
+        lacking = {fault["string"] for fault in error.faults}
+    strings = [
+        string | {"template": None} if string["name"] in lacking else string
+        for string in raw["well"]["strings"]
+    ]
+    return parse_draft(raw | {"well": raw["well"] | {"strings": strings}})
+
+
 def _check_time(seen: _Dated, start: datetime.date | None, today: datetime.date) -> None:
     seen.exactly_one("date", "month")
     if seen.date is None:
