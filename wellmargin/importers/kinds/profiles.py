@@ -1,5 +1,6 @@
 """Profiles down a well: pore and fracture pressures, and temperatures."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any, NamedTuple
 
@@ -20,8 +21,10 @@ from wellmargin.importers.tables.depths import (
     MD,
     TVD,
     Depths,
+    as_table,
     in_order,
     of_a_well,
+    packed,
     profile_depths,
     site_of,
 )
@@ -124,7 +127,7 @@ class _Curve(NamedTuple):
 def _curves(table: FileTable, depth: Depths, columns: list[Measured]) -> dict[str, _Curve]:
     """Each column without its gaps."""
 
-    def read(row: Row) -> tuple[float, list[float | None]]:
+    def read(row: Row) -> Sequence[float]:
         values = [each.sample(row, *_RANGES[each.dimension]) for each in columns]
         at = table.number(row, depth.name)
         if 0 in values and depth.at(row) > _DEEP and columns[0].dimension != "temperature":
@@ -132,16 +135,16 @@ def _curves(table: FileTable, depth: Depths, columns: list[Measured]) -> dict[st
             values = [each or None for each in values]
         if values.count(None) == len(values) or (at and numbers.is_null_number(at.value)):
             raise LeaveOut("no reading")
-        return depth.at(row), values
+        return packed((depth.at(row), *values))
 
     count = len(table.rows)
-    found = in_order(table, table.each(read), lambda each: each[0], 0.0)
+    found = as_table(in_order(table, table.each(read), lambda values: values[0], 0.0))
     curves = {}
-    for k, column in enumerate(columns):
-        pairs = [(at, values[k]) for _, (at, values) in found if values[k] is not None]
-        if pairs:
+    for k, column in enumerate(columns, 1):
+        pairs = found[~np.isnan(found[:, k])][:, [0, k]]
+        if len(pairs):
             kind: Any = column.dimension
-            curves[column.name] = _Curve(kind, *np.array(pairs).T)
+            curves[column.name] = _Curve(kind, *pairs.T)
         if len(pairs) < count and table.layout.format != "edm":
             table.warnings.append(
                 critical(

@@ -1,7 +1,6 @@
 """A survey table as stations, from its angles or else from its coordinates."""
 
 import math
-from array import array
 from collections.abc import Sequence
 from dataclasses import dataclass
 
@@ -15,7 +14,7 @@ from wellmargin.importers.formats.layout import Row, RowError, row_error
 from wellmargin.importers.kinds.angles import Angles, refuse_loose_quadrants
 from wellmargin.importers.kinds.paths import Point, points_from_positions
 from wellmargin.importers.tables import numbers
-from wellmargin.importers.tables.depths import Depths, in_order, site_of
+from wellmargin.importers.tables.depths import Depths, as_table, in_order, packed, site_of
 from wellmargin.importers.tables.measures import Measured
 from wellmargin.importers.tables.table import FileTable, LeaveOut
 
@@ -142,13 +141,13 @@ def from_coordinates(table: FileTable) -> Stations:
     def read(row: Row) -> Sequence[float]:
         position = [each.needed(row, -1e8, 1e8) for each in offsets]
         md, tvd = along.at(row) if along else 0.0, down.sign * down.needed(row, -far, far)
-        # It takes half the memory of a list.
-        return array("d", (md, *position, tvd))
+        return packed((md, *position, tvd))
 
     found = table.each(read)
     if along:
         found = in_order(table, found, lambda values: values[0], 1e-6)
-    values = np.array([each for _, each in found])
+    values = as_table(found)
+    found.clear()
     md, positions = values[:, 0], values[:, 1:]
     if len(md) < 2:
         raise InputError("", "a survey by coordinates needs two rows")

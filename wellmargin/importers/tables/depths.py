@@ -1,11 +1,16 @@
 """Depths as the well has them: below its datum, and in order."""
 
-from collections.abc import Callable, Iterable
+import math
+from array import array
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
-from itertools import pairwise
+from itertools import chain, pairwise
 from typing import TypeVar
 
+import numpy as np
+
 from wellmargin import limits
+from wellmargin.arrays import Array
 from wellmargin.diagnostics import critical, warning
 from wellmargin.errors import InputError
 from wellmargin.importers.answers import OfAWell
@@ -191,6 +196,17 @@ def profile_depths(table: FileTable, asked: Reference | None) -> Depths:
     if (other := {"md": "tvd", "tvd": "md"}[name]) in table.columns:
         table.drop_column(other, f"{column.heading!r} gives the depth")
     return Depths(table, name, settled)
+
+
+def packed(values: Iterable[float | None]) -> Sequence[float]:
+    """Hold a row's numbers in a third of the memory of a list. None becomes NaN."""
+    return array("d", [math.nan if value is None else value for value in values])
+
+
+def as_table(rows: list[tuple[Row, Sequence[float]]]) -> Array:
+    """Return the numbers of these rows as one array, with a row for each."""
+    numbers_in_turn = chain.from_iterable(values for _, values in rows)
+    return np.fromiter(numbers_in_turn, float).reshape(len(rows), -1)
 
 
 def in_order(
