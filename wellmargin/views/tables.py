@@ -116,13 +116,14 @@ def ranking_table(ranking: Sequence[Mapping[str, Any]]) -> Table:
             "worse",
             "lost_verdict",
             "warnings",
+            "pf_for",
         ),
     )
 
     def cells(row: Mapping[str, Any]) -> list[Value]:
         low, high = row["interval"] or (None, None)
         joined = {key: " ".join(row[key]) for key in ("changed", "warnings")}
-        flat = {**row, **joined, "pf_low": low, "pf_high": high}
+        flat = {**row, **joined, "pf_low": low, "pf_high": high, "pf_for": row.get("pf_for")}
         return [flat[key] for key in columns]
 
     rows = map(cells, ranking)

@@ -64,17 +64,19 @@ export function written(doc, rows, top, left, texts) {
   return isPlain ? put(changed, rows.path, list) : changed;
 }
 
+/** Whether a row is known by its name, which is then its first column. @param {Rows} rows */
+export const isByName = ({ columns }) => pathIn(columns[0], {})?.join() === "name";
+
 /**
  * Writes whole columns from the top. With the first column they are the whole table, so other rows go.
  * A row keeps the inputs that the texts do not give, and is known by its name if they have names.
  * @param {Json} doc @param {Rows} rows @param {(string | undefined)[][]} texts
  */
 export function withTable(doc, rows, texts) {
-  const { path, columns, blank } = rows;
+  const { path, blank } = rows;
   if (texts[0][0] === undefined) return written(doc, rows, 0, 0, texts);
   const before = listOf(at(doc, path));
-  if (pathIn(columns[0], {})?.join() !== "name")
-    return written(put(doc, path, before.slice(0, texts.length)), rows, 0, 0, texts);
+  if (!isByName(rows)) return written(put(doc, path, before.slice(0, texts.length)), rows, 0, 0, texts);
   const placed = texts.reduce(
     (all, [name], row) => splice(all, path, row, 0, [before.find((old) => old?.name === name) ?? blank?.(all) ?? {}]),
     put(doc, path, []),

@@ -5,7 +5,7 @@ import { counted } from "../core/format.js";
 import { html } from "../core/html.js";
 import { at, listOf } from "../core/paths.js";
 import { asTyped, cellsOf, columnNamed, hasHeadings, headedTable, headingOf, takesUnit } from "./clipboard.js";
-import { withTable, written } from "./grid-edits.js";
+import { isByName, withTable, written } from "./grid-edits.js";
 import { Menu } from "./menu.js";
 import { Button, Dialog, Failure, previewOf, Remarks, rich, Table } from "./parts.js";
 import { askUser } from "./questions.js";
@@ -57,7 +57,12 @@ function PasteDialog({ target, doc, headings, lines, answer }) {
     const isDerived = columns[named[k]] && !columns[named[k]].path;
     return [`“${heading || `Column ${k + 1}`}” is left out${isDerived ? ", since it is worked out" : ""}.`];
   });
-  const count = listOf(at(doc, path)).length;
+  const before = listOf(at(doc, path));
+  const count = before.length;
+  const going =
+    positions.includes(0) && isByName(target)
+      ? before.filter((row) => !texts.some(([name]) => name === row?.name))
+      : [];
   const effect = positions.includes(0)
     ? count > 0 &&
       `They replace the table’s ${counted(count, "row")}, whose other inputs stay with the rows that remain.`
@@ -66,7 +71,7 @@ function PasteDialog({ target, doc, headings, lines, answer }) {
     <div class="fields">${headings.map(menu)}</div>
     <${Failure} text=${used.length ? "" : "No heading is one of this table’s. Choose a column for each."} />
     ${used.length > 0 && html`<${Table} title="Preview" columns=${used.map((column) => column.title)} rows=${previewOf(texts).map(shown)} />`}
-    <${Remarks} texts=${leftOut} />
+    <${Remarks} texts=${[...leftOut, ...going.map((row) => `“${row?.name}” is not in the paste, so it goes with all its inputs.`)]} />
     <div class="bar end"><span class="gap">${counted(lines.length, "row")}. ${effect}</span><${Button} action=${() => answer()}>Cancel<//>
       <${Button} class="primary" action=${() => answer(texts)} disabled=${!used.length}>Use<//></div><//>`;
 }

@@ -1,7 +1,7 @@
 // Jobs whose answers are shown beside the draft. The service keeps them, with labels that say what each is
 // for and which inputs it is of. So the browser needs no list of its own, and cannot lose one.
 
-import { ask, cancel, followJob, onRenewal, patiently } from "../core/api.js";
+import { ask, cancel, followJob, isTransient, onRenewal, patiently } from "../core/api.js";
 import { deliver, redeliver, unanswered } from "../core/delivery.js";
 import { digestOf, omit } from "../core/paths.js";
 import { reference } from "../core/reference.js";
@@ -186,6 +186,7 @@ export async function findJobs() {
   for (const name of NAMES) {
     const lost = unanswered(deliveryOf(name));
     const isBeingSent = studies.state.attempts[name] && !studies.state.attempts[name].error;
+    if (!lost && isTransient(studies.state.attempts[name]?.error)) noteAttempt(name, undefined);
     if (lost && !isBeingSent) attempt(name, lost.note, async () => (await redeliver(deliveryOf(name)))?.answer);
   }
   const ofWell =

@@ -122,12 +122,15 @@ def test_pf_belongs_to_its_revision_and_outlives_a_refusal_and_a_change_of_units
     bench, page = empty, empty.page
     bench.open(quick_well())
     assert "This report has no probability of failure" in bench.report()
+    second = Workbench.signed_in(service.context, service.url, service.key).page
     bench.lose_answer(SUBMISSIONS)
     bench.press("Add Pf")
     expect(page.locator("#offline")).to_be_visible()
     figure = page.locator(".whole-well b").first
     found = figure.inner_text()
     assert states_of(service) == ["succeeded"] * 2
+    expect(second.locator(".whole-well")).to_contain_text(found)
+    second.close()
     bench.save(1)
     [well] = service.client.get("/v1/wells").json()["items"]
     attached = {"well_id": well["id"], "revision": 1}

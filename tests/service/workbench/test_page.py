@@ -116,4 +116,6 @@ def test_a_programme_gets_its_templates_and_nothing_in_it_is_cut_short(empty):
             ".tabulator-cell:is(.input, .number) .value, .matrix th b, html, header"
         )
         assert texts.evaluate_all(cut) == [], width
+    bench.step("results", "Tables")
+    assert page.locator("main").evaluate_all(cut) == []
     bench.choose("Units", MIXED)

@@ -168,6 +168,11 @@ def test_a_table_in_other_headings_is_previewed_and_never_becomes_a_row(empty):
     expect(bench.cell("Strings", 1, "Shoe")).to_have_text("304.8")
     expect(bench.cell("Sections", 1, "Grade")).to_have_text("P110")
 
+    bench.select("Strings", 1, "Name")
+    bench.paste("Name;Shoe (m)\nproduction;2400")
+    expect(bench.dialog).to_contain_text("“surface” is not in the paste, so it goes")
+    bench.press("Cancel", bench.dialog)
+
     bench.choose("Units", METRIC)
     bench.select("Strings", 2, "OD")
     bench.type("10 3/4")
