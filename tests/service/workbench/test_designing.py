@@ -86,7 +86,8 @@ def test_units_change_no_safety_factor_and_no_input(bench):
 
 @pytest.mark.parametrize("by_keyboard", [False, True], ids=["mouse", "keyboard"])
 def test_a_failing_string_is_in_view_and_two_menu_choices_mend_it(bench, by_keyboard):
-    bench.draw_plots()
+    if not by_keyboard:
+        bench.draw_plots()
     request = examples.load("subsea-well-check")
     weak = request["well"]["strings"][2]["sections"][-1]
     weak["pipe"] = {"name": "old stock", "od": "9 5/8 in", "weight": "47 lb/ft", "grade": "K-55"}

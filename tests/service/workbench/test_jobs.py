@@ -187,6 +187,7 @@ def test_a_sensitivity_names_its_limit_state_and_a_calibration_is_applied(empty,
     assert bench.draft()["design_factors"] == norsok | {"collapse": factor}
 
 
+@pytest.mark.long
 def test_pf_outlives_a_reload_a_cancel_and_a_restart_on_postgresql_and_redis(browser, unstarted):
     stack, context = unstarted, new_context(browser)
     stack.start_api()

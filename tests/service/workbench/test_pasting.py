@@ -47,7 +47,6 @@ DROPS = {
 
 
 def test_every_importer_takes_a_dropped_file(bench):
-    bench.draw_plots()
     page = bench.page
     assert {*DROPS, "failures", "wall-log", "field"} == set(KINDS)
     bench.open(before := one_string())
@@ -63,6 +62,7 @@ def test_every_importer_takes_a_dropped_file(bench):
         bench.press("Undo")
         assert bench.draft() == before
     bench.go("portfolios")
+    bench.draw_plots()
     bench.drop("failures.csv", "Age (months),Status\n20,failed\n35,failed\n60,failed\n", ".drop")
     bench.press("Use", bench.dialog)
     expect(page.get_by_role("group", name="Fit of failures.csv")).to_contain_text("Shape")

@@ -135,7 +135,9 @@ def test_two_edits_of_a_portfolio_are_merged_and_its_page_follows_every_run(empt
     expect(page.get_by_text("from before the portfolio was last changed")).to_be_visible()
 
 
-@pytest.mark.parametrize(("top", "bottom"), [(0, 2500), (1850.5, 3000)])
+@pytest.mark.parametrize(
+    ("top", "bottom"), [(0, 2500), pytest.param(1850.5, 3000, marks=pytest.mark.long)]
+)
 def test_a_log_of_a_whole_string_is_added_and_its_well_stays_in_view(empty, service, top, bottom):
     bench, page, request = empty, empty.page, one_string(bottom=bottom)
     request["well"]["strings"][0]["top"] = top
