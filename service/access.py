@@ -15,8 +15,7 @@ from service.roles import SAFE_METHODS, Caller, unauthenticated
 from service.sign_in.people import Provider
 from store.database import UnavailableError
 from store.keys import KEY_PREFIX, Keys, key_digest
-from worker.settings import Settings
-from worker.settings import is_loopback as is_loopback
+from worker.settings import Settings, is_loopback
 
 # Owns what is made while no key exists. A later key for this team sees it all.
 OPEN_TEAM = "default"
