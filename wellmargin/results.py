@@ -46,6 +46,12 @@ class Result(dict[str, Any]):
     def __repr__(self) -> str:
         return "<wellmargin.Result\n  {}>".format("\n  ".join(self._summary()))
 
+    def copy(self) -> "Result":
+        """Return a shallow copy, which still knows its request."""
+        other = type(self)(self)
+        other._request = self._request
+        return other
+
     def __str__(self) -> str:
         return dict.__repr__(self)
 

@@ -76,3 +76,8 @@ def test_a_file_is_a_path_bytes_or_a_stream(tmp_path):
 )
 def test_a_wrong_argument_is_named(kind, file, options, pointer):
     assert refusal(wellmargin.import_file, kind, file, **options)["pointer"] == pointer
+
+
+def test_a_copy_keeps_its_request():
+    result = wellmargin.check_design(examples.load("geothermal-check"))
+    assert wellmargin.result_tables(result.copy()) == wellmargin.result_tables(result)

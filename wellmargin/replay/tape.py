@@ -11,6 +11,7 @@ import operator
 from collections.abc import Callable, Sequence
 from contextlib import suppress
 from functools import partial, wraps
+from inspect import signature
 from typing import Any, NamedTuple, NoReturn, TypeVar, cast
 
 import numpy as np
@@ -185,7 +186,12 @@ def one_step(function: FunctionT, *, opens: bool = False) -> FunctionT:
     """Has a function that returns one array recorded whole, so that it may do anything inside."""
 
     @wraps(function)
-    def call(*arguments: Any) -> Any:
+    def call(*arguments: Any, **named: Any) -> Any:
+        if named:
+            # A tape holds arguments by position alone.
+            bound = signature(function).bind(*arguments, **named)
+            bound.apply_defaults()
+            arguments = bound.args
         for each in arguments:
             if type(each) is Watched:
                 return _recorded(each.recording, function, arguments, opens)

@@ -8,7 +8,7 @@ import pytest
 from service import examples
 from tests.uncertain_wells import UncertainWell
 from wellmargin.analyses import prepare_job
-from wellmargin.replay import Replayed, ReplayedByPlace, one_step
+from wellmargin.replay import Replayed, ReplayedByPlace, one_step, open_step
 
 TABLE = np.array([10.0, 20.0, 30.0])
 
@@ -168,3 +168,14 @@ def test_a_search_along_a_string_replays_exactly_at_any_of_its_depths(seed):
             rows = rng.choice(np.flatnonzero(grid.section == section), count)
             called = state.outcome(state.spaces[section].values(u), grid.pick(rows)).margin
             np.testing.assert_array_equal(margins(u, rows), called)
+
+
+@pytest.mark.parametrize("step", [one_step, open_step])
+def test_a_step_takes_its_arguments_by_keyword_too(step):
+    @step
+    def scaled(values, factor=2.0, offset=0.0):
+        return values * factor + offset
+
+    replayed = Replayed(lambda values: [scaled(offset=1.0, values=values)])
+    for values in (np.arange(3.0), np.arange(3.0) + 5, np.arange(4.0)):
+        assert replayed(values)[0].tolist() == (2 * values + 1).tolist()
