@@ -28,8 +28,9 @@ climbing, with liners, tiebacks, tapers and packers), makes their depths, densit
 temperatures uncertain, and scales one load until the string's P_f is about 1e-2 to 1e-4. Every
 third well has three limit states on two strings. Three in eight are also drawn with seals, drag,
 two stages of cement, doglegs, a floating wellhead, envelopes, limited kicks and steam, and a third
-of those with operations and real fluids. One in eight comes instead from casing seats, with load
-templates and `load_uncertainty`, and has its wall worn until it fails as often. The models and
+of those with operations and real fluids. One in eight has load templates and
+`load_uncertainty` instead, and its wall worn until it fails as often. Half of those come from casing
+seats, and half are judged under a trapped or cooled annulus. The models and
 pipe statistics are the defaults, and the joints 100 m long.
 
 The referee, `tests/referee.py`, samples every joint plainly until {failures} wells have failed. It

@@ -13,6 +13,8 @@ import wellmargin
 from tests.builders import rating
 from tests.planned_wells import Site
 from tests.referee import Count, Referee
+from tests.templated_wells import check as check_templated
+from tests.templated_wells import templated_well
 from tests.wells import rewritten, seeded
 
 # Long joints keep the referee quick. Nothing in the product depends on their length.
@@ -176,6 +178,31 @@ class PlannedWell(UncertainWell):
         return bool(self.limit_states) and super().scaled()
 
 
+class TrappedWell(PlannedWell):
+    """A templated well whose limit states are all under a state of the annuli."""
+
+    def __init__(self, seed, whole):
+        self.rnd = random.Random(f"trapped {seed}")
+        self.well = rewritten(templated_well(seed)) | {"load_uncertainty": "development"}
+        for string in self.well["strings"]:
+            string["sections"] = [string["sections"][-1]]
+        found = [
+            {"type": "well", "string": string["name"], "load_case": case["name"], "mode": mode}
+            for string in check_templated(self.well)["strings"]
+            for case in string["load_cases"]
+            for mode in ("burst", "collapse")
+            if any(annulus["state"] != "bled" for annulus in case["annuli"])
+            and (point := case["governing"][mode])
+            and 1 < point["safety_factor"] < 3
+        ]
+        self.rnd.shuffle(found)
+        # The first and the last each wear their own string.
+        last = [state for state in found if state["string"] != found[0]["string"]][:1]
+        same = [state for state in found[1:] if state["string"] == found[0]["string"]][:1]
+        self.limit_states = found[:1] + (same + last if whole and same and last else [])
+        self.severity = [0.15] * len(self.limit_states)
+
+
 def is_equipped(index):
     return index % 8 in (0, 3, 5)
 
@@ -183,7 +210,7 @@ def is_equipped(index):
 def _unscaled(index, seed):
     whole, is_operated = index % 3 == 0, index % 16 in (11, 13)
     if index % 16 in (6, 15):
-        return PlannedWell(seed, whole)
+        return (PlannedWell if index % 16 == 6 else TrappedWell)(seed, whole)
     return UncertainWell(seed, whole, is_equipped(index), is_operated)
 
 
