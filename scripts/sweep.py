@@ -29,9 +29,9 @@ temperatures uncertain, and scales one load until the string's P_f is about 1e-2
 third well has three limit states on two strings. Three in eight are also drawn with seals, drag,
 two stages of cement, doglegs, a floating wellhead, envelopes, limited kicks and steam, and a third
 of those with operations and real fluids. One in eight has load templates and
-`load_uncertainty` instead, and its wall worn until it fails as often. Half of those come from casing
-seats, and half are judged under a trapped or cooled annulus. The models and
-pipe statistics are the defaults, and the joints 100 m long.
+`load_uncertainty` instead, and its wall worn until it fails as often. Half of those come from
+casing seats, and half are judged under a trapped or cooled annulus. The models and pipe statistics
+are the defaults, and the joints 100 m long.
 
 The referee, `tests/referee.py`, samples every joint plainly until {failures} wells have failed. It
 shares the product's equations, and none of its search. An answer is *wrong* if it says `converged`

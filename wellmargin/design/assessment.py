@@ -15,13 +15,14 @@ from wellmargin.documents.together import Loader
 from wellmargin.documents.well import String, Well
 from wellmargin.loads.base import LoadCase
 from wellmargin.loads.criteria import Factors
+from wellmargin.loads.discs import opened_disc
 from wellmargin.pipe import modes
 from wellmargin.pipe.joint import ApiOptions, Joint
 from wellmargin.pipe.loading import COLUMNS, Loading
 from wellmargin.pipe.models import MODES, Mode
 from wellmargin.quantities.draw import Draw
 from wellmargin.well.grid import depth_grid
-from wellmargin.well.loaded_string import LoadedString
+from wellmargin.well.loaded_string import LOCKS_UP, LoadedString
 from wellmargin.well.stations import Stations
 
 # In pascals or newtons. A smaller load is rounding error, not a load.
@@ -192,11 +193,20 @@ class Assessment:
         """Over modes, by depth and load case."""
         return np.max(list(self.utilisation.values()), axis=0)
 
+    @cached_property
+    def harms(self) -> list[Diagnostic | None]:
+        """By load case, what fails it although no strength of the pipe is exceeded."""
+        return [
+            LOCKS_UP if loaded.locks_up else opened_disc(loaded, case, factors.get("burst", 1.0))
+            for case, loaded, factors in zip(
+                self.cases, self.loaded, self.factors.by_case, strict=True
+            )
+        ]
+
     @property
     def holds(self) -> bool:
-        """Whether the string can be run, and reaches every design factor."""
-        can_be_run = not any(loaded.locks_up for loaded in self.loaded)
-        return can_be_run and bool(passes(self.worst_utilisation).all())
+        """Whether the string can be run, stays tight, and reaches every design factor."""
+        return not any(self.harms) and bool(passes(self.worst_utilisation).all())
 
     def allowable_wear(self) -> Array:
         """By depth, the greatest share of the new wall that can be lost; NaN if new pipe fails."""

@@ -24,7 +24,7 @@ from wellmargin.volumes.model import Volumes
 from wellmargin.volumes.sections import passes_drift
 from wellmargin.well.buildable import unconnected_warnings
 from wellmargin.well.conditions import Conditions
-from wellmargin.well.loaded_string import LOCKS_UP, LoadedString
+from wellmargin.well.loaded_string import LoadedString
 from wellmargin.well.nesting import SAME_DEPTH, Nest
 from wellmargin.well.pressures import fluid_column
 from wellmargin.well.profiles import Profile
@@ -66,8 +66,8 @@ def string_warnings(assessment: Assessment) -> list[Diagnostic]:
     for k, (case, loaded) in enumerate(zip(assessment.cases, assessment.loaded, strict=True)):
         remarks = _of_plastic_strain(assessment, k, yields=bool(yields[k]))
         found += [remark.at(string=name, load_case=case.name) for remark in remarks]
-        if loaded.locks_up:
-            found.append(LOCKS_UP.at(string=name, load_case=case.name))
+        if harm := assessment.harms[k]:
+            found.append(harm.at(string=name, load_case=case.name))
         elif loaded.conditions.friction is not None and loaded.hanging.least_hook_load < 0:
             found.append(
                 critical(
@@ -213,6 +213,11 @@ def _mud(state: StringState, units: Units) -> Iterator[Diagnostic]:
                 f"at {units.text('depth', md)} its mud does not hold the pore pressure",
                 md=md,
             )
+    if (reservoir := well.reservoir) and reservoir.pressure:
+        at = state.point(reservoir.depth)
+        if top < at.md <= own.bottom and reservoir.pressure.nominal > mud.at(at) * (1 + _ROUNDED):
+            message = "its mud does not hold the reservoir's pressure"
+            yield critical("mud_under_pore_pressure", message, md=float(at.md))
     if well.fracture_pressure is not None:
         fracture = pressure_profile(well.fracture_pressure, state)
         # Where no earlier string is described, the weak rock above may well be behind one.

@@ -203,7 +203,7 @@ def _load_case_results(assessment: Assessment, units: Units) -> list[LoadCaseRes
             "annuli": _annulus_results(loaded, units),
             "locks_up": loaded.locks_up,
             "wellhead_growth": units.optional("depth", assessment.loader.growth(loaded, case)),
-            "passes": bool(holds[k]) and not loaded.locks_up,
+            "passes": bool(holds[k]) and not assessment.harms[k],
             "governing": {mode: points[k] for mode, points in governing.items()},
             "profile": depths | {name: values[k] for name, values in columns.items()},
         }

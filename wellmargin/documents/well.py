@@ -16,6 +16,7 @@ from wellmargin.quantities.binding import Binder, require_unique_names
 from wellmargin.quantities.draw import Draw
 from wellmargin.templates.documents import AnyTemplate, TemplateResult
 from wellmargin.templates.expansion import Expansion
+from wellmargin.volumes.model import Volumes
 from wellmargin.volumes.operation_heat import operation_heat
 from wellmargin.well.buildable import check_buildable
 from wellmargin.well.description import StringLayout, WellLayout
@@ -75,15 +76,18 @@ class Well(WellLayout):
             scatter.give_to(
                 self.temperature, self.reservoir, self.open_hole, self.operations, fluids
             )
-        for string in self.strings:
+        volumes, placed, names = Volumes(self.nest), self.nest.placed, list(self.nest.placed)
+        # A liner comes before the pipe above it, which its test loads.
+        for string in sorted(self.strings, key=lambda s: -len(volumes.upward(placed[s.name]))):
             if string.template:
-                taken = {case.name for case in string.load_cases}
-                expansion = Expansion(string.template, self.state(string, Draw()), binder, taken)
+                cases = {each.name: each.load_cases for each in self.strings}
+                expansion = Expansion(string.template, self.state(string, Draw()), binder, cases)
                 string.load_cases = [*expansion.cases, *string.load_cases]
                 self.templates.append(expansion.result)
             string.check_cases()
             if scatter:
                 scatter.give_to_cases(string.load_cases)
+        self.templates.sort(key=lambda each: names.index(each["string"]))
         flows = any(each.type == "production" for each in self.operations)
         if self.templates and self.reservoir and not flows:
             binder.warn(

@@ -53,14 +53,24 @@ def _in_space(trapped: TrappedAnnuli, space: Space, given: Profile | None) -> Ou
     rise, least = trapped.rise(space), trapped.least_rise(space)
     after_burst = None if least is None else constant(least - rise)
     if given is None:
-        return Outside(space.static.plus(rise), after_burst)
+        lost, heavy, light = after_burst or constant(0.0), space.static, space.lightest
+        lower = light.joined(lost, lambda point: lost.at(point) + light.at(point) - heavy.at(point))
+        return Outside(heavy.plus(rise), lower if space.has_heavy_cap else after_burst)
+    # Where the two disagree at the top, burst has the lesser. Collapse has the annulus's own if
+    # that is the greater and its initial pressure was stated.
+    stated, own = given.at(space.top), space.initial + rise
     if space.listed.condition == "vented":
-        return Outside(given, None)
-    if space.listed.condition == "bled":
+        top = stated
+    elif space.listed.condition == "bled":
         # A backup that is already under the bled pressure falls only once the annulus is lower.
-        resting = np.minimum(space.initial + space.rise_when_bled, given.at(space.top))
-        return Outside(given.plus(np.minimum(space.initial + rise - resting, 0)), after_burst)
-    return Outside(given.plus(np.maximum(rise, -given.at(space.top))), after_burst)
+        resting = np.minimum(space.initial + space.rise_when_bled, stated)
+        top = stated + np.minimum(own - resting, 0)
+    else:
+        top = np.maximum(stated + rise, 0)
+    lowest = np.minimum(top, own) + (0.0 if least is None else least - rise)
+    if space.listed.initial_pressure is not None:
+        top = np.maximum(top, own)
+    return Outside(given.plus(top - stated), constant(lowest - top))
 
 
 def _of_annulus(trapped: TrappedAnnuli, space: Space, given: Profile | None) -> Outside:
@@ -74,7 +84,10 @@ def _of_annulus(trapped: TrappedAnnuli, space: Space, given: Profile | None) -> 
         return Outside(annulus, after_burst)
     undisturbed = given or fluid_column(state, space.listed.fluid.density)
     excess = annulus.at(state.top) - undisturbed.at(state.top)
-    least: Array = np.minimum(excess + (after_burst.at(state.top) if after_burst else 0.0), 0)
+    foot = state.point_at(state.anchor)
+    if space.listed.nitrogen_cap:
+        excess = annulus.at(foot) - undisturbed.at(foot)
+    least: Array = np.minimum(excess + (after_burst.at(foot) if after_burst else 0.0), 0)
     channel = constant(np.maximum(excess, 0) - least)
     return Outside(
         annulus.down_to(state.anchor, annulus.plus(least - excess)),

@@ -149,7 +149,7 @@ def fracture_pressure(state: StringState, shoe: Point, gradient: Quantity | None
     return given
 
 
-def pore_pressure(case: LoadCase, field: str, state: StringState, at: Point) -> Array:
+def pore_pressure(case: Document, field: str, state: StringState, at: Point) -> Array:
     """The well's, in Pa, in place of a `field` that the load case leaves out."""
     if state.well.pore_pressure is None:
         raise case.error(field, "give this or its gradient, or the well's pore_pressure")

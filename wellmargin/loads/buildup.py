@@ -111,6 +111,13 @@ class AnnularPressureBuildup(LoadCase, Production):
                 "the buildup of the fluid between its two stages of cement is left out; list it "
                 "with `between_stages`",
             )
+        within = (space for space in trapped.spaces if space.lines(placed))
+        if own and own.listed.condition != "vented" and any(s.has_heavy_cap for s in within):
+            yield critical(
+                "cap_weighed_as_liquid",
+                "the nitrogen cap inside it is weighed as liquid, which overstates the backup "
+                'against collapse; check that annulus with the condition "bled" too',
+            )
         if own:
             yield from self._doubts_of_annulus(trapped, own)
         elif volume and volume.above == "hanger" and volume.below != "open":
@@ -131,11 +138,6 @@ class AnnularPressureBuildup(LoadCase, Production):
             yield critical(
                 "backup_in_cement",
                 "in the cement the backup is the annulus's fluid; give outside if it may be less",
-            )
-        if self.outside is not None and listed.initial_pressure is not None:
-            yield warning(
-                "input_unused",
-                "for this string, outside replaces the initial_pressure of its annulus",
             )
         if listed.condition == "open_shoe":
             yield critical(

@@ -16,6 +16,7 @@ from wellmargin.loads.base import (
     outside_above_packer,
     pore_pressure,
 )
+from wellmargin.loads.zones import Zones, worst_source
 from wellmargin.quantities.binding import Binder
 from wellmargin.quantities.quantity import Density, Depth, LiquidDensity, Pressure
 from wellmargin.quantities.roles import Role
@@ -74,6 +75,8 @@ class LostReturns(LoadCase):
     loss_pressure: Annotated[Pressure | None, Role.PORE_PRESSURE] = None
     """By default the well's pore pressure there."""
     loss_gradient: Annotated[Density | None, Role.PORE_PRESSURE] = None
+    other_zones: Zones = []
+    """Others that may take the mud. Each sample takes the one that lowers it most."""
 
     assumes = (
         "Mud of one density stands on the loss zone's pressure, with no pressure above it. The "
@@ -90,6 +93,12 @@ class LostReturns(LoadCase):
         pressure = formation_pressure(state, zone, self.loss_pressure, self.loss_gradient)
         if pressure is None:
             pressure = pore_pressure(self, "loss_pressure", state, zone)
+        sources = [(zone, pressure), *(each.source(state) for each in self.other_zones)]
+        zone, pressure = worst_source(
+            state,
+            sources,
+            lambda at, given: GRAVITY * density * at.tvd - given,
+        )
         full = GRAVITY * density * zone.tvd
         if state.draw.is_nominal and pressure >= full:
             state.draw.warn(
@@ -98,7 +107,12 @@ class LostReturns(LoadCase):
                     "the loss zone's pressure exceeds the mud's, so the level does not fall",
                 )
             )
-        return self.assemble(state, gradient_line(zone.tvd, np.minimum(pressure, full), density))
+        inside = gradient_line(zone.tvd, np.minimum(pressure, full), density)
+        if self.other_zones:
+            # A search must see how each zone moves the level, even where another governs.
+            lines = (gradient_line(at.tvd, given, density) for at, given in sources)
+            inside = replace(inside, levels=tuple(z for line in lines for z in line.levels))
+        return self.assemble(state, inside)
 
 
 class SustainedCasingPressure(LoadCase):

@@ -9,11 +9,12 @@ from wellmargin.arrays import Array
 from wellmargin.diagnostics import critical, warning
 from wellmargin.loads.base import fracture_pressure
 from wellmargin.loads.produced import FilledFromReservoir, at_rest
+from wellmargin.loads.zones import Zones, worst_source
 from wellmargin.quantities.quantity import Density
 from wellmargin.quantities.roles import Role
 from wellmargin.quantities.units import GRAVITY
 from wellmargin.volumes.influx import Bubble, Influx
-from wellmargin.volumes.shoes import shoe_of_bore
+from wellmargin.volumes.shoes import Shoe, shoe_of_bore
 from wellmargin.well.conditions import Conditions
 from wellmargin.well.string_state import StringState
 
@@ -28,6 +29,9 @@ class GasKick(FilledFromReservoir):
     influx: Influx | None = None
     """Makes it a limited kick: one bubble, circulated out with the reservoir's pressure held."""
 
+    other_zones: Zones = []
+    """Other sources below the same shoe. Each sample takes the one that gives the most pressure."""
+
     assumes = (
         "Gas at rest fills the well. Fracture at the deepest shoe above the reservoir, of the "
         "string and the liners that continue it, limits its pressure; nothing does in tubing. An "
@@ -37,9 +41,17 @@ class GasKick(FilledFromReservoir):
 
     def conditions(self, state: StringState) -> Conditions:
         """Inside: the lower of the columns from the reservoir and from fracture at the shoe."""
-        (reservoir, pressure), fluid = self.reservoir(state), self.fluid(state)
-        full = pressure
+        fluid = self.fluid(state, [zone.depth for zone in self.other_zones])
+        reservoir, pressure = self.reservoir(state)
         shoe = shoe_of_bore(state, self.reservoir_depth)
+        if self.other_zones:
+            self._check_zones(state, shoe)
+            reservoir, pressure = worst_source(
+                state,
+                [(reservoir, pressure), *(zone.source(state) for zone in self.other_zones)],
+                lambda at, given: at_rest(fluid, at.tvd, given).at(state.top),
+            )
+        full = pressure
         fracture = shoe and fracture_pressure(state, shoe.at, self.fracture_gradient)
         so = "is gas to surface" if self.influx is None else "may break the shoe unnoticed"
         if shoe is None:
@@ -72,6 +84,14 @@ class GasKick(FilledFromReservoir):
                     )
                 self._check_mud(state, self.influx, pressure / reservoir.tvd)
         return replace(self.assemble(state, inside), shoe=shoe and shoe.name)
+
+    def _check_zones(self, state: StringState, shoe: Shoe | None) -> None:
+        if self.influx:
+            raise self.error("other_zones", "a limited kick has one source; give each its own case")
+        for zone in self.other_zones if state.draw.is_nominal else ():
+            own = shoe_of_bore(state, zone.depth)
+            if (own and own.name) != (shoe and shoe.name):
+                raise zone.error("depth", "must be below the same shoe as reservoir_depth")
 
     def _check_mud(self, state: StringState, influx: Influx, gradient: Array) -> None:
         if self.fluid_density and influx.mud.nominal <= self.fluid_density.nominal:

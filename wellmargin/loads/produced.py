@@ -1,5 +1,6 @@
 """A load from a reservoir whose own fluid fills the well: of one density, or gas by its gravity."""
 
+from collections.abc import Iterable
 from typing import Annotated
 
 import numpy as np
@@ -7,7 +8,7 @@ import numpy as np
 from wellmargin.arrays import Array
 from wellmargin.loads.base import ReservoirCase
 from wellmargin.quantities.binding import Binder
-from wellmargin.quantities.quantity import Density
+from wellmargin.quantities.quantity import Density, Quantity
 from wellmargin.quantities.roles import Role
 from wellmargin.well.gas import GasByGravity, GasColumn
 from wellmargin.well.profiles import Point, Profile, gradient_line
@@ -24,11 +25,11 @@ class FilledFromReservoir(ReservoirCase):
         super().bind(binder)
         self.exactly_one("fluid_density", "gas")
 
-    def fluid(self, state: StringState) -> GasColumn | Array:
-        """Real gas, or else the one density."""
+    def fluid(self, state: StringState, others: Iterable[Quantity] = ()) -> GasColumn | Array:
+        """Real gas down to the reservoir and any other depths, or else the one density."""
         if self.gas is None:
             return state.draw.get(self.fluid_density, 0.0)
-        depth = state.nominal_point(self.reservoir_depth).tvd
+        depth = max(state.nominal_point(each).tvd for each in (self.reservoir_depth, *others))
         return gas_column(state, self.gas, self.temperature, depth)
 
 

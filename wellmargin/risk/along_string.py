@@ -11,6 +11,7 @@ from wellmargin.diagnostics import Diagnostic
 from wellmargin.documents.jobs import JobRequest, StrengthChoice
 from wellmargin.documents.well import String, Well
 from wellmargin.loads.base import LoadCase
+from wellmargin.loads.discs import uncounted_discs
 from wellmargin.pipe import modes
 from wellmargin.pipe.joint import Joint
 from wellmargin.pipe.models import Mode
@@ -125,6 +126,7 @@ class StringLimitState(StringMargin):
         """Raises what a design check would, and gives its warnings."""
         draw = self.nominal.draw
         found = [LOCKS_UP] * self.nominal_load.locks_up
+        found += uncounted_discs(self.nominal_load, self.case)
         for section in self.sections:
             joint = self.nominal_joint(self.in_section(section))
             self.outcome_for(joint, draw, section)

@@ -15,7 +15,6 @@ from wellmargin.selection.candidates import Candidates, Trial
 from wellmargin.selection.documents import FactorDemand
 from wellmargin.selection.tasks import FactorVerdict
 from wellmargin.volumes.production import Production
-from wellmargin.well.loaded_string import LOCKS_UP
 
 
 class FactorCheck:
@@ -72,9 +71,9 @@ class FactorCheck:
             "safety_factor": factor / max(used, 1e-9),
             "design_factor": factor,
         }
-        if any(loaded.locks_up for loaded in assessment.loaded):
+        if harm := next(filter(None, assessment.harms), None):
             every = list(range(self.candidates.layout.cells))
-            return {"ratio": used, "demand": demand, "failing": every, "harm": LOCKS_UP.message}
+            return {"ratio": used, "demand": demand, "failing": every, "harm": harm.message}
         failing = np.flatnonzero(~self._holds(assessment, worst)).tolist()
         return {"ratio": used, "demand": demand, "failing": failing}
 

@@ -10,6 +10,7 @@ from typing import NamedTuple
 from wellmargin.arrays import Json
 from wellmargin.diagnostics import Diagnostic, critical, warning
 from wellmargin.documents.well import String
+from wellmargin.errors import InputError
 from wellmargin.pipe import modes
 from wellmargin.pipe.catalogue import OD_MATCH
 from wellmargin.pipe.derating import DeratingLaw, DeratingTable, derating_factor
@@ -20,6 +21,7 @@ from wellmargin.pipe.models import Mode
 from wellmargin.pipe.properties import DEFAULT_WALL_TOLERANCE
 from wellmargin.quantities.binding import Binder
 from wellmargin.quantities.draw import Draw
+from wellmargin.quantities.parsing import validate
 from wellmargin.quantities.quantity import Fixed, Quantity
 from wellmargin.quantities.specs import WITH_UNIT, Reading, Spec
 
@@ -41,6 +43,7 @@ _WEAKENING = {
 }
 # These describe one product, so they cannot pass to another.
 _OF_ONE_PRODUCT = ("statistics", "youngs_modulus", "poisson_ratio")
+_OF_THE_STEEL = ("wall", "yield_strength", "tensile_strength")
 _SCALED = warning(
     "connection_scaled",
     "Candidates without a connection take the string's, with its ratings lowered in step with a "
@@ -92,11 +95,39 @@ class Inheritance:
         found = dict(self._of_body(candidate))
         if with_connection and candidate.connection is None:
             found |= self._connection(candidate)
-        for field in _OF_ONE_PRODUCT:
-            if field not in written and any(field in given.written for given in self._given):
-                message = f"Candidates do not take the {field} of the string's own pipe."
-                self.warnings[warning("property_not_taken", message)] = None
+        for given in self._given:
+            for field in (each for each in self._of_product(given) if each not in written):
+                if _is_same_product(given.pipe, candidate):
+                    found.setdefault(field, given.written[field])
+                    continue
+                message = (
+                    f"Only a candidate of the same size, weight and grade takes the {field} of the "
+                    "string's own pipe, so others may seem stronger than they are; give them "
+                    "theirs."
+                )
+                self.warnings[critical("property_not_taken", message)] = None
         return {field: value for field, value in found.items() if written.get(field) is None}
+
+    def _of_product(self, given: _Given) -> Iterator[str]:
+        """Yield what the string says of its own product, except what could only strengthen it."""
+        pipe, written = given
+        yield from (field for field in _OF_ONE_PRODUCT if field in written)
+        if not (pipe.grade and pipe.weight):
+            return
+        listed = validate(Pipe, {key: written[key] for key in ("od", "weight", "grade")})
+        try:
+            Binder(self.binder.units, self.binder.declared).bind(listed, pipe.pointer)
+        except InputError:
+            return
+        for field in (each for each in _OF_THE_STEEL if written.get(each) is not None):
+            own, usual = getattr(pipe, field), getattr(listed.properties, field).nominal
+            if isinstance(self.binder.definition(own), Spec) or own.nominal < usual * (1 - 1e-3):
+                yield field
+        if pipe.ratings and any(
+            getattr(pipe.ratings, name, None) and _body(pipe, mode) < _body(listed, mode) * 0.99
+            for name, mode in _RATINGS.items()
+        ):
+            yield "ratings"
 
     def _of_body(self, candidate: Pipe) -> Iterator[tuple[str, object]]:
         for field, sign in _WEAKENING.items():
@@ -181,6 +212,14 @@ class Inheritance:
 
 def _is_same_size(pipe: Pipe, other: Pipe) -> bool:
     return bool(abs(pipe.od.nominal - other.od.nominal) <= OD_MATCH)
+
+
+def _is_same_product(pipe: Pipe, other: Pipe) -> bool:
+    if not (pipe.grade == other.grade and _is_same_size(pipe, other)):
+        return False
+    if pipe.weight and other.weight:
+        return bool(abs(pipe.weight.nominal / other.weight.nominal - 1) < 3e-3)
+    return bool(abs(pipe.properties.wall.nominal - other.properties.wall.nominal) < 1e-5)
 
 
 def _adverse(quantity: Quantity, sign: int) -> float:

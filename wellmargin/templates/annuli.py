@@ -17,6 +17,7 @@ from wellmargin.templates.values import Lacking, Number, Proposed, Value
 from wellmargin.volumes.model import Volume
 from wellmargin.well.annulus import MITIGATIONS, BuiltAnnulus
 from wellmargin.well.nesting import Placed
+from wellmargin.well.pressures import sea_pressure
 
 Side = Literal["inside", "outside"]
 OTHER_SIDE: dict[Side, Side] = {"inside": "outside", "outside": "inside"}
@@ -47,7 +48,7 @@ class AnnulusStates:
     def highest(self, volume: Volume) -> str:
         """Return the condition in which its pressure can rise furthest."""
         if stated := _stated(volume):
-            return stated
+            return _open(volume) if stated == "bled" else stated
         return "vented" if self.has_valve(volume) else "sealed"
 
     def has_valve(self, volume: Volume) -> bool:
@@ -57,7 +58,7 @@ class AnnulusStates:
         return volume.above == "wellhead" and (is_dry or inner.string.type == "tubing")
 
     def _can_build_up(self, volume: Volume) -> bool:
-        return self.highest(volume) != "vented"
+        return self.highest(volume) not in ("vented", "bled")
 
     def _can_fall(self, volume: Volume) -> bool:
         """At a dry wellhead it has no pressure to lose. Elsewhere no valve makes up for cooling."""
@@ -134,17 +135,39 @@ class AnnulusStates:
         listed = _once(*known, *(volume for volume in beyond if volume and _is_known(volume)))
         return self._fields(listed, 0, known, condition)
 
+    def after(self, flow: str) -> dict[str, Value]:
+        """Return the fields for the annulus outside, if it loses fluid during this flow."""
+        volume = self.volumes.annulus(self.own)
+        if not (volume and volume in self._closed and self._can_fall(volume) and _is_known(volume)):
+            return {}
+        if (highest := self.highest(volume)) not in ("vented", "bled", "relief"):
+            return {}
+        entry = {"fluid": _fluid(volume), "condition": "bled", "behind": self.own.name}
+        entry["closed_at"] = {"operation": flow}
+        if built := _built(volume):
+            kept = {"initial_pressure": built.relief_pressure, "nitrogen_cap": built.nitrogen_cap}
+            entry |= {key: value for key, value in kept.items() if value}
+        if highest != "relief" and self.own.string.type != "tubing":
+            entry |= self._at_the_sea(volume)
+        why = f"{volume.name} lets fluid out while it is hot, and is not topped up"
+        return {"annuli": Proposed([entry], why)}
+
+    def _at_the_sea(self, volume: Volume) -> dict[str, Number]:
+        state = self.basis.state
+        pressure = Number("pressure", float(sea_pressure(state, state.top)))
+        return {"initial_pressure": pressure} if volume.above == "wellhead" else {}
+
     def _fields(
         self, listed: list[Volume], lettered: int, trapped: list[Volume], condition: str | None
     ) -> dict[str, Value]:
         entries = []
         for position, volume in enumerate(listed):
-            state = (condition or self.highest(volume)) if volume in trapped else "vented"
+            state = (condition or self.highest(volume)) if volume in trapped else _open(volume)
             place = "between_stages" if volume.above == "cement" else "behind"
             where = {place: _inner(volume).name} if position >= lettered else {}
             entries.append({"fluid": _fluid(volume), "condition": state, **where})
             if state != "vented" and (built := _built(volume)):
-                kept = ("nitrogen_cap",) if condition else ("relief_pressure", *MITIGATIONS)
+                kept = ("nitrogen_cap",) if state == "bled" else ("relief_pressure", *MITIGATIONS)
                 entries[-1] |= {key: value for key in kept if (value := getattr(built, key))}
         how = "may cool, and are not topped up" if condition else "are at their highest"
         names = ", ".join(volume.name for volume in trapped)
@@ -187,6 +210,11 @@ def _built(volume: Volume) -> BuiltAnnulus | None:
 
 def _stated(volume: Volume) -> str | None:
     return built.stated_condition if (built := _built(volume)) else None
+
+
+def _open(volume: Volume) -> str:
+    """Return the condition of an annulus that is let down. Only `bled` keeps a cap's lightness."""
+    return "bled" if (built := _built(volume)) and built.nitrogen_cap else "vented"
 
 
 def _is_known(volume: Volume) -> bool:

@@ -1,13 +1,18 @@
 """What a string's default loads take from the rest of the well."""
 
 import math
+from collections.abc import Iterator, Mapping, Sequence
 from functools import cached_property
 
 import numpy as np
 
+from wellmargin import limits
+from wellmargin.arrays import Array
 from wellmargin.loads.base import LoadCase
+from wellmargin.loads.burst import PressureTest
 from wellmargin.quantities.units import GRAVITY, Units
 from wellmargin.templates.values import Lacking, Number, Proposed, Value
+from wellmargin.templates.zones import rival_zones
 from wellmargin.volumes.model import Volumes
 from wellmargin.volumes.sections import OpenSection, open_sections
 from wellmargin.well.nesting import ROUNDING, Placed
@@ -16,22 +21,27 @@ from wellmargin.well.string_state import StringState
 from wellmargin.well.window import KICK_GAS, Window, window_of
 
 _WATER, _KICK_GRAVITY = 1000.0, 0.6
-# In Pa: pore pressure this far under a column of water is no air gap.
-_DEPLETED = 2e6
+# In Pa: pore pressure this far under a column of water is depleted, and this far is not rounding.
+_DEPLETED, _SUBNORMAL = 2e6, 2e5
 # In Pa, whatever the request's units, so that converting it changes no load.
 _LEAST_TEST, _TEST_STEP = 35e5, 5e5
 # In m below the ground.
 _DEEP_CONDUCTOR = 300.0
+TEST_OF = "pressure test of "
 _COVERED_BY_TEST = ("gas_kick", "tubing_leak", "shut_in")
 
 
 class Basis:
-    def __init__(self, state: StringState, units: Units) -> None:
-        self.state, self.units = state, units
+    def __init__(
+        self, state: StringState, units: Units, of_others: Mapping[str, Sequence[LoadCase]] = {}
+    ) -> None:
+        """`of_others` are the load cases of the strings that hang below this one, by name."""
+        self.state, self.units, self._of_others = state, units, of_others
         self.well, self.string, self.placed = state.well, state.string, state.placed
         self.volumes = Volumes(state.nest)
         # Those of the template that are bound so far.
         self.cases: list[LoadCase] = []
+        self.has_too_many_zones = False
         self._windows: dict[tuple[float, float], Window] = {}
 
     def lacking(self, field: str, what: str) -> Lacking:
@@ -50,6 +60,17 @@ class Basis:
         if not shoes or not reservoir or any(each.above is shoes[-1] for each in self.sections):
             return False
         return self.well.nominal_md(reservoir.depth) > shoes[-1].bottom + ROUNDING
+
+    @property
+    def tests_below(self) -> Iterator[tuple[Placed, PressureTest]]:
+        """Those of the liners whose bores this string carries on upward."""
+        for name, cases in self._of_others.items():
+            liner = self.state.nest.placed[name]
+            if liner.string.type == "liner" and self.placed in self.volumes.upward(liner)[1:]:
+                # What a liner has from one below it comes here from that one itself.
+                own = (case for case in cases if not case.name.startswith(TEST_OF))
+                tests = (case for case in own if isinstance(case, PressureTest))
+                yield from ((liner, test) for test in tests if test.surface_pressure.nominal > 0)
 
     @cached_property
     def tubing(self) -> Placed | None:
@@ -74,25 +95,31 @@ class Basis:
         return window
 
     def _zone(
-        self, section: OpenSection, window: Window, row: int, why: str, fields: tuple[str, str]
+        self, section: OpenSection, window: Window, harm: Array, why: str, fields: tuple[str, str]
     ) -> dict[str, Value]:
-        """Its depth, and its pressure if that is not the pore pressure's."""
-        (depth, pressure), reservoir = fields, self.well.reservoir
+        """The most harmful: its depth, and its pressure if that is not the pore pressure's."""
+        (depth, pressure), reservoir, row = fields, self.well.reservoir, int(np.argmax(harm))
+        rivals = rival_zones(self.well, window, harm)
+        self.has_too_many_zones |= len(rivals) > limits.OTHER_ZONES
+        others: dict[str, Value] = {}
+        if rivals:
+            their = "their pressures have distributions, so one of them may be worse"
+            others["other_zones"] = Proposed(rivals[: limits.OTHER_ZONES], their)
         if reservoir and window.is_reservoir[row]:
-            return {
+            return others | {
                 depth: Proposed(reservoir.depth, f"the reservoir, {why}"),
                 pressure: Proposed(reservoir.pressure, "the reservoir's"),
             }
         at_end = window.md[row] >= section.bottom
         value = section.end if at_end else Number("depth", float(window.md[row]))
-        return {depth: Proposed(value, f"{why}, at the well's pore pressure")}
+        return {depth: Proposed(value, f"{why}, at the well's pore pressure"), **others}
 
     def kick(self, section: OpenSection) -> dict[str, Value]:
         if isinstance(window := self._window(section), Lacking):
             return {"reservoir_depth": window, "gas": self._kick_gas(section)}
-        row = int(np.argmax(window.pore - GRAVITY * KICK_GAS * window.tvd))
+        harm = window.pore - GRAVITY * KICK_GAS * window.tvd
         why = f"where gas from below {section.above.name!r} gives the most pressure"
-        found = self._zone(section, window, row, why, ("reservoir_depth", "reservoir_pressure"))
+        found = self._zone(section, window, harm, why, ("reservoir_depth", "reservoir_pressure"))
         if np.isnan(window.fracture[0]):
             what = f"the fracture pressure at the shoe of {section.above.name!r}"
             found["fracture_gradient"] = self.lacking("fracture_pressure", what)
@@ -121,9 +148,9 @@ class Basis:
             mud = Proposed(heaviest, f"the heaviest of {mud.basis}")
         if isinstance(window, Lacking) or isinstance(mud, Lacking):
             return {"density": mud, "loss_depth": window if isinstance(window, Lacking) else mud}
-        row = int(np.argmax(GRAVITY * mud.value.nominal * window.tvd - window.pore))
+        harm = GRAVITY * mud.value.nominal * window.tvd - window.pore
         why = f"where losses below {section.above.name!r} lower the mud most"
-        zone = self._zone(section, window, row, why, ("loss_depth", "loss_pressure"))
+        zone = self._zone(section, window, harm, why, ("loss_depth", "loss_pressure"))
         return {"density": mud, **zone}
 
     @cached_property
@@ -152,13 +179,14 @@ class Basis:
         if not tubing:
             lacking = self.lacking("strings", "a tubing string, for its packer and packer fluid")
             return {"packer_depth": lacking, "packer_fluid_density": lacking}
-        given = tubing.installation
+        fluid = tubing.annulus and tubing.annulus.fluid
+        density = fluid.density if fluid else tubing.installation and tubing.installation.mud
         return {
             "packer_depth": Proposed(tubing.packer, f"the packer of {tubing.name!r}")
             if tubing.packer
             else Lacking(f"{tubing.pointer}/packer", "the tubing's packer"),
-            "packer_fluid_density": Proposed(given.mud, f"the fluid around {tubing.name!r}")
-            if given
+            "packer_fluid_density": Proposed(density, f"the fluid around {tubing.name!r}")
+            if density
             else Lacking(f"{tubing.pointer}/installation", "the fluid around the tubing"),
         }
 
@@ -175,6 +203,8 @@ class Basis:
     def backup(self, *, aged: bool) -> Proposed:
         """The outside in burst: while drilling, or once the mud's solids have settled."""
         profile, why = self._column_behind(aged=aged)
+        if (built := self.string.annulus) and built.nitrogen_cap:
+            profile, why = profile | {"gas_cap": built.nitrogen_cap}, f"{why}; under its nitrogen"
         if not self.volumes.is_at_subsea_wellhead(self.placed):
             return Proposed(profile, why)
         return Proposed(profile | {"bled_to_sea": True}, f"{why}; bled to the sea's pressure")
@@ -188,6 +218,11 @@ class Basis:
         mud = self.as_run.value["density"]
         lightest = min(e.density.nominal for e in mud) if isinstance(mud, list) else mud.nominal
         water = Number("density", _WATER, "backup")
+        if (level := self._water_level) is not None:
+            density = mud if lightest <= _WATER else water
+            column = {"type": "fluid_column", "density": density}
+            top = {"top": {"tvd": Number("depth", level)}}
+            return Proposed(column | top, "water, fallen to balance the pore pressure behind it")
         if lightest <= _WATER:
             return self.as_run
         if aged:
@@ -200,12 +235,27 @@ class Basis:
         return Proposed(profile, "assumed: its mud, and in the cement only water")
 
     @cached_property
-    def _depleted(self) -> float | None:
+    def _behind(self) -> Window | None:
+        """The open hole that the string lies in."""
         if not self.state.nest.has_shoe(self.placed):
             return None
         last = self.volumes.shoe_outside(self.placed)
         top = last.bottom if last else max(self.placed.top, self.well.nominal_ground)
-        window = window_of(self.well, min(top, self.placed.bottom), self.placed.bottom)
+        return window_of(self.well, min(top, self.placed.bottom), self.placed.bottom)
+
+    @cached_property
+    def _water_level(self) -> float | None:
+        """The vertical depth at which water stands on the rock, if that is under sea or ground."""
+        if (window := self._behind) is None:
+            return None
+        level = np.fmax.reduce(window.tvd - window.pore / (GRAVITY * _WATER))
+        is_subnormal = GRAVITY * _WATER * (level - self.state.sea_level) > _SUBNORMAL
+        return float(level) if is_subnormal else None
+
+    @cached_property
+    def _depleted(self) -> float | None:
+        if (window := self._behind) is None:
+            return None
         low = window.pore < GRAVITY * _WATER * window.tvd - _DEPLETED
         return max(float(window.gradient(window.pore)[low].min()), 0.0) if low.any() else None
 

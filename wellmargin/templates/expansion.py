@@ -1,6 +1,6 @@
 """Turns a template, and a request's changes to it, into ordinary load cases."""
 
-from collections.abc import Collection, Iterator
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import replace
 from typing import Any
 
@@ -30,6 +30,19 @@ _ALTERNATIVES = (
 )
 # A pressure that the template proposes belongs to the depth that it proposes.
 _AT_DEPTH = {"reservoir_depth": "reservoir_pressure", "loss_depth": "loss_pressure"}
+# Whoever gives one of these has chosen the source of a kick or a loss.
+_OF_THE_SOURCE = {
+    *_AT_DEPTH,
+    *_AT_DEPTH.values(),
+    "reservoir_gradient",
+    "loss_gradient",
+    "influx",
+}
+_ZONES_LEFT_OUT = critical(
+    "uncertain_zone_left_out",
+    "a formation whose pressure has a distribution is not among the sources of its kicks or "
+    "losses, so a probability of failure may be too small; add a case with that depth",
+)
 _MOST_FAULTS = 20
 _OF_TEMPLATE = " (template)"
 
@@ -38,16 +51,22 @@ class Expansion:
     """Of one string's template. Raises InputError, with every input that is lacking."""
 
     def __init__(
-        self, template: Template, state: StringState, binder: Binder, taken: Collection[str]
+        self,
+        template: Template,
+        state: StringState,
+        binder: Binder,
+        cases: Mapping[str, Sequence[LoadCase]],
     ) -> None:
-        """`taken` are the names of the string's own load cases."""
+        """`cases` are by string: this one's own, and all those of the strings below it."""
+        taken = {case.name for case in cases[state.string.name]}
         assert template.name is not None
         string, suited = state.string, TEMPLATES[template.name].types
         if string.type not in suited:
             raise string.error("template", f"is for a string of the type {' or '.join(suited)}")
         if string.installation is None:
             raise string.error("installation", "a template needs the string's fluids")
-        self.template, self.binder, self.basis = template, binder, Basis(state, binder.output)
+        self.template, self.binder = template, binder
+        self.basis = Basis(state, binder.output, cases)
         if template.name == "conductor":
             self._check_conductor()
         self.cases = self.basis.cases
@@ -63,6 +82,8 @@ class Expansion:
             self._take(replace(recipe, name=name))
         for doubt in (*ServiceCases(self.basis).doubts(), *self._of_twins()):
             binder.warn(doubt.at(string=string.name))
+        if self.basis.has_too_many_zones:
+            binder.warn(_ZONES_LEFT_OUT.at(string=string.name))
         if self._lacking:
             raise InputError.of(self._faults()[:_MOST_FAULTS])
 
@@ -150,6 +171,10 @@ class Expansion:
             for field, proposal in recipe.fields.items()
             if not is_replaced(field, given) and given.keys().isdisjoint(recipe.tied.get(field, ()))
         }
+        if "other_zones" in recipe.fields.keys() - proposals.keys() - given.keys():
+            self.binder.warn(
+                _ZONES_LEFT_OUT.at(string=self.basis.string.name, load_case=recipe.name)
+            )
         if "annuli" in given and given["annuli"] is None:
             proposals.pop("walls", None)
         lacking = [
@@ -179,6 +204,8 @@ class Expansion:
                 "switched_off": why is None,
             }
         )
+        if recipe.if_off and why is None:
+            self.binder.warn(recipe.if_off.at(string=self.basis.string.name, load_case=recipe.name))
         if has_changes:
             message = (
                 f"{recipe.name!r} is left out with its changes, since {reason}; to have it all the "
@@ -243,6 +270,8 @@ class Expansion:
 
 def is_replaced(field: str, given: dict[str, Any]) -> bool:
     """Whether these changes to a case take the place of the field."""
+    if field == "other_zones" and not _OF_THE_SOURCE.isdisjoint(given):
+        return True
     if field in given or any(_AT_DEPTH.get(each) == field for each in given):
         return True
     return any(field in group and not group.isdisjoint(given) for group in _ALTERNATIVES)

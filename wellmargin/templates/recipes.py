@@ -6,10 +6,11 @@ from typing import Any, NamedTuple
 from wellmargin.limits import NAME_LENGTH
 from wellmargin.loads import LOAD_CASES
 from wellmargin.quantities.units import POUND_FORCE, PSI
-from wellmargin.templates.basis import Basis
+from wellmargin.templates.basis import TEST_OF, Basis
 from wellmargin.templates.documents import TemplateName
 from wellmargin.templates.service import ServiceCases
 from wellmargin.templates.values import Number, Proposed, Recipe, Value
+from wellmargin.well.temperatures import OfOperation
 
 
 class Role(NamedTuple):
@@ -63,7 +64,26 @@ def recipes(name: TemplateName, basis: Basis) -> Iterator[Recipe]:
         # After the loads that it must cover.
         test: dict[str, Any] = {"surface_pressure": basis.test_pressure}
         yield Recipe("pressure test", "pressure_test", test | {"outside": basis.backup(aged=False)})
+        yield from _tests_of_liners(basis)
     yield from service.of_the_annuli()
+
+
+def _tests_of_liners(basis: Basis) -> Iterator[Recipe]:
+    """A liner is tested from the surface, through all the pipe above it."""
+    for liner, case in basis.tests_below:
+        of_it = f"that of {case.name!r} on {liner.name!r}"
+        given = {
+            "surface_pressure": case.surface_pressure,
+            "density": case.density
+            or (liner.string.installation and liner.string.installation.mud),
+            "plug_depth": case.plug_depth,
+            "temperature": case.temperature if isinstance(case.temperature, OfOperation) else None,
+        }
+        fields = {field: Proposed(value, of_it) for field, value in given.items() if value}
+        name = f"{TEST_OF}{liner.name}"
+        name += "" if case.name == "pressure test" else f", {case.name}"
+        fields["outside"] = basis.backup(aged=False)
+        yield Recipe(name, "pressure_test", fields, gives_way=True)
 
 
 def _installing(basis: Basis, *, is_tested: bool) -> Iterator[Recipe]:

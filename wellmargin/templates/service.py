@@ -23,12 +23,21 @@ _NEEDS_OPERATOR = critical(
     "annulus_taken_as_bled",
     "an annulus beside it is taken as bled whenever it warms. That needs an operator or a relief "
     "valve, and the verdict rests on it; to check it sealed, give the string inside it "
-    '`annulus: {"condition": "sealed"}`, or say "vented" if you are sure',
+    '`annulus: {"condition": "sealed"}`, or say "bled" if you are sure',
 )
 _OPEN_OUTSIDE = critical(
     "annulus_taken_as_open",
     "no string is described outside it, so its annulus is taken as open to the sea; if it is "
     "trapped, describe the next string",
+)
+_NO_INJECTION = critical(
+    "injection_switched_off",
+    "without tubing, this case is the injection itself, so its pressure is not checked",
+)
+_OVER_SHUT_IN = critical(
+    "flowing_over_shut_in",
+    "an operation flows at a higher wellhead pressure than the reservoir gives when shut in, and "
+    "only the latter is checked; one of the two is wrong",
 )
 _WATER_BASED = critical(
     "mud_taken_as_water_based",
@@ -53,6 +62,7 @@ class ServiceCases:
                 yield self._injecting(flow)
                 continue
             yield from self._from_reservoir(flow, None)
+            yield from self._after(flow)
             sealed = self.states.building_up("outside")
             fields = self.states.for_load(sealed) | {"outside": basis.as_run}
             recipe = Recipe("evacuation", "evacuation", fields, doubts=_of_mud(sealed))
@@ -69,6 +79,21 @@ class ServiceCases:
             shut_in = Recipe("shut in", "shut_in", basis.produced | backup, why_not)
             recipes.append(replace(shut_in, gives_way=not self.is_tubing))
         yield from (_during(recipe, flow) if flow else recipe for recipe in recipes)
+
+    def _after(self, flow: Flow) -> Iterator[Recipe]:
+        """The well at rest again, or injecting, with what its annulus lost during this flow."""
+        if not (emptied := self.states.after(flow.name)):
+            return
+        later = self.flows[self.flows.index(flow) + 1 :]
+        injecting = (self._injecting(each) for each in later if each.type == "injection")
+        for recipe in (*self._from_reservoir(None, None), *injecting):
+            # A leak fills the tubing's annulus again.
+            if not (self.is_tubing and recipe.type == "tubing_leak"):
+                fields = {key: value for key, value in recipe.fields.items() if key != "walls"}
+                name = f"{recipe.name} after {flow.name}"
+                yield replace(
+                    recipe, name=name, fields=fields | emptied, twin_of=recipe.name, gives_way=True
+                )
 
     def _backup(self, *, cooled: bool) -> dict[str, Value]:
         cooling = self.states.cooling("outside") if cooled else []
@@ -94,7 +119,8 @@ class ServiceCases:
             recipe = Recipe("injection", "injection", fields, doubts=doubts)
             return _during(recipe, flow, is_twin=False)
         if not basis.tubing:
-            return _during(Recipe("tubing leak", "injection", fields, doubts=doubts), flow)
+            recipe = Recipe("tubing leak", "injection", fields, doubts=doubts, if_off=_NO_INJECTION)
+            return _during(recipe, flow)
         fields["packer_fluid_density"] = basis.packer["packer_fluid_density"]
         end = Proposed(basis.tubing.string.sections[-1].bottom, "the tubing's open end")
         fields["packer_depth"] = basis.packer["packer_depth"] if basis.tubing.string.packer else end
@@ -157,6 +183,8 @@ class ServiceCases:
     def doubts(self) -> Iterator[Diagnostic]:
         """Yield what is assumed of the annuli beside the string, and not tried."""
         basis, volumes = self.basis, self.basis.volumes
+        if self._flows_over_shut_in():
+            yield _OVER_SHUT_IN
         if not any(map(self._may_warm, self.flows)):
             return
         if self.states.bled_by_default:
@@ -165,6 +193,14 @@ class ServiceCases:
         is_cemented_below = (own := volumes.annulus(basis.placed)) and own.below == "cement"
         if is_outermost and is_cemented_below and basis.is_deep and not basis.string.annulus:
             yield _OPEN_OUTSIDE
+
+    def _flows_over_shut_in(self) -> bool:
+        state, produced = self.basis.state, (f for f in self.flows if f.type == "production")
+        stated = [float(p.nominal) for flow in produced if (p := flow.pressure_at_wellhead)]
+        closed = [case for case in self.basis.cases if case.type in ("shut_in", "tubing_leak")]
+        if not (stated and closed and state.placed in self.basis.volumes.at_wellhead):
+            return False
+        return all(case.conditions(state).inside.at(state.top) < max(stated) for case in closed)
 
     def _may_warm(self, flow: Flow) -> bool:
         if flow.type == "production" or flow.inlet_temperature is None:

@@ -49,6 +49,8 @@ class Recipe:
     twin_of: str | None = None
     # What to say if the case is checked.
     doubts: tuple[Diagnostic, ...] = ()
+    # What to say if it is switched off.
+    if_off: Diagnostic | None = None
     # Requests were written before the template had this case, and must go on working. So it takes
     # another name if theirs has its own, and is left out with a warning if an input is lacking.
     gives_way: bool = False

@@ -41,10 +41,14 @@ class Volumes:
 
     def head(self, placed: Placed) -> Placed:
         """The string at the top of the bore that this one is part of."""
+        return self.upward(placed)[-1]
+
+    def upward(self, placed: Placed) -> list[Placed]:
+        """This string, and then each that carries its bore on to the top."""
         passed = [placed]
         while (upper := self.above(passed[-1])) and upper not in passed:
             passed.append(upper)
-        return passed[-1]
+        return passed
 
     @cached_property
     def at_wellhead(self) -> list[Placed]:

@@ -11,7 +11,7 @@ from wellmargin.quantities.binding import Document
 from wellmargin.volumes.model import Volume, Volumes
 from wellmargin.well.annulus import Annulus
 from wellmargin.well.nesting import Placed
-from wellmargin.well.pressures import fluid_column, sea_pressure
+from wellmargin.well.pressures import fluid_column, sea_pressure, under_gas
 from wellmargin.well.profiles import Point, Profile
 from wellmargin.well.string_state import StringState
 
@@ -64,7 +64,28 @@ class Space:
 
     @cached_property
     def static(self) -> Profile:
-        """Its pressure when it was closed."""
+        """Its pressure when it was closed. Buildup may squeeze a cap, so that weighs as liquid."""
+        return self.lightest if self.listed.condition == "bled" else self._of_liquid
+
+    @cached_property
+    def lightest(self) -> Profile:
+        """The same, with no weight in a cap."""
+        if (cap := self.listed.nitrogen_cap) is None:
+            return self._of_liquid
+        return under_gas(self._of_liquid, self.inner, self.top, self.inner.draw(cap))
+
+    @property
+    def has_heavy_cap(self) -> bool:
+        return self.static is not self.lightest
+
+    @cached_property
+    def closing_temperature(self) -> Profile:
+        if operation := self.listed.closed_at:
+            return self.inner.heat(operation).annulus(self.placed)
+        return self.inner.installed_temperature
+
+    @cached_property
+    def _of_liquid(self) -> Profile:
         listed, inner = self.listed, self.inner
         density = listed.fluid.density
         if listed.initial_pressure is not None:

@@ -116,7 +116,7 @@ class TrappedAnnuli:
 
     def _is_cooler(self, space: Space) -> bool:
         inner, hot = space.inner, self.service.annulus_temperature(space.placed)
-        cold = inner.installed_temperature
+        cold = space.closing_temperature
         point, length = inner.cells(space.top.md, space.bottom, [hot, cold])
         return bool(sum_over_cells(length * (hot.at(point) - cold.at(point))) < 0)
 
@@ -197,10 +197,12 @@ class TrappedAnnuli:
                 self.case.pointer,
                 f"there is no annulus outside {placed.name!r}: it is cemented to its top",
             )
+        if annulus.closed_at and (self.is_elastic or annulus.condition == "vented"):
+            raise annulus.error("closed_at", "needs rigid walls, and an annulus that is not vented")
         limit = self._limit(space)
         if annulus.condition == "vented":
             return Balance(0.0, 1.0, least=limit, greatest=limit)
-        hot, cold = self.service.annulus_temperature(placed), inner.installed_temperature
+        hot, cold = self.service.annulus_temperature(placed), space.closing_temperature
         bore = self.service.bore_pressure(placed) if self.is_elastic else None
         profiles = [hot, cold, *([bore, self._bore_before(space)] if bore else [])]
         changes: list[Array] = [*inner.nest.edges(placed.top, placed.bottom)]
@@ -241,7 +243,7 @@ class TrappedAnnuli:
         self, space: Space, point: Point, volume: Array, cap: Array | None, hot: Profile
     ) -> Balance:
         """Return the balance between rigid walls, for cells of these volumes."""
-        annulus, draw, cold = space.listed, self.draw, space.inner.installed_temperature
+        annulus, draw, cold = space.listed, self.draw, space.closing_temperature
         if isinstance(fluid := annulus.fluid, AnnulusFluid) and cap is None:
             heating = sum_over_cells(volume * (hot.at(point) - cold.at(point)))
             own = sum_over_cells(volume) * draw(fluid.compressibility)

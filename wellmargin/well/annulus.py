@@ -7,6 +7,8 @@ from wellmargin.quantities.quantity import NO_FLOOR, Depth, Measure, Pressure, Q
 from wellmargin.quantities.roles import Role
 from wellmargin.quantities.schema import Name
 from wellmargin.well.annulus_fluids import AnyAnnulusFluid
+from wellmargin.well.pressures import CapLength
+from wellmargin.well.temperatures import OfOperation
 
 _Rating = Annotated[Quantity, Measure("pressure", 1, 2e9, floor=0)]
 MITIGATIONS = ("nitrogen_cap", "foam", "burst_disc")
@@ -32,7 +34,7 @@ class BurstDisc(Document):
 class _Limited(Document):
     relief_pressure: Annotated[Pressure | None, Role.OTHER] = None
     """For `relief`: the most that the top of the annulus can reach."""
-    nitrogen_cap: Annotated[Quantity, Measure("depth", 0, 20_000, floor=NO_FLOOR)] | None = None
+    nitrogen_cap: CapLength | None = None
     """The length of its top that holds nitrogen, at the pressure there before production."""
     foam: Annotated[Foam | None, Role.OTHER] = None
     burst_disc: Annotated[BurstDisc | None, Role.OTHER] = None
@@ -61,6 +63,9 @@ class Annulus(_Limited):
     initial_pressure: Pressure | None = None
     """At its top, before production. By default that of its fluid up to the datum, or around subsea
     tubing that of the sea."""
+    closed_at: OfOperation | None = None
+    """It had `initial_pressure` at this operation's temperature, and not as installed: for an
+    annulus that let fluid out while hot. The walls must be rigid."""
 
     def bind(self, binder: Binder) -> None:
         super().bind(binder)
@@ -73,9 +78,10 @@ class BuiltAnnulus(_Limited):
 
     fluid: AnyAnnulusFluid | None = None
     """By default the installation's mud, taken as water-based."""
-    condition: Literal["sealed", "vented", "relief", "open_shoe"] | None = None
-    """What limits its pressure. By default it is `vented` if a valve reaches it, which is at a dry
-    wellhead or around tubing, unless it has a cap, foam or a disc. Any other is `sealed`."""
+    condition: Literal["sealed", "vented", "bled", "relief", "open_shoe"] | None = None
+    """What limits its pressure. `vented` is topped up as it cools, and `bled` is not. By default it
+    is `bled` if a valve reaches it, which is at a dry wellhead or around tubing, unless it has a
+    cap, foam or a disc. Any other is `sealed`."""
 
     def bind(self, binder: Binder) -> None:
         super().bind(binder)

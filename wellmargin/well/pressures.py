@@ -10,7 +10,7 @@ from pydantic import Field, Tag
 from wellmargin import limits
 from wellmargin.arrays import Array
 from wellmargin.quantities.binding import Binder, Document
-from wellmargin.quantities.quantity import Density, Depth, Pressure, Quantity
+from wellmargin.quantities.quantity import NO_FLOOR, Density, Depth, Measure, Pressure, Quantity
 from wellmargin.quantities.roles import Role
 from wellmargin.quantities.schema import by_shape, shape_of
 from wellmargin.quantities.units import GRAVITY
@@ -66,16 +66,39 @@ def sea_pressure(depths: Depths, at: Point) -> Array:
     return GRAVITY * SEAWATER_DENSITY * submerged
 
 
+def under_gas(liquid: Profile, depths: Depths, top: Point, length: Array) -> Profile:
+    """Return a column of which this length in m, from `top` down, is gas that weighs nothing."""
+    level = depths.point_at(top.md + np.maximum(length, 0))
+    at_top, at_level = liquid.at(top), liquid.at(level)
+
+    def at(point: Point) -> Array:
+        full = liquid.at(point)
+        capped = np.where(point.md > level.md, full - (at_level - at_top), at_top)
+        return np.where(point.md > top.md, capped, full)
+
+    return liquid.joined(Profile(at, bends=(top.md, level.md)), at)
+
+
+CapLength = Annotated[Quantity, Measure("depth", 0, 20_000, floor=NO_FLOOR)]
+
+
 class _Column(Document):
     bled_to_sea: bool = False
     """Lowers it so that at the mudline it is no more than the sea's pressure, as in an annulus
     that is bled at a subsea wellhead."""
+    gas_cap: CapLength | None = None
+    """This length below the string's top holds gas, whose weight is left out."""
 
     def lowered(self, profile: Profile, depths: Depths) -> Profile:
-        if not self.bled_to_sea:
+        if self.bled_to_sea:
+            mudline = Point(depths.path.md_at(depths.ground_level), depths.ground_level)
+            above = np.minimum(sea_pressure(depths, mudline) - profile.at(mudline), 0)
+            profile = profile.plus(above)
+        if self.gas_cap is None:
             return profile
-        mudline = Point(depths.path.md_at(depths.ground_level), depths.ground_level)
-        return profile.plus(np.minimum(sea_pressure(depths, mudline) - profile.at(mudline), 0))
+        if (top := getattr(depths, "top", None)) is None:
+            raise self.error("gas_cap", "is for the fluid beside a string")
+        return under_gas(profile, depths, top, depths.draw(self.gas_cap))
 
 
 class FluidColumn(_Column):
