@@ -160,6 +160,10 @@ class PlannedWell(UncertainWell):
             self.limit_states.append(state | {"load_case": string["governing"][mode]["load_case"]})
         del self.limit_states[3 if whole else 1 :]
         self.severity = [0.15] * len(self.limit_states)
+        # Every other well has sands of their own, which rival the sources of kicks and losses.
+        for row in self.well["pore_pressure"][1::2] if design and seed // 16_000 % 2 else []:
+            key = "density" if "density" in row else "pressure"
+            row[key] = {"distribution": "normal", "mean": row[key], "cov": 0.08}
 
     def request(self):
         well = copy.deepcopy(self.well)

@@ -298,9 +298,9 @@ def import_file(kind: str, file: _File | Sequence[_File], **options: Any) -> Res
 
     Args:
         kind: `survey`, `pressures`, `temperatures`, `casing`, `leak-offs`, `mud-weights`, `header`,
-            `wall-log`, `pipes`, `measurements`, `failures` or `well`.
-        file: A path, bytes, or a file that is open in binary. For `well` it may be a list of
-            them, and any may be the answer of an earlier import.
+            `wall-log`, `pipes`, `measurements`, `failures`, `well` or `field`.
+        file: A path, bytes, or a file that is open in binary. For `well` and `field` it may be a
+            list of them, and any may be the answer of an earlier import.
         **options: The route's parameters: `units`, and any that the file leaves open, such as
             `depth_unit="m"` or `column=["md:Teufe"]`.
 

@@ -8,7 +8,7 @@ from pydantic import GetPydanticSchema
 from typing_extensions import TypedDict
 
 from wellmargin.arrays import Array
-from wellmargin.diagnostics import Diagnostic, Severity, Value, grouped, text_of, warning
+from wellmargin.diagnostics import Diagnostic, Severity, Value, grouped, text_of
 from wellmargin.quantities.units import Kind, Units
 from wellmargin.version import __version__
 
@@ -116,17 +116,13 @@ class VariableUsed(TypedDict):
 
 
 def answer(
-    units: Units | dict[str, str],
-    diagnostics: Iterable[Diagnostic | str],
+    units: Units,
+    diagnostics: Iterable[Diagnostic],
     notes: Iterable[str] = (),
     unit_names: dict[str, str] | None = None,
 ) -> Answer:
     """Return the fields that every answer has."""
-    if isinstance(units, dict):
-        unit_names = units
-        units = Units("metric")
-    coded = (warning("file", item) if isinstance(item, str) else item for item in diagnostics)
-    found = remarks(coded, units)
+    found = remarks(diagnostics, units)
     own = [item["text"] for item in found["diagnostics"] if item["severity"] == "note"]
     return {
         "units": unit_names or units.names(),

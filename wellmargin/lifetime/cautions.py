@@ -6,7 +6,7 @@ import numpy as np
 
 from wellmargin.diagnostics import Diagnostic, critical, warning
 from wellmargin.lifetime.degradations import Degradation
-from wellmargin.lifetime.documents import CaliperLog, PassedTest, WallMeasurement
+from wellmargin.lifetime.evidence import CaliperLog, PassedTest, WallMeasurement
 from wellmargin.lifetime.model import LifeModel
 from wellmargin.quantities.quantity import Quantity
 from wellmargin.well.buildable import unconnected_warnings

@@ -6,7 +6,8 @@ from pydantic import Field, Tag
 from typing_extensions import TypedDict
 
 from wellmargin import limits
-from wellmargin.documents.jobs import JobAnswer, JobRequest, Level, Scope, StrengthChoice
+from wellmargin.diagnostics import warning
+from wellmargin.documents.jobs import JobAnswer, JobRequest, Level, Scope
 from wellmargin.documents.request import Parsed, Request
 from wellmargin.documents.results import (
     Answer,
@@ -18,30 +19,19 @@ from wellmargin.documents.results import (
 from wellmargin.documents.well import Well
 from wellmargin.lifetime.degradations import AnyDegradation
 from wellmargin.lifetime.drilling import Drilling
-from wellmargin.loads.criteria import Target
-from wellmargin.pipe.models import Mode
-from wellmargin.quantities.binding import Binder, Document, Named, require_unique_names
-from wellmargin.quantities.quantity import (
-    Depth,
-    Measure,
-    Quantity,
+from wellmargin.lifetime.evidence import (
+    Check,
+    Evidence,
+    Logged,
+    Measured,
+    Month,
 )
+from wellmargin.lifetime.repeats import inspection, superseded
+from wellmargin.loads.criteria import Target
+from wellmargin.quantities.binding import Binder, Document, Named, require_unique_names
 from wellmargin.quantities.schema import Name, by_shape, shape_of
 from wellmargin.reliability.tally import Status
 from wellmargin.risk.documents import Count
-
-Month = Annotated[Count, Field(ge=0, le=limits.MONTHS)]
-
-
-class Check(StrengthChoice):
-    load_case: Name
-    mode: Mode
-    depth: Depth | None = None
-    """Without it, the whole string."""
-
-    def bind(self, binder: Binder) -> None:
-        super().bind(binder)
-        self.check_model(self.mode)
 
 
 class PhaseCheck(Check):
@@ -53,79 +43,6 @@ class Phase(Named):
     months: Annotated[Month, Field(ge=1)]
     degradation: Annotated[list[AnyDegradation], Field(max_length=10)] = []
     checks: Annotated[list[PhaseCheck], Field(max_length=40)] = []
-
-
-_Wall = Annotated[Quantity, Measure("wall", 1e-4, 0.2, certain=True)]
-_Error = Annotated[Quantity, Measure("wall", 1e-7, 0.2, certain=True)]
-
-
-class Survived(Document):
-    type: Literal["survival"]
-
-
-class Tested(Check):
-    """The string held this load case."""
-
-    type: Literal["pressure_test"]
-    mode: Mode = "burst"
-
-
-class Measured(Document):
-    """The mean wall at a depth."""
-
-    type: Literal["wall_measurement"]
-    depth: Depth
-    wall: _Wall
-    std: _Error
-    """The standard deviation of the measurement's error."""
-
-
-class CaliperReading(Document):
-    depth: Depth
-    wall: _Wall
-    """The joint's mean wall."""
-    least_wall: Annotated[Quantity, Measure("wall", 0, 0.2, certain=True)] | None = None
-    """What is left at its deepest pit or groove."""
-
-    def bind(self, binder: Binder) -> None:
-        super().bind(binder)
-        if self.least_wall is not None and self.least_wall.nominal > self.wall.nominal:
-            raise self.error("least_wall", "cannot be more than the mean wall")
-
-
-class Logged(Document):
-    """A reading for each of some joints. A life with a log has the scope `string`."""
-
-    type: Literal["caliper_log"]
-    std: _Error
-    """The standard deviation of each reading's error."""
-    readings: Annotated[list[CaliperReading], Field(min_length=1, max_length=limits.JOINTS)]
-
-
-class _InMonth(Document):
-    month: Month
-    """It was seen at the end of this month."""
-
-
-class Survival(_InMonth, Survived):
-    pass
-
-
-class PassedTest(_InMonth, Tested):
-    """The string held this load case at the end of this month."""
-
-
-class WallMeasurement(_InMonth, Measured):
-    """The mean wall at a depth, at the end of this month."""
-
-
-class CaliperLog(_InMonth, Logged):
-    """A reading for each of some joints. A life with a log has the scope `string`."""
-
-
-Evidence = Annotated[
-    Survival | PassedTest | WallMeasurement | CaliperLog, Field(discriminator="type")
-]
 
 
 class LifetimeRequest(JobRequest):
@@ -174,6 +91,16 @@ class LifetimeRequest(JobRequest):
         for each in self.evidence:
             if each.month >= self.months:
                 raise each.error("month", f"must be before the life ends at month {self.months}")
+        self._count_readings_once(binder)
+
+    def _count_readings_once(self, binder: Binder) -> None:
+        read = [each for each in self.evidence if isinstance(each, Measured | Logged)]
+        repeats = superseded([inspection(each, each.month) for each in read])
+        for repeat, kept in repeats.items():
+            message = f"it is the same inspection as {read[kept].pointer}, so it counts once"
+            binder.warn(warning("inspection_repeated", message, pointer=read[repeat].pointer))
+        left_out = {read[repeat].pointer for repeat in repeats}
+        self.evidence = [each for each in self.evidence if each.pointer not in left_out]
 
 
 class NelsonFit(TypedDict):

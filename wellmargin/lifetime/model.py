@@ -14,14 +14,8 @@ from wellmargin.lifetime.clocks import Redrawn
 from wellmargin.lifetime.coordinates import Clocks, Coordinates
 from wellmargin.lifetime.damage import Ageing, Course, Stage
 from wellmargin.lifetime.degradations.steady import Steady
-from wellmargin.lifetime.documents import (
-    CaliperLog,
-    Check,
-    LifetimeRequest,
-    PassedTest,
-    PhaseCheck,
-    WallMeasurement,
-)
+from wellmargin.lifetime.documents import LifetimeRequest, PhaseCheck
+from wellmargin.lifetime.evidence import CaliperLog, Check, PassedTest, WallMeasurement
 from wellmargin.pipe.models import STRENGTH_MODELS
 from wellmargin.pipe.modes import MODELS
 from wellmargin.quantities.draw import Draw

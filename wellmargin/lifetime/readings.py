@@ -9,7 +9,7 @@ import numpy as np
 from wellmargin import limits
 from wellmargin.arrays import Array
 from wellmargin.lifetime.coordinates import Clocks
-from wellmargin.lifetime.documents import CaliperLog, Logged, WallMeasurement
+from wellmargin.lifetime.evidence import CaliperLog, Logged, WallMeasurement
 from wellmargin.lifetime.model import LifeModel
 from wellmargin.quantities.draw import Draw
 from wellmargin.quantities.units import Units

@@ -81,7 +81,7 @@ def suggest(raw: Any) -> SuggestionsResult:
     """Return each string's suggestions. Raises InputError if the well could not be built."""
     request = SuggestionsRequest.parse(_without_loads(raw))
     strings = [_for_string(request, string) for string in request.well.strings]
-    return {"strings": strings, **answer(request.output.names(), [])}
+    return {"strings": strings, **answer(request.output, [])}
 
 
 def _without_loads(raw: Any) -> Any:

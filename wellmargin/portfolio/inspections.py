@@ -1,27 +1,18 @@
-"""Adds inspections to a stored well, and sees that each counts once.
-
-Counted twice, an inspection would seem more precise than it is. So two are compared by what was
-measured, in SI, and not by how it was written. The tool's error is no part of what was measured:
-the same readings with another `std` are a correction.
-"""
+"""Adds inspections to a stored well, and sees that each counts once."""
 
 import math
 import re
 from collections import Counter
-from collections.abc import Iterator, Sequence
 from datetime import date
-from typing import NamedTuple
 
 import numpy as np
 
-from wellmargin.arrays import Array, Json
+from wellmargin.arrays import Json
 from wellmargin.documents.request import Request
 from wellmargin.errors import Fault, InputError
+from wellmargin.lifetime.repeats import SAME_WALL, Inspection, inspection, repeats_among, superseded
 from wellmargin.portfolio.records import (
     DatedEvidence,
-    DatedLog,
-    DatedMeasurement,
-    DatedTest,
     NewEvidence,
     WellRecord,
     day_of,
@@ -30,74 +21,27 @@ from wellmargin.portfolio.records import (
 )
 from wellmargin.quantities.parsing import validate
 
-# In metres: what writing a depth to a tenth of a foot, or a wall to a thousandth of an inch or
-# a hundredth of a millimetre, may change.
-_SAME_DEPTH, _SAME_WALL = 0.06, 1.8e-5
-
 
 class KnownEvidenceError(Exception):
     """The well has this inspection already, and nothing about it is new."""
 
 
-class _Inspection(NamedTuple):
-    day: date | None
-    month: int
-    # For a test or a survival, what was done. It is the same for all readings of the wall.
-    subject: tuple[object, ...]
-    # Rows of depth, wall and least wall, by depth. NaN is a value that was not given.
-    readings: Array
-    std: float
-
-
-def _inspection(seen: DatedEvidence, start: date | None) -> _Inspection:
+def _inspection(seen: DatedEvidence, start: date | None) -> Inspection:
     month = months_between(start, seen.date) if start and seen.date else seen.month or 0
-    subject: tuple[object, ...] = ("wall",)
-    rows, std = [], 0.0
-    if isinstance(seen, DatedLog | DatedMeasurement):
-        std = float(seen.std.nominal)
-        for reading in seen.readings if isinstance(seen, DatedLog) else [seen]:
-            least = getattr(reading, "least_wall", None)
-            rows.append((reading.depth.nominal, reading.wall.nominal, least and least.nominal))
-    elif isinstance(seen, DatedTest):
-        depth = None if seen.depth is None else round(float(seen.depth.nominal), 1)
-        subject = seen.type, seen.load_case, seen.mode, seen.model, depth
-    else:
-        subject = (seen.type,)
-    readings = np.array(rows, float).reshape(-1, 3)
-    return _Inspection(seen.date, month, subject, readings[readings[:, 0].argsort()], std)
+    return inspection(seen, month, seen.date)
 
 
-def _contains(whole: _Inspection, part: _Inspection) -> bool:
-    """Whether they are of one time, and every reading of `part` is one of `whole`."""
-    same_time = whole.day == part.day if whole.day and part.day else whole.month == part.month
-    if not same_time or whole.subject != part.subject or len(part.readings) > len(whole.readings):
-        return False
-    if not len(part.readings):
-        return True
-    nearest = np.searchsorted(whole.readings[:, 0], part.readings[:, 0] - _SAME_DEPTH)
-    gaps = np.abs(whole.readings[np.minimum(nearest, len(whole.readings) - 1)] - part.readings)
-    return bool(np.all(gaps[:, :2] <= (_SAME_DEPTH, _SAME_WALL)))
-
-
-def _adds_nothing(new: _Inspection, old: _Inspection) -> bool:
+def _adds_nothing(new: Inspection, old: Inspection) -> bool:
     """For two of which one contains the other."""
     if len(new.readings) != len(old.readings):
         return len(new.readings) < len(old.readings)
     least_walls = new.readings[:, 2], old.readings[:, 2]
     return math.isclose(new.std, old.std, rel_tol=1e-2) and np.allclose(
-        *least_walls, rtol=0, atol=_SAME_WALL, equal_nan=True
+        *least_walls, rtol=0, atol=SAME_WALL, equal_nan=True
     )
 
 
-def _repeats(inspections: Sequence[_Inspection]) -> Iterator[tuple[int, int]]:
-    """The positions, earlier and later, of each pair that is one inspection."""
-    for later, second in enumerate(inspections):
-        for earlier, first in enumerate(inspections[:later]):
-            if _contains(first, second) or _contains(second, first):
-                yield earlier, later
-
-
-def _of_string(record: WellRecord, position: int) -> list[_Inspection]:
+def _of_string(record: WellRecord, position: int) -> list[Inspection]:
     entry = record.integrity[position]
     start = entry.in_service_since or record.in_service_since
     return [_inspection(seen, start) for seen in entry.evidence]
@@ -110,7 +54,7 @@ def _listed_twice(pointer: str, earlier: int) -> InputError:
 def require_distinct(record: WellRecord) -> None:
     """Refuses a well that lists one inspection twice."""
     for position in range(len(record.integrity)):
-        for earlier, later in _repeats(_of_string(record, position)):
+        for earlier, later in repeats_among(_of_string(record, position)):
             raise _listed_twice(f"/integrity/{position}/evidence/{later}", earlier)
 
 
@@ -132,12 +76,7 @@ def counted_once(
     parsed = validate(NewEvidence, {"string": "any", "evidence": evidence})
     shared = {key: record[key] for key in ("units", "variables") if key in record}
     validate(Request, shared).binder.bind(parsed, "")
-    inspections, repeats = [_inspection(seen, start) for seen in parsed.evidence], {}
-    for earlier, later in _repeats(inspections):
-        if len(inspections[earlier].readings) > len(inspections[later].readings):
-            repeats[later] = earlier
-        else:
-            repeats[earlier] = later
+    repeats = superseded([_inspection(seen, start) for seen in parsed.evidence])
     return [seen for k, seen in enumerate(evidence) if k not in repeats], repeats
 
 
@@ -173,7 +112,7 @@ def with_evidence(record: Json, addition: Json) -> tuple[Json, list[str]]:
         _of_string(_parsed(revision(evidence), position, len(known)), position),
         [],
     )
-    for earlier, later in _repeats(inspections):
+    for earlier, later in repeats_among(inspections):
         if earlier >= len(known):
             raise _listed_twice(f"/evidence/{later - len(known)}", earlier - len(known))
         if later < len(known):

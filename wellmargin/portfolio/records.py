@@ -14,7 +14,7 @@ from wellmargin.documents.request import Request
 from wellmargin.documents.well import String, Well
 from wellmargin.errors import InputError
 from wellmargin.lifetime.degradations import AnyDegradation
-from wellmargin.lifetime.documents import Logged, Measured, Month, Survived, Tested
+from wellmargin.lifetime.evidence import Logged, Measured, Month, Survived, Tested
 from wellmargin.lifetime.readings import joints_of_log
 from wellmargin.planning.documents import SeatRules
 from wellmargin.quantities.binding import Binder, Document

@@ -150,3 +150,11 @@ def test_what_cannot_vary_by_joint_says_so():
     assert [w for w in run_job(request)["warnings"] if "varies" in w and "surface_pressure" in w]
     request["phases"][0]["degradation"][0]["draw"] = "monthly"
     assert refusal(run_job, request)["pointer"] == "/phases/0/degradation/0/draw"
+
+
+def test_a_reading_that_is_listed_twice_counts_once():
+    reading = {"type": "wall_measurement", "month": 12, "depth": 50, "wall": 11.6, "std": 0.1}
+    once = run_job(WELL.request(evidence=[reading], **QUICK))
+    twice = run_job(WELL.request(evidence=[reading | {"wall": "1.16 cm"}, reading], **QUICK))
+    assert twice["pf"] == once["pf"]
+    assert warns(twice, "/evidence/0: it is the same inspection as /evidence/1")

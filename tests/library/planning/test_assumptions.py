@@ -155,7 +155,8 @@ def test_a_sand_with_its_own_scatter_acts_although_another_depth_is_worse_at_nom
     section = INTERMEDIATE["sections"][0]
     rated = section["pipe"] | {"ratings": {mode: load_at(12 if mode == "burst" else 6)}}
     changes = {"fluid_density": 2, "outside": column(2), "axial": {"force": 0}}
-    changes = changes if mode == "burst" else {"axial": {"force": 0}}
+    # In compression the collapse rating does not depend on the pressure inside.
+    changes = changes if mode == "burst" else {"axial": {"force": -100_000}}
     outer = INTERMEDIATE | {"template": {"name": "intermediate", "cases": {case: changes}}}
     outer["sections"] = [section | {"pipe": rated | {"statistics": "none", "derating": "none"}}]
     site = {"trajectory": SLANT, "pore_pressure": rows, "fracture_pressure": column(25)}

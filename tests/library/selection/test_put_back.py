@@ -4,9 +4,10 @@ import copy
 
 import pytest
 from hypothesis import given, settings
+from scipy.stats import norm
 
 import wellmargin
-from tests.builders import casing, check, column, pipe, rating, well
+from tests.builders import casing, check, column, normal, pipe, rating, well
 from tests.wells import rewritten, wells
 
 PULL = {"type": "overpull", "force": 150_000}
@@ -88,3 +89,24 @@ def test_no_string_of_a_whole_well_fails_for_the_choice(description):
     )
     assert after[2] == result["feasible"]
     assert all(now for was, now in zip(before, after, strict=True) if was)
+
+
+def test_the_same_product_keeps_the_strings_own_scatter_and_others_are_said_not_to():
+    """By Barlow, 47 lb/ft fails 6,000 psi at a yield of 6,000 × 9.625/(2 × 0.875 × 0.472)."""
+    own = {"yield_strength": normal(80_000, 5_000), "wall_tolerance": 0.875, "statistics": "none"}
+    test = {
+        "type": "pressure_test",
+        "surface_pressure": 6_000,
+        "density": 10,
+        "outside": column(10),
+    }
+    string = casing(test, sections=[{"bottom": 1_000, "pipe": pipe(**own, derating="none")}])
+    state = {"type": "well", "string": "casing", "mode": "burst", "model": "barlow"}
+    state["load_case"] = string["load_cases"][0]["name"]
+    criterion = {"target_pf": 0.1, "limit_states": [state]}
+    candidates = [pipe(derating="none"), pipe(weight=53.5)]
+    result = selected(string, criterion=criterion, candidates=candidates)
+    needed = 6_000 * 9.625 / (2 * 0.875 * 0.472)
+    assert result["risk"]["pf"] == pytest.approx(norm.cdf(needed, 80_000, 5_000), rel=0.03)
+    severities = {item["code"]: item["severity"] for item in result["diagnostics"]}
+    assert severities["property_not_taken"] == "critical"
