@@ -202,6 +202,7 @@ def _load_case_results(assessment: Assessment, units: Units) -> list[LoadCaseRes
             "hook_load": None if loaded.locks_up else units.optional("force", loaded.hook_load),
             "annuli": _annulus_results(loaded, units),
             "locks_up": loaded.locks_up,
+            "opens_disc": bool(assessment.harms[k]) and not loaded.locks_up,
             "wellhead_growth": units.optional("depth", assessment.loader.growth(loaded, case)),
             "passes": bool(holds[k]) and not assessment.harms[k],
             "governing": {mode: points[k] for mode, points in governing.items()},

@@ -156,6 +156,8 @@ class LoadCaseResult(TypedDict):
     locks_up: NotRequired[bool]
     """Whether the string buckles into a helix and stops short of its depth, which fails the case.
     It then has no `hook_load`, and its forces are only a lower bound."""
+    opens_disc: NotRequired[bool]
+    """Whether it is too much for a burst disc in the string's wall, which fails the case."""
     passes: bool
     governing: dict[Mode, Governing | None]
     profile: dict[str, Column]

@@ -42,7 +42,7 @@ class PhaseCheck(Check):
 class Phase(Named):
     months: Annotated[Month, Field(ge=1)]
     degradation: Annotated[list[AnyDegradation], Field(max_length=10)] = []
-    checks: Annotated[list[PhaseCheck], Field(max_length=40)] = []
+    checks: Annotated[list[PhaseCheck], Field(max_length=limits.PHASE_CHECKS)] = []
 
 
 class LifetimeRequest(JobRequest):

@@ -29,7 +29,6 @@ _BEFORE_SERVICE = (
     *("running", "overpull", "cementing", "green_cement_test"),
     *("gas_kick", "lost_returns"),
 )
-_MOST_CHECKS = 40
 # In months. A life lasts whole decades, and goes on for at least half of one from today.
 _LEAST_LIFE, _DECADE = 240, 120
 
@@ -68,7 +67,10 @@ def suggest_portfolio(records: Iterable[tuple[str, Json]], today: date) -> Portf
             continue
         for string in strings:
             load_cases.setdefault(string.name, {}).update({c.name: None for c in string.load_cases})
-        lives += [(members[-1], record["name"], life) for life in _lives(record, strings, today)]
+        for life in _lives(record, strings, today):
+            lives.append((members[-1], record["name"], life))
+            is_saved = "units" in life
+            warnings += [] if is_saved else _shortened(life, record["name"])
     systems = Counter(life.get("units") for *_, life in lives)
     units: UnitSystem = "field" if systems["field"] > systems["metric"] else "metric"
     for member, well_name, life in lives:
@@ -121,8 +123,18 @@ def _lives(record: Json, strings: list[String], today: date) -> Iterator[Json]:
         age = service_of(record, string.name, today).age or 0
         months = max(_LEAST_LIFE, -(-(age + _DECADE // 2) // _DECADE) * _DECADE)
         if checks:
-            phase = {"name": "service", "months": months, "checks": checks[:_MOST_CHECKS]}
+            phase = {"name": "service", "months": months, "checks": checks}
             yield common | {"string": string.name, "phases": [phase]}
+
+
+def _shortened(life: Json, well_name: str) -> list[str]:
+    """Cut a life's checks down to what a phase may have, and say which load cases that loses."""
+    phase = life["phases"][0]
+    if len(checks := phase.get("checks", [])) <= limits.PHASE_CHECKS:
+        return []
+    phase["checks"] = checks[: limits.PHASE_CHECKS]
+    lost = ", ".join(dict.fromkeys(check["load_case"] for check in checks[limits.PHASE_CHECKS :]))
+    return [f"The life of {life['string']!r} in {well_name} has no room for these loads: {lost}."]
 
 
 def _name_of(request: Json, others: Iterable[Json]) -> str:

@@ -97,7 +97,7 @@ class Inheritance:
             found |= self._connection(candidate)
         for given in self._given:
             for field in (each for each in self._of_product(given) if each not in written):
-                if _is_same_product(given.pipe, candidate):
+                if _has_same_listing(given.pipe, candidate):
                     found.setdefault(field, given.written[field])
                     continue
                 message = (
@@ -214,7 +214,7 @@ def _is_same_size(pipe: Pipe, other: Pipe) -> bool:
     return bool(abs(pipe.od.nominal - other.od.nominal) <= OD_MATCH)
 
 
-def _is_same_product(pipe: Pipe, other: Pipe) -> bool:
+def _has_same_listing(pipe: Pipe, other: Pipe) -> bool:
     if not (pipe.grade == other.grade and _is_same_size(pipe, other)):
         return False
     if pipe.weight and other.weight:

@@ -92,7 +92,12 @@ class ServiceCases:
                 fields = {key: value for key, value in recipe.fields.items() if key != "walls"}
                 name = f"{recipe.name} after {flow.name}"
                 yield replace(
-                    recipe, name=name, fields=fields | emptied, twin_of=recipe.name, gives_way=True
+                    recipe,
+                    name=name,
+                    fields=fields | emptied,
+                    operation=flow.name,
+                    twin_of=recipe.name,
+                    gives_way=True,
                 )
 
     def _backup(self, *, cooled: bool) -> dict[str, Value]:

@@ -28,6 +28,11 @@ def locks_up(string: Json) -> bool:
     return any(case.get("locks_up") for case in string["load_cases"])
 
 
+def opens_disc(string: Json) -> bool:
+    """Whether a load case is too much for a burst disc in the string's wall."""
+    return any(case.get("opens_disc") for case in string["load_cases"])
+
+
 def annuli_of(point: Json, unit: str) -> str | None:
     """Say what became of each annulus under the load case of a point, if that has any."""
     states = (
@@ -75,12 +80,13 @@ class CheckView(View):
                 f"{shown(point['md'])} {self.units['depth']}"
             )
         strings = self.result["strings"]
-        sour, stuck = (
+        sour, stuck, leaking = (
             ", ".join(string["name"] for string in strings if fails(string))
-            for fails in (cracks, locks_up)
+            for fails in (cracks, locks_up, opens_disc)
         )
         causes = [f"{sour} may crack in sour service"] * bool(sour)
         causes += [f"{stuck} would lock up before reaching its depth"] * bool(stuck)
+        causes += [f"a load would open the burst disc in {leaking}"] * bool(leaking)
         if not causes:
             return f"{verdict(self.passes)}: {factors}."
         if worst and not worst[2]["passes"]:

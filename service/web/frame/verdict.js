@@ -50,7 +50,9 @@ function headline(result, cell) {
   const point =
     cell && result.strings.find((/** @type {Json} */ checked) => checked.name === cell.string).governing[cell.mode];
   const stuck = named((string) => listOf(string.load_cases).some((loadCase) => loadCase.locks_up));
+  const leaking = named((string) => listOf(string.load_cases).some((loadCase) => loadCase.opens_disc));
   return [
+    leaking.length && `A load would open the burst disc in ${leaking.join(", ")}.`,
     stuck.length && `${stuck.join(", ")} would lock up, and cannot be run to depth.`,
     sour.length && `The steel of ${sour.join(", ")} does not suit sour service.`,
     point

@@ -5,7 +5,7 @@ import { check } from "./check.js";
 
 /** By list, the fields that name one of its items. @type {Record<string, string[]>} */
 const NAMED_BY = {
-  strings: ["string", "hung_in", "behind"],
+  strings: ["string", "hung_in", "behind", "between_stages"],
   operations: ["operation", "after"],
   load_cases: ["load_case", "after"],
 };

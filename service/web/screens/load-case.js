@@ -123,6 +123,7 @@ export function LoadCase({ found, ...props }) {
   const figures = found && conditionFigures(result, found);
   return html`<section class="case" aria-label="Load case"><${props.listed.ofTemplate ? OfTemplate : Own} ...${props} /><${Twins} ...${props} />
     ${found?.annuli?.length > 0 && html`<p class="assumes">It is checked with ${annuliInWords(found.annuli, result.units.pressure)}.</p>`}
+    ${found?.opens_disc && html`<p class="failure">The burst disc in this string's wall does not hold this load.</p>`}
     ${found?.locks_up && html`<p class="failure">The string buckles into a helix and stops short of its depth.</p>`}
     ${
       figures &&

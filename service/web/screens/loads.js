@@ -41,7 +41,8 @@ const AHEAD = {
 };
 
 /** The mode that comes nearest to its factor. @param {Json} found */
-function Margin({ governing, locks_up: locksUp }) {
+function Margin({ governing, locks_up: locksUp, opens_disc: opensDisc }) {
+  if (opensDisc) return html`<b class="FAIL">opens a disc ✕</b>`;
   if (locksUp) return html`<b class="FAIL">locks up ✕</b>`;
   const point = governingPoint(governing);
   return (

@@ -19,6 +19,7 @@ from tests.library.planning.test_annulus_states import (
     templated,
 )
 from tests.slanted import CASING, FLUID, INTERMEDIATE, LINER, SLANT, TUBING, head, loaded
+from wellmargin.views import view_of
 
 MODELS = {"burst": "barlow", "collapse": "api"}
 SHUT_IN = 8_000 - head(6, 20_000)
@@ -103,6 +104,7 @@ def test_a_disc_must_hold_every_load_but_the_buildup_that_it_is_for(rating, hold
     result = loaded([INTERMEDIATE, inner], "intermediate", case)
     assert result["passes"] is holds
     assert ("disc_opens_under_load" in codes(result)) is not holds
+    assert ("open the burst disc" in view_of("check", {}, result).headline) is not holds
 
 
 def test_outside_does_not_hide_the_pressure_that_an_annulus_is_said_to_have():

@@ -118,3 +118,14 @@ def test_a_portfolio_gets_a_life_for_each_string_that_degrades_and_says_what_did
     assert [text.partition(",")[0] for text in found["warnings"]] == ["9 is judged only as new"]
     parts = {key: found[key] for key in ("units", "wells", "analyses")}
     assert len(templates_of(Portfolio.parse(parts | {"name": "field"}))) == 10
+
+
+def test_loads_that_a_life_has_no_room_for_are_named():
+    test = {"type": "pressure_test", "surface_pressure": 20, "outside": WATER}
+    cases = [test | {"name": f"test {k}"} for k in range(21)]
+    record = {"name": "busy", "units": "metric", "in_service_since": "2000-01-01"}
+    record["well"] = {"strings": [casing("a", 7, 29, 3000, 8.5) | {"load_cases": cases}]}
+    record["integrity"] = [{"string": "a", "degradation": [{"type": "corrosion", "rate": 0.3}]}]
+    found = suggest_portfolio([("busy", record)], date(2020, 1, 1))
+    assert found["warnings"] == ["The life of 'a' in busy has no room for these loads: test 20."]
+    assert len(found["analyses"][1]["request"]["phases"][0]["checks"]) == 40

@@ -177,7 +177,8 @@ class StringChapter:
             [
                 case["name"]
                 + " (survival)" * case["survival"]
-                + " (locks up)" * case.get("locks_up", 0),
+                + " (locks up)" * case.get("locks_up", 0)
+                + " (opens its disc)" * case.get("opens_disc", 0),
                 *(self._factor(case["governing"].get(mode)) for mode in modes),
                 *[verdict(case["passes"])] * judged,
             ]

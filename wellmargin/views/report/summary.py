@@ -6,7 +6,7 @@ from typing import NamedTuple
 from wellmargin.arrays import Json
 from wellmargin.pipe.models import MODES, Mode
 from wellmargin.quantities.quantity import Quantity
-from wellmargin.views.check import locks_up
+from wellmargin.views.check import locks_up, opens_disc
 from wellmargin.views.numbers import design_factor, safety_factor
 from wellmargin.views.report import risk
 from wellmargin.views.report.blocks import Block, Cell, Grid, Plots
@@ -154,6 +154,8 @@ def _of_string(string: Json) -> Value | Cell:
         return Cell("FAIL", "fail", ["may crack in sour service"])
     if locks_up(string):
         return Cell("FAIL", "fail", ["locks up"])
+    if opens_disc(string):
+        return Cell("FAIL", "fail", ["its disc opens"])
     return "not checked" if string["passes"] is None else verdict(string["passes"])
 
 
