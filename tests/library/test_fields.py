@@ -171,7 +171,7 @@ INSPECTED |= under(
     "evidence/1", {"std": 0.2, "readings/0/wall": 11.6, "readings/0/least_wall": 11.5}
 )
 SWEET = {"co2": 0.03, "ph": 4, "factor": 0.06, "wall_shear": "40 Pa", "pressure/density": 500}
-SWEET |= {"pressure/bled_to_sea": True}
+SWEET |= {"pressure/bled_to_sea": True, "pressure/gas_cap": 100}
 SWEET |= {"pressure/surface_pressure": 9, "temperature/surface": 90, "temperature/gradient": 0.01}
 SWEET = under("phases/0/degradation/1", SWEET | {"temperature/operation": "flow"})
 SWEET |= under("phases/0/degradation/2", {"speed": 5, "scale": True})

@@ -116,7 +116,7 @@ class AnnularPressureBuildup(LoadCase, Production):
             yield critical(
                 "cap_weighed_as_liquid",
                 "the nitrogen cap inside it is weighed as liquid, which overstates the backup "
-                'against collapse; check that annulus with the condition "bled" too',
+                'against collapse; check that annulus with the condition "vented" too',
             )
         if own:
             yield from self._doubts_of_annulus(trapped, own)

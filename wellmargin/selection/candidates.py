@@ -25,6 +25,7 @@ from wellmargin.quantities.units import Units
 from wellmargin.selection.documents import CatalogueFilter, SelectionBasis, SelectionRequest
 from wellmargin.selection.inherited import Inheritance
 from wellmargin.selection.optimiser import Choice, Layout, Plan
+from wellmargin.volumes.model import Volumes
 from wellmargin.volumes.sections import next_bit, passes_drift
 from wellmargin.well.grid import SIDE, Grid
 
@@ -178,9 +179,12 @@ class Candidates:
     def bystanders(self) -> list[int]:
         """The other strings whose load cases cannot bear on this one's, by their places.
 
-        They can at a floating wellhead, and through a variable that is named or correlated.
+        They can at a floating wellhead, through a variable that is named or correlated, and where a
+        liner is tested through this string.
         """
         request, written = self.request, self._raw["well"]["strings"]
+        nest = request.well.nest
+        own, upward = nest.placed[self.string.name], Volumes(nest).upward
         if request.well.wellhead == "floating" or request.correlations:
             return []
         return [
@@ -188,6 +192,7 @@ class Candidates:
             for position, other in enumerate(request.well.strings)
             if other is not self.string
             and other.load_cases
+            and not (self.string.template and own in upward(nest.placed[other.name]))
             and '"ref":' not in json.dumps([written[position].get(key) for key in _NO_CASES])
         ]
 

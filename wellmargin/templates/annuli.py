@@ -48,7 +48,7 @@ class AnnulusStates:
     def highest(self, volume: Volume) -> str:
         """Return the condition in which its pressure can rise furthest."""
         if stated := _stated(volume):
-            return _open(volume) if stated == "bled" else stated
+            return "vented" if stated == "bled" else stated
         return "vented" if self.has_valve(volume) else "sealed"
 
     def has_valve(self, volume: Volume) -> bool:
@@ -58,7 +58,7 @@ class AnnulusStates:
         return volume.above == "wellhead" and (is_dry or inner.string.type == "tubing")
 
     def _can_build_up(self, volume: Volume) -> bool:
-        return self.highest(volume) not in ("vented", "bled")
+        return self.highest(volume) != "vented"
 
     def _can_fall(self, volume: Volume) -> bool:
         """At a dry wellhead it has no pressure to lose. Elsewhere no valve makes up for cooling."""
@@ -140,7 +140,7 @@ class AnnulusStates:
         volume = self.volumes.annulus(self.own)
         if not (volume and volume in self._closed and self._can_fall(volume) and _is_known(volume)):
             return {}
-        if (highest := self.highest(volume)) not in ("vented", "bled", "relief"):
+        if (highest := self.highest(volume)) not in ("vented", "relief"):
             return {}
         entry = {"fluid": _fluid(volume), "condition": "bled", "behind": self.own.name}
         entry["closed_at"] = {"operation": flow}
@@ -162,12 +162,13 @@ class AnnulusStates:
     ) -> dict[str, Value]:
         entries = []
         for position, volume in enumerate(listed):
-            state = (condition or self.highest(volume)) if volume in trapped else _open(volume)
+            state = (condition or self.highest(volume)) if volume in trapped else "vented"
             place = "between_stages" if volume.above == "cement" else "behind"
             where = {place: _inner(volume).name} if position >= lettered else {}
             entries.append({"fluid": _fluid(volume), "condition": state, **where})
-            if state != "vented" and (built := _built(volume)):
-                kept = ("nitrogen_cap",) if state == "bled" else ("relief_pressure", *MITIGATIONS)
+            if built := _built(volume):
+                is_let_down = state in ("bled", "vented")
+                kept = ("nitrogen_cap",) if is_let_down else ("relief_pressure", *MITIGATIONS)
                 entries[-1] |= {key: value for key in kept if (value := getattr(built, key))}
         how = "may cool, and are not topped up" if condition else "are at their highest"
         names = ", ".join(volume.name for volume in trapped)
@@ -210,11 +211,6 @@ def _built(volume: Volume) -> BuiltAnnulus | None:
 
 def _stated(volume: Volume) -> str | None:
     return built.stated_condition if (built := _built(volume)) else None
-
-
-def _open(volume: Volume) -> str:
-    """Return the condition of an annulus that is let down. Only `bled` keeps a cap's lightness."""
-    return "bled" if (built := _built(volume)) and built.nitrogen_cap else "vented"
 
 
 def _is_known(volume: Volume) -> bool:

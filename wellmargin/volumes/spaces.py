@@ -65,7 +65,7 @@ class Space:
     @cached_property
     def static(self) -> Profile:
         """Its pressure when it was closed. Buildup may squeeze a cap, so that weighs as liquid."""
-        return self.lightest if self.listed.condition == "bled" else self._of_liquid
+        return self.lightest if self.listed.condition in ("bled", "vented") else self._of_liquid
 
     @cached_property
     def lightest(self) -> Profile:

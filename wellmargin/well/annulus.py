@@ -42,7 +42,7 @@ class _Limited(Document):
     def check_limits(self, condition: str | None) -> None:
         if (condition == "relief") != (self.relief_pressure is not None):
             raise self.error("relief_pressure", 'goes with the condition "relief", and only that')
-        for field in MITIGATIONS if condition == "vented" else ():
+        for field in ("foam", "burst_disc") if condition == "vented" else ():
             if getattr(self, field):
                 raise self.error(field, "does nothing in an annulus that is vented")
 

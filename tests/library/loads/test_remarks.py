@@ -157,7 +157,7 @@ def about_the_case(strings, name, case, **changes):
             FULL,
             "tubing",
             TWO | {"annuli": [SEALED | {"initial_pressure": 90}]},
-            "for this string, outside replaces the initial_pressure of its annulus",
+            None,
         ),
         (
             FULL,

@@ -60,7 +60,7 @@ def test_a_new_name_a_cut_section_and_a_row_on_the_line_change_nothing(seed):
     # From the datum, a table of densities is one density down to its second row.
     second = other["pore_pressure"][1]
     other["pore_pressure"].insert(1, second | {"depth": 0.4 * second["depth"]})
-    found = utilisations(check(other), lambda name: name.replace("during rate", "during flow"))
+    found = utilisations(check(other), lambda name: name.replace(" rate", " flow"))
     assert found == pytest.approx(utilisations(result), rel=0.01, abs=2e-3)
 
 
@@ -74,7 +74,7 @@ def test_a_nudge_moves_no_figure_by_much(seed):
 
     before, after = utilisations(result), utilisations(check(well, nudged))
     # A test's pressure goes up in steps of 5 bar.
-    smooth = [key for key in before if key[1] != "pressure test"]
+    smooth = [key for key in before if not key[1].startswith("pressure test")]
     assert [after[key] for key in smooth] == pytest.approx(
         [before[key] for key in smooth], abs=0.01
     )
@@ -138,7 +138,11 @@ def test_no_state_of_the_annuli_that_the_well_allows_is_worse_than_the_templates
     states = [[allowed_states(v, well, rnd) for v in result["volumes"][1:]] for _ in range(6)]
     places = ("fluid", "behind", "between_stages")
     vented = [{k: v for k, v in entry.items() if k in places} for entry in states[0]]
-    states.insert(0, [entry | {"condition": "vented"} for entry in vented])
+    # A cap is lighter than liquid, however its annulus is run.
+    caps = {s["name"]: s["annulus"]["nitrogen_cap"] for s in well["strings"] if "annulus" in s}
+    for entry in vented:
+        entry |= {"condition": "vented", "nitrogen_cap": caps.get(entry.get("behind"))}
+    states.insert(0, vented)
     for string in by_hand["strings"]:
         cases = spelled[string["name"]]
         during = [case for case in cases if case.get("temperature") == {"operation": "flow"}]

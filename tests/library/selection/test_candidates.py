@@ -35,7 +35,11 @@ def test_the_string_has_the_same_loads_without_the_bystanders_cases():
         used = [selection.chunks.factors.assess(each).worst_utilisation for each in (whole, alone)]
     np.testing.assert_array_equal(*used)
     assert all(each.load_cases for each in whole.well.strings)
-    assert [each for each in alone.well.strings if each.load_cases] == [alone.string]
+    # A liner keeps its cases, since its test loads the casing above it.
+    kept = {
+        each.type for each in alone.well.strings if each.load_cases and each is not alone.string
+    }
+    assert kept == {"liner"}
 
 
 @pytest.mark.parametrize("field", ["template", "load_cases"])
@@ -46,4 +50,4 @@ def test_a_string_whose_cases_name_a_variable_keeps_them(field):
         "load_cases": [case | {"name": "stuck"}],
     }
     selection = job({field: written[field]}, {"pull": normal(50_000, 5_000)})
-    assert selection.candidates.bystanders == [0, 2]
+    assert selection.candidates.bystanders == [0]

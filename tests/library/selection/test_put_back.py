@@ -100,7 +100,7 @@ def test_the_same_product_keeps_the_strings_own_scatter_and_others_are_said_not_
         "density": 10,
         "outside": column(10),
     }
-    string = casing(test, sections=[{"bottom": 1_000, "pipe": pipe(**own, derating="none")}])
+    string = casing(test, sections=[{"bottom": 10_000, "pipe": pipe(**own, derating="none")}])
     state = {"type": "well", "string": "casing", "mode": "burst", "model": "barlow"}
     state["load_case"] = string["load_cases"][0]["name"]
     criterion = {"target_pf": 0.1, "limit_states": [state]}

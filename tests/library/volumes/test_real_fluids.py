@@ -197,7 +197,16 @@ DISC = {"depth": 1_000, "pressure": 20}
         ),
         ([{"fluid": LINEAR, "burst_disc": DISC | {"depth": 2_100}}], "burst_disc/depth"),
         ([{"fluid": LINEAR, "nitrogen_cap": 2_000}], "nitrogen_cap"),
-        ([{"fluid": LINEAR, "nitrogen_cap": 5, "condition": "vented"}], "nitrogen_cap"),
+        (
+            [
+                {
+                    "fluid": LINEAR,
+                    "foam": {"depth": 5, "crush_pressure": 9, "crushed_volume": 1},
+                    "condition": "vented",
+                }
+            ],
+            "foam",
+        ),
         ([{"fluid": {"type": "brine", "density": 1_400}}], "fluid/density"),
         ([{"fluid": {"type": "mud", "density": 900, "oil_share": 0}}], "fluid/density"),
         ([{"fluid": tabulated() | {"pressures": [0, 1]}}], "fluid/densities"),

@@ -190,12 +190,14 @@ class Rater:
                 fault = error.faults[0]
                 place = fault["pointer"].removeprefix("/pipes/0/")
                 raise row_error(row.number, f"{place}: {fault['detail']}") from None
-            self._ratings[key] = result["ratings"][0] | {"warnings": result["warnings"]}
+            self._ratings[key] = result["ratings"][0] | {
+                "codes": [item["code"] for item in result["diagnostics"]]
+            }
         return self._ratings[key]
 
     def compare(self, row: Row, pipe: Json, values: dict[str, float]) -> None:
         rating = self._rating(row, pipe)
-        if any("weight is far" in each for each in rating["warnings"]):
+        if "weight_mismatch" in rating["codes"]:
             self.table.remark(
                 row,
                 critical(
