@@ -17,6 +17,8 @@ from wellmargin.well.operations import Flow, FlowingGas, Pause
 _BUILDUP = "annular_pressure_buildup"
 # In K: injection that is this much warmer than the wellhead may warm an annulus.
 _WARM = 20.0
+# In m: in deeper water most wellheads are subsea.
+_DEEP_WATER = 150.0
 # A change that gives the annuli gives their columns too.
 _WITH_ANNULI = {"outside": ("annuli", "annulus_fluid")}
 _NEEDS_OPERATOR = critical(
@@ -29,6 +31,11 @@ _OPEN_OUTSIDE = critical(
     "annulus_taken_as_open",
     "no string is described outside it, so its annulus is taken as open to the sea; if it is "
     "trapped, describe the next string",
+)
+_DRY_IN_DEEP_WATER = critical(
+    "wellhead_taken_as_dry",
+    "the water is deep, but it has no `top`, so it runs up to a dry wellhead whose annuli can be "
+    "bled. For a subsea wellhead give the mudline as its top, and otherwise the deck",
 )
 _NO_INJECTION = critical(
     "injection_switched_off",
@@ -188,6 +195,9 @@ class ServiceCases:
     def doubts(self) -> Iterator[Diagnostic]:
         """Yield what is assumed of the annuli beside the string, and not tried."""
         basis, volumes = self.basis, self.basis.volumes
+        water = basis.well.water_depth
+        if water and water.nominal > _DEEP_WATER and basis.string.top is None:
+            yield _DRY_IN_DEEP_WATER
         if self._flows_over_shut_in():
             yield _OVER_SHUT_IN
         if not any(map(self._may_warm, self.flows)):

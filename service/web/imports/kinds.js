@@ -6,6 +6,7 @@ import { at, listOf, omit, put } from "../core/paths.js";
 import { stringsOf } from "../model/requests.js";
 import { suggestionsFor } from "../model/suggestions.js";
 import { view, within } from "../model/view.js";
+import { wellheadOf } from "../model/wellhead.js";
 
 /**
  * @typedef {object} Kind
@@ -62,6 +63,19 @@ const sectionRows = (strings) =>
       ...string.installation,
     })),
   );
+
+/** A programme that gives no tops must not turn a subsea wellhead into a dry one. @param {Json} answer @param {Json} doc */
+function topFor(answer, doc) {
+  const hasTops = listOf(answer.strings).some((string) => string.type !== "liner" && string.top != null);
+  return hasTops ? undefined : wellheadOf(setting(answer, LEVELS)(doc));
+}
+
+/** @param {Json} answer @param {Json} doc */
+function withTops(answer, doc) {
+  const top = topFor(answer, doc);
+  const placed = (/** @type {Json} */ string) => (string.type === "liner" ? string : put(string, ["top"], top));
+  return top ? { ...answer, strings: answer.strings.map(placed) } : answer;
+}
 
 /** @param {Json} doc @returns {Path} */
 function pipeInHand(doc) {
@@ -141,6 +155,8 @@ export const KINDS = {
     rows: (answer) => sectionRows(answer.strings),
     effect: (answer, { doc }) =>
       `It replaces the well’s ${counted(stringsOf(doc).length, "string")}, with their load cases.${
+        topFor(answer, doc) ? " It gives no tops, so the strings start at this well’s subsea wellhead." : ""
+      }${
         answer.fracture_pressure
           ? doc.well.fracture_pressure
             ? " Its leak-off tests are not used, since the well has a fracture pressure."
@@ -148,7 +164,11 @@ export const KINDS = {
           : ""
       }`,
     change: (answer, { doc }) =>
-      setting(answer, ["strings", ...LEVELS, ...(doc.well.fracture_pressure ? [] : ["fracture_pressure"])]),
+      setting(withTops(answer, doc), [
+        "strings",
+        ...LEVELS,
+        ...(doc.well.fracture_pressure ? [] : ["fracture_pressure"]),
+      ]),
   },
   "mud-weights": {
     title: "Mud weights",

@@ -7,6 +7,7 @@ import { deliver, redeliver } from "../core/delivery.js";
 import { tell } from "../core/notices.js";
 import { digestOf, omit, pick, put } from "../core/paths.js";
 import { failure } from "../core/places.js";
+import { changedPlaces } from "./describing.js";
 import { draft, isSaved, markStored, noteOfWell, rebase, requireUnchanged, storedAs } from "./draft.js";
 import { merged } from "./merge.js";
 import { draftOf, nameOf, recordOf } from "./requests.js";
@@ -26,7 +27,7 @@ function addressFor(stored, reason) {
   return `v1/wells${stored ? `/${stored.id}/revisions` : ""}${query.size ? `?${query}` : ""}`;
 }
 
-/** Brings a later revision's changes into the draft. Gives its number, or nothing if the user cancels.
+/** Brings a later revision's changes into the draft. Gives its number and what came in, or nothing if the user cancels.
  * @param {import("./draft.js").Draft} now @param {Stored} stored */
 async function catchUp({ doc, serial }, { id, revision }) {
   const [first, latest] = await Promise.all([revisionOf(id, revision), revisionOf(id)]);
@@ -41,7 +42,7 @@ async function catchUp({ doc, serial }, { id, revision }) {
   requireUnchanged(doc);
   const withTheirs = (/** @type {Json} */ earlier) => (earlier.units === units ? merged(base, earlier, theirs) : both);
   rebase(serial, { id, revision: latest.revision, digest: digestOf(sides[2]) }, both, withTheirs);
-  return latest.revision;
+  return { revision: latest.revision, changes: changedPlaces(mine, both) };
 }
 
 /** @param {string} serial @param {{id: string, revision: number}} answer @param {string} digest */
@@ -50,7 +51,9 @@ const noteSaved = (serial, { id, revision }, digest) => markStored(serial, { id,
 /** A save whose answer was lost may have been stored. @param {string} serial */
 async function settleEarlierSave(serial) {
   const earlier = await redeliver(`save.${serial}`);
-  if (earlier) noteSaved(serial, earlier.answer, earlier.note);
+  if (!earlier) return;
+  noteSaved(serial, earlier.answer, earlier.note);
+  tell(`Saved as revision ${earlier.answer.revision}, now that the service answers.`);
 }
 
 const agreesToNewWell = () =>
@@ -80,8 +83,10 @@ async function store(serial, reason, remark = "") {
       return store(serial, reason);
     }
     const latest = await catchUp(now, stored);
-    if (latest === stored.revision) throw error;
-    return latest && store(serial, reason, `, with the changes up to revision ${latest}`);
+    if (!latest) return undefined;
+    if (latest.revision === stored.revision) throw error;
+    const { revision, changes } = latest;
+    return store(serial, reason, `, with the changes up to revision ${revision}${changes && `: ${changes}`}`);
   }
 }
 

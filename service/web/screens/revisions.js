@@ -8,10 +8,8 @@ import { ask, everything, send, useAnswer } from "../core/api.js";
 import { capital, counted, NO_VALUE, safetyFactor, verdictWord, when } from "../core/format.js";
 import { html } from "../core/html.js";
 import { tell } from "../core/notices.js";
-import { at, canonical, isObject, listOf, omit, pointerOf } from "../core/paths.js";
-import { placeOf } from "../core/places.js";
-import { isQuantityObject } from "../core/schema.js";
-import { described } from "../model/describing.js";
+import { canonical, listOf, omit } from "../core/paths.js";
+import { described, differences, placeOfChange } from "../model/describing.js";
 import { draft, noteOfWell, storedAs } from "../model/draft.js";
 import { checkRequest, draftOf, nameOf } from "../model/requests.js";
 import { restore } from "../model/saving.js";
@@ -19,36 +17,6 @@ import { openStored, revisionOf } from "../model/storing.js";
 import { go } from "../model/view.js";
 
 const DRAFT = "draft";
-
-/** Pairs of places at which two values differ. Named items are matched by name. @param {Json[]} values @param {Path[]} paths @returns {Generator<Path[]>} */
-function* differences([old, now], [from, to]) {
-  if (canonical(old) === canonical(now)) return;
-  if (Array.isArray(old) && Array.isArray(now)) {
-    const isNamed = [...old, ...now].every((item) => typeof item?.name === "string");
-    const keysOf = (/** @type {Json[]} */ list) => list.map((item, k) => (isNamed ? item.name : k));
-    const keys = [old, now].map(keysOf);
-    if (!isNamed && old.length !== now.length && Math.max(old.length, now.length) > 8) return yield [from, to];
-    for (const key of new Set(keys.flat())) {
-      const [a, b] = keys.map((list) => (isNamed ? list.indexOf(key) : key));
-      yield* differences(
-        [old[a], now[b]],
-        [
-          [...from, a],
-          [...to, b],
-        ],
-      );
-    }
-  } else if ([old, now].every((side) => isObject(side) && !isQuantityObject(side))) {
-    for (const key of new Set([old, now].flatMap(Object.keys)))
-      yield* differences(
-        [old[key], now[key]],
-        [
-          [...from, key],
-          [...to, key],
-        ],
-      );
-  } else yield [from, to];
-}
 
 /** @param {Json[]} results */
 function factorRows(results) {
@@ -86,11 +54,7 @@ function Comparison({ id, sides, names }) {
   if (!value) return error ? html`<${Failure} text=${error.message} />` : html`<${Progress} label="Comparing" />`;
   const [old, now] = value.docs;
   const rows = [...differences([omit(old, ["output_units"]), omit(now, ["output_units"])], [[], []])].map(
-    ([from, to]) => [
-      capital(at(now, to) === undefined ? placeOf(old, pointerOf(from)) : placeOf(now, pointerOf(to))),
-      described(old, from, now),
-      described(now, to, now),
-    ],
+    ([from, to]) => [capital(placeOfChange(old, from, now, to)), described(old, from, now), described(now, to, now)],
   );
   const changed = rows.filter(([, a, b]) => a !== b || !/^[\d.-]+ /.test(a) || a.endsWith("rows"));
   return html`${old.units !== now.units && html`<${Failure} text="These two are written in different systems of units, so an equal number is not an equal value." />`}

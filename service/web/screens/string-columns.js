@@ -1,15 +1,13 @@
 // The columns of the grids of strings and of their sections.
 
-import { nominal } from "../core/distributions.js";
 import { rounded, titled, words } from "../core/format.js";
 import { at, isObject, listOf, omit, put, unusedName } from "../core/paths.js";
 import { oneOf, quantity, TEXT } from "../core/quantities.js";
-import { unitsOf } from "../core/units.js";
 import * as pipes from "../model/pipes.js";
 import { stringsOf } from "../model/requests.js";
+import { wellheadOf } from "../model/wellhead.js";
 
 const TYPES = ["casing", "liner", "tieback", "tubing"];
-const SUBSEA_FROM = "150 m";
 const USUAL_SLURRY = "1.9 sg";
 export const STRING_FIELDS = [
   "name",
@@ -23,17 +21,9 @@ export const STRING_FIELDS = [
 ];
 export const PIPE_FIELDS = ["od", "weight", "grade", "connection"];
 
-/** A new string starts where the first does, which in deep water is the mudline. @param {Json} doc */
+/** @param {Json} doc */
 export function newString(doc) {
-  const [strings, units] = [stringsOf(doc), unitsOf(doc)];
-  const [air, sea] = ["datum_elevation", "water_depth"].map((name) =>
-    nominal(doc.well[name] ?? 0, "depth", /** @type {Sheet} */ ({ doc, units })),
-  );
-  const top = strings.length
-    ? structuredClone(strings[0]?.top)
-    : sea > units.value("depth", SUBSEA_FROM)
-      ? units.hold("depth", air + sea)
-      : undefined;
+  const [strings, top] = [stringsOf(doc), wellheadOf(doc)];
   return put({ name: unusedName("casing", strings), type: "casing", sections: [{ pipe: {} }] }, ["top"], top);
 }
 

@@ -176,3 +176,9 @@ def test_other_zones_of_a_kick_are_below_its_own_shoe():
     beyond = kick | {"other_zones": [{"depth": 28_000, "gradient": 13}]}
     fault = refusal(loaded, [CASING, LINER], "casing", beyond)
     assert fault["pointer"].endswith("/other_zones/0/depth")
+
+
+@pytest.mark.parametrize(("top", "is_doubted"), [({}, True), ({"top": 0}, False)])
+def test_a_string_without_a_top_in_deep_water_is_said_to_have_a_dry_wellhead(top, is_doubted):
+    result = check(CASING | {"template": "production"} | top, TUBING | top, **SITE | SEA)
+    assert ("wellhead_taken_as_dry" in codes(result)) is is_doubted

@@ -191,3 +191,16 @@ def test_a_table_in_other_headings_is_previewed_and_never_becomes_a_row(empty):
     expect(bench.dialog.get_by_role("alert")).not_to_contain_text(re.compile("=|/query"))
     page.keyboard.press("Escape")
     bench.choose("Units", MIXED)
+
+
+def test_a_programme_without_tops_keeps_a_subsea_wellhead(bench):
+    bench.press("New subsea well")
+    bench.go("strings")
+    rows = ["Type,OD (in),Shoe (m),Weight (lb/ft),Grade", "casing,13.375,2000,72,N80"]
+    bench.drop("programme.csv", "\n".join([*rows, "casing,9.625,3200,53.5,P110"]))
+    expect(bench.dialog).to_contain_text("start at this well’s subsea wellhead")
+    bench.press("Use", bench.dialog)
+    expect(bench.dialog).to_have_count(0)
+    well = bench.draft()["well"]
+    mudline = well["datum_elevation"] + well["water_depth"]
+    assert [string["top"] for string in well["strings"]] == [mudline] * 2

@@ -149,6 +149,7 @@ def test_two_peoples_changes_are_merged_and_an_old_revision_is_restored(empty, s
     mud.get_by_label("Yours: 1550 kg/m³").check()
     bench.press("Merge and save")
     expect(bench.revision).to_have_text("revision 5")
+    expect(bench.notice).to_contain_text("grade")
     string["installation"] |= {"mud": 1550, "cement": 1850}
     assert service.client.get(address).json()["document"] == theirs
     # Undo takes back only one's own changes.
