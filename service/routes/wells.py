@@ -30,7 +30,7 @@ from service.replies import Reply, json_reply
 from store.audit import Receipt
 from store.database import ConflictError
 from store.wells import ApprovalState, StaleRevisionError, Wells, approval_state
-from wellmargin.portfolio.inspections import KnownEvidenceError, require_distinct, with_evidence
+from wellmargin.portfolio.inspections import KnownEvidenceError, with_evidence
 from wellmargin.portfolio.records import NewEvidence, WellRecord, parse_draft
 
 router = APIRouter(tags=["wells"])
@@ -98,7 +98,6 @@ def _entry_of(row: Row[Any]) -> WellEntry:
 def _store(call: Call, well_id: str | None, based_on: int | None) -> Receipt:
     raw = call.request()
     record, document = parse_draft(raw), json.dumps(raw)
-    require_distinct(record)
     wells = Wells(call.database_to_change(len(document)))
     if well_id is None:
         return wells.create(call.team, record.name, document)

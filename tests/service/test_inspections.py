@@ -1,11 +1,9 @@
 """One inspection counts once, however it is written and however often it is sent."""
 
-import json
 from datetime import timedelta
 
 import pytest
 
-from store.wells import Wells
 from tests.service.test_integrity import ANALYSIS, START, inspect, reading, record, stored
 from tests.service.test_portfolios import created, finished_run, portfolio_of
 from wellmargin.portfolio.inspections import KnownEvidenceError, with_evidence
@@ -60,21 +58,16 @@ def test_a_log_replaces_one_with_a_wrong_tool_error_or_with_only_some_of_its_rea
         assert added(LOG, known=[first, survival]) == ([survival, LOG], ["/integrity/0/evidence/0"])
 
 
-def test_an_inspection_that_is_listed_twice_is_refused_or_if_stored_counts_once(embedded):
+def test_an_inspection_that_is_listed_twice_counts_once(embedded):
     seen = reading(10.4)
     respelt = seen | {"date": f"{seen['date']} 00:00:00"}
     once, twice = stored(embedded, record()), record(evidence=[seen, respelt])
-    for refused, pointer in (
-        (inspect(embedded, once, seen, respelt), "/evidence/1"),
-        (embedded.client.post("/v1/wells", json=twice), "/integrity/0/evidence/1"),
-    ):
-        assert refused.json()["errors"][0]["pointer"] == pointer
+    assert added(seen, respelt, known=[]) == ([respelt], [])
     inspect(embedded, once, seen | {"std": 0.01})
     assert inspect(embedded, once, seen).json()["replaced"] == ["/integrity/0/evidence/0"]
     assert inspect(embedded, once, respelt).status_code == 409
 
-    # As an earlier release let it be stored.
-    old = Wells(embedded.database).create("default", "A", json.dumps(twice)).subject
+    old = stored(embedded, twice)
     portfolio_id = created(embedded, portfolio_of([once, old], ANALYSIS, units="metric"))
     rows = {row["well_id"]: row for row in finished_run(embedded, portfolio_id)["ranking"]}
     assert rows[old]["pf"] == rows[once]["pf"] > 0

@@ -47,21 +47,10 @@ def _of_string(record: WellRecord, position: int) -> list[Inspection]:
     return [_inspection(seen, start) for seen in entry.evidence]
 
 
-def _listed_twice(pointer: str, earlier: int) -> InputError:
-    return InputError(pointer, f"is the same inspection as /evidence/{earlier}; list it once")
-
-
-def require_distinct(record: WellRecord) -> None:
-    """Refuses a well that lists one inspection twice."""
-    for position in range(len(record.integrity)):
-        for earlier, later in repeats_among(_of_string(record, position)):
-            raise _listed_twice(f"/integrity/{position}/evidence/{later}", earlier)
-
-
 def counted_once(
     evidence: list[Json], record: Json, start: date | None
 ) -> tuple[list[Json], dict[int, int]]:
-    """A stored string's evidence without the repeats that earlier releases let in.
+    """A stored string's evidence without its repeats.
 
     Also gives, for the position of each that is left out, that of the one which is kept: the
     fuller of the two, or else the later.
@@ -112,13 +101,12 @@ def with_evidence(record: Json, addition: Json) -> tuple[Json, list[str]]:
         _of_string(_parsed(revision(evidence), position, len(known)), position),
         [],
     )
+    twice = [len(known) + k for k in superseded(inspections[len(known) :])]
     for earlier, later in repeats_among(inspections):
-        if earlier >= len(known):
-            raise _listed_twice(f"/evidence/{later - len(known)}", earlier - len(known))
-        if later < len(known):
+        if not earlier < len(known) <= later or later in twice:
             continue
         if _adds_nothing(inspections[later], inspections[earlier]):
             raise KnownEvidenceError(f"the well already has /evidence/{later - len(known)}")
         replaced.append(earlier)
-    kept = [seen for k, seen in enumerate(evidence) if k not in replaced]
+    kept = [seen for k, seen in enumerate(evidence) if k not in (*replaced, *twice)]
     return revision(kept), [f"/integrity/{position}/evidence/{k}" for k in sorted(set(replaced))]
