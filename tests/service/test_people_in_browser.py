@@ -52,7 +52,6 @@ def test_one_person_signs_in_and_designs_and_another_approves(signed_in):
     expect(approver.page.locator("#findings")).to_contain_text("Not everything passes")
     approver.press("Mark as checked")
     approver.press("Approve")
-    approver.press("Approve for good")
     expect(approver.dialog.get_by_role("alert")).to_contain_text("A reason is required")
     approver.dialog.get_by_label("Reason").fill("The level is kept by a pump.")
     approver.press("Approve")

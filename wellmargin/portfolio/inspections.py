@@ -94,7 +94,9 @@ def with_evidence(record: Json, addition: Json) -> tuple[Json, list[str]]:
     evidence = known + addition["evidence"]
 
     def revision(listed: list[Json]) -> Json:
-        changed = entry | addition | {"evidence": listed}
+        changed = (
+            entry | {key: value for key, value in addition.items() if value} | {"evidence": listed}
+        )
         return record | {"integrity": [*entries[:position], changed, *entries[position + 1 :]]}
 
     inspections, replaced = (

@@ -95,6 +95,8 @@ class NewEvidence(Document):
 
     string: Name
     evidence: Annotated[list[DatedEvidence], Field(min_length=1, max_length=limits.WELL_EVIDENCE)]
+    in_service_since: _Day | None = None
+    """Sets the string's, which evidence with a `date` needs if the well has none."""
 
 
 class StringIntegrity(Document):

@@ -65,6 +65,8 @@ def suggest_portfolio(records: Iterable[tuple[str, Json]], today: date) -> Portf
         except InputError as error:
             warnings.append(f"{record['name']} cannot be analysed: {error.faults[0]['detail']}.")
             continue
+        if not any(string.load_cases for string in strings):
+            warnings.append(f"{record['name']} has no load cases. Open it and apply templates.")
         for string in strings:
             load_cases.setdefault(string.name, {}).update({c.name: None for c in string.load_cases})
         for life in _lives(record, strings, today):

@@ -62,7 +62,9 @@ def analyses_of(
         for mode in ([written.mode] if written.mode else modes_of(s.pipe for s in string.sections))
     ]
     if not chosen:
-        known = ", ".join(case.name for string in strings for case in string.load_cases) or "none"
+        known = ", ".join(case.name for string in strings for case in string.load_cases)
+        if not known:
+            raise written.error("load_case", "there are no load cases; give the strings templates")
         raise written.error("load_case", f"no such load case; the choices are: {known}")
     if len(chosen) > limits.LIMIT_STATES:
         raise written.error(None, f"selects more than {limits.LIMIT_STATES} limit states")

@@ -54,7 +54,9 @@ function ApprovalDialog({ path, approval, changed, close }) {
   const steps = STEPS[approval.state].filter(([state]) => state === "draft" || !isAuthor);
   /** @param {string} state */
   async function sign(state) {
-    setRefusal("");
+    const needsReason = state === "approved" && findings.value?.misses.length && !reason.trim();
+    setRefusal(needsReason ? "A reason is required, since not everything passes." : "");
+    if (needsReason) return;
     const text = "That cannot be undone. The revision, its check, its jobs and its report are then kept for good.";
     if (state === "approved" && !(await confirmed(`Approve revision ${approval.revision}?`, text, "Approve for good")))
       return;

@@ -44,11 +44,14 @@ function Inspection({ well, string, readings, isRead, close, added }) {
   const units = unitsOf(well.document);
   const walls = readings.map((/** @type {Json} */ reading) => units.value("wall", reading.least_wall ?? reading.wall));
   const depths = readings.map((/** @type {Json} */ reading) => units.value("depth", reading.depth));
+  const records = [well.document, listOf(well.document.integrity).find((entry) => entry.string === string)];
+  const hasStart = records.some((record) => record?.in_service_since);
   const onSubmit = guarded(async (event) => {
     event.preventDefault();
-    const { date, std } = event.target.elements;
+    const { date, std, start } = event.target.elements;
     const json = {
       string,
+      ...(start && { in_service_since: start.value }),
       evidence: [{ type: "caliper_log", date: date.value, std: units.read("wall", std.value.trim()), readings }],
     };
     try {
@@ -72,7 +75,8 @@ function Inspection({ well, string, readings, isRead, close, added }) {
     <p>${counted(readings.length, "joint")}, from ${rounded(Math.min(...depths))} to ${rounded(Math.max(...depths))} ${units.name("depth")}.
       The thinnest wall is ${rounded(Math.min(...walls))} ${units.name("wall")}.</p>
     <${Remarks} texts=${isRead ? [] : ["No lifetime analysis of this portfolio is of that string, so the log will not move its rank."]} />
-    <div class="fields"><label class="field"><span class="caption">Logged on</span><input name="date" type="date" required /></label>
+    <div class="fields">${!hasStart && html`<label class="field"><span class="caption">In service since</span><input name="start" type="date" required /></label>`}
+      <label class="field"><span class="caption">Logged on</span><input name="date" type="date" required /></label>
       <label class="field long"><span class="caption">${titled("Tool’s error, one standard deviation", units.name("wall"))}</span><input name="std" required autocomplete="off" /></label></div>
     <${Failure} text=${failure} />
     <div class="bar end"><${Button} action=${close}>Cancel<//><button class="primary">Add and rank again</button></div></form><//>`;

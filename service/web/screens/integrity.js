@@ -39,8 +39,12 @@ function newsOf(row) {
 }
 
 /** @param {{portfolio: Json, run: Json, chosen?: string}} props */
-function Ranking({ portfolio: { id, name }, run, chosen }) {
+function Ranking({ portfolio: { id, name, document }, run, chosen }) {
   const ranking = listOf(run.ranking);
+  const { value: wells } = useAnswer((signal) => everything("v1/wells", signal), run.id);
+  const latest = new Map(listOf(wells).map((well) => [well.id, well.revision]));
+  for (const member of listOf(document.wells)) if (member.revision) latest.delete(member.id);
+  const isBehind = (/** @type {Json} */ row) => latest.get(row.well_id) > row.revision;
   const rows = ranking.map((row) => [
     row.rank,
     rich(
@@ -48,7 +52,7 @@ function Ranking({ portfolio: { id, name }, run, chosen }) {
       row.well_name,
     ),
     row.analysis,
-    row.error ? "ERROR" : verdictOf(row),
+    isBehind(row) ? "revised since" : row.error ? "ERROR" : verdictOf(row),
     row.utilisation === null
       ? rich(html`${estimate(row)}<small class="for">${row.pf_for}</small>`, row.pf)
       : rich(`${rounded(100 * row.utilisation)} % used`, row.utilisation),

@@ -96,7 +96,10 @@ export function Proposal({ result, position, present: suggestions, id }) {
   const saving = result.objective === "cost" && change < 0 ? `, and saves ${rounded(totals.cost - result.cost)}` : "";
   const offered = [...(result.feasible ? [result] : []), ...(byRisk ? [byRisk] : [])];
   const lost = [...new Set(offered.flatMap((design) => inputsLost(string, design)))];
+  // A candidate can be ruled out although it meets every factor.
+  const causes = result.feasible ? [] : listOf(result.candidates).map((candidate) => candidate.rejected_by?.split("; ")[0]);
   const remarks = [
+    ...(new Set(causes).size === 1 && causes[0] ? [`Every candidate is ruled out: ${causes[0]}.`] : []),
     ...(lost.length
       ? [`The proposed pipe does not have the present one’s ${lost.map(words).join(", ")}. It was judged without them.`]
       : []),

@@ -141,7 +141,7 @@ def test_two_edits_of_a_portfolio_are_merged_and_its_page_follows_every_run(empt
 def test_a_log_of_a_whole_string_is_added_and_its_well_stays_in_view(empty, service, top, bottom):
     bench, page, request = empty, empty.page, one_string(bottom=bottom)
     request["well"]["strings"][0]["top"] = top
-    well = as_record(request, in_service_since=str(START))
+    well = as_record(request)
     ids = [stored(service, well | {"name": name}) for name in ("East", "West")]
     portfolio = created(service, portfolio_of(ids, CHECK, units="metric"))
     finished_run(service, portfolio)
@@ -150,6 +150,7 @@ def test_a_log_of_a_whole_string_is_added_and_its_well_stays_in_view(empty, serv
     rows = "".join(f"{md},{13.5 - md % 7 / 10}\n" for md in range(int(top), bottom + 1))
     bench.drop("log.csv", f"MD (m),Wall (mm)\n{rows}", ".drop")
     bench.press("Use", bench.dialog)
+    page.get_by_label("In service since").fill(str(START))
     page.get_by_label("Logged on").fill(str(months_after(START, 11)))
     page.get_by_label("Tool’s error").fill("0,1")
     # Meanwhile the other well comes to rank first.
@@ -160,3 +161,6 @@ def test_a_log_of_a_whole_string_is_added_and_its_well_stays_in_view(empty, serv
     expect(page.locator("#ranking tbody a")).to_have_text(["Weak", shown])
     expect(page.locator(".ranked h2").first).to_have_text(shown)
     assert service.client.get(f"/v1/wells/{ids[1 - other]}").json()["revision"] == 2
+    service.client.post(f"/v1/wells/{ids[other]}/revisions", json=well | {"name": "Weaker"})
+    bench.reload()
+    expect(page.locator("#ranking tbody tr").first).to_contain_text("revised since")
