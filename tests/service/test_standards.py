@@ -48,7 +48,7 @@ def test_a_stored_template_serves_another_system_of_units_under_a_requests_chang
     assert not result["passes"]
     off = request({"team": "our surface", "cases": {"frac": False}})
     left_out = client.post("/v1/designs/check", json=off).json()["templates"][0]["left_out"]
-    assert {"name": "frac", "reason": "switched off"} in left_out
+    assert {case["name"]: case["reason"] for case in left_out}["frac"] == "switched off"
 
 
 PULL, HARDER = {"force": 123_000}, {"force": 150_000}
@@ -84,7 +84,7 @@ def test_a_requests_change_to_a_case_goes_on_top_of_the_teams(name, teams, own, 
     [found] = wellmargin.check_design(written)["templates"]
     cases = {each["name"]: each["load_case"] for each in found["cases"]}
     if expected is None:
-        assert {"name": name, "reason": "switched off"} in found["left_out"]
+        assert {case["name"]: case["reason"] for case in found["left_out"]}[name] == "switched off"
     else:
         assert {field: cases[name].get(field) for field in expected} == expected
 

@@ -143,7 +143,7 @@ class AnnulusStates:
         if (highest := self.highest(volume)) not in ("vented", "relief"):
             return {}
         entry = {"fluid": _fluid(volume), "condition": "bled", "behind": self.own.name}
-        entry["closed_at"] = {"operation": flow}
+        entry["closed_during"] = {"operation": flow}
         if built := _built(volume):
             kept = {"initial_pressure": built.relief_pressure, "nitrogen_cap": built.nitrogen_cap}
             entry |= {key: value for key, value in kept.items() if value}

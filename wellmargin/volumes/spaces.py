@@ -80,7 +80,7 @@ class Space:
 
     @cached_property
     def closing_temperature(self) -> Profile:
-        if operation := self.listed.closed_at:
+        if operation := self.listed.closed_during:
             return self.inner.heat(operation).annulus(self.placed)
         return self.inner.installed_temperature
 

@@ -197,8 +197,10 @@ class TrappedAnnuli:
                 self.case.pointer,
                 f"there is no annulus outside {placed.name!r}: it is cemented to its top",
             )
-        if annulus.closed_at and (self.is_elastic or annulus.condition == "vented"):
-            raise annulus.error("closed_at", "needs rigid walls, and an annulus that is not vented")
+        if annulus.closed_during and (self.is_elastic or annulus.condition == "vented"):
+            raise annulus.error(
+                "closed_during", "needs rigid walls, and an annulus that is not vented"
+            )
         limit = self._limit(space)
         if annulus.condition == "vented":
             return Balance(0.0, 1.0, least=limit, greatest=limit)

@@ -63,7 +63,7 @@ class Annulus(_Limited):
     initial_pressure: Pressure | None = None
     """At its top, before production. By default that of its fluid up to the datum, or around subsea
     tubing that of the sea."""
-    closed_at: OfOperation | None = None
+    closed_during: OfOperation | None = None
     """It had `initial_pressure` at this operation's temperature, and not as installed: for an
     annulus that let fluid out while hot. The walls must be rigid."""
 

@@ -97,7 +97,9 @@ export function Proposal({ result, position, present: suggestions, id }) {
   const offered = [...(result.feasible ? [result] : []), ...(byRisk ? [byRisk] : [])];
   const lost = [...new Set(offered.flatMap((design) => inputsLost(string, design)))];
   // A candidate can be ruled out although it meets every factor.
-  const causes = result.feasible ? [] : listOf(result.candidates).map((candidate) => candidate.rejected_by?.split("; ")[0]);
+  const causes = result.feasible
+    ? []
+    : listOf(result.candidates).map((candidate) => candidate.rejected_by?.split("; ")[0]);
   const remarks = [
     ...(new Set(causes).size === 1 && causes[0] ? [`Every candidate is ruled out: ${causes[0]}.`] : []),
     ...(lost.length

@@ -58,10 +58,12 @@ def test_an_annulus_that_was_closed_hot_loses_what_it_would_have_gained():
         return profile(found)["external_pressure"][0] - SEA_PRESSURE
 
     rise = top(annuli=[entry], temperature={"operation": "flow"})
-    closed = entry | {"closed_at": {"operation": "flow"}}
+    closed = entry | {"closed_during": {"operation": "flow"}}
     assert rise > 300
     assert top(annuli=[closed]) == pytest.approx(-rise, rel=1e-6)
-    assert refusal(top, annuli=[closed], walls="elastic")["pointer"].endswith("/annuli/0/closed_at")
+    assert refusal(top, annuli=[closed], walls="elastic")["pointer"].endswith(
+        "/annuli/0/closed_during"
+    )
 
 
 def test_a_nitrogen_cap_weighs_nothing_as_a_backup():
