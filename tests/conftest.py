@@ -40,6 +40,17 @@ LONG_GROUPS = (
     "test_seats",
 )
 
+# Each has a twin, on the other back end or by keyboard, that runs for every change.
+LONG_TWINS = (
+    "test_a_small_job_does_not_wait_for_each_of_another_teams_large_ones[embedded]",
+    "test_every_route_refuses_no_key_and_hides_another_teams_things[embedded]",
+    "test_without_keys_only_this_site_and_listed_origins_may_write[celery]",
+    "test_a_job_survives_a_killed_api[celery]",
+    "test_a_graceful_stop_finishes_the_chunks_in_hand[embedded]",
+    "test_a_new_well_of_three_strings_takes_30_clicks_and_25_cells[mouse]",
+    "test_a_failing_string_is_in_view_and_two_menu_choices_mend_it[mouse]",
+)
+
 
 def group_of(item):
     """Its file, unless it uses a shared service: only one process should start those."""
@@ -61,6 +72,8 @@ def pytest_collection_modifyitems(config, items):
     groups = {item: group_of(item) for item in items}
     for item, group in groups.items():
         item.add_marker(pytest.mark.xdist_group(name=group))
+        if item.name in LONG_TWINS:
+            item.add_marker(pytest.mark.long)
     yield
     if hasattr(config, "workerinput"):
         items.sort(key=rank)

@@ -66,6 +66,7 @@ def test_a_misspelt_tls_option_is_refused():
         Settings(broker_url="rediss://localhost?ssl_cert_reqs=yes")
 
 
+@pytest.mark.long
 def test_a_service_keeps_to_its_schema_and_shuns_an_unknown_certificate(unstarted, secured):
     with unstarted.database.transaction() as connection:
         connection.exec_driver_sql("CREATE SCHEMA casing")

@@ -126,6 +126,7 @@ def test_lanes_keep_room_for_another_team_and_for_a_quick_request(monkeypatch):
     assert asyncio.run(scene()) == ["a1", "a2", "b1", "a5 quick", "c1", "a7 quick"]
 
 
+@pytest.mark.long
 def test_without_calculators_the_api_works_in_threads(tmp_path):
     with Stack(tmp_path, workers=1, check_processes="0") as stack:
         assert stack.result(stack.submit(SMALL)) == wellmargin.run_job(SMALL)

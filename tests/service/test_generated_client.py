@@ -16,6 +16,7 @@ def description(embedded):
     return embedded.client.get("/openapi.json").json()
 
 
+@pytest.mark.long
 def test_the_manuals_generated_client_runs_a_check_a_job_and_a_list(
     embedded, description, tmp_path, monkeypatch
 ):

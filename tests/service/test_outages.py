@@ -139,6 +139,7 @@ def test_dead_workers_under_a_running_job_show(own):
         own.start_worker()
 
 
+@pytest.mark.long
 def test_fifty_watchers_cost_the_database_what_one_does(own):
     job_id, log = own.submit(HUGE), own.postgres.folder / "log"
     own.postgres.execute("ALTER SYSTEM SET log_statement = 'all'")

@@ -1,5 +1,6 @@
 """Processes and databases of different releases, side by side."""
 
+import pytest
 from alembic import command
 from sqlalchemy import insert, inspect, text, update
 
@@ -13,6 +14,7 @@ from tests.service.requests import SMALL
 from tests.service.test_store import submitted
 
 
+@pytest.mark.long
 def test_a_worker_waits_quietly_for_its_schema(unstarted):
     unstarted.start_worker()
     eventually(lambda: "migrated yet" in unstarted.log() or "ERROR" in unstarted.log())

@@ -91,6 +91,7 @@ def simulated(tmp_path, monkeypatch):
     database.close()
 
 
+@pytest.mark.long
 def test_many_teams_share_alike_whatever_their_jobs_and_background_gets_a_fifth(simulated):
     simulated.idle, rng = 8, random.Random(1)
     for team in range(24):
@@ -111,6 +112,7 @@ def test_slow_chunks_win_a_team_no_more_and_no_less(simulated):
     assert simulated.shares(200)["slow", False] == pytest.approx(0.5, abs=0.05)
 
 
+@pytest.mark.long
 def test_a_teams_jobs_share_its_part_alike(simulated):
     simulated.idle = 4
     own = [simulated.submit("a", 300, seconds) for seconds in (0.25, 1, 3)]

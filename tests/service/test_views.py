@@ -85,6 +85,7 @@ def test_a_checks_report_takes_jobs_on_its_well_and_no_others(embedded):
     assert "/well/temperature/surface differs" in report(job_id).json()["errors"][0]["detail"]
 
 
+@pytest.mark.long
 def test_the_report_prints_with_numbered_pages_and_a_page_for_each_string(chromium, tmp_path):
     request = examples.load("floating-seals-check")
     request["well"]["name"] = name = '"; } </style><b>A-1'

@@ -38,6 +38,7 @@ seats: {}
 """
 
 
+@pytest.mark.long
 def test_under_forty_lines_lead_to_a_sized_well_with_a_probability():
     assert len(PLAN.splitlines()) < 40
     programme = wellmargin.propose_seats(yaml.safe_load(PLAN))["bottom_up"]

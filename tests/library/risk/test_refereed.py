@@ -15,6 +15,7 @@ def test_no_converged_answer_is_far_from_the_referees(index):
     assert [each for each in found if each.is_wrong] == []
 
 
+@pytest.mark.long
 def test_a_selected_string_meets_its_target():
     target, count = uncertain_wells.selected(1, failures=60)
     assert count.pf * (1 - 2 * count.cov) < target
