@@ -27,7 +27,6 @@ _DEPLETED, _SUBNORMAL = 2e6, 2e5
 _LEAST_TEST, _TEST_STEP = 35e5, 5e5
 # In m below the ground.
 _DEEP_CONDUCTOR = 300.0
-TEST_OF = "pressure test of "
 _COVERED_BY_TEST = ("gas_kick", "tubing_leak", "shut_in")
 
 
@@ -67,10 +66,11 @@ class Basis:
         for name, cases in self._of_others.items():
             liner = self.state.nest.placed[name]
             if liner.string.type == "liner" and self.placed in self.volumes.upward(liner)[1:]:
-                # What a liner has from one below it comes here from that one itself.
-                own = (case for case in cases if not case.name.startswith(TEST_OF))
-                tests = (case for case in own if isinstance(case, PressureTest))
-                yield from ((liner, test) for test in tests if test.surface_pressure.nominal > 0)
+                for test in (case for case in cases if isinstance(case, PressureTest)):
+                    # A pressure that follows a deeper liner's comes here from that one itself.
+                    pressure, own = test.surface_pressure, f"{liner.string.pointer}/"
+                    if pressure.nominal > 0 and pressure.pointer.startswith(own):
+                        yield liner, test
 
     @cached_property
     def tubing(self) -> Placed | None:

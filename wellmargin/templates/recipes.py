@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 from wellmargin.limits import NAME_LENGTH
 from wellmargin.loads import LOAD_CASES
 from wellmargin.quantities.units import POUND_FORCE, PSI
-from wellmargin.templates.basis import TEST_OF, Basis
+from wellmargin.templates.basis import Basis
 from wellmargin.templates.documents import TemplateName
 from wellmargin.templates.service import ServiceCases
 from wellmargin.templates.values import Number, Proposed, Recipe, Value
@@ -80,7 +80,7 @@ def _tests_of_liners(basis: Basis) -> Iterator[Recipe]:
             "temperature": case.temperature if isinstance(case.temperature, OfOperation) else None,
         }
         fields = {field: Proposed(value, of_it) for field, value in given.items() if value}
-        name = f"{TEST_OF}{liner.name}"
+        name = f"pressure test of {liner.name}"
         name += "" if case.name == "pressure test" else f", {case.name}"
         fields["outside"] = basis.backup(aged=False)
         yield Recipe(name, "pressure_test", fields, gives_way=True)

@@ -18,7 +18,7 @@ from tests.library.planning.test_annulus_states import (
     states,
     templated,
 )
-from tests.slanted import CASING, FLUID, INTERMEDIATE, LINER, SLANT, TUBING, head, loaded
+from tests.slanted import CASING, FLUID, INTERMEDIATE, LINER, SLANT, TUBING, UPPER, head, loaded
 from wellmargin.views import view_of
 
 MODELS = {"burst": "barlow", "collapse": "api"}
@@ -96,6 +96,19 @@ def test_a_liners_test_loads_the_casing_above_it():
     assert [each["string"] for each in result["templates"]] == ["casing", "liner"]
     outer = templated("intermediate", "intermediate", subsea=False, strings=strings)
     assert "pressure test of liner" not in [c["name"] for c in outer["strings"][0]["load_cases"]]
+
+
+def test_each_test_of_a_liner_comes_up_once_whatever_it_is_called():
+    own = {"name": "pressure test of the lap", "type": "pressure_test", "outside": column(9)}
+    lower = LINER | {"load_cases": [own | {"surface_pressure": 7_000}]}
+    strings = [INTERMEDIATE, UPPER | {"template": "liner"}, lower, TUBING]
+    result = templated("intermediate", "intermediate", subsea=False, strings=strings)
+    names = [case["name"] for case in result["strings"][0]["load_cases"]]
+    assert [name for name in names if name.startswith("pressure test of")] == [
+        "pressure test of upper liner",
+        lap := "pressure test of liner, pressure test of the lap",
+    ]
+    assert case_of(result, lap)[1]["internal_pressure"][0] == pytest.approx(7_000)
 
 
 @pytest.mark.parametrize(("rating", "holds"), [(3_250, False), (3_350, True)])
